@@ -1,0 +1,3 @@
+mod docs;
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Online documents and wikis in a pull.

@@ -1,0 +1,1 @@
+//! Commenting on, reading and editing documents.

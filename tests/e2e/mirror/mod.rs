@@ -1,0 +1,1 @@
+//! `+status`, `+pull` and `+push`.

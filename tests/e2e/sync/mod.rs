@@ -1,0 +1,1 @@
+//! `+sync`, previews, excludes and backups.

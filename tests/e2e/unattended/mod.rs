@@ -1,0 +1,1 @@
+//! Logins, proxies, filters and the single-file commands.
