@@ -1,0 +1,25 @@
+//! Headings written with `#`.
+
+use super::fence;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Heading<'a> {
+    pub level: usize,
+    pub text: &'a str,
+}
+
+impl Heading<'_> {
+    pub fn parse(line: &str) -> Option<Heading<'_>> {
+        let line = fence::unindent(line)?;
+        let rest = line.trim_start_matches('#');
+        let level = line.len() - rest.len();
+        let separated = rest.starts_with([' ', '\t']) || matches!(rest, "" | "\r");
+        ((1..=6).contains(&level) && separated).then(|| Heading { level, text: rest.trim() })
+    }
+
+    /// The first-level heading that a text opens with, which the v2 route takes for the title.
+    pub fn title_of(markdown: &str) -> Option<Heading<'_>> {
+        let first = markdown.lines().find(|line| !line.trim().is_empty())?;
+        Heading::parse(first).filter(|heading| heading.level == 1)
+    }
+}

@@ -1,0 +1,133 @@
+//! Clean-up of the Markdown that the v1 route exports, so that it keeps its shape when written back.
+//!
+//! The export puts one line feed between blocks, which Markdown reads as a single paragraph.
+
+use super::heading::Heading;
+use super::{emphasis, fence, tag};
+
+#[cfg(test)]
+mod tests;
+
+const CALLOUT_EMOJI: [(&str, &str); 9] = [
+    ("warning", "⚠️"),
+    ("tip", "💡"),
+    ("bulb", "💡"),
+    ("note", "📝"),
+    ("memo", "📝"),
+    ("info", "ℹ️"),
+    ("check", "✅"),
+    ("success", "✅"),
+    ("error", "❌"),
+];
+
+/// Repairs the lines outside code fences and the space between them. A second pass changes nothing.
+pub fn tidy(markdown: &str) -> String {
+    let mut tidied = String::with_capacity(markdown.len());
+    let mut above = None;
+    let mut after_blank = false;
+    for line in fence::lines(markdown.strip_suffix('\n').unwrap_or(markdown)) {
+        if line.is_blank_prose() {
+            after_blank = true;
+            continue;
+        }
+        let kind = Kind::of(line.text);
+        match above {
+            _ if after_blank => tidied.push('\n'),
+            Some(above) if line.is_prose() => tidied.push_str(separator(above, kind)),
+            _ => {}
+        }
+        if line.is_prose() {
+            let nested = !after_blank && above == Some(Kind::Item) && kind == Kind::Item;
+            push_repaired(&mut tidied, line.text, nested);
+        } else {
+            tidied.push_str(line.text);
+        }
+        tidied.push('\n');
+        above = Some(kind);
+        after_blank = false;
+    }
+    tidied
+}
+
+/// What a line is, as far as the space around it goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Text,
+    Rule,
+    Item,
+    Indented,
+    Quote,
+    EmptyQuote,
+    TableTag,
+    ContainerEnd,
+}
+
+impl Kind {
+    fn of(line: &str) -> Kind {
+        let starts =
+            |prefixes: [&str; 2]| prefixes.iter().any(|prefix| line.trim_start().starts_with(prefix));
+        match line.trim() {
+            "---" => Kind::Rule,
+            ">" => Kind::EmptyQuote,
+            text if text.starts_with('>') => Kind::Quote,
+            _ if starts(["<lark-t", "</lark-t"]) => Kind::TableTag,
+            _ if starts(["</callout>", "</quote-container>"]) => Kind::ContainerEnd,
+            _ if is_list_item(line) => Kind::Item,
+            _ if line.starts_with("  ") || line.starts_with('\t') => Kind::Indented,
+            _ => Kind::Text,
+        }
+    }
+}
+
+/// What goes between two lines that touch.
+fn separator(above: Kind, below: Kind) -> &'static str {
+    match (above, below) {
+        // Directly under text, `---` would make that text a heading.
+        (_, Kind::Rule) => "\n",
+        (Kind::Quote, Kind::Quote) => ">\n",
+        (Kind::Item | Kind::Indented, Kind::Item | Kind::Indented)
+        | (Kind::TableTag, _)
+        | (_, Kind::Quote | Kind::EmptyQuote | Kind::TableTag | Kind::ContainerEnd) => "",
+        _ => "\n",
+    }
+}
+
+fn is_list_item(line: &str) -> bool {
+    let line = line.trim_start_matches([' ', '\t']);
+    let after_number = line.trim_start_matches(|digit: char| digit.is_ascii_digit());
+    let marks: &[char] = if after_number.len() < line.len() { &['.', ')'] } else { &['-', '*', '+'] };
+    after_number.strip_prefix(marks).is_some_and(|item| item.starts_with([' ', '\t']))
+}
+
+fn push_repaired(tidied: &mut String, line: &str, nested: bool) {
+    let line = unbold_heading(emphasis::trim_padding(line));
+    let mut line = line.as_str();
+    let item = line.trim_start_matches(' ');
+    let indent = line.len() - item.len();
+    if nested && indent.is_multiple_of(2) {
+        tidied.push_str(&"\t".repeat(indent / 2));
+        line = item;
+    }
+    push_with_emoji(tidied, line);
+}
+
+fn unbold_heading(line: String) -> String {
+    let plain = Heading::parse(&line).and_then(|heading| {
+        let inner = heading.text.strip_prefix("**")?.strip_suffix("**")?;
+        let wholly_bold = !inner.trim().is_empty() && !inner.contains('*') && !inner.ends_with('\\');
+        wholly_bold.then(|| line.replace("**", ""))
+    });
+    plain.unwrap_or(line)
+}
+
+fn push_with_emoji(tidied: &mut String, line: &str) {
+    let mut copied = 0;
+    for (name, place) in tag::find(line, "<callout").filter_map(|tag| tag.locate("emoji")) {
+        if let Some((_, emoji)) = CALLOUT_EMOJI.iter().find(|(known, _)| *known == name) {
+            tidied.push_str(&line[copied..place.start]);
+            tidied.push_str(emoji);
+            copied = place.end;
+        }
+    }
+    tidied.push_str(&line[copied..]);
+}
