@@ -1,0 +1,49 @@
+set positional-arguments
+
+[private]
+default:
+    @just --list --unsorted
+
+# Everything a change must pass
+ci:
+    bash .ci/run
+
+# The tests, or those whose name holds a filter
+test *filter:
+    cargo test --locked "$@"
+
+# rustfmt, clippy, shellcheck and actionlint
+lint:
+    scripts/lint.sh
+    shellcheck .ci/run examples/*.sh scripts/*.sh
+    actionlint
+
+# Pull, edit, push and sync a sample Drive in the sandbox
+tour:
+    examples/tour.sh
+
+# target/ARCH-unknown-linux-musl/release/larkferry, for x86_64 or aarch64
+static arch="x86_64":
+    scripts/build-static.sh "$1"
+
+# Archives of both static builds, in target/dist
+dist: (static "x86_64") (static "aarch64")
+    scripts/dist.sh x86_64-unknown-linux-musl aarch64-unknown-linux-musl
+
+# An archive for another target that this machine can link, such as aarch64-apple-darwin on a Mac
+dist-for triple:
+    rustup target add "$1"
+    cargo build --release --locked --target "$1" --bin larkferry
+    scripts/dist.sh "$1"
+
+# Install from the package archive and from git, and take the tour with each copy
+install-check:
+    scripts/check-install.sh
+
+# A long run of the randomised tests: N histories against the sandbox, and 100 N planner cases
+histories n="2000":
+    LARKFERRY_TEST_HISTORIES="$1" LARKFERRY_TEST_CASES="$(($1 * 100))" cargo test --locked -- histories properties
+
+# Try the client on a live tenant of your own
+tenant-check:
+    cargo test --locked --test e2e unattended::tenant -- --ignored --nocapture
