@@ -1,3 +1,40 @@
-mod docs;
+//! Parse, run, print, exit.
 
-fn main() {}
+mod auth;
+mod cli;
+mod commands;
+mod docs;
+mod env;
+mod error;
+mod http;
+mod input;
+mod interrupt;
+mod lark;
+mod observer;
+mod output;
+mod pool;
+
+use std::process::ExitCode;
+
+use cli::Invocation;
+use env::Env;
+use error::{Error, Result};
+use output::{Console, Outcome, Report};
+
+fn main() -> ExitCode {
+    let outcome = run().unwrap_or_else(|error| Outcome::plain(Err(error)));
+    ExitCode::from(outcome.print())
+}
+
+fn run() -> Result<Outcome> {
+    let args = match cli::parse(std::env::args_os().skip(1))? {
+        Invocation::Show(text) => return Ok(Outcome::plain(Ok(Report::text(text)))),
+        Invocation::Run(args) => args,
+    };
+    if let Some(dir) = args.text(&cli::table::common::DIRECTORY) {
+        std::env::set_current_dir(dir)
+            .map_err(|cause| Error::invalid("-C", format!("-C: cannot work in {dir:?}: {cause}")))?;
+    }
+    let env = Env::capture()?;
+    Ok(commands::run(&args, &env, &Console::new(&env)))
+}

@@ -1,0 +1,79 @@
+//! What was typed. Values are checked when a command asks for them, which fixes the order of its errors.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+
+use super::{Command, Flag, Takes};
+use crate::error::{Error, Result};
+
+pub struct Args {
+    pub command: &'static Command,
+    /// As many as the command has.
+    pub operands: Vec<String>,
+    /// In the order typed. A switch holds `true` or `false`.
+    pub(super) values: Vec<(&'static Flag, String)>,
+}
+
+impl Args {
+    /// Every value of a flag that may be repeated.
+    pub fn all<'a>(&'a self, flag: &Flag) -> Vec<&'a str> {
+        self.values.iter().filter(|(typed, _)| typed.is(flag)).map(|(_, value)| value.as_str()).collect()
+    }
+
+    /// The last value, even if it is empty.
+    pub fn text(&self, flag: &Flag) -> Option<&str> {
+        self.all(flag).pop()
+    }
+
+    /// The last value, trimmed, unless that leaves nothing.
+    pub fn trimmed(&self, flag: &Flag) -> Option<&str> {
+        self.text(flag).map(str::trim).filter(|value| !value.is_empty())
+    }
+
+    /// The last value, trimmed, which must not be blank.
+    pub fn required(&self, flag: &Flag) -> Result<&str> {
+        self.trimmed(flag).ok_or_else(|| {
+            Error::invalid(flag, format!("{flag} is required"))
+                .with_hint(format!("try: {}", self.command.example))
+        })
+    }
+
+    pub fn switch(&self, flag: &Flag) -> bool {
+        self.text(flag) == Some("true")
+    }
+
+    pub fn number<T>(&self, flag: &Flag, range: RangeInclusive<T>) -> Result<Option<T>>
+    where
+        T: FromStr + PartialOrd + Display,
+    {
+        let Some(text) = self.text(flag) else { return Ok(None) };
+        text.trim().parse().ok().filter(|number| range.contains(number)).map(Some).ok_or_else(|| {
+            let (least, most) = range.into_inner();
+            Error::invalid(flag, format!("invalid value {text:?} for {flag}, allowed: {least} to {most}"))
+        })
+    }
+
+    /// The variant that serde knows by the value's name. An empty value means the default, so it gives `None`.
+    pub fn choice<T: DeserializeOwned>(&self, flag: &Flag) -> Result<Option<T>> {
+        let Some(text) = self.text(flag).filter(|text| !text.is_empty()) else { return Ok(None) };
+        T::deserialize(text.into_deserializer()).map(Some).map_err(|_: value::Error| not_a_choice(flag, text))
+    }
+
+    /// Holds every choice against the list in the table.
+    pub fn check_choices(&self) -> Result<()> {
+        self.command.flags().try_for_each(|flag| match (&flag.takes, self.text(flag)) {
+            (Takes::Choice(choices), Some(text)) if !text.is_empty() && !choices.contains(&text) => {
+                Err(not_a_choice(flag, text))
+            }
+            _ => Ok(()),
+        })
+    }
+}
+
+fn not_a_choice(flag: &Flag, text: &str) -> Error {
+    let allowed = flag.takes.placeholder().replace('|', ", ");
+    Error::invalid(flag, format!("invalid value {text:?} for {flag}, allowed: {allowed}"))
+}

@@ -1,0 +1,65 @@
+//! The text of `--help`.
+
+use super::table::{self, common};
+use super::{Command, Flag};
+
+const WIDTH: usize = 100;
+const FLAG_COLUMN: usize = 30;
+
+/// Help for the program (`name` is empty) or for a group such as `drive`.
+pub fn group(name: &str) -> String {
+    let mut text = String::new();
+    if let Some(first) = table::below(name).next() {
+        text += &format!("Example:\n  {}\n\n", first.example);
+    }
+    if name.is_empty() {
+        text += &format!("{}\n", wrap(table::ABOUT, 0));
+    }
+    text += "Usage:\n  larkferry [-C DIR] COMMAND [flags]\n\nCommands:\n";
+    for command in table::below(name) {
+        text += &row(command.name, command.summary, 24);
+    }
+    text += &flags("Flags for every command", common::ALL.iter());
+    text + "\n`larkferry COMMAND --help` explains a command, `larkferry man` prints the manual, and\n\
+            `larkferry --version` the version.\n"
+}
+
+pub fn command(command: &Command) -> String {
+    let mut text = format!("Example:\n  {}\n\n", command.example);
+    for paragraph in [command.summary].into_iter().chain(command.about.split_terminator("\n\n")) {
+        text += &format!("{}\n", wrap(paragraph, 0));
+    }
+    text += &format!("Usage:\n  {}\n", command.usage());
+    if command.own_flags().next().is_some() {
+        text += &flags("Flags", command.own_flags());
+    }
+    text + &flags("Flags for every command", common::ALL.iter())
+}
+
+fn flags<'a>(heading: &str, flags: impl Iterator<Item = &'a Flag>) -> String {
+    let rows = flags.map(|flag| {
+        let form = format!("{} {}", flag.spellings().join(", "), flag.takes.placeholder());
+        row(form.trim_end(), flag.help, FLAG_COLUMN)
+    });
+    format!("\n{heading}:\n{}", rows.collect::<String>())
+}
+
+fn row(term: &str, meaning: &str, column: usize) -> String {
+    let term = format!("  {term}");
+    match term.len() + 2 <= column {
+        true => format!("{term:column$}{}", wrap(meaning, column)),
+        false => format!("{term}\n{:column$}{}", "", wrap(meaning, column)),
+    }
+}
+
+/// Fills lines for text that starts at column `indent`, and ends the last one.
+fn wrap(text: &str, indent: usize) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if indent + line.len() + 1 + word.len() <= WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.join(&format!("\n{:indent$}", "")) + "\n"
+}

@@ -1,0 +1,178 @@
+//! From words to a command and its flags.
+
+use std::ffi::OsString;
+
+use lexopt::{Arg, Parser};
+
+use super::table::{self, common};
+use super::{Args, Command, Flag, Takes, VERSION, help, suggest};
+use crate::error::{Error, Kind, Result};
+
+pub enum Invocation {
+    Run(Args),
+    /// Help or the version.
+    Show(String),
+}
+
+#[derive(Default)]
+struct Line {
+    /// The command's words so far.
+    name: String,
+    command: Option<&'static Command>,
+    operands: Vec<String>,
+    values: Vec<(&'static Flag, String)>,
+    wants_help: bool,
+}
+
+pub fn parse(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Invocation> {
+    let mut parser = Parser::from_args(words);
+    let mut line = Line::default();
+    while let Some(arg) = parser.next().map_err(|cause| usage(cause.to_string()))? {
+        let spelling = match arg {
+            Arg::Long("help") | Arg::Short('h') => {
+                line.wants_help = true;
+                continue;
+            }
+            Arg::Long("version") | Arg::Short('V' | 'v') if line.name.is_empty() => {
+                return Ok(Invocation::Show(format!("larkferry {VERSION}\n")));
+            }
+            Arg::Value(word) => {
+                line.add_word(unicode(word)?)?;
+                continue;
+            }
+            Arg::Long(long) => format!("--{long}"),
+            Arg::Short(short) => format!("-{short}"),
+        };
+        let flag = line.find_flag(&spelling)?;
+        line.values.push((flag, value_of(flag, &mut parser)?));
+    }
+    line.finish()
+}
+
+impl Line {
+    fn add_word(&mut self, word: String) -> Result<()> {
+        if self.command.is_some() {
+            self.operands.push(word);
+        } else if self.name.is_empty() && word == "help" {
+            self.wants_help = true;
+        } else {
+            let name = format!("{} {word}", self.name).trim_start().to_owned();
+            self.command = table::COMMANDS.iter().find(|command| command.name == name);
+            if word.is_empty() || (self.command.is_none() && table::below(&name).next().is_none()) {
+                return Err(usage(format!("unknown command {name:?}"))
+                    .with_hint(suggest::for_command(&self.name, &word)));
+            }
+            self.name = name;
+        }
+        Ok(())
+    }
+
+    fn find_flag(&self, spelling: &str) -> Result<&'static Flag> {
+        let known: Vec<_> = match self.command {
+            Some(command) => command.flags().collect(),
+            None => common::ALL.iter().collect(),
+        };
+        known.iter().copied().find(|flag| flag.spellings().iter().any(|known| known == spelling)).ok_or_else(
+            || {
+                Error::invalid(spelling, format!("unknown flag: {spelling}"))
+                    .with_hint(suggest::for_flag(&self.name, spelling, &known))
+            },
+        )
+    }
+
+    fn finish(self) -> Result<Invocation> {
+        let Some(command) = self.command else {
+            // With flags but no command, a script has lost a word, and must not see success.
+            return match self.wants_help || self.values.is_empty() {
+                true => Ok(Invocation::Show(help::group(&self.name))),
+                false => Err(usage("a command is missing").with_hint(suggest::see_help(&self.name))),
+            };
+        };
+        if self.wants_help {
+            return Ok(Invocation::Show(help::command(command)));
+        }
+        let args = Args { command, operands: self.operands, values: self.values };
+        match incomplete(&args) {
+            Some(message) => Err(usage(message).with_hint(format!("usage: {}", command.usage()))),
+            None => Ok(Invocation::Run(args)),
+        }
+    }
+}
+
+fn incomplete(args: &Args) -> Option<String> {
+    let command = args.command;
+    if let Some(extra) = args.operands.get(command.operands.len()) {
+        return Some(match extra.as_str() {
+            "true" | "false" => format!("unexpected positional argument {extra:?}: write --flag={extra}"),
+            _ => format!("unexpected positional argument {extra:?}"),
+        });
+    }
+    if let Some(missing) = command.operands.get(args.operands.len()) {
+        return Some(format!("{} is missing", missing.name));
+    }
+    let unset = command.required.iter().filter(|flag| args.text(flag).is_none());
+    let mut unset: Vec<_> = unset.map(|flag| format!("{:?}", flag.long)).collect();
+    unset.sort();
+    (!unset.is_empty()).then(|| format!("required flag(s) {} not set", unset.join(", ")))
+}
+
+fn value_of(flag: &Flag, parser: &mut Parser) -> Result<String> {
+    if !matches!(flag.takes, Takes::Nothing) {
+        let missing =
+            |_| Error::invalid(flag, format!("flag needs an argument: {flag} {}", flag.takes.placeholder()));
+        return unicode(parser.value().map_err(missing)?);
+    }
+    match parser.optional_value().map(unicode).transpose()?.as_deref() {
+        None | Some("true" | "True" | "TRUE" | "t" | "T" | "1") => Ok("true".to_owned()),
+        Some("false" | "False" | "FALSE" | "f" | "F" | "0") => Ok("false".to_owned()),
+        Some(other) => {
+            Err(Error::invalid(flag, format!("invalid value {other:?} for {flag}, allowed: true, false")))
+        }
+    }
+}
+
+fn unicode(word: OsString) -> Result<String> {
+    word.into_string().map_err(|word| usage(format!("the argument {word:?} is not UTF-8")))
+}
+
+fn usage(message: impl Into<String>) -> Error {
+    Error::new(Kind::InvalidArgument, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cli::table::mirror::{EXCLUDE, LOCAL_DIR, QUICK};
+
+    fn run(line: &str) -> Result<Args> {
+        match parse(line.split(' '))? {
+            Invocation::Run(args) => Ok(args),
+            Invocation::Show(text) => panic!("{line} shows {text}"),
+        }
+    }
+
+    fn refusal(line: &str) -> String {
+        run(line).err().unwrap().message.clone()
+    }
+
+    #[test]
+    fn flags_come_in_any_order_and_the_last_repeat_wins() {
+        let line = "--profile p drive +status --quick --local-dir a --exclude=x --folder-token=t \
+                    --local-dir=b --exclude -y --quick=false";
+        let args = run(line).unwrap();
+        assert_eq!(args.text(&common::PROFILE), Some("p"));
+        assert_eq!(args.text(&LOCAL_DIR), Some("b"));
+        assert_eq!(args.all(&EXCLUDE), ["x", "-y"]);
+        assert!(!args.switch(&QUICK));
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        assert_eq!(refusal("drive +status --folder-token t"), r#"required flag(s) "local-dir" not set"#);
+        assert_eq!(refusal("drive +status --yes"), "unknown flag: --yes");
+        assert_eq!(refusal("drive --quiet"), "a command is missing");
+        assert_eq!(refusal("drive +pul"), r#"unknown command "drive +pul""#);
+        assert!(refusal("drive +status --quick false").contains("--flag=false"));
+        assert!(refusal("drive +status --local-dir").contains("needs an argument"));
+    }
+}

@@ -1,0 +1,132 @@
+//! Hints for a command or flag that we do not know.
+
+use super::{Flag, table};
+
+/// Parts of lark-cli that larkferry does not have.
+const LARK_CLI_ONLY: &[&str] = &[
+    "approval",
+    "attendance",
+    "base",
+    "calendar",
+    "contact",
+    "event",
+    "im",
+    "mail",
+    "markdown",
+    "minutes",
+    "okr",
+    "profile",
+    "schema",
+    "sheets",
+    "slides",
+    "task",
+    "update",
+    "vc",
+    "whiteboard",
+    "wiki",
+    "auth check",
+    "auth list",
+    "auth scopes",
+    "config default-as",
+    "config remove",
+    "config show",
+    "config strict-mode",
+    "docs +create",
+    "docs +media-download",
+    "docs +media-insert",
+    "docs +media-preview",
+    "docs +search",
+    "drive +apply-permission",
+    "drive +create-shortcut",
+    "drive +export-download",
+    "drive +import",
+    "drive +search",
+    "drive +task_result",
+    "drive file.comments",
+    "drive metas",
+    "drive permission.members",
+    "drive files copy",
+    "drive files create_folder",
+    "drive files patch",
+];
+
+const USE_API: &str = "call the endpoint with `larkferry api METHOD PATH`";
+
+/// The hint for an unknown `word` after the words of `group`.
+pub fn for_command(group: &str, word: &str) -> String {
+    let typed = format!("{group} {word}");
+    if LARK_CLI_ONLY.contains(&typed.trim_start()) {
+        return format!("lark-cli has this command and larkferry does not; {USE_API}");
+    }
+    let depth = group.split_whitespace().count();
+    let next_words = table::below(group).filter_map(|command| command.name.split(' ').nth(depth));
+    let elsewhere = || {
+        let is_verb = |name: &&str| name.rsplit([' ', '+']).next() == Some(word.trim_start_matches('+'));
+        table::COMMANDS.iter().map(|command| command.name).find(is_verb).map(str::to_owned)
+    };
+    match nearest(word, next_words).map(|near| format!("{group} {near}")).or_else(elsewhere) {
+        Some(name) => format!("did you mean `larkferry {}`?", name.trim_start()),
+        None => format!("{}; for what only lark-cli has, {USE_API}", see_help(group)),
+    }
+}
+
+pub fn for_flag(command: &str, spelling: &str, known: &[&Flag]) -> String {
+    match nearest(spelling.trim_start_matches('-'), known.iter().map(|flag| flag.long)) {
+        Some(long) => format!("did you mean --{long}?"),
+        None => see_help(command),
+    }
+}
+
+pub fn see_help(name: &str) -> String {
+    format!("see `{} --help`", format!("larkferry {name}").trim_end())
+}
+
+/// The closest candidate, if a slip of the fingers or an abbreviation explains the difference.
+fn nearest<'a>(typed: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = typed.to_lowercase();
+    candidates
+        .map(|candidate| (distance(&typed, candidate), candidate))
+        .filter(|&(edits, candidate)| {
+            edits <= (typed.len() / 3).min(2) || (typed.len() >= 3 && candidate.starts_with(&typed))
+        })
+        .min_by_key(|&(edits, _)| edits)
+        .map(|(_, candidate)| candidate)
+}
+
+/// Edits between two words, where swapping neighbours is one edit.
+fn distance(a: &str, b: &str) -> usize {
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let mut rows = vec![(0..=b.len()).collect::<Vec<_>>()];
+    for i in 1..=a.len() {
+        let mut row = vec![i];
+        for j in 1..=b.len() {
+            let replace = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
+            let mut best = replace.min(rows[i - 1][j] + 1).min(row[j - 1] + 1);
+            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+                best = best.min(rows[i - 2][j - 2] + 1);
+            }
+            row.push(best);
+        }
+        rows.push(row);
+    }
+    rows[a.len()][b.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slip_gets_the_nearest_command() {
+        assert_eq!(for_command("", "dirve"), "did you mean `larkferry drive`?");
+        assert_eq!(for_command("drive", "+psuh"), "did you mean `larkferry drive +push`?");
+        assert_eq!(for_command("drive", "pull"), "did you mean `larkferry drive +pull`?");
+        assert_eq!(for_command("", "+sync"), "did you mean `larkferry drive +sync`?");
+    }
+
+    #[test]
+    fn what_only_lark_cli_has_points_to_api() {
+        assert!(for_command("drive", "+import").starts_with("lark-cli has this command"));
+        assert!(for_command("drive", "+zzzzzz").contains("larkferry api"));
+    }
+}

@@ -1,0 +1,144 @@
+//! `drive +status`, `+pull`, `+push` and `+sync`.
+
+use super::Id;
+use crate::cli::{Command, Flag, Takes};
+
+pub const STATUS: Command = Command {
+    id: Id::Status,
+    name: "drive +status",
+    summary: "Compare a local directory with a Drive folder.",
+    example: "larkferry drive +status --local-dir reports --folder-token TOKEN --format pretty",
+    about: "Sorts files into new_local, new_remote, modified and unchanged by SHA-256. Drive has no content \
+        hash, so a file is downloaded once to hash it, and again only when it changes. Differences still exit 0.",
+    operands: &[],
+    required: &[LOCAL_DIR, FOLDER_TOKEN],
+    optional: &[&[QUICK, EXPORT_ASIDE], READING],
+};
+
+pub const PULL: Command = Command {
+    id: Id::Pull,
+    name: "drive +pull",
+    summary: "Copy a Drive folder or a wiki into a local directory.",
+    example: "larkferry drive +pull --local-dir backup --folder-token TOKEN --export all",
+    about: "Downloads what is new or different, and with --export the online documents too. The source is one \
+        of --folder-token, --wiki-token and --wiki-space.",
+    operands: &[],
+    required: &[LOCAL_DIR],
+    optional: &[
+        &[
+            FOLDER_TOKEN,
+            WIKI_TOKEN,
+            WIKI_SPACE,
+            EXPORT,
+            PULL_IF_EXISTS,
+            PULL_ON_DUPLICATE,
+            DELETE_LOCAL,
+            BACKUP_DIR,
+        ],
+        WRITING,
+        READING,
+    ],
+};
+
+pub const PUSH: Command = Command {
+    id: Id::Push,
+    name: "drive +push",
+    summary: "Copy a local directory into a Drive folder.",
+    example: "larkferry drive +push --local-dir reports --folder-token TOKEN --if-exists overwrite",
+    about: "Uploads new files and makes missing folders. A file that Drive already has is left alone unless \
+        --if-exists says otherwise; an overwrite keeps its link, comments and sharing. Drive refuses empty files.",
+    operands: &[],
+    required: &[LOCAL_DIR, FOLDER_TOKEN],
+    optional: &[&[PUSH_IF_EXISTS, ON_DUPLICATE, DELETE_REMOTE, EXPORT_ASIDE], WRITING, READING],
+};
+
+pub const SYNC: Command = Command {
+    id: Id::Sync,
+    name: "drive +sync",
+    summary: "Carry changes both ways between a local directory and a Drive folder.",
+    example: "larkferry drive +sync --local-dir notes --folder-token TOKEN --preview --format pretty",
+    about: "Compares each side with the state that they last agreed on. A change on one side travels, a move is \
+        repeated without a transfer, and an edit beats a deletion. A deleted file comes back unless --delete is given.",
+    operands: &[],
+    required: &[LOCAL_DIR, FOLDER_TOKEN],
+    optional: &[&[ON_CONFLICT, ON_DUPLICATE, DELETE, BACKUP_DIR, QUICK, EXPORT_ASIDE], WRITING, READING],
+};
+
+const READING: &[Flag] = &[EXCLUDE, JOBS, MAX_CALLS, NO_CACHE];
+const WRITING: &[Flag] = &[YES, MAX_DELETE, PREVIEW];
+
+pub const LOCAL_DIR: Flag = Flag::new("local-dir", Takes::Directory, "The local directory. It must exist.");
+pub const FOLDER_TOKEN: Flag =
+    Flag::new("folder-token", Takes::Value("TOKEN"), "The Drive folder, by its token or its link.");
+pub const WIKI_TOKEN: Flag =
+    Flag::new("wiki-token", Takes::Value("TOKEN"), "A wiki page and all below it, by its token or its link.");
+pub const WIKI_SPACE: Flag = Flag::new("wiki-space", Takes::Value("ID"), "A whole wiki space.");
+pub const EXPORT: Flag = Flag::new(
+    "export",
+    Takes::Value("TYPE=EXT,..."),
+    "Also bring online documents, as in docx=md,sheet=xlsx, or all of them with all (the default for a wiki).",
+);
+const EXPORT_ASIDE: Flag =
+    Flag { help: "Leave alone the copies that +pull makes with this --export.", ..EXPORT };
+pub const QUICK: Flag = Flag::new(
+    "quick",
+    Takes::Nothing,
+    "Download nothing to compare: where no hash is remembered, go by time.",
+);
+pub const PULL_IF_EXISTS: Flag = Flag::new(
+    "if-exists",
+    Takes::Choice(&["overwrite", "smart", "skip"]),
+    "What to do with a local file that differs (default overwrite). smart spares local edits.",
+);
+pub const PUSH_IF_EXISTS: Flag = Flag {
+    help: "What to do with a file on Drive that differs (default skip). smart spares edits made there.",
+    ..PULL_IF_EXISTS
+};
+pub const ON_DUPLICATE: Flag = Flag::new(
+    "on-duplicate-remote",
+    Takes::Choice(&["fail", "newest", "oldest"]),
+    "What to do when files on Drive share a path (default fail).",
+);
+pub const PULL_ON_DUPLICATE: Flag =
+    Flag { takes: Takes::Choice(&["fail", "rename", "newest", "oldest"]), ..ON_DUPLICATE };
+pub const ON_CONFLICT: Flag = Flag::new(
+    "on-conflict",
+    Takes::Choice(&["local-wins", "remote-wins", "keep-both", "ask"]),
+    "What to do with a file that changed on both sides (default keep-both).",
+);
+pub const DELETE_LOCAL: Flag =
+    Flag::new("delete-local", Takes::Nothing, "Delete local files that Drive does not have. Needs --yes.");
+pub const DELETE_REMOTE: Flag = Flag::new(
+    "delete-remote",
+    Takes::Nothing,
+    "Delete files on Drive that the directory does not have. Needs --yes.",
+);
+pub const DELETE: Flag = Flag::new("delete", Takes::Nothing, "Carry deletions across. Needs --yes.");
+pub const YES: Flag = Flag::new("yes", Takes::Nothing, "Confirm that files may be deleted.");
+pub const MAX_DELETE: Flag = Flag::new(
+    "max-delete",
+    Takes::Value("N"),
+    "Refuse to delete more than N files on a side, or any number with unlimited. \
+     By default a run is refused if it deletes over 20 and leaves under half.",
+);
+pub const BACKUP_DIR: Flag = Flag::new(
+    "backup-dir",
+    Takes::Directory,
+    "Keep local files that are replaced or deleted, as DIR/TIMESTAMP/PATH.",
+);
+pub const PREVIEW: Flag =
+    Flag::new("preview", Takes::Nothing, "Read both sides and print what a run would do, changing neither.");
+pub const EXCLUDE: Flag = Flag::new(
+    "exclude",
+    Takes::Value("PATTERN"),
+    "Leave matching paths alone on both sides. gitignore syntax, applied after .larkignore; may be repeated.",
+);
+pub const JOBS: Flag =
+    Flag::new("jobs", Takes::Value("N"), "Transfer up to N files at once, 1 to 32 (default 4).");
+pub const MAX_CALLS: Flag = Flag::new(
+    "max-calls",
+    Takes::Value("N"),
+    "Make at most N calls, then stop with progress kept and exit 75.",
+);
+pub const NO_CACHE: Flag =
+    Flag::new("no-cache", Takes::Nothing, "Believe no remembered hash: read both sides again.");

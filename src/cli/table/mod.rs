@@ -1,0 +1,102 @@
+//! Every command and flag, defined once for the parser, the help, the manual and the completions.
+
+pub mod account;
+pub mod common;
+pub mod documents;
+pub mod export;
+pub mod files;
+pub mod manual;
+pub mod mirror;
+
+use super::Command;
+
+pub const ABOUT: &str = "larkferry keeps a local directory and a Lark / Feishu Drive folder in step, and edits \
+    and comments on documents. It takes lark-cli's flags, prints its JSON, and exits 0 only if it all happened.";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Id {
+    Status,
+    Pull,
+    Push,
+    Sync,
+    Upload,
+    Download,
+    Export,
+    CreateFolder,
+    Move,
+    Delete,
+    ListFiles,
+    AddComment,
+    Fetch,
+    Update,
+    Api,
+    ConfigInit,
+    Login,
+    AuthStatus,
+    Logout,
+    Doctor,
+    Completion,
+    Man,
+}
+
+pub static COMMANDS: &[Command] = &[
+    mirror::STATUS,
+    mirror::PULL,
+    mirror::PUSH,
+    mirror::SYNC,
+    files::UPLOAD,
+    files::DOWNLOAD,
+    export::EXPORT,
+    files::CREATE_FOLDER,
+    files::MOVE,
+    files::DELETE,
+    files::LIST,
+    documents::ADD_COMMENT,
+    documents::FETCH,
+    documents::UPDATE,
+    files::API,
+    account::CONFIG_INIT,
+    account::LOGIN,
+    account::STATUS,
+    account::LOGOUT,
+    account::DOCTOR,
+    manual::COMPLETION,
+    manual::MAN,
+];
+
+/// The commands of a group such as `drive`, or all of them for an empty name.
+pub fn below(group: &str) -> impl Iterator<Item = &'static Command> {
+    COMMANDS.iter().filter(move |command| {
+        group.is_empty() || command.name.strip_prefix(group).is_some_and(|rest| rest.starts_with(' '))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn no_two_names_clash() {
+        let mut names = BTreeSet::new();
+        for command in COMMANDS {
+            assert!(names.insert(command.name) && below(command.name).next().is_none(), "{}", command.name);
+            let mut spellings = BTreeSet::from(["-h".to_owned(), "--help".to_owned()]);
+            for spelling in command.flags().flat_map(|flag| flag.spellings()) {
+                assert!(spellings.insert(spelling.clone()), "{} has {spelling} twice", command.name);
+            }
+        }
+    }
+
+    #[test]
+    fn everything_is_explained() {
+        for command in COMMANDS {
+            assert!(command.summary.ends_with('.'), "{}", command.name);
+            assert!(command.example.contains(&format!("larkferry {}", command.name)), "{}", command.name);
+            for flag in command.flags() {
+                assert!(flag.help.ends_with('.'), "{} {flag}", command.name);
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! One short file per command: check the flags, call the modules below, return a report.
+
+mod account;
+mod documents;
+mod export;
+mod files;
+mod manual;
+mod mirror;
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use crate::auth::{Account, Choice, Identity, Scope};
+use crate::cli::Args;
+use crate::cli::table::{Id, common};
+use crate::env::Env;
+use crate::error::{Error, Result};
+use crate::http::Http;
+use crate::lark::{Client, Meter};
+use crate::observer::Observer;
+use crate::output::{Filter, Format, Outcome, Report, Style};
+
+#[derive(Clone, Copy)]
+enum Handler {
+    /// Needs no account, or finds its own.
+    Local(fn(&Context) -> Result<Report>),
+    /// Runs with an account that is not known to lack these scopes.
+    Service(&'static [Scope], fn(&Context, &Client) -> Result<Report>),
+}
+
+fn handler(id: Id) -> Handler {
+    match id {
+        Id::Status => mirror::STATUS,
+        Id::Pull => mirror::PULL,
+        Id::Push => mirror::PUSH,
+        Id::Sync => mirror::SYNC,
+        Id::Upload => files::UPLOAD,
+        Id::Download => files::DOWNLOAD,
+        Id::Export => export::EXPORT,
+        Id::CreateFolder => files::CREATE_FOLDER,
+        Id::Move => files::MOVE,
+        Id::Delete => files::DELETE,
+        Id::ListFiles => files::LIST,
+        Id::AddComment => documents::ADD_COMMENT,
+        Id::Fetch => documents::FETCH,
+        Id::Update => documents::UPDATE,
+        Id::Api => files::API,
+        Id::ConfigInit => account::CONFIG_INIT,
+        Id::Login => account::LOGIN,
+        Id::AuthStatus => account::STATUS,
+        Id::Logout => account::LOGOUT,
+        Id::Doctor => account::DOCTOR,
+        Id::Completion => manual::COMPLETION,
+        Id::Man => manual::MAN,
+    }
+}
+
+/// What every command is given.
+struct Context<'a> {
+    args: &'a Args,
+    env: &'a Env,
+    observer: &'a dyn Observer,
+    meter: Arc<Meter>,
+    /// Set once it is resolved, so that errors from then on can name it.
+    identity: OnceLock<Identity>,
+}
+
+pub fn run(args: &Args, env: &Env, observer: &dyn Observer) -> Outcome {
+    let context = Context { args, env, observer, meter: Arc::default(), identity: OnceLock::new() };
+    let mut style = Style::default();
+    let result = context.dispatch(&mut style);
+    let stats = args.switch(&common::STATS).then(|| context.meter.stats());
+    Outcome { result, identity: context.identity.get().copied(), stats, style }
+}
+
+impl Context<'_> {
+    /// Scripts written for lark-cli see an account's errors before those of the flags' values.
+    fn dispatch(&self, style: &mut Style) -> Result<Report> {
+        match handler(self.args.command.id) {
+            Handler::Local(run) => {
+                *style = self.style()?;
+                run(self)
+            }
+            Handler::Service(scopes, run) => {
+                let client = self.connect(self.account()?)?;
+                client.account().require(scopes)?;
+                *style = self.style()?;
+                client.supervise(|| run(self, &client))
+            }
+        }
+    }
+
+    fn account(&self) -> Result<Account> {
+        let choice = self.args.choice::<Choice>(&common::AS)?;
+        let account = Account::resolve(self.env, self.args.trimmed(&common::PROFILE), choice)?;
+        self.identity.get_or_init(|| account.identity());
+        Ok(account)
+    }
+
+    fn http(&self) -> Result<Http> {
+        let seconds = self.args.number(&common::TIMEOUT, 0.001..=86_400.0)?.unwrap_or(60.0);
+        Http::new(self.env, Duration::from_secs_f64(seconds))
+    }
+
+    /// Makes no call yet.
+    fn connect(&self, account: Account) -> Result<Client> {
+        Ok(Client::new(self.http()?, account, Arc::clone(&self.meter), self.env.rate_scale()?))
+    }
+
+    fn is_dry_run(&self) -> bool {
+        self.args.switch(&common::DRY_RUN)
+    }
+
+    fn style(&self) -> Result<Style> {
+        self.args.check_choices()?;
+        let format = self.args.choice(&common::FORMAT)?.unwrap_or(Format::Json);
+        let filter = match self.args.trimmed(&common::JQ) {
+            Some(_) if format != Format::Json => {
+                return Err(Error::invalid(common::JQ, "--jq and --format are mutually exclusive")
+                    .with_hint("--jq reads the JSON output: drop --format"));
+            }
+            source => source.map(Filter::compile).transpose()?,
+        };
+        let colour = self.env.text("NO_COLOR").is_none() && self.env.text("TERM") != Some("dumb");
+        Ok(Style { format, filter, quiet: self.args.switch(&common::QUIET), colour })
+    }
+}

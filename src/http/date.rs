@@ -1,0 +1,65 @@
+//! Calendar dates and Unix time, in UTC.
+
+const DAY: i64 = 86_400;
+const MONTHS: [&str; 12] =
+    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+/// Reads a `Date` header such as `Sun, 06 Nov 1994 08:49:37 GMT`.
+pub fn parse(header: &str) -> Option<i64> {
+    let [_, day, month, year, hour, minute, second, "GMT"] = header.split([' ', ':']).collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    let number = |text: &str| text.parse::<u16>().ok().map(i64::from);
+    let (year, month) = (number(year)?, MONTHS.iter().position(|name| *name == month)?);
+    let days = days_before(year) + month_lengths(year)[..month].iter().sum::<i64>() + number(day)? - 1;
+    Some(days * DAY + number(hour)? * 3600 + number(minute)? * 60 + number(second)?)
+}
+
+/// Unix seconds as `1994-11-06T08:49:37Z`, held within the years 1970 to 9999.
+pub fn civil_time(seconds: i64) -> String {
+    let seconds = seconds.clamp(0, days_before(10_000) * DAY - 1);
+    let mut year = 1970 + seconds / DAY / 366;
+    while days_before(year + 1) <= seconds / DAY {
+        year += 1;
+    }
+    let (mut month, mut day) = (1, seconds / DAY - days_before(year) + 1);
+    for length in month_lengths(year) {
+        if day <= length {
+            break;
+        }
+        (month, day) = (month + 1, day - length);
+    }
+    format!(
+        "{year}-{month:02}-{day:02}T{:02}:{:02}:{:02}Z",
+        seconds % DAY / 3600,
+        seconds % 3600 / 60,
+        seconds % 60
+    )
+}
+
+/// Days from 1970 to the start of `year`.
+fn days_before(year: i64) -> i64 {
+    let leap_days = |through: i64| through / 4 - through / 100 + through / 400;
+    (year - 1970) * 365 + leap_days(year - 1) - leap_days(1969)
+}
+
+fn month_lengths(year: i64) -> [i64; 12] {
+    let february = 28 + days_before(year + 1) - days_before(year) - 365;
+    [31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dates_convert_both_ways() {
+        assert_eq!(parse("Sun, 06 Nov 1994 08:49:37 GMT"), Some(784_111_777));
+        assert_eq!(parse("Thu, 29 Feb 2024 23:59:59 GMT"), Some(1_709_251_199));
+        assert_eq!(parse("yesterday"), None);
+        assert_eq!(civil_time(784_111_777), "1994-11-06T08:49:37Z");
+        assert_eq!(civil_time(1_709_251_200), "2024-03-01T00:00:00Z");
+        assert_eq!(civil_time(i64::MAX), "9999-12-31T23:59:59Z");
+    }
+}

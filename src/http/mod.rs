@@ -1,0 +1,125 @@
+//! The connection: TLS, proxy and timeouts. One request, one response, no retries and no redirects.
+
+mod date;
+mod response;
+pub mod url;
+
+use std::io::{self, Read};
+use std::time::Duration;
+
+pub use date::civil_time;
+pub use response::Response;
+pub use ureq::http::Method;
+use ureq::{Agent, SendBody, Timeout};
+
+use crate::env::Env;
+use crate::error::{Error, Kind, Recovery, Result};
+
+pub const JSON: &str = "application/json; charset=utf-8";
+
+/// Enough for the largest `--jobs`, and for the listing pool.
+const IDLE_CONNECTIONS: usize = 32;
+
+pub struct Http {
+    agent: Agent,
+}
+
+pub struct Request<'a> {
+    pub method: Method,
+    pub url: String,
+    pub headers: Vec<(&'static str, String)>,
+    pub body: Body<'a>,
+}
+
+pub enum Body<'a> {
+    Empty,
+    Bytes(&'a [u8]),
+    /// The reader must give exactly `length` bytes, or fail.
+    Stream {
+        length: u64,
+        reader: Box<dyn Read + 'a>,
+    },
+}
+
+impl Http {
+    /// `patience` is how long a connection may stay silent.
+    pub fn new(_env: &Env, patience: Duration) -> Result<Http> {
+        let config = Agent::config_builder()
+            .user_agent(concat!("larkferry/", env!("CARGO_PKG_VERSION")))
+            .http_status_as_error(false)
+            .proxy(None)
+            // A redirect could carry a token to another host.
+            .max_redirects(0)
+            .max_redirects_will_error(false)
+            .max_idle_connections(IDLE_CONNECTIONS)
+            .max_idle_connections_per_host(IDLE_CONNECTIONS)
+            .input_buffer_size(64 << 10)
+            .output_buffer_size(64 << 10)
+            .timeout_connect(Some(patience))
+            .timeout_per_read(Some(patience))
+            .timeout_per_write(Some(patience))
+            .build();
+        Ok(Http { agent: config.new_agent() })
+    }
+
+    pub fn send(&self, request: Request) -> Result<Response> {
+        let mut head = ureq::http::Request::builder().method(request.method).uri(&request.url);
+        for (name, value) in &request.headers {
+            head = head.header(*name, value);
+        }
+        let started = std::time::Instant::now();
+        let sent = match request.body {
+            Body::Empty => head.body(()).map(|request| self.agent.run(request)),
+            Body::Bytes(bytes) => head.body(bytes).map(|request| self.agent.run(request)),
+            Body::Stream { length, mut reader } => head
+                .header("Content-Length", length)
+                .body(SendBody::from_reader(&mut reader))
+                .map(|request| self.agent.run(request)),
+        };
+        match sent {
+            Ok(Ok(response)) => Ok(Response::new(response, started.elapsed())),
+            Ok(Err(cause)) => {
+                Err(failure(cause).during(format!("no answer from {}", url::origin(&request.url))))
+            }
+            Err(cause) => Err(Error::new(Kind::InvalidArgument, format!("cannot form a request: {cause}"))),
+        }
+    }
+
+    /// Breaks off every request in flight, and refuses later ones.
+    pub fn shut_down(&self) {
+        self.agent.clone().shutdown();
+    }
+}
+
+/// Names a connection failure, and tells those that came before anything was sent from the rest.
+fn failure(cause: ureq::Error) -> Error {
+    const NOT_SENT: Recovery = Recovery::Resend { after: None };
+    let (kind, recovery) = match &cause {
+        ureq::Error::Timeout(Timeout::Resolve | Timeout::Connect) => (Kind::Timeout, NOT_SENT),
+        ureq::Error::Timeout(_) => (Kind::Timeout, Recovery::Uncertain),
+        ureq::Error::HostNotFound => (Kind::Dns, NOT_SENT),
+        ureq::Error::ConnectionFailed | ureq::Error::ConnectProxyFailed(_) => (Kind::Transport, NOT_SENT),
+        ureq::Error::Tls(_) | ureq::Error::Rustls(_) | ureq::Error::Pem(_) => (Kind::Tls, Recovery::None),
+        ureq::Error::Io(cause) => match cause.kind() {
+            // Our own body reader failed, so the service saw a request cut short.
+            _ if let Some(ours) = cause.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) => {
+                return ours.clone();
+            }
+            // std gives a failed look-up no kind of its own.
+            _ if cause.to_string().contains("failed to lookup address") => (Kind::Dns, NOT_SENT),
+            io::ErrorKind::InvalidData => (Kind::Tls, Recovery::None),
+            io::ErrorKind::ConnectionRefused => (Kind::Transport, NOT_SENT),
+            io::ErrorKind::TimedOut => (Kind::Timeout, Recovery::Uncertain),
+            _ => (Kind::Transport, Recovery::Uncertain),
+        },
+        _ => (Kind::Transport, Recovery::Uncertain),
+    };
+    let hint = match kind {
+        Kind::Tls => {
+            "if a proxy or a private CA signs this host's certificate, name its PEM file in SSL_CERT_FILE"
+        }
+        Kind::Timeout => "try again later, or allow a longer silence with --timeout",
+        _ => "check the network and the proxy settings, or try again later",
+    };
+    Error::new(kind, cause.to_string()).with_recovery(recovery).with_hint(hint)
+}

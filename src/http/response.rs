@@ -1,0 +1,82 @@
+//! A response whose body is still to be read.
+
+use std::io::Read;
+use std::time::Duration;
+
+use ureq::BodyReader;
+use ureq::http::HeaderMap;
+
+use super::{date, failure};
+use crate::error::{Error, Kind, Result};
+
+const MAX_WHOLE_BODY: usize = 64 << 20;
+
+pub struct Response {
+    pub status: u16,
+    /// How long the head took to arrive.
+    pub latency: Duration,
+    headers: HeaderMap,
+    body: BodyReader<'static>,
+    received: u64,
+}
+
+impl Response {
+    pub(super) fn new(response: ureq::http::Response<ureq::Body>, latency: Duration) -> Response {
+        let (head, body) = response.into_parts();
+        Response {
+            status: head.status.as_u16(),
+            latency,
+            headers: head.headers,
+            body: body.into_reader(),
+            received: 0,
+        }
+    }
+
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok().map(str::trim)
+    }
+
+    /// Also true for a value that is not ASCII, as a file name may be.
+    pub fn has_header(&self, name: &str) -> bool {
+        self.headers.contains_key(name)
+    }
+
+    /// The server's clock, in Unix seconds.
+    pub fn date(&self) -> Option<i64> {
+        date::parse(self.header("date")?)
+    }
+
+    pub fn bytes_received(&self) -> u64 {
+        self.received
+    }
+
+    /// Returns 0 only at the body's proper end; one that is cut short is an error.
+    pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let length =
+            self.body.read(buffer).map_err(|cause| failure(cause.into()).during("the reply broke off"))?;
+        self.received += length as u64;
+        Ok(length)
+    }
+
+    pub fn read_all(&mut self) -> Result<Vec<u8>> {
+        let too_long = || Error::new(Kind::InvalidResponse, "the reply is over the limit of 64 MiB");
+        if self.header("content-length").and_then(|length| length.parse().ok()) > Some(MAX_WHOLE_BODY) {
+            return Err(too_long());
+        }
+        let body = self.read_up_to(MAX_WHOLE_BODY + 1)?;
+        if body.len() > MAX_WHOLE_BODY { Err(too_long()) } else { Ok(body) }
+    }
+
+    /// Reads to the end of the body, or until at least `enough` bytes have come.
+    pub fn read_up_to(&mut self, enough: usize) -> Result<Vec<u8>> {
+        let mut body = Vec::new();
+        let mut chunk = [0; 16 << 10];
+        while body.len() < enough {
+            match self.read(&mut chunk)? {
+                0 => break,
+                length => body.extend_from_slice(&chunk[..length]),
+            }
+        }
+        Ok(body)
+    }
+}

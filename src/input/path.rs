@@ -1,0 +1,108 @@
+//! Keeps path flags inside the directories that the user has opened to us.
+
+use std::fmt::Display;
+use std::path::{Component, Path, PathBuf};
+
+use super::is_invisible;
+use crate::env::Env;
+use crate::error::{Error, Kind, Result};
+
+const WAY_OUT: &str = "use -C DIR to work from another directory, or list it in LARKFERRY_ALLOW_PATHS";
+
+/// The real location of `typed`, which need not exist yet.
+pub fn resolve(env: &Env, flag: impl Display, typed: &str) -> Result<PathBuf> {
+    let refuse = |cause: &str| Error::invalid(&flag, format!("{flag} {typed:?} {cause}"));
+    if typed.chars().any(|c| is_invisible(c) || (c.is_control() && !matches!(c, '\t' | '\n'))) {
+        return Err(refuse("contains a control or invisible character").with_hint("type the path afresh"));
+    }
+    let real = resolve_links(&without_dots(&env.cwd().join(typed)))
+        .map_err(|cause| refuse(&format!("cannot be resolved: {cause}")));
+    let allowed = |real: &PathBuf| {
+        env.allowed_dirs().iter().any(|dir| dir.canonicalize().is_ok_and(|dir| real.starts_with(dir)))
+    };
+    if real.as_ref().is_ok_and(allowed) {
+        return real;
+    }
+    if looks_absolute(typed) {
+        return Err(refuse("must be a relative path").with_hint(WAY_OUT));
+    }
+    match real? {
+        real if real.starts_with(env.cwd()) => Ok(real),
+        _ => Err(refuse("resolves outside the current working directory").with_hint(WAY_OUT)),
+    }
+}
+
+/// As `resolve`, for a directory that must exist.
+pub fn existing_dir(env: &Env, flag: impl Display, typed: &str) -> Result<PathBuf> {
+    let dir = resolve(env, &flag, typed)?;
+    match dir.metadata() {
+        Ok(metadata) if metadata.is_dir() => Ok(dir),
+        Ok(_) => Err(Error::invalid(&flag, format!("{flag} is not a directory: {typed:?}"))),
+        Err(cause) => Err(Error::new(Kind::InvalidArgument, format!("cannot read file {typed:?}: {cause}"))
+            .with_hint(format!("{flag} is never created: check the path, or make it with mkdir"))),
+    }
+}
+
+fn looks_absolute(typed: &str) -> bool {
+    match typed.as_bytes() {
+        [b'/' | b'\\', ..] => true,
+        [drive, b':', b'/' | b'\\', ..] => drive.is_ascii_alphabetic(),
+        _ => false,
+    }
+}
+
+/// Removes `..` as text, before links are followed, so that `link/..` cannot climb out through a link.
+fn without_dots(path: &Path) -> PathBuf {
+    let mut clean = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::ParentDir => drop(clean.pop()),
+            other => clean.push(other),
+        }
+    }
+    clean
+}
+
+/// Resolves the part of an absolute path that exists, and keeps the rest as it is.
+pub fn resolve_links(path: &Path) -> std::io::Result<PathBuf> {
+    match (path.symlink_metadata(), path.parent(), path.file_name()) {
+        (Err(_), Some(parent), Some(name)) => Ok(resolve_links(parent)?.join(name)),
+        _ => path.canonicalize(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    #[test]
+    fn paths_stay_inside_the_working_directory_unless_allowed() {
+        let scratch = tempfile::tempdir().unwrap();
+        let top = scratch.path().canonicalize().unwrap();
+        let (cwd, outside) = (top.join("cwd"), top.join("outside"));
+        std::fs::create_dir_all(cwd.join("d")).unwrap();
+        std::fs::create_dir(&outside).unwrap();
+        symlink(&outside, cwd.join("link")).unwrap();
+        symlink(outside.join("missing"), cwd.join("dangling")).unwrap();
+
+        let closed = Env::of(&cwd, &[]);
+        let refusal = |typed: &str| resolve(&closed, "--f", typed).unwrap_err().message.clone();
+        assert_eq!(resolve(&closed, "--f", "./d/").unwrap(), cwd.join("d"));
+        assert_eq!(resolve(&closed, "--f", "link/..").unwrap(), cwd);
+        assert_eq!(resolve(&closed, "--f", "d/new/file").unwrap(), cwd.join("d/new/file"));
+        assert!(refusal("link/new").contains("resolves outside"));
+        assert!(refusal("../outside").contains("resolves outside"));
+        assert!(refusal("dangling").contains("cannot be resolved"));
+        assert!(refusal("d\u{202E}").contains("invisible"));
+        for absolute in ["/x", "\\x", "C:/x", cwd.to_str().unwrap()] {
+            assert!(refusal(absolute).contains("must be a relative path"), "{absolute}");
+        }
+
+        let open = Env::of(&cwd, &[("LARKFERRY_ALLOW_PATHS", &format!(":/nowhere:{}", outside.display()))]);
+        assert_eq!(resolve(&open, "--f", outside.to_str().unwrap()).unwrap(), outside);
+        assert_eq!(resolve(&open, "--f", "link").unwrap(), outside);
+        assert!(resolve(&open, "--f", top.to_str().unwrap()).is_err());
+    }
+}

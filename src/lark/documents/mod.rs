@@ -1,0 +1,1 @@
+//! Comments and document text.

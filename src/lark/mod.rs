@@ -1,0 +1,20 @@
+//! The service: pacing, retries, and one typed function per endpoint.
+
+mod call;
+mod client;
+pub mod codes;
+pub mod documents;
+pub mod download;
+pub mod listing;
+mod meter;
+mod pacer;
+pub mod reply;
+pub mod tree;
+mod types;
+pub mod upload;
+pub mod wiki;
+
+pub use call::{Call, Endpoint, Overlap, Repeat};
+pub use client::{Attempts, Client};
+pub use meter::{Meter, Stats};
+pub use types::{Entry, NodeType, Timestamp, Token};

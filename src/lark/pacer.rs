@@ -1,0 +1,155 @@
+//! Keeps calls within the service's rates, and slows down when it objects.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError, RwLock};
+use std::time::{Duration, Instant};
+
+use super::call::{Endpoint, Overlap};
+use crate::error::{Kind, Result};
+use crate::interrupt;
+use crate::pool::lock;
+
+/// The service counts arrivals, and jitter bunches them, so we leave a little more than the exact gap.
+const MARGIN: f64 = 1.02;
+const MAX_SLOWDOWN: f64 = 16.0;
+/// Drive calls that must succeed in a row before we are a step less cautious.
+const CALM_CALLS: u32 = 100;
+/// Stands for all Drive calls, in case the service counts them together.
+const POOLED: Endpoint = Endpoint::read("pooled", 5.0);
+
+pub struct Pacer {
+    scale: f64,
+    state: Mutex<State>,
+    /// Held for the length of a Drive call: shared by those that may overlap.
+    drive: RwLock<()>,
+}
+
+#[derive(Default)]
+struct State {
+    lanes: BTreeMap<&'static str, Lane>,
+    caution: Caution,
+    calm_calls: u32,
+}
+
+struct Lane {
+    next_start: Instant,
+    slowdown: f64,
+}
+
+/// The service does not say which of its rules a call broke, so each refusal gives up one more liberty.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+enum Caution {
+    #[default]
+    None,
+    OneRate,
+    OneAtATime,
+}
+
+impl Pacer {
+    pub fn new(scale: f64) -> Pacer {
+        Pacer { scale, state: Mutex::default(), drive: RwLock::default() }
+    }
+
+    /// A wait of our own, at the scale that the user chose.
+    pub fn scaled(&self, wait: Duration) -> Duration {
+        wait.div_f64(self.scale)
+    }
+
+    /// Runs `call` when its turn comes.
+    pub fn in_turn<T>(&self, endpoint: &Endpoint, call: impl FnOnce() -> Result<T>) -> Result<T> {
+        let caution = lock(&self.state).caution;
+        let _alone;
+        let _together;
+        match endpoint.overlap {
+            Overlap::Free => {}
+            Overlap::Tolerated if caution < Caution::OneAtATime => {
+                _together = self.drive.read().unwrap_or_else(PoisonError::into_inner);
+            }
+            _ => _alone = self.drive.write().unwrap_or_else(PoisonError::into_inner),
+        }
+        while let Some(wait) = self.try_start(endpoint) {
+            interrupt::sleep(wait)?;
+        }
+        call()
+    }
+
+    /// Takes the next start, or says how long to wait for it. Starts are not booked ahead, so a
+    /// thread that wakes late cannot crowd the one behind it.
+    fn try_start(&self, endpoint: &Endpoint) -> Option<Duration> {
+        let mut state = lock(&self.state);
+        let is_pooled = endpoint.overlap != Overlap::Free && state.caution >= Caution::OneRate;
+        let lanes = [Some(endpoint), is_pooled.then_some(&POOLED)].into_iter().flatten();
+        let ready = lanes.clone().map(|endpoint| state.lane(endpoint).next_start).max()?;
+        let now = Instant::now();
+        if ready > now {
+            return Some(ready - now);
+        }
+        for endpoint in lanes {
+            let lane = state.lane(endpoint);
+            lane.next_start =
+                now + self.scaled(Duration::from_secs_f64(MARGIN * lane.slowdown / endpoint.per_second));
+        }
+        None
+    }
+
+    pub fn succeeded(&self, endpoint: &Endpoint) {
+        let mut state = lock(&self.state);
+        let lane = state.lane(endpoint);
+        lane.slowdown = (lane.slowdown * 0.9).max(1.0);
+        state.calm_calls += u32::from(endpoint.overlap != Overlap::Free);
+        if state.calm_calls == CALM_CALLS {
+            state.calm_calls = 0;
+            state.caution =
+                if state.caution == Caution::OneAtATime { Caution::OneRate } else { Caution::None };
+        }
+    }
+
+    /// Learns from a refusal. A wait that the service asked for holds back every thread.
+    pub fn refused(&self, endpoint: &Endpoint, kind: Kind, wait: Option<Duration>) {
+        let mut state = lock(&self.state);
+        if kind == Kind::Conflict {
+            state.calm_calls = 0;
+            state.caution =
+                if state.caution == Caution::None { Caution::OneRate } else { Caution::OneAtATime };
+        }
+        let lane = state.lane(endpoint);
+        if matches!(kind, Kind::Conflict | Kind::RateLimit) {
+            lane.slowdown = (lane.slowdown * 1.25).min(MAX_SLOWDOWN);
+        }
+        lane.next_start = lane.next_start.max(Instant::now() + wait.unwrap_or_default());
+    }
+}
+
+impl State {
+    fn lane(&mut self, endpoint: &Endpoint) -> &mut Lane {
+        self.lanes.entry(endpoint.name).or_insert_with(|| Lane { next_start: Instant::now(), slowdown: 1.0 })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lark::Repeat;
+
+    const UP: Endpoint = Endpoint::drive("up", Overlap::Tolerated, Repeat::Safe);
+    const DOWN: Endpoint = Endpoint::drive("down", Overlap::Tolerated, Repeat::Safe);
+    /// Slow enough that no gap can pass while a test runs.
+    const CRAWL: f64 = 0.001;
+
+    #[test]
+    fn each_endpoint_has_its_own_rate() {
+        let pacer = Pacer::new(CRAWL);
+        assert_eq!(pacer.try_start(&UP), None);
+        assert_eq!(pacer.try_start(&DOWN), None);
+        assert!(pacer.try_start(&UP).is_some());
+    }
+
+    #[test]
+    fn contention_makes_drive_calls_share_one_rate() {
+        let pacer = Pacer::new(CRAWL);
+        pacer.refused(&UP, Kind::Conflict, None);
+        assert_eq!(pacer.try_start(&UP), None);
+        assert!(pacer.try_start(&DOWN).is_some());
+        assert_eq!(pacer.try_start(&Endpoint::read("list", 20.0)), None);
+    }
+}

@@ -1,0 +1,28 @@
+//! How work that never prints reaches the person who started it.
+
+pub trait Observer: Sync {
+    /// One line on stderr, as given.
+    fn note(&self, line: &str);
+
+    fn warn(&self, message: &str) {
+        self.note(&format!("warning: {message}"));
+    }
+
+    fn progress(&self, event: Progress);
+
+    /// Shows a question and reads one line of stdin; `None` at the end of input.
+    fn ask(&self, question: &str) -> Option<String>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Progress {
+    /// Starts the counts afresh. `files` is 0 where the total is not known.
+    Stage {
+        name: &'static str,
+        files: usize,
+    },
+    FilesDone(usize),
+    /// More bytes are known to lie ahead.
+    BytesExpected(u64),
+    BytesDone(u64),
+}

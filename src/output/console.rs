@@ -1,0 +1,55 @@
+//! stderr while a command runs: warnings, questions and the progress line.
+
+use std::io::{self, BufRead, IsTerminal, Read, Write};
+
+use super::progress::ProgressLine;
+use super::text::escape;
+use crate::env::Env;
+use crate::interrupt;
+use crate::observer::{Observer, Progress};
+
+pub struct Console {
+    /// Only on a terminal: cron mails whatever it sees.
+    progress: Option<ProgressLine>,
+}
+
+impl Console {
+    pub fn new(env: &Env) -> Console {
+        let is_live = io::stderr().is_terminal() && env.text("TERM") != Some("dumb");
+        Console { progress: is_live.then(ProgressLine::default) }
+    }
+
+    fn without_progress<T>(&self, speak: impl FnOnce() -> T) -> T {
+        match &self.progress {
+            Some(line) => line.hidden(speak),
+            None => speak(),
+        }
+    }
+}
+
+impl Observer for Console {
+    fn note(&self, line: &str) {
+        // A warning that cannot be written is no reason to stop the work.
+        let _ = self.without_progress(|| io::stderr().write_all(format!("{}\n", escape(line)).as_bytes()));
+    }
+
+    fn progress(&self, event: Progress) {
+        if let Some(line) = &self.progress {
+            line.update(event);
+        }
+    }
+
+    fn ask(&self, question: &str) -> Option<String> {
+        self.without_progress(|| {
+            let _ = write!(io::stderr(), "{} ", escape(question));
+            let mut answer = Vec::new();
+            let length =
+                interrupt::at_prompt(|| io::stdin().lock().take(4096).read_until(b'\n', &mut answer));
+            // Only a terminal echoes the newline that ends the question's line.
+            if !(io::stdin().is_terminal() && io::stderr().is_terminal() && answer.ends_with(b"\n")) {
+                let _ = writeln!(io::stderr());
+            }
+            length.is_ok_and(|length| length > 0).then(|| String::from_utf8_lossy(&answer).into_owned())
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! What a command hands back to be printed.
+
+use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
+use serde_json::{Map, Value};
+
+use super::Text;
+use crate::auth::Account;
+use crate::error::{Error, Kind, Result};
+
+pub struct Report {
+    pub(super) body: Body,
+    pub(super) pretty: Option<Renderer>,
+    pub(super) failure: Option<Error>,
+}
+
+type Renderer = Box<dyn FnOnce(&mut Text)>;
+
+pub(super) enum Body {
+    /// The envelope's `data`.
+    Data(Box<RawValue>),
+    /// An object that stands without the envelope.
+    Bare(Box<RawValue>),
+    /// Older scripts read the plan at the top level and newer ones under `data`, so it stands in both.
+    DryRun {
+        plan: Box<RawValue>,
+        data: Box<RawValue>,
+    },
+    Text(String),
+}
+
+impl Report {
+    pub fn new(data: &impl Serialize) -> Result<Report> {
+        Ok(Report::of(Body::Data(to_json(data)?)))
+    }
+
+    pub fn bare(object: &impl Serialize) -> Result<Report> {
+        Ok(Report::of(Body::Bare(to_json(object)?)))
+    }
+
+    /// Printed as it is, whatever the format.
+    pub fn text(text: String) -> Report {
+        Report::of(Body::Text(text))
+    }
+
+    fn of(body: Body) -> Report {
+        Report { body, pretty: None, failure: None }
+    }
+
+    /// Gives the text for `--format pretty`, which otherwise prints JSON.
+    pub fn with_pretty(mut self, render: impl FnOnce(&mut Text) + 'static) -> Report {
+        self.pretty = Some(Box::new(render));
+        self
+    }
+
+    /// Not everything happened: the report is printed with `ok: false`, and the error decides the exit code.
+    pub fn with_failure(mut self, failure: impl Into<Option<Error>>) -> Report {
+        self.failure = failure.into();
+        self
+    }
+}
+
+fn to_json(value: &impl Serialize) -> Result<Box<RawValue>> {
+    to_raw_value(value).map_err(|cause| Error::new(Kind::FileIo, format!("cannot write the report: {cause}")))
+}
+
+/// The requests that a command would send.
+#[derive(Serialize)]
+pub struct DryRun {
+    api: Vec<PlannedCall>,
+    description: String,
+    #[serde(flatten)]
+    fields: Map<String, Value>,
+}
+
+#[derive(Serialize)]
+pub struct PlannedCall {
+    pub method: String,
+    pub url: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub params: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub body: Option<Value>,
+}
+
+impl PlannedCall {
+    pub fn new(method: &str, url: impl Into<String>) -> PlannedCall {
+        PlannedCall { method: method.to_owned(), url: url.into(), params: None, body: None }
+    }
+
+    pub fn with_params(self, params: Value) -> PlannedCall {
+        PlannedCall { params: Some(params), ..self }
+    }
+
+    pub fn with_body(self, body: Value) -> PlannedCall {
+        PlannedCall { body: Some(body), ..self }
+    }
+}
+
+impl DryRun {
+    pub fn new(description: impl Into<String>, api: Vec<PlannedCall>) -> DryRun {
+        DryRun { api, description: description.into(), fields: Map::new() }
+    }
+
+    pub fn with_field(mut self, name: &str, value: impl Into<Value>) -> DryRun {
+        self.fields.insert(name.to_owned(), value.into());
+        self
+    }
+
+    pub fn report(self, account: Option<&Account>) -> Result<Report> {
+        #[derive(Serialize)]
+        struct Data<'a> {
+            #[serde(flatten)]
+            plan: &'a DryRun,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            context: Option<Context<'a>>,
+        }
+        #[derive(Serialize)]
+        struct Context<'a> {
+            app_id: &'a str,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            user_open_id: Option<&'a str>,
+        }
+        let context =
+            account.map(|account| Context { app_id: account.app_id(), user_open_id: account.user_open_id() });
+        let body = Body::DryRun { plan: to_json(&self)?, data: to_json(&Data { plan: &self, context })? };
+        Ok(Report::of(body).with_pretty(move |text| self.render(text)))
+    }
+
+    fn render(&self, text: &mut Text) {
+        text.line("# dry-run: request not sent");
+        text.line(&format!("# {}", self.description));
+        for call in &self.api {
+            text.line("");
+            text.line(&format!("{} {}", call.method, call.url));
+            for json in [&call.params, &call.body].into_iter().flatten() {
+                text.line(&format!("  {json}"));
+            }
+        }
+    }
+}
