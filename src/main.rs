@@ -1,5 +1,6 @@
 //! Parse, run, print, exit.
 
+mod atomic;
 mod auth;
 mod cli;
 mod commands;
