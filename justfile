@@ -18,6 +18,10 @@ lint:
     shellcheck .ci/run examples/*.sh scripts/*.sh
     actionlint
 
+# Try the completions and the manual in zsh, fish and man, which the tests otherwise do not need
+shells:
+    cargo test --locked --test e2e manual:: -- --include-ignored
+
 # Pull, edit, push and sync a sample Drive in the sandbox
 tour:
     examples/tour.sh

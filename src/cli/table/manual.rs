@@ -1,15 +1,16 @@
 //! `completion` and `man`.
 
 use super::Id;
-use crate::cli::Command;
+use crate::cli::{Command, Operand};
 
 pub const COMPLETION: Command = Command {
     id: Id::Completion,
     name: "completion",
-    summary: "Not built yet.",
-    example: "larkferry completion",
-    about: "",
-    operands: &[],
+    summary: "Print the completion script for a shell.",
+    example: "larkferry completion bash > ~/.local/share/bash-completion/completions/larkferry",
+    about: "SHELL is bash, zsh or fish. For zsh, save the script as _larkferry in a directory of $fpath. For \
+        fish, save it as ~/.config/fish/completions/larkferry.fish.",
+    operands: &[SHELL],
     required: &[],
     optional: &[],
 };
@@ -17,10 +18,12 @@ pub const COMPLETION: Command = Command {
 pub const MAN: Command = Command {
     id: Id::Man,
     name: "man",
-    summary: "Not built yet.",
-    example: "larkferry man",
-    about: "",
+    summary: "Print the manual page, in the roff format that man reads.",
+    example: "larkferry man | man -l -",
+    about: "Once it is saved as ~/.local/share/man/man1/larkferry.1, `man larkferry` finds it.",
     operands: &[],
     required: &[],
     optional: &[],
 };
+
+pub const SHELL: Operand = Operand { name: "SHELL", suggestions: &["bash", "zsh", "fish"] };

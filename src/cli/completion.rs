@@ -1,1 +1,0 @@
-//! Shell completions, generated from the table.
