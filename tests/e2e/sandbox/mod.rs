@@ -1,1 +1,9 @@
-//! The sandbox itself.
+//! The sandbox itself: a lax one would let the client's mistakes through.
+
+mod client;
+mod controls;
+mod faults;
+mod launch;
+mod reading;
+mod tokens;
+mod writing;

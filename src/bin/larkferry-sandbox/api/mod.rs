@@ -1,0 +1,112 @@
+//! The endpoints, and the checks that they share.
+
+pub mod auth;
+pub mod download;
+pub mod listing;
+pub mod meta;
+pub mod tree;
+pub mod upload;
+
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::call::{Call, Refusal, require};
+use crate::drive::{Id, Kind, Node, Right};
+use crate::settings::Settings;
+use crate::state::State;
+
+const OWNER: &str = "ou_sandbox_user";
+const BAD_PARAMETER: i64 = 1061002;
+
+/// What one call leaves for a later one.
+#[derive(Default)]
+pub struct Pending {
+    pub uploads: HashMap<String, upload::Upload>,
+    tasks: HashMap<String, tree::Task>,
+    lagging: HashMap<Id, listing::Lag>,
+    /// Pages that were last served without their page token.
+    spoiled_pages: HashSet<(Id, usize)>,
+}
+
+pub fn bearer<'a>(call: &Call<'a>) -> Option<&'a str> {
+    call.request.header("authorization")?.strip_prefix("Bearer ")
+}
+
+/// The token and the name of what a call is about.
+pub fn subject(state: &State, call: &Call) -> (String, String) {
+    if let Some(upload) = call.field("upload_id").and_then(|id| state.pending.uploads.get(id)) {
+        return (upload.destination.token().to_owned(), upload.destination.file_name.clone());
+    }
+    let token = (call.query("token").or(call.query("folder_token")).or(call.query("doc_token")))
+        .or(Some(call.token.as_str()).filter(|token| !token.is_empty()))
+        .or_else(|| ["file_token", "parent_node", "folder_token"].iter().find_map(|name| call.field(name)))
+        .unwrap_or_default();
+    let known_name = state.drive.find(token).map(|id| state.drive[id].name.as_str());
+    let name = call.field("file_name").or(call.field("name")).or(known_name).unwrap_or_default();
+    (token.to_owned(), name.to_owned())
+}
+
+pub fn link(state: &State, node: &Node) -> String {
+    format!("{}/{}/{}", state.url, node.kind.link_segment(), node.token)
+}
+
+fn bad_parameter(reason: &str) -> Refusal {
+    Refusal::new(400, BAD_PARAMETER, format!("params error: {reason}"))
+}
+
+fn check_parameter(is_valid: bool, rule: &str) -> Result<(), Refusal> {
+    if is_valid { Ok(()) } else { Err(bad_parameter(rule)) }
+}
+
+/// A node that exists and on which the caller has this right.
+fn open(state: &State, call: &Call, token: &str, right: Right) -> Result<Id, Refusal> {
+    let id = state.drive.find(token).ok_or_else(|| Refusal::new(404, 1061003, "not found"))?;
+    require(!state.drive[id].deleted, 404, 1061007, "file has been deleted")?;
+    require(state.drive.allows(id, call.identity, right), 403, 1061004, "forbidden")?;
+    Ok(id)
+}
+
+/// As `open`, for a folder. An empty token is the root.
+fn open_folder(state: &State, call: &Call, token: &str, right: Right) -> Result<Id, Refusal> {
+    let id = if token.is_empty() { state.drive.root() } else { open(state, call, token, right)? };
+    check_parameter(state.drive[id].kind == Kind::Folder, "the token is not a folder's")?;
+    Ok(id)
+}
+
+/// Refuses if the folder cannot take one more child.
+fn check_room(state: &State, folder: Id) -> Result<(), Refusal> {
+    let (drive, settings) = (&state.drive, &state.settings);
+    require(drive[folder].children.len() < settings.max_children, 400, 1062507, "too many children")?;
+    require(drive.lineage(folder).count() <= settings.max_depth, 400, 1062506, "too deep")?;
+    require(drive.live_nodes() < settings.max_nodes, 400, 1062505, "too many nodes")
+}
+
+fn stored_name(settings: &Settings, name: &str) -> String {
+    let name = if settings.names_trimmed { name.trim() } else { name };
+    if settings.names_nfc { name.nfc().collect() } else { name.to_owned() }
+}
+
+fn create(state: &mut State, parent: Id, name: &str, kind: Kind) -> Result<Id, Refusal> {
+    check_room(state, parent)?;
+    let id = state.drive.create(parent, stored_name(&state.settings, name), kind, state.clock.now_ms());
+    listing::lag_behind_creation(state, id);
+    Ok(id)
+}
+
+/// `page_size` from the query, if it lies between 1 and `most`.
+fn page_size(call: &Call, default: usize, most: usize) -> Option<usize> {
+    call.query("page_size")
+        .map_or(Some(default), |size| size.parse().ok())
+        .filter(|size| (1..=most).contains(size))
+}
+
+/// Page tokens hold a position, so a change between two pages can shift an entry across their boundary.
+fn page_token(offset: usize) -> String {
+    format!("page+{offset}=")
+}
+
+fn page_offset(call: &Call) -> Option<usize> {
+    call.query("page_token")
+        .map_or(Some(0), |token| token.strip_prefix("page+")?.strip_suffix('=')?.parse().ok())
+}

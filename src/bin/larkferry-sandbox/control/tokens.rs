@@ -1,0 +1,70 @@
+//! Playing the part of the user and of time in authentication.
+
+use serde::Deserialize;
+use serde_json::json;
+
+use super::{Input, Outcome, done, reply};
+use crate::accounts::{Grant, Identity, Verdict};
+use crate::settings::APP_ID;
+use crate::state::Sandbox;
+
+pub fn issue(sandbox: &Sandbox, input: &Input) -> Outcome {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Arguments {
+        identity: Identity,
+        scopes: Option<Vec<String>>,
+    }
+    let Arguments { identity, scopes } = input.arguments()?;
+    let state = &mut *sandbox.lock();
+    let now = state.clock.now_ms();
+    match identity {
+        Identity::Bot => {
+            reply(json!({"access_token": state.accounts.tenant_token(APP_ID, &state.settings, now).0}))
+        }
+        Identity::User => {
+            let grant = Grant { app_id: APP_ID.into(), identity, scopes, expires_ms: now };
+            reply(state.accounts.user_tokens(&grant, &state.settings, now))
+        }
+    }
+}
+
+pub fn expire(sandbox: &Sandbox, input: &Input) -> Outcome {
+    #[derive(Deserialize)]
+    #[serde(tag = "what", rename_all = "snake_case")]
+    enum What {
+        AccessTokens,
+        RefreshTokens,
+        Uploads,
+    }
+    let what = input.arguments()?;
+    let state = &mut *sandbox.lock();
+    match what {
+        What::AccessTokens => state.accounts.access.values_mut().for_each(|grant| grant.expires_ms = 0),
+        What::RefreshTokens => {
+            state.accounts.refresh.values_mut().for_each(|token| token.grant.expires_ms = 0)
+        }
+        What::Uploads => state.pending.uploads.values_mut().for_each(|upload| upload.expires_ms = 0),
+    }
+    done()
+}
+
+pub fn answer_logins(sandbox: &Sandbox, input: &Input) -> Outcome {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Arguments {
+        verdict: Verdict,
+        /// What the user agrees to, in place of what was asked.
+        scopes: Option<Vec<String>>,
+    }
+    let Arguments { verdict, scopes } = input.arguments()?;
+    let mut state = sandbox.lock();
+    if state.accounts.logins.is_empty() {
+        return Err("no login is waiting for an answer".into());
+    }
+    for login in state.accounts.logins.values_mut() {
+        login.verdict = verdict;
+        login.grant.scopes = scopes.clone().or(login.grant.scopes.take());
+    }
+    done()
+}

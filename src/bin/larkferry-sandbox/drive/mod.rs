@@ -1,0 +1,208 @@
+//! The tree of nodes. It enforces no limits: the endpoints do, and the control routes need not.
+
+pub mod mint;
+mod node;
+
+use std::collections::HashMap;
+use std::iter;
+use std::ops::{Index, IndexMut};
+
+pub use node::{Cause, Denial, Kind, Member, Node, Right, Version};
+
+use crate::accounts::Identity;
+use crate::http::Bytes;
+
+/// A node's place in the Drive's table. Nodes are marked as deleted and never removed, so it stays valid.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(usize);
+
+impl Id {
+    pub fn number(self) -> String {
+        (7_100_000_000_000_000_000 + self.0 as u64).to_string()
+    }
+}
+
+pub struct Drive {
+    nodes: Vec<Node>,
+    by_token: HashMap<String, Id>,
+    deleted: usize,
+    pub moves_bump_time: bool,
+    pub children_bump_folder: bool,
+}
+
+impl Drive {
+    pub fn new(time: i64) -> Drive {
+        let mut drive = Drive {
+            nodes: Vec::new(),
+            by_token: HashMap::new(),
+            deleted: 0,
+            moves_bump_time: false,
+            children_bump_folder: false,
+        };
+        let root = drive.create_root(String::new(), Kind::Folder, time);
+        drive.create(root, "Sandbox".into(), Kind::Folder, time);
+        drive
+    }
+
+    pub fn root(&self) -> Id {
+        Id(0)
+    }
+
+    /// The folder that is seeded and handed to the user.
+    pub fn shared_folder(&self) -> Id {
+        Id(1)
+    }
+
+    pub fn live_nodes(&self) -> usize {
+        self.nodes.len() - self.deleted
+    }
+
+    /// Deleted nodes are found too.
+    pub fn find(&self, token: &str) -> Option<Id> {
+        self.by_token.get(token).copied()
+    }
+
+    pub fn find_live(&self, token: &str) -> Option<Id> {
+        self.find(token).filter(|&id| !self[id].deleted)
+    }
+
+    pub fn children(&self, parent: Id) -> impl Iterator<Item = Id> {
+        self[parent].children.iter().map(|&(_, id)| id)
+    }
+
+    pub fn children_named(&self, parent: Id, name: &str) -> impl Iterator<Item = Id> {
+        let range = (name.to_owned(), Id(0))..=(name.to_owned(), Id(usize::MAX));
+        self[parent].children.range(range).map(|&(_, id)| id)
+    }
+
+    /// The node itself, then its parent, and so on to the root.
+    pub fn lineage(&self, id: Id) -> impl Iterator<Item = Id> {
+        iter::successors(Some(id), |&id| self[id].parent)
+    }
+
+    /// The node and all below it, each before its children.
+    pub fn subtree(&self, id: Id) -> Vec<Id> {
+        let (mut found, mut waiting) = (Vec::new(), vec![id]);
+        while let Some(id) = waiting.pop() {
+            found.push(id);
+            waiting.extend(self[id].children.iter().rev().map(|&(_, child)| child));
+        }
+        found
+    }
+
+    pub fn allows(&self, id: Id, identity: Identity, right: Right) -> bool {
+        !self.lineage(id).filter_map(|id| self[id].denial).any(|denial| denial.blocks(identity, right))
+    }
+
+    pub fn create_root(&mut self, name: String, kind: Kind, time: i64) -> Id {
+        let (id, token) = (Id(self.nodes.len()), mint::token());
+        self.by_token.insert(token.clone(), id);
+        self.nodes.push(Node { token, name, kind, created_ms: time, modified_ms: time, ..Node::default() });
+        id
+    }
+
+    pub fn create(&mut self, parent: Id, name: String, kind: Kind, time: i64) -> Id {
+        let id = self.create_root(name, kind, time);
+        self[id].parent = Some(parent);
+        self.attach(id, time);
+        id
+    }
+
+    /// Gives the node another token that it answers to.
+    pub fn alias(&mut self, id: Id, token: &str) {
+        self.by_token.insert(token.to_owned(), id);
+    }
+
+    pub fn write(&mut self, id: Id, content: Bytes, time: i64) {
+        self.add_version(id, content, Cause::Upload, time);
+    }
+
+    pub fn add_version(&mut self, id: Id, content: Bytes, cause: Cause, time: i64) {
+        let node = &mut self[id];
+        node.versions.push(Version {
+            id: mint::number(),
+            name: node.name.clone(),
+            content,
+            time_ms: time,
+            cause,
+        });
+        if cause != Cause::Rename {
+            node.modified_ms = time;
+        }
+        self.bump_parent(id, time);
+    }
+
+    pub fn rename(&mut self, id: Id, name: String, time: i64) {
+        self.set_name(id, name, time);
+        self.bump_moved(id, time);
+        if self[id].kind == Kind::File {
+            self.add_version(id, self[id].content(), Cause::Rename, time);
+        }
+    }
+
+    /// Changes the name without leaving a mark in the history.
+    pub fn set_name(&mut self, id: Id, name: String, time: i64) {
+        self.detach(id, time);
+        self[id].name = name;
+        self.attach(id, time);
+    }
+
+    pub fn move_to(&mut self, id: Id, parent: Id, time: i64) {
+        self.detach(id, time);
+        self[id].parent = Some(parent);
+        self.attach(id, time);
+        self.bump_moved(id, time);
+    }
+
+    pub fn delete(&mut self, id: Id, time: i64) {
+        self.detach(id, time);
+        for id in self.subtree(id) {
+            self.deleted += usize::from(!self[id].deleted);
+            self[id].deleted = true;
+        }
+    }
+
+    fn attach(&mut self, id: Id, time: i64) {
+        if let Some(parent) = self[id].parent {
+            let entry = (self[id].name.clone(), id);
+            self[parent].children.insert(entry);
+            self.bump_parent(id, time);
+        }
+    }
+
+    fn detach(&mut self, id: Id, time: i64) {
+        if let Some(parent) = self[id].parent {
+            let entry = (self[id].name.clone(), id);
+            self[parent].children.remove(&entry);
+            self.bump_parent(id, time);
+        }
+    }
+
+    fn bump_moved(&mut self, id: Id, time: i64) {
+        if self.moves_bump_time {
+            self[id].modified_ms = time;
+        }
+    }
+
+    fn bump_parent(&mut self, id: Id, time: i64) {
+        if self.children_bump_folder
+            && let Some(parent) = self[id].parent.filter(|&parent| self[parent].kind == Kind::Folder)
+        {
+            self[parent].modified_ms = time;
+        }
+    }
+}
+
+impl Index<Id> for Drive {
+    type Output = Node;
+
+    fn index(&self, id: Id) -> &Node {
+        &self.nodes[id.0]
+    }
+}
+
+impl IndexMut<Id> for Drive {
+    fn index_mut(&mut self, id: Id) -> &mut Node {
+        &mut self.nodes[id.0]
+    }
+}

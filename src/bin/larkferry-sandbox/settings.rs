@@ -1,0 +1,115 @@
+//! Everything about the service that can be changed by name.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+pub const APP_ID: &str = "cli_sandbox";
+pub const APP_SECRET: &str = "sandbox-app-secret";
+
+/// Declares each setting beside its default.
+macro_rules! settings {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr,)*) => {
+        #[derive(Clone, Serialize, Deserialize)]
+        pub struct Settings {
+            $($(#[$doc])* pub $name: $type,)*
+        }
+
+        impl Default for Settings {
+            fn default() -> Settings {
+                Settings { $($name: $default,)* }
+            }
+        }
+    };
+}
+
+settings! {
+    latency_ms: u32 = 0,
+    rates: bool = true,
+    rate_scale: f64 = 1.0,
+    overlap_rule: bool = true,
+    no_overlap: bool = false,
+    pooled_rate: bool = false,
+    throttle_as_400: bool = false,
+    daily_cap: Option<u64> = None,
+    monthly_cap: Option<u64> = None,
+
+    /// Secrets by app id.
+    apps: BTreeMap<String, String> = BTreeMap::from([(APP_ID.into(), APP_SECRET.into())]),
+    /// `None` is every scope.
+    app_scopes: Option<Vec<String>> = None,
+    token_secs: u32 = 7200,
+    refresh_token_secs: u32 = 604_800,
+    /// A login approves itself once it has been polled this often.
+    approve_after_polls: Option<u32> = None,
+
+    times_in_ms: bool = false,
+    frozen_clock: bool = false,
+    moves_bump_time: bool = false,
+    children_bump_folder: bool = false,
+
+    overwrite_without_version: bool = false,
+    overwrite_duplicates: bool = false,
+    finish_without_version: bool = false,
+    block_size: NonZeroUsize = const { NonZeroUsize::new(4 << 20).unwrap() },
+
+    history_missing: bool = false,
+    history_oldest_first: bool = false,
+    history_size_as_int: bool = false,
+    history_hides_renames: bool = false,
+
+    download_errors_as_200: bool = false,
+    download_errors_as_text: bool = false,
+    range_ignored: bool = false,
+
+    /// Pages hold no more than this, whatever was asked for.
+    page_cap: Option<NonZeroUsize> = None,
+    listing_lag: bool = false,
+    listing_drops_page_token: bool = false,
+    listing_repeats_entry: bool = false,
+    no_shortcut_info: bool = false,
+
+    /// How often a task reports that it is still running.
+    task_polls: u32 = 1,
+    tasks_fail: bool = false,
+    tasks_fail_after_applying: bool = false,
+
+    names_trimmed: bool = false,
+    names_nfc: bool = false,
+
+    max_children: usize = 1500,
+    max_depth: usize = 15,
+    max_nodes: usize = 400_000,
+    max_file_size: Option<usize> = None,
+}
+
+impl Settings {
+    /// These settings with some changed, or the reason why one of the changes is wrong.
+    pub fn with(&self, changes: Map<String, Value>) -> Result<Settings, String> {
+        let mut all = serde_json::to_value(self).map_err(|error| error.to_string())?;
+        let mut settings = self.clone();
+        for (name, value) in changes {
+            let Some(slot) = all.get_mut(&name) else {
+                let known: Vec<_> = all.as_object().into_iter().flat_map(Map::keys).cloned().collect();
+                return Err(format!("no setting is named {name:?}; there are {}", known.join(", ")));
+            };
+            *slot = value;
+            settings = Settings::deserialize(&all).map_err(|error| format!("setting {name}: {error}"))?;
+        }
+        if !(0.001..=1e9).contains(&settings.rate_scale) {
+            return Err("setting rate_scale must lie between 0.001 and 1e9".into());
+        }
+        Ok(settings)
+    }
+
+    pub fn page_size(&self, asked: usize) -> usize {
+        self.page_cap.map_or(asked, |cap| asked.min(cap.get()))
+    }
+
+    /// A time as Drive writes it.
+    pub fn timestamp(&self, time_ms: i64) -> String {
+        if self.times_in_ms { time_ms } else { time_ms / 1000 }.to_string()
+    }
+}

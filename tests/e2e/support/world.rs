@@ -1,0 +1,162 @@
+//! One machine and one Drive, shared with no other test.
+
+use std::env;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::command::Command;
+use super::content::tree_of;
+use super::drive::Drive;
+use super::local::Local;
+use super::outcome::Outcome;
+use super::service::{APP_ID, APP_SECRET};
+
+pub const LARKFERRY: &str = env!("CARGO_BIN_EXE_larkferry");
+
+pub struct World {
+    pub drive: Drive,
+    /// The working directory of every command.
+    pub work: Local,
+    /// The mirrored directory: `local` in the working directory.
+    pub local: Local,
+    pub home: PathBuf,
+    /// These two do not exist until a command makes them.
+    pub config_dir: PathBuf,
+    pub state_dir: PathBuf,
+    /// The client's; set the sandbox's with `enforce_rates`.
+    pub rate_scale: f64,
+    _scratch: TempDir,
+}
+
+impl Default for World {
+    fn default() -> World {
+        World::new()
+    }
+}
+
+impl World {
+    pub fn new() -> World {
+        World::on(Drive::start())
+    }
+
+    /// Both sides hold these files, and a pull has recorded as much. No calls are on record.
+    #[track_caller]
+    pub fn synced(files: &[(&str, &str)]) -> World {
+        let world = World::new();
+        world.drive.put_many(files.iter().copied());
+        world.pull([]).assert_ok();
+        world.drive.reset_calls();
+        world
+    }
+
+    /// The same Drive from a machine that has nothing yet.
+    pub fn second_machine(&self) -> World {
+        World { rate_scale: self.rate_scale, ..World::on(self.drive.clone()) }
+    }
+
+    /// An empty directory at another path, with the same Drive, configuration and state.
+    pub fn second_checkout(&self) -> World {
+        World {
+            config_dir: self.config_dir.clone(),
+            state_dir: self.state_dir.clone(),
+            ..self.second_machine()
+        }
+    }
+
+    fn on(drive: Drive) -> World {
+        let scratch = TempDir::with_prefix("larkferry-test-").unwrap();
+        let root = scratch.path().canonicalize().unwrap();
+        World {
+            drive,
+            work: Local::create(root.join("work")),
+            local: Local::create(root.join("work/local")),
+            home: Local::create(root.join("home")).root().to_owned(),
+            config_dir: root.join("config"),
+            state_dir: root.join("state"),
+            rate_scale: 1000.0,
+            _scratch: scratch,
+        }
+    }
+
+    /// Turns the sandbox's rates on, with both sides at the same multiple of the real ones.
+    pub fn enforce_rates(&mut self, scale: f64) {
+        self.rate_scale = scale;
+        self.drive.set("rate_scale", scale);
+        self.drive.switch("rates");
+    }
+
+    #[track_caller]
+    pub fn status<const N: usize>(&self, flags: [&str; N]) -> Outcome {
+        self.mirror("+status", flags).run()
+    }
+
+    #[track_caller]
+    pub fn pull<const N: usize>(&self, flags: [&str; N]) -> Outcome {
+        self.mirror("+pull", flags).run()
+    }
+
+    #[track_caller]
+    pub fn push<const N: usize>(&self, flags: [&str; N]) -> Outcome {
+        self.mirror("+push", flags).run()
+    }
+
+    #[track_caller]
+    pub fn sync<const N: usize>(&self, flags: [&str; N]) -> Outcome {
+        self.mirror("+sync", flags).run()
+    }
+
+    /// `drive VERB` between the mirrored directory and folder.
+    pub fn mirror<'a>(&self, verb: &str, flags: impl IntoIterator<Item = &'a str>) -> Command {
+        self.command(["drive", verb, "--local-dir", "local", "--folder-token", &self.drive.folder])
+            .args(flags)
+    }
+
+    #[track_caller]
+    pub fn run<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Outcome {
+        self.command(arguments).run()
+    }
+
+    pub fn command<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Command {
+        self.program(LARKFERRY).args(arguments)
+    }
+
+    /// Any program in this world's directory and environment, with larkferry on its `PATH`.
+    pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
+        let inherited = env::var_os("PATH").unwrap_or_default();
+        let binaries = Path::new(LARKFERRY).parent().map(Path::to_owned);
+        Command::new(program)
+            .cwd(self.work.root())
+            .env("PATH", env::join_paths(binaries.into_iter().chain(env::split_paths(&inherited))).unwrap())
+            .env("HOME", &self.home)
+            .env("LARKFERRY_BASE_URL", &self.drive.url)
+            .env("LARKFERRY_CONFIG_DIR", &self.config_dir)
+            .env("LARKFERRY_STATE_DIR", &self.state_dir)
+            .env("LARKFERRY_RATE_SCALE", self.rate_scale.to_string())
+            .env("LARKSUITE_CLI_APP_ID", APP_ID)
+            .env("LARKSUITE_CLI_APP_SECRET", APP_SECRET)
+    }
+
+    #[track_caller]
+    pub fn assert_local_holds(&self, files: &[(&str, &str)]) {
+        assert_eq!(self.local.tree(), tree_of(files), "the directory holds other files");
+    }
+
+    #[track_caller]
+    pub fn assert_drive_holds(&self, files: &[(&str, &str)]) {
+        assert_eq!(self.drive.tree(), tree_of(files), "the Drive holds other files");
+    }
+
+    /// Exactly these files: no temporary one, and no duplicate.
+    #[track_caller]
+    pub fn assert_both_hold(&self, files: &[(&str, &str)]) {
+        self.assert_local_holds(files);
+        self.assert_drive_holds(files);
+    }
+
+    #[track_caller]
+    pub fn assert_sides_equal(&self) {
+        assert_eq!(self.local.tree(), self.drive.tree(), "the directory (left) and the Drive differ");
+    }
+}
