@@ -44,6 +44,10 @@ dist-for triple:
 install-check:
     scripts/check-install.sh
 
+# Measure the static file: all topics, or those named. --binary PATH measures another file
+bench *args: (static arch())
+    cargo bench --locked --profile figures --bench figures -- "$@"
+
 # A long run of the randomised tests: N histories against the sandbox, and 100 N planner cases
 histories n="2000":
     LARKFERRY_TEST_HISTORIES="$1" LARKFERRY_TEST_CASES="$(($1 * 100))" cargo test --locked -- histories properties

@@ -1,0 +1,43 @@
+//! What the file costs before it does any work.
+//!
+//! The size without `--jq` is that of a second static build, with `--no-default-features`. `--version` and
+//! `/bin/true` take turns for 1,000 runs each, and their medians are compared. The small `+status` is exact, on 20
+//! files in 4 folders that both sides hold, with nothing remembered.
+
+use std::env::consts::ARCH;
+use std::path::Path;
+use std::process;
+
+use crate::bench::{Bench, MIB, medians, small_files, timed};
+use crate::row::Amount::{Bytes, Memory, Time};
+use crate::row::Row;
+use crate::support::{Command, World};
+
+pub fn size(bench: &Bench) -> Vec<Row> {
+    const TARGET_DIR: &str = "target/without-jq";
+    let mut build = process::Command::new("scripts/build-static.sh");
+    build.args([ARCH, "--quiet", "--no-default-features", "--target-dir", TARGET_DIR]);
+    assert!(build.status().unwrap().success());
+
+    let size = |path: &Path| Bytes(path.metadata().unwrap().len().try_into().unwrap());
+    let without_jq = format!("{TARGET_DIR}/{ARCH}-unknown-linux-musl/release/larkferry");
+    vec![
+        Row::at_most("Size of the file", size(&bench.binary), Bytes(5_000_000)),
+        Row::plain("Size without `--jq`", size(without_jq.as_ref())),
+    ]
+}
+
+pub fn startup(bench: &Bench) -> Vec<Row> {
+    let version = || timed(Command::new(&bench.binary).args(["--version"])).0;
+    let [ours, trues] = medians(1000, version, || timed(Command::new("/bin/true")).0);
+
+    let world = World::new();
+    world.drive.put_many(small_files(20, 4));
+    small_files(20, 4).for_each(|(path, text)| world.local.write(&path, text));
+    let status = bench.mirror(&world, "+status", &[]);
+    assert_eq!(status.outcome.bucket("unchanged").len(), 20);
+    vec![
+        Row::ratio("`--version`", Time(ours), (Time(trues), "`/bin/true`"), 1.0),
+        Row::at_most("Memory for `+status` of 20 files", Memory(status.memory), Memory(8 * MIB)),
+    ]
+}
