@@ -29,9 +29,9 @@ pub struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    pub fn new(request: &'a Request, token: String) -> Call<'a> {
+    pub fn new(request: &'a Request) -> Call<'a> {
         let (format, fields, file) = decode(request).unwrap_or((Format::Unreadable, Value::Null, None));
-        Call { request, token, identity: Identity::Bot, format, fields, file }
+        Call { request, token: String::new(), identity: Identity::Bot, format, fields, file }
     }
 
     /// A query parameter, unless it is missing or empty.

@@ -1,6 +1,6 @@
 //! The table of the service's endpoints.
 
-use crate::api::{auth, download, listing, meta, tree, upload};
+use crate::api::{auth, comments, docs_ai, download, export, listing, mcp, meta, tree, upload, wiki};
 use crate::call::{Call, Reply};
 use crate::http::encoding::percent_decode;
 use crate::limits::Rate;
@@ -11,7 +11,7 @@ type Handler = fn(&mut State, &Call) -> Reply;
 pub struct Endpoint {
     /// What faults and the log call it.
     pub name: &'static str,
-    /// The method and the path, in which `*` is any one segment.
+    /// The method and the path, in which `*` is any one segment; then, after a space, any MCP tool.
     route: &'static str,
     pub handler: Handler,
     /// Any one of these opens it. `None` means that the gateway asks for no token.
@@ -65,6 +65,8 @@ const DOWNLOAD: &[&str] =
     &["drive:file:download", "drive:file:readonly", "drive:file", "drive:drive:readonly", "drive:drive"];
 const UPLOAD: &[&str] = &["drive:file:upload", "drive:file", "drive:drive"];
 const FIVE_A_SECOND: &[Rate] = &[Rate::Second(5)];
+const HUNDRED_A_MINUTE: &[Rate] = &[Rate::Minute(100)];
+const EXPORT: &[&str] = &["docs:document:export", "drive:export:readonly"];
 const BULK: &[Rate] = &[Rate::Second(50), Rate::Minute(1000)];
 
 pub static ENDPOINTS: &[Endpoint] = &[
@@ -142,17 +144,51 @@ pub static ENDPOINTS: &[Endpoint] = &[
     route("grant", "POST /open-apis/drive/v1/permissions/*/members", tree::grant)
         .scopes(&["docs:permission.member:create"])
         .writes(),
+    route("comment", "POST /open-apis/drive/v1/files/*/new_comments", comments::add)
+        .scopes(&["docs:document.comment:create", "docs:document.comment:write_only"])
+        .writes(),
+    route("fetch_doc", "POST /mcp fetch-doc", mcp::handle),
+    route("locate_doc", "POST /mcp locate-doc", mcp::handle),
+    route("update_doc", "POST /mcp update-doc", mcp::handle).writes(),
+    route("mcp_other", "POST /mcp", mcp::handle),
+    route("docs_fetch", "POST /open-apis/docs_ai/v1/documents/*/fetch", docs_ai::fetch).scopes(mcp::READ),
+    route("docs_update", "PUT /open-apis/docs_ai/v1/documents/*", docs_ai::update)
+        .scopes(mcp::WRITE)
+        .writes(),
+    route("export_create", "POST /open-apis/drive/v1/export_tasks", export::create)
+        .scopes(EXPORT)
+        .rates(HUNDRED_A_MINUTE),
+    route("export_poll", "GET /open-apis/drive/v1/export_tasks/*", export::poll)
+        .scopes(EXPORT)
+        .rates(HUNDRED_A_MINUTE),
+    route("export_download", "GET /open-apis/drive/v1/export_tasks/file/*/download", export::download)
+        .scopes(EXPORT)
+        .rates(HUNDRED_A_MINUTE),
+    route("export_markdown", "GET /open-apis/docs/v1/content", export::markdown)
+        .scopes(&["docs:document.content:read"])
+        .rates(FIVE_A_SECOND),
+    route("wiki_node", "GET /open-apis/wiki/v2/spaces/get_node", wiki::node)
+        .scopes(&["wiki:node:read", "wiki:wiki:readonly", "wiki:wiki"])
+        .rates(HUNDRED_A_MINUTE),
+    route("wiki_children", "GET /open-apis/wiki/v2/spaces/*/nodes", wiki::children)
+        .scopes(&["wiki:node:retrieve", "wiki:wiki:readonly", "wiki:wiki"])
+        .rates(HUNDRED_A_MINUTE),
 ];
 
 /// The endpoint that a request is for, and the segment that stood in place of its `*`.
-pub fn find(method: &str, path: &str) -> Option<(&'static Endpoint, String)> {
-    let asked = format!("{method} {path}");
+pub fn find(call: &Call) -> Option<(&'static Endpoint, String)> {
+    let asked = format!("{} {}", call.request.method, call.request.path);
+    let tool = call.fields["params"]["name"].as_str();
+    tool.and_then(|tool| find_route(&format!("{asked} {tool}"))).or_else(|| find_route(&asked))
+}
+
+fn find_route(asked: &str) -> Option<(&'static Endpoint, String)> {
     ENDPOINTS.iter().find_map(|endpoint| {
         let Some((before, after)) = endpoint.route.split_once('*') else {
             return (endpoint.route == asked).then(|| (endpoint, String::new()));
         };
         let segment = asked.strip_prefix(before)?.strip_suffix(after)?;
-        (!segment.is_empty() && !segment.contains('/')).then(|| (endpoint, percent_decode(segment)))
+        (!segment.is_empty() && !segment.contains(['/', ' '])).then(|| (endpoint, percent_decode(segment)))
     })
 }
 

@@ -19,14 +19,15 @@ pub fn handle(sandbox: &Sandbox, request: &Request, wire: &mut dyn Write) -> io:
     if let Some(name) = request.path.strip_prefix("/sandbox/") {
         return control::handle(sandbox, name, request).send(wire);
     }
-    let Some((endpoint, token)) = endpoint::find(&request.method, &request.path) else {
+    let mut call = Call::new(request);
+    let Some((endpoint, token)) = endpoint::find(&call) else {
         let record =
             Record { endpoint: "unknown", name: request.path.clone(), status: 404, ..Record::default() };
         sandbox.lock().log.add(record);
         return Response::text(404, if request.method == "HEAD" { "" } else { "404 page not found" })
             .send(wire);
     };
-    let mut call = Call::new(request, token);
+    call.token = token;
     let exchange = Exchange::open(sandbox, endpoint, &call);
     let response = exchange.answer(&mut call)?;
     exchange.send(&response, wire)
@@ -188,7 +189,8 @@ fn describe(state: &State, endpoint: &Endpoint, call: &Call) -> Record {
     if let Some(fields) = body.as_object_mut() {
         fields.retain(|name, _| !name.ends_with("_secret") && name != "refresh_token");
     }
-    let grant = api::bearer(call).and_then(|token| state.accounts.access.get(token));
+    let access_token = api::bearer(call).or(api::mcp::access_token(call).map(|(token, _)| token));
+    let grant = access_token.and_then(|token| state.accounts.access.get(token));
     Record {
         endpoint: endpoint.name,
         writes: endpoint.writes,

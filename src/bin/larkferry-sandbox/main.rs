@@ -8,6 +8,7 @@ mod args;
 mod call;
 mod clock;
 mod control;
+mod document;
 mod drive;
 mod endpoint;
 mod faults;

@@ -79,6 +79,18 @@ settings! {
     names_trimmed: bool = false,
     names_nfc: bool = false,
 
+    mcp_gone: bool = false,
+    mcp_tools_gone: bool = false,
+    /// The characters that `fetch-doc` gives when no limit is asked for.
+    fetch_limit: Option<NonZeroUsize> = None,
+    /// If set, `update-doc` answers with a task that stays pending for this many polls.
+    edit_polls: Option<u32> = None,
+
+    export_secs: u32 = 3,
+    export_polls: u32 = 0,
+    exports_vary: bool = false,
+    wiki_empty_pages: bool = false,
+
     max_children: usize = 1500,
     max_depth: usize = 15,
     max_nodes: usize = 400_000,

@@ -1,12 +1,14 @@
 //! All that the sandbox knows, behind one lock.
 
+use std::collections::HashMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::accounts::Accounts;
 use crate::api::Pending;
 use crate::clock::Clock;
-use crate::drive::Drive;
+use crate::document::Document;
+use crate::drive::{Drive, Id};
 use crate::faults::Faults;
 use crate::limits::Limits;
 use crate::log::Log;
@@ -19,6 +21,8 @@ pub struct State {
     pub clock: Clock,
     pub accounts: Accounts,
     pub drive: Drive,
+    /// The blocks of those documents that have been opened.
+    pub documents: HashMap<Id, Document>,
     pub pending: Pending,
     pub limits: Limits,
     pub faults: Faults,
@@ -34,6 +38,7 @@ impl State {
             drive: Drive::new(clock.now_ms() - seed::AGE_MS),
             clock,
             accounts: Accounts::default(),
+            documents: HashMap::new(),
             pending: Pending::default(),
             limits: Limits::default(),
             faults: Faults::default(),

@@ -2,6 +2,8 @@
 
 mod client;
 mod controls;
+mod documents;
+mod exports;
 mod faults;
 mod launch;
 mod reading;

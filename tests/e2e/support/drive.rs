@@ -12,6 +12,9 @@ use serde_json::{Value, json};
 
 use super::content::{Tree, describe_opaque};
 
+/// Shortens every wait, on both sides.
+pub const RATE_SCALE: f64 = 1000.0;
+
 #[derive(Clone)]
 pub struct Drive {
     /// The base URL of the sandbox.
@@ -46,6 +49,9 @@ pub struct Node {
     pub versions: Vec<String>,
     /// Those whom it was shared with.
     pub members: Vec<Value>,
+    /// As they were posted, each with its `comment_id`.
+    pub comments: Vec<Value>,
+    pub wiki_token: Option<String>,
     pub size: usize,
     pub sha256: String,
     pub text: Option<String>,
@@ -106,7 +112,11 @@ impl Drive {
             folder: String,
         }
         let mut command = Command::new(env!("CARGO_BIN_EXE_larkferry-sandbox"));
-        command.args(["--set", "rates=false"]).env_clear().stdin(Stdio::piped()).stdout(Stdio::piped());
+        command
+            .args(["--set", "rates=false", "--set", &format!("rate_scale={RATE_SCALE}")])
+            .env_clear()
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
         let mut process = Process(command.spawn().unwrap());
         let mut line = String::new();
         BufReader::new(process.0.stdout.take().unwrap()).read_line(&mut line).unwrap();

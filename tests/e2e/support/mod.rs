@@ -10,6 +10,7 @@
 
 pub mod command;
 pub mod content;
+pub mod documents;
 pub mod drive;
 pub mod fault;
 pub mod local;

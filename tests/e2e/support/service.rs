@@ -131,7 +131,7 @@ impl Drive {
             .to_owned()
     }
 
-    /// Ends `access_tokens`, `refresh_tokens` or `uploads` early, without the client's knowing.
+    /// Ends `access_tokens`, `refresh_tokens`, `uploads` or `exports` early, without the client's knowing.
     #[track_caller]
     pub fn expire(&self, what: &str) {
         self.control("expire", json!({"what": what}));

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::command::Command;
 use super::content::tree_of;
-use super::drive::Drive;
+use super::drive::{Drive, RATE_SCALE};
 use super::local::Local;
 use super::outcome::Outcome;
 use super::service::{APP_ID, APP_SECRET};
@@ -75,7 +75,7 @@ impl World {
             home: Local::create(root.join("home")).root().to_owned(),
             config_dir: root.join("config"),
             state_dir: root.join("state"),
-            rate_scale: 1000.0,
+            rate_scale: RATE_SCALE,
             _scratch: scratch,
         }
     }

@@ -51,11 +51,7 @@ fn parse_range(header: &str, total: usize) -> Option<Range<usize>> {
 }
 
 fn open_file(state: &State, call: &Call, right: Right) -> Result<Id, Refusal> {
-    state
-        .drive
-        .find_live(&call.token)
-        .filter(|&id| state.drive[id].kind == Kind::File)
-        .ok_or_else(not_found)?;
+    state.drive.find_live(&call.token, Kind::File).ok_or_else(not_found)?;
     open(state, call, &call.token, right)
 }
 

@@ -19,7 +19,7 @@ pub fn root(state: &mut State, _: &Call) -> Reply {
 }
 
 pub fn folder(state: &mut State, call: &Call) -> Reply {
-    let id = state.drive.find_live(&call.token).filter(|&id| state.drive[id].kind == Kind::Folder);
+    let id = state.drive.find_live(&call.token, Kind::Folder);
     let id = id.ok_or_else(|| Refusal::new(400, 91203, "not found"))?;
     require(state.drive.allows(id, call.identity, Right::Read), 400, 91204, "forbidden")?;
     let node = &state.drive[id];
@@ -73,7 +73,7 @@ fn describe(state: &State, call: &Call, asked: &Asked, with_url: bool) -> Result
     if kind.is_none() && asked.doc_type != "wiki" {
         return Err(970002);
     }
-    let id = state.drive.find(&asked.doc_token).ok_or(970005)?;
+    let id = state.drive.find_by_any_token(&asked.doc_token).ok_or(970005)?;
     let node = &state.drive[id];
     if kind != (node.token == asked.doc_token).then_some(node.kind) {
         return Err(970005);

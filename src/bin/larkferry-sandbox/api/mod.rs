@@ -1,11 +1,17 @@
 //! The endpoints, and the checks that they share.
 
 pub mod auth;
+pub mod comments;
+mod doc_tools;
+pub mod docs_ai;
 pub mod download;
+pub mod export;
 pub mod listing;
+pub mod mcp;
 pub mod meta;
 pub mod tree;
 pub mod upload;
+pub mod wiki;
 
 use std::collections::{HashMap, HashSet};
 
@@ -24,6 +30,9 @@ const BAD_PARAMETER: i64 = 1061002;
 pub struct Pending {
     pub uploads: HashMap<String, upload::Upload>,
     tasks: HashMap<String, tree::Task>,
+    edits: HashMap<String, doc_tools::Task>,
+    exports: HashMap<String, export::Export>,
+    pub exported_files: HashMap<String, export::ExportedFile>,
     lagging: HashMap<Id, listing::Lag>,
     /// Pages that were last served without their page token.
     spoiled_pages: HashSet<(Id, usize)>,
@@ -38,11 +47,13 @@ pub fn subject(state: &State, call: &Call) -> (String, String) {
     if let Some(upload) = call.field("upload_id").and_then(|id| state.pending.uploads.get(id)) {
         return (upload.destination.token().to_owned(), upload.destination.file_name.clone());
     }
-    let token = (call.query("token").or(call.query("folder_token")).or(call.query("doc_token")))
-        .or(Some(call.token.as_str()).filter(|token| !token.is_empty()))
-        .or_else(|| ["file_token", "parent_node", "folder_token"].iter().find_map(|name| call.field(name)))
-        .unwrap_or_default();
-    let known_name = state.drive.find(token).map(|id| state.drive[id].name.as_str());
+    let in_query = ["token", "folder_token", "doc_token", "parent_node_token"].map(|name| call.query(name));
+    let in_path = Some(call.token.as_str()).filter(|token| !token.is_empty());
+    let in_body = ["file_token", "parent_node", "folder_token", "token"].map(|name| call.field(name));
+    let in_tool = call.fields["params"]["arguments"]["doc_id"].as_str();
+    let token =
+        in_query.into_iter().chain([in_path, in_tool]).chain(in_body).flatten().next().unwrap_or_default();
+    let known_name = state.drive.find_by_any_token(token).map(|id| state.drive[id].name.as_str());
     let name = call.field("file_name").or(call.field("name")).or(known_name).unwrap_or_default();
     (token.to_owned(), name.to_owned())
 }

@@ -94,7 +94,7 @@ pub fn rename(state: &mut State, call: &Call) -> Reply {
     else {
         return Err(Refusal::new(400, 981002, "params error: a renamable type and new_title are required"));
     };
-    let id = state.drive.find_live(&call.token).filter(|&id| state.drive[id].kind == kind);
+    let id = state.drive.find_live(&call.token, kind);
     let id = id.ok_or_else(|| Refusal::new(400, 981003, "not found"))?;
     require(state.drive.allows(id, call.identity, Right::Edit), 400, 981004, "forbidden")?;
     let name = stored_name(&state.settings, title);

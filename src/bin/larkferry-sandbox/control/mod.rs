@@ -1,5 +1,6 @@
 //! The routes under `/sandbox/`, by which a test arranges and inspects the service.
 
+mod documents;
 mod faults;
 mod nodes;
 mod path;
@@ -30,6 +31,9 @@ const ROUTES: &[(&str, Handler)] = &[
     ("node", view::node),
     ("tree", view::tree),
     ("read", view::read),
+    ("blocks", documents::blocks),
+    ("create_space", documents::create_space),
+    ("fail_export", documents::fail_export),
     ("fault", faults::add),
     ("fault_status", faults::status),
     ("release", faults::release),

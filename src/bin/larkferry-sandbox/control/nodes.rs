@@ -63,7 +63,7 @@ impl Put {
 
     fn create(&self, state: &mut State, content: Option<Bytes>, time: i64) -> Result<Id, String> {
         let drive = &mut state.drive;
-        if let Some(token) = self.token.as_ref().filter(|token| drive.find(token).is_some()) {
+        if let Some(token) = self.token.as_ref().filter(|token| drive.find_by_any_token(token).is_some()) {
             return Err(format!("the token {token} is taken"));
         }
         let target = self.target.as_ref().map(|target| path::resolve(drive, target)).transpose()?;
@@ -78,8 +78,7 @@ impl Put {
         let id = drive.create(parent, name, kind, time);
         drive[id].target = target;
         if let Some(token) = &self.token {
-            drive.alias(id, token);
-            drive[id].token.clone_from(token);
+            drive.set_token(id, token.clone());
         }
         if !matches!(kind, Kind::Folder | Kind::Shortcut) {
             drive.write(id, content.unwrap_or_default(), time);

@@ -42,6 +42,6 @@ fn descend(drive: &mut Drive, start: Id, names: &[&str], time: i64) -> Result<Id
 
 fn split<'a>(drive: &Drive, path: &'a str) -> (Id, Vec<&'a str>) {
     let mut names = path.split('/').filter(|name| !name.is_empty()).peekable();
-    let start = names.peek().and_then(|first| drive.find(first));
+    let start = names.peek().and_then(|first| drive.find_by_any_token(first));
     (start.unwrap_or(drive.shared_folder()), names.skip(usize::from(start.is_some())).collect())
 }

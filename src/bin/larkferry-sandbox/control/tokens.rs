@@ -36,6 +36,7 @@ pub fn expire(sandbox: &Sandbox, input: &Input) -> Outcome {
         AccessTokens,
         RefreshTokens,
         Uploads,
+        Exports,
     }
     let what = input.arguments()?;
     let state = &mut *sandbox.lock();
@@ -44,6 +45,7 @@ pub fn expire(sandbox: &Sandbox, input: &Input) -> Outcome {
         What::RefreshTokens => {
             state.accounts.refresh.values_mut().for_each(|token| token.grant.expires_ms = 0)
         }
+        What::Exports => state.pending.exported_files.values_mut().for_each(|file| file.expires_ms = 0),
         What::Uploads => state.pending.uploads.values_mut().for_each(|upload| upload.expires_ms = 0),
     }
     done()

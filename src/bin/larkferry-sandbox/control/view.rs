@@ -25,6 +25,8 @@ pub struct Entry {
     modified_ms: i64,
     versions: Vec<String>,
     members: Vec<Member>,
+    comments: Vec<serde_json::Value>,
+    wiki_token: Option<String>,
     size: usize,
     // Worked out while serialising, when the lock is no longer needed.
     #[serde(serialize_with = "as_sha256")]
@@ -55,6 +57,8 @@ impl Entry {
             modified_ms: node.modified_ms,
             versions: node.versions.iter().map(|version| version.id.clone()).collect(),
             members: node.members.clone(),
+            comments: node.comments.clone(),
+            wiki_token: node.wiki_token.clone(),
             size: content.len(),
             sha256: content.clone(),
             text: content,

@@ -59,11 +59,16 @@ impl Drive {
 
     /// Deleted nodes are found too.
     pub fn find(&self, token: &str) -> Option<Id> {
+        self.find_by_any_token(token).filter(|&id| self[id].token == token)
+    }
+
+    /// Takes a wiki page's token or a space's id as well.
+    pub fn find_by_any_token(&self, token: &str) -> Option<Id> {
         self.by_token.get(token).copied()
     }
 
-    pub fn find_live(&self, token: &str) -> Option<Id> {
-        self.find(token).filter(|&id| !self[id].deleted)
+    pub fn find_live(&self, token: &str, kind: Kind) -> Option<Id> {
+        self.find(token).filter(|&id| self[id].is_live(kind))
     }
 
     pub fn children(&self, parent: Id) -> impl Iterator<Item = Id> {
@@ -94,7 +99,14 @@ impl Drive {
         !self.lineage(id).filter_map(|id| self[id].denial).any(|denial| denial.blocks(identity, right))
     }
 
-    pub fn create_root(&mut self, name: String, kind: Kind, time: i64) -> Id {
+    /// Gives the space's id.
+    pub fn create_space(&mut self, time: i64) -> String {
+        let (top, space_id) = (self.create_root(String::new(), Kind::Folder, time), mint::number());
+        self.join_wiki(top, space_id.clone());
+        space_id
+    }
+
+    fn create_root(&mut self, name: String, kind: Kind, time: i64) -> Id {
         let (id, token) = (Id(self.nodes.len()), mint::token());
         self.by_token.insert(token.clone(), id);
         self.nodes.push(Node { token, name, kind, created_ms: time, modified_ms: time, ..Node::default() });
@@ -105,12 +117,24 @@ impl Drive {
         let id = self.create_root(name, kind, time);
         self[id].parent = Some(parent);
         self.attach(id, time);
+        if self[parent].wiki_token.is_some() {
+            self.join_wiki(id, mint::token());
+            // A wiki has no folders: pages hold pages.
+            if kind == Kind::Folder {
+                self[id].kind = Kind::Docx;
+            }
+        }
         id
     }
 
-    /// Gives the node another token that it answers to.
-    pub fn alias(&mut self, id: Id, token: &str) {
-        self.by_token.insert(token.to_owned(), id);
+    fn join_wiki(&mut self, id: Id, token: String) {
+        self.by_token.insert(token.clone(), id);
+        self[id].wiki_token = Some(token);
+    }
+
+    pub fn set_token(&mut self, id: Id, token: String) {
+        self.by_token.insert(token.clone(), id);
+        self[id].token = token;
     }
 
     pub fn write(&mut self, id: Id, content: Bytes, time: i64) {

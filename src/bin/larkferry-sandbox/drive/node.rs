@@ -64,9 +64,19 @@ pub struct Node {
     pub target: Option<Id>,
     pub denial: Option<Denial>,
     pub members: Vec<Member>,
+    /// As they were posted.
+    pub comments: Vec<serde_json::Value>,
+    /// Its token as a wiki page; on the top of a space, the space's id.
+    pub wiki_token: Option<String>,
+    /// The `job_status` with which its exports end, if they fail.
+    pub export_failure: Option<i64>,
 }
 
 impl Node {
+    pub fn is_live(&self, kind: Kind) -> bool {
+        self.kind == kind && !self.deleted
+    }
+
     pub fn content(&self) -> Bytes {
         self.versions.last().map(|version| version.content.clone()).unwrap_or_default()
     }
