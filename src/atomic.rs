@@ -4,12 +4,24 @@ use std::fs::{self, DirBuilder, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+const PREFIX: &str = ".larkferry-";
+const SUFFIX: &str = ".part";
+
+/// A fresh name for a temporary file. It is short whatever the target's is, and no mirror transfers it.
+pub fn temporary_in(dir: &Path) -> PathBuf {
+    dir.join(format!("{PREFIX}{:016x}{SUFFIX}", RandomState::new().hash_one(dir)))
+}
+
+pub fn is_temporary(name: &str) -> bool {
+    name.starts_with(PREFIX) && name.ends_with(SUFFIX)
+}
 
 /// Replaces `path` with a file of mode 0600. After a crash it holds either the old contents or the new.
 pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let dir = path.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let temporary = dir.join(format!(".larkferry-{:016x}.part", RandomState::new().hash_one(path)));
+    let temporary = temporary_in(dir);
     let mut file = BufWriter::new(File::options().write(true).create_new(true).mode(0o600).open(&temporary)?);
     contents(&mut file)
         .and_then(|()| file.flush())

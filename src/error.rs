@@ -145,6 +145,8 @@ pub enum Kind {
     TooManyDeletions,
     Locked,
     CallBudget,
+    /// Another thread met a failure that stops the batch.
+    Halted,
     Interrupted(Signal),
     PartialFailure,
     /// A `--jq` filter failed while running.
@@ -212,7 +214,7 @@ impl Kind {
             Kind::CallBudget => ("call_budget", "", 75),
             Kind::Interrupted(Signal::Interrupt) => ("interrupted", "", 130),
             Kind::Interrupted(Signal::Terminate) => ("interrupted", "", 143),
-            Kind::PartialFailure => ("partial_failure", "", 1),
+            Kind::PartialFailure | Kind::Halted => ("partial_failure", "", 1),
             Kind::Filter => ("jq_error", "", 1),
             Kind::LocalFileChanged
             | Kind::RemoteFileChanged
@@ -266,7 +268,7 @@ impl Kind {
 
     /// Whether we chose to stop. The work in hand then counts as not attempted, rather than failed.
     pub fn is_stop(self) -> bool {
-        matches!(self, Kind::CallBudget | Kind::Interrupted(_))
+        matches!(self, Kind::CallBudget | Kind::Halted | Kind::Interrupted(_))
     }
 }
 

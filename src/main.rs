@@ -7,6 +7,7 @@ mod commands;
 mod docs;
 mod env;
 mod error;
+mod fingerprint;
 mod http;
 mod input;
 mod interrupt;
@@ -14,6 +15,9 @@ mod lark;
 mod observer;
 mod output;
 mod pool;
+mod rel_path;
+mod state;
+mod transfer;
 
 use std::process::ExitCode;
 

@@ -14,7 +14,7 @@ const MAX_WHOLE_BODY: usize = 64 << 20;
 pub struct Response {
     pub status: u16,
     /// How long the head took to arrive.
-    pub latency: Duration,
+    latency: Duration,
     headers: HeaderMap,
     body: BodyReader<'static>,
     received: u64,
@@ -44,6 +44,11 @@ impl Response {
     /// The server's clock, in Unix seconds.
     pub fn date(&self) -> Option<i64> {
         date::parse(self.header("date")?)
+    }
+
+    /// The earliest that the server can have begun on the request, by its own clock.
+    pub fn started_at(&self) -> Option<i64> {
+        self.date()?.checked_sub_unsigned(self.latency.as_secs())
     }
 
     pub fn bytes_received(&self) -> u64 {

@@ -161,15 +161,25 @@ impl Client {
         interrupt::sleep(self.pacer.scaled(wait))
     }
 
-    /// Makes every later call fail with `cause`, so that all threads stop at once. The first cause stands.
-    pub fn halt(&self, cause: &Error) {
-        lock(&self.halt).get_or_insert_with(|| cause.clone().with_recovery(Recovery::None));
+    /// Refuses every later call if `error` stops the batch, so that all threads stop at once.
+    pub fn halt_if_fatal(&self, error: &Error) {
+        if error.reach == Reach::Batch {
+            lock(&self.halt).get_or_insert_with(|| error.clone());
+        }
+    }
+
+    /// The first error that halted the client.
+    pub fn halt_cause(&self) -> Option<Error> {
+        lock(&self.halt).clone()
     }
 
     /// Fails after a signal or a halt.
     pub fn check_running(&self) -> Result<()> {
         interrupt::check()?;
-        lock(&self.halt).clone().map_or(Ok(()), Err)
+        match &*lock(&self.halt) {
+            Some(cause) => Err(Error::new(Kind::Halted, &cause.message)),
+            None => Ok(()),
+        }
     }
 
     /// Runs `work`, and breaks off its connections if a signal has not ended it within the grace period.

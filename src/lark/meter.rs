@@ -41,6 +41,12 @@ impl Meter {
         lock(&self.state).0.calls
     }
 
+    /// What is left of the budget, if there is one.
+    pub fn calls_left(&self) -> Option<u64> {
+        let (stats, budget) = &*lock(&self.state);
+        budget.map(|budget| budget.saturating_sub(stats.calls))
+    }
+
     pub fn stats(&self) -> Stats {
         Stats { seconds: self.started.elapsed().as_millis() as f64 / 1000.0, ..lock(&self.state).0.clone() }
     }

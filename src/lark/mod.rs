@@ -5,6 +5,7 @@ mod client;
 pub mod codes;
 pub mod documents;
 pub mod download;
+pub mod export;
 pub mod listing;
 mod meter;
 mod pacer;

@@ -106,6 +106,12 @@ impl Timestamp {
         (self.micros() / 1_000_000) as i64
     }
 
+    /// Whether any write at or after `server_time` would show as a later time than this one. Two seconds
+    /// allow for times in whole seconds, and for servers whose clocks differ a little.
+    pub fn is_settled_at(self, server_time: Option<i64>) -> bool {
+        server_time.is_some_and(|now| now - self.seconds() > 2)
+    }
+
     pub fn to_system_time(self) -> Option<SystemTime> {
         SystemTime::UNIX_EPOCH.checked_add(Duration::from_micros(self.micros()))
     }

@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 
 use super::report::Body;
 use crate::auth::Identity;
-use crate::error::{Error, Facts};
+use crate::error::{Error, Facts, Recovery};
 use crate::lark::Stats;
 
 #[derive(Clone, Copy)]
@@ -51,7 +51,8 @@ pub fn error(error: &Error, header: Header) -> String {
         code: error.code,
         message: &error.message,
         hint: error.hint.as_deref(),
-        retryable: error.kind.is_retryable(),
+        // A write whose fate is unknown must be looked into, not repeated.
+        retryable: error.kind.is_retryable() && error.recovery != Recovery::Uncertain,
         facts: &error.facts,
     };
     let mut object = Object::default();

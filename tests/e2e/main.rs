@@ -6,6 +6,6 @@ mod manual;
 mod mirror;
 mod sandbox;
 mod state;
-mod support;
+pub mod support;
 mod sync;
 mod unattended;

@@ -1,0 +1,112 @@
+//! What is remembered between runs. All of it can be lost: damaged or unwritable state costs calls and a
+//! warning, never a wrong answer.
+
+mod base;
+mod checkpoint;
+mod hashes;
+mod line;
+mod store;
+
+use std::fs::File;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+
+pub use base::{Agreed, Base, BaseEdit, BaseTree};
+pub use checkpoint::{Checkpoint, Checkpoints};
+pub use hashes::{Belief, Evidence, LocalHash, LocalHashes, RemoteHash, RemoteHashes};
+use store::Store;
+
+use crate::atomic;
+use crate::auth::Account;
+use crate::env::Env;
+use crate::fingerprint::Digest;
+use crate::observer::Observer;
+
+/// The state directory. Nothing in it is touched until a store is used.
+pub struct State<'a> {
+    dir: Option<PathBuf>,
+    observer: &'a dyn Observer,
+    unwritable_warning: Once,
+}
+
+impl<'a> State<'a> {
+    pub fn new(env: &Env, observer: &'a dyn Observer) -> State<'a> {
+        State { dir: env.state_dir(), observer, unwritable_warning: Once::new() }
+    }
+
+    pub fn local_hashes(&'a self, root: &Path) -> LocalHashes<'a> {
+        self.store("local", &[root.as_os_str().as_bytes()])
+    }
+
+    /// Not keyed by the local directory, so a fresh checkout gains from them too.
+    pub fn remote_hashes(&'a self, account: &Account, source: &str) -> RemoteHashes<'a> {
+        self.store("remote", &[account.hosts().open.as_bytes(), source.as_bytes()])
+    }
+
+    pub fn base(&'a self, account: &Account, source: &str, root: &Path) -> Base<'a> {
+        let viewer = account.viewer();
+        let key = [
+            account.hosts().open.as_bytes(),
+            source.as_bytes(),
+            viewer.as_bytes(),
+            root.as_os_str().as_bytes(),
+        ];
+        Base::new(self.store("base", &key), root)
+    }
+
+    pub fn checkpoints(&'a self, account: &Account, file: &Path) -> Checkpoints<'a> {
+        let viewer = account.viewer();
+        let key = [account.hosts().open.as_bytes(), viewer.as_bytes(), file.as_os_str().as_bytes()];
+        Checkpoints::new(self, self.path(checkpoint::KIND, &key))
+    }
+
+    fn store<K, V>(&'a self, kind: &str, key: &[&[u8]]) -> Store<'a, K, V> {
+        Store::new(self, self.path(kind, key))
+    }
+
+    fn path(&self, kind: &str, key: &[&[u8]]) -> Option<PathBuf> {
+        let name = Digest::of(key.join(&0)).to_string();
+        Some(self.dir.as_ref()?.join(format!("{kind}-{}", &name[..32])))
+    }
+
+    /// Runs `change` while no other run writes to the directory. A failure is a warning, given once.
+    fn write<T>(&self, change: impl FnOnce() -> io::Result<T>) -> Option<T> {
+        let outcome = self.lock().and_then(|_lock| change());
+        if let Err(cause) = &outcome {
+            let place = self.dir.as_ref().map_or_else(String::new, |dir| format!(" in {}", dir.display()));
+            self.unwritable_warning.call_once(|| {
+                self.observer.warn(&format!(
+                    "cannot keep state{place}: {cause}. Later runs will cost more calls, and +sync will treat each as \
+                     its first; set LARKFERRY_STATE_DIR to a writable directory"
+                ));
+            });
+        }
+        outcome.ok()
+    }
+
+    fn lock(&self) -> io::Result<File> {
+        let dir = self.dir.as_ref().ok_or_else(|| io::Error::other("there is no home directory"))?;
+        let open = || File::options().append(true).create(true).mode(0o600).open(dir.join("lock"));
+        let file = open().or_else(|_| atomic::create_private_dir(dir).and_then(|()| open()))?;
+        file.lock()?;
+        Ok(file)
+    }
+
+    /// Removes what no run will use: the temporary files of killed runs, and uploads that have expired.
+    pub fn sweep(&self) {
+        let Some(dir) = self.dir.as_ref().filter(|dir| dir.is_dir()) else { return };
+        let Ok(_lock) = self.lock() else { return };
+        for entry in dir.read_dir().into_iter().flatten().flatten() {
+            let name = entry.file_name();
+            let name = name.to_string_lossy();
+            if atomic::is_temporary(&name)
+                || (name.starts_with(checkpoint::KIND) && checkpoint::has_expired(&entry.path()))
+            {
+                let _ = std::fs::remove_file(entry.path());
+            }
+        }
+    }
+}

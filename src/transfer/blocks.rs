@@ -1,0 +1,108 @@
+//! An upload in blocks, which a later run can take up where this one stopped.
+
+use super::upload::Checksums;
+use super::{Destination, Source, Transfers};
+use crate::error::{Error, Kind, Reach, Recovery, Result};
+use crate::fingerprint::Hasher;
+use crate::lark::codes;
+use crate::lark::upload::{BlockPlan, Slot, Stored};
+use crate::observer::Progress;
+use crate::state::{Checkpoint, Checkpoints};
+
+impl Transfers<'_> {
+    /// On success, and when the last request's fate is unknown, `hasher` has seen the whole file.
+    pub(super) fn send_blocks(
+        &self,
+        source: &Source,
+        destination: &Destination,
+        checksums: Checksums,
+        hasher: &mut Hasher,
+    ) -> Result<Stored> {
+        let checkpoints = self.state.checkpoints(self.client.account(), &source.path);
+        let mut at = match resumable(&checkpoints, source, &destination.slot, hasher)? {
+            Some(checkpoint) => checkpoint,
+            None => {
+                (destination.last_check)()?;
+                let plan = self.prepare(&destination.slot, source.stat.size)?;
+                Checkpoint {
+                    slot: destination.slot.clone(),
+                    stat: source.stat,
+                    plan,
+                    blocks_sent: 0,
+                    digest_so_far: hasher.digest(),
+                }
+            }
+        };
+        let is_resumed = at.blocks_sent > 0;
+        let outcome = self.send_rest(source, &mut at, checksums, hasher, &checkpoints).and_then(|()| {
+            source.check_unchanged()?;
+            (destination.last_check)()?;
+            // What a second finish does is not known, so a kill from here on must start over.
+            checkpoints.clear();
+            self.client.finish_upload(&at.plan)
+        });
+        outcome.map_err(|error| {
+            if error.reach == Reach::Batch && error.recovery != Recovery::Uncertain {
+                checkpoints.save(&at);
+                return error;
+            }
+            checkpoints.clear();
+            // However the service words its refusal of an old upload, the answer is to start over.
+            let is_refusal = matches!(error.kind, Kind::Api | Kind::InvalidParameters | Kind::NotFound);
+            if is_resumed && is_refusal { error.with_code(codes::UPLOAD_EXPIRED) } else { error }
+        })
+    }
+
+    fn prepare(&self, slot: &Slot, size: u64) -> Result<BlockPlan> {
+        let plan = self.client.prepare_upload(slot, size)?;
+        if covers(&plan, size) {
+            return Ok(plan);
+        }
+        let message =
+            format!("{} blocks of {} bytes do not make a file of {size}", plan.block_num, plan.block_size);
+        Err(Error::new(Kind::InvalidResponse, message))
+    }
+
+    fn send_rest(
+        &self,
+        source: &Source,
+        at: &mut Checkpoint,
+        checksums: Checksums,
+        hasher: &mut Hasher,
+        checkpoints: &Checkpoints,
+    ) -> Result<()> {
+        self.observer.progress(Progress::BytesDone(at.bytes_sent()));
+        while at.blocks_sent < at.plan.block_num {
+            let span = source.span(at.bytes_sent(), at.plan.block_size);
+            let checksum = Some(source.measure(span, hasher)?).filter(|_| checksums == Checksums::Sent);
+            self.client.upload_block(&at.plan, at.blocks_sent, span, checksum)?;
+            at.blocks_sent += 1;
+            at.digest_so_far = hasher.digest();
+            checkpoints.save(at);
+            self.observer.progress(Progress::BytesDone(span.length));
+        }
+        Ok(())
+    }
+}
+
+/// An earlier upload of this same content to this same place. `hasher` is brought up to where it stopped.
+fn resumable(
+    checkpoints: &Checkpoints,
+    source: &Source,
+    slot: &Slot,
+    hasher: &mut Hasher,
+) -> Result<Option<Checkpoint>> {
+    let is_same =
+        |old: &Checkpoint| old.slot == *slot && old.stat == source.stat && covers(&old.plan, old.stat.size);
+    let Some(checkpoint) = checkpoints.load().filter(is_same) else { return Ok(None) };
+    source.measure(source.span(0, checkpoint.bytes_sent()), hasher)?;
+    if hasher.digest() == checkpoint.digest_so_far {
+        return Ok(Some(checkpoint));
+    }
+    *hasher = Hasher::default();
+    Ok(None)
+}
+
+fn covers(plan: &BlockPlan, size: u64) -> bool {
+    plan.block_size > 0 && size.div_ceil(plan.block_size) == plan.block_num
+}

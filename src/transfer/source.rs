@@ -1,0 +1,64 @@
+//! A local file on its way up.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use adler2::Adler32;
+
+use crate::error::{Error, Kind, Result};
+use crate::fingerprint::{self, CHUNK, Hasher, Stat};
+use crate::lark::upload::Span;
+
+pub struct Source {
+    file: File,
+    pub(super) path: PathBuf,
+    pub(super) stat: Stat,
+}
+
+impl Source {
+    /// Opens the regular file at `path`, which must still be as `stat` says.
+    pub fn open(path: &Path, stat: Stat) -> Result<Source> {
+        if stat.size == 0 {
+            return Err(Error::new(
+                Kind::EmptyFile,
+                format!("{} is empty, and Drive refuses empty files", path.display()),
+            ));
+        }
+        let source = Source { file: fingerprint::open_regular(path)?, path: path.to_owned(), stat };
+        source.check_unchanged()?;
+        Ok(source)
+    }
+
+    /// Looks at both the open file and its path, since editors save by renaming another file over it.
+    pub(super) fn check_unchanged(&self) -> Result<()> {
+        let open = self.file.metadata().ok().as_ref().map(Stat::of);
+        match open == Some(self.stat) && Stat::at(&self.path) == open {
+            true => Ok(()),
+            false => Err(fingerprint::changed(&self.path)),
+        }
+    }
+
+    /// Up to `length` bytes from `offset`.
+    pub(super) fn span(&self, offset: u64, length: u64) -> Span<'_> {
+        Span {
+            file: &self.file,
+            path: &self.path,
+            offset,
+            length: length.min(self.stat.size.saturating_sub(offset)),
+        }
+    }
+
+    /// Reads a span ahead of sending it, and returns the Adler-32 by which the service will check that it got
+    /// the bytes that `hasher` saw.
+    pub(super) fn measure(&self, mut span: Span, hasher: &mut Hasher) -> Result<u32> {
+        let mut checksum = Adler32::new();
+        let mut chunk = vec![0; span.length.min(CHUNK as u64) as usize];
+        while span.length > 0 {
+            let length = span.take_into(&mut chunk)?;
+            checksum.write_slice(&chunk[..length]);
+            hasher.update(&chunk[..length]);
+        }
+        self.check_unchanged()?;
+        Ok(checksum.checksum())
+    }
+}
