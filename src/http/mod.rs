@@ -1,19 +1,27 @@
 //! The connection: TLS, proxy and timeouts. One request, one response, no retries and no redirects.
 
 mod date;
+mod proxy;
 mod response;
+mod trust;
 pub mod url;
 
 use std::io::{self, Read};
+use std::sync::Mutex;
 use std::time::Duration;
 
 pub use date::civil_time;
 pub use response::Response;
 pub use ureq::http::Method;
-use ureq::{Agent, SendBody, Timeout};
+use ureq::http::Uri;
+use ureq::tls::TlsConfig;
+use ureq::{Agent, Proxy, SendBody, Timeout};
 
 use crate::env::Env;
 use crate::error::{Error, Kind, Recovery, Result};
+use crate::pool::lock;
+use proxy::Proxying;
+use trust::Trust;
 
 pub const JSON: &str = "application/json; charset=utf-8";
 
@@ -21,7 +29,18 @@ pub const JSON: &str = "application/json; charset=utf-8";
 const IDLE_CONNECTIONS: usize = 32;
 
 pub struct Http {
-    agent: Agent,
+    patience: Duration,
+    /// A bad setting fails every request, rather than let one go direct.
+    proxying: Result<Proxying>,
+    trust: Trust,
+    /// Made when first needed, so that no root is read before a connection wants it. `None` once shut down.
+    agents: Mutex<Option<Vec<(Route, Agent)>>>,
+}
+
+#[derive(Clone, PartialEq)]
+struct Route {
+    uses_tls: bool,
+    proxy: Option<Proxy>,
 }
 
 pub struct Request<'a> {
@@ -43,11 +62,73 @@ pub enum Body<'a> {
 
 impl Http {
     /// `patience` is how long a connection may stay silent.
-    pub fn new(_env: &Env, patience: Duration) -> Result<Http> {
+    pub fn new(env: &Env, patience: Duration) -> Result<Http> {
+        let agents = Mutex::new(Some(Vec::new()));
+        Ok(Http { patience, proxying: Proxying::new(env), trust: Trust::new(env), agents })
+    }
+
+    pub fn send(&self, request: Request) -> Result<Response> {
+        let route = self.route(&request.url)?;
+        let agent = self.agent(&route)?;
+        let mut head = ureq::http::Request::builder().method(request.method).uri(&request.url);
+        for (name, value) in &request.headers {
+            head = head.header(*name, value);
+        }
+        let started = std::time::Instant::now();
+        let sent = match request.body {
+            Body::Empty => head.body(()).map(|request| agent.run(request)),
+            Body::Bytes(bytes) => head.body(bytes).map(|request| agent.run(request)),
+            Body::Stream { length, mut reader } => head
+                .header("Content-Length", length)
+                .body(SendBody::from_reader(&mut reader))
+                .map(|request| agent.run(request)),
+        };
+        match sent.map_err(malformed)? {
+            Ok(response) => Ok(Response::new(response, started.elapsed())),
+            Err(cause) => Err(failure(cause).during(format!("no answer from {}", route.to(&request.url)))),
+        }
+    }
+
+    /// The host of `url`, and the proxy on the way there, in words.
+    pub fn describe(&self, url: &str) -> Result<String> {
+        Ok(self.route(url)?.to(url))
+    }
+
+    /// Breaks off every request in flight, and refuses later ones.
+    pub fn shut_down(&self) {
+        lock(&self.agents).take().into_iter().flatten().for_each(|(_, agent)| agent.shutdown());
+    }
+
+    fn proxying(&self) -> Result<&Proxying> {
+        self.proxying.as_ref().map_err(Error::clone)
+    }
+
+    fn route(&self, url: &str) -> Result<Route> {
+        let uri: Uri = url.parse().map_err(malformed)?;
+        Ok(Route { uses_tls: uri.scheme_str() == Some("https"), proxy: self.proxying()?.proxy_for(&uri)? })
+    }
+
+    fn agent(&self, route: &Route) -> Result<Agent> {
+        let mut agents = lock(&self.agents);
+        let agents = agents.as_mut().ok_or_else(|| failure(ureq::Error::ConnectionFailed))?;
+        if let Some((_, agent)) = agents.iter().find(|(known, _)| known == route) {
+            return Ok(agent.clone());
+        }
+        let agent = self.new_agent(route)?;
+        agents.push((route.clone(), agent.clone()));
+        Ok(agent)
+    }
+
+    fn new_agent(&self, route: &Route) -> Result<Agent> {
+        let mut tls = TlsConfig::builder();
+        if route.uses_tls {
+            tls = tls.root_certs(self.trust.roots(self.proxying()?.ca())?);
+        }
         let config = Agent::config_builder()
             .user_agent(concat!("larkferry/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
-            .proxy(None)
+            .proxy(route.proxy.clone())
+            .tls_config(tls.build())
             // A redirect could carry a token to another host.
             .max_redirects(0)
             .max_redirects_will_error(false)
@@ -55,40 +136,28 @@ impl Http {
             .max_idle_connections_per_host(IDLE_CONNECTIONS)
             .input_buffer_size(64 << 10)
             .output_buffer_size(64 << 10)
-            .timeout_connect(Some(patience))
-            .timeout_per_read(Some(patience))
-            .timeout_per_write(Some(patience))
+            .timeout_connect(Some(self.patience))
+            .timeout_per_read(Some(self.patience))
+            .timeout_per_write(Some(self.patience))
             .build();
-        Ok(Http { agent: config.new_agent() })
+        Ok(config.new_agent())
     }
+}
 
-    pub fn send(&self, request: Request) -> Result<Response> {
-        let mut head = ureq::http::Request::builder().method(request.method).uri(&request.url);
-        for (name, value) in &request.headers {
-            head = head.header(*name, value);
-        }
-        let started = std::time::Instant::now();
-        let sent = match request.body {
-            Body::Empty => head.body(()).map(|request| self.agent.run(request)),
-            Body::Bytes(bytes) => head.body(bytes).map(|request| self.agent.run(request)),
-            Body::Stream { length, mut reader } => head
-                .header("Content-Length", length)
-                .body(SendBody::from_reader(&mut reader))
-                .map(|request| self.agent.run(request)),
-        };
-        match sent {
-            Ok(Ok(response)) => Ok(Response::new(response, started.elapsed())),
-            Ok(Err(cause)) => {
-                Err(failure(cause).during(format!("no answer from {}", url::origin(&request.url))))
+impl Route {
+    /// Leaves out the proxy's user and password.
+    fn to(&self, url: &str) -> String {
+        match &self.proxy {
+            Some(proxy) => {
+                format!("{} through the proxy {}:{}", url::origin(url), proxy.host(), proxy.port())
             }
-            Err(cause) => Err(Error::new(Kind::InvalidArgument, format!("cannot form a request: {cause}"))),
+            None => url::origin(url).to_owned(),
         }
     }
+}
 
-    /// Breaks off every request in flight, and refuses later ones.
-    pub fn shut_down(&self) {
-        self.agent.clone().shutdown();
-    }
+fn malformed(cause: impl std::fmt::Display) -> Error {
+    Error::new(Kind::InvalidArgument, format!("cannot form a request: {cause}"))
 }
 
 /// Names a connection failure, and tells those that came before anything was sent from the rest.

@@ -1,5 +1,6 @@
 //! What people hand us: paths, tokens, links and the files that they edit. All is vetted before any call.
 
+pub mod json;
 pub mod link;
 pub mod path;
 pub mod text;
