@@ -24,7 +24,7 @@ pub struct Call<'a> {
     pub format: Format,
     /// The body's fields. Those of a form are all strings.
     pub fields: Value,
-    /// The `file` part of a multipart body, provided that it came last.
+    /// The `file` part of a multipart body.
     pub file: Option<Bytes>,
 }
 
@@ -63,7 +63,7 @@ fn decode(request: &Request) -> Option<(Format, Value, Option<Bytes>)> {
         }
         "multipart/form-data" => {
             let mut parts = multipart::parse(content_type, &request.body)?;
-            let file = parts.pop_if(|(name, _)| name == "file").map(|(_, content)| content);
+            let file = parts.extract_if(.., |(name, _)| name == "file").next().map(|(_, content)| content);
             let text = |(name, value): (String, Bytes)| Some((name, str::from_utf8(&value).ok()?.into()));
             let fields = parts.into_iter().map(text).collect::<Option<_>>()?;
             Some((Format::Multipart, Value::Object(fields), file))

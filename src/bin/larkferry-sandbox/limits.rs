@@ -151,12 +151,28 @@ impl Allowance {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::endpoint::ENDPOINTS;
 
     fn refused_among(arrivals_ms: impl Iterator<Item = u64>, rate: Rate, rate_scale: f64) -> usize {
         let (mut limits, start) = (Limits::default(), Instant::now());
         let settings = Settings { rate_scale, ..Settings::default() };
         let times = arrivals_ms.map(|ms| start + Duration::from_millis(ms));
         times.filter(|&at| limits.count("test", rate, at, &settings).is_err()).count()
+    }
+
+    #[test]
+    fn only_downloads_and_whole_uploads_may_overlap() {
+        let enter = |limits: &mut Limits, name, settings: &Settings| {
+            let endpoint = ENDPOINTS.iter().find(|endpoint| endpoint.name == name).unwrap();
+            limits.enter(endpoint, Instant::now(), settings, 0).is_ok()
+        };
+        let names = ["download", "upload_all", "create_folder", "upload_part", "list"];
+        for (no_overlap, expected) in
+            [(false, [true, true, true, false, true]), (true, [true, false, false, false, true])]
+        {
+            let (mut limits, settings) = (Limits::default(), Settings { no_overlap, ..Settings::default() });
+            assert_eq!(names.map(|name| enter(&mut limits, name, &settings)), expected);
+        }
     }
 
     #[test]

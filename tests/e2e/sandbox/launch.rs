@@ -2,10 +2,21 @@
 
 use std::path::Path;
 
-use crate::support::{Command, World};
+use crate::support::{Command, Drive, World, tree_of};
 
 fn sandbox(world: &World) -> Command {
     world.program(env!("CARGO_BIN_EXE_larkferry-sandbox"))
+}
+
+#[test]
+fn a_seed_directory_gives_files_folders_and_documents() {
+    let world = World::new();
+    world.local.write("dir/a.txt", "file");
+    world.local.write("Plan.larkdoc", "# Goals");
+    world.local.symlink("loop", ".");
+    let drive = Drive::start_with(&["--seed", world.local.root().to_str().unwrap()]);
+    assert_eq!(drive.tree(), tree_of(&[("dir/a.txt", "file")]));
+    assert_eq!((drive.node("Plan").kind, drive.read("Plan")), ("docx".into(), "# Goals".into()));
 }
 
 #[test]

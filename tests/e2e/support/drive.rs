@@ -106,6 +106,11 @@ impl Put {
 impl Drive {
     /// Starts a sandbox with rates off. It ends with the last clone, or with this process.
     pub fn start() -> Drive {
+        Drive::start_with(&[])
+    }
+
+    /// As `start`, with more flags for the sandbox.
+    pub fn start_with(flags: &[&str]) -> Drive {
         #[derive(Deserialize)]
         struct Greeting {
             url: String,
@@ -114,6 +119,7 @@ impl Drive {
         let mut command = Command::new(env!("CARGO_BIN_EXE_larkferry-sandbox"));
         command
             .args(["--set", "rates=false", "--set", &format!("rate_scale={RATE_SCALE}")])
+            .args(flags)
             .env_clear()
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());

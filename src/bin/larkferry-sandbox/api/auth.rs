@@ -31,9 +31,9 @@ fn oauth(outcome: Result<serde_json::Value, Rejection>) -> Reply {
 }
 
 pub fn tenant_token(state: &mut State, call: &Call) -> Reply {
-    let (Format::Json, Some(app_id), Some(secret)) =
-        (call.format, call.field("app_id"), call.field("app_secret"))
-    else {
+    // Content-Type is not checked, since the vendor's own SDK sends none here.
+    let body: serde_json::Value = serde_json::from_slice(&call.request.body).unwrap_or_default();
+    let (Some(app_id), Some(secret)) = (body["app_id"].as_str(), body["app_secret"].as_str()) else {
         return Err(Refusal::new(400, 10003, "invalid param"));
     };
     let expected = state.settings.apps.get(app_id).ok_or_else(|| Refusal::new(400, 10014, "no such app"))?;

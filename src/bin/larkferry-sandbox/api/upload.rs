@@ -169,7 +169,7 @@ fn check_size(state: &State, size: usize) -> Result<(), Refusal> {
 }
 
 fn verified_content(call: &Call) -> Result<Bytes, Refusal> {
-    let content = call.file.clone().ok_or_else(|| bad_parameter("the last part must be named file"))?;
+    let content = call.file.clone().ok_or_else(|| bad_parameter("a part named file is required"))?;
     require(form_number(call, "size")? == content.len(), 400, 1062009, "size differs from the bytes sent")?;
     let is_intact =
         call.field("checksum").is_none_or(|sum| sum == adler2::adler32_slice(&content).to_string());
