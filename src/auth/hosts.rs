@@ -1,8 +1,28 @@
 //! Where the service is.
 
+use serde::{Deserialize, Serialize};
+
 use crate::env::Env;
 use crate::error::{Error, Result};
 use crate::http::url;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Brand {
+    Feishu,
+    Lark,
+}
+
+impl Brand {
+    /// As in lark-cli, whatever is not Lark is Feishu.
+    pub fn named(name: Option<&str>) -> Brand {
+        if name.is_some_and(|name| name.trim().eq_ignore_ascii_case("lark")) {
+            Brand::Lark
+        } else {
+            Brand::Feishu
+        }
+    }
+}
 
 /// Base URLs, with no final slash.
 #[derive(Clone, Debug)]
@@ -13,7 +33,7 @@ pub struct Hosts {
 }
 
 impl Hosts {
-    pub fn new(env: &Env, brand: &str) -> Result<Hosts> {
+    pub fn new(env: &Env, brand: Brand) -> Result<Hosts> {
         const OVERRIDE: &str = "LARKFERRY_BASE_URL";
         let base = env.text(OVERRIDE).map(|base| base.trim_end_matches('/'));
         if base.is_some_and(|base| !url::is_private(base) || base.contains(['?', '#', '@'])) {
@@ -23,7 +43,10 @@ impl Hosts {
             )
             .with_hint("unset it to reach Feishu or Lark"));
         }
-        let domain = if brand.trim().eq_ignore_ascii_case("lark") { "larksuite.com" } else { "feishu.cn" };
+        let domain = match brand {
+            Brand::Feishu => "feishu.cn",
+            Brand::Lark => "larksuite.com",
+        };
         let host = |name: &str| base.map_or_else(|| format!("https://{name}.{domain}"), str::to_owned);
         Ok(Hosts { open: host("open"), accounts: host("accounts"), mcp: host("mcp") })
     }

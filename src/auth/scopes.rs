@@ -26,3 +26,44 @@ pub const DOCX_READ: Scope = Scope(&["docx:document:readonly", "docx:document"])
 pub const DOCX_WRITE: Scope = Scope(&["docx:document:write_only", "docx:document"]);
 pub const COMMENT_CREATE: Scope = Scope(&["docs:document.comment:create", "drive:drive"]);
 pub const COMMENT_WRITE: Scope = Scope(&["docs:document.comment:write_only", "drive:drive"]);
+
+/// What a login asks for unless told otherwise.
+pub const ALL: &[Scope] = &[
+    LIST,
+    METADATA,
+    DOWNLOAD,
+    UPLOAD,
+    CREATE_FOLDER,
+    DELETE,
+    MOVE,
+    GRANT,
+    EXPORT,
+    MARKDOWN,
+    WIKI_NODE,
+    WIKI_CHILDREN,
+    DOCX_READ,
+    DOCX_WRITE,
+    COMMENT_CREATE,
+    COMMENT_WRITE,
+];
+
+/// Without it a login gets no refresh token, and ends with its first access token.
+pub const OFFLINE: &str = "offline_access";
+
+impl Scope {
+    pub fn narrowest(self) -> &'static str {
+        self.0.first().copied().unwrap_or_default()
+    }
+
+    /// `granted` is separated by spaces.
+    pub fn is_met_by(self, granted: &str) -> bool {
+        granted.split_whitespace().any(|name| self.0.contains(&name))
+    }
+}
+
+/// Of scopes that each open an endpoint, the one to ask for. The service lists the widest first.
+pub fn narrowest_of(alternatives: &[String]) -> Option<&str> {
+    let ours =
+        ALL.iter().map(|scope| scope.narrowest()).find(|ours| alternatives.iter().any(|name| name == ours));
+    ours.or(alternatives.last().map(String::as_str))
+}

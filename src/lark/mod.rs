@@ -13,6 +13,7 @@ pub mod reply;
 pub mod tree;
 mod types;
 pub mod upload;
+mod user;
 pub mod wiki;
 
 pub use call::{Call, Endpoint, Overlap, Repeat};

@@ -1,14 +1,70 @@
 //! `config`, `auth` and `doctor`.
 
-use super::Handler;
+mod config_init;
+mod doctor;
+mod login;
+mod logout;
+mod status;
 
-pub const CONFIG_INIT: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const LOGIN: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const STATUS: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const LOGOUT: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const DOCTOR: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
+use super::{Context, Handler};
+use crate::auth::{Account, App, Identity, User, config, oauth};
+use crate::cli::table::common;
+use crate::error::{Kind, Recovery, Result};
+use crate::http::Http;
+use crate::lark::{Attempts, Client};
+
+pub const CONFIG_INIT: Handler = Handler::Local(config_init::run);
+pub const LOGIN: Handler = Handler::Local(login::run);
+pub const STATUS: Handler = Handler::Local(status::run);
+pub const LOGOUT: Handler = Handler::Local(logout::run);
+pub const DOCTOR: Handler = Handler::Local(doctor::run);
+
+fn app(context: &Context) -> Result<App> {
+    App::load(context.env, context.args.trimmed(&common::PROFILE))
+}
+
+/// Calls to the token endpoints, with the waits and retries of any other call.
+struct Session {
+    client: Client,
+    http: Http,
+}
+
+impl Session {
+    fn new(context: &Context, app: &App, identity: Identity) -> Result<Session> {
+        Ok(Session { client: context.connect(Account::of(app.clone(), identity))?, http: context.http()? })
+    }
+
+    fn call<T>(&self, call: impl Fn(&App, &Http) -> Result<T>) -> Result<T> {
+        let mut attempts = Attempts::default();
+        loop {
+            match call(self.client.account().app(), &self.http) {
+                Err(error) if error.recovery != Recovery::None => {
+                    self.client.back_off(&mut attempts, error)?
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// Asks the service whether it accepts this identity.
+    fn verify(&self) -> Result<()> {
+        let account = self.client.account();
+        match (account.identity(), account.given_token()) {
+            (Identity::User, _) => self.client.supervise(|| self.client.user()).map(drop),
+            // A stored token would outlive a secret that has been reset, so the secret itself is tried.
+            (Identity::Bot, None) => self.call(oauth::tenant_token).map(drop),
+            (Identity::Bot, Some(_)) => match self.client.supervise(|| self.client.root_folder()) {
+                // Scopes are looked at only once the token has passed.
+                Err(error) if error.kind == Kind::AppScopeMissing => Ok(()),
+                outcome => outcome.map(drop),
+            },
+        }
+    }
+}
+
+/// The login itself is in a file of its own, so a configuration that is read-only does not undo it.
+fn record_user(context: &Context, app: &App, user: Option<&User>) {
+    if let Err(error) = config::edit::record_user(context.env, app, user) {
+        context.observer.warn(&format!("the profile's list of users is out of date: {error}"));
+    }
+}

@@ -1,0 +1,101 @@
+//! The device flow: a person approves the login in any browser while we poll.
+
+use std::time::Duration;
+
+use super::{Grant, Post, USER_TOKEN};
+use crate::auth::{App, Secret};
+use crate::error::Result;
+use crate::http::Http;
+
+pub const START: &str = "/oauth/v1/device_authorization";
+
+const USUAL_TERM: i64 = 240;
+const USUAL_INTERVAL: i64 = 5;
+const LONGEST_INTERVAL: i64 = 60;
+
+/// A login that waits for approval.
+pub struct Ticket {
+    /// Of no use without the app secret, and so fit to print.
+    pub device_code: String,
+    pub user_code: String,
+    /// The page to open.
+    pub url: String,
+    pub term: Duration,
+    pub interval: Duration,
+}
+
+pub enum Poll {
+    Pending,
+    SlowDown,
+    Approved(Grant),
+}
+
+impl Ticket {
+    /// For a login that an earlier run began.
+    pub fn resumed(device_code: &str) -> Ticket {
+        Ticket {
+            device_code: device_code.to_owned(),
+            user_code: String::new(),
+            url: String::new(),
+            term: seconds(USUAL_TERM),
+            interval: seconds(USUAL_INTERVAL),
+        }
+    }
+}
+
+/// `scope` is separated by spaces.
+pub fn start(app: &App, http: &Http, scope: &str) -> Result<Ticket> {
+    let credentials = base64(format!("{}:{}", app.id, app.secret()?.expose()).as_bytes());
+    let mut post = Post::form(&app.hosts.accounts, START, &[("client_id", &app.id), ("scope", scope)]);
+    post.headers.push(("Authorization", format!("Basic {credentials}")));
+    post.secrets.extend(Secret::new(&credentials));
+    let answer = post.send(app, http)?;
+    let url = answer.text("verification_uri_complete").or(answer.text("verification_uri"));
+    let (device_code, url) = answer.text("device_code").zip(url).ok_or_else(|| answer.failure())?;
+    Ok(Ticket {
+        device_code: device_code.to_owned(),
+        user_code: answer.text("user_code").unwrap_or_default().to_owned(),
+        url: url.to_owned(),
+        term: seconds(answer.seconds("expires_in").unwrap_or(USUAL_TERM)),
+        interval: seconds(answer.seconds("interval").unwrap_or(USUAL_INTERVAL).min(LONGEST_INTERVAL)),
+    })
+}
+
+pub fn poll(app: &App, http: &Http, ticket: &Ticket) -> Result<Poll> {
+    let fields = [
+        ("grant_type", "urn:ietf:params:oauth:grant-type:device_code"),
+        ("device_code", &ticket.device_code),
+        ("client_id", &app.id),
+        ("client_secret", app.secret()?.expose()),
+    ];
+    let answer = Post::form(&app.hosts.open, USER_TOKEN, &fields).send(app, http)?;
+    match answer.text("error") {
+        Some("authorization_pending") => Ok(Poll::Pending),
+        Some("slow_down") => Ok(Poll::SlowDown),
+        _ => Grant::from_answer(&answer).map(Poll::Approved),
+    }
+}
+
+fn seconds(count: i64) -> Duration {
+    Duration::from_secs(count.unsigned_abs())
+}
+
+fn base64(bytes: &[u8]) -> String {
+    const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    let encode = |group: &[u8]| {
+        let bits =
+            group.iter().zip([16, 8, 0]).fold(0, |bits, (byte, shift)| bits | usize::from(*byte) << shift);
+        [0, 1, 2, 3]
+            .map(|place| if place <= group.len() { DIGITS[bits >> (18 - 6 * place) & 63] } else { b'=' })
+    };
+    bytes.chunks(3).flat_map(encode).map(char::from).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn base64_is_padded() {
+        let encoded = [&b"f"[..], b"fo", b"foobar", b"\xFB\xFF\xFE"].map(super::base64);
+        assert_eq!(encoded, ["Zg==", "Zm8=", "Zm9vYmFy", "+//+"]);
+    }
+}
