@@ -52,6 +52,10 @@ bench *args: (static arch())
 histories n="2000":
     LARKFERRY_TEST_HISTORIES="$1" LARKFERRY_TEST_CASES="$(($1 * 100))" cargo test --locked -- histories properties
 
+# Check the sandbox with the vendor's Python SDK
+vendor-sdk:
+    scripts/check-vendor-sdk.sh
+
 # Try the client on a live tenant of your own
 tenant-check:
     cargo test --locked --test e2e unattended::tenant -- --ignored --nocapture

@@ -6,6 +6,7 @@
 mod bench;
 mod calls;
 mod confined;
+mod exports;
 mod footprint;
 mod hashing;
 mod rates;
@@ -37,6 +38,7 @@ const TOPICS: &[Topic] = &[
     ("hashing", hashing::figures),
     ("scale", scale::figures),
     ("transfers", transfers::figures),
+    ("exports", exports::figures),
 ];
 
 fn main() -> ExitCode {
