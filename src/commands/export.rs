@@ -1,6 +1,240 @@
 //! `drive +export`.
 
-use super::Handler;
+use std::path::{Path, PathBuf};
 
-pub const EXPORT: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
+use serde::Serialize;
+use serde_json::json;
+
+use super::files::saving::{self, Saved, Target};
+use super::files::subject::{self, Object, Page, Subject};
+use super::files::{dry_run, planned, task, transfer};
+use super::{Context, Handler};
+use crate::auth::scopes;
+use crate::cli::Args;
+use crate::cli::table::export::{
+    DOC_TYPE, FILE_EXTENSION, FILE_NAME, ONLY_SCHEMA, OUTPUT_DIR, SUB_ID, TOKEN,
+};
+use crate::cli::table::files::{OVERWRITE, URL};
+use crate::commands::files::saving::local_name;
+use crate::error::{Error, Result};
+use crate::http::url;
+use crate::lark::export::{Format, Order};
+use crate::lark::{Client, NodeType, Token};
+use crate::output::Report;
+use crate::transfer::Exported;
+
+pub const EXPORT: Handler = Handler::Service(&[], run);
+
+/// What the flags ask for, whichever the document.
+struct Wish<'a> {
+    format: Format,
+    sub_id: Option<&'a str>,
+    only_schema: bool,
+    dir: PathBuf,
+    name: Option<&'a str>,
+    may_replace: bool,
+}
+
+#[derive(Serialize)]
+struct Data<'a> {
+    token: &'a Token,
+    doc_type: NodeType,
+    file_extension: Format,
+    #[serde(flatten)]
+    page: Option<&'a Page>,
+    #[serde(flatten)]
+    outcome: Outcome<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Outcome<'a> {
+    Saved {
+        file_name: String,
+        #[serde(flatten)]
+        saved: &'a Saved,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        ticket: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        file_token: Option<Token>,
+    },
+    Unfinished {
+        ticket: &'a str,
+        ready: bool,
+        failed: bool,
+        job_status: i64,
+        job_status_label: &'static str,
+        timed_out: bool,
+        next_command: String,
+    },
+}
+
+fn run(context: &Context, client: &Client) -> Result<Report> {
+    let subject = named(context.args)?;
+    let wish = Wish::of(context)?;
+    let is_markdown = wish.format == Format::Markdown;
+    client.account().require(&[if is_markdown { scopes::MARKDOWN } else { scopes::EXPORT }])?;
+    if let Subject::Item(_, node_type) = subject {
+        wish.check_fits(node_type)?;
+    }
+    if context.is_dry_run() {
+        return plan(client, &subject, &wish);
+    }
+    let document = subject.resolve(client)?;
+    wish.check_fits(document.node_type)?;
+    // A task's result carries the title, so a call is spent on it only where there is no task.
+    let title = match wish.name {
+        Some(name) => Some(name.to_owned()),
+        None if is_markdown || document.page.is_some() => Some(document.title(client, context.observer)?),
+        None => None,
+    };
+    save(context, client, &document, &wish, title)
+}
+
+fn save(
+    context: &Context,
+    client: &Client,
+    document: &Object,
+    wish: &Wish,
+    title: Option<String>,
+) -> Result<Report> {
+    // What is in the way is refused before the export is paid for, if the name is known by then.
+    title.as_ref().map(|title| wish.target(title, &document.token)).transpose()?;
+    let mut part = saving::part_in(&wish.dir, Path::new(""))?;
+    let order = wish.order(&document.token, document.node_type);
+    let exported = transfer(context, client, "Exporting", |transfers| transfers.export(&order, &mut part))?;
+    let Object { token, node_type: doc_type, page } = document;
+    let data = |outcome| Data {
+        token,
+        doc_type: *doc_type,
+        file_extension: wish.format,
+        page: page.as_ref(),
+        outcome,
+    };
+    let finished = exported.finished();
+    let (ticket, product, content_type) = match exported {
+        Exported::Markdown(_) => (None, None, None),
+        Exported::Task { ticket, product, content_type, .. } => (Some(ticket), Some(product), content_type),
+        Exported::Unfinished { ref ticket, status } => {
+            let path = format!("/drive/v1/export_tasks/{}?token={}", url::encode(ticket), token.segment());
+            let outcome = Outcome::unfinished(ticket, status, task::command_to_get(context, client, &path));
+            return Ok(Report::new(&data(outcome))?.with_failure(finished.err()));
+        }
+    };
+    let (file_token, product_name) = product.map(|product| (product.token, product.name)).unzip();
+    let title = title.or(product_name.flatten()).filter(|title| !title.is_empty());
+    let (file_name, target) = wish.target(title.as_deref().unwrap_or(token.as_str()), token)?;
+    let saved = Saved { content_type, ..target.install(part, finished?)? };
+    saved.report(&data(Outcome::Saved { file_name, saved: &saved, ticket, file_token }))
+}
+
+fn named(args: &Args) -> Result<Subject> {
+    subject::at_most_one(args, &[URL, TOKEN])?;
+    if args.text(&URL).is_some() {
+        return Subject::of_url(args);
+    }
+    let subject = match args.text(&DOC_TYPE) {
+        Some("wiki") => subject::wiki_page(args, &TOKEN)?.map(Subject::WikiPage),
+        _ => match args.choice(&DOC_TYPE)? {
+            Some(node_type) => {
+                subject::token(args, &TOKEN, node_type)?.map(|token| Subject::Item(token, node_type))
+            }
+            None => None,
+        },
+    };
+    subject.ok_or_else(|| Error::invalid(URL, "--url, or --token with --doc-type, is required"))
+}
+
+fn plan(client: &Client, subject: &Subject, wish: &Wish) -> Result<Report> {
+    let (look_up, token) = subject.planned();
+    let calls = if wish.format == Format::Markdown {
+        let params = json!({"doc_token": token, "doc_type": "docx", "content_type": "markdown"});
+        vec![planned("GET", "/docs/v1/content").with_params(params)]
+    } else {
+        let body = match subject {
+            Subject::Item(token, node_type) => wish.order(token, *node_type).body(),
+            Subject::WikiPage(_) => {
+                json!({"token": token, "type": "<obj_type>", "file_extension": wish.format})
+            }
+        };
+        vec![
+            planned("POST", "/drive/v1/export_tasks").with_body(body),
+            planned("GET", "/drive/v1/export_tasks/<ticket>"),
+            planned("GET", "/drive/v1/export_tasks/file/<file_token>/download"),
+        ]
+    };
+    dry_run(client, "Export the document.", look_up.into_iter().chain(calls))
+}
+
+impl<'a> Wish<'a> {
+    fn of(context: &Context<'a>) -> Result<Wish<'a>> {
+        let args = context.args;
+        let wish = Wish {
+            format: args.choice(&FILE_EXTENSION)?.ok_or_else(|| subject::required(&FILE_EXTENSION))?,
+            sub_id: args.trimmed(&SUB_ID),
+            only_schema: args.switch(&ONLY_SCHEMA),
+            dir: saving::directory(context.env, &OUTPUT_DIR, args.text(&OUTPUT_DIR).unwrap_or("."))?,
+            name: args.trimmed(&FILE_NAME),
+            may_replace: args.switch(&OVERWRITE),
+        };
+        if wish.sub_id.is_some() != (wish.format == Format::Csv) {
+            Err(Error::invalid(SUB_ID, "--sub-id and --file-extension csv go together")
+                .with_hint("a CSV holds one sheet or table, whose id follows sheet= or table= in its link"))
+        } else if wish.only_schema && wish.format != Format::Base {
+            Err(Error::invalid(ONLY_SCHEMA, "--only-schema needs --file-extension base"))
+        } else if wish.name.is_some_and(|name| name.contains('/')) {
+            Err(Error::invalid(FILE_NAME, "--file-name must not hold a /")
+                .with_hint("give the directory in --output-dir"))
+        } else {
+            Ok(wish)
+        }
+    }
+
+    fn check_fits(&self, node_type: NodeType) -> Result<()> {
+        let has_tables = matches!(node_type, NodeType::Sheet | NodeType::Bitable);
+        let offered: Vec<_> =
+            Format::offered_for(node_type).iter().copied().chain(has_tables.then_some(Format::Csv)).collect();
+        if offered.contains(&self.format) {
+            return Ok(());
+        }
+        let hint = match node_type {
+            NodeType::File => "`larkferry drive +download` saves a file as it is".to_owned(),
+            _ if offered.is_empty() => {
+                "the service exports only doc, docx, sheet, bitable and slides".to_owned()
+            }
+            _ => format!(
+                "choose one of {}",
+                offered.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
+            ),
+        };
+        let message = format!("a {} cannot be exported as {}", node_type.as_str(), self.format.name());
+        Err(Error::invalid(FILE_EXTENSION, message).with_hint(hint))
+    }
+
+    fn order(&self, document: &'a Token, node_type: NodeType) -> Order<'a> {
+        Order { document, node_type, format: self.format, sub_id: self.sub_id, only_schema: self.only_schema }
+    }
+
+    /// The file's name, and its place.
+    fn target(&self, title: &str, document: &Token) -> Result<(String, Target)> {
+        let ending = format!(".{}", self.format.extension());
+        let ending = if title.to_ascii_lowercase().ends_with(&ending) { "" } else { &ending };
+        let name = local_name(&[title, ending].concat(), document);
+        Target::named(&self.dir, &FILE_NAME, &name, self.may_replace).map(|target| (name, target))
+    }
+}
+
+impl Outcome<'_> {
+    fn unfinished(ticket: &str, job_status: i64, next_command: String) -> Outcome<'_> {
+        let job_status_label = if job_status == 1 { "new" } else { "processing" };
+        Outcome::Unfinished {
+            ticket,
+            ready: false,
+            failed: false,
+            job_status,
+            job_status_label,
+            timed_out: true,
+            next_command,
+        }
+    }
+}

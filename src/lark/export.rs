@@ -1,6 +1,6 @@
 //! Turning an online document into a file.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::download::{self, Content};
@@ -15,7 +15,7 @@ const POLL: Endpoint = Endpoint::read("export_poll", RATE);
 const FETCH: Endpoint = Endpoint::read("export_download", RATE);
 const MARKDOWN: Endpoint = Endpoint::read("export_markdown", 5.0);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     Base,
@@ -40,6 +40,11 @@ impl Format {
             NodeType::Slides => &[Format::Pptx, Format::Pdf],
             _ => &[],
         }
+    }
+
+    /// As `--file-extension` spells it.
+    pub fn name(self) -> &'static str {
+        if self == Format::Markdown { "markdown" } else { self.extension() }
     }
 
     pub fn extension(self) -> &'static str {

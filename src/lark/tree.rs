@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::types::lenient_text;
-use super::{Attempts, Call, Client, Endpoint, Entry, NodeType, Overlap, Repeat, Token, codes};
-use crate::error::{Error, Kind, Recovery, Result};
-use crate::http::Method;
+use super::{Attempts, Call, Client, Endpoint, Entry, NodeType, Overlap, Repeat, Token, codes, reply};
+use crate::error::{Error, Recovery, Result};
+use crate::http::{Method, Response};
 
 const ROOT: Endpoint = Endpoint::read("root_folder", 5.0);
 const CREATE_FOLDER: Endpoint = Endpoint::drive("create_folder", Overlap::Never, Repeat::AfterRefusal);
@@ -21,6 +21,8 @@ const TASK: Endpoint = Endpoint::read("task_check", 5.0);
 
 /// About a minute in all. Each poll costs a call, so they thin out.
 const TASK_POLL_SECONDS: [u64; 10] = [1, 1, 2, 2, 4, 6, 8, 12, 12, 12];
+/// Between the looks for a write whose reply was lost. They outlast the 30 s that a listing is said to lag.
+const LOOK_SECONDS: [u64; 4] = [0, 3, 10, 20];
 
 pub struct Folder {
     pub token: Token,
@@ -34,10 +36,14 @@ pub enum Completion {
     Task(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Written in the service's own words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum TaskStatus {
+    #[serde(rename = "success")]
     Succeeded,
+    #[serde(rename = "fail")]
     Failed,
+    #[serde(rename = "process")]
     Pending,
 }
 
@@ -53,17 +59,33 @@ impl From<TaskReply> for Completion {
     }
 }
 
-#[derive(Deserialize)]
-struct FolderReply {
-    token: Token,
-    #[serde(default, deserialize_with = "lenient_text")]
-    url: Option<String>,
+fn folder(response: &mut Response) -> Result<Folder> {
+    #[derive(Deserialize)]
+    struct Reply {
+        token: Option<String>,
+        #[serde(default, deserialize_with = "lenient_text")]
+        url: Option<String>,
+    }
+    let Reply { token, url } = reply::data(response)?;
+    let token =
+        Token::non_empty(token).ok_or_else(|| reply::unintelligible(response, &"it names no folder"))?;
+    Ok(Folder { token, url })
+}
+
+/// The error of a write whose reply was `lost`, when `cause` kept us from finding out what became of it.
+pub fn in_doubt(lost: &Error, cause: Error) -> Error {
+    if cause.kind.is_stop() {
+        return cause;
+    }
+    let hint =
+        format!("it may have been stored, so look before sending it again; our own look failed: {cause}");
+    lost.clone().with_hint(hint).with_reach(cause.reach)
 }
 
 impl Client {
     /// The top of this identity's own Drive.
     pub fn root_folder(&self) -> Result<Token> {
-        Ok(self.data::<FolderReply>(&Call::get(&ROOT, "/drive/explorer/v2/root_folder/meta"))?.token)
+        Ok(self.send(&Call::get(&ROOT, "/drive/explorer/v2/root_folder/meta"), folder)?.token)
     }
 
     /// Creates a folder, and never two: after a lost reply it is looked for before it is asked for again.
@@ -78,20 +100,15 @@ impl Client {
         let call = Call::post(&CREATE_FOLDER, "/drive/v1/files/create_folder").json(&body);
         let mut attempts = Attempts::default();
         loop {
-            match self.data::<FolderReply>(&call) {
-                Ok(FolderReply { token, url }) if !token.as_str().is_empty() => {
-                    return Ok(Folder { token, url });
-                }
-                Ok(_) => {
-                    return Err(Error::new(Kind::InvalidResponse, "the new folder came without a token"));
-                }
-                Err(error) if error.recovery == Recovery::Uncertain => self.back_off(&mut attempts, error)?,
-                Err(error) => return Err(error),
-            }
-            let mut namesakes = self.find_after_write(parent, name, NodeType::Folder, &existed)?;
-            if let Some(ours) = namesakes.pop() {
+            let lost = match self.send(&call, folder) {
+                Err(error) if error.recovery == Recovery::Uncertain => error,
+                outcome => return outcome,
+            };
+            let namesakes = self.find_after_write(parent, name, NodeType::Folder, &existed);
+            if let Some(ours) = namesakes.map_err(|cause| in_doubt(&lost, cause))?.pop() {
                 return Ok(Folder { token: ours.token, url: None });
             }
+            self.back_off(&mut attempts, lost)?;
         }
     }
 
@@ -106,7 +123,7 @@ impl Client {
     ) -> Result<Vec<Entry>> {
         let parent = parent.cloned().map_or_else(|| self.root_folder(), Ok)?;
         let mut found = Vec::new();
-        for wait in [0, 3, 10] {
+        for wait in LOOK_SECONDS {
             self.pause(Duration::from_secs(wait))?;
             found = self.list(&parent)?.entries;
             found.retain(|entry| {

@@ -43,6 +43,18 @@ pub enum Parent {
     WikiPage(Token),
 }
 
+impl Slot {
+    /// The fields that announce a file of `size` bytes.
+    pub fn body(&self, size: u64) -> serde_json::Value {
+        let (parent_type, parent_node) = self.parent.fields();
+        let mut body = json!({"file_name": self.name, "parent_type": parent_type, "parent_node": parent_node, "size": size});
+        if let Some(token) = &self.replaces {
+            body["file_token"] = token.as_str().into();
+        }
+        body
+    }
+}
+
 impl Parent {
     /// The `parent_type` and `parent_node` of a request.
     pub fn fields(&self) -> (&'static str, &str) {
@@ -95,12 +107,7 @@ impl Client {
     }
 
     pub fn prepare_upload(&self, slot: &Slot, size: u64) -> Result<BlockPlan> {
-        let (parent_type, parent_node) = slot.parent.fields();
-        let mut body = json!({"file_name": slot.name, "parent_type": parent_type, "parent_node": parent_node, "size": size});
-        if let Some(token) = &slot.replaces {
-            body["file_token"] = token.as_str().into();
-        }
-        self.data(&Call::post(&PREPARE, "/drive/v1/files/upload_prepare").json(&body))
+        self.data(&Call::post(&PREPARE, "/drive/v1/files/upload_prepare").json(&slot.body(size)))
     }
 
     pub fn upload_block(

@@ -4,7 +4,6 @@ use super::upload::Checksums;
 use super::{Destination, Source, Transfers};
 use crate::error::{Error, Kind, Reach, Recovery, Result};
 use crate::fingerprint::Hasher;
-use crate::lark::codes;
 use crate::lark::upload::{BlockPlan, Slot, Stored};
 use crate::observer::Progress;
 use crate::state::{Checkpoint, Checkpoints};
@@ -47,9 +46,12 @@ impl Transfers<'_> {
                 return error;
             }
             checkpoints.clear();
-            // However the service words its refusal of an old upload, the answer is to start over.
+            // How the service refuses an old upload or a repeated block is not known. The answer is to start over.
             let is_refusal = matches!(error.kind, Kind::Api | Kind::InvalidParameters | Kind::NotFound);
-            if is_resumed && is_refusal { error.with_code(codes::UPLOAD_EXPIRED) } else { error }
+            match is_refusal && (is_resumed || at.blocks_sent < at.plan.block_num) {
+                true => error.with_recovery(Recovery::Resend { after: None }),
+                false => error,
+            }
         })
     }
 

@@ -5,6 +5,7 @@ use crate::error::{Error, Kind, Recovery, Result};
 use crate::fingerprint::{CHUNK, Digest, Hasher};
 use crate::interrupt;
 use crate::lark::download::{ByteRange, Content};
+use crate::lark::generic::Generic;
 use crate::lark::{Attempts, NodeType, Token};
 use crate::observer::{Observer, Progress};
 
@@ -34,7 +35,7 @@ pub(super) struct Receiver<'a> {
 }
 
 /// How a response's body ended.
-pub(super) enum End {
+enum End {
     Whole,
     MoreToAskFor,
     Broken(Error),
@@ -81,6 +82,13 @@ impl Transfers<'_> {
         }
     }
 
+    /// Keeps the body of any endpoint's reply, and returns its content type too.
+    pub fn save_reply(&self, request: &Generic, part: &mut Part) -> Result<(Fetched, Option<String>)> {
+        let mut receiver = Receiver::new(Some(part), self.observer);
+        let content_type = self.client.generic_content(request, |content| receiver.receive_whole(content))?;
+        Ok((receiver.fetched(), content_type))
+    }
+
     /// Whether the file's last write surely came before our first byte. Nothing in a download shows one.
     fn is_unchanged(&self, file: &Token, receiver: &Receiver) -> Result<bool> {
         match self.client.metadata(&[(file, NodeType::File)]) {
@@ -115,7 +123,17 @@ impl<'a> Receiver<'a> {
         Fetched { digest: self.hasher.digest(), size: self.size, read_at: self.read_at }
     }
 
-    pub(super) fn receive(&mut self, content: Content) -> Result<End> {
+    /// For content that cannot be asked for by range, so that a break starts over. Returns the content type.
+    pub(super) fn receive_whole(&mut self, content: Content) -> Result<Option<String>> {
+        let content_type = content.response.header("content-type").map(str::to_owned);
+        match self.receive(content)? {
+            End::Whole => Ok(content_type),
+            End::MoreToAskFor => Err(Error::new(Kind::InvalidResponse, "only a part of the file came")),
+            End::Broken(error) => Err(error),
+        }
+    }
+
+    fn receive(&mut self, content: Content) -> Result<End> {
         if content.start == 0 {
             self.restart()?;
             (self.total, self.read_at) = (content.total, content.response.started_at());

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::download::{End, Fetched, Receiver};
+use super::download::{Fetched, Receiver};
 use super::{Part, Transfers};
 use crate::error::{Error, Kind, Reach, Result};
 use crate::lark::export::{Format, Job, Order, Product};
@@ -69,23 +69,12 @@ impl Transfers<'_> {
             match self.client.poll_export(&ticket, order.document)? {
                 Job::Pending { status } => last_status = status,
                 Job::Done(product) => {
-                    let content_type = self.fetch_product(&product, receiver)?;
+                    let content_type =
+                        self.client.fetch_export(&product, |content| receiver.receive_whole(content))?;
                     return Ok(Exported::Task { fetched: receiver.fetched(), ticket, product, content_type });
                 }
             }
         }
         Ok(Exported::Unfinished { ticket, status: last_status })
-    }
-
-    /// Returns the content type. Ranges are not known to work here, so a break starts over.
-    fn fetch_product(&self, product: &Product, receiver: &mut Receiver) -> Result<Option<String>> {
-        self.client.fetch_export(product, |content| {
-            let content_type = content.response.header("content-type").map(str::to_owned);
-            match receiver.receive(content)? {
-                End::Whole => Ok(content_type),
-                End::MoreToAskFor => Err(Error::new(Kind::InvalidResponse, "only a part of the export came")),
-                End::Broken(error) => Err(error),
-            }
-        })
     }
 }

@@ -22,7 +22,8 @@ impl Source {
             return Err(Error::new(
                 Kind::EmptyFile,
                 format!("{} is empty, and Drive refuses empty files", path.display()),
-            ));
+            )
+            .with_hint("give it some content, or leave it out"));
         }
         let source = Source { file: fingerprint::open_regular(path)?, path: path.to_owned(), stat };
         source.check_unchanged()?;

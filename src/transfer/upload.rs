@@ -3,6 +3,7 @@
 use super::{Source, Transfers};
 use crate::error::{Error, Kind, Reach, Recovery, Result};
 use crate::fingerprint::{Digest, Hasher};
+use crate::lark::tree::in_doubt;
 use crate::lark::upload::{MAX_WHOLE_SIZE, Parent, Slot, Stored};
 use crate::lark::{Attempts, Entry, NodeType, Token, codes};
 use crate::observer::Progress;
@@ -49,16 +50,14 @@ impl Transfers<'_> {
                 Err(error) => error,
             };
             if error.recovery == Recovery::Uncertain {
-                self.client.back_off(&mut attempts, error.clone())?;
-                if let Some(stored) = self.find_landed(destination, hasher.digest(), error)? {
+                if let Some(stored) = self.find_landed(destination, hasher.digest(), &error)? {
                     break (stored, hasher.digest());
                 }
+                self.client.back_off(&mut attempts, error)?;
                 continue;
             }
             match error.code {
-                Some(codes::WRONG_CHECKSUM | codes::WRONG_SIZE | codes::UPLOAD_EXPIRED) if !has_retried => {
-                    has_retried = true
-                }
+                _ if !has_retried && may_pass_next_time(&error) => has_retried = true,
                 Some(codes::WRONG_CHECKSUM) if checksums == Checksums::Sent => checksums = Checksums::Omitted,
                 _ => return Err(error),
             }
@@ -83,18 +82,22 @@ impl Transfers<'_> {
     }
 
     /// The file that a request with no answer made, if it made one. Where that cannot be told, the error is `lost`.
-    fn find_landed(&self, destination: &Destination, digest: Digest, lost: Error) -> Result<Option<Stored>> {
+    fn find_landed(&self, destination: &Destination, digest: Digest, lost: &Error) -> Result<Option<Stored>> {
         let Slot { parent, name, replaces } = &destination.slot;
-        let unknown =
-            || lost.clone().with_hint("the file may have been stored: look before sending it again");
-        let find = |folder| self.client.find_after_write(folder, name, NodeType::File, destination.existed);
+        let find =
+            |folder| match self.client.find_after_write(folder, name, NodeType::File, destination.existed) {
+                Ok(namesakes) => Ok(namesakes.into_iter().map(|entry| entry.token).collect()),
+                Err(cause) => Err(in_doubt(lost, cause)),
+            };
         let candidates: Vec<Token> = match (replaces, parent) {
             (Some(token), _) => vec![token.clone()],
-            (None, Parent::Root) => find(None)?.into_iter().map(|entry| entry.token).collect(),
-            (None, Parent::Folder(folder)) => {
-                find(Some(folder))?.into_iter().map(|entry| entry.token).collect()
+            (None, Parent::Root) => find(None)?,
+            (None, Parent::Folder(folder)) => find(Some(folder))?,
+            (None, Parent::WikiPage(_)) => {
+                return Err(lost
+                    .clone()
+                    .with_hint("it may have been stored, so look before sending it again"));
             }
-            (None, Parent::WikiPage(_)) => return Err(unknown()),
         };
         for token in candidates.iter().rev() {
             match self.download(token, None) {
@@ -106,8 +109,9 @@ impl Transfers<'_> {
                         at: found.read_at,
                     }));
                 }
-                Err(error) if error.kind.is_stop() => return Err(error),
-                Err(_) if replaces.is_none() => return Err(unknown()),
+                Err(cause) if cause.kind.is_stop() || replaces.is_none() => {
+                    return Err(in_doubt(lost, cause));
+                }
                 // A repeated overwrite only adds a version.
                 _ => {}
             }
@@ -145,4 +149,9 @@ impl Transfers<'_> {
             .check_unchanged()
             .map_err(|error| error.with_hint("Drive holds its earlier content: overwrite it again"))
     }
+}
+
+fn may_pass_next_time(error: &Error) -> bool {
+    matches!(error.code, Some(codes::WRONG_CHECKSUM | codes::WRONG_SIZE | codes::UPLOAD_EXPIRED))
+        || matches!(error.recovery, Recovery::Resend { .. })
 }

@@ -1,15 +1,39 @@
 //! `drive +export`.
 
 use super::Id;
-use crate::cli::Command;
+use super::files::{OVERWRITE, URL};
+use crate::cli::{Command, Flag, Takes};
 
 pub const EXPORT: Command = Command {
     id: Id::Export,
     name: "drive +export",
-    summary: "Not built yet.",
-    example: "larkferry drive +export",
-    about: "",
+    summary: "Save one online document as a file.",
+    example: "larkferry drive +export --url https://example.feishu.cn/docx/TOKEN --file-extension pdf",
+    about: "The document is named by --url, or by --token with --doc-type. A docx gives docx, pdf or markdown; a \
+        doc, docx or pdf; a sheet, xlsx or csv; a bitable, xlsx, csv or base; slides, pptx or pdf. Markdown holds no \
+        images. An export that is unfinished after five minutes exits 1.",
     operands: &[],
-    required: &[],
-    optional: &[],
+    required: &[FILE_EXTENSION],
+    optional: &[&[URL, TOKEN, DOC_TYPE, SUB_ID, ONLY_SCHEMA, FILE_NAME, OUTPUT_DIR, OVERWRITE]],
 };
+
+pub const TOKEN: Flag = Flag::new("token", Takes::Value("TOKEN"), "The document's token. Needs --doc-type.");
+pub const DOC_TYPE: Flag = Flag::new(
+    "doc-type",
+    Takes::Choice(&["doc", "docx", "sheet", "bitable", "slides", "wiki"]),
+    "What --token names.",
+);
+pub const FILE_EXTENSION: Flag = Flag::new(
+    "file-extension",
+    Takes::Choice(&["docx", "pdf", "xlsx", "csv", "markdown", "base", "pptx"]),
+    "The format to save it in.",
+);
+pub const SUB_ID: Flag = Flag::new("sub-id", Takes::Value("ID"), "For csv: the one sheet or table to save.");
+pub const ONLY_SCHEMA: Flag = Flag::new("only-schema", Takes::Nothing, "For base: leave the records out.");
+pub const FILE_NAME: Flag = Flag::new(
+    "file-name",
+    Takes::Value("NAME"),
+    "The file's name (default: the title). The extension is added if it is missing.",
+);
+pub const OUTPUT_DIR: Flag =
+    Flag::new("output-dir", Takes::Directory, "The directory to save it in (default: this one).");

@@ -1,81 +1,142 @@
 //! Commands for one file or folder, and the generic `api`.
 
 use super::Id;
-use crate::cli::Command;
+use crate::cli::{Command, Flag, Operand, Takes};
 
 pub const UPLOAD: Command = Command {
     id: Id::Upload,
     name: "drive +upload",
-    summary: "Not built yet.",
-    example: "larkferry drive +upload",
-    about: "",
+    summary: "Upload one file, or overwrite one in place.",
+    example: "larkferry drive +upload --file report.pdf --folder-token TOKEN",
+    about: "Makes a new file even where the name is taken, unless --file-token names one to overwrite. A file \
+        over 20 MiB goes in blocks, and the same command takes up an upload that was cut off.",
     operands: &[],
-    required: &[],
-    optional: &[],
+    required: &[FILE],
+    optional: &[&[UPLOAD_NAME, INTO_FOLDER, INTO_WIKI, REPLACES]],
 };
 
 pub const DOWNLOAD: Command = Command {
     id: Id::Download,
     name: "drive +download",
-    summary: "Not built yet.",
-    example: "larkferry drive +download",
-    about: "",
+    summary: "Download one file.",
+    example: "larkferry drive +download --file-token TOKEN --output report.pdf",
+    about: "The file is named by one of --file-token, --url and --wiki-token. It appears only once it is whole. \
+        For an online document, use drive +export.",
     operands: &[],
     required: &[],
-    optional: &[],
+    optional: &[&[FILE_TOKEN, URL, WIKI_TOKEN, OUTPUT, OVERWRITE]],
 };
 
 pub const CREATE_FOLDER: Command = Command {
     id: Id::CreateFolder,
     name: "drive +create-folder",
-    summary: "Not built yet.",
-    example: "larkferry drive +create-folder",
-    about: "",
+    summary: "Create a folder, or find the one of that name.",
+    example: "larkferry drive +create-folder --name Reports --folder-token TOKEN --if-exists reuse",
+    about: "Drive allows two folders of one name, so a script that may run again should pass --if-exists reuse.",
     operands: &[],
-    required: &[],
-    optional: &[],
+    required: &[NAME],
+    optional: &[&[INTO_FOLDER, IF_EXISTS]],
 };
 
 pub const MOVE: Command = Command {
     id: Id::Move,
     name: "drive +move",
-    summary: "Not built yet.",
-    example: "larkferry drive +move",
-    about: "",
+    summary: "Move a file, document or folder to another folder.",
+    example: "larkferry drive +move --file-token TOKEN --type file --folder-token FOLDER",
+    about: "A folder is moved by a task on the server. One that is unfinished after a minute exits 1.",
     operands: &[],
-    required: &[],
-    optional: &[],
+    required: &[ITEM, MOVE_TYPE],
+    optional: &[&[INTO_FOLDER]],
 };
 
 pub const DELETE: Command = Command {
     id: Id::Delete,
     name: "drive +delete",
-    summary: "Not built yet.",
-    example: "larkferry drive +delete",
-    about: "",
+    summary: "Send a file, document or folder to the trash.",
+    example: "larkferry drive +delete --file-token TOKEN --type file --yes",
+    about: "A folder takes all that it holds along, by a task on the server. One that is unfinished after a \
+        minute exits 1.",
     operands: &[],
-    required: &[],
-    optional: &[],
+    required: &[ITEM, TYPE],
+    optional: &[&[YES]],
 };
 
 pub const LIST: Command = Command {
     id: Id::ListFiles,
     name: "drive files list",
-    summary: "Not built yet.",
-    example: "larkferry drive files list",
-    about: "",
+    summary: "List what a folder holds.",
+    example: "larkferry drive files list --folder-token TOKEN --page-all --page-limit 0",
+    about: "Gives one page unless --page-all is passed. With no folder, lists the top of the Drive.",
     operands: &[],
     required: &[],
-    optional: &[],
+    optional: &[&[FOLDER_TOKEN, PARAMS], PAGING],
 };
 
 pub const API: Command = Command {
     id: Id::Api,
     name: "api",
-    summary: "Not built yet.",
-    example: "larkferry api",
-    about: "",
-    operands: &[],
+    summary: "Call any endpoint of the Open API.",
+    example: r#"larkferry api GET /open-apis/drive/v1/files --params '{"folder_token": "TOKEN"}'"#,
+    about: "Prints the reply's data. PATH lies below /open-apis/ on the configured host. A GET is retried; any \
+        other method is not.",
+    operands: &[Operand { name: "METHOD", suggestions: METHODS }, Operand { name: "PATH", suggestions: &[] }],
     required: &[],
-    optional: &[],
+    optional: &[&[PARAMS, DATA, REPLY_FILE], PAGING],
 };
+
+pub const METHODS: &[&str] = &["GET", "POST", "PUT", "PATCH", "DELETE"];
+const PAGING: &[Flag] = &[PAGE_ALL, PAGE_LIMIT];
+
+pub const FILE: Flag = Flag::new("file", Takes::File, "The local file.");
+pub const NAME: Flag = Flag::new("name", Takes::Value("NAME"), "The folder's name, of at most 256 bytes.");
+const UPLOAD_NAME: Flag = Flag { help: "Its name on Drive (default: the local name).", ..NAME };
+pub const FOLDER_TOKEN: Flag =
+    Flag::new("folder-token", Takes::Value("TOKEN"), "The folder, by its token or its link.");
+const INTO_FOLDER: Flag = Flag {
+    help: "The folder to put it in, by its token or its link (default: the top of the Drive).",
+    ..FOLDER_TOKEN
+};
+pub const WIKI_TOKEN: Flag = Flag::new(
+    "wiki-token",
+    Takes::Value("TOKEN"),
+    "A wiki page that holds the file, by its token or its link.",
+);
+const INTO_WIKI: Flag = Flag { help: "A wiki page to put it below, by its token or its link.", ..WIKI_TOKEN };
+pub const FILE_TOKEN: Flag =
+    Flag::new("file-token", Takes::Value("TOKEN"), "The file, by its token or its link.");
+const ITEM: Flag = Flag { help: "The file, document or folder, by its token or its link.", ..FILE_TOKEN };
+const REPLACES: Flag =
+    Flag { help: "Overwrite this file, which keeps its link and takes the new name.", ..FILE_TOKEN };
+pub const URL: Flag =
+    Flag::new("url", Takes::Value("URL"), "Its link, or that of a wiki page that holds it.");
+pub const OUTPUT: Flag =
+    Flag::new("output", Takes::File, "Where to save it (default: its name on Drive, in this directory).");
+pub const REPLY_FILE: Flag =
+    Flag { help: "Save the reply's body in this file, replacing what is there.", ..OUTPUT }.with_short('o');
+pub const OVERWRITE: Flag =
+    Flag::new("overwrite", Takes::Nothing, "Replace a local file that is in the way.");
+pub const IF_EXISTS: Flag = Flag::new(
+    "if-exists",
+    Takes::Choice(&["create", "reuse"]),
+    "Where a folder has that name: create another (the default), or reuse it.",
+);
+pub const TYPE: Flag = Flag::new(
+    "type",
+    Takes::Choice(&["file", "folder", "doc", "docx", "sheet", "bitable", "mindnote", "slides", "shortcut"]),
+    "What the token names.",
+);
+const MOVE_TYPE: Flag = Flag {
+    takes: Takes::Choice(&["file", "folder", "doc", "docx", "sheet", "bitable", "mindnote", "slides"]),
+    ..TYPE
+};
+pub const YES: Flag = Flag::new("yes", Takes::Nothing, "Confirm the deletion.");
+pub const PARAMS: Flag =
+    Flag::new("params", Takes::Value("JSON"), "The query, as a JSON object; or @FILE, or - for stdin.");
+pub const DATA: Flag =
+    Flag::new("data", Takes::Value("JSON"), "The body, as JSON; or @FILE, or - for stdin.");
+pub const PAGE_ALL: Flag = Flag::new("page-all", Takes::Nothing, "Follow the pages, and join their lists.");
+pub const PAGE_LIMIT: Flag = Flag::new(
+    "page-limit",
+    Takes::Value("N"),
+    "With --page-all, stop after N pages (default 10; 0 is no limit).",
+);

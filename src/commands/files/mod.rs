@@ -1,18 +1,56 @@
 //! Commands for one file or folder, and the generic `api`.
 
-use super::Handler;
+mod api;
+mod api_path;
+mod create_folder;
+mod creation;
+mod delete;
+mod download;
+mod list;
+mod move_item;
+pub(super) mod saving;
+pub(super) mod subject;
+pub(super) mod task;
+mod upload;
 
-pub const UPLOAD: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const DOWNLOAD: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const CREATE_FOLDER: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const MOVE: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const DELETE: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const LIST: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
-pub const API: Handler =
-    Handler::Local(|_| Err(crate::error::Error::new(crate::error::Kind::InvalidArgument, "not built yet")));
+use super::{Context, Handler};
+use crate::auth::scopes;
+use crate::error::Result;
+use crate::lark::Client;
+use crate::observer::Progress;
+use crate::output::{DryRun, PlannedCall, Report};
+use crate::state::State;
+use crate::transfer::Transfers;
+
+pub const UPLOAD: Handler = Handler::Service(&[scopes::UPLOAD], upload::run);
+pub const DOWNLOAD: Handler = Handler::Service(&[scopes::DOWNLOAD], download::run);
+pub const CREATE_FOLDER: Handler = Handler::Service(&[scopes::CREATE_FOLDER], create_folder::run);
+pub const MOVE: Handler = Handler::Service(&[scopes::MOVE], move_item::run);
+pub const DELETE: Handler = Handler::Service(&[scopes::DELETE], delete::run);
+pub const LIST: Handler = Handler::Service(&[scopes::LIST], list::run);
+pub const API: Handler = Handler::Service(&[], api::run);
+
+/// Runs one transfer, shown on the progress line as `stage`.
+pub(super) fn transfer<T>(
+    context: &Context,
+    client: &Client,
+    stage: &'static str,
+    work: impl FnOnce(Transfers) -> Result<T>,
+) -> Result<T> {
+    let state = State::new(context.env, context.observer);
+    context.observer.progress(Progress::Stage { name: stage, files: 1 });
+    work(Transfers { client, observer: context.observer, state: &state })
+}
+
+/// `path` lies below `/open-apis`.
+pub(super) fn planned(method: &str, path: &str) -> PlannedCall {
+    PlannedCall::new(method, format!("/open-apis{path}"))
+}
+
+pub(super) fn dry_run(
+    client: &Client,
+    description: &str,
+    calls: impl IntoIterator<Item = PlannedCall>,
+) -> Result<Report> {
+    DryRun::new(description, calls.into_iter().collect()).report(Some(client.account()))
+}

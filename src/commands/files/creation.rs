@@ -1,0 +1,59 @@
+//! What `+upload` and `+create-folder` share: knowing their own item, and opening it to the logged-in user.
+
+use std::time::Instant;
+
+use serde::Serialize;
+
+use crate::auth::Identity;
+use crate::lark::permissions::FULL_ACCESS;
+use crate::lark::{Client, Entry, NodeType, Token};
+use crate::observer::Observer;
+
+/// Tells whether an entry was surely created before this moment, by the server's clock. That spares a listing
+/// ahead of every write, for the sake of the few whose reply is lost. It cannot tell for the last few seconds.
+pub fn predates_now(client: &Client) -> impl Fn(&Entry) -> bool {
+    let start = Instant::now();
+    move |entry| {
+        let start = client.server_time().and_then(|now| now.checked_sub_unsigned(start.elapsed().as_secs()));
+        entry.created.is_some_and(|created| created.is_settled_at(start))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Grant {
+    status: Status,
+    perm: &'static str,
+    message: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Status {
+    Granted,
+    Skipped,
+    Failed,
+}
+
+/// What the bot makes is the bot's, and its maker could not open it. `None` if the run acts as the user.
+pub fn grant_to_user(
+    client: &Client,
+    observer: &dyn Observer,
+    item: &Token,
+    node_type: NodeType,
+) -> Option<Grant> {
+    let account = client.account();
+    if account.identity() == Identity::User {
+        return None;
+    }
+    let (status, message) =
+        match account.user_open_id().map(|user| client.grant_full_access(item, node_type, user)) {
+            None => (Status::Skipped, "no user is logged in".to_owned()),
+            Some(Ok(())) => (Status::Granted, "the logged-in user has full access".to_owned()),
+            Some(Err(error)) => {
+                let message = format!("{item} was created, but not shared with the logged-in user: {error}");
+                observer.warn(&message);
+                (Status::Failed, message)
+            }
+        };
+    Some(Grant { status, perm: FULL_ACCESS, message })
+}

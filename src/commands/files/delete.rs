@@ -1,0 +1,63 @@
+//! `drive +delete`.
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::task::{self, Task};
+use super::{dry_run, planned, subject};
+use crate::cli::table::files::YES;
+use crate::commands::Context;
+use crate::error::{Error, Kind, Result, Risk};
+use crate::lark::{Client, NodeType, Token};
+use crate::output::Report;
+
+#[derive(Serialize)]
+struct Data<'a> {
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    deleted: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    already_deleted: bool,
+    file_token: &'a Token,
+    #[serde(rename = "type")]
+    node_type: NodeType,
+    #[serde(flatten)]
+    task: Option<&'a Task>,
+}
+
+pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
+    let (token, node_type) = subject::item(context.args)?;
+    if context.is_dry_run() {
+        let call = planned("DELETE", &format!("/drive/v1/files/{}", token.segment()));
+        return dry_run(
+            client,
+            "Send the item to the trash.",
+            [call.with_params(json!({"type": node_type}))],
+        );
+    } else if !context.args.switch(&YES) {
+        return Err(unconfirmed(context.args.command.name));
+    }
+    let completion = client.delete(&token, node_type)?;
+    let already_deleted = completion.is_none();
+    let task = completion.and_then(|completion| {
+        Task::wait(context, client, completion, || is_gone(client, &token, node_type))
+    });
+    let task = task.as_ref();
+    let data = Data { deleted: task::is_done(task), already_deleted, file_token: &token, node_type, task };
+    task::report(&data, task, "deleted", token.to_string())
+}
+
+fn unconfirmed(action: &str) -> Error {
+    let mut error = Error::new(Kind::ConfirmationRequired, format!("{action} requires confirmation"))
+        .with_hint(format!("add {YES} to confirm"));
+    error.facts.risk = Some(Risk { level: "high-risk-write", action: action.to_owned() });
+    error
+}
+
+/// Metadata outlives an item, so only files and folders can be asked.
+fn is_gone(client: &Client, token: &Token, node_type: NodeType) -> bool {
+    match node_type {
+        NodeType::File => client.is_gone(token).unwrap_or(false),
+        NodeType::Folder => client.list(token).is_err_and(|error| error.kind == Kind::NotFound),
+        _ => false,
+    }
+}

@@ -1,0 +1,81 @@
+//! `drive +download`.
+
+use serde::Serialize;
+
+use super::saving::{Saved, Target};
+use super::subject::{self, Page, Subject};
+use super::{dry_run, planned, transfer};
+use crate::cli::Args;
+use crate::cli::table::files::{FILE_TOKEN, OUTPUT, OVERWRITE, URL, WIKI_TOKEN};
+use crate::commands::Context;
+use crate::commands::files::saving::local_name;
+use crate::error::{Error, Kind, Result};
+use crate::lark::{Client, NodeType};
+use crate::output::Report;
+
+#[derive(Serialize)]
+struct Data<'a> {
+    #[serde(flatten)]
+    saved: &'a Saved,
+    #[serde(flatten)]
+    page: Option<Page>,
+}
+
+pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
+    let Context { args, env, observer, .. } = *context;
+    let subject = named(args)?;
+    let may_replace = args.switch(&OVERWRITE);
+    let typed =
+        args.text(&OUTPUT).map(|typed| Target::typed(env, &OUTPUT, typed, may_replace)).transpose()?;
+    if context.is_dry_run() {
+        let (look_up, token) = subject.planned();
+        let download = planned("GET", &format!("/drive/v1/files/{token}/download"));
+        return dry_run(client, "Download the file.", look_up.into_iter().chain([download]));
+    }
+    let file = subject.resolve(client)?;
+    check_has_bytes(file.node_type)?;
+    let target = match typed {
+        Some(target) => target,
+        None => Target::named(
+            env.cwd(),
+            &OUTPUT,
+            &local_name(&file.title(client, observer)?, &file.token),
+            may_replace,
+        )?,
+    };
+    let mut part = target.part()?;
+    let fetched = transfer(context, client, "Downloading", |transfers| {
+        transfers.download(&file.token, Some(&mut part))
+    })?;
+    let saved = target.install(part, fetched)?;
+    saved.report(&Data { saved: &saved, page: file.page })
+}
+
+fn named(args: &Args) -> Result<Subject> {
+    subject::at_most_one(args, &[FILE_TOKEN, URL, WIKI_TOKEN])?;
+    if let Some(token) = subject::token(args, &FILE_TOKEN, NodeType::File)? {
+        return Ok(Subject::Item(token, NodeType::File));
+    } else if let Some(token) = subject::wiki_page(args, &WIKI_TOKEN)? {
+        return Ok(Subject::WikiPage(token));
+    } else if args.text(&URL).is_none() {
+        return Err(Error::invalid(FILE_TOKEN, "one of --file-token, --url and --wiki-token is required"));
+    }
+    let subject = Subject::of_url(args)?;
+    if let Subject::Item(_, node_type) = subject {
+        check_has_bytes(node_type)?;
+    }
+    Ok(subject)
+}
+
+fn check_has_bytes(node_type: NodeType) -> Result<()> {
+    let hint = match node_type {
+        NodeType::File => return Ok(()),
+        NodeType::Folder => "`larkferry drive +pull` copies a folder",
+        _ => "`larkferry drive +export` saves an online document",
+    };
+    Err(Error::new(
+        Kind::InvalidArgument,
+        format!("only a file can be downloaded, and this is a {}", node_type.as_str()),
+    )
+    .with_hint(hint))
+}

@@ -1,0 +1,94 @@
+//! Where one download or export is saved: inside the allowed paths, never through a link, and whole or not at all.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use crate::cli::Flag;
+use crate::env::Env;
+use crate::error::{Error, Result};
+use crate::input::path;
+use crate::output::{Colour, Report};
+use crate::transfer::{Fetched, Part};
+
+pub struct Target {
+    /// Real, and allowed. It is made if it is missing.
+    dir: PathBuf,
+    path: PathBuf,
+    may_replace: bool,
+}
+
+#[derive(Serialize)]
+pub struct Saved {
+    pub saved_path: String,
+    pub size_bytes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub content_type: Option<String>,
+}
+
+impl Target {
+    pub fn typed(env: &Env, flag: &Flag, typed: &str, may_replace: bool) -> Result<Target> {
+        path::resolve(env, flag, typed)?;
+        // The last component is not resolved, since a link there would lead the write to another file.
+        let (dir, name) = typed.rsplit_once('/').unwrap_or((".", typed));
+        if matches!(name, "" | "." | "..") {
+            return Err(Error::invalid(flag, format!("{flag} {typed:?} names no file"))
+                .with_hint("end the path with the file's name"));
+        }
+        let dir = directory(env, flag, if dir.is_empty() { "/" } else { dir })?;
+        Target::named(&dir, flag, name, may_replace)
+    }
+
+    /// `name` is one component. `flag` is the one that would choose another.
+    pub fn named(dir: &Path, flag: &Flag, name: &str, may_replace: bool) -> Result<Target> {
+        let path = dir.join(name);
+        let (obstacle, hint) = match path.symlink_metadata() {
+            Ok(found) if found.is_symlink() => ("is a symbolic link", "remove it"),
+            Ok(found) if !found.is_file() => ("is not a regular file", "remove it"),
+            Ok(_) if !may_replace => ("already exists", "pass --overwrite to replace it"),
+            _ => return Ok(Target { dir: dir.to_owned(), path, may_replace }),
+        };
+        Err(Error::invalid(flag, format!("{} {obstacle}", path.display()))
+            .with_hint(format!("{hint}, or choose another name with {flag}")))
+    }
+
+    pub fn part(&self) -> Result<Part> {
+        part_in(&self.dir, &self.path)
+    }
+
+    pub fn install(&self, part: Part, fetched: Fetched) -> Result<Saved> {
+        match self.may_replace {
+            true => part.install_over(&self.path)?,
+            false => part.install_new(&self.path)?,
+        }
+        Ok(Saved {
+            saved_path: self.path.display().to_string(),
+            size_bytes: fetched.size,
+            content_type: None,
+        })
+    }
+}
+
+/// A directory that need not exist yet.
+pub fn directory(env: &Env, flag: &Flag, typed: &str) -> Result<PathBuf> {
+    let dir = path::resolve(env, flag, typed)?;
+    if dir.exists() { path::existing_dir(env, flag, typed) } else { Ok(dir) }
+}
+
+pub fn part_in(dir: &Path, replaces: &Path) -> Result<Part> {
+    fs::create_dir_all(dir).map_err(|cause| Error::io("create", dir, &cause))?;
+    Part::create(dir, replaces)
+}
+
+impl Saved {
+    /// `data` is all that the command reports.
+    pub fn report(&self, data: &impl Serialize) -> Result<Report> {
+        let line = format!("{} ({} bytes)", self.saved_path, self.size_bytes);
+        Ok(Report::new(data)?.with_pretty(move |text| text.marked(Colour::Green, "saved", &line)))
+    }
+}
+
+pub fn local_name(name: &str, token: &crate::lark::Token) -> String {
+    crate::rel_path::RelPath::root().child(name).map_or_else(|| token.segment(), |path| path.to_string())
+}
