@@ -51,3 +51,16 @@ impl Hosts {
         Ok(Hosts { open: host("open"), accounts: host("accounts"), mcp: host("mcp") })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_brand_has_its_hosts() {
+        let env = Env::of("/".as_ref(), &[]);
+        let hosts = |brand| Hosts::new(&env, brand).map(|hosts| [hosts.open, hosts.accounts]).unwrap();
+        assert_eq!(hosts(Brand::Feishu), ["https://open.feishu.cn", "https://accounts.feishu.cn"]);
+        assert_eq!(hosts(Brand::Lark), ["https://open.larksuite.com", "https://accounts.larksuite.com"]);
+    }
+}

@@ -1,1 +1,12 @@
 //! Logins, proxies, filters and the single-file commands.
+
+mod configuration;
+mod credentials;
+mod doctor;
+mod filter;
+mod login;
+mod network;
+mod refresh;
+mod secrets;
+mod servers;
+mod steps;
