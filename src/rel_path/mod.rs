@@ -1,5 +1,7 @@
 //! Paths within a mirrored tree.
 
+pub mod names;
+
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
 use std::fmt::{self, Debug, Display};
@@ -8,6 +10,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
+
+pub use names::local_name;
 
 /// A `/`-separated path below a root, which cannot lead out of it; the root itself is empty. Paths sort by
 /// their bytes, so a directory comes before all that it holds. Symlinks along one are for its user to check.
