@@ -12,6 +12,7 @@ mod http;
 mod input;
 mod interrupt;
 mod lark;
+mod mirror;
 mod observer;
 mod output;
 mod pool;
@@ -27,6 +28,9 @@ use error::{Error, Result};
 use output::{Console, Outcome, Report};
 
 fn main() -> ExitCode {
+    if let Some(code) = output::Filter::serve() {
+        return code;
+    }
     let outcome = run().unwrap_or_else(|error| Outcome::plain(Err(error)));
     ExitCode::from(outcome.print())
 }

@@ -33,6 +33,8 @@ pub enum Agreed {
     Export { token: Token, digest: Digest, time: Option<Timestamp> },
     /// The item at `from` passes through this path, between a move and the rename that follows it.
     Waypoint { token: Token, from: RelPath },
+    /// We moved the item away from this path a moment ago, and a listing may not show it yet.
+    Vacated { token: Token, to: RelPath, at: Option<i64> },
 }
 
 impl Agreed {
@@ -40,7 +42,8 @@ impl Agreed {
         let (Agreed::File { token, .. }
         | Agreed::Folder { token, .. }
         | Agreed::Export { token, .. }
-        | Agreed::Waypoint { token, .. }) = self;
+        | Agreed::Waypoint { token, .. }
+        | Agreed::Vacated { token, .. }) = self;
         token
     }
 
