@@ -15,12 +15,12 @@ use crate::cli::table::export::{
     DOC_TYPE, FILE_EXTENSION, FILE_NAME, ONLY_SCHEMA, OUTPUT_DIR, SUB_ID, TOKEN,
 };
 use crate::cli::table::files::{OVERWRITE, URL};
-use crate::commands::files::saving::local_name;
 use crate::error::{Error, Result};
 use crate::http::url;
 use crate::lark::export::{Format, Order};
 use crate::lark::{Client, NodeType, Token};
 use crate::output::Report;
+use crate::rel_path::local_name;
 use crate::transfer::Exported;
 
 pub const EXPORT: Handler = Handler::Service(&[], run);
@@ -99,8 +99,10 @@ fn save(
     title: Option<String>,
 ) -> Result<Report> {
     // What is in the way is refused before the export is paid for, if the name is known by then.
-    title.as_ref().map(|title| wish.target(title, &document.token)).transpose()?;
-    let mut part = saving::part_in(&wish.dir, Path::new(""))?;
+    let mut part = match &title {
+        Some(title) => wish.target(title, &document.token)?.1.part()?,
+        None => saving::part_in(&wish.dir, Path::new(""))?,
+    };
     let order = wish.order(&document.token, document.node_type);
     let exported = transfer(context, client, "Exporting", |transfers| transfers.export(&order, &mut part))?;
     let Object { token, node_type: doc_type, page } = document;

@@ -1,7 +1,7 @@
 //! Brings one file down whole, going on by range after a break, and never joining two versions.
 
 use super::{Part, Transfers};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, Kind, Reach, Recovery, Result};
 use crate::fingerprint::{CHUNK, Digest, Hasher};
 use crate::interrupt;
 use crate::lark::download::{ByteRange, Content};
@@ -56,7 +56,7 @@ impl Transfers<'_> {
                     return Ok(receiver.fetched());
                 }
                 Ok(End::Whole) => {
-                    self.client.back_off(&mut attempts, overwritten())?;
+                    self.wait_to_go_on(&mut attempts, overwritten())?;
                     receiver.restart()?;
                 }
                 Ok(End::MoreToAskFor) => {}
@@ -64,7 +64,7 @@ impl Transfers<'_> {
                     if receiver.size >= furthest + HEADWAY {
                         (attempts, furthest) = (Attempts::default(), receiver.size);
                     }
-                    self.client.back_off(&mut attempts, error)?;
+                    self.wait_to_go_on(&mut attempts, error)?;
                     if receiver.size > 0 && !self.is_unchanged(file, &receiver)? {
                         receiver.restart()?;
                     }
@@ -87,6 +87,14 @@ impl Transfers<'_> {
         let mut receiver = Receiver::new(Some(part), self.observer);
         let content_type = self.client.generic_content(request, |content| receiver.receive_whole(content))?;
         Ok((receiver.fetched(), content_type))
+    }
+
+    /// A file that keeps changing fails alone, since it says nothing of the service or of other files.
+    fn wait_to_go_on(&self, attempts: &mut Attempts, error: Error) -> Result<()> {
+        self.client.back_off(attempts, error).map_err(|error| match error.kind {
+            Kind::RemoteFileChanged => error.with_reach(Reach::Item),
+            _ => error,
+        })
     }
 
     /// Whether the file's last write surely came before our first byte. Nothing in a download shows one.

@@ -1,6 +1,6 @@
 //! What `+upload` and `+create-folder` share: knowing their own item, and opening it to the logged-in user.
 
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use serde::Serialize;
 
@@ -12,9 +12,11 @@ use crate::observer::Observer;
 /// Tells whether an entry was surely created before this moment, by the server's clock. That spares a listing
 /// ahead of every write, for the sake of the few whose reply is lost. It cannot tell for the last few seconds.
 pub fn predates_now(client: &Client) -> impl Fn(&Entry) -> bool {
-    let start = Instant::now();
+    let (steady, wall) = (Instant::now(), SystemTime::now());
     move |entry| {
-        let start = client.server_time().and_then(|now| now.checked_sub_unsigned(start.elapsed().as_secs()));
+        // The steady clock stops while a laptop sleeps, which is just when replies get lost.
+        let elapsed = steady.elapsed().max(wall.elapsed().unwrap_or_default());
+        let start = client.server_time().and_then(|now| now.checked_sub_unsigned(elapsed.as_secs()));
         entry.created.is_some_and(|created| created.is_settled_at(start))
     }
 }

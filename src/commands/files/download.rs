@@ -8,10 +8,10 @@ use super::{dry_run, planned, transfer};
 use crate::cli::Args;
 use crate::cli::table::files::{FILE_TOKEN, OUTPUT, OVERWRITE, URL, WIKI_TOKEN};
 use crate::commands::Context;
-use crate::commands::files::saving::local_name;
 use crate::error::{Error, Kind, Result};
 use crate::lark::{Client, NodeType};
 use crate::output::Report;
+use crate::rel_path::local_name;
 
 #[derive(Serialize)]
 struct Data<'a> {

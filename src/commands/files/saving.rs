@@ -88,7 +88,3 @@ impl Saved {
         Ok(Report::new(data)?.with_pretty(move |text| text.marked(Colour::Green, "saved", &line)))
     }
 }
-
-pub fn local_name(name: &str, token: &crate::lark::Token) -> String {
-    crate::rel_path::RelPath::root().child(name).map_or_else(|| token.segment(), |path| path.to_string())
-}
