@@ -3,6 +3,7 @@
 mod configuration;
 mod credentials;
 mod doctor;
+mod files;
 mod filter;
 mod login;
 mod network;
@@ -10,3 +11,4 @@ mod refresh;
 mod secrets;
 mod servers;
 mod steps;
+mod tenant;

@@ -1,0 +1,100 @@
+//! Tries on a tenant what the service's documentation leaves open. docs/tenant-check.md says how to run it.
+
+mod assumptions;
+mod service;
+
+use std::time::Duration;
+use std::{env, thread};
+
+use assumptions::{ASSUMPTIONS, Doubt, Scratch};
+use service::Service;
+
+use crate::support::{APP_ID, APP_SECRET, Drive, Fault};
+
+const OPT_IN: &str = "LARKFERRY_TENANT_CHECK_FOLDER";
+
+/// Prints a line for each assumption, and returns the names of those that were not seen to hold.
+fn check(service: &Service, folder: &str) -> Vec<&'static str> {
+    let scratch = Scratch::create(service, folder)
+        .unwrap_or_else(|cause| panic!("cannot make a scratch folder: {cause}"));
+    let mut in_doubt = Vec::new();
+    for &(name, trial) in ASSUMPTIONS {
+        let verdict = trial(&scratch);
+        match &verdict {
+            Ok(()) => println!("held       {name}"),
+            Err(Doubt::Refuted(finding)) => println!("NOT HELD   {name}: {finding}"),
+            Err(Doubt::Untried(cause)) => println!("NOT TRIED  {name}: {cause}"),
+        }
+        in_doubt.extend(verdict.err().map(|_| name));
+    }
+    scratch.remove().unwrap_or_else(|cause| panic!("delete the folder {} by hand: {cause}", scratch.folder));
+    in_doubt
+}
+
+#[test]
+#[ignore = "needs a tenant, and writes to it"]
+fn on_your_tenant() {
+    let variable =
+        |name| env::var(name).ok().map(|value| value.trim().to_owned()).filter(|value| !value.is_empty());
+    let Some(folder) = variable(OPT_IN) else {
+        return println!("nothing was checked: set {OPT_IN} to the token of a folder to work in");
+    };
+    let required = |name| variable(name).unwrap_or_else(|| panic!("{name} is not set"));
+    let is_lark = variable("LARKSUITE_CLI_BRAND").is_some_and(|brand| brand.eq_ignore_ascii_case("lark"));
+    let host = variable("LARKFERRY_BASE_URL")
+        .unwrap_or_else(|| format!("https://open.{}", if is_lark { "larksuite.com" } else { "feishu.cn" }));
+    let config = ureq::Agent::config_builder()
+        .http_status_as_error(false)
+        .timeout_global(Some(Duration::from_secs(60)));
+    let credentials = [required("LARKSUITE_CLI_APP_ID"), required("LARKSUITE_CLI_APP_SECRET")];
+    let service = Service::connect(config.build().into(), &host, credentials, Box::new(thread::sleep));
+    assert_eq!(check(&service, &folder), [""; 0], "these were not seen to hold");
+}
+
+/// Time passes on the sandbox's clock, and nobody waits.
+fn check_sandbox(drive: &Drive) -> Vec<&'static str> {
+    let clock = drive.clone();
+    let wait = Box::new(move |wait: Duration| clock.advance_clock(wait.as_secs().try_into().unwrap()));
+    let credentials = [APP_ID, APP_SECRET].map(str::to_owned);
+    check(&Service::connect(drive.agent().clone(), &drive.url, credentials, wait), &drive.folder)
+}
+
+#[test]
+fn all_hold_on_the_sandbox_and_the_folder_is_left_as_it_was() {
+    let drive = Drive::start();
+    drive.put("mine", "text");
+    assert_eq!(check_sandbox(&drive), [""; 0]);
+    assert_eq!(drive.nodes().into_iter().map(|node| node.path).collect::<Vec<_>>(), ["mine"]);
+}
+
+#[test]
+fn a_switch_is_found_out() {
+    for (switch, in_doubt) in [
+        ("overwrite_duplicates", &["overwrite", "block overwrite", "overwrite time", "history"][..]),
+        ("overwrite_without_version", &["history"]),
+        ("history_missing", &["history"]),
+        ("times_in_ms", &["time unit"]),
+        ("range_ignored", &["ranges"]),
+        ("listing_lag", &["overwrite time", "prompt listing"]),
+    ] {
+        let drive = Drive::start();
+        drive.switch(switch);
+        assert_eq!(check_sandbox(&drive), in_doubt, "{switch}");
+    }
+}
+
+#[test]
+fn a_service_that_answers_otherwise_is_found_out() {
+    let stored = r#"{"code": 0, "data": {"file_token": "T"}}"#;
+    for (fault, in_doubt) in [
+        (Fault::on("download").about("overlap").skip(1).refuse(400, 1061045), "overlapping downloads"),
+        (Fault::on("download").about("error.json").reply(200, "{}"), "attachments"),
+        (Fault::on("download").about("deleted").reply(200, "text").forever(), "deleted files"),
+        (Fault::on("upload_all").about("empty").reply(200, stored), "empty files"),
+        (Fault::on("upload_all").about("wrong checksum").reply(200, stored), "checksums"),
+    ] {
+        let drive = Drive::start();
+        drive.fault(fault);
+        assert_eq!(check_sandbox(&drive), [in_doubt]);
+    }
+}
