@@ -1,0 +1,106 @@
+use serde_json::json;
+
+use super::{Doc, PLAN, tool_reply, words};
+use crate::support::Fault;
+
+#[test]
+fn a_preview_fetches_once_and_neither_writes_nor_warns() {
+    let doc = Doc::new(PLAN);
+    let preview = doc.edit("replace_range", "Friday", "***x***\n\nb", &words("--preview --new-title T"));
+    let mut data = preview.assert_ok().data();
+    assert!(data["note"].take().as_str().unwrap().contains("advisory"));
+    assert!(data["diff"].take().as_str().unwrap().contains("\n+The report is due ***x***\n"));
+    assert_eq!(
+        data,
+        json!({
+            "mode": "replace_range", "doc_id": doc.token, "match_count": 1,
+            "matches": [{"StartLine": 3, "EndLine": 3, "Snippet": "The report is due Friday."}],
+            "payload_markdown": "***x***\n\nb", "payload_lines": 3, "new_title": "T", "note": null, "diff": null,
+        })
+    );
+    assert_eq!(preview.stderr, "");
+    doc.world.drive.assert_calls(&[("fetch_doc", 1)]);
+}
+
+#[test]
+fn a_preview_exits_0_whatever_the_count_but_has_no_diff_to_offer() {
+    let doc = Doc::new(PLAN);
+    for (selection, count) in [("Tuesday", 0), ("None", 2)] {
+        let data = doc.edit("delete_range", selection, "", &["--preview"]).assert_ok().data();
+        assert_eq!((&data["match_count"], data.get("diff")), (&json!(count), None));
+    }
+}
+
+#[test]
+fn a_pretty_preview_is_the_note_the_matches_and_the_diff() {
+    let doc = Doc::new("## Plan\n\nThe report is due Friday.");
+    let preview = doc.edit("replace_range", "due Friday", "due Monday", &words("--preview --format pretty"));
+    let manual = std::fs::read_to_string("docs/documents.md").unwrap();
+    assert!(preview.assert_ok().stdout.ends_with("-The report is due Friday.\n+The report is due Monday.\n"));
+    assert!(manual.contains(&preview.stdout), "the manual shows something else than\n{preview}");
+}
+
+#[test]
+fn a_reply_without_markdown_is_an_error_but_an_empty_document_is_not() {
+    let doc = Doc::new("");
+    for payload in [json!({}), json!({"markdown": null}), json!({"markdown": 7})] {
+        doc.world.drive.fault(Fault::on("fetch_doc").reply(200, tool_reply(payload)));
+        assert_eq!(
+            doc.edit("append", "", "X", &["--preview"]).assert_exit(5).assert_says(&["markdown"]).stdout,
+            ""
+        );
+    }
+    assert_eq!(doc.edit("append", "", "X", &["--preview"]).assert_ok().data()["match_count"], 0);
+}
+
+#[test]
+fn on_v2_lines_count_from_the_title_and_a_pattern_is_literal() {
+    let doc = Doc::new("wait and go\n\nwait...go");
+    let flags = "--command str_replace --doc-format markdown --pattern wait...go --content X --preview";
+    let data = doc.update(&words(flags)).assert_ok().data();
+    assert_eq!(data["matches"], json!([{"StartLine": 5, "EndLine": 5, "Snippet": "wait...go"}]));
+    doc.world.drive.assert_calls(&[("docs_fetch", 1)]);
+}
+
+#[test]
+fn a_wrong_count_writes_nothing_on_either_route() {
+    for route in ["v1", "v2"] {
+        let doc = Doc::new(PLAN);
+        let flags = ["--expect-matches", "1", "--api-version", route];
+        for (selection, count) in [("Tuesday", 0), ("None", 2)] {
+            let error =
+                doc.edit("replace_range", selection, "X", &flags).assert_error(2, "validation").error();
+            assert_eq!(error["detail"], json!({"expected_matches": 1, "match_count": count}));
+        }
+        assert!(doc.world.drive.writes().is_empty());
+
+        doc.edit("replace_range", "Friday", "Monday", &flags).assert_ok();
+        assert_eq!(doc.text(), PLAN.replace("Friday", "Monday"));
+    }
+}
+
+#[test]
+fn part_of_a_document_can_be_previewed_but_not_counted() {
+    let doc = Doc::new(PLAN);
+    doc.world.drive.set("fetch_limit", PLAN.find(" None at all").unwrap());
+    let preview = doc.edit("replace_all", "None", "X", &["--preview"]);
+    assert!(preview.assert_ok().stdout.contains("only that part was searched"), "{preview}");
+    doc.edit("replace_all", "None", "X", &words("--expect-matches 1"))
+        .assert_exit(2)
+        .assert_says(&["only part"]);
+    assert_eq!(doc.text(), PLAN);
+}
+
+#[test]
+fn what_cannot_be_checked_is_not_written_unchecked() {
+    let doc = Doc::new(PLAN);
+    for flags in [
+        "--command block_delete --block-id b --preview",
+        "--command str_replace --pattern Friday --content X --expect-matches 1",
+        "--mode overwrite --markdown X --expect-matches 1",
+        "--mode delete_range --selection-with-ellipsis Friday --expect-matches=",
+    ] {
+        doc.update(&words(flags)).assert_error(2, "validation");
+    }
+    doc.assert_no_calls();
+}
