@@ -15,6 +15,7 @@ mod scale;
 // Public, so that the parts which only the tests use do not count as dead here.
 #[path = "../../tests/e2e/support/mod.rs"]
 pub mod support;
+mod text;
 mod transfers;
 
 use std::env::consts::ARCH;
@@ -39,6 +40,7 @@ const TOPICS: &[Topic] = &[
     ("scale", scale::figures),
     ("transfers", transfers::figures),
     ("exports", exports::figures),
+    ("text", text::figures),
 ];
 
 fn main() -> ExitCode {
