@@ -27,8 +27,6 @@ pub fn result(edit: &Edit, document: &Fetched, ranges: &[Range<usize>]) -> Optio
     };
     Some(match document.form {
         Form::Tidied => tidy(edited.trim_start_matches('\n')),
-        // The last line would show as changed if only one side ended in a line feed.
-        Form::Titled if old.ends_with('\n') => format!("{}\n", edited.trim_end_matches('\n')),
         Form::Titled => edited.trim_end_matches('\n').to_owned(),
     })
 }
