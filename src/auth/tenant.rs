@@ -8,20 +8,19 @@ use crate::http::Http;
 /// The stored token if it is fresh and not the `refused` one, else a new one.
 pub fn obtain(app: &App, http: &Http, refused: Option<&Secret>) -> Result<Lease> {
     let Some(slot) = app.tenant_slot() else { return oauth::tenant_token(app, http) };
-    let stored = || {
-        let lease: Lease = slot.read().ok()??;
-        (lease.is_fresh() && Some(&lease.token) != refused).then_some(lease)
-    };
-    if let Some(lease) = stored() {
+    let stored = || slot.read().ok().flatten().filter(|lease: &Lease| Some(&lease.token) != refused);
+    if let Some(lease) = stored().filter(Lease::is_fresh) {
         return Ok(lease);
     }
     let lock = slot.lock();
-    if let Some(lease) = stored() {
+    if let Some(lease) = stored().filter(Lease::is_fresh) {
         return Ok(lease);
     }
-    let lease = oauth::tenant_token(app, http)?;
-    if lock.is_ok() {
-        let _ = slot.write(&lease);
+    match oauth::tenant_token(app, http) {
+        Ok(lease) => {
+            let _ = lock.and_then(|_lock| slot.write(&lease));
+            Ok(lease)
+        }
+        Err(error) => stored().filter(Lease::is_valid).map(Lease::put_off).ok_or(error),
     }
-    Ok(lease)
 }

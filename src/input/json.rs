@@ -7,10 +7,10 @@ use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Kind, Result};
 
-/// A blank file reads as `{}`. An error names the file and the line, but quotes nothing: it may be a secret.
+/// An error names the file and the line, but quotes nothing: it may be a secret.
 pub fn read_file<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let text = super::text::read_file(path).map_err(|cause| unusable(path, cause))?;
-    serde_json::from_str(if text.trim().is_empty() { "{}" } else { &text }).map_err(|cause| {
+    serde_json::from_str(&text).map_err(|cause| {
         let complaint = cause.to_string();
         match complaint.rsplit_once(", expected ").filter(|_| cause.is_data()) {
             Some((_, expected)) => unusable(path, format!("expected {expected}")),

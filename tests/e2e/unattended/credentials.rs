@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::steps::{assert_acts_as, list, logged_in, sample, token_file};
+use super::steps::{assert_acts_as, list, logged_in, read_json, sample, token_file};
 use crate::support::{APP_ID, Fault, World};
 
 const SECRET: &str = "LARKSUITE_CLI_APP_SECRET";
@@ -71,6 +71,19 @@ fn a_token_endpoint_that_stumbles_is_tried_again() {
     world.drive.fault(Fault::on("tenant_token").lose_reply());
     list(&world).run().assert_ok();
     assert_eq!(world.drive.calls().to("tenant_token"), 5);
+}
+
+#[test]
+fn a_token_that_is_due_serves_on_while_no_other_is_to_be_had() {
+    let world = World::new();
+    list(&world).run().assert_ok();
+    let path = token_file(&world, "tenant");
+    let mut stored = read_json(&path);
+    stored["renew_at"] = 1.into();
+    fs::write(path, stored.to_string()).unwrap();
+    let outage = world.drive.fault(Fault::on("tenant_token").reply(503, "").forever());
+    list(&world).run().assert_ok();
+    assert_eq!(outage.fired(), 1);
 }
 
 #[test]

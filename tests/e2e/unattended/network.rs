@@ -101,7 +101,9 @@ fn a_forced_proxy_takes_every_request_and_a_bad_setting_lets_none_out() {
     world.drive.reset_calls();
     let mistyped = list(&world).env("LARKSUITE_CLI_PROXY_ADDRESS", &proxy.address).run();
     mistyped.assert_error(3, "config").assert_says(&["http://127.0.0.1:PORT"]);
-    std::fs::write(&file, "{\n,").unwrap();
-    list(&world).run().assert_error(3, "config").assert_says(&["proxy_config.json", "line 2"]);
+    for (broken, place) in [("{\n,", "line 2"), ("", "line 1")] {
+        std::fs::write(&file, broken).unwrap();
+        list(&world).run().assert_error(3, "config").assert_says(&["proxy_config.json", place]);
+    }
     assert_eq!((world.drive.calls().total, proxy.take_requests().len()), (0, 0));
 }
