@@ -83,12 +83,14 @@ impl Config {
             self.profiles().first().ok_or_else(|| not_configured(&format!("{path} lists no apps")))?;
         let Some(name) = asked.or(non_blank(&self.current_app)) else { return Ok(first) };
         self.position(name).and_then(|position| self.profiles().get(position)).ok_or_else(|| {
+            let role = if asked.is_some() { "profile" } else { "currentApp" };
             let known: Vec<_> = self.profiles().iter().map(Profile::label).collect();
-            Error::new(Kind::NotConfigured, format!("profile {name:?} is not configured in {path}"))
-                .with_hint(format!(
+            Error::new(Kind::NotConfigured, format!("{role} {name:?} matches no app in {path}")).with_hint(
+                format!(
                     "choose one of {} with --profile, or add it with `larkferry config init --name`",
                     known.join(", ")
-                ))
+                ),
+            )
         })
     }
 
