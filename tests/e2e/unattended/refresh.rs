@@ -49,6 +49,19 @@ fn a_token_is_renewed_early_and_stored_before_it_is_used() {
     assert_acts_as(list(&world), "user");
 }
 
+#[test]
+fn a_token_that_ends_during_a_pull_is_renewed_once_for_all_its_threads() {
+    let world = logged_in();
+    world.drive.put_many((0..12).map(|number| (format!("{number}.txt"), "text")));
+    let downloads = world.drive.fault(Fault::on("download").hold(Point::After).times(4));
+    let run = world.mirror("+pull", ["--jobs", "4"]).spawn();
+    downloads.wait_for(4);
+    world.drive.expire("access_tokens");
+    downloads.release();
+    assert_eq!(run.wait().assert_ok().summary()["downloaded"], 12);
+    assert_eq!(world.drive.calls().to("user_token"), 1);
+}
+
 /// Kills a run while its refresh stands at `point`.
 fn kill_at(world: &World, point: Point) {
     let refresh = world.drive.hold("user_token", point);
