@@ -137,7 +137,8 @@ fn make_plan(
     base_had_files: bool,
 ) -> (Plan, Result<()>) {
     let policy = &session.job.policy;
-    let moves = if policy.is_two_way() { plan::find_moves(snapshot) } else { Vec::new() };
+    let moves =
+        if policy.is_two_way() { plan::find_moves(snapshot, &session.job.excludes) } else { Vec::new() };
     let mut plan = plan::decide(policy, snapshot);
     // Confirming costs a call a file and can only spare files, so the guard goes first.
     let verdict = guard::check(policy, snapshot, &plan, base_had_files);

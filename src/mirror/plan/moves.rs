@@ -11,6 +11,7 @@ use super::{Op, Step, renamed_dirs};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::mirror::policy::Side;
+use crate::mirror::scan::Excludes;
 use crate::mirror::snapshot::{Kind, Local, Remote, Snapshot, Tree, take_subtree};
 use crate::rel_path::{RelPath, descendants};
 use crate::state::{Agreed, BaseEdit};
@@ -35,8 +36,8 @@ struct Proposal {
 }
 
 /// The moves, and the directories that they need, in the order to make them.
-pub fn find(snapshot: &mut Snapshot) -> Vec<Step> {
-    let mut mover = Mover { snapshot, steps: Vec::new() };
+pub fn find(snapshot: &mut Snapshot, excludes: &Excludes) -> Vec<Step> {
+    let mut mover = Mover { snapshot, excludes, steps: Vec::new() };
     mover.resume_at_waypoints();
     // A directory that has moved can reveal another that moved within it.
     while mover.try_all(propose(mover.snapshot, Kind::Dir)) {}
@@ -111,6 +112,7 @@ fn pair_up<'a, K: Eq + Hash>(
 
 struct Mover<'a> {
     snapshot: &'a mut Snapshot,
+    excludes: &'a Excludes,
     steps: Vec<Step>,
 }
 
@@ -160,11 +162,13 @@ impl Mover<'_> {
         let can_follow = snapshot.kind(*side, from) == Some(kind)
             && snapshot.kind(*side, to).is_none()
             && to.ancestors().all(|dir| snapshot.kind(*side, &dir) != Some(Kind::File))
-            && via.as_ref().is_none_or(|via| is_free(snapshot, via))
+            && via
+                .as_ref()
+                .is_none_or(|via| is_free(snapshot, via) && !self.excludes.matches(via, kind == Kind::Dir))
             && if kind == Kind::File {
                 is_unchanged(snapshot, proposal)
             } else {
-                carries_nothing_aside(snapshot, proposal)
+                carries_nothing_aside(snapshot, self.excludes, proposal)
             };
         if can_follow {
             self.make(proposal, via);
@@ -219,10 +223,21 @@ fn is_unchanged(snapshot: &Snapshot, Proposal { side, from, to }: &Proposal) -> 
 }
 
 /// Whether the directory can move whole with no excluded path going along, and none of its own becoming one.
-fn carries_nothing_aside(snapshot: &Snapshot, Proposal { side, from, to }: &Proposal) -> bool {
+fn carries_nothing_aside(
+    snapshot: &Snapshot,
+    excludes: &Excludes,
+    Proposal { side, from, to }: &Proposal,
+) -> bool {
+    let lands_aside = |path: &RelPath| {
+        let moved = path.moved(from, to);
+        snapshot.aside.contains_key(&moved)
+            || excludes.matches(&moved, snapshot.kind(*side, path) == Some(Kind::Dir))
+    };
     descendants(&snapshot.aside, from).next().is_none()
-        && descendants(&snapshot.aside, to)
-            .all(|(path, ())| snapshot.kind(*side, &path.moved(to, from)).is_none())
+        && match side {
+            Side::Local => !descendants(&snapshot.local, from).any(|(path, _)| lands_aside(path)),
+            Side::Remote => !descendants(&snapshot.remote, from).any(|(path, _)| lands_aside(path)),
+        }
 }
 
 fn move_subtree<T>(tree: &mut Tree<T>, from: &RelPath, to: &RelPath) {

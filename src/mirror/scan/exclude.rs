@@ -39,7 +39,7 @@ impl Excludes {
         Ok(excludes)
     }
 
-    fn of<'a>(lines: impl Iterator<Item = &'a str>) -> Excludes {
+    pub fn of<'a>(lines: impl Iterator<Item = &'a str>) -> Excludes {
         let mut patterns = Vec::new();
         for line in lines {
             // Editors leave tabs and no-break spaces at the end of a line as readily as spaces.

@@ -1,1 +1,0 @@
-//! Seeded property tests of the planner.
