@@ -35,8 +35,10 @@ pub fn changes(text: &mut Text, items: &[Item], summary: &Summary, estimated_cal
     items.iter().for_each(|one| item(text, one));
     // The JSON counts an unchanged file as transferred, which would only puzzle a person.
     let unchanged = items.iter().filter(|item| item.unchanged).count();
-    let really = |&(name, count): &(&'static str, usize)| {
-        (name, if name.ends_with("loaded") { count - unchanged } else { count })
+    let really = |&(name, count): &(&'static str, usize)| match name {
+        "downloaded" | "uploaded" => (name, count - unchanged),
+        "conflicts" => ("in conflict", count),
+        _ => (name, count),
     };
     let counts =
         tally(summary.counters.iter().map(really).chain([("unchanged", unchanged)]), "nothing to do");

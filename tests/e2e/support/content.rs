@@ -14,6 +14,11 @@ pub fn tree_of(files: &[(&str, &str)]) -> Tree {
     files.iter().map(|&(path, text)| (path.to_owned(), describe(text.as_bytes()))).collect()
 }
 
+/// Files that all differ, `d0/f0`, `d1/f1` and so on, dealt round this many folders.
+pub fn numbered(files: usize, folders: usize) -> Vec<(String, String)> {
+    (0..files).map(|number| (format!("d{}/f{number}", number % folders), format!("file {number}"))).collect()
+}
+
 pub fn describe(content: &[u8]) -> String {
     match str::from_utf8(content) {
         Ok(text) if text.len() <= LONGEST_TEXT => text.to_owned(),

@@ -1,6 +1,7 @@
 //! A directory on disk, changed as a person would change it.
 
 use std::fs::{self, File};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -26,6 +27,10 @@ impl Local {
 
     pub fn write(&self, path: &str, content: impl AsRef<[u8]>) {
         fs::write(self.make_way(path), content).unwrap();
+    }
+
+    pub fn write_many(&self, files: &[(impl AsRef<str>, impl AsRef<str>)]) {
+        files.iter().for_each(|(path, text)| self.write(path.as_ref(), text.as_ref()));
     }
 
     pub fn mkdir(&self, path: &str) {
@@ -70,6 +75,14 @@ impl Local {
 
     pub fn set_mtime(&self, path: &str, time: SystemTime) {
         File::open(self.path(path)).unwrap().set_modified(time).unwrap();
+    }
+
+    pub fn mode(&self, path: &str) -> u32 {
+        self.path(path).metadata().unwrap().permissions().mode() & 0o777
+    }
+
+    pub fn set_mode(&self, path: &str, mode: u32) {
+        fs::set_permissions(self.path(path), fs::Permissions::from_mode(mode)).unwrap();
     }
 
     pub fn backdate(&self, path: &str, seconds: u64) {

@@ -116,6 +116,14 @@ impl Outcome {
         self
     }
 
+    /// A partial failure in which this path failed for this reason.
+    #[track_caller]
+    pub fn assert_failed(&self, path: &str, error_class: &str) -> &Outcome {
+        self.assert_error(1, "partial_failure");
+        assert_eq!(self.item(path)["error_class"], error_class, "wrong class of failure\n{self}");
+        self
+    }
+
     #[track_caller]
     pub fn assert_error(&self, code: i32, error_type: &str) -> &Outcome {
         assert_eq!(self.assert_exit(code).error()["type"], error_type, "wrong type of error\n{self}");

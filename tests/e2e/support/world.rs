@@ -9,6 +9,7 @@ use tempfile::TempDir;
 use super::command::Command;
 use super::content::tree_of;
 use super::drive::{Drive, RATE_SCALE};
+use super::fault::Fault;
 use super::local::Local;
 use super::outcome::Outcome;
 use super::service::{APP_ID, APP_SECRET};
@@ -43,9 +44,9 @@ impl World {
 
     /// Both sides hold these files, and a pull has recorded as much. No calls are on record.
     #[track_caller]
-    pub fn synced(files: &[(&str, &str)]) -> World {
+    pub fn synced(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> World {
         let world = World::new();
-        world.drive.put_many(files.iter().copied());
+        world.drive.put_many(files.iter().map(|(path, text)| (path, text)));
         world.pull([]).assert_ok();
         world.drive.reset_calls();
         world
@@ -111,6 +112,50 @@ impl World {
     pub fn mirror<'a>(&self, verb: &str, flags: impl IntoIterator<Item = &'a str>) -> Command {
         self.command(["drive", verb, "--local-dir", "local", "--folder-token", &self.drive.folder])
             .args(flags)
+    }
+
+    /// As `mirror`, started by a wrapper such as `env` that ends by running its arguments.
+    pub fn mirror_under<'a>(
+        &self,
+        wrapper: &[&str],
+        verb: &str,
+        flags: impl IntoIterator<Item = &'a str>,
+    ) -> Command {
+        self.program(wrapper[0])
+            .args(&wrapper[1..])
+            .args([LARKFERRY, "drive", verb, "--local-dir", "local", "--folder-token", &self.drive.folder])
+            .args(flags)
+    }
+
+    /// As `mirror`, bound by file modes even if the tests run as root.
+    pub fn mirror_unprivileged<'a>(&self, verb: &str, flags: impl IntoIterator<Item = &'a str>) -> Command {
+        match rustix::process::geteuid().is_root() {
+            true => {
+                self.mirror_under(&["setpriv", "--bounding-set=-dac_override,-dac_read_search"], verb, flags)
+            }
+            false => self.mirror(verb, flags),
+        }
+    }
+
+    /// Runs a command, and does something while the first call that `fault` holds is waiting.
+    #[track_caller]
+    pub fn interfere(&self, command: Command, fault: Fault, meanwhile: impl FnOnce()) -> Outcome {
+        let held = self.drive.fault(fault);
+        let running = command.spawn();
+        held.wait();
+        meanwhile();
+        held.release();
+        running.wait()
+    }
+
+    /// Runs a command until `fault` holds a call, and then `kill -9`.
+    #[track_caller]
+    pub fn kill_at(&self, command: Command, fault: Fault) {
+        let held = self.drive.fault(fault);
+        let running = command.spawn();
+        held.wait();
+        running.kill();
+        held.disconnect();
     }
 
     #[track_caller]
