@@ -139,6 +139,9 @@ fn make_plan(
     let policy = &session.job.policy;
     let moves =
         if policy.is_two_way() { plan::find_moves(snapshot, &session.job.excludes) } else { Vec::new() };
+    if !moves.is_empty() {
+        resolve::remote_hashes(session, snapshot, staged);
+    }
     let mut plan = plan::decide(policy, snapshot);
     // Confirming costs a call a file and can only spare files, so the guard goes first.
     let verdict = guard::check(policy, snapshot, &plan, base_had_files);

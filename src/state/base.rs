@@ -33,8 +33,8 @@ pub enum Agreed {
     Export { token: Token, digest: Digest, time: Option<Timestamp> },
     /// The item at `from` passes through this path, between a move and the rename that follows it.
     Waypoint { token: Token, from: RelPath },
-    /// We moved the item away from this path a moment ago, and a listing may not show it yet.
-    Vacated { token: Token, to: RelPath, at: Option<i64> },
+    /// We deleted the item at this path a moment ago, or moved it `to` another, and a listing may not show that yet.
+    Vacated { token: Token, to: Option<RelPath>, at: Option<i64> },
 }
 
 impl Agreed {

@@ -20,8 +20,11 @@ pub enum Need {
 }
 
 pub fn local_hashes(policy: &Policy, snapshot: &Snapshot) -> Vec<RelPath> {
-    let is_gone = |(path, agreed): (&RelPath, &Agreed)| {
-        matches!(agreed, Agreed::File { .. }) && snapshot.local_file(path).is_none()
+    // A new file may be one that was moved, or may meet a namesake once its directory has followed a move.
+    let is_gone = |(path, agreed): (&RelPath, &Agreed)| match agreed {
+        Agreed::File { .. } => snapshot.local_file(path).is_none(),
+        Agreed::Folder { .. } => !snapshot.local.contains_key(path) || !snapshot.remote.contains_key(path),
+        _ => false,
     };
     let may_have_moved = policy.is_two_way() && snapshot.base.iter().any(is_gone);
     let is_needed = |path: &RelPath| {

@@ -16,9 +16,9 @@ use crate::state::Agreed;
 
 /// For how many seconds after our write a listing is not believed when it lacks the item.
 const WRITE_LAG: i64 = 600;
-/// The same, when it shows an item where we moved it from. No call can check that, and a person may have
-/// moved it back, so the doubt is short.
-const MOVE_LAG: i64 = 60;
+/// The same, when it shows an item that we moved away or deleted. A person may have put it back, so the
+/// doubt is short.
+const REMOVAL_LAG: i64 = 60;
 
 /// Sets aside each path that the run would act on as absent from Drive, but that is not proven to be.
 pub fn prove_absences(
@@ -27,7 +27,7 @@ pub fn prove_absences(
     paged: &[(RelPath, PagedFolder)],
 ) -> Result<()> {
     let policy = &session.job.policy;
-    doubt_recent_moves(session, snapshot);
+    doubt_recent_removals(session, snapshot);
     if !policy.writes(Side::Remote) && !policy.delete {
         return Ok(());
     }
@@ -51,17 +51,17 @@ pub fn prove_absences(
     Ok(())
 }
 
-/// Takes the notes of our recent moves out of the base, and leaves alone what a listing still shows unmoved.
-fn doubt_recent_moves(session: &Session, snapshot: &mut Snapshot) {
+/// Takes the notes of our recent moves and deletions out of the base, and leaves alone what a listing still
+/// shows in its old place.
+fn doubt_recent_removals(session: &Session, snapshot: &mut Snapshot) {
     let notes: Vec<_> =
         snapshot.base.extract_if(.., |_, agreed| matches!(agreed, Agreed::Vacated { .. })).collect();
     for (path, note) in notes {
         let Agreed::Vacated { token, to, at } = note else { continue };
-        if !is_within(session, at, MOVE_LAG) {
+        if !is_within(session, at, REMOVAL_LAG) {
             snapshot.base_edits.push((path, None));
         } else if snapshot.remote.get(&path).and_then(Remote::token) == Some(&token) {
-            leave_alone(session, snapshot, path);
-            leave_alone(session, snapshot, to);
+            std::iter::once(path).chain(to).for_each(|path| leave_alone(session, snapshot, path));
         }
     }
 }
@@ -108,13 +108,15 @@ fn recently_written(session: &Session, snapshot: &Snapshot) -> Vec<(RelPath, Tok
     for (path, agreed) in &snapshot.base {
         if let Agreed::File { token, written_at, .. } | Agreed::Folder { token, written_at } = agreed
             && is_within(session, *written_at, WRITE_LAG)
-            && !snapshot.remote.contains_key(path)
+            && snapshot.remote.get(path).and_then(Remote::token) != Some(token)
         {
             missing.push((path.clone(), token.clone(), matches!(agreed, Agreed::Folder { .. })));
         }
     }
     if !missing.is_empty() {
-        let listed: HashSet<&Token> = snapshot.remote.values().filter_map(Remote::token).collect();
+        let losers = snapshot.duplicates.iter().map(|(_, file)| &file.token);
+        let listed: HashSet<&Token> =
+            snapshot.remote.values().filter_map(Remote::token).chain(losers).collect();
         missing.retain(|(_, token, _)| !listed.contains(token));
     }
     missing

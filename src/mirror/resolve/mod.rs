@@ -20,6 +20,11 @@ pub fn hashes(session: &Session, snapshot: &mut Snapshot) -> Staged {
     remote::recall(session, snapshot);
     local::hash(session, snapshot, &needs::local_hashes(policy, snapshot));
     let mut staged = Staged::default();
-    remote::resolve(session, snapshot, &needs::remote_hashes(policy, snapshot), &mut staged);
+    remote_hashes(session, snapshot, &mut staged);
     staged
+}
+
+/// Asked again after moves, which can bring two files to one path.
+pub fn remote_hashes(session: &Session, snapshot: &mut Snapshot, staged: &mut Staged) {
+    remote::resolve(session, snapshot, &needs::remote_hashes(&session.job.policy, snapshot), staged);
 }

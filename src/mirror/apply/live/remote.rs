@@ -114,17 +114,20 @@ impl Live<'_> {
         }
         let mut edits = moved.base_edits.clone();
         edits.extend(moved.via.clone().map(|via| (via, None)));
-        edits.push((
-            moved.from.clone(),
-            Some(Agreed::Vacated { token: token.clone(), to: to.clone(), at: client.server_time() }),
-        ));
+        edits.push((moved.from.clone(), Some(self.vacated(token, Some(to)))));
         self.record(edits);
         Ok(())
     }
 
+    fn vacated(&self, token: &Token, to: Option<&RelPath>) -> Agreed {
+        Agreed::Vacated { token: token.clone(), to: to.cloned(), at: self.session.client.server_time() }
+    }
+
     pub(super) fn delete_remote(&self, path: &RelPath) -> Result<Effect> {
-        let effect = match self.snapshot.remote.get(path) {
-            Some(Remote::File(file)) => {
+        let node = self.snapshot.remote.get(path).ok_or_else(|| unplanned(path))?;
+        let token = node.token().ok_or_else(|| unplanned(path))?;
+        let effect = match node {
+            Remote::File(file) => {
                 // An editor that saves by renaming leaves the path empty for a moment, which the scan may have hit.
                 let location = path.under(&self.session.job.root);
                 if Stat::at(&location).is_some() {
@@ -133,15 +136,14 @@ impl Live<'_> {
                 self.delete_file(path, file)?
             }
             // Drive deletes a folder with all that it holds, online documents included.
-            Some(Remote::Folder(Some(token))) => match self.session.client.list(token) {
+            Remote::Folder(_) => match self.session.client.list(token) {
                 Ok(listing) if listing.entries.is_empty() => self.trash(path, token, NodeType::Folder)?,
                 Ok(_) => return self.still_in_use(path),
                 Err(error) if error.kind == Kind::NotFound => Effect::of(Twist::AlreadyDeleted),
                 Err(error) => return Err(error),
             },
-            _ => return Err(unplanned(path)),
         };
-        self.forget(path);
+        self.agree(path, self.vacated(token, None));
         Ok(effect)
     }
 
