@@ -1,1 +1,9 @@
 //! Online documents and wikis in a pull.
+
+mod copies;
+mod exports;
+mod titles;
+mod wikis;
+
+const ALL: [&str; 2] = ["--export", "all"];
+const MARKDOWN: [&str; 2] = ["--export", "docx=md"];
