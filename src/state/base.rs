@@ -14,7 +14,7 @@ use crate::rel_path::RelPath;
 pub type BaseTree = BTreeMap<RelPath, Agreed>;
 pub type BaseEdit = (RelPath, Option<Agreed>);
 
-/// `written_at` is when we wrote the item to Drive, by the server's clock.
+/// `written_at` is when we wrote or moved the item on Drive, by the server's clock.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Agreed {

@@ -14,6 +14,7 @@ use crate::mirror::snapshot::{Origin, Remote, RemoteFile};
 use crate::observer::{Observer, Progress};
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
+use crate::state::{Agreed, BaseTree};
 
 const LISTING_THREADS: usize = 8;
 
@@ -45,11 +46,18 @@ pub fn list(client: &Client, observer: &dyn Observer, top: &Source, rules: Rules
     });
     pool::expand(LISTING_THREADS, (RelPath::root(), top.clone()), |(path, source)| {
         check_depth(&path, "Drive")?;
-        let listing = source.children(client).map_err(|error| match error.kind.is_stop() {
-            true => error,
-            false if path.is_root() => error.during(format!("cannot list the {}", top.key())),
-            false => error.during(format!("cannot list {path:?}")),
-        })?;
+        let listing = match source.children(client) {
+            Ok(listing) => listing,
+            Err(error) if error.kind.is_stop() => return Err(error),
+            Err(error) if path.is_root() => {
+                return Err(error.during(format!("cannot list the {}", top.key())));
+            }
+            // Its parent's listing lags behind our own change, and `prove_absences` will set the path aside.
+            Err(error) if error.kind == Kind::NotFound && is_removed_by_us(rules.base, &path) => {
+                return Ok(Vec::new());
+            }
+            Err(error) => return Err(error.during(format!("cannot list {path:?}"))),
+        };
         let count = listing.entries.len();
         observer.progress(Progress::FilesDone(count));
         let tokens = || listing.entries.iter().map(|child| child.entry.token.clone()).collect();
@@ -95,6 +103,14 @@ impl RemoteScan {
         self.not_exported += named.not_exported;
         Ok(subfolders)
     }
+}
+
+/// Whether we deleted the folder at `path`, or put a file in its place.
+fn is_removed_by_us(base: &BaseTree, path: &RelPath) -> bool {
+    matches!(
+        base.get(path),
+        Some(Agreed::Vacated { to: None, .. } | Agreed::File { written_at: Some(_), .. })
+    )
 }
 
 fn file(path: &RelPath, child: Child, origin: Origin) -> RemoteFile {

@@ -70,3 +70,21 @@ fn a_listing_that_lags_behind_a_change_of_kind_does_not_undo_it() {
 
     assert_at_rest(&world);
 }
+
+#[test]
+fn a_folder_that_we_emptied_goes_though_the_listing_lags_and_is_not_asked_after_again() {
+    for becomes_a_file in [false, true] {
+        let world = World::synced(&[("d/e/deleted", "one"), ("d/moved", "two")]);
+        world.drive.switch("listing_lag");
+        world.local.rename("d/moved", "moved");
+        world.local.remove("d");
+        if becomes_a_file {
+            world.local.write("d", "text");
+        }
+
+        world.sync(DELETE).assert_ok();
+
+        assert_eq!(world.drive.folders(), [""; 0]);
+        assert_at_rest(&world);
+    }
+}

@@ -3,7 +3,7 @@
 mod local;
 mod remote;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Mutex;
 
 use super::recheck::Recheck;
@@ -28,6 +28,8 @@ pub struct Live<'a> {
     recheck: Recheck<'a>,
     /// Folders that this run has created.
     created: Mutex<HashMap<RelPath, Token>>,
+    /// What this run has deleted or moved on Drive, which a listing may go on showing in its old place.
+    departed: Mutex<HashSet<Token>>,
 }
 
 impl<'a> Live<'a> {
@@ -39,7 +41,8 @@ impl<'a> Live<'a> {
         staged: Staged,
     ) -> Live<'a> {
         let recheck = Recheck::new(session.client, snapshot, plan);
-        Live { session, snapshot, base, staged: Mutex::new(staged), recheck, created: Mutex::default() }
+        let (created, departed) = Default::default();
+        Live { session, snapshot, base, staged: Mutex::new(staged), recheck, created, departed }
     }
 
     pub(super) fn perform(&self, Step { path, op }: &Step) -> Result<Effect> {

@@ -113,19 +113,28 @@ impl Live<'_> {
             client.rename(token, node_type, to.name())?;
         }
         let mut edits = moved.base_edits.clone();
+        // Listings may for a while show the item in neither place, so its absence will need proof.
+        if let Some((_, Some(Agreed::File { written_at, .. } | Agreed::Folder { written_at, .. }))) =
+            edits.iter_mut().find(|(path, _)| path == to)
+        {
+            *written_at = client.server_time();
+        }
         edits.extend(moved.via.clone().map(|via| (via, None)));
-        edits.push((moved.from.clone(), Some(self.vacated(token, Some(to)))));
+        edits.push((moved.from.clone(), Some(self.vacate(token, Some(to)))));
         self.record(edits);
         Ok(())
     }
 
-    fn vacated(&self, token: &Token, to: Option<&RelPath>) -> Agreed {
+    /// Notes that an item has left its place, and gives the same note for the base.
+    fn vacate(&self, token: &Token, to: Option<&RelPath>) -> Agreed {
+        lock(&self.departed).insert(token.clone());
         Agreed::Vacated { token: token.clone(), to: to.cloned(), at: self.session.client.server_time() }
     }
 
     pub(super) fn delete_remote(&self, path: &RelPath) -> Result<Effect> {
         let node = self.snapshot.remote.get(path).ok_or_else(|| unplanned(path))?;
         let token = node.token().ok_or_else(|| unplanned(path))?;
+        let has_departed = |entry: &Entry| lock(&self.departed).contains(&entry.token);
         let effect = match node {
             Remote::File(file) => {
                 // An editor that saves by renaming leaves the path empty for a moment, which the scan may have hit.
@@ -137,13 +146,15 @@ impl Live<'_> {
             }
             // Drive deletes a folder with all that it holds, online documents included.
             Remote::Folder(_) => match self.session.client.list(token) {
-                Ok(listing) if listing.entries.is_empty() => self.trash(path, token, NodeType::Folder)?,
+                Ok(listing) if listing.entries.iter().all(has_departed) => {
+                    self.trash(path, token, NodeType::Folder)?
+                }
                 Ok(_) => return self.still_in_use(path),
                 Err(error) if error.kind == Kind::NotFound => Effect::of(Twist::AlreadyDeleted),
                 Err(error) => return Err(error),
             },
         };
-        self.agree(path, self.vacated(token, None));
+        self.agree(path, self.vacate(token, None));
         Ok(effect)
     }
 
