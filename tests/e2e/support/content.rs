@@ -1,6 +1,8 @@
 //! File contents, in a form that compares and prints well.
 
 use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
@@ -42,4 +44,9 @@ pub fn noise(length: usize, seed: u8) -> Vec<u8> {
     let mut content = period.repeat(length.div_ceil(PERIOD));
     content.truncate(length);
     content
+}
+
+/// One of the stored formats in `testdata/formats`.
+pub fn sample(name: &str) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/formats").join(name)).unwrap()
 }

@@ -19,7 +19,7 @@ pub mod service;
 pub mod world;
 
 pub use command::{Command, Running, Signal};
-pub use content::{Tree, noise, numbered, tree_of};
+pub use content::{Tree, noise, numbered, sample, tree_of};
 pub use drive::{Drive, Node, Put};
 pub use fault::{Armed, Fault, Point};
 pub use local::Local;

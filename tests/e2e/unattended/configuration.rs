@@ -5,8 +5,8 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use serde_json::json;
 
-use super::steps::{assert_acts_as, list, read_json, sample, token_file, write_file};
-use crate::support::{APP_ID, APP_SECRET, Command, World};
+use super::steps::{assert_acts_as, list, read_json, token_file, write_file};
+use crate::support::{APP_ID, APP_SECRET, Command, World, sample};
 
 fn init(world: &World, app_id: &str, secret: &str) -> Command {
     world

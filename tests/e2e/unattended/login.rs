@@ -4,10 +4,8 @@ use std::fs;
 
 use serde_json::json;
 
-use super::steps::{
-    assert_acts_as, list, log_in, logged_in, outlive_access_token, sample, stored_login, token_file,
-};
-use crate::support::{Fault, World};
+use super::steps::{assert_acts_as, list, log_in, logged_in, outlive_access_token, stored_login, token_file};
+use crate::support::{Fault, World, sample};
 
 #[test]
 fn a_login_waits_for_approval_and_makes_the_user_the_default() {

@@ -71,7 +71,3 @@ pub fn write_file(dir: &Path, name: &str, content: impl AsRef<[u8]>) -> PathBuf 
     fs::write(dir.join(name), content).unwrap();
     dir.join(name)
 }
-
-pub fn sample(name: &str) -> String {
-    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/formats").join(name)).unwrap()
-}

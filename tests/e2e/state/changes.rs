@@ -1,0 +1,143 @@
+//! No saving hides a change.
+
+use super::let_local_files_settle;
+use crate::support::{Fault, Point, World, noise};
+
+const SMART: [&str; 2] = ["--if-exists", "smart"];
+const DAY: i32 = 24 * 3600;
+
+#[test]
+fn a_local_edit_with_the_same_size_and_a_restored_mtime_is_seen() {
+    let world = World::synced(&[("a", "one")]);
+    let_local_files_settle();
+    world.status([]).assert_ok();
+    let mtime = world.local.mtime("a");
+
+    world.local.write("a", "two");
+    world.local.set_mtime("a", mtime);
+
+    assert_eq!(
+        [world.status([]).bucket("modified"), world.status(["--quick"]).bucket("modified")],
+        [["a"]; 2]
+    );
+    world.push(SMART).assert_actions(&[("a", "overwritten")]);
+}
+
+#[test]
+fn a_remote_edit_in_the_second_of_our_read_is_seen() {
+    let world = World::new();
+    world.drive.switch("frozen_clock");
+    world.drive.put_now("a", "one");
+    world.pull([]).assert_ok();
+
+    world.drive.overwrite("a", "two");
+    world.drive.advance_clock(60);
+
+    assert_eq!(world.status([]).bucket("modified"), ["a"]);
+}
+
+#[test]
+fn a_remote_edit_in_the_second_of_our_overwrite_is_seen_even_after_a_check_in_that_second() {
+    for switch in ["frozen_clock", "history_oldest_first", "history_missing", "overwrite_without_version"] {
+        let world = World::synced(&[("a", "one")]);
+        world.drive.switch("frozen_clock");
+        world.drive.switch(switch);
+        world.local.write("a", "two");
+        world.push(SMART).assert_ok();
+        assert_eq!(world.status([]).bucket("unchanged"), ["a"]);
+
+        world.drive.overwrite("a", "six");
+        world.drive.advance_clock(60);
+
+        assert_eq!(world.status([]).bucket("modified"), ["a"], "under {switch}");
+    }
+}
+
+#[test]
+fn a_remote_edit_in_the_second_of_our_first_upload_is_never_destroyed() {
+    for is_edited in [true, false] {
+        let world = World::new();
+        world.drive.switch("frozen_clock");
+        world.local.write_many(&[("a", "one"), ("other", "text")]);
+        world.sync([]).assert_ok();
+        world.drive.overwrite("a", "theirs");
+        world.drive.advance_clock(60);
+        if is_edited {
+            world.local.write("a", "mine")
+        } else {
+            world.local.remove("a")
+        }
+
+        world.sync(["--delete", "--yes"]).assert_ok();
+
+        assert_eq!(world.local.read("a"), "theirs");
+        world.assert_sides_equal();
+    }
+}
+
+#[test]
+fn with_clocks_a_day_apart_changes_travel_and_nothing_else_does() {
+    for skew in [DAY, -DAY] {
+        let world = World::new();
+        world.drive.advance_clock(skew);
+        world.drive.put_many([("theirs", "one"), ("mine", "one"), ("same", "one")]);
+        world.pull([]).assert_ok();
+        world.drive.overwrite("theirs", "two");
+        world.local.write("mine", "two");
+
+        world.pull(SMART).assert_actions(&[
+            ("theirs", "downloaded"),
+            ("mine", "skipped"),
+            ("same", "skipped"),
+        ]);
+        world.push(SMART).assert_actions(&[
+            ("theirs", "skipped"),
+            ("mine", "overwritten"),
+            ("same", "skipped"),
+        ]);
+
+        world.assert_both_hold(&[("theirs", "two"), ("mine", "two"), ("same", "one")]);
+        world.drive.advance_clock(5);
+        world.sync([]).assert_actions(&[]);
+        world.drive.reset_calls();
+        world.sync([]).assert_actions(&[]);
+        world.drive.assert_calls(&[("list", 1)]);
+    }
+}
+
+#[test]
+fn smart_sends_a_restored_older_file() {
+    let world = World::synced(&[("a", "new")]);
+    world.local.write("a", "old");
+    world.local.backdate("a", 30 * DAY as u64);
+
+    world.push(SMART).assert_actions(&[("a", "overwritten")]);
+}
+
+#[test]
+fn smart_fails_a_file_that_changed_on_both_sides() {
+    let world = World::synced(&[("a", "one")]);
+    world.local.write("a", "mine");
+    world.drive.overwrite("a", "theirs");
+
+    world.pull(SMART).assert_failed("a", "both_changed");
+    world.push(SMART).assert_failed("a", "both_changed").assert_says(&["+sync"]);
+
+    assert_eq!([world.local.read("a"), world.drive.read("a")], ["mine", "theirs"]);
+}
+
+#[test]
+fn a_file_that_is_overwritten_between_two_ranges_arrives_as_one_version() {
+    let world = World::new();
+    world.drive.put("a", noise(300_000, 1));
+    let held = world.drive.fault(Fault::on("download").hold(Point::Byte(200_000)));
+
+    let running = world.mirror("+pull", []).spawn();
+    held.wait();
+    world.drive.overwrite("a", noise(300_000, 2));
+    held.disconnect();
+
+    running.wait().assert_ok();
+    world.assert_sides_equal();
+    assert_eq!(world.status([]).bucket("unchanged"), ["a"]);
+}
