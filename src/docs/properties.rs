@@ -78,7 +78,7 @@ proptest! {
     ) {
         let edit = Edit::new(mode, &payload, Some(selection));
         let ranges = preview::find(&edit, &markdown);
-        let document = Fetched { markdown: markdown.clone(), form: Form::Tidied, partial: false };
+        let document = Fetched { markdown: markdown.clone(), form: Form::Tidied { from: markdown.clone() }, partial: false };
         let matches = preview::preview(&edit, &document).matches;
         let lines: Vec<_> = markdown.split('\n').collect();
         prop_assert_eq!(matches.len(), ranges.len());

@@ -82,6 +82,11 @@ fn by_v2(context: &Context, client: &Client) -> Result<Report> {
             .observer
             .warn("Markdown cannot carry block ids or styles, so --detail is ignored; use --doc-format xml");
     }
+    let narrowing =
+        [KEYWORD, START_BLOCK_ID, END_BLOCK_ID].into_iter().find(|flag| args.trimmed(flag).is_some());
+    if let (None, Some(flag)) = (&fetch.read_option, narrowing) {
+        context.observer.warn(&format!("{flag} needs a {SCOPE}; without one the whole document is fetched"));
+    }
     let document = client.fetch_v2(&doc, &fetch)?;
     Ok(Report::new(&document.data)?.with_pretty(move |text| text.block(&document.content)))
 }

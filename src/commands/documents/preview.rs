@@ -6,10 +6,10 @@ use serde_json::json;
 use super::request::{Request, Write};
 use crate::cli::Args;
 use crate::cli::table::documents::{EXPECT_MATCHES, PREVIEW};
-use crate::docs::edit::Edit;
+use crate::docs::edit::{Edit, Mode};
 use crate::docs::preview::{self, Fetched, Form, Preview};
 use crate::docs::tidy::tidy;
-use crate::error::{Error, Result};
+use crate::error::{Error, Kind, Result};
 use crate::lark::Client;
 use crate::lark::documents::v1::Paging;
 use crate::lark::documents::v2::{Fetch, Format, Update};
@@ -32,13 +32,17 @@ impl Check {
             (false, Some(_)) => EXPECT_MATCHES,
         };
         let edit = write.as_text_edit().ok_or_else(|| {
-            Error::invalid(&flag, format!("{flag} works on Markdown text, not on XML or block ids")).with_hint(
-                "use it with --mode, or with --command str_replace, append or overwrite and --doc-format markdown",
-            )
+            Error::invalid(&flag, format!("{flag} works on Markdown text, not on XML or block ids"))
+                .with_hint("use it with --mode, or with --command str_replace and --doc-format markdown")
         })?;
         if expected_matches.is_some() && edit.selection.is_none() {
             let message = format!("{EXPECT_MATCHES} counts a selection, and {} has none", edit.mode);
             return Err(Error::invalid(EXPECT_MATCHES, message).with_hint(format!("drop {EXPECT_MATCHES}")));
+        }
+        if !is_preview && expected_matches > Some(1) && edit.mode != Mode::ReplaceAll {
+            let message = format!("{} edits one place, so {EXPECT_MATCHES} cannot be over 1", edit.mode);
+            return Err(Error::invalid(EXPECT_MATCHES, message)
+                .with_hint("narrow the selection, or use --mode replace_all"));
         }
         Ok(Some(Check { edit, is_preview, expected_matches }))
     }
@@ -56,7 +60,12 @@ impl Check {
                 "read it with docs +fetch --offset, then edit without {EXPECT_MATCHES}"
             )));
         }
-        let count = preview::find(&self.edit, &document.markdown).len();
+        // The service matches the text that it holds, in which the clean-up may have hidden a match.
+        let count_in = |text: &str| preview::find(&self.edit, text).len();
+        let count = match &document.form {
+            Form::Tidied { from } => count_in(&document.markdown).max(count_in(from)),
+            Form::Titled => count_in(&document.markdown),
+        };
         if count == expected {
             return Ok(());
         }
@@ -64,6 +73,16 @@ impl Check {
         Err(Error::invalid(EXPECT_MATCHES, message)
             .with_hint(format!("{PREVIEW} in place of {EXPECT_MATCHES} shows each match"))
             .with_detail(&json!({"expected_matches": expected, "match_count": count})))
+    }
+
+    /// The failure of a write that the service says it made in another number of places.
+    pub fn miscount(&self, replaced: u64) -> Option<Error> {
+        let expected = self.expected_matches.filter(|&expected| expected as u64 != replaced)?;
+        let message = format!("the edit was made, but in {replaced} place(s), not {expected}");
+        Some(
+            Error::new(Kind::PartialFailure, message)
+                .with_hint("read the document, and do not send the edit again"),
+        )
     }
 
     pub fn report(&self, doc_id: &str, document: &Fetched) -> Result<Report> {
@@ -83,7 +102,8 @@ pub fn fetch(client: &Client, request: &Request) -> Result<Fetched> {
     Ok(match &request.write {
         Write::V1(_) => {
             let page = client.fetch_v1(request.doc.typed, Paging::default())?;
-            Fetched { markdown: tidy(&page.markdown), form: Form::Tidied, partial: page.has_more() }
+            let (markdown, partial) = (tidy(&page.markdown), page.has_more());
+            Fetched { markdown, form: Form::Tidied { from: page.markdown }, partial }
         }
         Write::Translated(_, update) | Write::V2(update) => {
             let document = client.fetch_v2(&request.doc.token, &markdown_fetch(update))?;

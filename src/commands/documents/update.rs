@@ -33,7 +33,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     }
     let observer = context.observer;
     match &request.write {
-        Write::V1(edit) => by_v1(observer, client, request.doc.typed, edit),
+        Write::V1(edit) => by_v1(observer, client, request.doc.typed, edit, check.as_ref()),
         Write::Translated(edit, update) => {
             warn(observer, [warnings::selection_ignored(edit), warnings::heading_renames(edit)]);
             by_v2(observer, client, &request.doc.token, update)
@@ -42,7 +42,13 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     }
 }
 
-fn by_v1(observer: &dyn Observer, client: &Client, doc: &str, edit: &Edit) -> Result<Report> {
+fn by_v1(
+    observer: &dyn Observer,
+    client: &Client,
+    doc: &str,
+    edit: &Edit,
+    check: Option<&Check>,
+) -> Result<Report> {
     warn(observer, [warnings::blank_line(edit), warnings::bold_italic(&edit.markdown)]);
     // The fetch serves only a warning, so its failure must not hold up the write.
     if edit.mode == Mode::Overwrite
@@ -63,7 +69,8 @@ fn by_v1(observer: &dyn Observer, client: &Client, doc: &str, edit: &Edit) -> Re
     if resources::creates_whiteboards(&edit.markdown) {
         updated.list_board_tokens();
     }
-    Report::new(&updated)
+    let miscount = check.zip(updated.replace_count()).and_then(|(check, count)| check.miscount(count));
+    Ok(Report::new(&updated)?.with_failure(miscount))
 }
 
 fn by_v2(observer: &dyn Observer, client: &Client, doc: &Token, update: &Update) -> Result<Report> {

@@ -26,7 +26,7 @@ pub fn result(edit: &Edit, document: &Fetched, ranges: &[Range<usize>]) -> Optio
         _ => return None,
     };
     Some(match document.form {
-        Form::Tidied => tidy(edited.trim_start_matches('\n')),
+        Form::Tidied { .. } => tidy(edited.trim_start_matches('\n')),
         Form::Titled => edited.trim_end_matches('\n').to_owned(),
     })
 }

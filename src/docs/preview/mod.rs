@@ -26,10 +26,10 @@ pub struct Fetched {
     pub partial: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 pub enum Form {
-    /// From the v1 route: the body alone, cleaned up.
-    Tidied,
+    /// From the v1 route: the body alone, cleaned up `from` what was sent.
+    Tidied { from: String },
     /// From the v2 route: as sent, with the title as its first heading.
     Titled,
 }

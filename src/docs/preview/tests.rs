@@ -6,7 +6,11 @@ use crate::docs::selection::Selection;
 const PLAN: &str = "## A\n\nold text\n\n## B\n\nfoo foo\n";
 
 fn fetched(markdown: &str) -> Fetched {
-    Fetched { markdown: markdown.to_owned(), form: Form::Tidied, partial: false }
+    Fetched {
+        markdown: markdown.to_owned(),
+        form: Form::Tidied { from: markdown.to_owned() },
+        partial: false,
+    }
 }
 
 fn edit(mode: Mode, markdown: &str, selection: &str) -> Edit {

@@ -71,6 +71,10 @@ impl Updated {
         self.0.get("success") == Some(&Value::Bool(true))
     }
 
+    pub fn replace_count(&self) -> Option<u64> {
+        self.0.get("replace_count")?.as_u64()
+    }
+
     /// Makes `board_tokens` an array of tokens, which the service may leave out or send as one string.
     pub fn list_board_tokens(&mut self) {
         let mut tokens = match self.0.remove("board_tokens") {

@@ -136,3 +136,9 @@ fn bad_flags_are_refused_before_any_call() {
     }
     doc.assert_no_calls();
 }
+
+#[test]
+fn a_flag_that_needs_a_scope_is_not_ignored_in_silence() {
+    let doc = Doc::new(PLAN);
+    doc.fetch(&["--keyword", "Friday"]).assert_ok().assert_says(&["warning:", "--keyword", "--scope"]);
+}

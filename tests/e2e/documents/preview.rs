@@ -98,9 +98,35 @@ fn what_cannot_be_checked_is_not_written_unchecked() {
         "--command block_delete --block-id b --preview",
         "--command str_replace --pattern Friday --content X --expect-matches 1",
         "--mode overwrite --markdown X --expect-matches 1",
+        "--mode replace_range --selection-with-ellipsis None --markdown X --expect-matches 2",
         "--mode delete_range --selection-with-ellipsis Friday --expect-matches=",
     ] {
         doc.update(&words(flags)).assert_error(2, "validation");
     }
     doc.assert_no_calls();
+}
+
+#[test]
+fn a_match_that_the_clean_up_hides_is_counted() {
+    let text = "price * qty\n\nprice * qty * rate";
+    let doc = Doc::new(text);
+
+    let edit = doc.edit("replace_all", "price * qty", "total", &words("--expect-matches 1"));
+
+    assert_eq!(edit.assert_error(2, "validation").error()["detail"]["match_count"], 2);
+    assert_eq!(doc.text(), text);
+}
+
+#[test]
+fn a_service_that_replaced_more_than_was_counted_is_no_success() {
+    let doc = Doc::new(PLAN);
+    let reply = tool_reply(json!({"success": true, "replace_count": 3}));
+    doc.world.drive.fault(Fault::on("update_doc").reply(200, reply));
+
+    let edit = doc.edit("replace_all", "None", "Some", &words("--expect-matches 2"));
+
+    assert_eq!(
+        edit.assert_error(1, "partial_failure").assert_says(&["3 place(s)"]).data()["replace_count"],
+        3
+    );
 }
