@@ -91,6 +91,15 @@ impl Account {
         Err(error)
     }
 
+    /// Fails if the run's login, as it is stored now, will lapse with its access token.
+    pub fn check_renewable(&self) -> Result<()> {
+        let is_in_use = self.identity == Identity::User && self.given_token().is_none();
+        match is_in_use.then(|| self.app.login()) {
+            Some(Ok(Some(login))) if !login.is_renewable() => Err(login.ending(&self.app)),
+            _ => Ok(()),
+        }
+    }
+
     /// A token to send now. An error's `recovery` says whether asking again may help.
     pub fn token(&self, http: &Http) -> Result<String> {
         if let Some(token) = self.given_token() {

@@ -7,7 +7,7 @@ use super::oauth::{self, Grant};
 use super::store::{self, Slot};
 use super::{App, Secret, User};
 use crate::error::{Error, Kind, Result};
-use crate::http::Http;
+use crate::http::{Http, civil_time};
 
 /// Invalid, expired, revoked and already used: the only answers that prove a refresh token dead.
 const DEAD_REFRESH_TOKEN: [i64; 4] = [20_026, 20_037, 20_064, 20_073];
@@ -65,6 +65,11 @@ impl Login {
 
     pub fn lapsed(&self, app: &App) -> Error {
         ended(app, Kind::TokenExpired, format!("the login of {} has lapsed", self.user.name))
+    }
+
+    pub fn ending(&self, app: &App) -> Error {
+        let (name, end) = (&self.user.name, civil_time(self.access.expires_at));
+        ended(app, Kind::TokenExpired, format!("the login of {name} cannot renew itself, and ends at {end}"))
     }
 
     /// Takes whatever a reply holds, since the old refresh token may be spent even if the reply is odd.

@@ -4,7 +4,8 @@ use std::ffi::OsString;
 
 use lexopt::{Arg, Parser};
 
-use super::table::{self, common};
+use super::table::account::SECRET_STDIN;
+use super::table::{self, Id, common};
 use super::{Args, Command, Flag, Takes, VERSION, help, suggest};
 use crate::error::{Error, Kind, Result};
 
@@ -104,6 +105,7 @@ fn incomplete(args: &Args) -> Option<String> {
     if let Some(extra) = args.operands.get(command.operands.len()) {
         return Some(match extra.as_str() {
             "true" | "false" => format!("unexpected positional argument {extra:?}: write --flag={extra}"),
+            _ if command.id == Id::ConfigInit => misplaced_secret("unexpected positional argument"),
             _ => format!("unexpected positional argument {extra:?}"),
         });
     }
@@ -125,10 +127,18 @@ fn value_of(flag: &Flag, parser: &mut Parser) -> Result<String> {
     match parser.optional_value().map(unicode).transpose()?.as_deref() {
         None | Some("true" | "True" | "TRUE" | "t" | "T" | "1") => Ok("true".to_owned()),
         Some("false" | "False" | "FALSE" | "f" | "F" | "0") => Ok("false".to_owned()),
+        Some(_) if flag.long == SECRET_STDIN.long => {
+            Err(Error::invalid(flag, misplaced_secret("invalid value")))
+        }
         Some(other) => {
             Err(Error::invalid(flag, format!("invalid value {other:?} for {flag}, allowed: true, false")))
         }
     }
+}
+
+/// Leaves out what was typed, since errors end up in logs.
+fn misplaced_secret(problem: &str) -> String {
+    format!("{problem}: {SECRET_STDIN} takes no value, and reads the secret from stdin")
 }
 
 fn unicode(word: OsString) -> Result<String> {

@@ -10,7 +10,7 @@ mod mirror;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use crate::auth::{Account, Choice, Identity, Scope};
+use crate::auth::{Account, Choice, Identity, Origin, Scope};
 use crate::cli::Args;
 use crate::cli::table::{Id, common};
 use crate::env::Env;
@@ -85,14 +85,22 @@ impl Context<'_> {
                 let client = self.connect(self.account()?)?;
                 client.account().require(scopes)?;
                 *style = self.style()?;
-                client.supervise(|| run(self, &client))
+                let report = client.supervise(|| run(self, &client))?;
+                if let Err(ending) = client.account().check_renewable() {
+                    self.observer.warn(&format!("{ending}; {}", ending.hint.as_deref().unwrap_or_default()));
+                }
+                Ok(report)
             }
         }
     }
 
     fn account(&self) -> Result<Account> {
         let choice = self.args.choice::<Choice>(&common::AS)?;
-        let account = Account::resolve(self.env, self.args.trimmed(&common::PROFILE), choice)?;
+        let profile = self.args.trimmed(&common::PROFILE);
+        let account = Account::resolve(self.env, profile, choice)?;
+        if let (Some(_), Origin::Environment) = (profile, &account.app().origin) {
+            self.observer.warn("--profile is ignored, since LARKSUITE_CLI_APP_ID is set");
+        }
         self.identity.get_or_init(|| account.identity());
         Ok(account)
     }

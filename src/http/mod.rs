@@ -167,6 +167,11 @@ fn failure(cause: ureq::Error) -> Error {
         ureq::Error::Timeout(Timeout::Resolve | Timeout::Connect) => (Kind::Timeout, NOT_SENT),
         ureq::Error::Timeout(_) => (Kind::Timeout, Recovery::Uncertain),
         ureq::Error::HostNotFound => (Kind::Dns, NOT_SENT),
+        // Waiting will not mend it, so it must not exit as "try later".
+        ureq::Error::ConnectProxyFailed(reason) if reason.contains("responded 407") => {
+            return Error::new(Kind::NotConfigured, cause.to_string())
+                .with_hint("the proxy wants a user and password, or others: check those in HTTPS_PROXY");
+        }
         ureq::Error::ConnectionFailed | ureq::Error::ConnectProxyFailed(_) => (Kind::Transport, NOT_SENT),
         ureq::Error::Tls(_) | ureq::Error::Rustls(_) | ureq::Error::Pem(_) => (Kind::Tls, Recovery::None),
         ureq::Error::Io(cause) => match cause.kind() {

@@ -88,12 +88,10 @@ fn reach(session: &Session) -> Result<String> {
 fn try_token(session: &Session) -> Result<String> {
     session.verify()?;
     let account = session.client.account();
+    account.check_renewable()?;
     let login = account.app().login().ok().flatten().filter(|_| account.identity() == Identity::User);
     Ok(match login {
-        Some(login) if login.is_renewable() => {
-            format!("{} is logged in, and the login renews itself", login.user.name)
-        }
-        Some(login) => format!("{} is logged in, but the login cannot renew itself", login.user.name),
+        Some(login) => format!("{} is logged in, and the login renews itself", login.user.name),
         None => format!("the service accepts the {}'s credentials", account.identity()),
     })
 }

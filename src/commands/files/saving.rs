@@ -45,6 +45,7 @@ impl Target {
         let path = dir.join(name);
         let (obstacle, hint) = match path.symlink_metadata() {
             Ok(found) if found.is_symlink() => ("is a symbolic link", "remove it"),
+            Ok(found) if found.is_dir() => ("is a directory", "add the file's name to the path"),
             Ok(found) if !found.is_file() => ("is not a regular file", "remove it"),
             Ok(_) if !may_replace => ("already exists", "pass --overwrite to replace it"),
             _ => return Ok(Target { dir: dir.to_owned(), path, may_replace }),

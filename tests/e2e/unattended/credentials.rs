@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use super::steps::{assert_acts_as, list, logged_in, read_json, sample, token_file};
-use crate::support::{APP_ID, Fault, World};
+use super::steps::{assert_acts_as, list, logged_in, read_json, token_file};
+use crate::support::{APP_ID, Fault, World, sample};
 
 const SECRET: &str = "LARKSUITE_CLI_APP_SECRET";
 const USER_TOKEN: &str = "LARKSUITE_CLI_USER_ACCESS_TOKEN";
@@ -138,4 +138,14 @@ fn the_brand_is_read_in_any_case() {
         let status = world.command(["auth", "status"]).env("LARKSUITE_CLI_BRAND", typed).run().json();
         assert_eq!([&status["brand"], &status["appId"]], [brand, APP_ID]);
     }
+}
+
+#[test]
+fn a_profile_that_the_environment_overrides_is_not_ignored_in_silence() {
+    let world = World::new();
+    list(&world)
+        .args(["--profile", "work"])
+        .run()
+        .assert_ok()
+        .assert_says(&["--profile", "LARKSUITE_CLI_APP_ID"]);
 }

@@ -85,6 +85,16 @@ fn a_proxy_that_refuses_is_named_without_its_password_and_not_bypassed() {
 }
 
 #[test]
+fn a_wrong_proxy_password_is_a_bad_setting_and_not_a_reason_to_try_later() {
+    let (world, https) = secure_world();
+    let proxy = Proxy::start(&https.address);
+    let address = format!("http://{}@{}", super::servers::WRONG_PASSWORD.0, proxy.address);
+    let run = over(&https, list(&world)).env("SSL_CERT_FILE", "ca.pem").env("HTTPS_PROXY", address).run();
+    run.assert_error(3, "config").assert_says(&["407", "HTTPS_PROXY"]);
+    assert_eq!(proxy.take_requests().len(), 1);
+}
+
+#[test]
 fn a_forced_proxy_takes_every_request_and_a_bad_setting_lets_none_out() {
     let (world, https) = secure_world();
     let proxy = Proxy::start(&https.address);

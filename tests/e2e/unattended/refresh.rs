@@ -185,3 +185,14 @@ fn a_lapsed_login_is_exit_3_and_never_becomes_the_bot() {
     let endpoints: Vec<_> = world.drive.log().into_iter().map(|call| call.endpoint).collect();
     assert_eq!(endpoints, ["user_token"]);
 }
+
+#[test]
+fn a_login_that_can_no_longer_renew_itself_is_announced_while_it_still_works() {
+    let world = logged_in();
+    pass(&world, &["renew_at"]);
+    world.drive.expire("refresh_tokens");
+
+    list(&world).run().assert_ok().assert_says(&["warning:", "cannot renew itself", "auth login"]);
+
+    world.run(["doctor", "--quiet"]).assert_error(3, "auth").assert_says(&["cannot renew itself"]);
+}

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::steps::{list, log_in, logged_in, outlive_access_token, sample, stored_login, write_file};
-use crate::support::{APP_ID, APP_SECRET, Fault, Outcome, World};
+use super::steps::{list, log_in, logged_in, outlive_access_token, stored_login, write_file};
+use crate::support::{APP_ID, APP_SECRET, Fault, Outcome, World, sample};
 
 #[track_caller]
 fn assert_hides(outcome: &Outcome, secrets: &[String]) {
@@ -67,5 +67,17 @@ fn an_error_in_the_configuration_does_not_quote_it() {
     for broken in [quoted_twice, json!({"apps": [APP_SECRET]}).to_string()] {
         write_file(&world.config_dir, "config.json", broken);
         assert_hides(list(&world).without_credentials().run().assert_exit(3), &[APP_SECRET.to_owned()]);
+    }
+}
+
+#[test]
+fn a_secret_that_was_typed_as_an_argument_is_not_repeated() {
+    let world = World::new();
+    for typed in ["--app-secret-stdin ", "--app-secret-stdin=", "--app-secret ", "--app-secret="] {
+        let run = world.run(format!("config init --app-id {APP_ID} {typed}{APP_SECRET}").split(' '));
+        assert_hides(
+            run.assert_error(2, "validation").assert_says(&["--app-secret-stdin"]),
+            &[APP_SECRET.into()],
+        );
     }
 }

@@ -58,6 +58,9 @@ fn relay_one_request(client: impl Read + Write, sandbox: &str) -> io::Result<()>
     client.flush()
 }
 
+/// What every `Proxy` refuses: as it is typed, and in Base64.
+pub const WRONG_PASSWORD: (&str, &str) = ("ann:wrong", "YW5uOndyb25n");
+
 pub struct Proxy {
     /// `HOST:PORT`.
     pub address: String,
@@ -72,6 +75,9 @@ impl Proxy {
         let address = serve(move |mut client| {
             let head = read_head(&mut BufReader::new(&client))?;
             seen.lock().unwrap().push(head.clone());
+            if head.contains(WRONG_PASSWORD.1) {
+                return client.write_all(b"HTTP/1.1 407 Proxy Authentication Required\r\n\r\n");
+            }
             if !head.starts_with(&format!("CONNECT {target} ")) {
                 return client.write_all(b"HTTP/1.1 403 Forbidden\r\n\r\n");
             }

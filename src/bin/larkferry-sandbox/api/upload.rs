@@ -30,19 +30,30 @@ enum Place {
     Over(Id),
 }
 
+fn open_wiki_page(state: &State, call: &Call, token: &str, right: Right) -> Result<Id, Refusal> {
+    let page = state.drive.find_by_any_token(token).map(|id| &state.drive[id]);
+    let page = page.filter(|page| page.wiki_token.as_deref() == Some(token));
+    open(state, call, &page.ok_or_else(|| bad_parameter("parent_node is not a wiki page"))?.token, right)
+}
+
 impl Destination {
     pub fn token(&self) -> &str {
         if self.file_token.is_empty() { &self.parent_node } else { &self.file_token }
     }
 
     fn resolve(&self, state: &State, call: &Call) -> Result<Place, Refusal> {
-        check_parameter(self.parent_type == "explorer", "parent_type must be explorer")?;
+        let open_parent = match self.parent_type.as_str() {
+            "explorer" => open_folder,
+            // The documentation has only `explorer`; lark-cli sends this too.
+            "wiki" => open_wiki_page,
+            _ => return Err(bad_parameter("parent_type must be explorer or wiki")),
+        };
         check_parameter(
             (1..=250).contains(&self.file_name.chars().count()),
             "file_name is 1 to 250 characters",
         )?;
         let parent =
-            open_folder(state, call, &self.parent_node, Right::Edit).map_err(|refusal| {
+            open_parent(state, call, &self.parent_node, Right::Edit).map_err(|refusal| {
                 match refusal.code {
                     1061003 => Refusal::new(400, 1061044, "parent node does not exist"),
                     1061007 => Refusal::new(400, 1061041, "parent node has been deleted"),

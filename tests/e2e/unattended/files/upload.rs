@@ -197,6 +197,16 @@ fn a_wiki_page_is_named_as_the_parent_and_a_lost_reply_there_is_not_resent() {
 }
 
 #[test]
+fn a_file_can_go_below_a_wiki_page() {
+    let world = world();
+    let page = format!("{}/Handbook", world.drive.wiki_space());
+    world.drive.document(&page, "# Handbook");
+    run(&world, &format!("drive +upload --file local/a --wiki-token {}", world.drive.wiki_token(&page)))
+        .assert_ok();
+    assert_eq!(world.drive.read(&format!("{page}/a")), world.local.read("a"));
+}
+
+#[test]
 fn what_cannot_be_uploaded_costs_no_call() {
     let world = world();
     world.local.write("empty", "");
