@@ -23,7 +23,7 @@ say() { printf '\n# %s\n' "$*"; }
 mirror() {
     directory=$1 verb=$2
     shift 2
-    echo "\$ larkferry drive $verb --local-dir $directory --folder-token FOLDER $*"
+    echo "\$ larkferry drive $verb --local-dir $directory --folder-token FOLDER" "$@"
     "$TOUR_LARKFERRY" -C "$work" drive "$verb" --local-dir "$directory" \
         --folder-token "$LARKFERRY_SANDBOX_FOLDER" --format pretty "$@"
 }

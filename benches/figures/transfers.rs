@@ -1,7 +1,8 @@
 //! One file of 256 MiB, up and down.
 //!
 //! It is pushed, then pulled on a second machine, and then on a third, where the sandbox closes the connection
-//! after 90% of it. Each copy is compared with the original.
+//! after 90% of it. Each copy is compared with the original. The file is a minute old by then: ranges of one that
+//! was written in the last two seconds are never joined, since a second write could hide behind its time.
 
 use crate::bench::{Bench, MIB};
 use crate::row::Amount::{Bytes, Memory};
@@ -21,6 +22,7 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
     };
 
     let up = bench.mirror(&world, "+push", &[]);
+    world.drive.advance_clock(60);
     let down = pull();
     let cut = world.drive.fault(Fault::on("download").cut(SIZE / 10 * 9));
     let resumed = pull();

@@ -63,7 +63,8 @@ pub fn list(client: &Client, observer: &dyn Observer, top: &Source, rules: Rules
         let tokens = || listing.entries.iter().map(|child| child.entry.token.clone()).collect();
         let paged =
             listing.took_several_pages.then(|| (path.clone(), PagedFolder { source, seen: tokens() }));
-        let named = naming::name_children(&path, listing.entries, rules)?;
+        let mut named = naming::name_children(&path, listing.entries, rules)?;
+        share_text(&mut named, rules.base);
 
         let mut scan = lock(&scan);
         scan.paged.extend(paged);
@@ -102,6 +103,17 @@ impl RemoteScan {
         self.documents.extend(named.documents);
         self.not_exported += named.not_exported;
         Ok(subfolders)
+    }
+}
+
+/// Holds a path or token that the base has too only once. In a large tree that saves megabytes.
+fn share_text(named: &mut Named, base: &BaseTree) {
+    for (path, child, _) in &mut named.placed {
+        let Some((known, agreed)) = base.get_key_value(path) else { continue };
+        path.clone_from(known);
+        if *agreed.token() == child.entry.token {
+            child.entry.token.clone_from(agreed.token());
+        }
     }
 }
 
