@@ -54,6 +54,51 @@ fn a_deletion_is_undone_unless_it_may_travel() {
     world.assert_both_hold(&[("kept", "six")]);
 }
 
+/// The table in `docs/sync.md`.
+#[test]
+fn each_pair_of_changes_to_one_file_ends_as_the_manual_says() {
+    let changes = ["unchanged", "edited", "deleted", "moved"];
+    let outcomes: [[&[(&str, &str)]; 4]; 4] = [
+        [&[("a", "one")], &[("a", "theirs")], &[], &[("there", "one")]],
+        [
+            &[("a", "mine")],
+            &[("a", "theirs"), ("a__lark_3fd30542fe3f", "mine")],
+            &[("a", "mine")],
+            &[("a", "mine"), ("there", "one")],
+        ],
+        [&[], &[("a", "theirs")], &[], &[("there", "one")]],
+        [
+            &[("here", "one")],
+            &[("a", "theirs"), ("here", "one")],
+            &[("here", "one")],
+            &[("here", "one"), ("there", "one")],
+        ],
+    ];
+    for (local, row) in changes.into_iter().zip(outcomes) {
+        for (remote, outcome) in changes.into_iter().zip(row) {
+            println!("{local} here, {remote} on Drive");
+            let world = World::synced(&[("a", "one"), ("kept", "text")]);
+            match local {
+                "edited" => world.local.write("a", "mine"),
+                "deleted" => world.local.remove("a"),
+                "moved" => world.local.rename("a", "here"),
+                _ => {}
+            }
+            match remote {
+                "edited" => world.drive.overwrite("a", "theirs"),
+                "deleted" => world.drive.delete("a"),
+                "moved" => world.drive.rename("a", "there"),
+                _ => {}
+            }
+
+            world.sync(DELETE).assert_ok();
+
+            world.assert_both_hold(&[outcome, &[("kept", "text")]].concat());
+            assert_at_rest(&world);
+        }
+    }
+}
+
 #[test]
 fn an_edit_beats_a_delete() {
     let world = World::synced(&[("d/mine", "one"), ("d/old", "two"), ("e/theirs", "six"), ("kept", "ten")]);

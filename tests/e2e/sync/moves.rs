@@ -142,19 +142,6 @@ fn an_edit_follows_the_directory_that_the_other_side_moved() {
 }
 
 #[test]
-fn a_file_that_one_side_moved_and_the_other_edited_keeps_both_contents() {
-    let world = World::synced(&[("a", "one"), ("b", "two")]);
-    world.local.rename("a", "a2");
-    world.drive.overwrite("a", "theirs");
-    world.drive.rename("b", "b2");
-    world.local.write("b", "mine");
-
-    world.sync(DELETE).assert_ok();
-
-    world.assert_both_hold(&[("a", "theirs"), ("a2", "one"), ("b", "mine"), ("b2", "two")]);
-}
-
-#[test]
 fn a_move_never_replaces_what_is_at_its_destination() {
     let world = World::synced(&[("a", "one"), ("kept", "text")]);
     world.drive.rename("a", "b");
