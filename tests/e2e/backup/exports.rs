@@ -144,8 +144,7 @@ fn eight_tasks_are_pending_at_once_whatever_jobs_says() {
     let polls = world.drive.fault(Fault::on("export_poll").hold(Point::Before).forever());
 
     let running = world.mirror("+pull", ["--export", "all", "--jobs", "1"]).spawn();
-    polls.wait_for(8);
-    assert_eq!(world.drive.calls().to("export_create"), 8);
+    polls.assert_holds_exactly(8);
     polls.release();
 
     assert_eq!(running.wait().assert_ok().summary()["downloaded"], 12);

@@ -87,8 +87,7 @@ fn jobs_bounds_the_transfers_and_the_items_keep_their_order() {
     let held = world.drive.fault(Fault::on("download").hold(Point::Before).forever());
 
     let running = world.mirror("+pull", ["--jobs", "3"]).spawn();
-    held.wait_for(3);
-    assert_eq!(held.fired(), 3);
+    held.assert_holds_exactly(3);
     held.release();
 
     let paths: Vec<_> = running.wait().assert_ok().actions().into_iter().map(|(path, _)| path).collect();

@@ -161,6 +161,13 @@ impl Armed {
         held
     }
 
+    /// Blocks until this many calls are held at once, and gives one more a moment to show itself.
+    #[track_caller]
+    pub fn assert_holds_exactly(&self, calls: usize) {
+        self.wait_for(calls);
+        assert_eq!(self.status(calls + 1, 200).held.len(), calls);
+    }
+
     /// Blocks until a call is held, or gives `None` if the command ends first.
     pub fn wait_unless_ended(&self, running: &Running) -> Option<Call> {
         loop {
