@@ -1,5 +1,5 @@
-//! SIGINT and SIGTERM. Until the first call they end the process as usual; from then on they ask for a
-//! clean stop, so that what was done is recorded and reported.
+//! SIGINT and SIGTERM. Until the first call to the service they end the process as usual; from then on they
+//! ask for a clean stop, so that what was done is recorded and reported.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Once};

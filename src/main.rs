@@ -2,6 +2,7 @@
 
 mod atomic;
 mod auth;
+mod calendar;
 mod cli;
 mod commands;
 mod docs;

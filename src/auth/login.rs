@@ -6,8 +6,9 @@ use super::lease::{Lease, now};
 use super::oauth::{self, Grant};
 use super::store::{self, Slot};
 use super::{App, Secret, User};
+use crate::calendar::civil_time;
 use crate::error::{Error, Kind, Result};
-use crate::http::{Http, civil_time};
+use crate::http::Http;
 
 /// Invalid, expired, revoked and already used: the only answers that prove a refresh token dead.
 const DEAD_REFRESH_TOKEN: [i64; 4] = [20_026, 20_037, 20_064, 20_073];
@@ -25,7 +26,7 @@ pub struct Login {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Refresh {
     pub token: Secret,
-    /// Only shown. Whether the token still works is for the service to say, not for our clock.
+    /// Only for warnings. The token is tried all the same: whether it works is for the service to say.
     pub expires_at: Option<i64>,
 }
 

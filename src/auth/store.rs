@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Kind, Result};
+use crate::fingerprint::Digest;
 use crate::input::json;
 use crate::{atomic, interrupt};
 
@@ -34,9 +34,8 @@ struct Versioned<T> {
 impl Slot {
     /// The name is a digest of `owner`, so a token is never found for another host or other credentials.
     pub fn new(dir: &Path, kind: &str, owner: &[&str]) -> Slot {
-        let digest = Sha256::digest(owner.join("\0"));
-        let name: String = digest.iter().take(12).map(|byte| format!("{byte:02x}")).collect();
-        Slot { path: dir.join(format!("{kind}-{name}.json")) }
+        let digest = Digest::of(owner.join("\0")).to_string();
+        Slot { path: dir.join(format!("{kind}-{}.json", &digest[..24])) }
     }
 
     /// A directory that we may not enter holds nothing, as when a container runs under another user's `HOME`.

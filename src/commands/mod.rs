@@ -107,7 +107,7 @@ impl Context<'_> {
 
     fn http(&self) -> Result<Http> {
         let seconds = self.args.number(&common::TIMEOUT, 0.001..=86_400.0)?.unwrap_or(60.0);
-        Http::new(self.env, Duration::from_secs_f64(seconds))
+        Ok(Http::new(self.env, Duration::from_secs_f64(seconds)))
     }
 
     /// Makes no call yet.

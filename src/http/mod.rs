@@ -1,6 +1,5 @@
 //! The connection: TLS, proxy and timeouts. One request, one response, no retries and no redirects.
 
-mod date;
 mod proxy;
 mod response;
 mod trust;
@@ -10,7 +9,6 @@ use std::io::{self, Read};
 use std::sync::Mutex;
 use std::time::Duration;
 
-pub use date::civil_time;
 pub use response::Response;
 pub use ureq::http::Method;
 use ureq::http::Uri;
@@ -62,9 +60,9 @@ pub enum Body<'a> {
 
 impl Http {
     /// `patience` is how long a connection may stay silent.
-    pub fn new(env: &Env, patience: Duration) -> Result<Http> {
+    pub fn new(env: &Env, patience: Duration) -> Http {
         let agents = Mutex::new(Some(Vec::new()));
-        Ok(Http { patience, proxying: Proxying::new(env), trust: Trust::new(env), agents })
+        Http { patience, proxying: Proxying::new(env), trust: Trust::new(env), agents }
     }
 
     pub fn send(&self, request: Request) -> Result<Response> {

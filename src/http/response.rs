@@ -6,7 +6,8 @@ use std::time::Duration;
 use ureq::BodyReader;
 use ureq::http::HeaderMap;
 
-use super::{date, failure};
+use super::failure;
+use crate::calendar;
 use crate::error::{Error, Kind, Result};
 
 const MAX_WHOLE_BODY: usize = 64 << 20;
@@ -41,9 +42,19 @@ impl Response {
         self.headers.contains_key(name)
     }
 
+    pub fn log_id(&self) -> Option<String> {
+        self.header("x-tt-logid").map(str::to_owned)
+    }
+
+    /// The wait that a refusal asks for.
+    pub fn retry_after(&self) -> Option<Duration> {
+        let seconds = |name| self.header(name)?.parse().ok();
+        seconds("x-ogw-ratelimit-reset").or_else(|| seconds("retry-after")).map(Duration::from_secs)
+    }
+
     /// The server's clock, in Unix seconds.
     pub fn date(&self) -> Option<i64> {
-        date::parse(self.header("date")?)
+        calendar::parse_http_date(self.header("date")?)
     }
 
     /// The earliest that the server can have begun on the request, by its own clock.

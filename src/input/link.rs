@@ -5,10 +5,15 @@ use std::fmt::Display;
 use super::is_invisible;
 use crate::error::{Error, Result};
 
-/// The segment after `marker` (such as `/wiki/`) in a link's path. The query and fragment are not searched.
+/// Without the host, query and fragment, any of which could pass for a marker.
+pub fn path_of(link: &str) -> &str {
+    let address = link.split(['?', '#']).next().unwrap_or_default();
+    address.split_once("://").map_or(address, |(_, rest)| rest.trim_start_matches(|c| c != '/'))
+}
+
+/// The segment after `marker` (such as `/wiki/`) in a link's path.
 pub fn token_after<'a>(link: &'a str, marker: &str) -> Option<&'a str> {
-    let path = link.split(['?', '#']).next()?;
-    let (_, rest) = path.split_once(marker)?;
+    let (_, rest) = path_of(link).split_once(marker)?;
     rest.split('/').next().filter(|token| !token.is_empty())
 }
 
@@ -53,6 +58,7 @@ mod tests {
         assert!(
             folder("https://x.feishu.cn/docx/doxA?next=/folder/fldA").unwrap_err().contains("wrong kind")
         );
+        assert_eq!(folder("https://folder/drive/folder/fldA"), Ok("fldA"));
         assert_eq!(folder("a%2e").unwrap_err(), "--f contains invalid characters");
         assert!(folder("a/../b").unwrap_err().contains(".."));
         assert_eq!(folder(" ").unwrap_err(), "--f is required");

@@ -3,6 +3,7 @@
 pub mod json;
 pub mod link;
 pub mod path;
+pub mod terminal;
 pub mod text;
 
 /// Characters that hide or reorder text, and so could disguise what an argument names.

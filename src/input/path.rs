@@ -65,10 +65,10 @@ fn without_dots(path: &Path) -> PathBuf {
 
 /// Resolves the part of an absolute path that exists, and keeps the rest as it is.
 pub fn resolve_links(path: &Path) -> std::io::Result<PathBuf> {
-    match (path.symlink_metadata(), path.parent(), path.file_name()) {
-        (Err(_), Some(parent), Some(name)) => Ok(resolve_links(parent)?.join(name)),
-        _ => path.canonicalize(),
-    }
+    let existing = path.ancestors().find(|above| above.symlink_metadata().is_ok()).unwrap_or(path);
+    let mut real = existing.canonicalize()?;
+    real.extend(path.components().skip(existing.components().count()));
+    Ok(real)
 }
 
 #[cfg(test)]
@@ -92,6 +92,7 @@ mod tests {
         assert_eq!(resolve(&closed, "--f", "./d/").unwrap(), cwd.join("d"));
         assert_eq!(resolve(&closed, "--f", "link/..").unwrap(), cwd);
         assert_eq!(resolve(&closed, "--f", "d/new/file").unwrap(), cwd.join("d/new/file"));
+        assert!(resolve(&closed, "--f", &"a/".repeat(20_000)).unwrap().starts_with(&cwd));
         assert!(refusal("link/new").contains("resolves outside"));
         assert!(refusal("../outside").contains("resolves outside"));
         assert!(refusal("dangling").contains("cannot be resolved"));

@@ -65,6 +65,11 @@ impl Client {
         *lock(&self.server_time)
     }
 
+    /// The server's clock so long ago.
+    pub fn server_time_before(&self, elapsed: Duration) -> Option<i64> {
+        self.server_time()?.checked_sub_unsigned(elapsed.as_secs())
+    }
+
     /// Sends a call whose reply is the usual envelope, and returns its `data`.
     pub fn data<T: DeserializeOwned>(&self, call: &Call) -> Result<T> {
         self.send(call, reply::data)
@@ -79,6 +84,7 @@ impl Client {
 
     /// Not generic, so that the binary holds one copy of the retry loop.
     fn send_until_read(&self, call: &Call, read: &mut dyn FnMut(&mut Response) -> Result<()>) -> Result<()> {
+        // From the first call on there is work to record, so a signal must not simply end the process.
         interrupt::catch_signals();
         let mut attempts = Attempts::default();
         let mut has_renewed = false;

@@ -43,7 +43,7 @@ impl Client {
     }
 
     /// Whether the service says that a file is not there. Its metadata outlives it, so this asks for a byte.
-    pub fn is_gone(&self, file: &Token) -> Result<bool> {
+    pub(super) fn is_file_gone(&self, file: &Token) -> Result<bool> {
         match self.download(file, Some(ByteRange { start: 0, last: Some(0) }), |_| Ok(())) {
             Err(error) if error.kind.is_stop() => Err(error),
             outcome => Ok(outcome.is_err_and(|error| error.kind == Kind::NotFound)),

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::download::{self, Content};
-use super::listing::MAX_ENTRIES;
+use super::paging::{MAX_BARREN_PAGES, MAX_ENTRIES, PAGE_TRIES};
 use super::{Call, Client, Endpoint, reply};
 use crate::error::{Error, Kind, Recovery, Result};
 use crate::http::{Method, Response};
@@ -17,8 +17,6 @@ const READ: Endpoint = Endpoint::read("api_read", 5.0);
 const WRITE: Endpoint = Endpoint::write("api_write", 5.0);
 
 const CURSOR: &str = "page_token";
-const READS_PER_PAGE: usize = 4;
-const MAX_EMPTY_PAGES: usize = 200;
 
 pub struct Generic {
     pub method: Method,
@@ -128,7 +126,7 @@ impl Client {
             all = all.followed_by(page);
             if !all.has_more() {
                 break;
-            } else if empty_pages > MAX_EMPTY_PAGES {
+            } else if empty_pages > MAX_BARREN_PAGES {
                 return Err(incomplete("the pages go on with nothing in them"));
             } else if all.entries() > MAX_ENTRIES {
                 return Err(Error::new(
@@ -147,7 +145,7 @@ impl Client {
         cursor: Option<&str>,
         seen: &mut HashSet<String>,
     ) -> Result<Pages> {
-        for _ in 0..if request.is_read() { READS_PER_PAGE } else { 1 } {
+        for _ in 0..if request.is_read() { PAGE_TRIES } else { 1 } {
             let page = Pages::of(self.send_generic(request, cursor, data)?);
             if !page.has_more() || page.cursor().is_some_and(|next| seen.insert(next)) {
                 return Ok(page);

@@ -1,7 +1,5 @@
 //! The service's envelope: `data` on success, and an `Error` otherwise.
 
-use std::time::Duration;
-
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -49,7 +47,7 @@ pub fn unintelligible(response: &Response, cause: &dyn std::fmt::Display) -> Err
             "a proxy may be answering in the service's place; `larkferry doctor` checks the connection",
         )
         .with_recovery(Recovery::Uncertain);
-    error.facts.log_id = response.header("x-tt-logid").map(str::to_owned);
+    error.facts.log_id = response.log_id();
     error
 }
 
@@ -84,11 +82,10 @@ pub fn coded(code: i64, status: u16, message: &str) -> Error {
 /// Adds what the headers say of a failure: its log id, and how long to wait.
 pub fn with_headers(mut error: Error, response: &Response) -> Error {
     if error.facts.log_id.is_none() {
-        error.facts.log_id = response.header("x-tt-logid").map(str::to_owned);
+        error.facts.log_id = response.log_id();
     }
     if let Recovery::Resend { after } = &mut error.recovery {
-        let seconds = |name| response.header(name)?.parse().ok();
-        *after = seconds("x-ogw-ratelimit-reset").or_else(|| seconds("retry-after")).map(Duration::from_secs);
+        *after = response.retry_after();
     }
     error
 }

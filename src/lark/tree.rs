@@ -74,12 +74,11 @@ fn folder(response: &mut Response) -> Result<Folder> {
 
 /// The error of a write whose reply was `lost`, when `cause` kept us from finding out what became of it.
 pub fn in_doubt(lost: &Error, cause: Error) -> Error {
+    const ADVICE: &str = "it may have been stored, so look before sending it again";
     if cause.kind.is_stop() {
-        return cause;
+        return cause.with_hint(ADVICE);
     }
-    let hint =
-        format!("it may have been stored, so look before sending it again; our own look failed: {cause}");
-    lost.clone().with_hint(hint).with_reach(cause.reach)
+    lost.clone().with_hint(format!("{ADVICE}; our own look failed: {cause}")).with_reach(cause.reach)
 }
 
 impl Client {

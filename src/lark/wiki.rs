@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::listing::{Listing, Page, all_pages};
+use super::paging::{Listing, Page, all_pages};
 use super::types::lenient_text;
 use super::{Call, Client, Endpoint, NodeType, Timestamp, Token};
 use crate::error::{Error, Kind, Result};

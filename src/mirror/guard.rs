@@ -1,7 +1,4 @@
-//! Stops a run that looks like an accident, and a second run on the same directory.
-
-use std::fs::{File, TryLockError};
-use std::path::Path;
+//! Stops a run that looks like an accident.
 
 use serde::Serialize;
 
@@ -9,7 +6,6 @@ use super::plan::{Op, Plan};
 use super::policy::{MaxDelete, Policy, Side};
 use super::snapshot::{Kind as NodeKind, Snapshot};
 use crate::error::{Error, Kind, Result};
-use crate::observer::Observer;
 use crate::rel_path::RelPath;
 
 /// Up to this many deletions on a side never look like an accident.
@@ -98,26 +94,4 @@ fn is_bare(snapshot: &Snapshot, side: Side) -> bool {
             snapshot.remote.is_empty() && snapshot.occupied.is_empty() && snapshot.unlisted.is_empty()
         }
     }
-}
-
-/// Locks the directory itself, so that no file is left behind. The lock dies with the process.
-pub fn lock_root(root: &Path, observer: &dyn Observer) -> Result<File> {
-    let dir = File::open(root).map_err(|cause| Error::io("read the directory", root, &cause))?;
-    match dir.try_lock() {
-        Ok(()) => {}
-        Err(TryLockError::WouldBlock) => {
-            return Err(Error::new(
-                Kind::Locked,
-                format!("another larkferry run is working on {}", root.display()),
-            )
-            .with_hint("try again when it has finished"));
-        }
-        Err(TryLockError::Error(cause)) => {
-            observer.warn(&format!(
-                "cannot lock {}: {cause}; make sure that runs on it do not overlap",
-                root.display()
-            ));
-        }
-    }
-    Ok(dir)
 }

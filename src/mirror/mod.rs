@@ -2,8 +2,10 @@
 
 mod apply;
 mod diff;
+mod exclude;
 mod guard;
 mod item;
+mod lock;
 mod plan;
 mod policy;
 mod prompt;
@@ -15,10 +17,11 @@ mod snapshot;
 use std::path::PathBuf;
 
 pub use diff::{Diff, Located};
+pub use exclude::Excludes;
 pub use item::{Action, Direction, Item};
 pub use plan::Reason;
 pub use policy::{IfExists, MaxDelete, Mode, OnConflict, Policy, Side};
-pub use scan::{Excludes, Source};
+pub use scan::Source;
 
 use crate::error::{Error, Result};
 use crate::lark::Client;
@@ -66,7 +69,7 @@ pub struct Outcome {
 /// An error means that neither side was changed.
 pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -> Result<Outcome> {
     let writes = job.policy.mode != Mode::Compare && !job.preview;
-    let _lock = writes.then(|| guard::lock_root(&job.root, observer)).transpose()?;
+    let _lock = writes.then(|| lock::lock_root(&job.root, observer)).transpose()?;
     let session = Session::new(job, client, state, observer);
     let mut base = state.base(client.account(), &job.source.key(), &job.root);
     let mut outcome = Outcome::default();

@@ -45,7 +45,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn server_time_at_start(&self) -> Option<i64> {
-        self.client.server_time()?.checked_sub_unsigned(self.started.elapsed().ok()?.as_secs())
+        self.client.server_time_before(self.started.elapsed().ok()?)
     }
 
     /// Downloads a file and remembers its hash, unless another write could still share its listed time.

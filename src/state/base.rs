@@ -59,6 +59,7 @@ pub struct Base<'a> {
     /// Whether the file is this directory's, whole, and open to changes.
     is_usable: bool,
     is_torn: bool,
+    has_begun: bool,
     /// Whether the file told of any files, usable or not.
     pub had_files: bool,
 }
@@ -67,7 +68,7 @@ impl<'a> Base<'a> {
     pub(super) fn new(store: Store<'a, RelPath, Agreed>, root: &Path) -> Base<'a> {
         let inode = root.metadata().map_or(0, |metadata| metadata.ino());
         let owner = format!("{inode}:{}", birth_time(root).unwrap_or_default());
-        Base { store, owner, is_usable: false, is_torn: false, had_files: false }
+        Base { store, owner, is_usable: false, is_torn: false, has_begun: false, had_files: false }
     }
 
     /// A base that may be stale would make old files look like new edits, so then only its exports are
@@ -88,7 +89,8 @@ impl<'a> Base<'a> {
     }
 
     /// Readies the file for this run's changes. Only the holder of the directory's lock may call it.
-    pub fn begin(&self) {
+    pub fn begin(&mut self) {
+        self.has_begun = true;
         let is_ready = (self.is_usable && !self.is_torn)
             || self.store.rewrite(Some(&self.owner), |agreed| self.is_usable || agreed.is_export());
         if !is_ready {
@@ -102,8 +104,11 @@ impl<'a> Base<'a> {
         }
     }
 
+    /// Before `begin`, the file may be damaged, and to write it anew would hide that.
     pub fn compact(&self) {
-        self.store.compact();
+        if self.has_begun {
+            self.store.compact();
+        }
     }
 }
 

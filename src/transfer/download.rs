@@ -52,20 +52,24 @@ impl Transfers<'_> {
             let range = (start > 0 || window.is_some())
                 .then(|| ByteRange { start, last: window.map(|size| start + size - 1) });
             match self.client.download(file, range, |content| receiver.receive(content)) {
-                Ok(End::Whole) if !receiver.is_joined || self.is_unchanged(file, &receiver)? => {
+                Ok(End::Whole) if !receiver.is_joined || self.may_join(file, &receiver, window)? => {
                     return Ok(receiver.fetched());
                 }
                 Ok(End::Whole) => {
                     self.wait_to_go_on(&mut attempts, overwritten())?;
                     receiver.restart()?;
                 }
-                Ok(End::MoreToAskFor) => {}
+                Ok(End::MoreToAskFor) if receiver.size > start => {}
+                Ok(End::MoreToAskFor) => {
+                    let stuck = Error::new(Kind::InvalidResponse, "the download keeps starting over");
+                    self.client.back_off(&mut attempts, stuck)?;
+                }
                 Ok(End::Broken(error)) => {
                     if receiver.size >= furthest + HEADWAY {
                         (attempts, furthest) = (Attempts::default(), receiver.size);
                     }
                     self.wait_to_go_on(&mut attempts, error)?;
-                    if receiver.size > 0 && !self.is_unchanged(file, &receiver)? {
+                    if receiver.size > 0 && !self.may_join(file, &receiver, window)? {
                         receiver.restart()?;
                     }
                 }
@@ -98,13 +102,19 @@ impl Transfers<'_> {
     }
 
     /// Whether the file's last write surely came before our first byte. Nothing in a download shows one.
-    fn is_unchanged(&self, file: &Token, receiver: &Receiver) -> Result<bool> {
+    fn may_join(&self, file: &Token, receiver: &Receiver, window: Option<u64>) -> Result<bool> {
         match self.client.metadata(&[(file, NodeType::File)]) {
             Ok(found) => Ok(found.iter().any(|metadata| {
                 metadata.token == *file
                     && metadata.modified.is_some_and(|time| time.is_settled_at(receiver.read_at))
             })),
             Err(error) if error.kind.is_stop() => Err(error),
+            // To start over would only lead here again.
+            Err(error) if window.is_some() => Err(error
+                .during(
+                    "the file comes only in ranges, and its metadata must show that they are of one version",
+                )
+                .with_reach(Reach::Item)),
             Err(_) => Ok(false),
         }
     }

@@ -1,7 +1,5 @@
 //! A reply from a token endpoint. It is read field by field, so that one odd field cannot cost a token.
 
-use std::time::Duration;
-
 use serde_json::Value;
 
 use crate::auth::{App, Secret, advice};
@@ -49,8 +47,8 @@ impl<'a> Answer<'a> {
     /// Why the reply lacks what was asked for. The body is never quoted whole, as it may hold a token.
     pub fn failure(&self) -> Error {
         let mut error = if self.is_refusal() { self.refusal() } else { incomplete() };
-        let log_id = self.json["error"]["log_id"].as_str().or(self.response.header("x-tt-logid"));
-        error.facts.log_id = log_id.map(str::to_owned);
+        error.facts.log_id =
+            self.json["error"]["log_id"].as_str().map(str::to_owned).or(self.response.log_id());
         advice::blank(error, self.sent_secrets.iter().chain(&self.app.secret))
     }
 
@@ -65,9 +63,7 @@ impl<'a> Answer<'a> {
         )
         .with_code(self.code().unwrap_or(status.into()));
         if kind.is_retryable() {
-            let wait = |name| self.response.header(name)?.parse().ok().map(Duration::from_secs);
-            error.recovery =
-                Recovery::Resend { after: wait("x-ogw-ratelimit-reset").or(wait("retry-after")) };
+            error.recovery = Recovery::Resend { after: self.response.retry_after() };
         }
         error.hint = match self.text("challenge_url").or(self.json["data"]["challenge_url"].as_str()) {
             Some(url) => Some(format!("pass the tenant's security check at {url}, then run again")),

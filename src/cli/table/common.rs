@@ -19,7 +19,7 @@ pub const FORMAT: Flag = Flag::new(
     Takes::Choice(&["json", "pretty", "table", "ndjson", "csv"]),
     "Print JSON (the default), or text for people with pretty. The other three print JSON too.",
 );
-pub const JSON: Flag = Flag::new("json", Takes::Nothing, "The same as --format json.");
+pub const JSON: Flag = Flag::new("json", Takes::Nothing, "Print JSON, unless --format says otherwise.");
 pub const JQ: Flag =
     Flag::new("jq", Takes::Value("FILTER"), "Print what a jq filter makes of the JSON output.")
         .with_short('q');

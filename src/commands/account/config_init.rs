@@ -2,7 +2,6 @@
 
 use std::io::{self, IsTerminal};
 
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex};
 use serde::Serialize;
 
 use crate::auth::config::edit::{self, NewProfile};
@@ -11,10 +10,9 @@ use crate::cli::table::account::{APP_ID, BRAND, NAME, SECRET_STDIN};
 use crate::cli::table::common::PROFILE;
 use crate::commands::Context;
 use crate::error::{Error, Kind, Result, Signal};
+use crate::input::terminal::{CONTROL_C, read_unseen};
 use crate::input::text;
 use crate::output::{DryRun, Report};
-
-const CONTROL_C: u8 = 3;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -89,21 +87,4 @@ fn secret(context: &Context) -> Result<Secret> {
         typed if typed.trim().is_empty() => Err(refuse("is empty")),
         typed => Secret::new(&typed).ok_or_else(|| refuse(WORD_RULE)),
     }
-}
-
-/// One line from the terminal, without echo. Ctrl-C ends the line and not the process, so the echo comes back.
-fn read_unseen(prompt: impl FnOnce()) -> io::Result<String> {
-    let terminal = io::stdin();
-    let usual = termios::tcgetattr(&terminal)?;
-    let mut unseen = usual.clone();
-    unseen.local_modes.remove(LocalModes::ECHO | LocalModes::ISIG);
-    unseen.local_modes.insert(LocalModes::ICANON);
-    unseen.special_codes[SpecialCodeIndex::VEOL] = CONTROL_C;
-    termios::tcsetattr(&terminal, OptionalActions::Now, &unseen)?;
-    prompt();
-    let mut line = [0; 1024];
-    let length = rustix::io::read(&terminal, &mut line);
-    // Flushing keeps the rest of a paste from reaching the shell.
-    termios::tcsetattr(&terminal, OptionalActions::Flush, &usual)?;
-    text::read(&line[..length?])
 }

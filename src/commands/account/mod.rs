@@ -23,7 +23,7 @@ fn app(context: &Context) -> Result<App> {
     App::load(context.env, context.args.trimmed(&common::PROFILE))
 }
 
-/// Calls to the token endpoints, with the waits and retries of any other call.
+/// Calls to the token endpoints, with the backoff and retries of any other call.
 struct Session {
     client: Client,
     http: Http,

@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::Session;
 use crate::auth::{App, Brand, Choice, Identity, Login};
+use crate::calendar::civil_time;
 use crate::cli::table::account::VERIFY;
 use crate::commands::Context;
 use crate::error::{Error, Result};
-use crate::http::civil_time;
 use crate::output::{Colour, Report, Text};
 
 #[derive(Serialize)]

@@ -5,7 +5,6 @@ use crate::cli::Args;
 use crate::cli::table::documents::DOC;
 use crate::docs::anchor::Target;
 use crate::error::{Error, Result};
-use crate::http::url;
 use crate::input::link;
 use crate::lark::Token;
 
@@ -37,9 +36,7 @@ pub struct Link<'a> {
 impl Link<'_> {
     /// `None` for a link that is not to any kind of document.
     pub fn parse(typed: &str) -> Result<Option<Link<'_>>> {
-        let address = typed.split(['?', '#']).next().unwrap_or_default();
-        // A host named `wiki` must not pass for the marker.
-        let path = address.strip_prefix(url::origin(address)).unwrap_or(address);
+        let path = link::path_of(typed);
         let (token, kind) = match MARKERS.into_iter().find(|(marker, _)| path.contains(marker)) {
             Some((marker, kind)) => (link::token_after(path, marker), kind),
             None => (Some(typed).filter(|typed| !typed.contains(['/', '?', '#'])), Kind::BareToken),

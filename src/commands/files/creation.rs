@@ -16,8 +16,7 @@ pub fn predates_now(client: &Client) -> impl Fn(&Entry) -> bool {
     move |entry| {
         // The steady clock stops while a laptop sleeps, which is just when replies get lost.
         let elapsed = steady.elapsed().max(wall.elapsed().unwrap_or_default());
-        let start = client.server_time().and_then(|now| now.checked_sub_unsigned(elapsed.as_secs()));
-        entry.created.is_some_and(|created| created.is_settled_at(start))
+        entry.created.is_some_and(|created| created.is_settled_at(client.server_time_before(elapsed)))
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let completion = client.delete(&token, node_type)?;
     let already_deleted = completion.is_none();
     let task = completion.and_then(|completion| {
-        Task::wait(context, client, completion, || is_gone(client, &token, node_type))
+        Task::wait(context, client, completion, || client.is_gone(&token, node_type).unwrap_or(false))
     });
     let task = task.as_ref();
     let data = Data { deleted: task::is_done(task), already_deleted, file_token: &token, node_type, task };
@@ -51,13 +51,4 @@ fn unconfirmed(action: &str) -> Error {
         .with_hint(format!("add {YES} to confirm"));
     error.facts.risk = Some(Risk { level: "high-risk-write", action: action.to_owned() });
     error
-}
-
-/// Metadata outlives an item, so only files and folders can be asked.
-fn is_gone(client: &Client, token: &Token, node_type: NodeType) -> bool {
-    match node_type {
-        NodeType::File => client.is_gone(token).unwrap_or(false),
-        NodeType::Folder => client.list(token).is_err_and(|error| error.kind == Kind::NotFound),
-        _ => false,
-    }
 }

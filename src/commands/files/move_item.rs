@@ -31,8 +31,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         return dry_run(client, "Move the item.", look_up.into_iter().chain([call]));
     }
     let folder = folder.map_or_else(|| client.root_folder(), Ok)?;
-    let has_arrived =
-        || client.list(&folder).is_ok_and(|listing| listing.entries.iter().any(|entry| entry.token == token));
+    let has_arrived = || client.holds(&folder, &token).unwrap_or(false);
     let task = Task::wait(context, client, client.move_to(&token, node_type, &folder)?, has_arrived);
     let task = task.as_ref();
     let data = Data { file_token: &token, folder_token: &folder, node_type, task };

@@ -8,7 +8,6 @@ use crate::auth::scopes;
 use crate::cli::table::files::{FILE_TOKEN, FOLDER_TOKEN, TYPE, URL};
 use crate::cli::{Args, Flag};
 use crate::error::{Error, Kind, Result};
-use crate::http::url;
 use crate::input::link;
 use crate::lark::{Client, NodeType, Token};
 use crate::observer::Observer;
@@ -60,7 +59,7 @@ impl Subject {
     pub fn of_url(args: &Args) -> Result<Subject> {
         let typed = args.required(&URL)?;
         let token_after = |marker| {
-            let found = link::token_after(path_of(typed), marker)?;
+            let found = link::token_after(typed, marker)?;
             Some(link::token(URL, found).map(Token::new))
         };
         let item =
@@ -122,11 +121,6 @@ impl Object {
         };
         Ok(title.filter(|title| !title.is_empty()).unwrap_or_else(|| self.token.to_string()))
     }
-}
-
-/// Without the host, which could pass for a marker.
-fn path_of(link: &str) -> &str {
-    link.strip_prefix(url::origin(link)).unwrap_or(link)
 }
 
 /// A flag that is typed but blank is refused: it is usually a variable that was not set, and taking it for absent

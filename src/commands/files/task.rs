@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::auth::{Identity, shell_word};
+use crate::auth::shell_word;
 use crate::cli::table::common::PROFILE;
 use crate::commands::Context;
 use crate::error::{Error, Kind, Result};
@@ -79,8 +79,7 @@ pub fn report(
 
 /// A command line that reads `path`, which is encoded, with this run's account.
 pub fn command_to_get(context: &Context, client: &Client, path: &str) -> String {
-    let account = client.account();
-    let identity = if account.identity() == Identity::User { "user" } else { "bot" };
+    let identity = client.account().identity();
     let profile = context.args.trimmed(&PROFILE).map(|name| format!(" {PROFILE} {}", shell_word(name)));
     format!("larkferry api GET '/open-apis{path}' --as {identity}{}", profile.unwrap_or_default())
 }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
 
+use crate::calendar::civil_time;
 use crate::error::{Error, Result};
 use crate::fingerprint::{CHUNK, open_regular};
-use crate::http::civil_time;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::transfer::Part;

@@ -51,6 +51,11 @@ impl<'a> Disk<'a> {
         Ok(self.checked(&path.parent())?.join(path.name()))
     }
 
+    pub fn check_no_file(&self, path: &RelPath) -> Result<()> {
+        let location = path.under(self.root);
+        if Stat::at(&location).is_some() { Err(in_the_way(&location)) } else { Ok(()) }
+    }
+
     /// Makes a directory that the scan did not find. False if this run has seen to it already.
     pub fn make_dir(&self, dir: &RelPath) -> Result<bool> {
         let mut made = lock(&self.made);

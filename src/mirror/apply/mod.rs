@@ -50,7 +50,7 @@ enum Twist {
 pub struct Applied {
     pub items: Vec<Item>,
     pub not_attempted: usize,
-    /// Whether deletions were due, and were left out because something else had gone wrong.
+    /// Whether deletions were asked for, and that stage was left out because something else had gone wrong.
     pub withheld_deletions: bool,
 }
 
@@ -142,7 +142,10 @@ impl Executor<'_> {
             self.session.observer.progress(Progress::FilesDone(1));
         }
         match &outcome {
-            Some(Ok(Effect { twist: None | Some(Twist::AlreadyDeleted), .. })) => {}
+            Some(Ok(Effect {
+                twist: None | Some(Twist::AlreadyDeleted | Twist::Skipped(Reason::Disappeared)),
+                ..
+            })) => {}
             Some(Ok(Effect { twist: Some(Twist::Flawed(error)), .. }) | Err(error)) => {
                 self.block_after(step);
                 self.widen(step, error);

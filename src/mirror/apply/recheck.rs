@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Kind, Result};
-use crate::lark::listing::METADATA_BATCH;
+use crate::lark::metadata::METADATA_BATCH;
 use crate::lark::{Client, NodeType, Timestamp, Token};
 use crate::mirror::plan::{Op, Plan};
 use crate::mirror::policy::Side;

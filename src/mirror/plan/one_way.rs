@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use super::{Op, Phase, Plan, Step, kind_clash, unreadable, upload};
 use crate::error::{Error, Kind};
 use crate::fingerprint::Digest;
+use crate::mirror::exclude::IGNORE_FILE;
 use crate::mirror::policy::{IfExists, Side};
-use crate::mirror::scan::IGNORE_FILE;
 use crate::mirror::snapshot::{Local, LocalFile, Remote, RemoteFile, Snapshot};
 use crate::rel_path::RelPath;
 

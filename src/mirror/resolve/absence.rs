@@ -4,8 +4,8 @@
 use std::collections::HashSet;
 
 use super::local;
-use crate::error::{Kind, Result};
-use crate::lark::Token;
+use crate::error::Result;
+use crate::lark::{NodeType, Token};
 use crate::mirror::Session;
 use crate::mirror::policy::Side;
 use crate::mirror::scan::PagedFolder;
@@ -36,11 +36,12 @@ pub fn prove_absences(
     }
     // Folders first: what a vanished folder held needs no call of its own.
     let mut gone = Tree::new();
-    for of_folders in [true, false] {
+    for node_type in [NodeType::Folder, NodeType::File] {
         let mut written = recently_written(session, snapshot);
-        written.retain(|(path, _, is_folder)| *is_folder == of_folders && !is_covered(&gone, path));
-        let proofs =
-            pool::map(session.job.threads, &written, |(_, token, _)| is_gone(session, token, of_folders));
+        written.retain(|(path, _, its_type)| *its_type == node_type && !is_covered(&gone, path));
+        let proofs = pool::map(session.job.threads, &written, |(_, token, _)| {
+            session.client.is_gone(token, node_type)
+        });
         for ((path, ..), proof) in written.into_iter().zip(proofs) {
             match proof? {
                 true => drop(gone.insert(path, ())),
@@ -102,15 +103,17 @@ fn skipped_by_paging(
     Ok(unproven)
 }
 
-/// What we wrote lately and no listing shows, as path, token and whether it is a folder.
-fn recently_written(session: &Session, snapshot: &Snapshot) -> Vec<(RelPath, Token, bool)> {
+/// What we wrote lately and no listing shows, as path, token and type.
+fn recently_written(session: &Session, snapshot: &Snapshot) -> Vec<(RelPath, Token, NodeType)> {
     let mut missing = Vec::new();
     for (path, agreed) in &snapshot.base {
         if let Agreed::File { token, written_at, .. } | Agreed::Folder { token, written_at } = agreed
             && is_within(session, *written_at, WRITE_LAG)
             && snapshot.remote.get(path).and_then(Remote::token) != Some(token)
         {
-            missing.push((path.clone(), token.clone(), matches!(agreed, Agreed::Folder { .. })));
+            let node_type =
+                if matches!(agreed, Agreed::Folder { .. }) { NodeType::Folder } else { NodeType::File };
+            missing.push((path.clone(), token.clone(), node_type));
         }
     }
     if !missing.is_empty() {
@@ -120,16 +123,6 @@ fn recently_written(session: &Session, snapshot: &Snapshot) -> Vec<(RelPath, Tok
         missing.retain(|(_, token, _)| !listed.contains(token));
     }
     missing
-}
-
-fn is_gone(session: &Session, token: &Token, is_folder: bool) -> Result<bool> {
-    if !is_folder {
-        return session.client.is_gone(token);
-    }
-    match session.client.list(token) {
-        Err(error) if error.kind.is_stop() => Err(error),
-        listing => Ok(listing.is_err_and(|error| error.kind == Kind::NotFound)),
-    }
 }
 
 fn leave_alone(session: &Session, snapshot: &mut Snapshot, top: RelPath) {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::error::Result;
 use crate::fingerprint::Digest;
-use crate::lark::Token;
+use crate::lark::{Timestamp, Token};
 use crate::mirror::Session;
 use crate::mirror::plan::needs::Need;
 use crate::mirror::policy::Side;
@@ -131,7 +131,7 @@ fn confirm_own_write(session: &Session, file: &RemoteFile) -> Result<Option<Dige
         return Ok(None);
     }
     // Until then a write could still follow ours under the same time, so the next run must ask again.
-    let is_final = asked_at.is_some_and(|now| now - written_at > 2);
+    let is_final = Timestamp(written_at.unsigned_abs()).is_settled_at(asked_at);
     if let Some(time) = file.modified.filter(|time| is_final && time.is_settled_at(asked_at)) {
         session.remote_hashes.put(
             file.token.clone(),

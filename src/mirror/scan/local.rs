@@ -4,11 +4,12 @@ use std::fs::DirEntry;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{Excludes, check_depth};
+use super::check_depth;
 use crate::atomic;
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
-use crate::lark::listing::{MAX_ENTRIES, too_many_entries};
+use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
+use crate::mirror::exclude::Excludes;
 use crate::mirror::snapshot::{Hash, Local, LocalFile};
 use crate::rel_path::RelPath;
 

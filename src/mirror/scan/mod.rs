@@ -2,7 +2,6 @@
 
 mod copies;
 mod duplicates;
-mod exclude;
 mod local;
 mod naming;
 mod remote;
@@ -12,7 +11,6 @@ mod spelling;
 use std::path::PathBuf;
 use std::thread;
 
-pub use exclude::{Excludes, IGNORE_FILE};
 use local::LocalScan;
 pub use remote::PagedFolder;
 use remote::RemoteScan;

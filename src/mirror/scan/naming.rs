@@ -5,12 +5,12 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::Excludes;
 use super::duplicates::{self, Clash};
 use super::source::Child;
 use crate::error::{Error, Kind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::{NodeType, Token};
+use crate::mirror::exclude::Excludes;
 use crate::mirror::policy::{OnDuplicate, Policy};
 use crate::mirror::snapshot::Origin;
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};

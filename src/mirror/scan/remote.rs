@@ -8,7 +8,7 @@ use super::duplicates::{self, Clash};
 use super::naming::{self, Named, Rules};
 use super::source::{Child, Source};
 use crate::error::{Error, Kind, Result};
-use crate::lark::listing::{MAX_ENTRIES, too_many_entries};
+use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
 use crate::lark::{Client, Token};
 use crate::mirror::snapshot::{Origin, Remote, RemoteFile};
 use crate::observer::{Observer, Progress};

@@ -1,7 +1,7 @@
 //! A Drive folder or a wiki, seen as one kind of tree.
 
 use crate::error::Result;
-use crate::lark::listing::Listing;
+use crate::lark::paging::Listing;
 use crate::lark::wiki::WikiNode;
 use crate::lark::{Client, Entry, NodeType, Token};
 

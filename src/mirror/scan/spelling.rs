@@ -3,10 +3,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::exclude::composed;
 use super::remote::RemoteScan;
 use crate::lark::Token;
 use crate::lark::tree::is_stored_as;
+use crate::mirror::exclude::composed;
 use crate::mirror::snapshot::{Remote, Snapshot};
 use crate::rel_path::RelPath;
 

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{let_local_files_settle, store};
-use crate::support::{Local, World, noise, numbered};
+use crate::support::{Fault, Local, World, noise, numbered};
 
 const KINDS: [&str; 3] = ["base", "local", "remote"];
 
@@ -48,6 +48,20 @@ fn garbage_costs_a_warning_and_is_replaced() {
     assert_eq!(sync.assert_ok().stderr.matches("is damaged").count(), 3);
     assert_eq!(world.local.tree().into_values().collect::<Vec<_>>(), ["one", "two", "two", "one"]);
     assert_eq!(world.sync([]).assert_actions(&[]).stderr, "");
+}
+
+#[test]
+fn a_run_that_fails_early_does_not_make_a_damaged_base_look_whole() {
+    let world = World::synced(&[("a", "one")]);
+    let path = store(&world, "base");
+    let whole = fs::read_to_string(&path).unwrap();
+    let record = whole.lines().last().unwrap();
+    fs::write(&path, format!("{whole}{record}\na later record, now lost\n")).unwrap();
+    world.drive.fault(Fault::on("list").refuse(403, 1_061_004));
+    world.sync([]).assert_exit(3);
+    world.local.write("a", "two");
+
+    assert_eq!(world.sync([]).summary()["conflicts"], 1);
 }
 
 #[test]

@@ -120,3 +120,15 @@ fn on_a_first_run_a_difference_is_a_conflict_and_nothing_is_deleted() {
     assert_eq!(world.local.paths(), ["a.txt", COPY, "here", "same", "there"]);
     assert_at_rest(&world);
 }
+
+#[test]
+fn a_local_version_that_vanishes_during_the_run_holds_up_nothing_else() {
+    let world = in_conflict(&["a.txt", "gone"]);
+    world.drive.overwrite("gone", "one");
+    world.local.remove("gone");
+
+    let hold = Fault::on("download").about("gone").hold(Point::Before);
+    let sync = world.interfere(world.mirror("+sync", super::DELETE), hold, || world.local.remove("a.txt"));
+
+    sync.assert_actions(&[("a.txt", "skipped"), (COPY, "skipped"), ("gone", "deleted_remote")]);
+}

@@ -61,7 +61,7 @@ impl<'a> Live<'a> {
             Op::Copy(Side::Local) => self.download(path).map(done),
             Op::Copy(Side::Remote) => self.unless_gone(path, self.upload(path, path)),
             Op::KeepBoth { copy } => self.unless_gone(path, self.keep_both(path, copy).map(done)),
-            Op::UploadCopy { of } => self.upload(path, of),
+            Op::UploadCopy { of } => self.unless_gone(path, self.upload(path, of)),
             Op::Move(moved) if moved.side == Side::Local => self.move_local(moved, path).map(done),
             Op::Move(moved) => self.move_remote(moved, path).map(done),
             Op::Delete(Side::Local) => self.delete_local(path),

@@ -2,7 +2,7 @@
 
 use super::{Live, unplanned};
 use crate::error::{Error, Kind, Result};
-use crate::fingerprint::{self, Stat};
+use crate::fingerprint::Stat;
 use crate::lark::tree::{Completion, TaskStatus};
 use crate::lark::upload::{Parent, Slot};
 use crate::lark::{Entry, NodeType, Token};
@@ -107,7 +107,7 @@ impl Live<'_> {
         }
         if moved.from.parent() != to.parent() {
             let folder = self.folder_token(&to.parent())?;
-            self.complete(client.move_to(token, node_type, &folder)?, || self.holds(&folder, token))?;
+            self.complete(client.move_to(token, node_type, &folder)?, || client.holds(&folder, token))?;
         }
         if moved.from.name() != to.name() {
             client.rename(token, node_type, to.name())?;
@@ -138,10 +138,7 @@ impl Live<'_> {
         let effect = match node {
             Remote::File(file) => {
                 // An editor that saves by renaming leaves the path empty for a moment, which the scan may have hit.
-                let location = path.under(&self.session.job.root);
-                if Stat::at(&location).is_some() {
-                    return Err(fingerprint::changed(&location));
-                }
+                self.session.disk.check_no_file(path)?;
                 self.delete_file(path, file)?
             }
             // Drive deletes a folder with all that it holds, online documents included.
@@ -171,7 +168,9 @@ impl Live<'_> {
         let Some(completion) = self.session.client.delete(token, node_type)? else {
             return Ok(Effect::of(Twist::AlreadyDeleted));
         };
-        self.complete(completion, || Ok(!self.holds(&self.folder_token(&path.parent())?, token)?))?;
+        self.complete(completion, || {
+            Ok(!self.session.client.holds(&self.folder_token(&path.parent())?, token)?)
+        })?;
         Ok(Effect::default())
     }
 
@@ -189,9 +188,5 @@ impl Live<'_> {
                     .with_hint("run again later"))
             }
         }
-    }
-
-    fn holds(&self, folder: &Token, item: &Token) -> Result<bool> {
-        Ok(self.session.client.list(folder)?.entries.iter().any(|entry| entry.token == *item))
     }
 }

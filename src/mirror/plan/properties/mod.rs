@@ -9,8 +9,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{Op, Plan, Resolution, decide, find_moves, settle};
+use crate::mirror::exclude::Excludes;
 use crate::mirror::policy::{Mode, OnConflict, Policy, Side};
-use crate::mirror::scan::Excludes;
 use crate::mirror::snapshot::Tree;
 use crate::rel_path::RelPath;
 use model::{Content, Edit, Model, Node};

@@ -81,22 +81,27 @@ impl Model {
             },
             Edit::MakeDir(path) => self.create(side, path, None),
             Edit::Delete(index) if let Some(path) = pick(index) => self.remove(side, path),
-            Edit::Move(index, to) if let Some(from) = pick(index) => {
-                if to.below(from).is_none() && self.make_room(side, to) {
-                    self.rename(side, from, to);
-                }
+            Edit::Move(index, to)
+                if let Some(from) = pick(index)
+                    && to.below(from).is_none()
+                    && self.make_room(side, to) =>
+            {
+                self.rename(side, from, to);
             }
             Edit::Copy(index, to) if let Some(from) = pick(index) => {
                 let content = self.tree(side)[from].content;
                 self.create(side, to, content);
             }
-            Edit::Swap(a, b) if let (Some(a), Some(b)) = (pick(a), pick(b)) => {
-                if a != b && a.below(b).is_none() && b.below(a).is_none() {
-                    let spare = RelPath::parse("spare").unwrap();
-                    [(a, &spare), (b, a), (&spare, b)]
-                        .into_iter()
-                        .for_each(|(from, to)| self.rename(side, from, to));
-                }
+            Edit::Swap(a, b)
+                if let (Some(a), Some(b)) = (pick(a), pick(b))
+                    && a != b
+                    && a.below(b).is_none()
+                    && b.below(a).is_none() =>
+            {
+                let spare = RelPath::parse("spare").unwrap();
+                [(a, &spare), (b, a), (&spare, b)]
+                    .into_iter()
+                    .for_each(|(from, to)| self.rename(side, from, to));
             }
             Edit::ChangeKind(index) if let Some(path) = pick(index) => {
                 let was_file = self.tree(side)[path].content.is_some();

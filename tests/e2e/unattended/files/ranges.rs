@@ -120,3 +120,21 @@ fn a_file_too_large_for_one_reply_comes_in_windows() {
     world.drive.fault(Fault::on("download").refuse(400, 1).message("File size exceeds limit"));
     assert_arrives(&world, &line, &["", "bytes=0-33554431", "bytes=33554432-67108863"]);
 }
+
+#[test]
+fn windows_that_cannot_be_joined_for_want_of_a_scope_say_so_after_one_try() {
+    let (world, line) = world_with((32 << 20) + 1);
+    world.drive.fault(Fault::on("download").refuse(400, 1).message("File size exceeds limit"));
+    world.drive.fault(Fault::on("batch_meta").refuse(400, 99991672).forever());
+    run(&world, &line).assert_error(3, "permission").assert_says(&["in ranges", "99991672"]);
+    assert_eq!(ranges(&world).len(), 3);
+}
+
+#[test]
+fn a_server_that_only_ever_sends_the_first_range_is_given_up_on() {
+    let (world, line) = world_with(SIZE);
+    let first = Fault::on("download").reply(206, "start").header("Content-Range", "bytes 0-4/100");
+    world.drive.fault(first.times(50));
+    run(&world, &line).assert_error(5, "api_error");
+    world.assert_local_holds(&[]);
+}

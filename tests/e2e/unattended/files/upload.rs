@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use super::{assert_refused, command, run};
-use crate::support::{Fault, Point, Put, World};
+use crate::support::{Fault, Point, Put, Signal, World};
 
 const UPLOAD: &str = "drive +upload --file local/a --folder-token FOLDER";
 
@@ -136,6 +136,17 @@ fn a_write_that_cannot_be_looked_for_is_not_sent_again() {
         assert_eq!(outcome.error().get("retryable"), None);
         world.assert_drive_holds(&[("a", "hello")]);
     }
+}
+
+#[test]
+fn a_signal_during_the_look_does_not_advise_sending_it_again() {
+    let world = world();
+    world.drive.fault(Fault::on("upload_all").lose_reply());
+    let look = world.drive.hold("list", Point::Before);
+    let running = command(&world, UPLOAD).spawn();
+    look.wait();
+    running.signal(Signal::TERM);
+    running.wait().assert_error(143, "interrupted").assert_says(&["may have been stored"]);
 }
 
 #[test]

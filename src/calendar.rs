@@ -5,7 +5,7 @@ const MONTHS: [&str; 12] =
     ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
 /// Reads a `Date` header such as `Sun, 06 Nov 1994 08:49:37 GMT`.
-pub fn parse(header: &str) -> Option<i64> {
+pub fn parse_http_date(header: &str) -> Option<i64> {
     let [_, day, month, year, hour, minute, second, "GMT"] = header.split([' ', ':']).collect::<Vec<_>>()[..]
     else {
         return None;
@@ -55,9 +55,9 @@ mod tests {
 
     #[test]
     fn dates_convert_both_ways() {
-        assert_eq!(parse("Sun, 06 Nov 1994 08:49:37 GMT"), Some(784_111_777));
-        assert_eq!(parse("Thu, 29 Feb 2024 23:59:59 GMT"), Some(1_709_251_199));
-        assert_eq!(parse("yesterday"), None);
+        assert_eq!(parse_http_date("Sun, 06 Nov 1994 08:49:37 GMT"), Some(784_111_777));
+        assert_eq!(parse_http_date("Thu, 29 Feb 2024 23:59:59 GMT"), Some(1_709_251_199));
+        assert_eq!(parse_http_date("yesterday"), None);
         assert_eq!(civil_time(784_111_777), "1994-11-06T08:49:37Z");
         assert_eq!(civil_time(1_709_251_200), "2024-03-01T00:00:00Z");
         assert_eq!(civil_time(i64::MAX), "9999-12-31T23:59:59Z");
