@@ -7,6 +7,7 @@ use super::policy::{MaxDelete, Policy, Side};
 use super::snapshot::{Kind as NodeKind, Snapshot};
 use crate::error::{Error, Kind, Result};
 use crate::rel_path::RelPath;
+use crate::state::Agreed;
 
 /// Up to this many deletions on a side never look like an accident.
 const ALWAYS_ALLOWED: usize = 20;
@@ -89,7 +90,7 @@ fn toll<'a>(snapshot: &Snapshot, plan: &'a Plan, side: Side) -> Toll<'a> {
 
 fn is_bare(snapshot: &Snapshot, side: Side) -> bool {
     match side {
-        Side::Local => snapshot.local.is_empty(),
+        Side::Local => snapshot.local.is_empty() && !snapshot.base.values().any(Agreed::is_export),
         Side::Remote => {
             snapshot.remote.is_empty() && snapshot.occupied.is_empty() && snapshot.unlisted.is_empty()
         }

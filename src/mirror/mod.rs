@@ -17,7 +17,7 @@ mod snapshot;
 use std::path::PathBuf;
 
 pub use diff::{Diff, Located};
-pub use exclude::Excludes;
+pub use exclude::{Excludes, IGNORE_FILE};
 pub use item::{Action, Direction, Item};
 pub use plan::Reason;
 pub use policy::{IfExists, MaxDelete, Mode, OnConflict, Policy, Side};

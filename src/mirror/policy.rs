@@ -93,6 +93,11 @@ impl Policy {
         matches!(self.mode, Mode::TwoWay(_))
     }
 
+    /// Whether a file that has changed since the base is spared.
+    pub fn goes_by_base(&self) -> bool {
+        matches!(self.mode, Mode::TwoWay(_) | Mode::OneWay { if_exists: IfExists::Smart, .. })
+    }
+
     pub fn is_pull(&self) -> bool {
         matches!(self.mode, Mode::OneWay { to: Side::Local, .. })
     }

@@ -20,7 +20,7 @@ pub struct Snapshot {
     pub remote: Tree<Remote>,
     pub base: BaseTree,
     /// Left alone on both sides, with all below them.
-    pub aside: Tree<()>,
+    pub aside: Tree<Aside>,
     /// Held on Drive by online documents and shortcuts, which are never transferred or deleted.
     pub occupied: Tree<()>,
     /// Files that share a path with the one in `remote`, and lost it by `--on-duplicate-remote`.
@@ -29,6 +29,14 @@ pub struct Snapshot {
     pub unlisted: Vec<Unlisted>,
     /// Changes to the base that reading the two sides has called for.
     pub base_edits: Vec<BaseEdit>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aside {
+    /// Must stay at its path.
+    InPlace,
+    /// The export of an online document, which goes wherever its directory goes.
+    Copy,
 }
 
 #[derive(Clone, Debug)]
@@ -80,7 +88,7 @@ pub enum Hash {
 
 pub struct Unlisted {
     pub path: RelPath,
-    /// Whether the local file is other than the base has it, so that leaving it alone leaves work undone.
+    /// Whether the local side is other than the base has it, so that leaving it alone leaves work undone.
     pub has_changed: bool,
 }
 
@@ -139,7 +147,15 @@ impl Snapshot {
         take_subtree(&mut self.local, &path);
         take_subtree(&mut self.remote, &path);
         take_subtree(&mut self.base, &path);
-        self.aside.insert(path, ());
+        self.aside.insert(path, Aside::InPlace);
+    }
+
+    /// As `set_aside`, but the base keeps its record in view, so that a move takes that along too.
+    pub fn set_copy_aside(&mut self, path: RelPath) {
+        let record = self.base.remove(&path).filter(Agreed::is_export);
+        self.set_aside(path.clone());
+        self.base.extend(record.map(|record| (path.clone(), record)));
+        self.aside.insert(path, Aside::Copy);
     }
 }
 

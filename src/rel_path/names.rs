@@ -1,5 +1,7 @@
 //! The one place where a name from Drive becomes a name on disk. The mapping needs no state and runs one way.
 
+use std::borrow::Cow;
+
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 
@@ -16,6 +18,15 @@ pub fn local_name(name: &str, token: &Token) -> String {
     match mapped.len() {
         1..=MAX_LOCAL_BYTES => mapped,
         _ => with_suffix(&mapped, &short_id(token), MAX_LOCAL_BYTES),
+    }
+}
+
+/// A local name as it would come back from Drive.
+pub fn with_control_pictures(name: &str) -> Cow<'_, str> {
+    if name.contains(|c| harmless(c) != c) {
+        name.chars().map(harmless).collect()
+    } else {
+        Cow::Borrowed(name)
     }
 }
 

@@ -10,6 +10,8 @@ use crate::lark::export::{Format, Job, Order, Product};
 /// Polls count against the rate and the quota, so the first waits for a usual task and the rest thin out.
 /// They cover about five minutes.
 const POLL_SECONDS: [u64; 13] = [3, 2, 3, 5, 8, 12, 20, 30, 30, 40, 45, 50, 52];
+/// A task, every poll, and a download.
+pub const MOST_CALLS_PER_EXPORT: u64 = POLL_SECONDS.len() as u64 + 2;
 const PRODUCT_EXPIRED: i64 = 1_060_001;
 
 pub enum Exported {

@@ -8,7 +8,7 @@ mod source;
 mod upload;
 
 pub use download::Fetched;
-pub use export::Exported;
+pub use export::{Exported, MOST_CALLS_PER_EXPORT};
 pub use part::{Part, remove_if_abandoned, rename_without_replacing};
 pub use source::Source;
 pub use upload::{Destination, Uploaded};

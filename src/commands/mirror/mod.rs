@@ -11,7 +11,9 @@ use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, LIST, UPLOAD};
 use crate::cli::table::mirror as flags;
 use crate::error::Result;
 use crate::lark::Client;
-use crate::mirror::{self, IfExists, Job, Mode, OnConflict, Outcome, Side, Source};
+use crate::mirror::{
+    self, Action, IGNORE_FILE, IfExists, Item, Job, Mode, OnConflict, Outcome, Side, Source,
+};
 use crate::output::{DryRun, PlannedCall, Report};
 use crate::state::State;
 
@@ -108,6 +110,12 @@ fn run(
     }
     let outcome = mirror::run(job, client, &State::new(context.env, context.observer), context.observer)?;
     warn(&outcome);
+    let brings_rules = |item: &Item| {
+        item.rel_path.as_str() == IGNORE_FILE && item.action == Action::Downloaded && !item.unchanged
+    };
+    if !job.preview && outcome.items.iter().any(brings_rules) {
+        context.observer.warn(&format!("{IGNORE_FILE} came from Drive; its rules apply from the next run"));
+    }
     report::of(job, outcome, context.observer)
 }
 

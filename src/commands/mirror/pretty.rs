@@ -74,6 +74,9 @@ fn item(text: &mut Text, item: &Item) {
     let rest = match (&item.error, item.reason, &item.from_path, &item.new_path) {
         (Some(error), ..) => format!("{path}: {error}"),
         (_, Some(Reason::EmptyFile), ..) => format!("{path}: Drive refuses empty files"),
+        (_, Some(Reason::IgnoreRules), ..) => {
+            format!("{path}: Drive's is gone, but rules are only deleted by hand")
+        }
         (_, Some(Reason::NotListedYet), ..) => format!("{path}: Drive does not list it yet"),
         (_, Some(Reason::NotEmpty), ..) => format!("{path}/: it is not empty"),
         (_, _, Some(from), _) => format!("{from} -> {path}"),

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::pretty;
 use crate::error::{Error, Kind, Result};
-use crate::mirror::{Action, Diff, Item, Job, Mode, Outcome, Side};
+use crate::mirror::{Action, Diff, Direction, Item, Job, Mode, Outcome, Side};
 use crate::observer::Observer;
 use crate::output::Report;
 
@@ -146,12 +146,16 @@ fn summary(job: &Job, outcome: &Outcome) -> Summary {
     ];
     let (downloaded, uploaded) =
         (count(&[Action::Downloaded]), count(&[Action::Uploaded, Action::Overwritten]));
+    let new_folders = |direction| {
+        let is_one = |item: &&Item| item.action == Action::FolderCreated && item.direction == Some(direction);
+        outcome.items.iter().filter(is_one).count()
+    };
     match job.policy.mode {
         Mode::OneWay { to: Side::Local, .. } => counters.push(("downloaded", downloaded)),
         Mode::OneWay { to: Side::Remote, .. } => counters.push(("uploaded", uploaded)),
         Mode::Compare | Mode::TwoWay(_) => counters.extend([
-            ("pulled", downloaded),
-            ("pushed", uploaded + count(&[Action::FolderCreated])),
+            ("pulled", downloaded + new_folders(Direction::Pull)),
+            ("pushed", uploaded + new_folders(Direction::Push)),
             ("conflicts", outcome.conflicts),
             ("moved_local", count(&[Action::MovedLocal])),
             ("moved_remote", count(&[Action::MovedRemote])),

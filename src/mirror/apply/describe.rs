@@ -7,6 +7,7 @@ use crate::mirror::item::{Action, Direction, Item};
 use crate::mirror::plan::{Op, Phase, Reason, Step};
 use crate::mirror::policy::{Policy, Side};
 use crate::mirror::snapshot::{Kind as NodeKind, Origin, Remote, Snapshot};
+use crate::rel_path::descendants;
 use crate::rel_path::names::short_id;
 
 pub fn items(policy: &Policy, snapshot: &Snapshot, step: &Step, outcome: Result<Effect>) -> Vec<Item> {
@@ -24,8 +25,8 @@ pub fn items(policy: &Policy, snapshot: &Snapshot, step: &Step, outcome: Result<
     }
     match &step.op {
         _ if item.failure.is_some() => vec![item],
-        // Local directories come with the files in them, as they do in a pull.
-        Op::CreateDir(Side::Local) => vec![],
+        // A local directory comes with what is in it, as it does in a pull.
+        Op::CreateDir(Side::Local) if descendants(&snapshot.remote, &step.path).next().is_some() => vec![],
         Op::KeepBoth { copy } if item.action == Action::Downloaded => {
             let renamed = Item::new(&step.path, Action::RenamedLocal);
             vec![Item { direction: Some(Direction::Conflict), new_path: Some(copy.clone()), ..renamed }, item]

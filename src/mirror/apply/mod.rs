@@ -1,6 +1,7 @@
 //! The one executor. It owns the order of the steps and what a failure takes with it; `Live` makes the changes,
 //! and a preview runs the same executor with none.
 
+mod admission;
 mod backup;
 mod describe;
 mod disk;
@@ -24,11 +25,10 @@ use crate::lark::Token;
 use crate::observer::Progress;
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
+use admission::Admission;
 
 /// Export tasks mostly wait, so this many are pending whatever `--jobs` says.
 const EXPORT_THREADS: usize = 8;
-/// A task, a poll or two, and a download.
-const CALLS_PER_EXPORT: u64 = 4;
 
 /// What a step that ran has to add to its item.
 #[derive(Default)]
@@ -119,11 +119,9 @@ impl Executor<'_> {
             |step: &&Step| self.snapshot.remote_file(&step.path).is_some_and(|file| file.is_export());
         let (exports, files): (Vec<_>, Vec<_>) = steps.iter().partition(is_export);
         let mut of_files = pool::map(self.session.job.threads, &files, |step| self.run(step)).into_iter();
-        // A budget spent on starting tasks would leave none to fetch them with, run after run.
-        let affordable =
-            self.session.client.meter().calls_left().map_or(u64::MAX, |left| left / CALLS_PER_EXPORT);
-        let threads = affordable.clamp(1, EXPORT_THREADS as u64) as usize;
-        let mut of_exports = pool::map(threads, &exports, |step| self.run(step)).into_iter();
+        let (admission, meter) = (Admission::default(), self.session.client.meter());
+        let mut of_exports =
+            pool::map(EXPORT_THREADS, &exports, |step| admission.run(meter, || self.run(step))).into_iter();
         steps
             .iter()
             .filter_map(|step| if is_export(&step) { of_exports.next() } else { of_files.next() })

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Op, Phase, Plan, Step, upload};
+use super::{Op, Phase, Plan, Step, ignore_file, upload};
 use crate::error::{Error, Kind, Result};
 use crate::mirror::policy::Side;
 use crate::mirror::snapshot::{LocalFile, Snapshot};
@@ -28,12 +28,13 @@ pub fn settle(
     for step in plan.files.iter_mut().filter(|step| matches!(step.op, Op::Conflict)) {
         let Some(local) = snapshot.local_file(&step.path) else { continue };
         conflicts += 1;
-        step.op = match choose(&step.path)? {
+        let op = match choose(&step.path)? {
             Resolution::LocalWins => upload(local, true),
             Resolution::RemoteWins => Op::Copy(Side::Local),
             Resolution::KeepBoth => keep_both(snapshot, &step.path, local, &mut copies),
             Resolution::Skip => Op::Conflict,
         };
+        step.op = ignore_file::objection(snapshot, &step.path, &op).unwrap_or(op);
         if let Op::KeepBoth { copy } = &step.op {
             let op = match upload(local, false) {
                 Op::Copy(_) => Op::UploadCopy { of: step.path.clone() },

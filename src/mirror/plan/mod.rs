@@ -1,6 +1,7 @@
 //! From three trees to a list of steps. Nothing here does I/O or reads a clock.
 
 mod conflicts;
+mod ignore_file;
 mod moves;
 pub mod needs;
 mod one_way;
@@ -13,7 +14,7 @@ pub use conflicts::{Resolution, settle};
 pub use moves::{Move, find as find_moves};
 use serde::Serialize;
 
-use super::policy::{IfExists, Mode, Policy, Side};
+use super::policy::{Mode, Policy, Side};
 use super::snapshot::{Local, LocalFile, Remote, RemoteFile, Snapshot, Unlisted};
 use crate::error::{Error, Kind};
 use crate::rel_path::RelPath;
@@ -69,6 +70,7 @@ pub enum Op {
 #[serde(rename_all = "snake_case")]
 pub enum Reason {
     EmptyFile,
+    IgnoreRules,
     NotListedYet,
     NotEmpty,
     Disappeared,
@@ -104,6 +106,11 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
     if policy.writes(Side::Remote) {
         plan.files.extend(snapshot.unlisted.iter().filter_map(|unlisted| unlisted_step(policy, unlisted)));
     }
+    for step in plan.files.iter_mut().chain(&mut plan.clearing).chain(&mut plan.deletions) {
+        if let Some(instead) = ignore_file::objection(snapshot, &step.path, &step.op) {
+            step.op = instead;
+        }
+    }
     plan.files.sort_by(|a, b| a.path.cmp(&b.path));
     plan.folders.sort_by_cached_key(|step| (step.path.depth(), step.path.clone()));
     plan.base_edits = agreements(snapshot);
@@ -119,12 +126,8 @@ impl Plan {
 
     /// Files on Drive that the plan would overwrite or delete on the strength of a hash that was only adopted.
     pub fn doubts(&self, policy: &Policy, snapshot: &Snapshot) -> Vec<RelPath> {
-        let goes_by_base =
-            matches!(policy.mode, Mode::TwoWay(_) | Mode::OneWay { if_exists: IfExists::Smart, .. });
-        let destroys = |op: &Op| match op {
-            Op::Copy(Side::Remote) => goes_by_base,
-            Op::Delete(Side::Remote) => policy.is_two_way(),
-            _ => false,
+        let destroys = |op: &Op| {
+            policy.goes_by_base() && matches!(op, Op::Copy(Side::Remote) | Op::Delete(Side::Remote))
         };
         let is_adopted = |path| snapshot.remote_file(path).is_some_and(|file| file.own_write.is_some());
         self.steps()
@@ -163,7 +166,8 @@ fn agreements(snapshot: &Snapshot) -> Vec<BaseEdit> {
     let gone = snapshot
         .base
         .keys()
-        .filter(|path| !snapshot.local.contains_key(*path) && !snapshot.remote.contains_key(*path));
+        .filter(|path| !snapshot.local.contains_key(*path) && !snapshot.remote.contains_key(*path))
+        .filter(|path| !snapshot.aside.contains_key(*path));
     alike.chain(gone.map(|path| (path.clone(), None))).collect()
 }
 

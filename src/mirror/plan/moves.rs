@@ -10,9 +10,9 @@ use std::hash::Hash;
 use super::{Op, Step, renamed_dirs};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
-use crate::mirror::exclude::Excludes;
+use crate::mirror::exclude::{Excludes, IGNORE_FILE};
 use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{Kind, Local, Remote, Snapshot, Tree, take_subtree};
+use crate::mirror::snapshot::{Aside, Kind, Local, Remote, Snapshot, Tree, take_subtree};
 use crate::rel_path::{RelPath, descendants};
 use crate::state::{Agreed, BaseEdit};
 
@@ -161,6 +161,7 @@ impl Mover<'_> {
             .then(|| from.placed_in(&to.parent()));
         let can_follow = snapshot.kind(*side, from) == Some(kind)
             && snapshot.kind(*side, to).is_none()
+            && (*side == Side::Remote || from.as_str() != IGNORE_FILE)
             && to.ancestors().all(|dir| snapshot.kind(*side, &dir) != Some(Kind::File))
             && via
                 .as_ref()
@@ -199,6 +200,7 @@ impl Mover<'_> {
                 move_subtree(&mut snapshot.occupied, from, to);
             }
         }
+        move_subtree(&mut snapshot.aside, from, to);
         let base_edits = rebase(snapshot, from, to);
         self.steps.push(Step::new(
             to,
@@ -233,7 +235,7 @@ fn carries_nothing_aside(
         snapshot.aside.contains_key(&moved)
             || excludes.matches(&moved, snapshot.kind(*side, path) == Some(Kind::Dir))
     };
-    descendants(&snapshot.aside, from).next().is_none()
+    descendants(&snapshot.aside, from).all(|(_, aside)| *aside == Aside::Copy)
         && match side {
             Side::Local => !descendants(&snapshot.local, from).any(|(path, _)| lands_aside(path)),
             Side::Remote => !descendants(&snapshot.remote, from).any(|(path, _)| lands_aside(path)),

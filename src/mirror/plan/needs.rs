@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::fingerprint::Digest;
 use crate::lark::Token;
+use crate::mirror::exclude::IGNORE_FILE;
 use crate::mirror::policy::{IfExists, Mode, OnConflict, Policy, Side};
 use crate::mirror::snapshot::{Hash, LocalFile, RemoteFile, Snapshot};
 use crate::rel_path::RelPath;
@@ -29,7 +30,8 @@ pub fn local_hashes(policy: &Policy, snapshot: &Snapshot) -> Vec<RelPath> {
     let may_have_moved = policy.is_two_way() && snapshot.base.iter().any(is_gone);
     let is_needed = |path: &RelPath| {
         let Some(remote) = snapshot.remote_file(path) else {
-            return policy.is_two_way() && (may_have_moved || snapshot.base.contains_key(path));
+            let may_be_deleted = policy.is_two_way() || may_delete_by_base(policy, Side::Local);
+            return may_have_moved || (may_be_deleted && snapshot.base.contains_key(path));
         };
         let is_remembered = remote.hash.digest().is_some() || remote.own_write.is_some();
         match policy.mode {
@@ -54,11 +56,17 @@ pub fn remote_hashes(policy: &Policy, snapshot: &Snapshot) -> Vec<(RelPath, Need
     for (path, remote) in files.filter(|(_, file)| matches!(file.hash, Hash::Unknown) && !file.is_export()) {
         match snapshot.local_file(path) {
             Some(local) if local.hash.failure().is_some() => {}
+            Some(_) if path.as_str() == IGNORE_FILE && policy.writes(Side::Local) => {
+                needs.push((path.clone(), Need::Exact))
+            }
             Some(local) => needs.extend(
                 on_both_sides(policy, local, remote, snapshot.base_digest(path))
                     .map(|need| (path.clone(), need)),
             ),
             None if policy.is_two_way() => drop(remote_only.insert(&remote.token, path)),
+            None if may_delete_by_base(policy, Side::Remote) && snapshot.base.contains_key(path) => {
+                needs.push((path.clone(), Need::Exact))
+            }
             None => {}
         }
     }
@@ -68,6 +76,10 @@ pub fn remote_hashes(policy: &Policy, snapshot: &Snapshot) -> Vec<(RelPath, Need
         );
     }
     needs
+}
+
+fn may_delete_by_base(policy: &Policy, side: Side) -> bool {
+    policy.delete && policy.writes(side) && policy.goes_by_base()
 }
 
 fn on_both_sides(

@@ -7,7 +7,7 @@ use crate::error::{Error, Kind};
 use crate::fingerprint::Digest;
 use crate::mirror::exclude::IGNORE_FILE;
 use crate::mirror::policy::{IfExists, Side};
-use crate::mirror::snapshot::{Local, LocalFile, Remote, RemoteFile, Snapshot};
+use crate::mirror::snapshot::{Hash, Local, LocalFile, Remote, RemoteFile, Snapshot};
 use crate::rel_path::RelPath;
 
 pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: bool) {
@@ -37,7 +37,7 @@ pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
                 || path.as_str() == IGNORE_FILE
         };
         let extra = snapshot.local.iter().filter(|(path, node)| node.file().is_some() && !is_spared(path));
-        plan.deletions.extend(extra.map(|(path, _)| Step::new(path, Op::Delete(Side::Local))));
+        plan.deletions.extend(extra.map(|(path, _)| deletion(Side::Local, if_exists, snapshot, path)));
         plan.deletions.sort_by(|a, b| a.path.as_str().split('/').cmp(b.path.as_str().split('/')));
     }
 }
@@ -68,12 +68,34 @@ pub fn push(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
             .remote
             .iter()
             .filter(|(path, node)| node.file().is_some() && !snapshot.local.contains_key(*path));
-        plan.deletions.extend(extra.map(|(path, _)| Step::new(path, Op::Delete(Side::Remote))));
+        plan.deletions.extend(extra.map(|(path, _)| deletion(Side::Remote, if_exists, snapshot, path)));
         let losers = snapshot.duplicates.iter().filter(|(path, _)| !snapshot.is_aside(path));
         plan.deletions
             .extend(losers.map(|(path, file)| Step::new(path, Op::DeleteDuplicate(Box::new(file.clone())))));
         plan.deletions.sort_by(|a, b| a.path.cmp(&b.path));
     }
+}
+
+/// To `smart`, an edit on one side and a deletion on the other are a change on both.
+fn deletion(side: Side, if_exists: IfExists, snapshot: &Snapshot, path: &RelPath) -> Step {
+    let (hash, phase) = match side {
+        Side::Local => (snapshot.local_file(path).map(|file| &file.hash), Phase::DeleteLocal),
+        Side::Remote => (snapshot.remote_file(path).map(|file| &file.hash), Phase::Delete),
+    };
+    let op = match (hash, snapshot.base_digest(path).filter(|_| if_exists == IfExists::Smart)) {
+        (Some(Hash::Failed(error)), Some(_)) => Op::Fail(phase, error.clone()),
+        (Some(hash), Some(base)) if hash.digest() != Some(base) => both_changed(phase),
+        _ => Op::Delete(side),
+    };
+    Step::new(path, op)
+}
+
+fn both_changed(phase: Phase) -> Op {
+    Op::Fail(
+        phase,
+        Error::new(Kind::BothChanged, "the file has changed on both sides since they last agreed")
+            .with_hint("`drive +sync` loses neither change; --if-exists overwrite lets this direction win"),
+    )
 }
 
 fn when_both_exist(
@@ -96,13 +118,7 @@ fn when_both_exist(
         IfExists::Overwrite => copy,
         IfExists::Smart if is_equal || (base.is_some() && source == base) => Op::Skip(to, None),
         IfExists::Smart if base.is_some() && target == base => copy,
-        IfExists::Smart if base.is_some() => Op::Fail(
-            phase,
-            Error::new(Kind::BothChanged, "the file has changed on both sides since they last agreed")
-                .with_hint(
-                    "`drive +sync` keeps both versions; --if-exists overwrite lets this direction win",
-                ),
-        ),
+        IfExists::Smart if base.is_some() => both_changed(phase),
         IfExists::Smart if remote.compare_time(local).is_none_or(|order| order == target_is_older) => copy,
         IfExists::Smart => Op::Skip(to, None),
     }

@@ -139,5 +139,13 @@ fn leave_alone(session: &Session, snapshot: &mut Snapshot, top: RelPath) {
         };
         snapshot.unlisted.push(Unlisted { path, has_changed });
     }
+    let is_deleted_here = |(path, agreed): &(&RelPath, &Agreed)| {
+        session.job.policy.delete
+            && matches!(agreed, Agreed::File { .. })
+            && !snapshot.local.contains_key(*path)
+    };
+    let deleted: Vec<_> =
+        subtree(&snapshot.base, &top).filter(is_deleted_here).map(|(path, _)| path.clone()).collect();
+    snapshot.unlisted.extend(deleted.into_iter().map(|path| Unlisted { path, has_changed: true }));
     snapshot.set_aside(top);
 }

@@ -5,7 +5,9 @@ use std::path::Path;
 
 use crate::fingerprint::Digest;
 use crate::lark::Token;
-use crate::mirror::snapshot::{Hash, Remote, Snapshot};
+use crate::mirror::Job;
+use crate::mirror::policy::Side;
+use crate::mirror::snapshot::{Hash, Local, Remote, Snapshot};
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 
@@ -33,16 +35,41 @@ pub fn keep_current(snapshot: &mut Snapshot, documents: &HashSet<Token>, believe
     }
 }
 
-/// For the other commands, which know a copy from the base or from the same `--export`.
-pub fn leave_alone(snapshot: &mut Snapshot, root: &Path) {
-    follow_moved(snapshot, root);
-    let is_export = |node: &Remote| node.file().is_some_and(|file| file.is_export());
-    let named = snapshot.remote.iter().filter(|(_, node)| is_export(node)).map(|(path, _)| path.clone());
-    let copies: Vec<_> = named.chain(present_copies(snapshot).into_iter().map(|(path, _)| path)).collect();
-    copies.into_iter().for_each(|path| snapshot.set_aside(path));
-    // What is left describes files that are gone, and says nothing of a real file at such a path.
-    let gone = snapshot.base.extract_if(.., |_, agreed| agreed.is_export());
+/// For the other commands, which know a copy from the base or from the same `--export`. Gives those that a person
+/// has edited.
+pub fn leave_alone(snapshot: &mut Snapshot, job: &Job) -> Vec<RelPath> {
+    follow_moved(snapshot, &job.root);
+    let is_export = |_: &RelPath, node: &mut Remote| node.file().is_some_and(|file| file.is_export());
+    let named: Vec<_> = snapshot.remote.extract_if(.., is_export).map(|(path, _)| path).collect();
+    // A real file keeps its name, whether it is one that we have synced, or one that Drive has gained.
+    let mut copies: Vec<_> =
+        named.into_iter().filter(|path| snapshot.base.get(path).is_none_or(Agreed::is_export)).collect();
+    let is_push = job.policy.writes(Side::Remote) && !job.policy.is_two_way();
+    let mut edited = Vec::new();
+    for (path, _) in present_copies(snapshot) {
+        if is_push || snapshot.remote_file(&path).is_none() {
+            edited.extend(is_edited(snapshot, &path, &job.root).then(|| path.clone()));
+            copies.push(path);
+        }
+    }
+    // The record of a copy that is gone says nothing of a real file that later takes its path.
+    let gone = snapshot.base.extract_if(.., |path, agreed| {
+        agreed.is_export() && snapshot.local.get(path).and_then(Local::file).is_none()
+    });
     snapshot.base_edits.extend(gone.map(|(path, _)| (path, None)));
+    copies.into_iter().for_each(|path| snapshot.set_copy_aside(path));
+    edited
+}
+
+/// A copy is given its document's time, so only one that has another is read.
+fn is_edited(snapshot: &Snapshot, path: &RelPath, root: &Path) -> bool {
+    let (Some(file), Some(Agreed::Export { digest, time, .. })) =
+        (snapshot.local_file(path), snapshot.base.get(path))
+    else {
+        return false;
+    };
+    time.is_none_or(|time| time.compare_local(file.stat.mtime).is_ne())
+        && Digest::of_file(&path.under(root), file.stat).is_ok_and(|now| now != *digest)
 }
 
 fn present_copies(snapshot: &Snapshot) -> Vec<(RelPath, Token)> {

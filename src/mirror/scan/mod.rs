@@ -17,7 +17,7 @@ use remote::RemoteScan;
 pub use source::Source;
 
 use super::Session;
-use super::snapshot::Snapshot;
+use super::snapshot::{Aside, Snapshot};
 use crate::error::{Error, Kind, Reach, Result};
 use crate::observer::Progress;
 use crate::rel_path::RelPath;
@@ -41,7 +41,7 @@ pub fn scan(session: &Session, base: BaseTree) -> Result<Scan> {
 
     let mut snapshot = Snapshot { local: local.nodes.into_iter().collect(), base, ..Snapshot::default() };
     let local_aside = local.excluded.iter().chain(&local.special).chain(&local.unnameable);
-    snapshot.aside = local_aside.map(|path| (path.clone(), ())).collect();
+    snapshot.aside = local_aside.map(|path| (path.clone(), Aside::InPlace)).collect();
     spelling::adopt_local(&mut remote, &snapshot);
     snapshot.remote = remote.nodes.into_iter().collect();
     snapshot.occupied = remote.occupied.into_iter().map(|path| (path, ())).collect();
@@ -73,7 +73,14 @@ pub fn scan(session: &Session, base: BaseTree) -> Result<Scan> {
     }
     match job.policy.is_pull() {
         true => copies::keep_current(&mut snapshot, &remote.documents, job.believe_cache),
-        false => copies::leave_alone(&mut snapshot, &job.root),
+        false => {
+            let edited = copies::leave_alone(&mut snapshot, job);
+            warn(
+                edited.len(),
+                edited.first().map(|path| format!("{path:?}")),
+                "edited export(s), which are never uploaded and which the next +pull --export replaces",
+            );
+        }
     }
     snapshot.duplicates = remote.losers;
     Ok(Scan {

@@ -9,6 +9,7 @@ use crate::lark::tree::is_stored_as;
 use crate::mirror::exclude::composed;
 use crate::mirror::snapshot::{Remote, Snapshot};
 use crate::rel_path::RelPath;
+use crate::rel_path::names::with_control_pictures;
 
 /// Rewrites the paths of `remote` as `known` spells them. The base counts too, so that a file keeps its path
 /// after it is deleted locally.
@@ -63,7 +64,7 @@ impl Speller<'_> {
         }
         // Spaces count, unless the token shows that the service trimmed them from a name that we sent.
         let is_same_name = |other: &RelPath| {
-            composed(other.name()) == composed(path.name())
+            composed(&with_control_pictures(other.name())) == composed(path.name())
                 || (is_stored_as(other.name(), path.name())
                     && known.base.get(other).is_some_and(|agreed| Some(agreed.token()) == token))
         };
@@ -84,9 +85,10 @@ impl Speller<'_> {
     }
 }
 
-/// The path with its last name trimmed and in NFC, if that changes it.
+/// The path with its last name mapped, trimmed and in NFC, if that changes it.
 fn plain_form(path: &RelPath) -> Option<RelPath> {
-    let plain = composed(path.name().trim());
+    let mapped = with_control_pictures(path.name());
+    let plain = composed(mapped.trim());
     if plain == path.name() { None } else { path.parent().child(&plain) }
 }
 

@@ -80,3 +80,57 @@ fn a_deleted_copy_deletes_no_document() {
     world.sync(["--export", "docx=md", "--delete", "--yes"]).assert_actions(&[]);
     world.push(["--export", "docx=md", "--delete-remote", "--yes"]).assert_actions(&[("d/file", "skipped")]);
 }
+
+#[test]
+fn an_edit_to_a_copy_is_not_passed_over_in_silence() {
+    let world = with_a_copy();
+    assert_eq!(world.push([]).stderr, "");
+
+    world.local.write("d/Plan.md", "edited");
+
+    world.push([]).assert_ok().assert_says(&["warning:", "d/Plan.md", "never uploaded"]);
+}
+
+#[test]
+fn a_copy_hides_no_real_file() {
+    let world = with_a_copy();
+    world.drive.put("d/Plan.md", "a real file");
+    assert_eq!(world.status([]).bucket("modified"), ["d/Plan.md"]);
+    world.push(["--if-exists", "overwrite"]).assert_actions(&[("d/file", "overwritten")]);
+    world.sync([]).assert_actions(&[("d/Plan.md", "downloaded")]);
+
+    world.drive.delete("d/Plan.md");
+    world.local.write("d/Plan.md", "edited here");
+    world.sync(MARKDOWN).assert_actions(&[("d/Plan.md", "uploaded")]);
+}
+
+#[test]
+fn a_directory_with_a_copy_in_it_moves_whole_either_way() {
+    for (is_moved_locally, export) in [(true, &MARKDOWN[..]), (false, &MARKDOWN), (false, &[])] {
+        let world = with_a_copy();
+        if is_moved_locally {
+            world.local.rename("d", "z")
+        } else {
+            world.drive.rename("d", "z")
+        }
+        world.drive.reset_calls();
+
+        let sync = world.mirror("+sync", ["--delete", "--yes"]).args(export).run();
+        world.pull(["--export", "docx=md", "--delete-local", "--yes"]).assert_ok();
+
+        sync.assert_actions(&[("z", if is_moved_locally { "moved_remote" } else { "moved_local" })]);
+        assert_eq!([world.local.folders(), world.drive.folders()], [["z"]; 2]);
+        assert_eq!(world.drive.calls().to("export_markdown"), 0);
+    }
+}
+
+#[test]
+fn a_directory_that_holds_only_copies_is_not_taken_for_unmounted() {
+    let world = World::new();
+    world.drive.put("file", "text");
+    world.drive.document("Plan", "# Plan");
+    world.pull(MARKDOWN).assert_ok();
+    world.local.remove("file");
+
+    world.sync(["--delete", "--yes"]).assert_actions(&[("file", "deleted_remote")]);
+}

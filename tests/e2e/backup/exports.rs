@@ -161,3 +161,17 @@ fn a_preview_exports_nothing_and_an_exclude_takes_the_title_or_the_copys_name() 
     preview.assert_actions(&[("Plan.docx", "downloaded")]);
     world.drive.assert_calls(&[("list", 1)]);
 }
+
+#[test]
+fn a_small_budget_finishes_slow_tasks_and_abandons_at_most_one() {
+    for budget in ["10", "20", "60"] {
+        let world = World::new();
+        world.drive.documents((0..12).map(|number| (format!("Page {number}"), "text")));
+        world.drive.set("export_polls", 5);
+
+        world.pull(["--export", "all", "--max-calls", budget]).assert_error(75, "call_budget");
+
+        let (started, finished) = (world.drive.calls().to("export_create"), world.local.paths().len());
+        assert!(finished > 0 && started <= finished + 1, "{finished} of {started} with {budget} calls");
+    }
+}

@@ -105,6 +105,17 @@ fn a_name_that_the_service_tidies_is_not_uploaded_twice() {
 }
 
 #[test]
+fn a_local_name_with_a_control_character_is_uploaded_once_and_keeps_its_spelling() {
+    let world = World::new();
+    world.local.write("new\nline/Icon\r", "text");
+    world.push([]).assert_ok();
+    world.drive.advance_clock(3600);
+
+    world.push(DELETE_REMOTE).assert_actions(&[("new\nline/Icon\r", "skipped")]);
+    world.sync(["--delete", "--yes"]).assert_actions(&[]);
+}
+
+#[test]
 fn a_link_is_never_followed_and_protects_its_path_on_drive() {
     let world = World::new();
     world.work.write_many(&[("outside/secret", "precious"), ("outside/a", "precious")]);

@@ -127,6 +127,24 @@ fn smart_fails_a_file_that_changed_on_both_sides() {
 }
 
 #[test]
+fn smart_deletes_no_file_that_was_edited_since_the_two_sides_agreed() {
+    let files = [("edited", "one"), ("same", "two")];
+    let (here, there) = (World::synced(&files), World::synced(&files));
+    for (path, _) in files {
+        here.drive.delete(path);
+        there.local.remove(path);
+    }
+    here.local.write("edited", "mine");
+    there.drive.overwrite("edited", "theirs");
+
+    here.pull(["--if-exists", "smart", "--delete-local", "--yes"]).assert_failed("edited", "both_changed");
+    there.push(["--if-exists", "smart", "--delete-remote", "--yes"]).assert_failed("edited", "both_changed");
+
+    here.assert_local_holds(&[("edited", "mine")]);
+    there.assert_drive_holds(&[("edited", "theirs")]);
+}
+
+#[test]
 fn a_file_that_is_overwritten_between_two_ranges_arrives_as_one_version() {
     let world = World::new();
     world.drive.put("a", noise(300_000, 1));

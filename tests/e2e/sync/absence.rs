@@ -40,6 +40,18 @@ fn an_edit_that_must_wait_for_the_listing_is_no_success() {
 }
 
 #[test]
+fn a_deletion_that_must_wait_for_the_listing_is_no_success() {
+    let world = just_uploaded();
+    world.local.remove("new");
+
+    world.sync(DELETE).assert_failed("new", "remote_file_changed");
+    world.push(["--delete-remote", "--yes"]).assert_failed("new", "remote_file_changed");
+
+    world.drive.advance_clock(60);
+    world.sync(DELETE).assert_actions(&[("new", "deleted_remote")]);
+}
+
+#[test]
 fn only_not_found_proves_that_a_fresh_upload_is_gone() {
     let world = just_uploaded();
     world.drive.delete("new");

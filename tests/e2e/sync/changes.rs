@@ -146,6 +146,19 @@ fn a_file_that_vanishes_before_its_turn_is_skipped() {
 }
 
 #[test]
+fn an_empty_directory_travels_either_way_and_is_reported() {
+    let world = World::new();
+    world.local.mkdir("here");
+    world.drive.mkdir("there");
+
+    let sync = world.sync([]);
+
+    sync.assert_actions(&[("here", "folder_created"), ("there", "folder_created")]);
+    assert_eq!([&sync.summary()["pulled"], &sync.summary()["pushed"]], [1, 1]);
+    assert_eq!([world.local.folders(), world.drive.folders()], [["here", "there"]; 2]);
+}
+
+#[test]
 fn a_deleted_directory_goes_on_the_other_side_too() {
     let world = World::synced(&[("d/deep/a", "one"), ("e/deep/b", "two"), ("kept", "six")]);
     world.local.remove("d");

@@ -95,3 +95,48 @@ fn an_excluded_directory_need_not_be_readable() {
     world.local.set_mode("lost+found", 0o700);
     push.assert_actions(&[("b", "uploaded")]);
 }
+
+#[test]
+fn rules_that_were_written_here_are_not_replaced_by_drives() {
+    for line in ["+sync", "+sync --on-conflict remote-wins", "+pull --delete-local --yes"] {
+        let world = World::new();
+        world.drive.put(".larkignore", "*.tmp");
+        world.local.write_many(&[(".larkignore", ".env"), (".env", "secret")]);
+        let mut words = line.split(' ');
+
+        let run = world.mirror(words.next().unwrap(), words).run();
+
+        run.assert_failed(".larkignore", "both_changed").assert_says(&["/.larkignore"]);
+        world.assert_local_holds(&[(".larkignore", ".env"), (".env", "secret")]);
+    }
+}
+
+#[test]
+fn shared_rules_follow_drive_with_a_warning_and_equal_ones_need_no_base() {
+    let world = World::synced(&[(".larkignore", "*.tmp")]);
+    world.drive.overwrite(".larkignore", "*.log");
+
+    world.sync([]).assert_actions(&[(".larkignore", "downloaded")]).assert_says(&["warning:", "next run"]);
+
+    let other = world.second_machine();
+    other.local.write(".larkignore", "*.log");
+    assert_eq!(other.pull([]).assert_ok().stderr, "");
+}
+
+#[test]
+fn the_rules_stay_when_drives_copy_is_deleted_or_moved() {
+    for is_moved in [false, true] {
+        let world = World::synced(&[(".larkignore", ".env"), ("kept", "text")]);
+        world.local.write(".env", "secret");
+        if is_moved {
+            world.drive.rename(".larkignore", "old")
+        } else {
+            world.drive.delete(".larkignore")
+        }
+
+        assert_eq!(world.sync(DELETE).assert_ok().item(".larkignore")["reason"], "ignore_rules");
+        world.sync(DELETE).assert_ok();
+
+        assert!(world.local.exists(".larkignore") && !world.drive.exists(".env"));
+    }
+}

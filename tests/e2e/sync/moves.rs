@@ -49,7 +49,7 @@ fn a_local_move_is_repeated_on_drive() {
 fn a_move_on_drive_is_repeated_locally() {
     for (from, to) in MOVES {
         let world = World::synced(&FILES);
-        world.drive.mkdir("new/deep");
+        to.rsplit_once('/').map(|(parent, _)| world.drive.mkdir(parent));
         world.drive.rename(from, to);
 
         let sync = world.sync([]);
