@@ -51,9 +51,17 @@ impl<'a> Disk<'a> {
         Ok(self.checked(&path.parent())?.join(path.name()))
     }
 
-    pub fn check_no_file(&self, path: &RelPath) -> Result<()> {
+    /// Checks that a file's absence means that someone deleted it. It does not if the disk could never have
+    /// taken it, because another spelling holds one of the `unscanned` paths that lead to it; nor if it is back,
+    /// as when the scan hit the moment in which an editor saves by renaming.
+    pub fn check_deleted<'p>(&self, path: &RelPath, unscanned: impl Iterator<Item = &'p str>) -> Result<()> {
+        let is_taken = |location: &PathBuf| location.symlink_metadata().is_ok() && !is_spelled_so(location);
         let location = path.under(self.root);
-        if Stat::at(&location).is_some() { Err(in_the_way(&location)) } else { Ok(()) }
+        match unscanned.map(|step| self.root.join(step)).find(is_taken) {
+            Some(taken) => Err(in_the_way(&taken)),
+            None if Stat::at(&location).is_some() => Err(in_the_way(&location)),
+            None => Ok(()),
+        }
     }
 
     /// Makes a directory that the scan did not find. False if this run has seen to it already.

@@ -6,6 +6,11 @@ use std::os::unix::ffi::OsStrExt;
 use super::{DELETE_LOCAL, DELETE_REMOTE, OVERWRITE};
 use crate::support::{Fault, Point, Put, World};
 
+fn folds_names(world: &World) -> bool {
+    world.work.write("probe", "");
+    world.work.exists("PROBE")
+}
+
 #[test]
 fn a_hostile_name_becomes_one_harmless_component_and_survives_delete_local() {
     let world = World::new();
@@ -76,8 +81,7 @@ fn names_that_differ_only_in_case_or_form_never_share_a_file() {
     let files =
         [("Readme", "upper"), ("readme", "lower"), ("\u{E9}", "composed"), ("e\u{301}", "decomposed")];
     world.drive.put_many(files);
-    world.work.write("probe", "");
-    let folds_names = world.work.exists("PROBE");
+    let folds_names = folds_names(&world);
 
     for _ in 0..2 {
         let pull = world.pull(DELETE_LOCAL);
@@ -88,6 +92,20 @@ fn names_that_differ_only_in_case_or_form_never_share_a_file() {
     let arrived = world.local.tree();
     assert!(arrived.iter().all(|(path, text)| files.contains(&(path, text))), "{arrived:?}");
     assert_eq!(arrived.len(), if folds_names { 2 } else { 4 });
+}
+
+#[test]
+fn what_a_disk_that_folds_case_could_not_take_is_not_deleted_on_drive() {
+    let world = World::new();
+    let files = [("Dir/one", "one"), ("dir/two", "two")];
+    world.drive.put_many(files);
+    let exit = folds_names(&world).into();
+    world.pull([]).assert_exit(exit);
+
+    let push = world.push(DELETE_REMOTE);
+
+    world.assert_drive_holds(&files);
+    push.assert_exit(exit);
 }
 
 #[test]

@@ -137,8 +137,8 @@ impl Live<'_> {
         let has_departed = |entry: &Entry| lock(&self.departed).contains(&entry.token);
         let effect = match node {
             Remote::File(file) => {
-                // An editor that saves by renaming leaves the path empty for a moment, which the scan may have hit.
-                self.session.disk.check_no_file(path)?;
+                let unscanned = path.lineage().filter(|step| !self.snapshot.local.contains_key(*step));
+                self.session.disk.check_deleted(path, unscanned)?;
                 self.delete_file(path, file)?
             }
             // Drive deletes a folder with all that it holds, online documents included.
