@@ -116,10 +116,12 @@ fn find_hash(
 /// Beside the file that the bytes would replace, or else in the root, which no move can carry off.
 fn staging_place(session: &Session, path: &RelPath, has_local_file: bool) -> Option<Part> {
     let job = session.job;
-    let may_install = job.policy.writes(Side::Local) && !job.preview;
+    if job.preview || !job.policy.writes(Side::Local) {
+        return None;
+    }
     // The file's directory does not exist yet if it is about to arrive by a move.
-    let beside = (may_install && has_local_file).then(|| session.disk.checked(&path.parent()).ok()).flatten();
-    may_install.then(|| Part::create(beside.as_ref().unwrap_or(&job.root), &path.under(&job.root)).ok())?
+    let beside = has_local_file.then(|| session.disk.checked(&path.parent()).ok()).flatten();
+    Part::create(beside.as_ref().unwrap_or(&job.root), &path.under(&job.root)).ok()
 }
 
 /// The hash of what we last wrote, if the file's history shows that nobody has written since.
