@@ -25,7 +25,7 @@ pub struct Run {
 impl Bench {
     /// `drive VERB` between the world's directory and folder.
     pub fn mirror(&self, world: &World, verb: &str, flags: &[&str]) -> Run {
-        self.run(world, &[&mirror_arguments(world, verb), flags].concat())
+        self.run(world, &[&world.mirror_arguments(verb), flags].concat())
     }
 
     pub fn run(&self, world: &World, arguments: &[&str]) -> Run {
@@ -36,21 +36,6 @@ impl Bench {
         let kib: usize = fs::read_to_string(peak).unwrap().trim().parse().unwrap();
         Run { time, memory: kib << 10, calls: world.drive.calls(), outcome }
     }
-}
-
-impl Run {
-    /// Getting a token is free of the quota, and is left out.
-    pub fn billed_calls(&self) -> usize {
-        self.calls.total - self.calls.to("tenant_token")
-    }
-
-    pub fn transfers(&self) -> usize {
-        self.calls.to("download") + self.calls.to("upload_all")
-    }
-}
-
-pub fn mirror_arguments<'a>(world: &'a World, verb: &'a str) -> [&'a str; 6] {
-    ["drive", verb, "--local-dir", "local", "--folder-token", &world.drive.folder]
 }
 
 /// Runs a command that must succeed.

@@ -7,7 +7,7 @@
 use crate::bench::{Bench, Run, small_files};
 use crate::row::Amount::{self, Count};
 use crate::row::Row;
-use crate::support::World;
+use crate::support::{Calls, World};
 
 const FILES: usize = 1000;
 const FOLDERS: usize = 50;
@@ -36,7 +36,7 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
 fn unchanged(when: &str, run: impl Fn(&str) -> Run) -> Row {
     let runs = ["+status", "+pull", "+push", "+sync"].map(run);
     let work = format!("Calls by any mirror command, none of 1,000 files changed, {when}");
-    Row::exactly(work, worst(&runs, Run::billed_calls), LISTINGS).beside(BASELINE)
+    Row::exactly(work, worst(&runs, Calls::billed), LISTINGS).beside(BASELINE)
 }
 
 fn one_changed(bench: &Bench, side: &str, verb: &str, edit: fn(&World)) -> [Row; 2] {
@@ -49,13 +49,13 @@ fn one_changed(bench: &Bench, side: &str, verb: &str, edit: fn(&World)) -> [Row;
     });
     let work = format!("Calls by `{verb}` or `+sync`, one of 1,000 files changed {side}");
     [
-        Row::at_most(work, Count(worst(&runs, Run::billed_calls)), Count(LISTINGS + 3)).beside(BASELINE),
-        Row::exactly("Transfers among them", worst(&runs, Run::transfers), 1),
+        Row::at_most(work, Count(worst(&runs, Calls::billed)), Count(LISTINGS + 3)).beside(BASELINE),
+        Row::exactly("Transfers among them", worst(&runs, Calls::transfers), 1),
     ]
 }
 
-fn worst(runs: &[Run], count: fn(&Run) -> usize) -> usize {
-    runs.iter().map(count).max().unwrap()
+fn worst(runs: &[Run], count: fn(&Calls) -> usize) -> usize {
+    runs.iter().map(|run| count(&run.calls)).max().unwrap()
 }
 
 fn run(bench: &Bench, world: &World, verb: &str) -> Run {

@@ -6,7 +6,7 @@
 
 use std::fs;
 
-use crate::bench::{Bench, mirror_arguments, small_files, timed};
+use crate::bench::{Bench, small_files, timed};
 use crate::row::Row;
 use crate::support::{Command, World};
 
@@ -30,9 +30,9 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
 fn pull_and_push(confinement: &str, larkferry: impl Fn(&World) -> Command) -> Row {
     let world = World::new();
     world.drive.put_many(small_files(FILES, 50));
-    timed(larkferry(&world).args(mirror_arguments(&world, "+pull")));
+    timed(larkferry(&world).args(world.mirror_arguments("+pull")));
     small_files(FILES, 50).for_each(|(path, text)| world.local.write(&format!("new/{path}"), text));
-    timed(larkferry(&world).args(mirror_arguments(&world, "+push")));
+    timed(larkferry(&world).args(world.mirror_arguments("+push")));
 
     let remote = world.drive.tree();
     let alike = world.local.tree().iter().filter(|&(path, text)| remote.get(path) == Some(text)).count();

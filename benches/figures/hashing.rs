@@ -22,7 +22,7 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
     let status = || {
         paths.iter().for_each(|path| world.local.backdate(path, 60));
         let run = bench.mirror(&world, "+status", &[]);
-        assert_eq!((run.outcome.bucket("unchanged").len(), run.transfers()), (FILES.into(), 0));
+        assert_eq!((run.outcome.bucket("unchanged").len(), run.calls.transfers()), (FILES.into(), 0));
         run.time
     };
     let openssl =

@@ -48,7 +48,7 @@ fn growth(work: &str, [small, large]: &[World; 2], run: impl Fn(&World) -> Run) 
     let peak = Cell::new(0);
     let time = |world| {
         let run = run(world);
-        assert_eq!(run.billed_calls(), run.calls.to("list"), "{work} did more than list");
+        assert_eq!(run.calls.billed(), run.calls.to("list"), "{work} did more than list");
         peak.set(peak.get().max(run.memory));
         run.time
     };

@@ -1,13 +1,7 @@
 //! Text from files and pipes.
 
 use super::{Doc, PLAN, SELECT, words};
-
-/// As Unix, Notepad and PowerShell save it.
-fn saved_forms(text: &str) -> [Vec<u8>; 4] {
-    let windows = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
-    let utf16 = |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect();
-    [text.into(), windows.clone().into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
-}
+use crate::support::saved_forms;
 
 #[test]
 fn every_way_of_saving_sends_the_same_request() {
@@ -25,7 +19,7 @@ fn every_way_of_saving_sends_the_same_request() {
         ),
         (["drive", "+add-comment"], "--type docx --content", json, "/reply_elements/0/text", "报告 🙂"),
     ] {
-        for bytes in saved_forms(text) {
+        for bytes in saved_forms(text, "\r\n") {
             doc.world.work.write("input", &bytes);
             for source in ["@input", "-"] {
                 doc.command(command, &words(flags)).args([source]).stdin(&bytes).run().assert_ok();

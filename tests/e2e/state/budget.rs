@@ -4,11 +4,6 @@ use serde_json::json;
 
 use crate::support::{Fault, World, numbered};
 
-fn paid_calls(world: &World) -> usize {
-    let calls = world.drive.calls();
-    calls.total - calls.to("tenant_token")
-}
-
 #[test]
 fn a_budget_is_never_overspent_and_run_after_run_finishes_the_job() {
     for verb in ["+pull", "+push", "+sync", "+status"] {
@@ -22,7 +17,7 @@ fn a_budget_is_never_overspent_and_run_after_run_finishes_the_job() {
         let run = || {
             world.drive.reset_calls();
             let outcome = world.mirror(verb, ["--max-calls", "10"]).run();
-            assert!(paid_calls(&world) <= 10, "{outcome}");
+            assert!(world.drive.calls().billed() <= 10, "{outcome}");
             outcome
         };
 

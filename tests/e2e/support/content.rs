@@ -50,3 +50,10 @@ pub fn noise(length: usize, seed: u8) -> Vec<u8> {
 pub fn sample(name: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/formats").join(name)).unwrap()
 }
+
+/// As Unix, Notepad and PowerShell save it. The last two end their lines with `line_end`.
+pub fn saved_forms(text: &str, line_end: &str) -> [Vec<u8>; 4] {
+    let windows = format!("\u{FEFF}{}", text.replace('\n', line_end));
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect();
+    [text.into(), windows.clone().into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
+}

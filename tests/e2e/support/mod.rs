@@ -19,7 +19,7 @@ pub mod service;
 pub mod world;
 
 pub use command::{Command, Running, Signal};
-pub use content::{Tree, noise, numbered, sample, tree_of};
+pub use content::{Tree, noise, numbered, sample, saved_forms, tree_of};
 pub use drive::{Drive, Node, Put};
 pub use fault::{Armed, Fault, Point};
 pub use local::Local;

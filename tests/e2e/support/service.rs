@@ -53,6 +53,15 @@ impl Calls {
     pub fn to(&self, endpoint: &str) -> usize {
         self.endpoints.get(endpoint).copied().unwrap_or(0)
     }
+
+    /// Getting a token is free of the quota, and is left out.
+    pub fn billed(&self) -> usize {
+        self.total - self.to("tenant_token")
+    }
+
+    pub fn transfers(&self) -> usize {
+        self.to("download") + self.to("upload_all")
+    }
 }
 
 #[derive(Debug, Deserialize)]

@@ -110,8 +110,11 @@ impl World {
 
     /// `drive VERB` between the mirrored directory and folder.
     pub fn mirror<'a>(&self, verb: &str, flags: impl IntoIterator<Item = &'a str>) -> Command {
-        self.command(["drive", verb, "--local-dir", "local", "--folder-token", &self.drive.folder])
-            .args(flags)
+        self.command(self.mirror_arguments(verb)).args(flags)
+    }
+
+    pub fn mirror_arguments<'a>(&'a self, verb: &'a str) -> [&'a str; 6] {
+        ["drive", verb, "--local-dir", "local", "--folder-token", &self.drive.folder]
     }
 
     /// As `mirror`, started by a wrapper such as `env` that ends by running its arguments.
@@ -123,7 +126,8 @@ impl World {
     ) -> Command {
         self.program(wrapper[0])
             .args(&wrapper[1..])
-            .args([LARKFERRY, "drive", verb, "--local-dir", "local", "--folder-token", &self.drive.folder])
+            .args([LARKFERRY])
+            .args(self.mirror_arguments(verb))
             .args(flags)
     }
 

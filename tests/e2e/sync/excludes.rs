@@ -1,7 +1,7 @@
 //! `--exclude` and `.larkignore`.
 
 use super::DELETE;
-use crate::support::World;
+use crate::support::{World, saved_forms};
 
 #[test]
 fn what_is_excluded_is_untouched_on_both_sides_by_every_command_though_it_was_synced() {
@@ -46,15 +46,7 @@ fn a_path_that_is_included_again_takes_up_where_it_left_off() {
 #[test]
 fn the_ignore_file_means_the_same_however_it_was_saved() {
     let clean = "*.log\n# 注释\n!keep.log\n草稿/\n";
-    let windows = format!("\u{FEFF}{}", clean.replace('\n', " \t\r\n"));
-    let utf_16 = |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    for saved in [
-        clean.into(),
-        clean.trim_end().into(),
-        windows.clone().into(),
-        utf_16(u16::to_le_bytes),
-        utf_16(u16::to_be_bytes),
-    ] {
+    for saved in saved_forms(clean, " \t\r\n").into_iter().chain([clean.trim_end().into()]) {
         let world = World::new();
         world.local.write(".larkignore", saved);
         world.local.write_many(&["a.log", "keep.log", "草稿/a", "plain"].map(|path| (path, "text")));

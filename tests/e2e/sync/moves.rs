@@ -22,10 +22,6 @@ fn tokens(world: &World) -> Vec<String> {
     tokens
 }
 
-fn transfers(world: &World) -> usize {
-    world.drive.calls().to("download") + world.drive.calls().to("upload_all")
-}
-
 #[test]
 fn a_local_move_is_repeated_on_drive() {
     for (from, to) in MOVES {
@@ -40,7 +36,7 @@ fn a_local_move_is_repeated_on_drive() {
             ["moved_remote", from]
         );
         assert_eq!(sync.summary()["moved_remote"], 1);
-        assert_eq!((world.drive.token(to), transfers(&world)), (token, 0));
+        assert_eq!((world.drive.token(to), world.drive.calls().transfers()), (token, 0));
         assert_at_rest(&world);
     }
 }
@@ -55,7 +51,7 @@ fn a_move_on_drive_is_repeated_locally() {
         let sync = world.sync([]);
 
         assert_eq!(sync.assert_actions(&[(to, "moved_local")]).item(to)["from_path"], from);
-        assert_eq!(transfers(&world), 0);
+        assert_eq!(world.drive.calls().transfers(), 0);
         assert_at_rest(&world);
     }
 }
@@ -95,7 +91,7 @@ fn renaming_a_directory_of_1000_files_costs_at_most_2_writes_and_keeps_every_tok
         world.drive.reset_calls();
         world.local.rename(from, to);
         world.sync(DELETE).assert_actions(&[(to, "moved_remote")]);
-        assert_eq!((world.drive.writes().len(), transfers(&world)), (writes, 0));
+        assert_eq!((world.drive.writes().len(), world.drive.calls().transfers()), (writes, 0));
     }
 
     assert_eq!(tokens(&world), before);

@@ -64,11 +64,7 @@ fn a_token_that_ends_during_a_pull_is_renewed_once_for_all_its_threads() {
 
 /// Kills a run while its refresh stands at `point`.
 fn kill_at(world: &World, point: Point) {
-    let refresh = world.drive.hold("user_token", point);
-    let run = list(world).spawn();
-    refresh.wait();
-    run.kill();
-    refresh.disconnect();
+    world.kill_at(list(world), Fault::on("user_token").hold(point));
 }
 
 #[test]

@@ -20,11 +20,7 @@ fn world() -> World {
 /// A run was killed with two blocks sent. No calls are on record.
 fn killed() -> World {
     let world = world();
-    let held = world.drive.fault(Fault::on("upload_part").skip(2).hold(Point::Before));
-    let running = command(&world, UPLOAD).spawn();
-    held.wait();
-    running.kill();
-    held.disconnect();
+    world.kill_at(command(&world, UPLOAD), Fault::on("upload_part").skip(2).hold(Point::Before));
     world.drive.reset_calls();
     world
 }
@@ -127,12 +123,11 @@ fn blocks_that_were_meant_for_another_name_are_not_used() {
 #[test]
 fn an_edit_between_blocks_stores_nothing() {
     let world = world();
-    let held = world.drive.hold("upload_part", Point::After);
-    let running = command(&world, UPLOAD).spawn();
-    held.wait();
-    world.local.write("big", noise(LARGEST_WHOLE + 2, 2));
-    held.release();
-    running.wait().assert_error(1, "conflict");
+    let outcome =
+        world.interfere(command(&world, UPLOAD), Fault::on("upload_part").hold(Point::After), || {
+            world.local.write("big", noise(LARGEST_WHOLE + 2, 2));
+        });
+    outcome.assert_error(1, "conflict");
     world.assert_drive_holds(&[]);
 }
 

@@ -1,7 +1,6 @@
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
-use std::os::unix::fs::PermissionsExt;
 use std::thread;
 
 use serde_json::json;
@@ -70,22 +69,24 @@ fn a_file_in_the_way_is_replaced_only_on_request_and_keeps_its_mode() {
     let world = World::new();
     let line = download_of(&world, "new");
     world.local.write("a", "old");
-    fs::set_permissions(world.local.path("a"), Permissions::from_mode(0o760)).unwrap();
+    world.local.set_mode("a", 0o760);
     assert_refused(&world, &[(&line, "--overwrite")]);
     run(&world, &format!("{line} --overwrite")).assert_ok();
     world.assert_local_holds(&[("a", "new")]);
-    assert_eq!(world.local.path("a").metadata().unwrap().permissions().mode() & 0o777, 0o760);
+    assert_eq!(world.local.mode("a"), 0o760);
 }
 
 #[test]
 fn a_file_that_appears_meanwhile_is_not_replaced() {
     let world = World::new();
-    let held = world.drive.hold("download", Point::Before);
-    let running = command(&world, &download_of(&world, "theirs")).spawn();
-    held.wait();
-    world.local.write("a", "mine");
-    held.release();
-    running.wait().assert_error(5, "io");
+    let outcome = world.interfere(
+        command(&world, &download_of(&world, "theirs")),
+        Fault::on("download").hold(Point::Before),
+        || {
+            world.local.write("a", "mine");
+        },
+    );
+    outcome.assert_error(5, "io");
     world.assert_local_holds(&[("a", "mine")]);
 }
 

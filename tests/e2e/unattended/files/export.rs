@@ -92,12 +92,14 @@ fn throttling_and_a_cut_download_keep_the_ticket() {
 #[test]
 fn a_result_that_has_expired_is_made_again() {
     let (world, line) = world_with("Plan");
-    let held = world.drive.hold("export_download", Point::Before);
-    let running = command(&world, &format!("{line} pdf")).spawn();
-    held.wait();
-    world.drive.expire("exports");
-    held.release();
-    running.wait().assert_ok();
+    let outcome = world.interfere(
+        command(&world, &format!("{line} pdf")),
+        Fault::on("export_download").hold(Point::Before),
+        || {
+            world.drive.expire("exports");
+        },
+    );
+    outcome.assert_ok();
     world.assert_local_holds(&[("Plan.pdf", &exported("pdf", "text"))]);
 }
 

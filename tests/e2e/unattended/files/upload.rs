@@ -186,12 +186,10 @@ fn bytes_that_were_stored_wrongly_without_a_checksum_are_reported() {
 #[test]
 fn a_file_that_is_edited_on_its_way_is_not_a_success() {
     let world = world();
-    let held = world.drive.hold("upload_all", Point::After);
-    let running = command(&world, UPLOAD).spawn();
-    held.wait();
-    world.local.write("a", "hello again");
-    held.release();
-    let outcome = running.wait();
+    let outcome =
+        world.interfere(command(&world, UPLOAD), Fault::on("upload_all").hold(Point::After), || {
+            world.local.write("a", "hello again");
+        });
     outcome.assert_error(1, "conflict").assert_says(&["changed during the run"]);
     assert_eq!(outcome.data()["file_token"], world.drive.token("a"));
 }
