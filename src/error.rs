@@ -157,6 +157,22 @@ pub enum Kind {
     PathTypeConflict,
     NameCollision,
     EmptyFile,
+    /// A write would destroy a comment's anchor, or a block that cannot be rebuilt.
+    WouldLose,
+    /// A Markdown file that cannot become a document.
+    InvalidPage,
+    /// Several files or documents could be one page.
+    AmbiguousPage,
+    /// A manifest that cannot be trusted or read.
+    InvalidManifest,
+    /// A backup is not what its manifest says.
+    BackupDamaged,
+    /// The service made a document, but left some of the content out.
+    ImportIncomplete,
+    /// `+status --exit-code` found a difference.
+    Differs,
+    /// A job has not succeeded as lately as `runs --max-age` asks.
+    JobOverdue,
 }
 
 /// A kind as the outside world sees it.
@@ -215,12 +231,20 @@ impl Kind {
             Kind::Interrupted(Signal::Interrupt) => ("interrupted", "", 130),
             Kind::Interrupted(Signal::Terminate) => ("interrupted", "", 143),
             Kind::PartialFailure | Kind::Halted => ("partial_failure", "", 1),
+            Kind::InvalidPage => ("validation", "invalid_argument", 2),
+            Kind::InvalidManifest => ("validation", "failed_precondition", 2),
+            Kind::BackupDamaged => ("backup_damaged", "failed_precondition", 1),
+            Kind::ImportIncomplete => ("api_error", "import_incomplete", 1),
+            Kind::Differs => ("differs", "", 1),
+            Kind::JobOverdue => ("job_overdue", "", 1),
             Kind::Filter => ("jq_error", "", 1),
             Kind::LocalFileChanged
             | Kind::RemoteFileChanged
             | Kind::BothChanged
             | Kind::PathTypeConflict
             | Kind::NameCollision
+            | Kind::WouldLose
+            | Kind::AmbiguousPage
             | Kind::EmptyFile => ("conflict", "failed_precondition", 1),
         };
         Label { type_name, subtype, exit_code }
@@ -244,6 +268,10 @@ impl Kind {
             Kind::PathTypeConflict => "path_type_conflict",
             Kind::NameCollision => "name_collision",
             Kind::EmptyFile => "empty_file",
+            Kind::WouldLose => "would_lose",
+            Kind::InvalidPage => "invalid_page",
+            Kind::AmbiguousPage => "ambiguous_page",
+            Kind::BackupDamaged => "backup_damaged",
             other => other.label().subtype,
         }
     }

@@ -3,15 +3,20 @@
 //!
 //! `just bench [--binary PATH] [TOPIC...]`. Needs Linux, GNU time, util-linux and openssl.
 
+mod backup;
 mod bench;
 mod calls;
 mod confined;
+mod convert;
 mod exports;
 mod footprint;
 mod hashing;
+mod pages;
+mod quota;
 mod rates;
 mod row;
 mod scale;
+mod streams;
 // Public, so that the parts which only the tests use do not count as dead here.
 #[path = "../../tests/e2e/support/mod.rs"]
 pub mod support;
@@ -41,6 +46,11 @@ const TOPICS: &[Topic] = &[
     ("transfers", transfers::figures),
     ("exports", exports::figures),
     ("text", text::figures),
+    ("streams", streams::figures),
+    ("quota", quota::figures),
+    ("backup", backup::figures),
+    ("convert", convert::figures),
+    ("pages", pages::figures),
 ];
 
 fn main() -> ExitCode {

@@ -26,6 +26,18 @@ pub const DOCX_READ: Scope = Scope(&["docx:document:readonly", "docx:document"])
 pub const DOCX_WRITE: Scope = Scope(&["docx:document:write_only", "docx:document"]);
 pub const COMMENT_CREATE: Scope = Scope(&["docs:document.comment:create", "drive:drive"]);
 pub const COMMENT_WRITE: Scope = Scope(&["docs:document.comment:write_only", "drive:drive"]);
+pub const COMMENT_READ: Scope = Scope(&["docs:document.comment:read", "drive:drive"]);
+pub const DOCX_CREATE: Scope = Scope(&["docx:document:create", "docx:document"]);
+pub const MEDIA_UPLOAD: Scope = Scope(&["docs:document.media:upload", "drive:drive"]);
+pub const MEDIA_DOWNLOAD: Scope =
+    Scope(&["docs:document.media:download", "drive:drive:readonly", "drive:drive"]);
+pub const IMPORT: Scope = Scope(&["docs:document:import", "drive:drive"]);
+pub const SEARCH: Scope = Scope(&["search:docs:read"]);
+pub const WIKI_SPACES: Scope = Scope(&["wiki:space:retrieve", "wiki:wiki"]);
+pub const WIKI_SPACE: Scope = Scope(&["wiki:space:read", "wiki:wiki"]);
+pub const WIKI_CREATE: Scope = Scope(&["wiki:node:create", "wiki:wiki"]);
+pub const WIKI_UPDATE: Scope = Scope(&["wiki:node:update", "wiki:wiki"]);
+pub const WIKI_MOVE: Scope = Scope(&["wiki:node:move", "wiki:wiki"]);
 
 /// What a login asks for unless told otherwise.
 pub const ALL: &[Scope] = &[

@@ -53,7 +53,7 @@ pub fn page() -> String {
         ("SYNOPSIS", paragraph("larkferry [-C DIR] COMMAND [flags]")),
         ("DESCRIPTION", paragraph(table::ABOUT) + &paragraph(streams)),
         ("FLAGS FOR EVERY COMMAND", common::ALL.iter().map(flag).collect()),
-        ("COMMANDS", table::COMMANDS.iter().map(command).collect()),
+        ("COMMANDS", table::commands().map(command).collect()),
         ("ENVIRONMENT", terms(ENVIRONMENT)),
         ("EXIT STATUS", terms(EXIT_STATUS)),
     ];

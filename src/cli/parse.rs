@@ -58,7 +58,7 @@ impl Line {
             self.wants_help = true;
         } else {
             let name = format!("{} {word}", self.name).trim_start().to_owned();
-            self.command = table::COMMANDS.iter().find(|command| command.name == name);
+            self.command = table::commands().find(|command| command.name == name);
             if word.is_empty() || (self.command.is_none() && table::below(&name).next().is_none()) {
                 return Err(usage(format!("unknown command {name:?}"))
                     .with_hint(suggest::for_command(&self.name, &word)));
@@ -105,7 +105,9 @@ fn incomplete(args: &Args) -> Option<String> {
     if let Some(extra) = args.operands.get(command.operands.len()) {
         return Some(match extra.as_str() {
             "true" | "false" => format!("unexpected positional argument {extra:?}: write --flag={extra}"),
-            _ if command.id == Id::ConfigInit => misplaced_secret("unexpected positional argument"),
+            _ if command.id == Id::Account(table::account::Id::ConfigInit) => {
+                misplaced_secret("unexpected positional argument")
+            }
             _ => format!("unexpected positional argument {extra:?}"),
         });
     }

@@ -62,7 +62,7 @@ pub fn for_command(group: &str, word: &str) -> String {
     let next_words = table::below(group).filter_map(|command| command.name.split(' ').nth(depth));
     let elsewhere = || {
         let is_verb = |name: &&str| name.rsplit([' ', '+']).next() == Some(word.trim_start_matches('+'));
-        table::COMMANDS.iter().map(|command| command.name).find(is_verb).map(str::to_owned)
+        table::commands().map(|command| command.name).find(is_verb).map(str::to_owned)
     };
     match nearest(word, next_words).map(|near| format!("{group} {near}")).or_else(elsewhere) {
         Some(name) => format!("did you mean `larkferry {}`?", name.trim_start()),

@@ -1,11 +1,13 @@
 //! One short file per command: check the flags, call the modules below, return a report.
 
 mod account;
+mod backup;
 mod documents;
 mod export;
 mod files;
 mod manual;
 mod mirror;
+mod wiki;
 
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -30,28 +32,13 @@ enum Handler {
 
 fn handler(id: Id) -> Handler {
     match id {
-        Id::Status => mirror::STATUS,
-        Id::Pull => mirror::PULL,
-        Id::Push => mirror::PUSH,
-        Id::Sync => mirror::SYNC,
-        Id::Upload => files::UPLOAD,
-        Id::Download => files::DOWNLOAD,
-        Id::Export => export::EXPORT,
-        Id::CreateFolder => files::CREATE_FOLDER,
-        Id::Move => files::MOVE,
-        Id::Delete => files::DELETE,
-        Id::ListFiles => files::LIST,
-        Id::AddComment => documents::ADD_COMMENT,
-        Id::Fetch => documents::FETCH,
-        Id::Update => documents::UPDATE,
-        Id::Api => files::API,
-        Id::ConfigInit => account::CONFIG_INIT,
-        Id::Login => account::LOGIN,
-        Id::AuthStatus => account::STATUS,
-        Id::Logout => account::LOGOUT,
-        Id::Doctor => account::DOCTOR,
-        Id::Completion => manual::COMPLETION,
-        Id::Man => manual::MAN,
+        Id::Mirror(id) => mirror::handler(id),
+        Id::Backup(id) => backup::handler(id),
+        Id::Files(id) => files::handler(id),
+        Id::Documents(id) => documents::handler(id),
+        Id::Wiki(id) => wiki::handler(id),
+        Id::Account(id) => account::handler(id),
+        Id::Manual(id) => manual::handler(id),
     }
 }
 

@@ -5,6 +5,10 @@ mod base;
 mod checkpoint;
 mod hashes;
 mod line;
+pub mod listings;
+pub mod pages;
+pub mod restored;
+pub mod runs;
 mod store;
 
 use std::fs::File;

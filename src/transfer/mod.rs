@@ -3,6 +3,7 @@
 mod blocks;
 mod download;
 mod export;
+pub mod import;
 mod part;
 mod source;
 mod upload;

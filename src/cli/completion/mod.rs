@@ -39,8 +39,8 @@ const HELP: Flag = Flag::new("help", Takes::Nothing, "Print the help.").with_sho
 fn places() -> impl Iterator<Item = Place> {
     let parents = |name: &'static str| name.match_indices(' ').map(|(end, _)| &name[..end]);
     let groups: BTreeSet<_> =
-        table::COMMANDS.iter().flat_map(|command| parents(command.name)).chain([""]).collect();
-    table::COMMANDS.iter().map(Place::command).chain(groups.into_iter().rev().map(Place::group))
+        table::commands().flat_map(|command| parents(command.name)).chain([""]).collect();
+    table::commands().map(Place::command).chain(groups.into_iter().rev().map(Place::group))
 }
 
 impl Place {
@@ -53,7 +53,7 @@ impl Place {
     fn group(name: &'static str) -> Place {
         let describe = |text| {
             let longer = format!("{name} {text}");
-            let meaning = match table::COMMANDS.iter().find(|command| command.name == longer.trim_start()) {
+            let meaning = match table::commands().find(|command| command.name == longer.trim_start()) {
                 Some(command) => gist(command.summary).to_owned(),
                 None => Vec::from_iter(next_words(longer.trim_start())).join(", "),
             };
@@ -76,7 +76,7 @@ fn next_words(group: &str) -> BTreeSet<&'static str> {
 
 /// The spellings that consume the word after them.
 fn flags_with_values(separator: &str) -> String {
-    let flags = table::COMMANDS.iter().flat_map(Command::flags);
+    let flags = table::commands().flat_map(Command::flags);
     let spellings = flags.filter(|flag| !matches!(flag.takes, Takes::Nothing)).flat_map(Flag::spellings);
     Vec::from_iter(BTreeSet::from_iter(spellings)).join(separator)
 }

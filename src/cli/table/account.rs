@@ -1,10 +1,20 @@
 //! `config`, `auth` and `doctor`.
 
-use super::Id;
 use crate::cli::{Command, Flag, Takes};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Id {
+    ConfigInit,
+    Login,
+    AuthStatus,
+    Logout,
+    Doctor,
+}
+
+pub const COMMANDS: &[Command] = &[CONFIG_INIT, LOGIN, STATUS, LOGOUT, DOCTOR];
+
 pub const CONFIG_INIT: Command = Command {
-    id: Id::ConfigInit,
+    id: super::Id::Account(Id::ConfigInit),
     name: "config init",
     summary: "Store an app's id and secret as a profile.",
     example: "larkferry config init --app-id cli_a1b2c3 --app-secret-stdin < secret.txt",
@@ -33,7 +43,7 @@ pub const NAME: Flag = Flag::new(
 );
 
 pub const LOGIN: Command = Command {
-    id: Id::Login,
+    id: super::Id::Account(Id::Login),
     name: "auth login",
     summary: "Log in as a user, by approving a link in any browser.",
     example: "larkferry auth login",
@@ -62,7 +72,7 @@ pub const RECOMMEND: Flag =
     Flag::new("recommend", Takes::Nothing, "Ask for the default scopes, besides any in --scope.");
 
 pub const STATUS: Command = Command {
-    id: Id::AuthStatus,
+    id: super::Id::Account(Id::AuthStatus),
     name: "auth status",
     summary: "Show the app, and the state of its bot and its user.",
     example: "larkferry auth status --verify",
@@ -79,7 +89,7 @@ pub const VERIFY: Flag = Flag::new(
 );
 
 pub const LOGOUT: Command = Command {
-    id: Id::Logout,
+    id: super::Id::Account(Id::Logout),
     name: "auth logout",
     summary: "Remove the user's login, and revoke its tokens.",
     example: "larkferry auth logout",
@@ -90,7 +100,7 @@ pub const LOGOUT: Command = Command {
 };
 
 pub const DOCTOR: Command = Command {
-    id: Id::Doctor,
+    id: super::Id::Account(Id::Doctor),
     name: "doctor",
     summary: "Check the setup, and say how to mend what is wrong.",
     example: "larkferry doctor --folder-token fldcnA1b2 --format pretty",

@@ -1,10 +1,18 @@
 //! `drive +add-comment`, `docs +fetch` and `docs +update`.
 
-use super::Id;
 use crate::cli::{Command, Flag, Takes};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Id {
+    AddComment,
+    Fetch,
+    Update,
+}
+
+pub const COMMANDS: &[Command] = &[ADD_COMMENT, FETCH, UPDATE];
+
 pub const ADD_COMMENT: Command = Command {
-    id: Id::AddComment,
+    id: super::Id::Documents(Id::AddComment),
     name: "drive +add-comment",
     summary: "Comment on a document, sheet, slide, Base record or file.",
     example: r#"larkferry drive +add-comment --doc https://example.feishu.cn/docx/TOKEN --content '[{"type":"text","text":"Ready for review"}]'"#,
@@ -16,7 +24,7 @@ pub const ADD_COMMENT: Command = Command {
 };
 
 pub const FETCH: Command = Command {
-    id: Id::Fetch,
+    id: super::Id::Documents(Id::Fetch),
     name: "docs +fetch",
     summary: "Print a document as XML or Markdown.",
     example: "larkferry docs +fetch --doc https://example.feishu.cn/docx/TOKEN --doc-format markdown",
@@ -28,7 +36,7 @@ pub const FETCH: Command = Command {
 };
 
 pub const UPDATE: Command = Command {
-    id: Id::Update,
+    id: super::Id::Documents(Id::Update),
     name: "docs +update",
     summary: "Edit a document, or preview what an edit would touch.",
     example: "larkferry docs +update --doc https://example.feishu.cn/docx/TOKEN --mode append --markdown @notes.md",

@@ -5,7 +5,7 @@ use super::files::{OVERWRITE, URL};
 use crate::cli::{Command, Flag, Takes};
 
 pub const EXPORT: Command = Command {
-    id: Id::Export,
+    id: Id::Files(super::files::Id::Export),
     name: "drive +export",
     summary: "Save one online document as a file.",
     example: "larkferry drive +export --url https://example.feishu.cn/docx/TOKEN --file-extension pdf",

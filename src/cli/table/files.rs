@@ -1,10 +1,24 @@
 //! Commands for one file or folder, and the generic `api`.
 
-use super::Id;
 use crate::cli::{Command, Flag, Operand, Takes};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Id {
+    Upload,
+    Download,
+    Export,
+    CreateFolder,
+    Move,
+    Delete,
+    ListFiles,
+    Api,
+}
+
+pub const COMMANDS: &[Command] =
+    &[UPLOAD, DOWNLOAD, super::export::EXPORT, CREATE_FOLDER, MOVE, DELETE, LIST, API];
+
 pub const UPLOAD: Command = Command {
-    id: Id::Upload,
+    id: super::Id::Files(Id::Upload),
     name: "drive +upload",
     summary: "Upload one file, or overwrite one in place.",
     example: "larkferry drive +upload --file report.pdf --folder-token TOKEN",
@@ -16,7 +30,7 @@ pub const UPLOAD: Command = Command {
 };
 
 pub const DOWNLOAD: Command = Command {
-    id: Id::Download,
+    id: super::Id::Files(Id::Download),
     name: "drive +download",
     summary: "Download one file.",
     example: "larkferry drive +download --file-token TOKEN --output report.pdf",
@@ -28,7 +42,7 @@ pub const DOWNLOAD: Command = Command {
 };
 
 pub const CREATE_FOLDER: Command = Command {
-    id: Id::CreateFolder,
+    id: super::Id::Files(Id::CreateFolder),
     name: "drive +create-folder",
     summary: "Create a folder, or find the one of that name.",
     example: "larkferry drive +create-folder --name Reports --folder-token TOKEN --if-exists reuse",
@@ -39,7 +53,7 @@ pub const CREATE_FOLDER: Command = Command {
 };
 
 pub const MOVE: Command = Command {
-    id: Id::Move,
+    id: super::Id::Files(Id::Move),
     name: "drive +move",
     summary: "Move a file, document or folder to another folder.",
     example: "larkferry drive +move --file-token TOKEN --type file --folder-token FOLDER",
@@ -50,7 +64,7 @@ pub const MOVE: Command = Command {
 };
 
 pub const DELETE: Command = Command {
-    id: Id::Delete,
+    id: super::Id::Files(Id::Delete),
     name: "drive +delete",
     summary: "Send a file, document or folder to the trash.",
     example: "larkferry drive +delete --file-token TOKEN --type file --yes",
@@ -62,7 +76,7 @@ pub const DELETE: Command = Command {
 };
 
 pub const LIST: Command = Command {
-    id: Id::ListFiles,
+    id: super::Id::Files(Id::ListFiles),
     name: "drive files list",
     summary: "List what a folder holds.",
     example: "larkferry drive files list --folder-token TOKEN --page-all --page-limit 0",
@@ -73,7 +87,7 @@ pub const LIST: Command = Command {
 };
 
 pub const API: Command = Command {
-    id: Id::Api,
+    id: super::Id::Files(Id::Api),
     name: "api",
     summary: "Call any endpoint of the Open API.",
     example: r#"larkferry api GET /open-apis/drive/v1/files --params '{"folder_token": "TOKEN"}'"#,

@@ -1,10 +1,17 @@
 //! `completion` and `man`.
 
-use super::Id;
 use crate::cli::{Command, Operand};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Id {
+    Completion,
+    Man,
+}
+
+pub const COMMANDS: &[Command] = &[COMPLETION, MAN];
+
 pub const COMPLETION: Command = Command {
-    id: Id::Completion,
+    id: super::Id::Manual(Id::Completion),
     name: "completion",
     summary: "Print the completion script for a shell.",
     example: "larkferry completion bash > ~/.local/share/bash-completion/completions/larkferry",
@@ -16,7 +23,7 @@ pub const COMPLETION: Command = Command {
 };
 
 pub const MAN: Command = Command {
-    id: Id::Man,
+    id: super::Id::Manual(Id::Man),
     name: "man",
     summary: "Print the manual page, in the roff format that man reads.",
     example: "larkferry man | man -l -",

@@ -1,10 +1,19 @@
 //! `drive +status`, `+pull`, `+push` and `+sync`.
 
-use super::Id;
 use crate::cli::{Command, Flag, Takes};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Id {
+    Status,
+    Pull,
+    Push,
+    Sync,
+}
+
+pub const COMMANDS: &[Command] = &[STATUS, PULL, PUSH, SYNC];
+
 pub const STATUS: Command = Command {
-    id: Id::Status,
+    id: super::Id::Mirror(Id::Status),
     name: "drive +status",
     summary: "Compare a local directory with a Drive folder.",
     example: "larkferry drive +status --local-dir reports --folder-token TOKEN --format pretty",
@@ -16,7 +25,7 @@ pub const STATUS: Command = Command {
 };
 
 pub const PULL: Command = Command {
-    id: Id::Pull,
+    id: super::Id::Mirror(Id::Pull),
     name: "drive +pull",
     summary: "Copy a Drive folder or a wiki into a local directory.",
     example: "larkferry drive +pull --local-dir backup --folder-token TOKEN --export all",
@@ -41,7 +50,7 @@ pub const PULL: Command = Command {
 };
 
 pub const PUSH: Command = Command {
-    id: Id::Push,
+    id: super::Id::Mirror(Id::Push),
     name: "drive +push",
     summary: "Copy a local directory into a Drive folder.",
     example: "larkferry drive +push --local-dir reports --folder-token TOKEN --if-exists overwrite",
@@ -53,7 +62,7 @@ pub const PUSH: Command = Command {
 };
 
 pub const SYNC: Command = Command {
-    id: Id::Sync,
+    id: super::Id::Mirror(Id::Sync),
     name: "drive +sync",
     summary: "Carry changes both ways between a local directory and a Drive folder.",
     example: "larkferry drive +sync --local-dir notes --folder-token TOKEN --preview --format pretty",

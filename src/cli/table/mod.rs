@@ -1,12 +1,14 @@
 //! Every command and flag, defined once for the parser, the help, the manual and the completions.
 
 pub mod account;
+pub mod backup;
 pub mod common;
 pub mod documents;
 pub mod export;
 pub mod files;
 pub mod manual;
 pub mod mirror;
+pub mod wiki;
 
 use super::Command;
 
@@ -15,58 +17,32 @@ pub const ABOUT: &str = "larkferry keeps a local directory and a Lark / Feishu D
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Id {
-    Status,
-    Pull,
-    Push,
-    Sync,
-    Upload,
-    Download,
-    Export,
-    CreateFolder,
-    Move,
-    Delete,
-    ListFiles,
-    AddComment,
-    Fetch,
-    Update,
-    Api,
-    ConfigInit,
-    Login,
-    AuthStatus,
-    Logout,
-    Doctor,
-    Completion,
-    Man,
+    Mirror(mirror::Id),
+    Backup(backup::Id),
+    Files(files::Id),
+    Documents(documents::Id),
+    Wiki(wiki::Id),
+    Account(account::Id),
+    Manual(manual::Id),
 }
 
-pub static COMMANDS: &[Command] = &[
-    mirror::STATUS,
-    mirror::PULL,
-    mirror::PUSH,
-    mirror::SYNC,
-    files::UPLOAD,
-    files::DOWNLOAD,
-    export::EXPORT,
-    files::CREATE_FOLDER,
-    files::MOVE,
-    files::DELETE,
-    files::LIST,
-    documents::ADD_COMMENT,
-    documents::FETCH,
-    documents::UPDATE,
-    files::API,
-    account::CONFIG_INIT,
-    account::LOGIN,
-    account::STATUS,
-    account::LOGOUT,
-    account::DOCTOR,
-    manual::COMPLETION,
-    manual::MAN,
+static AREAS: &[&[Command]] = &[
+    mirror::COMMANDS,
+    backup::COMMANDS,
+    files::COMMANDS,
+    documents::COMMANDS,
+    wiki::COMMANDS,
+    account::COMMANDS,
+    manual::COMMANDS,
 ];
+
+pub fn commands() -> impl Iterator<Item = &'static Command> {
+    AREAS.iter().copied().flatten()
+}
 
 /// The commands of a group such as `drive`, or all of them for an empty name.
 pub fn below(group: &str) -> impl Iterator<Item = &'static Command> {
-    COMMANDS.iter().filter(move |command| {
+    commands().filter(move |command| {
         group.is_empty() || command.name.strip_prefix(group).is_some_and(|rest| rest.starts_with(' '))
     })
 }
@@ -80,7 +56,7 @@ mod tests {
     #[test]
     fn no_two_names_clash() {
         let mut names = BTreeSet::new();
-        for command in COMMANDS {
+        for command in commands() {
             assert!(names.insert(command.name) && below(command.name).next().is_none(), "{}", command.name);
             let mut spellings = BTreeSet::from(["-h".to_owned(), "--help".to_owned()]);
             for spelling in command.flags().flat_map(|flag| flag.spellings()) {
@@ -91,7 +67,7 @@ mod tests {
 
     #[test]
     fn everything_is_explained() {
-        for command in COMMANDS {
+        for command in commands() {
             assert!(command.summary.ends_with('.'), "{}", command.name);
             assert!(command.example.contains(&format!("larkferry {}", command.name)), "{}", command.name);
             for flag in command.flags() {

@@ -8,16 +8,21 @@ mod status;
 
 use super::{Context, Handler};
 use crate::auth::{Account, App, Identity, User, config, oauth};
+use crate::cli::table::account::Id;
 use crate::cli::table::common;
 use crate::error::{Kind, Recovery, Result};
 use crate::http::Http;
 use crate::lark::{Attempts, Client};
 
-pub const CONFIG_INIT: Handler = Handler::Local(config_init::run);
-pub const LOGIN: Handler = Handler::Local(login::run);
-pub const STATUS: Handler = Handler::Local(status::run);
-pub const LOGOUT: Handler = Handler::Local(logout::run);
-pub const DOCTOR: Handler = Handler::Local(doctor::run);
+pub fn handler(id: Id) -> Handler {
+    match id {
+        Id::ConfigInit => Handler::Local(config_init::run),
+        Id::Login => Handler::Local(login::run),
+        Id::AuthStatus => Handler::Local(status::run),
+        Id::Logout => Handler::Local(logout::run),
+        Id::Doctor => Handler::Local(doctor::run),
+    }
+}
 
 fn app(context: &Context) -> Result<App> {
     App::load(context.env, context.args.trimmed(&common::PROFILE))

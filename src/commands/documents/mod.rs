@@ -15,6 +15,7 @@ use serde_json::json;
 use super::Handler;
 use crate::auth::scopes;
 use crate::cli::table::documents::API_VERSION;
+use crate::cli::table::documents::Id;
 use crate::cli::{Args, Flag};
 use crate::docs::Refusal;
 use crate::error::{Error, Result};
@@ -22,10 +23,15 @@ use crate::lark::Client;
 use crate::lark::documents::mcp::ToolCall;
 use crate::output::PlannedCall;
 
-pub const ADD_COMMENT: Handler =
-    Handler::Service(&[scopes::COMMENT_CREATE, scopes::COMMENT_WRITE], add_comment::run);
-pub const FETCH: Handler = Handler::Service(&[scopes::DOCX_READ], fetch::run);
-pub const UPDATE: Handler = Handler::Service(&[scopes::DOCX_READ], update::run);
+pub fn handler(id: Id) -> Handler {
+    match id {
+        Id::AddComment => {
+            Handler::Service(&[scopes::COMMENT_CREATE, scopes::COMMENT_WRITE], add_comment::run)
+        }
+        Id::Fetch => Handler::Service(&[scopes::DOCX_READ], fetch::run),
+        Id::Update => Handler::Service(&[scopes::DOCX_READ], update::run),
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -15,6 +15,7 @@ mod upload;
 
 use super::{Context, Handler};
 use crate::auth::scopes;
+use crate::cli::table::files::Id;
 use crate::error::Result;
 use crate::lark::Client;
 use crate::observer::Progress;
@@ -22,13 +23,18 @@ use crate::output::{DryRun, PlannedCall, Report};
 use crate::state::State;
 use crate::transfer::Transfers;
 
-pub const UPLOAD: Handler = Handler::Service(&[scopes::UPLOAD], upload::run);
-pub const DOWNLOAD: Handler = Handler::Service(&[scopes::DOWNLOAD], download::run);
-pub const CREATE_FOLDER: Handler = Handler::Service(&[scopes::CREATE_FOLDER], create_folder::run);
-pub const MOVE: Handler = Handler::Service(&[scopes::MOVE], move_item::run);
-pub const DELETE: Handler = Handler::Service(&[scopes::DELETE], delete::run);
-pub const LIST: Handler = Handler::Service(&[scopes::LIST], list::run);
-pub const API: Handler = Handler::Service(&[], api::run);
+pub fn handler(id: Id) -> Handler {
+    match id {
+        Id::Upload => Handler::Service(&[scopes::UPLOAD], upload::run),
+        Id::Download => Handler::Service(&[scopes::DOWNLOAD], download::run),
+        Id::Export => super::export::EXPORT,
+        Id::CreateFolder => Handler::Service(&[scopes::CREATE_FOLDER], create_folder::run),
+        Id::Move => Handler::Service(&[scopes::MOVE], move_item::run),
+        Id::Delete => Handler::Service(&[scopes::DELETE], delete::run),
+        Id::ListFiles => Handler::Service(&[scopes::LIST], list::run),
+        Id::Api => Handler::Service(&[], api::run),
+    }
+}
 
 /// Runs one transfer, shown on the progress line as `stage`.
 pub(super) fn transfer<T>(

@@ -4,13 +4,18 @@
 mod tests;
 
 use super::{Context, Handler};
+use crate::cli::table::manual::Id;
 use crate::cli::table::manual::SHELL;
 use crate::cli::{completion, man};
 use crate::error::{Error, Result};
 use crate::output::Report;
 
-pub const COMPLETION: Handler = Handler::Local(completion_script);
-pub const MAN: Handler = Handler::Local(|_| Ok(Report::text(man::page())));
+pub fn handler(id: Id) -> Handler {
+    match id {
+        Id::Completion => Handler::Local(completion_script),
+        Id::Man => Handler::Local(|_| Ok(Report::text(man::page()))),
+    }
+}
 
 fn completion_script(context: &Context) -> Result<Report> {
     let shell = context.args.operands.concat();

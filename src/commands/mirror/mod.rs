@@ -9,6 +9,7 @@ use super::{Context, Handler};
 use crate::auth::Scope;
 use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, LIST, UPLOAD};
 use crate::cli::table::mirror as flags;
+use crate::cli::table::mirror::Id;
 use crate::error::Result;
 use crate::lark::Client;
 use crate::mirror::{
@@ -17,10 +18,14 @@ use crate::mirror::{
 use crate::output::{DryRun, PlannedCall, Report};
 use crate::state::State;
 
-pub const STATUS: Handler = Handler::Service(&[LIST], status);
-pub const PULL: Handler = Handler::Service(&[], pull);
-pub const PUSH: Handler = Handler::Service(&[LIST, UPLOAD, CREATE_FOLDER], push);
-pub const SYNC: Handler = Handler::Service(&[LIST], sync);
+pub fn handler(id: Id) -> Handler {
+    match id {
+        Id::Status => Handler::Service(&[LIST], status),
+        Id::Pull => Handler::Service(&[], pull),
+        Id::Push => Handler::Service(&[LIST, UPLOAD, CREATE_FOLDER], push),
+        Id::Sync => Handler::Service(&[LIST], sync),
+    }
+}
 
 fn status(context: &Context, client: &Client) -> Result<Report> {
     let job = job::from_flags(context, Mode::Compare, None)?;

@@ -5,7 +5,7 @@ mod shell;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::cli::table::COMMANDS;
+use crate::cli::table::commands;
 use crate::cli::{self, Command, Invocation, VERSION};
 use crate::error::Result;
 
@@ -92,7 +92,7 @@ fn assert_none(faults: &[String]) {
 
 #[test]
 fn the_example_in_each_help_runs_its_command() {
-    for command in COMMANDS {
+    for command in commands() {
         assert!(shows(command.example, command), "{}", command.example);
     }
 }
@@ -138,7 +138,7 @@ fn the_skill_opens_with_its_front_matter() {
 fn the_skill_has_a_reference_with_an_example_and_the_flags_of_each_command() {
     let skill = Page::read(SKILL.into());
     let mut faults = Vec::new();
-    for command in COMMANDS {
+    for command in commands() {
         let link = reference_link(command);
         if !skill.relative_links().contains(&link.as_str()) {
             faults.push(format!("{SKILL} has no link to {link}"));

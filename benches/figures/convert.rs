@@ -1,0 +1,8 @@
+//! Converting and comparing Markdown.
+
+use crate::bench::Bench;
+use crate::row::Row;
+
+pub fn figures(_: &Bench) -> Vec<Row> {
+    vec![Row::failed("convert")]
+}

@@ -1,0 +1,8 @@
+//! Publishing a tree of pages.
+
+use crate::bench::Bench;
+use crate::row::Row;
+
+pub fn figures(_: &Bench) -> Vec<Row> {
+    vec![Row::failed("pages")]
+}

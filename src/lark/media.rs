@@ -1,0 +1,1 @@
+//! The images and attachments of documents.

@@ -1,0 +1,1 @@
+//! Waiting for work that the service does in the background.

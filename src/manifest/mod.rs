@@ -1,0 +1,1 @@
+//! The file by which a backup describes itself.

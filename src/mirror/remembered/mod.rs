@@ -1,0 +1,1 @@
+//! Listings that are reused from earlier runs.

@@ -1,0 +1,1 @@
+//! One page up or down: read, merge, write, audit.

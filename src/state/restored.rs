@@ -1,0 +1,1 @@
+//! What a restore has made, or was about to make.

@@ -1,0 +1,1 @@
+//! One import, from staging the file to the finished document.

@@ -1,0 +1,1 @@
+//! One page: what arrives, what an update keeps, and races.

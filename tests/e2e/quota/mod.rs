@@ -1,0 +1,1 @@
+//! Remembered listings and the journal of runs.

@@ -1,0 +1,1 @@
+//! Replies that are not what they seem.

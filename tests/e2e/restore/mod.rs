@@ -1,0 +1,1 @@
+//! Manifests, checks, restores and imports.
