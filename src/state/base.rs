@@ -77,7 +77,7 @@ impl<'a> Base<'a> {
         let contents = self.store.open();
         self.is_usable =
             !exports_only && contents.owner == self.owner && !contents.is_damaged && self.store.is_writable();
-        self.is_torn = contents.is_torn();
+        self.is_torn = contents.needs_rewrite();
         let mut records = Vec::new();
         contents.for_each(|path, agreed| {
             self.had_files |= matches!(agreed, Agreed::File { .. });

@@ -6,13 +6,14 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::store::{FORMAT, Versioned};
+use super::store::Versioned;
 use super::{State, line};
 use crate::atomic;
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::upload::{BlockPlan, Slot};
 
 pub const KIND: &str = "upload";
+const FORMAT: u64 = 1;
 /// How long the service keeps an unfinished upload.
 const LIFETIME: Duration = Duration::from_secs(24 * 3600);
 

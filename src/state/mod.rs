@@ -21,7 +21,7 @@ use std::sync::Once;
 pub use base::{Agreed, Base, BaseEdit, BaseTree};
 pub use checkpoint::{Checkpoint, Checkpoints};
 pub use hashes::{Belief, Evidence, LocalHash, LocalHashes, RemoteHash, RemoteHashes};
-use store::Store;
+use store::{Layout, Store};
 
 use crate::atomic;
 use crate::auth::Account;
@@ -42,12 +42,15 @@ impl<'a> State<'a> {
     }
 
     pub fn local_hashes(&'a self, root: &Path) -> LocalHashes<'a> {
-        self.store("local", &[root.as_os_str().as_bytes()])
+        self.store(Layout { name: "local", format: 1 }, &[root.as_os_str().as_bytes()])
     }
 
     /// Not keyed by the local directory, so a fresh checkout gains from them too.
     pub fn remote_hashes(&'a self, account: &Account, source: &str) -> RemoteHashes<'a> {
-        self.store("remote", &[account.hosts().open.as_bytes(), source.as_bytes()])
+        self.store(
+            Layout { name: "remote", format: 1 },
+            &[account.hosts().open.as_bytes(), source.as_bytes()],
+        )
     }
 
     pub fn base(&'a self, account: &Account, source: &str, root: &Path) -> Base<'a> {
@@ -58,7 +61,7 @@ impl<'a> State<'a> {
             viewer.as_bytes(),
             root.as_os_str().as_bytes(),
         ];
-        Base::new(self.store("base", &key), root)
+        Base::new(self.store(Layout { name: "base", format: 1 }, &key), root)
     }
 
     pub fn checkpoints(&'a self, account: &Account, file: &Path) -> Checkpoints<'a> {
@@ -67,8 +70,8 @@ impl<'a> State<'a> {
         Checkpoints::new(self, self.path(checkpoint::KIND, &key))
     }
 
-    fn store<K, V>(&'a self, kind: &str, key: &[&[u8]]) -> Store<'a, K, V> {
-        Store::new(self, self.path(kind, key))
+    fn store<K, V>(&'a self, layout: Layout, key: &[&[u8]]) -> Store<'a, K, V> {
+        Store::new(self, self.path(layout.name, key), layout.format)
     }
 
     fn path(&self, kind: &str, key: &[&[u8]]) -> Option<PathBuf> {

@@ -22,8 +22,16 @@ use serde::{Deserialize, Serialize};
 use super::{State, line};
 use crate::atomic;
 
-pub const FORMAT: u64 = 1;
-const MAX_LINE: u64 = 1 << 20;
+/// The record of a long page is one line.
+const MAX_LINE: u64 = 64 << 20;
+
+/// One kind of state file. Its record type must read what each earlier format of it wrote.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// Opens the file's name.
+    pub name: &'static str,
+    pub format: u64,
+}
 
 #[derive(Default, Serialize, Deserialize)]
 struct Header {
@@ -43,6 +51,7 @@ pub struct Versioned {
 pub struct Store<'a, K, V> {
     state: &'a State<'a>,
     path: Option<PathBuf>,
+    format: u64,
     /// The file is from a later version, or a write to it has failed.
     is_read_only: AtomicBool,
     needs_compaction: AtomicBool,
@@ -55,6 +64,7 @@ pub struct Contents<K, V> {
     /// Lines are missing or altered, other than a last one that a kill may have torn.
     pub is_damaged: bool,
     is_later_format: bool,
+    is_earlier_format: bool,
     is_torn: bool,
     /// Positioned at the snapshot, with its number of lines.
     snapshot: Option<(BufReader<File>, u64)>,
@@ -62,10 +72,11 @@ pub struct Contents<K, V> {
 }
 
 impl<'a, K, V> Store<'a, K, V> {
-    pub(super) fn new(state: &'a State<'a>, path: Option<PathBuf>) -> Store<'a, K, V> {
+    pub(super) fn new(state: &'a State<'a>, path: Option<PathBuf>, format: u64) -> Store<'a, K, V> {
         Store {
             state,
             path,
+            format,
             is_read_only: AtomicBool::new(false),
             needs_compaction: AtomicBool::new(false),
             records: PhantomData,
@@ -77,7 +88,7 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     /// Shows each record of a store whose records each stand on their own, and mends it if it is damaged.
     pub fn read(&self, visit: impl FnMut(K, V)) {
         let contents = self.open();
-        let needs_mending = contents.is_damaged || contents.is_torn;
+        let needs_mending = contents.is_damaged || contents.needs_rewrite();
         contents.for_each(visit);
         if needs_mending {
             self.rewrite(None, |_| true);
@@ -86,7 +97,7 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
 
     pub(super) fn open(&self) -> Contents<K, V> {
         let Some(path) = &self.path else { return Contents::empty() };
-        let contents = Contents::check(path);
+        let contents = Contents::check(path, self.format);
         let warn =
             |problem: &str| self.state.observer.warn(&format!("the state file {} {problem}", path.display()));
         if contents.is_later_format {
@@ -116,7 +127,7 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
         self.needs_compaction.store(true, Ordering::Relaxed);
         self.change(|path| {
             if !path.exists() {
-                atomic::write(path, |out| write_header(out, 0, String::new()))?;
+                atomic::write(path, |out| write_header(out, self.format, 0, String::new()))?;
             }
             let mut journal =
                 io::BufWriter::with_capacity(64 << 10, File::options().append(true).open(path)?);
@@ -136,7 +147,7 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     pub(super) fn rewrite(&self, owner: Option<&str>, keep: impl Fn(&V) -> bool) -> bool {
         self.needs_compaction.store(false, Ordering::Relaxed);
         self.change(|path| {
-            let mut contents = Contents::<K, V>::check(path);
+            let mut contents = Contents::<K, V>::check(path, self.format);
             if contents.is_later_format {
                 return Ok(());
             }
@@ -144,8 +155,8 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
             let mut records = 0;
             contents.for_each(|_, value| records += u64::from(keep(&value)));
             atomic::write(path, |out| {
-                let mut written = write_header(out, records, owner);
-                Contents::<K, V>::check(path).for_each(|key, value| {
+                let mut written = write_header(out, self.format, records, owner);
+                Contents::<K, V>::check(path, self.format).for_each(|key, value| {
                     if written.is_ok() && keep(&value) {
                         written = line::write(out, &(key, value));
                     }
@@ -165,7 +176,9 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
 
     /// For a store that would mislead once it has missed a change.
     pub(super) fn discard(&self) {
-        if let Some(path) = self.path.as_ref().filter(|path| !Contents::<K, V>::check(path).is_later_format) {
+        if let Some(path) =
+            self.path.as_ref().filter(|path| !Contents::<K, V>::check(path, self.format).is_later_format)
+        {
             let _ = fs::remove_file(path);
         }
     }
@@ -178,8 +191,8 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     }
 }
 
-fn write_header(out: &mut dyn Write, records: u64, owner: String) -> io::Result<()> {
-    writeln!(out, "{}", serde_json::to_string(&Header { format: FORMAT, records, owner })?)
+fn write_header(out: &mut dyn Write, format: u64, records: u64, owner: String) -> io::Result<()> {
+    writeln!(out, "{}", serde_json::to_string(&Header { format, records, owner })?)
 }
 
 impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
@@ -188,17 +201,19 @@ impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
             owner: String::new(),
             is_damaged: false,
             is_later_format: false,
+            is_earlier_format: false,
             is_torn: false,
             snapshot: None,
             journal: BTreeMap::new(),
         }
     }
 
-    fn check(path: &Path) -> Contents<K, V> {
+    fn check(path: &Path, newest_format: u64) -> Contents<K, V> {
         let mut contents = Contents::empty();
         match File::open(path) {
             Ok(file) => {
-                contents.is_damaged |= contents.scan(BufReader::with_capacity(64 << 10, file)).is_err()
+                contents.is_damaged |=
+                    contents.scan(BufReader::with_capacity(64 << 10, file), newest_format).is_err()
             }
             Err(_) => contents.is_damaged = path.exists(),
         }
@@ -206,16 +221,17 @@ impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
     }
 
     /// Verifies the snapshot and reads the journal.
-    fn scan(&mut self, mut file: BufReader<File>) -> io::Result<()> {
+    fn scan(&mut self, mut file: BufReader<File>, newest_format: u64) -> io::Result<()> {
         let mut line = Vec::new();
         next_line(&mut file, &mut line)?;
         let Versioned { format } = serde_json::from_slice(&line)?;
-        if format > FORMAT {
+        if format > newest_format {
             self.is_later_format = true;
             return Ok(());
         }
         let header: Header = serde_json::from_slice(&line)?;
-        self.is_damaged = format != FORMAT || !line.ends_with(b"\n");
+        self.is_earlier_format = format < newest_format;
+        self.is_damaged = format == 0 || !line.ends_with(b"\n");
         let snapshot_start = line.len() as u64;
         let mut lines = 0;
         while lines < header.records && next_line(&mut file, &mut line)? {
@@ -235,8 +251,9 @@ impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
         Ok(())
     }
 
-    pub(super) fn is_torn(&self) -> bool {
-        self.is_torn
+    /// Whether the file must be written anew before anything is appended to it.
+    pub(super) fn needs_rewrite(&self) -> bool {
+        self.is_torn || self.is_earlier_format
     }
 
     pub(super) fn for_each(self, mut visit: impl FnMut(K, V)) {
