@@ -4,6 +4,7 @@
 
 pub mod comments;
 pub mod mcp;
+pub mod threads;
 pub mod v1;
 pub mod v2;
 
