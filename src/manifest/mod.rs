@@ -1,1 +1,10 @@
-//! The file by which a backup describes itself.
+//! The manifest: a file in the root of a backup that says what the backup holds, so that it can be checked
+//! and restored on any machine.
+
+mod entry;
+mod file;
+mod update;
+
+pub use entry::{Entry, Kind, LeftOut, Manifest};
+pub use file::FILE_NAME;
+pub use update::Pull;
