@@ -17,8 +17,10 @@ pub enum Format {
 
 pub struct Call<'a> {
     pub request: &'a Request,
-    /// The variable segment of the path, if the route has one.
+    /// The first variable segment of the path, if the route has one.
     pub token: String,
+    /// The second: a page of the space, or a block or comment of the document.
+    pub part: String,
     /// Who is calling; the gateway fills it in once it has checked the access token.
     pub identity: Identity,
     pub format: Format,
@@ -31,7 +33,15 @@ pub struct Call<'a> {
 impl<'a> Call<'a> {
     pub fn new(request: &'a Request) -> Call<'a> {
         let (format, fields, file) = decode(request).unwrap_or((Format::Unreadable, Value::Null, None));
-        Call { request, token: String::new(), identity: Identity::Bot, format, fields, file }
+        Call {
+            request,
+            token: String::new(),
+            part: String::new(),
+            identity: Identity::Bot,
+            format,
+            fields,
+            file,
+        }
     }
 
     /// A query parameter, unless it is missing or empty.

@@ -41,6 +41,14 @@ pub enum Action {
     },
     /// Waits until the fault is released.
     Hold(Point),
+    /// Sends the body, or only this many bytes of it, with nothing but the closing connection to end it.
+    NoLength {
+        bytes: Option<usize>,
+    },
+    /// Sends the body a byte at a time, this far apart.
+    Drip {
+        ms: u32,
+    },
 }
 
 #[derive(Clone, Deserialize)]

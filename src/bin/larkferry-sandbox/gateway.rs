@@ -16,18 +16,21 @@ use crate::{api, clock, control};
 const LONGEST_HOLD: Duration = Duration::from_secs(3600);
 
 pub fn handle(sandbox: &Sandbox, request: &Request, wire: &mut dyn Write) -> io::Result<()> {
+    sandbox.lock().catch_up();
     if let Some(name) = request.path.strip_prefix("/sandbox/") {
         return control::handle(sandbox, name, request).send(wire);
     }
     let mut call = Call::new(request);
-    let Some((endpoint, token)) = endpoint::find(&call) else {
+    let Some((endpoint, segments)) = endpoint::find(&call) else {
         let record =
             Record { endpoint: "unknown", name: request.path.clone(), status: 404, ..Record::default() };
         sandbox.lock().log.add(record);
         return Response::text(404, if request.method == "HEAD" { "" } else { "404 page not found" })
             .send(wire);
     };
-    call.token = token;
+    let mut segments = segments.into_iter();
+    call.token = segments.next().unwrap_or_default();
+    call.part = segments.next().unwrap_or_default();
     let exchange = Exchange::open(sandbox, endpoint, &call);
     let response = exchange.answer(&mut call)?;
     exchange.send(&response, wire)
@@ -116,7 +119,11 @@ impl<'a> Exchange<'a> {
 
     fn send(&self, response: &Response, wire: &mut dyn Write) -> io::Result<()> {
         drop(self.reach(Point::After)?);
-        wire.write_all(response.head().as_bytes())?;
+        match self.fault {
+            Some((_, Action::NoLength { bytes })) => return self.send_without_length(response, bytes, wire),
+            Some((_, Action::Drip { ms })) => return self.drip(response, ms, wire),
+            _ => wire.write_all(response.head().as_bytes())?,
+        }
         let mut rest: &[u8] = &response.body;
         if let Some(point @ Point::Byte(count)) = self.fault_point() {
             let first;
@@ -125,6 +132,25 @@ impl<'a> Exchange<'a> {
             drop(self.reach(point)?);
         }
         self.send_body(rest, wire)
+    }
+
+    fn send_without_length(
+        &self,
+        response: &Response,
+        bytes: Option<usize>,
+        wire: &mut dyn Write,
+    ) -> io::Result<()> {
+        wire.write_all(response.head_without_length().as_bytes())?;
+        self.send_body(&response.body.slice(0..bytes.unwrap_or(usize::MAX)), wire)?;
+        Err(io::ErrorKind::ConnectionAborted.into())
+    }
+
+    fn drip(&self, response: &Response, ms: u32, wire: &mut dyn Write) -> io::Result<()> {
+        wire.write_all(response.head().as_bytes())?;
+        response.body.chunks(1).try_for_each(|byte| {
+            thread::sleep(Duration::from_millis(ms.into()));
+            self.send_body(byte, wire)
+        })
     }
 
     fn send_body(&self, body: &[u8], wire: &mut dyn Write) -> io::Result<()> {
@@ -139,7 +165,7 @@ impl<'a> Exchange<'a> {
     fn fault_point(&self) -> Option<Point> {
         match self.fault.as_ref()?.1 {
             Action::Drop(point) | Action::Hold(point) | Action::Stall { at: point, .. } => Some(point),
-            Action::Reply(_) => None,
+            Action::Reply(_) | Action::NoLength { .. } | Action::Drip { .. } => None,
         }
     }
 
@@ -196,6 +222,8 @@ fn describe(state: &State, endpoint: &Endpoint, call: &Call) -> Record {
         writes: endpoint.writes,
         token,
         name,
+        path: call.request.path.clone(),
+        has_token: access_token.is_some(),
         query: call.request.query.clone(),
         range: call.request.header("range").map(str::to_owned),
         body,

@@ -5,18 +5,12 @@ use std::time::{Duration, Instant};
 
 use crate::call::Refusal;
 use crate::clock;
-use crate::endpoint::{DriveLimit, Endpoint};
+use crate::endpoint::{DriveLimit, Endpoint, Rate};
 use crate::settings::Settings;
 
 /// Calls that left evenly spaced do not arrive so; a window is this much shorter than its name says.
 const JITTER: Duration = Duration::from_millis(100);
 const DRIVE_RATE: Rate = Rate::Second(5);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Rate {
-    Second(u32),
-    Minute(u32),
-}
 
 impl Rate {
     /// The calls allowed in a window, and its length. It shrinks to a second and no further, or jitter
@@ -151,7 +145,7 @@ impl Allowance {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::endpoint::ENDPOINTS;
+    use crate::endpoint;
 
     fn refused_among(arrivals_ms: impl Iterator<Item = u64>, rate: Rate, rate_scale: f64) -> usize {
         let (mut limits, start) = (Limits::default(), Instant::now());
@@ -163,7 +157,7 @@ mod tests {
     #[test]
     fn only_downloads_and_whole_uploads_may_overlap() {
         let enter = |limits: &mut Limits, name, settings: &Settings| {
-            let endpoint = ENDPOINTS.iter().find(|endpoint| endpoint.name == name).unwrap();
+            let endpoint = endpoint::all().find(|endpoint| endpoint.name == name).unwrap();
             limits.enter(endpoint, Instant::now(), settings, 0).is_ok()
         };
         let names = ["download", "upload_all", "create_folder", "upload_part", "list"];

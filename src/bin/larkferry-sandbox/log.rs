@@ -14,6 +14,9 @@ pub struct Record {
     pub token: String,
     /// Of the node that the call is about or would create.
     pub name: String,
+    pub path: String,
+    /// Whether it carried an access token, valid or not.
+    pub has_token: bool,
     pub query: BTreeMap<String, String>,
     pub range: Option<String>,
     /// The fields of the body, but for a file's bytes and for credentials.

@@ -44,11 +44,18 @@ settings! {
     refresh_token_secs: u32 = 604_800,
     /// A login approves itself once it has been polled this often.
     approve_after_polls: Option<u32> = None,
+    oauth_v3_missing: bool = false,
+    oauth_v3_refuses_users: bool = false,
 
     times_in_ms: bool = false,
     frozen_clock: bool = false,
     moves_bump_time: bool = false,
     children_bump_folder: bool = false,
+    ancestors_bump_late: bool = false,
+
+    meta_forgets_deleted: bool = false,
+    meta_time_differs: bool = false,
+    meta_blank_url: bool = false,
 
     overwrite_without_version: bool = false,
     overwrite_duplicates: bool = false,
@@ -89,7 +96,14 @@ settings! {
     export_secs: u32 = 3,
     export_polls: u32 = 0,
     exports_vary: bool = false,
+
     wiki_empty_pages: bool = false,
+    wiki_names_deletions: bool = false,
+    wiki_top_takes_uploads: bool = false,
+    wiki_finishes_at_once: bool = false,
+    wiki_nodes_lack_url: bool = false,
+    max_wiki_children: usize = 2000,
+    max_wiki_depth: usize = 50,
 
     max_children: usize = 1500,
     max_depth: usize = 15,

@@ -52,7 +52,13 @@ impl State {
         self.clock.set_frozen(settings.frozen_clock);
         self.drive.moves_bump_time = settings.moves_bump_time;
         self.drive.children_bump_folder = settings.children_bump_folder;
+        self.drive.ancestors_bump_late = settings.ancestors_bump_late;
         self.settings = settings;
+    }
+
+    /// Does what the service would have done by itself since the last request.
+    pub fn catch_up(&mut self) {
+        self.drive.bump_due_ancestors(self.clock.now_ms());
     }
 }
 

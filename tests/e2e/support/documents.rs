@@ -5,7 +5,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::drive::{Drive, Put};
+use super::drive::{Drive, Node, Put};
 
 #[derive(Debug, Deserialize)]
 pub struct Block {
@@ -47,6 +47,17 @@ impl Drive {
     /// Gives the id of a new, empty wiki space.
     pub fn wiki_space(&self) -> String {
         self.control("create_space", json!({}))["space_id"].as_str().unwrap().to_owned()
+    }
+
+    pub fn wiki_space_named(&self, name: &str) -> String {
+        self.control("create_space", json!({"name": name}))["space_id"].as_str().unwrap().to_owned()
+    }
+
+    /// The paths of all pages below a space or page, in the order in which the wiki shows them.
+    #[track_caller]
+    pub fn wiki_paths(&self, path: &str) -> Vec<String> {
+        let nodes: Vec<Node> = self.ask("tree", json!({"path": path, "in_order": true}));
+        nodes.into_iter().map(|node| node.path).collect()
     }
 
     /// A page's own token, as in its link; `token` gives its document's.

@@ -237,7 +237,18 @@ impl Drive {
 
     /// Everything in the mirrored folder: folders, documents and namesakes too.
     pub fn nodes(&self) -> Vec<Node> {
-        self.ask("tree", json!({}))
+        self.nodes_below("")
+    }
+
+    /// With their paths from there, each before its children.
+    #[track_caller]
+    pub fn nodes_below(&self, path: &str) -> Vec<Node> {
+        self.ask("tree", json!({"path": path}))
+    }
+
+    /// The token of the Drive's top, which holds the mirrored folder `Sandbox`.
+    pub fn root(&self) -> String {
+        self.ask::<Node>("root", json!({})).token
     }
 
     /// The plain files. Fails if two share a path.

@@ -65,6 +65,32 @@ impl Fault {
         self.with("action", json!({"reply": {"status": status, "body": body.to_string()}}))
     }
 
+    /// Answers 200 with a page of its own, as a proxy that blocks the call would.
+    pub fn block_page(self) -> Fault {
+        let page = "<!DOCTYPE html><html><body>This site is blocked.</body></html>";
+        self.reply(200, page).header("Content-Type", "text/html; charset=utf-8")
+    }
+
+    /// Answers with a file of this content, whether or not the call has a token.
+    pub fn attachment(self, content: &str) -> Fault {
+        self.reply(200, content).header("Content-Disposition", "attachment; filename=\"file\"")
+    }
+
+    /// The location may be relative, or lie on a second sandbox.
+    pub fn redirect(self, location: &str) -> Fault {
+        self.reply(302, "").header("Location", location)
+    }
+
+    /// Sends the real reply with no length, and closes the connection after this much of its body.
+    pub fn without_length(self, bytes: usize) -> Fault {
+        self.with("action", json!({"no_length": {"bytes": bytes}}))
+    }
+
+    /// Sends the real reply's body a byte at a time, this far apart.
+    pub fn drip(self, ms: u32) -> Fault {
+        self.with("action", json!({"drip": {"ms": ms}}))
+    }
+
     /// After `refuse`.
     pub fn message(mut self, message: &str) -> Fault {
         self.0["action"]["reply"]["msg"] = message.into();

@@ -16,6 +16,10 @@ pub const SWITCHES: &[&str] = &[
     "frozen_clock",
     "moves_bump_time",
     "children_bump_folder",
+    "ancestors_bump_late",
+    "meta_forgets_deleted",
+    "meta_time_differs",
+    "meta_blank_url",
     "overwrite_without_version",
     "overwrite_duplicates",
     "finish_without_version",
@@ -71,6 +75,10 @@ pub struct Call {
     /// Of the node that it is about, or of the folder in which it creates one.
     pub token: String,
     pub name: String,
+    /// Of the URL.
+    pub path: String,
+    /// Whether it carried an access token, valid or not.
+    pub has_token: bool,
     pub query: BTreeMap<String, String>,
     pub range: Option<String>,
     /// The JSON body or the form's fields, without a file's bytes.

@@ -43,12 +43,12 @@ pub fn tenant_token(state: &mut State, call: &Call) -> Reply {
 }
 
 pub fn client_credentials(state: &mut State, call: &Call) -> Reply {
-    oauth(client(state, call, Format::Form).and_then(|app_id| {
-        if call.field("grant_type") != Some("client_credentials") {
-            return Err(WRONG_GRANT);
-        }
+    if state.settings.oauth_v3_missing {
+        return Ok(Response::no_route());
+    }
+    oauth(client(state, call, Format::Form).map(|app_id| {
         let (token, seconds) = state.accounts.tenant_token(app_id, &state.settings, state.clock.now_ms());
-        Ok(json!({"code": 0, "access_token": token, "token_type": "Bearer", "expires_in": seconds}))
+        json!({"code": 0, "access_token": token, "token_type": "Bearer", "expires_in": seconds})
     }))
 }
 
@@ -64,6 +64,14 @@ pub fn device_page(state: &mut State, call: &Call) -> Reply {
     };
     login.verdict = Verdict::Approved;
     Ok(Response::text(200, "The sandbox has approved this login.\n"))
+}
+
+pub fn user_token_v3(state: &mut State, call: &Call) -> Reply {
+    match &state.settings {
+        settings if settings.oauth_v3_missing => Ok(Response::no_route()),
+        settings if settings.oauth_v3_refuses_users => oauth(Err(WRONG_GRANT)),
+        _ => user_token(state, call),
+    }
 }
 
 pub fn user_token(state: &mut State, call: &Call) -> Reply {

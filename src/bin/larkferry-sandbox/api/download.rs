@@ -66,7 +66,7 @@ fn not_found() -> Refusal {
 pub fn history(state: &mut State, call: &Call) -> Reply {
     let settings = &state.settings;
     if settings.history_missing {
-        return Ok(Response::text(404, "404 page not found"));
+        return Ok(Response::no_route());
     }
     check_parameter(call.query("only_tag") == Some("true"), "only_tag must be true")?;
     let size = page_size(call, 0, 200).ok_or_else(|| bad_parameter("page_size is 1 to 200"))?;

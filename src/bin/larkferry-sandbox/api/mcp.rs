@@ -20,7 +20,7 @@ pub fn access_token<'a>(call: &Call<'a>) -> Option<(&'a str, Identity)> {
 
 pub fn handle(state: &mut State, call: &Call) -> Reply {
     if state.settings.mcp_gone {
-        return Ok(Response::text(404, "404 page not found"));
+        return Ok(Response::no_route());
     }
     let id = &call.fields["id"];
     Ok(match dispatch(state, call) {

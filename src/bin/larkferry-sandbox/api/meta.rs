@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{OWNER, link};
+use super::{OWNER, link, page_link};
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::drive::{Id, Kind, Right};
 use crate::state::State;
@@ -67,7 +67,7 @@ pub fn batch(state: &mut State, call: &Call) -> Reply {
     success(data)
 }
 
-/// Deleted nodes are described like any other.
+/// Deleted nodes are described like any other, unless a switch says otherwise.
 fn describe(state: &State, call: &Call, asked: &Asked, with_url: bool) -> Result<Value, i64> {
     let kind = Kind::parse(&asked.doc_type).filter(|kind| !matches!(kind, Kind::Shortcut | Kind::Novelty));
     if kind.is_none() && asked.doc_type != "wiki" {
@@ -75,21 +75,26 @@ fn describe(state: &State, call: &Call, asked: &Asked, with_url: bool) -> Result
     }
     let id = state.drive.find_by_any_token(&asked.doc_token).ok_or(970005)?;
     let node = &state.drive[id];
-    if kind != (node.token == asked.doc_token).then_some(node.kind) {
+    let settings = &state.settings;
+    if kind != (node.token == asked.doc_token).then_some(node.kind)
+        || node.deleted && settings.meta_forgets_deleted
+    {
         return Err(970005);
     }
     if !state.drive.allows(id, call.identity, Right::Read) {
         return Err(970003);
     }
+    let url = page_link(state, node).filter(|_| kind.is_none()).unwrap_or_else(|| link(state, node));
+    let modified_ms = node.modified_ms + if settings.meta_time_differs { 1000 } else { 0 };
     Ok(json!({
         "doc_token": node.token,
         "doc_type": node.kind,
         "title": node.name,
         "owner_id": OWNER,
-        "create_time": state.settings.timestamp(node.created_ms),
-        "latest_modify_time": state.settings.timestamp(node.modified_ms),
+        "create_time": settings.timestamp(node.created_ms),
+        "latest_modify_time": settings.timestamp(modified_ms),
         "latest_modify_user": OWNER,
-        "url": if with_url { link(state, node) } else { String::new() },
+        "url": if with_url && !settings.meta_blank_url { url } else { String::new() },
         "request_doc_info": asked,
     }))
 }

@@ -17,6 +17,7 @@ use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::accounts::Identity;
 use crate::call::{Call, Refusal, require};
 use crate::drive::{Id, Kind, Node, Right};
 use crate::settings::Settings;
@@ -30,6 +31,7 @@ const BAD_PARAMETER: i64 = 1061002;
 pub struct Pending {
     pub uploads: HashMap<String, upload::Upload>,
     tasks: HashMap<String, tree::Task>,
+    wiki_tasks: HashMap<String, wiki::writing::Task>,
     edits: HashMap<String, doc_tools::Task>,
     exports: HashMap<String, export::Export>,
     pub exported_files: HashMap<String, export::ExportedFile>,
@@ -48,18 +50,31 @@ pub fn subject(state: &State, call: &Call) -> (String, String) {
         return (upload.destination.token().to_owned(), upload.destination.file_name.clone());
     }
     let in_query = ["token", "folder_token", "doc_token", "parent_node_token"].map(|name| call.query(name));
-    let in_path = Some(call.token.as_str()).filter(|token| !token.is_empty());
-    let in_body = ["file_token", "parent_node", "folder_token", "token"].map(|name| call.field(name));
+    // A write to a wiki is about a page or a document, and only failing that about the space.
+    let in_wiki = [Some(call.part.as_str()), call.field("obj_token"), call.field("parent_node_token")]
+        .map(|token| token.filter(|_| call.request.path.starts_with("/open-apis/wiki/")));
+    let in_path = Some(call.token.as_str());
+    let in_body =
+        ["file_token", "parent_node", "folder_token", "parent_token", "token"].map(|name| call.field(name));
     let in_tool = call.fields["params"]["arguments"]["doc_id"].as_str();
-    let token =
-        in_query.into_iter().chain([in_path, in_tool]).chain(in_body).flatten().next().unwrap_or_default();
+    let candidates = in_query.into_iter().chain(in_wiki).chain([in_path, in_tool]).chain(in_body);
+    let token = candidates.flatten().find(|token| !token.is_empty()).unwrap_or_default();
     let known_name = state.drive.find_by_any_token(token).map(|id| state.drive[id].name.as_str());
-    let name = call.field("file_name").or(call.field("name")).or(known_name).unwrap_or_default();
+    let name = ["file_name", "name", "title"]
+        .iter()
+        .find_map(|name| call.field(name))
+        .or(known_name)
+        .unwrap_or_default();
     (token.to_owned(), name.to_owned())
 }
 
 pub fn link(state: &State, node: &Node) -> String {
     format!("{}/{}/{}", state.url, node.kind.link_segment(), node.token)
+}
+
+/// The link to a node as a wiki page.
+fn page_link(state: &State, node: &Node) -> Option<String> {
+    node.wiki_token.as_ref().map(|token| format!("{}/wiki/{token}", state.url))
 }
 
 fn bad_parameter(reason: &str) -> Refusal {
@@ -88,6 +103,11 @@ fn open_folder(state: &State, call: &Call, token: &str, right: Right) -> Result<
 /// Refuses if the folder cannot take one more child.
 fn check_room(state: &State, folder: Id) -> Result<(), Refusal> {
     let (drive, settings) = (&state.drive, &state.settings);
+    if drive[folder].wiki_token.is_some() {
+        let has_room = drive[folder].children.len() < settings.max_wiki_children
+            && drive.lineage(folder).count() <= settings.max_wiki_depth;
+        return require(has_room, 400, 131003, "out of limit");
+    }
     require(drive[folder].children.len() < settings.max_children, 400, 1062507, "too many children")?;
     require(drive.lineage(folder).count() <= settings.max_depth, 400, 1062506, "too deep")?;
     require(drive.live_nodes() < settings.max_nodes, 400, 1062505, "too many nodes")
@@ -98,9 +118,10 @@ fn stored_name(settings: &Settings, name: &str) -> String {
     if settings.names_nfc { name.nfc().collect() } else { name.to_owned() }
 }
 
-fn create(state: &mut State, parent: Id, name: &str, kind: Kind) -> Result<Id, Refusal> {
+fn create(state: &mut State, creator: Identity, parent: Id, name: &str, kind: Kind) -> Result<Id, Refusal> {
     check_room(state, parent)?;
     let id = state.drive.create(parent, stored_name(&state.settings, name), kind, state.clock.now_ms());
+    state.drive[id].creator = Some(creator);
     listing::lag_behind_creation(state, id);
     Ok(id)
 }

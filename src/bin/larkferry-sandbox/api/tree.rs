@@ -27,7 +27,7 @@ impl NewNode {
         let NewNode { name, folder_token } = call.body(Format::Json, BAD_PARAMETER)?;
         check_parameter((1..=256).contains(&name.len()), "name is 1 to 256 bytes")?;
         let parent = open_folder(state, call, &folder_token, Right::Edit)?;
-        create(state, parent, &name, kind)
+        create(state, call.identity, parent, &name, kind)
     }
 }
 
@@ -57,6 +57,7 @@ pub fn copy(state: &mut State, call: &Call) -> Reply {
 
 pub fn delete(state: &mut State, call: &Call) -> Reply {
     let id = open_as(state, call, call.query("type"), Right::Read)?;
+    require(state.drive[id].wiki_token.is_none(), 403, 1061004, "a wiki page is deleted through its wiki")?;
     let may_edit = |id| state.drive.allows(id, call.identity, Right::Edit);
     require(id != state.drive.root() && may_edit(id), 403, 1062501, "no right over this node")?;
     require(state.drive.subtree(id).into_iter().all(may_edit), 403, 1062502, "no right over a descendant")?;
@@ -66,6 +67,7 @@ pub fn delete(state: &mut State, call: &Call) -> Reply {
 
 pub fn move_node(state: &mut State, call: &Call) -> Reply {
     let id = open_as(state, call, call.field("type"), Right::Read)?;
+    require(state.drive[id].wiki_token.is_none(), 403, 1061004, "a wiki page is moved through its wiki")?;
     let kind = state.drive[id].kind;
     check_parameter(kind != Kind::Shortcut, "a shortcut cannot be moved")?;
     let token =

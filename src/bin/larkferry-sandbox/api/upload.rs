@@ -31,8 +31,8 @@ enum Place {
 }
 
 fn open_wiki_page(state: &State, call: &Call, token: &str, right: Right) -> Result<Id, Refusal> {
-    let page = state.drive.find_by_any_token(token).map(|id| &state.drive[id]);
-    let page = page.filter(|page| page.wiki_token.as_deref() == Some(token));
+    let page = state.drive.find_page(token).map(|id| &state.drive[id]);
+    let page = page.filter(|page| page.parent.is_some() || state.settings.wiki_top_takes_uploads);
     open(state, call, &page.ok_or_else(|| bad_parameter("parent_node is not a wiki page"))?.token, right)
 }
 
@@ -72,7 +72,7 @@ impl Destination {
     fn store(&self, state: &mut State, call: &Call, content: Bytes) -> Result<Value, Refusal> {
         let now = state.clock.now_ms();
         let id = match self.resolve(state, call)? {
-            Place::NewIn(parent) => create(state, parent, &self.file_name, Kind::File)?,
+            Place::NewIn(parent) => create(state, call.identity, parent, &self.file_name, Kind::File)?,
             Place::Over(id) => {
                 listing::lag_behind_change(state, id);
                 state.drive.set_name(id, stored_name(&state.settings, &self.file_name), now);

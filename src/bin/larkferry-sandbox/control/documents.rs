@@ -15,10 +15,22 @@ pub fn blocks(sandbox: &Sandbox, input: &Input) -> Outcome {
     reply(blocks.iter().map(|block| json!({"id": block.id, "text": block.text})).collect::<Vec<_>>())
 }
 
-pub fn create_space(sandbox: &Sandbox, _: &Input) -> Outcome {
+pub fn create_space(sandbox: &Sandbox, input: &Input) -> Outcome {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Arguments {
+        name: Option<String>,
+        space_id: Option<String>,
+    }
+    let Arguments { name, space_id } = input.arguments()?;
     let mut state = sandbox.lock();
     let time = state.clock.now_ms() - seed::AGE_MS;
-    reply(json!({"space_id": state.drive.create_space(time)}))
+    let name = name.unwrap_or_else(|| format!("Space {}", state.drive.spaces.len() + 1));
+    let top = state.drive.create_space(name, time);
+    if let Some(space_id) = space_id {
+        state.drive.set_wiki_token(top, space_id);
+    }
+    reply(json!({"space_id": state.drive.space_id(top)}))
 }
 
 pub fn fail_export(sandbox: &Sandbox, input: &Input) -> Outcome {

@@ -29,6 +29,7 @@ const ROUTES: &[(&str, Handler)] = &[
     ("delete", nodes::delete),
     ("deny", nodes::deny),
     ("node", view::node),
+    ("root", view::root),
     ("tree", view::tree),
     ("read", view::read),
     ("blocks", documents::blocks),

@@ -19,6 +19,7 @@ struct Put {
     kind: Option<Kind>,
     text: Option<String>,
     token: Option<String>,
+    wiki_token: Option<String>,
     /// What a shortcut points at.
     target: Option<String>,
     /// An hour for a new node and 0 for a change, unless given.
@@ -79,6 +80,9 @@ impl Put {
         drive[id].target = target;
         if let Some(token) = &self.token {
             drive.set_token(id, token.clone());
+        }
+        if let Some(token) = self.wiki_token.as_ref().filter(|_| drive[id].wiki_token.is_some()) {
+            drive.set_wiki_token(id, token.clone());
         }
         if !matches!(kind, Kind::Folder | Kind::Shortcut) {
             drive.write(id, content.unwrap_or_default(), time);

@@ -94,10 +94,25 @@ pub fn node(sandbox: &Sandbox, input: &Input) -> Outcome {
 }
 
 pub fn tree(sandbox: &Sandbox, input: &Input) -> Outcome {
+    #[derive(Default, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    struct Arguments {
+        path: String,
+        /// As a wiki orders pages, and not by name.
+        in_order: bool,
+    }
+    let Arguments { path, in_order } = input.arguments()?;
     let state = sandbox.lock();
-    let top = named_node(&state, input)?;
-    let entries: Vec<_> =
-        state.drive.subtree(top).into_iter().skip(1).map(|id| Entry::below(&state, id, top)).collect();
+    let (drive, top) = (&state.drive, path::resolve(&state.drive, &path)?);
+    let mut nodes = drive.subtree(top).split_off(1);
+    if in_order {
+        nodes.sort_by_cached_key(|&id| {
+            let mut arrivals: Vec<_> = drive.lineage(id).map(|id| drive[id].arrival).collect();
+            arrivals.reverse();
+            arrivals
+        });
+    }
+    let entries: Vec<_> = nodes.into_iter().map(|id| Entry::below(&state, id, top)).collect();
     drop(state);
     reply(entries)
 }
@@ -105,4 +120,10 @@ pub fn tree(sandbox: &Sandbox, input: &Input) -> Outcome {
 pub fn read(sandbox: &Sandbox, input: &Input) -> Outcome {
     let state = sandbox.lock();
     Ok(Response::new(200, "application/octet-stream", state.drive[named_node(&state, input)?].content()))
+}
+
+/// The top of the Drive, which holds the shared folder.
+pub fn root(sandbox: &Sandbox, _: &Input) -> Outcome {
+    let state = sandbox.lock();
+    reply(Entry::new(&state, state.drive.root()))
 }

@@ -2,8 +2,10 @@
 
 pub mod mint;
 mod node;
+mod times;
+mod wiki;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::iter;
 use std::ops::{Index, IndexMut};
 
@@ -28,6 +30,13 @@ pub struct Drive {
     deleted: usize,
     pub moves_bump_time: bool,
     pub children_bump_folder: bool,
+    pub ancestors_bump_late: bool,
+    /// Folders whose time will change, by when it will.
+    late_bumps: BTreeSet<(i64, Id)>,
+    arrivals: u64,
+    /// The tops of the wiki spaces, but for the user's own library.
+    pub spaces: Vec<Id>,
+    library: Option<Id>,
 }
 
 impl Drive {
@@ -38,6 +47,11 @@ impl Drive {
             deleted: 0,
             moves_bump_time: false,
             children_bump_folder: false,
+            ancestors_bump_late: false,
+            late_bumps: BTreeSet::new(),
+            arrivals: 0,
+            spaces: Vec::new(),
+            library: None,
         };
         let root = drive.create_root(String::new(), Kind::Folder, time);
         drive.create(root, "Sandbox".into(), Kind::Folder, time);
@@ -99,13 +113,6 @@ impl Drive {
         !self.lineage(id).filter_map(|id| self[id].denial).any(|denial| denial.blocks(identity, right))
     }
 
-    /// Gives the space's id.
-    pub fn create_space(&mut self, time: i64) -> String {
-        let (top, space_id) = (self.create_root(String::new(), Kind::Folder, time), mint::number());
-        self.join_wiki(top, space_id.clone());
-        space_id
-    }
-
     fn create_root(&mut self, name: String, kind: Kind, time: i64) -> Id {
         let (id, token) = (Id(self.nodes.len()), mint::token());
         self.by_token.insert(token.clone(), id);
@@ -115,21 +122,18 @@ impl Drive {
 
     pub fn create(&mut self, parent: Id, name: String, kind: Kind, time: i64) -> Id {
         let id = self.create_root(name, kind, time);
-        self[id].parent = Some(parent);
-        self.attach(id, time);
-        if self[parent].wiki_token.is_some() {
-            self.join_wiki(id, mint::token());
-            // A wiki has no folders: pages hold pages.
-            if kind == Kind::Folder {
-                self[id].kind = Kind::Docx;
-            }
-        }
+        self.arrive(id, parent, time);
+        self.bump_ancestors_later(id, time);
         id
     }
 
-    fn join_wiki(&mut self, id: Id, token: String) {
-        self.by_token.insert(token.clone(), id);
-        self[id].wiki_token = Some(token);
+    fn arrive(&mut self, id: Id, parent: Id, time: i64) {
+        self.arrivals += 1;
+        (self[id].parent, self[id].arrival) = (Some(parent), self.arrivals);
+        self.attach(id, time);
+        if self[parent].wiki_token.is_some() {
+            self.make_pages(id);
+        }
     }
 
     pub fn set_token(&mut self, id: Id, token: String) {
@@ -173,8 +177,7 @@ impl Drive {
 
     pub fn move_to(&mut self, id: Id, parent: Id, time: i64) {
         self.detach(id, time);
-        self[id].parent = Some(parent);
-        self.attach(id, time);
+        self.arrive(id, parent, time);
         self.bump_moved(id, time);
     }
 
@@ -199,20 +202,6 @@ impl Drive {
             let entry = (self[id].name.clone(), id);
             self[parent].children.remove(&entry);
             self.bump_parent(id, time);
-        }
-    }
-
-    fn bump_moved(&mut self, id: Id, time: i64) {
-        if self.moves_bump_time {
-            self[id].modified_ms = time;
-        }
-    }
-
-    fn bump_parent(&mut self, id: Id, time: i64) {
-        if self.children_bump_folder
-            && let Some(parent) = self[id].parent.filter(|&parent| self[parent].kind == Kind::Folder)
-        {
-            self[parent].modified_ms = time;
         }
     }
 }

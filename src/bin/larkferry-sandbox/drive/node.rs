@@ -55,6 +55,10 @@ pub struct Node {
     pub parent: Option<Id>,
     /// Those not deleted, by name and then by age.
     pub children: BTreeSet<(String, Id)>,
+    /// Rises with each node that is created or moved.
+    pub arrival: u64,
+    /// `None` is a colleague.
+    pub creator: Option<Identity>,
     pub created_ms: i64,
     pub modified_ms: i64,
     pub deleted: bool,

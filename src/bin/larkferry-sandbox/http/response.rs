@@ -23,6 +23,11 @@ impl Response {
         Response::new(status, "text/plain; charset=utf-8", text.into().into())
     }
 
+    /// What the service answers on a route that it does not have.
+    pub fn no_route() -> Response {
+        Response::text(404, "404 page not found")
+    }
+
     pub fn json(status: u16, body: &Value) -> Response {
         Response::new(status, "application/json; charset=utf-8", body.to_string().into())
     }
@@ -39,10 +44,18 @@ impl Response {
     }
 
     pub fn head(&self) -> String {
+        self.head_ending_in(&format!("Content-Length: {}", self.body.len()))
+    }
+
+    pub fn head_without_length(&self) -> String {
+        self.head_ending_in("Connection: close")
+    }
+
+    fn head_ending_in(&self, last_header: &str) -> String {
         let reason = if self.status < 300 { "OK" } else { "Not OK" };
         let headers: String =
             self.headers.iter().flat_map(|(name, value)| [name, ": ", value, "\r\n"]).collect();
-        format!("HTTP/1.1 {} {reason}\r\n{headers}Content-Length: {}\r\n\r\n", self.status, self.body.len())
+        format!("HTTP/1.1 {} {reason}\r\n{headers}{last_header}\r\n\r\n", self.status)
     }
 
     pub fn send(&self, wire: &mut dyn Write) -> io::Result<()> {
