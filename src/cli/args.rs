@@ -62,6 +62,36 @@ impl Args {
         T::deserialize(text.into_deserializer()).map(Some).map_err(|_: value::Error| not_a_choice(flag, text))
     }
 
+    /// The one of `flags` that was typed, if any. Two together are refused.
+    pub fn one_of<'f>(&self, flags: &'f [Flag]) -> Result<Option<&'f Flag>> {
+        let mut typed = flags.iter().filter(|flag| self.text(flag).is_some());
+        match (typed.next(), typed.next()) {
+            (Some(first), Some(second)) => {
+                Err(Error::invalid(second, format!("{first} and {second} are mutually exclusive"))
+                    .with_hint("drop one of them"))
+            }
+            (first, _) => Ok(first),
+        }
+    }
+
+    /// The flags that take one value and were given different ones.
+    pub fn contradicted(&self) -> impl Iterator<Item = &'static Flag> {
+        let differs = |values: Vec<&str>| values.windows(2).any(|pair| pair[0].trim() != pair[1].trim());
+        self.command.flags().filter(move |flag| !flag.repeats && differs(self.all(flag)))
+    }
+
+    /// For a command that is about to delete: the `flags` that say where must leave no doubt.
+    pub fn refuse_contradicted(&self, flags: &[Flag]) -> Result<()> {
+        match self.contradicted().find(|flag| flags.iter().any(|vital| vital.is(flag))) {
+            Some(flag) => Err(Error::invalid(
+                flag,
+                format!("{flag} is given more than once, with different values, to a command that deletes"),
+            )
+            .with_hint("give it once, and run the command again for each of the others")),
+            None => Ok(()),
+        }
+    }
+
     /// Holds every choice against the list in the table.
     pub fn check_choices(&self) -> Result<()> {
         self.command.flags().try_for_each(|flag| match (&flag.takes, self.text(flag)) {

@@ -11,7 +11,7 @@ pub mod table;
 use std::fmt::{self, Display};
 
 pub use args::Args;
-pub use parse::{Invocation, parse};
+pub use parse::{Invocation, format_in, parse};
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -43,6 +43,8 @@ pub struct Flag {
     pub short: Option<char>,
     pub takes: Takes,
     pub help: &'static str,
+    /// Whether its values add up. Otherwise the last one counts, with a warning.
+    pub repeats: bool,
 }
 
 pub enum Takes {
@@ -74,7 +76,12 @@ impl Command {
 
 impl Flag {
     pub const fn new(long: &'static str, takes: Takes, help: &'static str) -> Flag {
-        Flag { long, short: None, takes, help }
+        Flag { long, short: None, takes, help, repeats: false }
+    }
+
+    pub const fn repeatable(mut self) -> Flag {
+        self.repeats = true;
+        self
     }
 
     pub const fn with_short(mut self, short: char) -> Flag {
@@ -86,6 +93,10 @@ impl Flag {
     pub fn spellings(&self) -> Vec<String> {
         let long = Some(self.long).filter(|long| !long.is_empty()).map(|long| format!("--{long}"));
         self.short.map(|short| format!("-{short}")).into_iter().chain(long).collect()
+    }
+
+    fn is_spelled(&self, spelling: &str) -> bool {
+        self.spellings().iter().any(|known| known == spelling)
     }
 
     fn is(&self, other: &Flag) -> bool {

@@ -45,9 +45,31 @@ pub fn parse(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Inv
             Arg::Short(short) => format!("-{short}"),
         };
         let flag = line.find_flag(&spelling)?;
-        line.values.push((flag, value_of(flag, &mut parser)?));
+        let value = match flag.takes {
+            Takes::Nothing => switch_value(flag, &mut parser)?,
+            _ => line.value(flag, &mut parser)?,
+        };
+        line.values.push((flag, value));
     }
     line.finish()
+}
+
+/// The format that a line seems to ask for, although it cannot be parsed.
+pub fn format_in(words: &[OsString]) -> Option<&str> {
+    let words: Vec<_> = words.iter().filter_map(|word| word.to_str()).collect();
+    let named =
+        words.iter().enumerate().rev().find_map(|(place, word)| match word.strip_prefix("--format")? {
+            "" => words.get(place + 1).copied(),
+            attached => attached.strip_prefix('='),
+        });
+    let implies_json =
+        |word: &&str| [common::JSON, common::JQ].iter().any(|flag| flag.is_spelled(name_in(word)));
+    named.or(words.iter().any(implies_json).then_some("json"))
+}
+
+/// What would be the flag's name, if `word` were a flag.
+fn name_in(word: &str) -> &str {
+    word.split('=').next().unwrap_or_default()
 }
 
 impl Line {
@@ -73,12 +95,30 @@ impl Line {
             Some(command) => command.flags().collect(),
             None => common::ALL.iter().collect(),
         };
-        known.iter().copied().find(|flag| flag.spellings().iter().any(|known| known == spelling)).ok_or_else(
-            || {
-                Error::invalid(spelling, format!("unknown flag: {spelling}"))
-                    .with_hint(suggest::for_flag(&self.name, spelling, &known))
-            },
-        )
+        known.iter().copied().find(|flag| flag.is_spelled(spelling)).ok_or_else(|| {
+            Error::invalid(spelling, format!("unknown flag: {spelling}"))
+                .with_hint(suggest::for_flag(&self.name, spelling, &known))
+        })
+    }
+
+    /// An unset variable leaves a flag without its value, and the next flag, which may be `--dry-run`, in its place.
+    fn value(&self, flag: &Flag, parser: &mut Parser) -> Result<String> {
+        if let Some(attached) = parser.optional_value() {
+            return unicode(attached);
+        }
+        let missing = format!("flag needs an argument: {flag} {}", flag.takes.placeholder());
+        let value = unicode(parser.value().map_err(|_| Error::invalid(flag, &missing))?)?;
+        let name = name_in(&value);
+        let mut commands =
+            table::commands().filter(|command| self.command.is_none_or(|ours| ours.id == command.id));
+        let is_flag = name.starts_with('-')
+            && (matches!(name, "--help" | "-h")
+                || commands.any(|command| command.flags().any(|known| known.is_spelled(name))));
+        if is_flag {
+            return Err(Error::invalid(flag, format!("{missing}, but is followed by the flag {name}"))
+                .with_hint(format!("a variable may be unset; to pass that very text, write {flag}={name}")));
+        }
+        Ok(value)
     }
 
     fn finish(self) -> Result<Invocation> {
@@ -120,12 +160,7 @@ fn incomplete(args: &Args) -> Option<String> {
     (!unset.is_empty()).then(|| format!("required flag(s) {} not set", unset.join(", ")))
 }
 
-fn value_of(flag: &Flag, parser: &mut Parser) -> Result<String> {
-    if !matches!(flag.takes, Takes::Nothing) {
-        let missing =
-            |_| Error::invalid(flag, format!("flag needs an argument: {flag} {}", flag.takes.placeholder()));
-        return unicode(parser.value().map_err(missing)?);
-    }
+fn switch_value(flag: &Flag, parser: &mut Parser) -> Result<String> {
     match parser.optional_value().map(unicode).transpose()?.as_deref() {
         None | Some("true" | "True" | "TRUE" | "t" | "T" | "1") => Ok("true".to_owned()),
         Some("false" | "False" | "FALSE" | "f" | "F" | "0") => Ok("false".to_owned()),

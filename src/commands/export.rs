@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde_json::json;
 
-use super::files::saving::{self, Saved, Target};
-use super::files::subject::{self, Object, Page, Subject};
-use super::files::{dry_run, planned, task, transfer};
+use super::shared::address::Address;
+use super::shared::object::{Object, Page};
+use super::shared::saving::{self, Saved, Target};
+use super::shared::{dry_run, planned, task, transfer};
 use super::{Context, Handler};
 use crate::auth::scopes;
 use crate::cli::Args;
@@ -17,6 +18,7 @@ use crate::cli::table::export::{
 use crate::cli::table::files::{OVERWRITE, URL};
 use crate::error::{Error, Result};
 use crate::http::url;
+use crate::input::link::Kind;
 use crate::lark::export::{Format, Order};
 use crate::lark::{Client, NodeType, Token};
 use crate::output::Report;
@@ -70,17 +72,17 @@ enum Outcome<'a> {
 }
 
 fn run(context: &Context, client: &Client) -> Result<Report> {
-    let subject = named(context.args)?;
+    let address = named(context.args)?;
     let wish = Wish::of(context)?;
     let is_markdown = wish.format == Format::Markdown;
     client.account().require(&[if is_markdown { scopes::MARKDOWN } else { scopes::EXPORT }])?;
-    if let Subject::Item(_, node_type) = subject {
+    if let Some(Kind::Item(node_type)) = address.kind() {
         wish.check_fits(node_type)?;
     }
     if context.is_dry_run() {
-        return plan(client, &subject, &wish);
+        return plan(client, &address, &wish);
     }
-    let document = subject.resolve(client)?;
+    let document = Object::at(&address, client)?;
     wish.check_fits(document.node_type)?;
     // A task's result carries the title, so a call is spent on it only where there is no task.
     let title = match wish.name {
@@ -130,35 +132,24 @@ fn save(
     saved.report(&data(Outcome::Saved { file_name, saved: &saved, ticket, file_token }))
 }
 
-fn named(args: &Args) -> Result<Subject> {
-    subject::at_most_one(args, &[URL, TOKEN])?;
-    if args.text(&URL).is_some() {
-        return Subject::of_url(args);
+fn named(args: &Args) -> Result<Address> {
+    // A file and a mindnote get as far as `check_fits`, which knows what to say of them.
+    let kinds = ["doc", "docx", "sheet", "bitable", "slides", "wiki", "file", "mindnote"].map(Kind::named);
+    let kinds: Vec<_> = kinds.into_iter().flatten().collect();
+    match args.one_of(&[URL, TOKEN])? {
+        Some(flag) if flag.long == URL.long => Address::required(args, flag, &kinds)?.of_known_kind(),
+        Some(flag) => Address::typed(args, flag, &DOC_TYPE, &kinds),
+        None => Err(Error::invalid(URL, "--url, or --token with --doc-type, is required")),
     }
-    let subject = match args.text(&DOC_TYPE) {
-        Some("wiki") => subject::wiki_page(args, &TOKEN)?.map(Subject::WikiPage),
-        _ => match args.choice(&DOC_TYPE)? {
-            Some(node_type) => {
-                subject::token(args, &TOKEN, node_type)?.map(|token| Subject::Item(token, node_type))
-            }
-            None => None,
-        },
-    };
-    subject.ok_or_else(|| Error::invalid(URL, "--url, or --token with --doc-type, is required"))
 }
 
-fn plan(client: &Client, subject: &Subject, wish: &Wish) -> Result<Report> {
-    let (look_up, token) = subject.planned();
+fn plan(client: &Client, address: &Address, wish: &Wish) -> Result<Report> {
+    let (look_up, Object { token, node_type, .. }) = Object::planned(address);
     let calls = if wish.format == Format::Markdown {
         let params = json!({"doc_token": token, "doc_type": "docx", "content_type": "markdown"});
         vec![planned("GET", "/docs/v1/content").with_params(params)]
     } else {
-        let body = match subject {
-            Subject::Item(token, node_type) => wish.order(token, *node_type).body(),
-            Subject::WikiPage(_) => {
-                json!({"token": token, "type": "<obj_type>", "file_extension": wish.format})
-            }
-        };
+        let body = wish.order(&token, node_type).body();
         vec![
             planned("POST", "/drive/v1/export_tasks").with_body(body),
             planned("GET", "/drive/v1/export_tasks/<ticket>"),
@@ -172,7 +163,9 @@ impl<'a> Wish<'a> {
     fn of(context: &Context<'a>) -> Result<Wish<'a>> {
         let args = context.args;
         let wish = Wish {
-            format: args.choice(&FILE_EXTENSION)?.ok_or_else(|| subject::required(&FILE_EXTENSION))?,
+            format: args
+                .choice(&FILE_EXTENSION)?
+                .ok_or_else(|| Error::invalid(FILE_EXTENSION, "--file-extension is required"))?,
             sub_id: args.trimmed(&SUB_ID),
             only_schema: args.switch(&ONLY_SCHEMA),
             dir: saving::directory(context.env, &OUTPUT_DIR, args.text(&OUTPUT_DIR).unwrap_or("."))?,

@@ -7,20 +7,24 @@ mod export;
 mod files;
 mod manual;
 mod mirror;
+mod shared;
 mod wiki;
 
+use std::ffi::OsString;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use shared::style;
+
 use crate::auth::{Account, Choice, Identity, Origin, Scope};
-use crate::cli::Args;
 use crate::cli::table::{Id, common};
+use crate::cli::{self, Args};
 use crate::env::Env;
 use crate::error::{Error, Result};
 use crate::http::Http;
 use crate::lark::{Client, Meter};
 use crate::observer::Observer;
-use crate::output::{Filter, Format, Outcome, Report, Style};
+use crate::output::{Outcome, Report, Style};
 
 #[derive(Clone, Copy)]
 enum Handler {
@@ -54,24 +58,34 @@ struct Context<'a> {
 
 pub fn run(args: &Args, env: &Env, observer: &dyn Observer) -> Outcome {
     let context = Context { args, env, observer, meter: Arc::default(), identity: OnceLock::new() };
-    let mut style = Style::default();
+    let mut style = style::for_errors(style::format(args, env).unwrap_or_default(), env);
     let result = context.dispatch(&mut style);
     let stats = args.switch(&common::STATS).then(|| context.meter.stats());
     Outcome { result, identity: context.identity.get().copied(), stats, style }
 }
 
+/// The outcome of a line of `words` that ended before any command could run.
+pub fn refuse(words: &[OsString], error: Error) -> Outcome {
+    let style = Env::capture().map(|env| style::for_refusal(cli::format_in(words), &env));
+    Outcome { style: style.unwrap_or_default(), ..Outcome::plain(Err(error)) }
+}
+
 impl Context<'_> {
     /// Scripts written for lark-cli see an account's errors before those of the flags' values.
     fn dispatch(&self, style: &mut Style) -> Result<Report> {
+        for flag in self.args.contradicted() {
+            self.observer
+                .warn(&format!("{flag} is given more than once, with different values; the last one counts"));
+        }
         match handler(self.args.command.id) {
             Handler::Local(run) => {
-                *style = self.style()?;
+                *style = style::checked(self.args, self.env)?;
                 run(self)
             }
             Handler::Service(scopes, run) => {
                 let client = self.connect(self.account()?)?;
                 client.account().require(scopes)?;
-                *style = self.style()?;
+                *style = style::checked(self.args, self.env)?;
                 let report = client.supervise(|| run(self, &client))?;
                 if let Err(ending) = client.account().check_renewable() {
                     self.observer.warn(&format!("{ending}; {}", ending.hint.as_deref().unwrap_or_default()));
@@ -104,19 +118,5 @@ impl Context<'_> {
 
     fn is_dry_run(&self) -> bool {
         self.args.switch(&common::DRY_RUN)
-    }
-
-    fn style(&self) -> Result<Style> {
-        self.args.check_choices()?;
-        let format = self.args.choice(&common::FORMAT)?.unwrap_or(Format::Json);
-        let filter = match self.args.trimmed(&common::JQ) {
-            Some(_) if format != Format::Json => {
-                return Err(Error::invalid(common::JQ, "--jq and --format are mutually exclusive")
-                    .with_hint("--jq reads the JSON output: drop --format"));
-            }
-            source => source.map(Filter::compile).transpose()?,
-        };
-        let colour = self.env.text("NO_COLOR").is_none() && self.env.text("TERM") != Some("dumb");
-        Ok(Style { format, filter, quiet: self.args.switch(&common::QUIET), colour })
     }
 }

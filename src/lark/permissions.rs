@@ -1,21 +1,63 @@
-//! Sharing an item with a person.
+//! Sharing an item with people.
 
 use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Call, Client, Endpoint, NodeType, Token};
+use super::{Call, Client, Endpoint, Token};
 use crate::error::Result;
 
 /// Giving the same right twice changes nothing, so it is as safe to repeat as a read.
 const GRANT: Endpoint = Endpoint::read("grant", 100.0 / 60.0);
 
 pub const FULL_ACCESS: &str = "full_access";
+pub const MOST_MEMBERS: usize = 10;
+
+/// Someone, and the right that they get.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Member {
+    pub member_type: String,
+    pub member_id: String,
+    pub perm: String,
+    /// For a wiki page: whether the pages below it are shared too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub perm_type: Option<String>,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+}
+
+pub struct Sharing<'a> {
+    pub item: &'a Token,
+    /// The item's type, or `wiki`.
+    pub item_type: &'a str,
+    /// From one to `MOST_MEMBERS`.
+    pub members: &'a [Member],
+    pub notifies: Option<bool>,
+}
+
+impl Sharing<'_> {
+    pub fn call(&self) -> Call<'static> {
+        let path = format!("/drive/v1/permissions/{}/members", self.item.segment());
+        let call = match self.members {
+            [member] => Call::post(&GRANT, path).json(member),
+            members => Call::post(&GRANT, path + "/batch_create").json(&json!({"members": members})),
+        };
+        let notifies = self.notifies.map(|notifies| notifies.to_string());
+        call.query("type", self.item_type).optional_query("need_notification", notifies.as_deref())
+    }
+}
 
 impl Client {
-    pub fn grant_full_access(&self, item: &Token, node_type: NodeType, open_id: &str) -> Result<()> {
-        let call = Call::post(&GRANT, format!("/drive/v1/permissions/{}/members", item.segment()))
-            .query("type", node_type.as_str())
-            .json(&json!({"member_type": "openid", "member_id": open_id, "perm": FULL_ACCESS}));
-        self.data::<IgnoredAny>(&call).map(drop)
+    /// The members that were added. Of several, the service leaves out those that it refuses.
+    pub fn share(&self, sharing: &Sharing) -> Result<Vec<Member>> {
+        #[derive(Deserialize)]
+        struct Reply {
+            members: Option<Vec<Member>>,
+        }
+        match sharing.members {
+            [member] => self.data::<IgnoredAny>(&sharing.call()).map(|_| vec![member.clone()]),
+            _ => Ok(self.data::<Reply>(&sharing.call())?.members.unwrap_or_default()),
+        }
     }
 }

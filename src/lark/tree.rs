@@ -6,6 +6,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::task::Schedule;
 use super::types::lenient_text;
 use super::{Attempts, Call, Client, Endpoint, Entry, NodeType, Overlap, Repeat, Token, codes, reply};
 use crate::error::{Error, Recovery, Result};
@@ -19,10 +20,8 @@ const MOVE: Endpoint =
 const RENAME: Endpoint = Endpoint::drive("rename", Overlap::Never, Repeat::Safe);
 const TASK: Endpoint = Endpoint::read("task_check", 5.0);
 
-/// About a minute in all. Each poll costs a call, so they thin out.
-const TASK_POLL_SECONDS: [u64; 10] = [1, 1, 2, 2, 4, 6, 8, 12, 12, 12];
 /// Between the looks for a write whose reply was lost. They outlast the 30 s that a listing is said to lag.
-const LOOK_SECONDS: [u64; 4] = [0, 3, 10, 20];
+pub const LOOK_SECONDS: [u64; 4] = [0, 3, 10, 20];
 
 pub struct Folder {
     pub token: Token,
@@ -174,16 +173,15 @@ impl Client {
             result: Option<Box<Reply>>,
         }
         let call = Call::get(&TASK, "/drive/v1/files/task_check").query("task_id", task_id);
-        for seconds in TASK_POLL_SECONDS {
-            self.pause(Duration::from_secs(seconds))?;
+        let ended = self.poll(Schedule::BRIEF, || {
             let reply: Reply = self.data(&call)?;
-            match reply.status.or_else(|| reply.result?.status).as_deref() {
-                Some("success") => return Ok(TaskStatus::Succeeded),
-                Some("fail" | "failed") => return Ok(TaskStatus::Failed),
-                _ => {}
-            }
-        }
-        Ok(TaskStatus::Pending)
+            Ok(match reply.status.or_else(|| reply.result?.status).as_deref() {
+                Some("success") => Some(TaskStatus::Succeeded),
+                Some("fail" | "failed") => Some(TaskStatus::Failed),
+                _ => None,
+            })
+        })?;
+        Ok(ended.unwrap_or(TaskStatus::Pending))
     }
 }
 

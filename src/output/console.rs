@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 
+use super::escape;
 use super::progress::ProgressLine;
-use super::text::escape;
 use crate::env::Env;
 use crate::interrupt;
 use crate::observer::{Observer, Progress};
@@ -30,7 +30,8 @@ impl Console {
 impl Observer for Console {
     fn note(&self, line: &str) {
         // A warning that cannot be written is no reason to stop the work.
-        let _ = self.without_progress(|| io::stderr().write_all(format!("{}\n", escape(line)).as_bytes()));
+        let line = format!("{}\n", escape::line(&escape::capped(line)));
+        let _ = self.without_progress(|| io::stderr().write_all(line.as_bytes()));
     }
 
     fn progress(&self, event: Progress) {
@@ -41,7 +42,7 @@ impl Observer for Console {
 
     fn ask(&self, question: &str) -> Option<String> {
         self.without_progress(|| {
-            let _ = write!(io::stderr(), "{} ", escape(question));
+            let _ = write!(io::stderr(), "{} ", escape::line(question));
             let mut answer = Vec::new();
             let length =
                 interrupt::at_prompt(|| io::stdin().lock().take(4096).read_until(b'\n', &mut answer));

@@ -14,7 +14,7 @@ pub struct Header<'a> {
     pub stats: Option<&'a Stats>,
 }
 
-pub fn report(body: Body, ok: bool, header: Header) -> String {
+pub fn report(body: Body, count: Option<usize>, ok: bool, header: Header) -> String {
     let mut object = Object::default();
     match body {
         Body::Data(data) => object.opening(ok, header).raw("data", data.get()),
@@ -24,6 +24,9 @@ pub fn report(body: Body, ok: bool, header: Header) -> String {
         }
         Body::Text(text) => object.opening(ok, header).field("data", &text),
     };
+    if let Some(count) = count {
+        object.raw("meta", &format!(r#"{{"count":{count}}}"#));
+    }
     object.close(header)
 }
 

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 /// Writes valid JSON with a two-space indent, `"key": value` spacing and a final newline.
 pub fn write(json: &str, out: &mut impl Write) -> io::Result<()> {
+    let json = super::escape::json(json);
     let mut rest = json.trim_ascii().as_bytes();
     let mut depth = 0_usize;
     while let Some(&first) = rest.first() {

@@ -2,20 +2,23 @@
 
 mod console;
 mod envelope;
+mod escape;
 mod filter;
 mod indent;
 mod progress;
 mod report;
+mod rows;
+mod style;
 mod text;
+mod width;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
-use serde::Deserialize;
-
 pub use console::Console;
 pub use filter::Filter;
 pub use report::{DryRun, PlannedCall, Report};
+pub use style::{Format, Style};
 pub use text::{Colour, Text};
 
 use crate::auth::Identity;
@@ -23,27 +26,7 @@ use crate::error::{Error, Result};
 use crate::lark::Stats;
 use envelope::Header;
 use report::Body;
-
-#[derive(Clone, Copy, Default, Deserialize, PartialEq, Eq)]
-#[serde(rename_all = "lowercase")]
-pub enum Format {
-    #[default]
-    Json,
-    Pretty,
-    // lark-cli accepts these three, and prints JSON for them.
-    Table,
-    Ndjson,
-    Csv,
-}
-
-#[derive(Default)]
-pub struct Style {
-    pub format: Format,
-    pub filter: Option<Filter>,
-    pub quiet: bool,
-    /// Whether the environment allows colour. It is used only on a terminal.
-    pub colour: bool,
-}
+use rows::Rows;
 
 /// All that a run has to say.
 pub struct Outcome {
@@ -67,32 +50,44 @@ impl Outcome {
             Err(error) => Some(error),
         };
         let Some(error) = failure else { return 0 };
+        let exit_code = error.kind.label().exit_code;
         // With stderr gone too, the exit code is all that is left to say it with.
-        let _ = write_error(&error, header, &self.style);
-        error.kind.label().exit_code
+        let _ = write_error(capped(error), header, &self.style);
+        exit_code
     }
 }
 
 fn print_report(mut report: Report, header: Header, style: &Style) -> Option<Error> {
-    let failure = report.failure.take();
+    let mut failure = report.failure.take();
+    if let (Some(error), Some(Format::Pretty)) = (&mut failure, style.format) {
+        error.facts.detail = report.brief_detail.take().or(error.facts.detail.take());
+    }
     if style.quiet && failure.is_none() {
         return None;
     }
     let mut stdout = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    let mut text = Text::new(style.colour && io::stdout().is_terminal());
     let mut filter_error = None;
-    let written = match (report.body, report.pretty, &style.filter) {
+    let written = match (report.body, report.pretty, style.format) {
         (Body::Text(text), ..) => stdout.write_all(text.as_bytes()),
-        (_, Some(render), _) if style.format == Format::Pretty => {
-            let mut text = Text::new(style.colour && io::stdout().is_terminal());
+        (_, Some(render), Some(Format::Pretty)) => {
             render(&mut text);
-            if let Some(stats) = header.stats {
-                text.line(&stats.to_string());
-            }
+            header.stats.iter().for_each(|stats| text.line(&stats.to_string()));
             stdout.write_all(text.as_bytes())
         }
-        (body, _, filter) => {
-            let json = envelope::report(body, failure.is_none(), header);
-            match filter.as_ref().map(|filter| filter.run(&json)) {
+        (Body::Data(data), _, Some(format)) if report.has_rows && format != Format::Json => {
+            // Among the rows, the figures would pass for one.
+            let _ = header.stats.map(|stats| writeln!(io::stderr(), "{stats}"));
+            write_rows(&Rows::of(&data), format, text, &mut stdout)
+        }
+        (body, ..) => {
+            let json = envelope::report(body, report.count, failure.is_none(), header);
+            match style.filter.as_ref().map(|filter| filter.run(&json)) {
+                // A script needs a string as it is, but a terminal must not obey it.
+                Some(Ok(lines)) if io::stdout().is_terminal() => {
+                    text.block(&String::from_utf8_lossy(&lines));
+                    stdout.write_all(text.as_bytes())
+                }
                 Some(Ok(lines)) => stdout.write_all(&lines),
                 // The work is done, so a filter that fails must not take the only record of it along.
                 unfiltered => {
@@ -107,17 +102,48 @@ fn print_report(mut report: Report, header: Header, style: &Style) -> Option<Err
     failure.or(filter_error).or(write_error.map(|cause| Error::io("write to", Path::new("stdout"), &cause)))
 }
 
-fn write_error(error: &Error, header: Header, style: &Style) -> io::Result<()> {
-    let mut stderr = BufWriter::new(io::stderr().lock());
-    if style.format == Format::Pretty && io::stderr().is_terminal() {
-        let mut text = Text::new(style.colour);
-        text.marked(Colour::Red, "error:", &error.message);
-        if let Some(hint) = &error.hint {
-            text.marked(Colour::Cyan, "hint:", hint);
+fn write_rows(rows: &Rows, format: Format, mut text: Text, out: &mut dyn Write) -> io::Result<()> {
+    match format {
+        Format::Ndjson => rows.write_ndjson(out),
+        Format::Csv => rows.write_csv(out),
+        _ => {
+            rows.write_table(&mut text);
+            out.write_all(text.as_bytes())
         }
+    }
+}
+
+/// An error may quote whatever was typed or received.
+fn capped(mut error: Error) -> Error {
+    let failure = &mut *error;
+    let texts = [Some(&mut failure.message), failure.hint.as_mut(), failure.facts.param.as_mut()];
+    texts.into_iter().flatten().for_each(|text| *text = escape::capped(text).into_owned());
+    error
+}
+
+fn write_error(error: Error, header: Header, style: &Style) -> io::Result<()> {
+    let mut stderr = BufWriter::new(io::stderr().lock());
+    let is_for_people = matches!(style.format, None | Some(Format::Pretty | Format::Table));
+    if is_for_people && io::stderr().is_terminal() {
+        let mut text = Text::new(style.colour);
+        describe(&error, &mut text);
         stderr.write_all(text.as_bytes())?;
     } else {
-        indent::write(&envelope::error(error, header), &mut stderr)?;
+        indent::write(&envelope::error(&error, header), &mut stderr)?;
     }
     stderr.flush()
+}
+
+fn describe(error: &Error, text: &mut Text) {
+    const MOST_PARAMS: usize = 20;
+    text.marked(Colour::Red, "error:", &error.message);
+    let hint = error.hint.as_deref().unwrap_or_default();
+    let params = error.facts.params.iter().filter(|param| !hint.contains(&param.reason));
+    params.take(MOST_PARAMS).for_each(|param| text.line(&format!("  {}: {}", param.name, param.reason)));
+    let link = error.facts.console_url.as_ref().filter(|link| !hint.contains(*link));
+    for (mark, fact) in
+        [("hint:", error.hint.as_ref()), ("see:", link), ("log id:", error.facts.log_id.as_ref())]
+    {
+        fact.iter().for_each(|fact| text.marked(Colour::Cyan, mark, fact));
+    }
 }

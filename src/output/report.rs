@@ -12,6 +12,9 @@ pub struct Report {
     pub(super) body: Body,
     pub(super) pretty: Option<Renderer>,
     pub(super) failure: Option<Error>,
+    pub(super) brief_detail: Option<Box<RawValue>>,
+    pub(super) has_rows: bool,
+    pub(super) count: Option<usize>,
 }
 
 type Renderer = Box<dyn FnOnce(&mut Text)>;
@@ -44,7 +47,22 @@ impl Report {
     }
 
     fn of(body: Body) -> Report {
-        Report { body, pretty: None, failure: None }
+        Report { body, pretty: None, failure: None, brief_detail: None, has_rows: false, count: None }
+    }
+
+    /// Honours `--format table`, `csv` and `ndjson`. With no text of its own, `pretty` is then the table.
+    pub fn with_rows(self) -> Report {
+        Report { has_rows: true, ..self }
+    }
+
+    /// Adds `meta.count` to the envelope.
+    pub fn with_count(self, count: usize) -> Report {
+        Report { count: Some(count), ..self }
+    }
+
+    /// What stands for the failure's `detail` under `--format pretty`, where a person reads it.
+    pub fn with_brief_detail(self, detail: &impl Serialize) -> Report {
+        Report { brief_detail: to_raw_value(detail).ok(), ..self }
     }
 
     /// Gives the text for `--format pretty`, which otherwise prints JSON.

@@ -1,6 +1,9 @@
-//! Text for people. Names and documents come from others, so nothing in them may steer the terminal.
+//! Text for people, with all that others wrote escaped.
 
-use std::borrow::Cow;
+use super::escape::line as escape;
+use super::width;
+
+const MOST_CELL_COLUMNS: usize = 100;
 
 #[derive(Clone, Copy)]
 pub enum Colour {
@@ -42,6 +45,23 @@ impl Text {
         text.lines().for_each(|line| self.line(line));
     }
 
+    /// Columns that line up, whatever the script of their cells. An empty `header` is left out.
+    pub fn table(&mut self, header: &[&str], rows: Vec<Vec<String>>) {
+        let header = (!header.is_empty()).then(|| header.iter().map(|&name| name.to_owned()).collect());
+        let (_, lines) = align(header.into_iter().chain(rows).collect(), usize::MAX);
+        lines.iter().for_each(|line| self.line(line.trim_end()));
+    }
+
+    /// As lark-cli draws it.
+    pub(super) fn ruled_table(&mut self, header: Option<Vec<String>>, rows: Vec<Vec<String>>) {
+        let has_header = header.is_some();
+        let (widths, mut lines) = align(header.into_iter().chain(rows).collect(), MOST_CELL_COLUMNS);
+        if has_header {
+            lines.insert(1, widths.iter().map(|&width| "─".repeat(width)).collect::<Vec<_>>().join("  "));
+        }
+        lines.iter().for_each(|line| self.line(line));
+    }
+
     fn paint(&mut self, colour: Colour, text: &str) {
         let text = escape(text);
         match self.colour {
@@ -55,15 +75,22 @@ impl Text {
     }
 }
 
-/// Spells out control characters, but for the tab, and those that reorder text.
-pub(super) fn escape(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| {
-        (c.is_control() && c != '\t') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
-    if !text.contains(steers) {
-        return Cow::Borrowed(text);
+/// The width of each column, and each row as one line with all its cells padded.
+fn align(mut rows: Vec<Vec<String>>, most_columns: usize) -> (Vec<usize>, Vec<String>) {
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for row in &mut rows {
+        for (cell, widest) in row.iter_mut().zip(&mut widths) {
+            *cell = width::cut(&escape(cell).replace('\t', " "), most_columns);
+            *widest = width::of(cell).max(*widest);
+        }
     }
-    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    let padded = |(cell, widest): (String, &usize)| {
+        let padding = " ".repeat(widest - width::of(&cell));
+        cell + &padding
+    };
+    let line = |row: Vec<String>| row.into_iter().zip(&widths).map(padded).collect::<Vec<_>>().join("  ");
+    let lines = rows.into_iter().map(line).collect();
+    (widths, lines)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use crate::cli::{Flag, Takes};
 
-pub const ALL: &[Flag] = &[DIRECTORY, PROFILE, AS, DRY_RUN, FORMAT, JSON, JQ, QUIET, STATS, TIMEOUT];
+pub const ALL: &[Flag] = &[DIRECTORY, PROFILE, AS, DRY_RUN, FORMAT, JSON, JQ, QUIET, VERBOSE, STATS, TIMEOUT];
 
 pub const DIRECTORY: Flag = Flag::new("", Takes::Directory, "Work as if started in DIR.").with_short('C');
 pub const PROFILE: Flag =
@@ -17,13 +17,15 @@ pub const DRY_RUN: Flag =
 pub const FORMAT: Flag = Flag::new(
     "format",
     Takes::Choice(&["json", "pretty", "table", "ndjson", "csv"]),
-    "Print JSON (the default), or text for people with pretty. The other three print JSON too.",
+    "Print JSON (the default, unless LARKFERRY_FORMAT names another), or text for people with pretty. \
+     Commands that list things also print table, ndjson and csv; the others print JSON for those.",
 );
 pub const JSON: Flag = Flag::new("json", Takes::Nothing, "Print JSON, unless --format says otherwise.");
 pub const JQ: Flag =
     Flag::new("jq", Takes::Value("FILTER"), "Print what a jq filter makes of the JSON output.")
         .with_short('q');
 pub const QUIET: Flag = Flag::new("quiet", Takes::Nothing, "Print no report on success.");
+pub const VERBOSE: Flag = Flag::new("verbose", Takes::Nothing, "Log each call, wait and decision on stderr.");
 pub const STATS: Flag =
     Flag::new("stats", Takes::Nothing, "Add the calls, retries, bytes and seconds spent to the output.");
 pub const TIMEOUT: Flag = Flag::new(

@@ -8,6 +8,7 @@ pub mod export;
 pub mod files;
 pub mod manual;
 pub mod mirror;
+pub mod target;
 pub mod wiki;
 
 use super::Command;

@@ -4,11 +4,11 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use super::api_path::ApiPath;
-use super::saving::{Saved, Target};
-use super::{dry_run, planned, transfer};
 use crate::cli::Flag;
 use crate::cli::table::files::{DATA, METHODS, PAGE_ALL, PAGE_LIMIT, PARAMS, REPLY_FILE};
 use crate::commands::Context;
+use crate::commands::shared::saving::{Saved, Target};
+use crate::commands::shared::{dry_run, planned, transfer};
 use crate::error::{Error, Result};
 use crate::http::Method;
 use crate::input::text;
@@ -92,13 +92,13 @@ pub(super) fn send(context: &Context, client: &Client, request: &Generic) -> Res
     if context.is_dry_run() {
         return plan(client, request);
     } else if !context.args.switch(&PAGE_ALL) {
-        return Report::new(&client.generic_data(request)?);
+        return Report::new(&client.generic_data(request)?).map(Report::with_rows);
     }
     let pages = client.generic_pages(request, Some(limit).filter(|&limit| limit > 0))?;
     if pages.has_more() {
         context.observer.warn(&format!("more follows after {limit} page(s); {PAGE_LIMIT} 0 takes them all"));
     }
-    Report::new(&pages)
+    Report::new(&pages).map(Report::with_rows)
 }
 
 fn plan(client: &Client, request: &Generic) -> Result<Report> {

@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::creation::{Grant, grant_to_user, predates_now};
-use super::{dry_run, planned, subject};
 use crate::auth::scopes;
-use crate::cli::table::files::{IF_EXISTS, NAME};
+use crate::cli::table::files::{FOLDER_TOKEN, IF_EXISTS, NAME};
 use crate::commands::Context;
+use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
+use crate::commands::shared::{address::Address, dry_run, planned};
 use crate::error::{Error, Result};
+use crate::input::link::Kind;
 use crate::lark::tree::{Folder, is_stored_as};
 use crate::lark::{Client, NodeType, Timestamp, Token};
 use crate::output::{Colour, Report};
@@ -43,7 +44,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
             format!("{NAME} has {} bytes, over the limit of {MAX_NAME_BYTES}", name.len()),
         ));
     }
-    let parent = subject::folder(context.args)?;
+    let parent = Address::of(context.args, &FOLDER_TOKEN, &[Kind::FOLDER])?.map(|parent| parent.link.token);
     let parent_folder_token = parent.as_ref().map_or("", Token::as_str);
     let reuses = context.args.choice(&IF_EXISTS)? == Some(IfExists::Reuse);
     if reuses {
@@ -62,7 +63,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         None => client.create_folder(parent.as_ref(), name, predates_now(client))?,
     };
     let permission_grant =
-        created.then(|| grant_to_user(client, context.observer, &token, NodeType::Folder)).flatten();
+        created.then(|| grant_to_user(client, context.observer, &token, Kind::FOLDER)).flatten();
     let line = format!("{name} {}", url.as_deref().unwrap_or(token.as_str()));
     let data = Data { created, name, folder_token: token, parent_folder_token, url, permission_grant };
     let mark = if created { "created" } else { "reused" };

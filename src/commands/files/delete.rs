@@ -3,10 +3,12 @@
 use serde::Serialize;
 use serde_json::json;
 
-use super::task::{self, Task};
-use super::{dry_run, planned, subject};
-use crate::cli::table::files::YES;
+use super::item::item;
+use crate::cli::table::files::{FILE_TOKEN, YES};
 use crate::commands::Context;
+use crate::commands::shared::object::Object;
+use crate::commands::shared::task::{self, Task};
+use crate::commands::shared::{dry_run, planned};
 use crate::error::{Error, Kind, Result, Risk};
 use crate::lark::{Client, NodeType, Token};
 use crate::output::Report;
@@ -25,17 +27,17 @@ struct Data<'a> {
 }
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
-    let (token, node_type) = subject::item(context.args)?;
+    context.args.refuse_contradicted(&[FILE_TOKEN])?;
+    let address = item(context.args)?;
     if context.is_dry_run() {
-        let call = planned("DELETE", &format!("/drive/v1/files/{}", token.segment()));
-        return dry_run(
-            client,
-            "Send the item to the trash.",
-            [call.with_params(json!({"type": node_type}))],
-        );
+        let (look_ups, Object { token, node_type, .. }) = Object::planned(&address);
+        let call = planned("DELETE", &format!("/drive/v1/files/{}", token.segment()))
+            .with_params(json!({"type": node_type}));
+        return dry_run(client, "Send the item to the trash.", look_ups.into_iter().chain([call]));
     } else if !context.args.switch(&YES) {
         return Err(unconfirmed(context.args.command.name));
     }
+    let Object { token, node_type, .. } = Object::at(&address, client)?;
     let completion = client.delete(&token, node_type)?;
     let already_deleted = completion.is_none();
     let task = completion.and_then(|completion| {

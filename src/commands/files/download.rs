@@ -2,13 +2,15 @@
 
 use serde::Serialize;
 
-use super::saving::{Saved, Target};
-use super::subject::{self, Page, Subject};
-use super::{dry_run, planned, transfer};
 use crate::cli::Args;
 use crate::cli::table::files::{FILE_TOKEN, OUTPUT, OVERWRITE, URL, WIKI_TOKEN};
 use crate::commands::Context;
-use crate::error::{Error, Kind, Result};
+use crate::commands::shared::address::Address;
+use crate::commands::shared::object::{Object, Page};
+use crate::commands::shared::saving::{Saved, Target};
+use crate::commands::shared::{dry_run, planned, transfer};
+use crate::error::{self, Error, Result};
+use crate::input::link::Kind;
 use crate::lark::{Client, NodeType};
 use crate::output::Report;
 use crate::rel_path::local_name;
@@ -23,16 +25,16 @@ struct Data<'a> {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let Context { args, env, observer, .. } = *context;
-    let subject = named(args)?;
+    let address = named(args)?;
     let may_replace = args.switch(&OVERWRITE);
     let typed =
         args.text(&OUTPUT).map(|typed| Target::typed(env, &OUTPUT, typed, may_replace)).transpose()?;
     if context.is_dry_run() {
-        let (look_up, token) = subject.planned();
+        let (look_up, Object { token, .. }) = Object::planned(&address);
         let download = planned("GET", &format!("/drive/v1/files/{token}/download"));
         return dry_run(client, "Download the file.", look_up.into_iter().chain([download]));
     }
-    let file = subject.resolve(client)?;
+    let file = Object::at(&address, client)?;
     check_has_bytes(file.node_type)?;
     let target = match typed {
         Some(target) => target,
@@ -51,20 +53,16 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     saved.report(&Data { saved: &saved, page: file.page })
 }
 
-fn named(args: &Args) -> Result<Subject> {
-    subject::at_most_one(args, &[FILE_TOKEN, URL, WIKI_TOKEN])?;
-    if let Some(token) = subject::token(args, &FILE_TOKEN, NodeType::File)? {
-        return Ok(Subject::Item(token, NodeType::File));
-    } else if let Some(token) = subject::wiki_page(args, &WIKI_TOKEN)? {
-        return Ok(Subject::WikiPage(token));
-    } else if args.text(&URL).is_none() {
+fn named(args: &Args) -> Result<Address> {
+    let Some(flag) = args.one_of(&[FILE_TOKEN, URL, WIKI_TOKEN])? else {
         return Err(Error::invalid(FILE_TOKEN, "one of --file-token, --url and --wiki-token is required"));
-    }
-    let subject = Subject::of_url(args)?;
-    if let Subject::Item(_, node_type) = subject {
-        check_has_bytes(node_type)?;
-    }
-    Ok(subject)
+    };
+    let accepted: &[Kind] = match flag.long {
+        long if long == FILE_TOKEN.long => &[Kind::FILE],
+        long if long == WIKI_TOKEN.long => &[Kind::WikiPage],
+        _ => &[Kind::FILE, Kind::WikiPage],
+    };
+    Address::required(args, flag, accepted)?.of_known_kind()
 }
 
 fn check_has_bytes(node_type: NodeType) -> Result<()> {
@@ -74,7 +72,7 @@ fn check_has_bytes(node_type: NodeType) -> Result<()> {
         _ => "`larkferry drive +export` saves an online document",
     };
     Err(Error::new(
-        Kind::InvalidArgument,
+        error::Kind::InvalidArgument,
         format!("only a file can be downloaded, and this is a {}", node_type.as_str()),
     )
     .with_hint(hint))

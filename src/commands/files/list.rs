@@ -1,17 +1,20 @@
 //! `drive files list`.
 
-use super::{api, subject};
-use crate::cli::table::files::PAGE_ALL;
+use super::api;
+use crate::cli::table::files::{FOLDER_TOKEN, PAGE_ALL};
 use crate::commands::Context;
+use crate::commands::shared::address::Address;
 use crate::error::Result;
 use crate::http::Method;
+use crate::input::link::Kind;
 use crate::lark::Client;
 use crate::lark::generic::Generic;
 use crate::output::Report;
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let mut query = api::params(context)?;
-    if let Some(folder) = subject::folder(context.args)? {
+    if let Some(folder) = Address::of(context.args, &FOLDER_TOKEN, &[Kind::FOLDER])? {
+        let folder = if context.is_dry_run() { folder.stand_in() } else { folder.token(client)? };
         query.retain(|(name, _)| name != "folder_token");
         query.push(("folder_token".to_owned(), folder.to_string()));
     }

@@ -3,10 +3,15 @@
 use serde::Serialize;
 use serde_json::json;
 
-use super::task::{self, Task};
-use super::{dry_run, planned, subject};
+use super::item::item;
+use crate::cli::table::files::FOLDER_TOKEN;
 use crate::commands::Context;
+use crate::commands::shared::address::Address;
+use crate::commands::shared::object::Object;
+use crate::commands::shared::task::{self, Task};
+use crate::commands::shared::{dry_run, planned};
 use crate::error::Result;
+use crate::input::link::Kind;
 use crate::lark::{Client, NodeType, Token};
 use crate::output::Report;
 
@@ -21,16 +26,21 @@ struct Data<'a> {
 }
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
-    let (token, node_type) = subject::item(context.args)?;
-    let folder = subject::folder(context.args)?;
+    let address = item(context.args)?;
+    let folder = Address::of(context.args, &FOLDER_TOKEN, &[Kind::FOLDER])?;
     if context.is_dry_run() {
-        let look_up = folder.is_none().then(|| planned("GET", "/drive/explorer/v2/root_folder/meta"));
-        let body =
-            json!({"type": node_type, "folder_token": folder.as_ref().map_or("<root>", Token::as_str)});
-        let call = planned("POST", &format!("/drive/v1/files/{}/move", token.segment())).with_body(body);
-        return dry_run(client, "Move the item.", look_up.into_iter().chain([call]));
+        let (mut calls, Object { token, node_type, .. }) = Object::planned(&address);
+        calls.extend(
+            folder
+                .as_ref()
+                .map_or(Some(planned("GET", "/drive/explorer/v2/root_folder/meta")), Address::look_up),
+        );
+        let body = json!({"type": node_type, "folder_token": folder.as_ref().map_or(Token::new("<root>"), Address::stand_in)});
+        calls.push(planned("POST", &format!("/drive/v1/files/{}/move", token.segment())).with_body(body));
+        return dry_run(client, "Move the item.", calls);
     }
-    let folder = folder.map_or_else(|| client.root_folder(), Ok)?;
+    let Object { token, node_type, .. } = Object::at(&address, client)?;
+    let folder = folder.map_or_else(|| client.root_folder(), |folder| folder.token(client))?;
     let has_arrived = || client.holds(&folder, &token).unwrap_or(false);
     let task = Task::wait(context, client, client.move_to(&token, node_type, &folder)?, has_arrived);
     let task = task.as_ref();

@@ -4,16 +4,18 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::creation::{Grant, grant_to_user, predates_now};
-use super::{dry_run, planned, subject, transfer};
 use crate::cli::Args;
 use crate::cli::table::files::{FILE, FILE_TOKEN, FOLDER_TOKEN, NAME, WIKI_TOKEN};
 use crate::commands::Context;
+use crate::commands::shared::address::Address;
+use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
+use crate::commands::shared::{dry_run, planned, transfer};
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
+use crate::input::link::Kind;
 use crate::input::path;
 use crate::lark::upload::{MAX_WHOLE_SIZE, Parent, Slot, Stored};
-use crate::lark::{Client, NodeType, Token};
+use crate::lark::{Client, Token};
 use crate::output::{Colour, PlannedCall, Report};
 use crate::transfer::{Destination, Source, Uploaded};
 
@@ -49,7 +51,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         })?;
     let is_new = destination.slot.replaces.as_ref() != Some(&token);
     let permission_grant =
-        is_new.then(|| grant_to_user(client, context.observer, &token, NodeType::File)).flatten();
+        is_new.then(|| grant_to_user(client, context.observer, &token, Kind::FILE)).flatten();
     let line =
         format!("{} ({size} bytes) {}", destination.slot.name, url.as_deref().unwrap_or(token.as_str()));
     let data =
@@ -69,7 +71,10 @@ fn regular_file(path: &Path, typed: &str) -> Result<Stat> {
 }
 
 fn slot(args: &Args, typed_file: &str) -> Result<Slot> {
-    subject::at_most_one(args, &[FOLDER_TOKEN, WIKI_TOKEN])?;
+    args.one_of(&[FOLDER_TOKEN, WIKI_TOKEN])?;
+    let token = |flag, kind| {
+        Address::of(args, flag, &[kind]).map(|address| address.map(|address| address.stand_in()))
+    };
     let own_name = typed_file.rsplit_terminator('/').next().unwrap_or_default();
     let name = args.text(&NAME).filter(|name| !name.trim().is_empty()).unwrap_or(own_name);
     if name.chars().count() > MAX_NAME_CHARS {
@@ -79,11 +84,11 @@ fn slot(args: &Args, typed_file: &str) -> Result<Slot> {
         )
         .with_hint("give a shorter one with --name"));
     }
-    let page = subject::wiki_page(args, &WIKI_TOKEN)?.map(Parent::WikiPage);
+    let page = token(&WIKI_TOKEN, Kind::WikiPage)?.map(Parent::WikiPage);
     Ok(Slot {
-        parent: subject::folder(args)?.map(Parent::Folder).or(page).unwrap_or(Parent::Root),
+        parent: token(&FOLDER_TOKEN, Kind::FOLDER)?.map(Parent::Folder).or(page).unwrap_or(Parent::Root),
         name: name.to_owned(),
-        replaces: subject::token(args, &FILE_TOKEN, NodeType::File)?,
+        replaces: token(&FILE_TOKEN, Kind::FILE)?,
     })
 }
 

@@ -6,6 +6,8 @@ use jaq_core::{Compiler, Ctx, Exn, Vars};
 use jaq_json::Val;
 use jaq_json::write::{Pp, write};
 
+use crate::output::escape;
+
 const MAX_OUTPUT: usize = 256 << 20;
 const MAX_MESSAGE_CHARS: usize = 300;
 
@@ -21,7 +23,11 @@ pub fn evaluate(source: &str, json: &[u8]) -> Result<Vec<u8>, String> {
         for result in program.id.run((context, document.map_err(|cause| cause.to_string())?)) {
             match result {
                 Ok(Val::TStr(text) | Val::BStr(text)) => lines.extend_from_slice(&text),
-                Ok(value) => write(&mut lines, &layout, 0, &value).map_err(|cause| cause.to_string())?,
+                Ok(value) => {
+                    let mut json = Vec::new();
+                    write(&mut json, &layout, 0, &value).map_err(|cause| cause.to_string())?;
+                    lines.extend_from_slice(escape::json(&String::from_utf8_lossy(&json)).as_bytes());
+                }
                 Err(exception) => return complaint(exception).map_or(Ok(lines), Err),
             }
             lines.push(b'\n');

@@ -1,12 +1,13 @@
-//! What `+upload` and `+create-folder` share: knowing their own item, and opening it to the logged-in user.
+//! What the commands that make something share: knowing their own item, and opening it to the logged-in user.
 
 use std::time::{Instant, SystemTime};
 
 use serde::Serialize;
 
 use crate::auth::Identity;
-use crate::lark::permissions::FULL_ACCESS;
-use crate::lark::{Client, Entry, NodeType, Token};
+use crate::input::link::Kind;
+use crate::lark::permissions::{FULL_ACCESS, Member, Sharing};
+use crate::lark::{Client, Entry, Token};
 use crate::observer::Observer;
 
 /// Tells whether an entry was surely created before this moment, by the server's clock. That spares a listing
@@ -40,16 +41,26 @@ pub fn grant_to_user(
     client: &Client,
     observer: &dyn Observer,
     item: &Token,
-    node_type: NodeType,
+    kind: Kind,
 ) -> Option<Grant> {
     let account = client.account();
     if account.identity() == Identity::User {
         return None;
     }
+    let grant = |user: &str| {
+        let member = Member {
+            member_type: "openid".to_owned(),
+            member_id: user.to_owned(),
+            perm: FULL_ACCESS.to_owned(),
+            perm_type: (kind == Kind::WikiPage).then(|| "container".to_owned()),
+            kind: None,
+        };
+        client.share(&Sharing { item, item_type: kind.name(), members: &[member], notifies: None })
+    };
     let (status, message) =
-        match account.user_open_id().map(|user| client.grant_full_access(item, node_type, user)) {
+        match account.user_open_id().map(grant) {
             None => (Status::Skipped, "no user is logged in".to_owned()),
-            Some(Ok(())) => (Status::Granted, "the logged-in user has full access".to_owned()),
+            Some(Ok(_)) => (Status::Granted, "the logged-in user has full access".to_owned()),
             Some(Err(error)) => {
                 let message = format!("{item} was created, but not shared with the logged-in user: {error}");
                 observer.warn(&message);

@@ -26,7 +26,7 @@ pub struct Task {
 
 impl Task {
     /// `None` if the change needed no task. A task can fail after doing its work, which `took_effect` looks for.
-    pub fn wait(
+    pub(in crate::commands) fn wait(
         context: &Context,
         client: &Client,
         completion: Completion,
@@ -78,8 +78,13 @@ pub fn report(
 }
 
 /// A command line that reads `path`, which is encoded, with this run's account.
-pub fn command_to_get(context: &Context, client: &Client, path: &str) -> String {
+pub(in crate::commands) fn command_to_get(context: &Context, client: &Client, path: &str) -> String {
+    command(context, client, &format!("api GET '/open-apis{path}'"))
+}
+
+/// A command line that runs `words`, which are quoted, with this run's account.
+pub(in crate::commands) fn command(context: &Context, client: &Client, words: &str) -> String {
     let identity = client.account().identity();
     let profile = context.args.trimmed(&PROFILE).map(|name| format!(" {PROFILE} {}", shell_word(name)));
-    format!("larkferry api GET '/open-apis{path}' --as {identity}{}", profile.unwrap_or_default())
+    format!("larkferry {words} --as {identity}{}", profile.unwrap_or_default())
 }

@@ -1,0 +1,148 @@
+//! What a flag names: by a token, by a link, or by a path below a token. It is vetted first, and looked up later.
+
+use serde_json::json;
+
+use super::descent::{self, Found};
+use super::planned;
+use crate::cli::table::target;
+use crate::cli::{Args, Flag};
+use crate::error::{Error, Result};
+use crate::input::link::{Kind, Link};
+use crate::lark::{Client, Token};
+use crate::output::PlannedCall;
+
+#[derive(Clone)]
+pub struct Address {
+    /// The one that was typed, for errors to name.
+    pub flag: String,
+    pub link: Link,
+    accepted: Vec<Kind>,
+}
+
+impl Address {
+    /// A flag that is typed but blank is refused: it is usually a variable that was not set, and taking it for
+    /// absent would act on the top of the Drive.
+    pub fn of(args: &Args, flag: &Flag, accepted: &[Kind]) -> Result<Option<Address>> {
+        args.text(flag).map(|typed| Address::parse(args, flag, typed, accepted)).transpose()
+    }
+
+    pub fn required(args: &Args, flag: &Flag, accepted: &[Kind]) -> Result<Address> {
+        Address::parse(args, flag, args.required(flag)?, accepted)
+    }
+
+    /// For one of several values in a flag.
+    pub fn parse(args: &Args, flag: &Flag, typed: &str, accepted: &[Kind]) -> Result<Address> {
+        let link = Link::parse(flag, typed)?;
+        if accepted == [Kind::WikiSpace] && !link.below.is_empty() {
+            return Err(Error::invalid(flag, format!("{flag} takes a space, with no path after it"))
+                .with_hint("name a page by its own token or link, which a path may follow"));
+        }
+        match link.kind {
+            Some(kind) if link.below.is_empty() && !accepted.contains(&kind) => {
+                Err(wrong_kind(args, flag, kind))
+            }
+            _ => Ok(Address { flag: flag.to_string(), link, accepted: accepted.to_vec() }),
+        }
+    }
+
+    /// `flag`, with `type_flag` to say what a bare token names.
+    pub fn typed(args: &Args, flag: &Flag, type_flag: &Flag, accepted: &[Kind]) -> Result<Address> {
+        let link = Link::parse(flag, args.required(flag)?)?;
+        let mut address = Address { flag: flag.to_string(), link, accepted: accepted.to_vec() };
+        let allowed = || accepted.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ");
+        let Some(name) = args.trimmed(type_flag) else {
+            if address.kind().is_none() && address.link.below.is_empty() {
+                return Err(Error::invalid(type_flag, format!("{type_flag} is required with a bare token"))
+                    .with_hint(format!("give one of {}, or give {flag} the item's link", allowed())));
+            }
+            return Address::required(args, flag, accepted);
+        };
+        let stated = Kind::named(name).filter(|kind| accepted.contains(kind)).ok_or_else(|| {
+            Error::invalid(type_flag, format!("invalid value {name:?} for {type_flag}, allowed: {}", allowed()))
+        })?;
+        match address.link.kind {
+            // The type is then that of the document that the page shows.
+            Some(Kind::WikiPage) if accepted.contains(&Kind::WikiPage) => {}
+            Some(kind @ Kind::Item(_)) if kind != stated && address.link.below.is_empty() => {
+                let cause = format!("it leads to a {kind}, and {type_flag} says {name}");
+                return Err(Error::invalid(flag, format!("{flag} is a link of the wrong kind: {cause}"))
+                    .with_hint(format!("if that is the right item, pass {type_flag} {}", kind.name())));
+            }
+            Some(kind) if kind != stated && address.link.below.is_empty() => return Err(wrong_kind(args, flag, kind)),
+            _ => address.accepted = vec![stated],
+        }
+        Ok(address)
+    }
+
+    /// `--url`, or `--token` with `--type`.
+    pub fn target(args: &Args, accepted: &[Kind]) -> Result<Address> {
+        match args.one_of(&[target::URL, target::TOKEN])? {
+            Some(flag) => Address::typed(args, flag, &target::TYPE, accepted),
+            None => Err(Error::invalid(target::URL, "--url, or --token with --type, is required")),
+        }
+    }
+
+    /// Refuses a bare token, where no flag could say what it names.
+    pub fn of_known_kind(self) -> Result<Address> {
+        if self.kind().is_some() || !self.link.below.is_empty() {
+            return Ok(self);
+        }
+        let Address { flag, link, .. } = self;
+        Err(Error::invalid(&flag, format!("{flag} is not a link: {:?}", link.token.as_str()))
+            .with_hint("copy the link from the browser's address bar"))
+    }
+
+    /// As far as it is known without a call.
+    pub fn kind(&self) -> Option<Kind> {
+        let only = if let [kind] = self.accepted[..] { Some(kind) } else { None };
+        self.link.kind.filter(|_| self.link.below.is_empty()).or(only)
+    }
+
+    pub fn accepts(&self, kind: Kind) -> bool {
+        self.accepted.contains(&kind)
+    }
+
+    /// Costs one listing for each name of a path, and nothing without one.
+    pub fn resolve(&self, client: &Client) -> Result<Found> {
+        match self.link.below.is_empty() {
+            true => Ok(Found { token: self.link.token.clone(), kind: self.kind() }),
+            false => descent::follow(client, &self.flag, &self.link, &self.accepted),
+        }
+    }
+
+    pub fn token(&self, client: &Client) -> Result<Token> {
+        Ok(self.resolve(client)?.token)
+    }
+
+    /// For a dry run: the first call of `resolve`, if it makes any.
+    pub fn look_up(&self) -> Option<PlannedCall> {
+        let token = &self.link.token;
+        (!self.link.below.is_empty()).then(|| match descent::starts_in_wiki(&self.link, &self.accepted) {
+            true => planned("GET", "/wiki/v2/spaces/get_node").with_params(json!({"token": token})),
+            false => planned("GET", "/drive/v1/files").with_params(json!({"folder_token": token})),
+        })
+    }
+
+    /// For a dry run: the token, or a placeholder for one that only a call can tell.
+    pub fn stand_in(&self) -> Token {
+        if self.link.below.is_empty() { self.link.token.clone() } else { Token::new("<token>") }
+    }
+}
+
+/// Says which flag, or else which command, takes a link to a `kind`.
+fn wrong_kind(args: &Args, flag: &Flag, kind: Kind) -> Error {
+    let (takers, elsewhere): (&[&str], _) = match kind {
+        Kind::FOLDER => (&["folder-token"], "`larkferry drive +pull --folder-token` copies a folder"),
+        Kind::FILE => (&[], "`larkferry drive +download --url` saves a file"),
+        Kind::Item(_) => (&[], "`larkferry drive +export --url` saves an online document"),
+        Kind::WikiPage => (
+            &["wiki-token", "url"],
+            "`larkferry drive +inspect --url` gives the token of what a page shows, and \
+             `larkferry drive +pull --wiki-token` copies the page",
+        ),
+        Kind::WikiSpace => (&["wiki-space", "space-id"], "`larkferry drive +pull --wiki-space` copies a space"),
+    };
+    let taker = args.command.flags().find(|other| other.long != flag.long && takers.contains(&other.long));
+    Error::invalid(flag, format!("{flag} is a link of the wrong kind: it leads to a {kind}"))
+        .with_hint(taker.map_or_else(|| elsewhere.to_owned(), |taker| format!("give it to {taker}")))
+}

@@ -1,0 +1,195 @@
+//! Tokens as they are typed: bare, followed by a path, or inside a link from the browser's address bar.
+
+use std::fmt::{self, Display};
+
+use super::is_invisible;
+use crate::error::{Error, Result};
+use crate::lark::{NodeType, Token};
+
+/// What a token names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Item(NodeType),
+    WikiPage,
+    WikiSpace,
+}
+
+/// The segments that come before the token in a link. The first of each kind is the one that we write.
+const MARKERS: [(&[&str], Kind); 18] = [
+    (&["wiki", "space"], Kind::WikiSpace),
+    (&["wiki", "settings"], Kind::WikiSpace),
+    (&["wiki"], Kind::WikiPage),
+    (&["drive", "folder"], Kind::FOLDER),
+    (&["drive", "shr"], Kind::FOLDER),
+    (&["chat", "drive"], Kind::FOLDER),
+    (&["folder"], Kind::FOLDER),
+    (&["file"], Kind::FILE),
+    (&["docx"], Kind::DOCX),
+    (&["doc"], Kind::Item(NodeType::Doc)),
+    (&["docs"], Kind::Item(NodeType::Doc)),
+    (&["sheets"], Kind::Item(NodeType::Sheet)),
+    (&["spreadsheets"], Kind::Item(NodeType::Sheet)),
+    (&["base"], Kind::Item(NodeType::Bitable)),
+    (&["bitable"], Kind::Item(NodeType::Bitable)),
+    (&["slides"], Kind::Item(NodeType::Slides)),
+    (&["mindnote"], Kind::Item(NodeType::Mindnote)),
+    (&["mindnotes"], Kind::Item(NodeType::Mindnote)),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub token: Token,
+    /// `None` for a bare token, which does not say.
+    pub kind: Option<Kind>,
+    /// The names that lead down from the token to what is meant.
+    pub below: Vec<String>,
+    /// What follows the `#` of a link: a block's id, or `share-` and the id of a selection.
+    pub fragment: Option<String>,
+}
+
+impl Kind {
+    pub const FILE: Kind = Kind::Item(NodeType::File);
+    pub const FOLDER: Kind = Kind::Item(NodeType::Folder);
+    pub const DOCX: Kind = Kind::Item(NodeType::Docx);
+
+    /// By the service's name for it, as in `--type`.
+    pub fn named(name: &str) -> Option<Kind> {
+        let name = if name == "base" { "bitable" } else { name };
+        let mut kinds = MARKERS.iter().map(|&(_, kind)| kind).chain([Kind::Item(NodeType::Shortcut)]);
+        kinds.find(|kind| kind.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Item(node_type) => node_type.as_str(),
+            Kind::WikiPage => "wiki",
+            Kind::WikiSpace => "wiki_space",
+        }
+    }
+
+    /// The path of a link to `token`, for the kinds that have links.
+    pub fn path_to(self, token: &Token) -> Option<String> {
+        let (marker, _) = MARKERS.iter().find(|&&(_, kind)| kind == self)?;
+        Some(format!("/{}/{}", marker.join("/"), token.segment()))
+    }
+}
+
+/// As a noun in a message.
+impl Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Kind::Item(NodeType::Other) => "document of an unknown type",
+            Kind::Item(node_type) => node_type.as_str(),
+            Kind::WikiPage => "wiki page",
+            Kind::WikiSpace => "wiki space",
+        })
+    }
+}
+
+impl Link {
+    /// `flag` is the one to blame.
+    pub fn parse(flag: &dyn Display, typed: &str) -> Result<Link> {
+        let typed = typed.trim();
+        let (first, rest) = typed.split_once('/').unwrap_or((typed, ""));
+        if first.ends_with(':') && rest.starts_with('/') {
+            return Link::of_address(flag, typed);
+        } else if typed.split('/').any(|segment| matches!(segment, "." | "..")) {
+            return Err(bad_token(flag, "must not contain a '..' segment, nor a '.' one"));
+        }
+        // A link that has lost its scheme, or its host too.
+        if !rest.is_empty() && (matches!(first, "" | "drive") || first.contains(['.', ':'])) {
+            return Link::of_address(flag, typed);
+        }
+        let below = rest.split('/').filter(|name| !name.is_empty()).map(str::to_owned).collect();
+        Ok(Link { token: Token::new(token(flag, first)?), kind: None, below, fragment: None })
+    }
+
+    /// Only the path counts, since a host, a query or a fragment could pass for a marker.
+    fn of_address(flag: &dyn Display, typed: &str) -> Result<Link> {
+        let (address, fragment) = typed.split_once('#').unwrap_or((typed, ""));
+        let address = address.split('?').next().unwrap_or_default();
+        let path =
+            address.split_once("://").map_or(address, |(_, rest)| rest.trim_start_matches(|c| c != '/'));
+        let segments: Vec<_> = path.split('/').filter(|segment| !segment.is_empty()).collect();
+        let Some((kind, [found, rest @ ..])) = after_marker(&segments) else {
+            return Err(no_token_in(flag, typed, &segments));
+        };
+        // A document's link may go on with a view, such as /edit. That of a parent goes on only as it was typed.
+        let below = if matches!(kind, Kind::FOLDER | Kind::WikiPage) { rest } else { &[] };
+        Ok(Link {
+            token: Token::new(token(flag, found)?),
+            kind: Some(kind),
+            below: below.iter().map(|&name| name.to_owned()).collect(),
+            fragment: Some(fragment.to_owned()).filter(|fragment| !fragment.is_empty()),
+        })
+    }
+}
+
+fn after_marker<'a>(segments: &'a [&'a str]) -> Option<(Kind, &'a [&'a str])> {
+    // A shared form or view, and a link that opens the app, hold ids that no call takes.
+    if matches!(segments, ["share" | "client", ..] | ["base", "workspace", ..]) {
+        return None;
+    }
+    (0..segments.len()).find_map(|start| {
+        MARKERS.iter().find_map(|&(marker, kind)| Some((kind, segments[start..].strip_prefix(marker)?)))
+    })
+}
+
+fn no_token_in(flag: &dyn Display, typed: &str, segments: &[&str]) -> Error {
+    let hint = match segments {
+        ["drive" | "wiki"] | ["drive", "home" | "me" | "shared", ..] => {
+            "that is a start page: open the folder or the wiki itself, and copy its link"
+        }
+        _ => "open the item in a browser, and copy the link from the address bar",
+    };
+    let message = format!("{flag} is not a link to a folder, a file, a document or a wiki: {typed:?}");
+    Error::invalid(flag, message).with_hint(hint)
+}
+
+fn bad_token(flag: &dyn Display, problem: &str) -> Error {
+    Error::invalid(flag, format!("{flag} {problem}"))
+        .with_hint("the token is the last part of the item's link, before any '?'")
+}
+
+/// A bare token, trimmed. Tokens are opaque, so only what could change the meaning of a URL is refused.
+pub fn token(flag: impl Display, typed: &str) -> Result<&str> {
+    let token = typed.trim();
+    let problem = if token.is_empty() {
+        "is required"
+    } else if token.split(['/', '\\']).any(|segment| segment == "..") || token == "." {
+        "must not contain a '..' segment"
+    } else if token.chars().any(|c| matches!(c, '?' | '#' | '%') || c.is_control() || is_invisible(c)) {
+        "contains invalid characters"
+    } else {
+        return Ok(token);
+    };
+    Err(bad_token(&flag, problem))
+}
+
+/// Without the host, query and fragment, any of which could pass for a marker.
+pub fn path_of(link: &str) -> &str {
+    let address = link.split(['?', '#']).next().unwrap_or_default();
+    address.split_once("://").map_or(address, |(_, rest)| rest.trim_start_matches(|c| c != '/'))
+}
+
+/// The segment after `marker` (such as `/wiki/`) in a link's path.
+pub fn token_after<'a>(link: &'a str, marker: &str) -> Option<&'a str> {
+    let (_, rest) = path_of(link).split_once(marker)?;
+    rest.split('/').next().filter(|token| !token.is_empty())
+}
+
+/// A bare token, or the one in a link that holds `marker`.
+pub fn token_or_link<'a>(flag: impl Display, typed: &'a str, marker: &str) -> Result<&'a str> {
+    let typed = typed.trim();
+    match token_after(typed, marker) {
+        Some(inside) => token(flag, inside),
+        None if typed.contains("://") => {
+            Err(Error::invalid(&flag, format!("{flag} is a link of the wrong kind: {typed:?}"))
+                .with_hint(format!("give a token, or a link like https://example.feishu.cn{marker}TOKEN")))
+        }
+        None => token(flag, typed),
+    }
+}
+
+#[cfg(test)]
+mod tests;
