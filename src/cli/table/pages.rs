@@ -1,0 +1,28 @@
+//! The flags that make the mirror commands treat Markdown files as online documents.
+
+use crate::cli::{Flag, Takes};
+
+/// For `+status`, which writes nothing.
+pub const READING: &[Flag] = &[PAGES, LINK_BASE, STRICT];
+/// For `+pull`, which changes no document.
+pub const PULLING: &[Flag] = &[PAGES, LINK_BASE];
+/// For `+push` and `+sync`.
+pub const FLAGS: &[Flag] = &[PAGES, LINK_BASE, STRICT, ALLOW_LOSS];
+
+pub const PAGES: Flag = Flag::new(
+    "pages",
+    Takes::Nothing,
+    "Pair each *.md file with an online document, and convert between the two. Other files are mirrored as usual.",
+);
+pub const LINK_BASE: Flag = Flag::new(
+    "link-base",
+    Takes::Value("URL"),
+    "With --pages, the address of the local directory on the web, for relative links that lead to nothing mirrored.",
+);
+pub const STRICT: Flag =
+    Flag::new("strict", Takes::Nothing, "With --pages, fail a page that has a broken link or image.");
+pub const ALLOW_LOSS: Flag = Flag::new(
+    "allow-loss",
+    Takes::Nothing,
+    "With --pages, write even where that destroys an open comment's anchor, or a block that cannot be rebuilt.",
+);
