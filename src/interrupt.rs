@@ -1,14 +1,16 @@
-//! SIGINT and SIGTERM. Until the first call to the service they end the process as usual; from then on they
-//! ask for a clean stop, so that what was done is recorded and reported.
+//! The two reasons to stop early: a signal, and a failure that cancels a run.
+//!
+//! Until the first call to the service, SIGINT and SIGTERM end the process as usual. From then on they ask for a
+//! clean stop, so that what was done is recorded and reported.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Once};
+use std::sync::{Arc, LazyLock, Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::flag;
 
-use crate::error::{Error, Kind, Result, Signal};
+use crate::error::{Error, Kind, Reach, Result, Signal};
 
 /// How often a wait looks for a signal.
 pub const POLL: Duration = Duration::from_millis(50);
@@ -41,6 +43,10 @@ pub fn check() -> Result<()> {
 }
 
 pub fn sleep(duration: Duration) -> Result<()> {
+    sleep_while(duration, &check)
+}
+
+fn sleep_while(duration: Duration, check: &dyn Fn() -> Result<()>) -> Result<()> {
     let start = Instant::now();
     loop {
         check()?;
@@ -57,4 +63,36 @@ pub fn at_prompt<T>(read: impl FnOnce() -> T) -> T {
     let answer = read();
     AT_PROMPT.store(false, Ordering::SeqCst);
     answer
+}
+
+/// Stops all the threads of one run at once. Clones share their cause.
+#[derive(Clone, Default)]
+pub struct Cancellation(Arc<OnceLock<Error>>);
+
+impl Cancellation {
+    /// The first cause is the one that is kept.
+    pub fn cancel(&self, cause: &Error) {
+        self.0.get_or_init(|| cause.clone());
+    }
+
+    /// Cancels if `error` stops the batch.
+    pub fn cancel_if_fatal(&self, error: &Error) {
+        if error.reach == Reach::Batch {
+            self.cancel(error);
+        }
+    }
+
+    pub fn cause(&self) -> Option<Error> {
+        self.0.get().cloned()
+    }
+
+    /// Fails after a signal, and as `Kind::Halted` once cancelled.
+    pub fn check(&self) -> Result<()> {
+        check()?;
+        self.0.get().map_or(Ok(()), |cause| Err(Error::new(Kind::Halted, &cause.message)))
+    }
+
+    pub fn sleep(&self, duration: Duration) -> Result<()> {
+        sleep_while(duration, &|| self.check())
+    }
 }

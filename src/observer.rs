@@ -1,12 +1,17 @@
 //! How work that never prints reaches the person who started it.
 
-pub trait Observer: Sync {
+use std::fmt;
+
+pub trait Observer: Send + Sync {
     /// One line on stderr, as given.
     fn note(&self, line: &str);
 
     fn warn(&self, message: &str) {
         self.note(&format!("warning: {message}"));
     }
+
+    /// A call, a wait or a decision, for `--verbose`. The line is formatted only if it is shown.
+    fn trace(&self, _line: fmt::Arguments) {}
 
     fn progress(&self, event: Progress);
 

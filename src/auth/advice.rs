@@ -7,6 +7,10 @@ use super::{App, Identity, Origin, Secret, login, scopes};
 use crate::error::{Error, Kind};
 use crate::http::url;
 
+const MAX_ECHOED_CHARS: usize = 1000;
+const MAX_DETAIL_BYTES: usize = 8 << 10;
+const MAX_SCOPES: usize = 20;
+
 /// Gives an error from an ordinary call its hint, unless it has one.
 pub fn advise(app: &App, identity: Identity, mut error: Error) -> Error {
     let scope = scopes::narrowest_of(&error.facts.missing_scopes).map(str::to_owned);
@@ -84,26 +88,40 @@ pub fn console_url(app: &App, search: Option<&str>) -> String {
     format!("{}/app/{}/auth{query}", app.hosts.open, url::encode(&app.id))
 }
 
-/// Blanks `secrets` in every part of an error that a server wrote.
+/// Blanks `secrets` in every part of an error that a server wrote, and cuts each part to a length that can be read.
 pub fn blank<'a>(mut error: Error, secrets: impl Iterator<Item = &'a Secret>) -> Error {
     let failure = &mut *error;
     let facts = &mut failure.facts;
-    let mut detail = facts.detail.take().map(|detail| detail.get().to_owned());
+    let detail = facts.detail.take().filter(|detail| detail.get().len() <= MAX_DETAIL_BYTES);
+    let mut detail = detail.map(|detail| detail.get().to_owned());
+    facts.missing_scopes.truncate(MAX_SCOPES);
+    let optional = [
+        &mut failure.hint,
+        &mut facts.log_id,
+        &mut facts.troubleshooter,
+        &mut facts.console_url,
+        &mut facts.file_token,
+    ];
+    let mut texts: Vec<_> = optional
+        .into_iter()
+        .flatten()
+        .chain(&mut facts.missing_scopes)
+        .chain([&mut failure.message])
+        .collect();
     for secret in secrets {
-        let optional = [
-            &mut failure.hint,
-            &mut facts.log_id,
-            &mut facts.troubleshooter,
-            &mut facts.console_url,
-            &mut facts.file_token,
-            &mut detail,
-        ];
-        for text in
-            optional.into_iter().flatten().chain(&mut facts.missing_scopes).chain([&mut failure.message])
-        {
+        for text in texts.iter_mut().map(|text| &mut **text).chain(&mut detail) {
             *text = secret.blank_in(text);
         }
     }
+    texts.into_iter().for_each(|text| *text = excerpt(text));
     facts.detail = detail.and_then(|json| RawValue::from_string(json).ok());
     error
+}
+
+/// As much of a server's own words as an error should repeat.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(MAX_ECHOED_CHARS) {
+        Some((end, _)) => format!("{}… ({} more bytes)", &text[..end], text.len() - end),
+        None => text.to_owned(),
+    }
 }

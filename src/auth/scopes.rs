@@ -17,6 +17,7 @@ pub const UPLOAD: Scope = Scope(&["drive:file:upload", "drive:file", "drive:driv
 pub const CREATE_FOLDER: Scope = Scope(&["space:folder:create", "drive:drive"]);
 pub const DELETE: Scope = Scope(&["space:document:delete", "drive:drive"]);
 pub const MOVE: Scope = Scope(&["space:document:move", "drive:drive"]);
+pub const COPY: Scope = Scope(&["docs:document:copy", "drive:drive"]);
 pub const GRANT: Scope = Scope(&["docs:permission.member:create", "drive:drive"]);
 pub const EXPORT: Scope = Scope(&["docs:document:export", "drive:export:readonly"]);
 pub const MARKDOWN: Scope = Scope(&["docs:document.content:read"]);
@@ -57,6 +58,18 @@ pub const ALL: &[Scope] = &[
     DOCX_WRITE,
     COMMENT_CREATE,
     COMMENT_WRITE,
+    COMMENT_READ,
+    COPY,
+    DOCX_CREATE,
+    MEDIA_UPLOAD,
+    MEDIA_DOWNLOAD,
+    IMPORT,
+    SEARCH,
+    WIKI_SPACES,
+    WIKI_SPACE,
+    WIKI_CREATE,
+    WIKI_UPDATE,
+    WIKI_MOVE,
 ];
 
 /// Without it a login gets no refresh token, and ends with its first access token.

@@ -1,13 +1,15 @@
 //! The connection: TLS, proxy and timeouts. One request, one response, no retries and no redirects.
 
+mod disposition;
 mod proxy;
 mod response;
 mod trust;
 pub mod url;
 
+use std::fmt;
 use std::io::{self, Read};
-use std::sync::Mutex;
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 pub use response::Response;
 pub use ureq::http::Method;
@@ -17,6 +19,7 @@ use ureq::{Agent, Proxy, SendBody, Timeout};
 
 use crate::env::Env;
 use crate::error::{Error, Kind, Recovery, Result};
+use crate::observer::Observer;
 use crate::pool::lock;
 use proxy::Proxying;
 use trust::Trust;
@@ -25,9 +28,12 @@ pub const JSON: &str = "application/json; charset=utf-8";
 
 /// Enough for the largest `--jobs`, and for the listing pool.
 const IDLE_CONNECTIONS: usize = 32;
+/// A reply that is read whole must end within this many times the patience, however steadily it drips.
+const DEADLINE_FACTOR: u32 = 4;
 
 pub struct Http {
     patience: Duration,
+    observer: Option<Arc<dyn Observer>>,
     /// A bad setting fails every request, rather than let one go direct.
     proxying: Result<Proxying>,
     trust: Trust,
@@ -62,17 +68,27 @@ impl Http {
     /// `patience` is how long a connection may stay silent.
     pub fn new(env: &Env, patience: Duration) -> Http {
         let agents = Mutex::new(Some(Vec::new()));
-        Http { patience, proxying: Proxying::new(env), trust: Trust::new(env), agents }
+        Http { patience, observer: None, proxying: Proxying::new(env), trust: Trust::new(env), agents }
+    }
+
+    /// Has each request traced, and each wait and decision of the client that sends them.
+    pub fn traced_by(self, observer: Arc<dyn Observer>) -> Http {
+        Http { observer: Some(observer), ..self }
+    }
+
+    pub fn trace(&self, line: fmt::Arguments) {
+        self.observer.iter().for_each(|observer| observer.trace(line));
     }
 
     pub fn send(&self, request: Request) -> Result<Response> {
         let route = self.route(&request.url)?;
         let agent = self.agent(&route)?;
-        let mut head = ureq::http::Request::builder().method(request.method).uri(&request.url);
+        let mut head = ureq::http::Request::builder().method(&request.method).uri(&request.url);
         for (name, value) in &request.headers {
             head = head.header(*name, value);
         }
-        let started = std::time::Instant::now();
+        let shown = Shown { url: &request.url, method: &request.method, headers: &request.headers };
+        let started = Instant::now();
         let sent = match request.body {
             Body::Empty => head.body(()).map(|request| agent.run(request)),
             Body::Bytes(bytes) => head.body(bytes).map(|request| agent.run(request)),
@@ -82,8 +98,20 @@ impl Http {
                 .map(|request| agent.run(request)),
         };
         match sent.map_err(malformed)? {
-            Ok(response) => Ok(Response::new(response, started.elapsed())),
-            Err(cause) => Err(failure(cause).during(format!("no answer from {}", route.to(&request.url)))),
+            Ok(response) => {
+                let latency = started.elapsed();
+                let response = Response::new(response, latency, self.patience * DEADLINE_FACTOR);
+                let (status, log_id) = (response.status, response.header("x-tt-logid").unwrap_or("none"));
+                self.trace(format_args!(
+                    "{shown}: {status} in {} ms, log id {log_id:.64}",
+                    latency.as_millis()
+                ));
+                Ok(response)
+            }
+            Err(cause) => {
+                self.trace(format_args!("{shown}: no answer after {} ms", started.elapsed().as_millis()));
+                Err(failure(cause).during(format!("no answer from {}", route.to(&request.url))))
+            }
         }
     }
 
@@ -135,6 +163,7 @@ impl Http {
             .input_buffer_size(64 << 10)
             .output_buffer_size(64 << 10)
             .timeout_connect(Some(self.patience))
+            .timeout_recv_response(Some(self.patience * DEADLINE_FACTOR))
             .timeout_per_read(Some(self.patience))
             .timeout_per_write(Some(self.patience))
             .build();
@@ -154,7 +183,26 @@ impl Route {
     }
 }
 
-fn malformed(cause: impl std::fmt::Display) -> Error {
+/// A request as a trace shows it.
+struct Shown<'a> {
+    method: &'a Method,
+    url: &'a str,
+    headers: &'a [(&'static str, String)],
+}
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A read that needs no token is a signed link, which is a secret from its path on.
+        let is_signed =
+            self.method == Method::GET && self.headers.iter().all(|(name, _)| *name != "Authorization");
+        match is_signed {
+            true => write!(f, "GET {}/...", url::origin(self.url)),
+            false => write!(f, "{} {}", self.method, url::without_secrets(self.url)),
+        }
+    }
+}
+
+fn malformed(cause: impl fmt::Display) -> Error {
     Error::new(Kind::InvalidArgument, format!("cannot form a request: {cause}"))
 }
 

@@ -1,14 +1,14 @@
 //! A response whose body is still to be read.
 
 use std::io::Read;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ureq::BodyReader;
 use ureq::http::HeaderMap;
 
-use super::failure;
+use super::{disposition, failure};
 use crate::calendar;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, Kind, Recovery, Result};
 
 const MAX_WHOLE_BODY: usize = 64 << 20;
 
@@ -16,17 +16,24 @@ pub struct Response {
     pub status: u16,
     /// How long the head took to arrive.
     latency: Duration,
+    /// How long a body that is read whole may take.
+    allowance: Duration,
     headers: HeaderMap,
     body: BodyReader<'static>,
     received: u64,
 }
 
 impl Response {
-    pub(super) fn new(response: ureq::http::Response<ureq::Body>, latency: Duration) -> Response {
+    pub(super) fn new(
+        response: ureq::http::Response<ureq::Body>,
+        latency: Duration,
+        allowance: Duration,
+    ) -> Response {
         let (head, body) = response.into_parts();
         Response {
             status: head.status.as_u16(),
             latency,
+            allowance,
             headers: head.headers,
             body: body.into_reader(),
             received: 0,
@@ -42,6 +49,25 @@ impl Response {
         self.headers.contains_key(name)
     }
 
+    /// The body's length, if the head states it.
+    pub fn length(&self) -> Option<u64> {
+        self.header("content-length").filter(|_| !self.is_chunked())?.parse().ok()
+    }
+
+    fn is_chunked(&self) -> bool {
+        self.header("transfer-encoding").is_some_and(|codings| codings.to_lowercase().contains("chunked"))
+    }
+
+    /// Whether a body that was cut short can be told from a whole one.
+    pub fn shows_its_end(&self) -> bool {
+        self.is_chunked() || self.length().is_some()
+    }
+
+    /// The name under which the server offers the body. It may hold anything.
+    pub fn file_name(&self) -> Option<String> {
+        disposition::file_name(&String::from_utf8_lossy(self.headers.get("content-disposition")?.as_bytes()))
+    }
+
     pub fn log_id(&self) -> Option<String> {
         self.header("x-tt-logid").map(str::to_owned)
     }
@@ -49,7 +75,12 @@ impl Response {
     /// The wait that a refusal asks for.
     pub fn retry_after(&self) -> Option<Duration> {
         let seconds = |name| self.header(name)?.parse().ok();
-        seconds("x-ogw-ratelimit-reset").or_else(|| seconds("retry-after")).map(Duration::from_secs)
+        let until_date = || {
+            let date = calendar::parse_http_date(self.header("retry-after")?)?;
+            u64::try_from(date.checked_sub(self.date()?)?).ok()
+        };
+        let wait = seconds("x-ogw-ratelimit-reset").or_else(|| seconds("retry-after")).or_else(until_date);
+        wait.map(Duration::from_secs)
     }
 
     /// The server's clock, in Unix seconds.
@@ -76,7 +107,7 @@ impl Response {
 
     pub fn read_all(&mut self) -> Result<Vec<u8>> {
         let too_long = || Error::new(Kind::InvalidResponse, "the reply is over the limit of 64 MiB");
-        if self.header("content-length").and_then(|length| length.parse().ok()) > Some(MAX_WHOLE_BODY) {
+        if self.length() > Some(MAX_WHOLE_BODY as u64) {
             return Err(too_long());
         }
         let body = self.read_up_to(MAX_WHOLE_BODY + 1)?;
@@ -87,7 +118,14 @@ impl Response {
     pub fn read_up_to(&mut self, enough: usize) -> Result<Vec<u8>> {
         let mut body = Vec::new();
         let mut chunk = [0; 16 << 10];
+        let started = Instant::now();
         while body.len() < enough {
+            if started.elapsed() > self.allowance {
+                let message = format!("the reply had not ended after {:.1} s", self.allowance.as_secs_f64());
+                return Err(Error::new(Kind::Timeout, message)
+                    .with_recovery(Recovery::Uncertain)
+                    .with_hint("try again later, or allow more time with --timeout"));
+            }
             match self.read(&mut chunk)? {
                 0 => break,
                 length => body.extend_from_slice(&chunk[..length]),

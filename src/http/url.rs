@@ -26,6 +26,42 @@ pub fn origin(url: &str) -> &str {
     &url[..host_start + from_host.find(['/', '?', '#']).unwrap_or(from_host.len())]
 }
 
+/// Where `reference`, as in a `Location` header, leads from the absolute URL `base`.
+pub fn resolve(base: &str, reference: &str) -> String {
+    let (origin, first_stop) = (origin(base), reference.find([':', '/', '?', '#']));
+    let path = base[origin.len()..].split(['?', '#']).next().unwrap_or_default();
+    match reference {
+        _ if first_stop.is_some_and(|at| reference[at..].starts_with(':')) => reference.to_owned(),
+        _ if reference.starts_with("//") => format!("{}{reference}", &base[..base.find("//").unwrap_or(0)]),
+        _ if reference.starts_with('/') => format!("{origin}{reference}"),
+        _ if reference.starts_with('?') => format!("{origin}{path}{reference}"),
+        _ => {
+            let mut steps: Vec<_> = path.split('/').skip(1).collect();
+            steps.pop();
+            let mut rest = reference;
+            while let Some((dots @ ("." | ".."), after)) = rest.split_once('/') {
+                steps.truncate(steps.len().saturating_sub(dots.len() - 1));
+                rest = after;
+            }
+            steps.push(rest);
+            format!("{origin}/{}", steps.join("/"))
+        }
+    }
+}
+
+/// A URL without the values in its query that could open something by themselves.
+pub fn without_secrets(url: &str) -> String {
+    const TELLTALES: [&str; 6] = ["secret", "password", "access_token", "refresh_token", "key", "code"];
+    let Some((address, query)) = url.split_once('?') else { return url.to_owned() };
+    let pairs = query.split('&').map(|pair| match pair.split_once('=') {
+        Some((name, _)) if TELLTALES.iter().any(|word| name.to_lowercase().contains(word)) => {
+            format!("{name}=[hidden]")
+        }
+        _ => pair.to_owned(),
+    });
+    format!("{address}?{}", pairs.collect::<Vec<_>>().join("&"))
+}
+
 /// Whether nobody else can read what is sent there: HTTPS, or plain HTTP to this machine.
 pub fn is_private(url: &str) -> bool {
     url.parse::<Uri>().is_ok_and(|uri| match (uri.scheme_str(), uri.host()) {
@@ -48,6 +84,22 @@ mod tests {
     fn text_cannot_leave_its_segment() {
         assert_eq!(encode("a.b/../?c=报\n"), "a.b%2F..%2F%3Fc%3D%E6%8A%A5%0A");
         assert_eq!(encode(".."), "%2E%2E");
+    }
+
+    #[test]
+    fn a_reference_is_resolved_against_the_url_that_gave_it() {
+        for (reference, expected) in [
+            ("https://other/x", "https://other/x"),
+            ("//other/x", "https://other/x"),
+            ("/x?to=https://y", "https://cdn:8/x?to=https://y"),
+            ("x", "https://cdn:8/a/b/x"),
+            ("./../x/y", "https://cdn:8/a/x/y"),
+            ("../../../x", "https://cdn:8/x"),
+            ("?sign=2", "https://cdn:8/a/b/c?sign=2"),
+        ] {
+            assert_eq!(resolve("https://cdn:8/a/b/c?sign=/1", reference), expected);
+        }
+        assert_eq!(resolve("https://cdn", "x"), "https://cdn/x");
     }
 
     #[test]

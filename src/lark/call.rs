@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use serde::Serialize;
+use serde_json::{Map, Value};
 
 use crate::auth::Hosts;
 use crate::http::{self, Body, Method, Request, url};
@@ -47,16 +48,28 @@ impl Endpoint {
     }
 }
 
+#[derive(Clone)]
 pub struct Call<'a> {
     pub(super) endpoint: &'a Endpoint,
     method: Method,
     route: Route,
+    query: Vec<(String, String)>,
     headers: Vec<(&'static str, String)>,
     payload: Payload<'a>,
+    is_preparatory: bool,
 }
 
+/// A call as a dry run prints it. It holds no credential.
+pub struct Description {
+    pub method: String,
+    pub url: String,
+    pub params: Option<Value>,
+    pub body: Option<Value>,
+}
+
+#[derive(Clone)]
 enum Route {
-    /// A path and query below `/open-apis`.
+    /// A path below `/open-apis`.
     Open(String),
     /// The MCP endpoint, which takes the token in this header.
     Mcp(&'static str),
@@ -65,6 +78,7 @@ enum Route {
 /// Opens a body afresh for each attempt.
 pub type Opener<'a> = &'a dyn Fn() -> Box<dyn Read + 'a>;
 
+#[derive(Clone)]
 enum Payload<'a> {
     Empty,
     Bytes(Vec<u8>),
@@ -78,8 +92,10 @@ impl<'a> Call<'a> {
             endpoint,
             method,
             route: Route::Open(path.into()),
+            query: Vec::new(),
             headers: Vec::new(),
             payload: Payload::Empty,
+            is_preparatory: false,
         }
     }
 
@@ -96,10 +112,7 @@ impl<'a> Call<'a> {
     }
 
     pub fn query(mut self, name: &str, value: &str) -> Call<'a> {
-        if let Route::Open(path) = &mut self.route {
-            let separator = if path.contains('?') { '&' } else { '?' };
-            *path += &format!("{separator}{}={}", url::encode(name), url::encode(value));
-        }
+        self.query.push((name.to_owned(), value.to_owned()));
         self
     }
 
@@ -118,9 +131,23 @@ impl<'a> Call<'a> {
         self.header("Content-Type", http::JSON)
     }
 
-    pub fn stream(mut self, content_type: String, length: u64, open: Opener<'a>) -> Call<'a> {
-        self.payload = Payload::Stream(length, open);
-        self.header("Content-Type", content_type)
+    pub fn stream<'b>(self, content_type: String, length: u64, open: Opener<'b>) -> Call<'b>
+    where
+        'a: 'b,
+    {
+        let Call { endpoint, method, route, query, headers, is_preparatory, .. } = self;
+        let payload = Payload::Stream(length, open);
+        Call { endpoint, method, route, query, headers, payload, is_preparatory }
+            .header("Content-Type", content_type)
+    }
+
+    /// Marks a write that changes nothing until a later call, so that no precondition is checked for it.
+    pub fn preparatory(self) -> Call<'a> {
+        Call { is_preparatory: true, ..self }
+    }
+
+    pub(super) fn takes_effect(&self) -> bool {
+        self.method != Method::GET && !self.is_preparatory
     }
 
     pub(super) fn body_length(&self) -> u64 {
@@ -135,7 +162,12 @@ impl<'a> Call<'a> {
     pub(super) fn request(&self, hosts: &Hosts, token: &str) -> Request<'_> {
         let (url, credential) = match &self.route {
             Route::Open(path) => {
-                (format!("{}/open-apis{path}", hosts.open), ("Authorization", format!("Bearer {token}")))
+                let mut url = format!("{}/open-apis{path}", hosts.open);
+                for (name, value) in &self.query {
+                    let separator = if url.contains('?') { '&' } else { '?' };
+                    url += &format!("{separator}{}={}", url::encode(name), url::encode(value));
+                }
+                (url, ("Authorization", format!("Bearer {token}")))
             }
             Route::Mcp(header) => (format!("{}/mcp", hosts.mcp), (*header, token.to_owned())),
         };
@@ -148,17 +180,37 @@ impl<'a> Call<'a> {
         Request { method: self.method.clone(), url, headers, body }
     }
 
-    /// Where a redirected read goes on. The token stays behind unless the host is the same.
-    pub(super) fn redirected(&self, hosts: &Hosts, token: &str, location: &str) -> Option<Request<'_>> {
+    /// Where a read goes on that was redirected at `from`. The token stays behind once the host has changed.
+    pub(super) fn redirected(&self, hosts: &Hosts, token: &str, from: &str, to: &str) -> Option<Request<'_>> {
         let mut request = self.request(hosts, token);
         let home = url::origin(&request.url).to_owned();
-        request.url =
-            if location.starts_with('/') { format!("{home}{location}") } else { location.to_owned() };
-        if url::origin(&request.url) != home {
+        request.url = url::resolve(from, to);
+        if url::origin(from) != home || url::origin(&request.url) != home {
             request.headers.clone_from(&self.headers);
         }
         let stays_private = request.url.starts_with("https://")
             || (home.starts_with("http://") && url::is_private(&request.url));
         (self.method == Method::GET && stays_private).then_some(request)
+    }
+
+    pub(super) fn describe(&self, hosts: &Hosts) -> Description {
+        let url = match &self.route {
+            // A dry run writes `<ticket>` for what only an earlier reply could tell.
+            Route::Open(path) => format!("/open-apis{path}").replace("%3C", "<").replace("%3E", ">"),
+            Route::Mcp(_) => format!("{}/mcp", hosts.mcp),
+        };
+        let mut params = Map::new();
+        for (name, value) in &self.query {
+            let values = self.query.iter().filter(|(other, _)| other == name).map(|(_, value)| &**value);
+            let is_repeated = values.clone().count() > 1;
+            let shown = if is_repeated { values.collect() } else { Value::from(&**value) };
+            params.insert(name.clone(), shown);
+        }
+        let body = match &self.payload {
+            Payload::Bytes(bytes) => serde_json::from_slice(bytes).ok(),
+            Payload::Empty | Payload::Stream(..) => None,
+        };
+        let params = (!params.is_empty()).then(|| params.into());
+        Description { method: self.method.to_string(), url, params, body }
     }
 }

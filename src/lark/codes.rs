@@ -7,7 +7,12 @@ pub const UPLOAD_EXPIRED: i64 = 1_061_021;
 pub const WRONG_CHECKSUM: i64 = 1_062_008;
 pub const WRONG_SIZE: i64 = 1_062_009;
 pub const DELETE_TARGET_MISSING: i64 = 1_065_200;
-const MONTHLY_QUOTA: i64 = 99_991_403;
+pub const MONTHLY_QUOTA: i64 = 99_991_403;
+const REVISION_TOO_OLD: i64 = 1_770_021;
+/// Undocumented: one client expects it for an edit of a revision that is no longer the latest.
+const REVISION_REFUSED: i64 = 1_770_064;
+const TOO_MANY_CELLS: i64 = 1_770_034;
+const TOO_MANY_RESOURCES: i64 = 1_770_035;
 
 type Verdict = (Kind, Recovery, Reach);
 
@@ -40,7 +45,7 @@ pub fn by_code(code: i64, status: u16, message: &str) -> Verdict {
     match code {
         99_991_661 => batch(Kind::TokenMissing),
         99_991_671 => batch(Kind::TokenInvalid),
-        99_991_663 | 99_991_665 | 99_991_668 | 1_061_005 | 20_005 => renew(Kind::TokenInvalid),
+        99_991_663 | 99_991_665 | 99_991_668 | 1_061_005 | 20_005 | 1_274_011 => renew(Kind::TokenInvalid),
         99_991_677 => renew(Kind::TokenExpired),
         99_991_672 | 1_061_073 => batch(Kind::AppScopeMissing),
         99_991_676 => batch(Kind::TokenScopeMissing),
@@ -54,29 +59,52 @@ pub fn by_code(code: i64, status: u16, message: &str) -> Verdict {
         99_991_401 | 1_062_505 | 1_064_001 | 1_069_701 | 91_204 => batch(Kind::Api),
         MONTHLY_QUOTA | 1_061_061 | 1_061_101 => batch(Kind::QuotaExceeded),
 
-        99_991_400 | 1_069_923 => resend(Kind::RateLimit),
+        99_991_400 | 1_069_923 | 1_063_006 | 1_277_001 => resend(Kind::RateLimit),
         // Export calls report throttling under the code for bad parameters.
         9499 if message.to_lowercase().contains("too many request") => resend(Kind::RateLimit),
-        1_061_045 => resend(Kind::Conflict),
-        1_064_230 | 600 | 2_889_980 => resend(Kind::ServiceFault),
-        1_061_001 | 1663 | 2200 | 233_523_001 | 91_201 | 1_069_704 | 1_069_901 | 2_889_905 | 131_001
-        | 20_050 => uncertain(Kind::ServiceFault),
+        1_061_045 | 131_009 | 1_770_036 => resend(Kind::Conflict),
+        1_064_230 | 600 | 2_889_980 | 1_770_020 => resend(Kind::ServiceFault),
+        1663 | 2200 | 20_050 | 233_523_001 | 91_201 | 1_061_001 | 1_061_006 | 1_069_704 // Platform and Drive
+        | 1_069_901 | 1_069_903 | 1_069_905 | 2_889_905 // Exports and imports
+        | 1_771_001..=1_771_005 | 131_001 // Documents and wikis
+        | 1_069_301 | 1_069_399 | 1_066_001 | 1_066_002 // Comments and sharing
+        => uncertain(Kind::ServiceFault),
 
-        1_061_041 | 1_061_044 | 1_061_500 => folder(Kind::ParentMissing),
-        1_062_507 => folder(Kind::SiblingLimit),
+        1_061_041 | 1_061_044 | 1_061_500 | 1_069_912 | 1_770_039 | 1_771_006 => folder(Kind::ParentMissing),
+        1_062_507 | 1_770_037 | 131_003 => folder(Kind::SiblingLimit),
+        1_069_908 | 1_770_040 => folder(Kind::PermissionDenied),
         1_061_042 | 1_062_506 => folder(Kind::Api),
 
-        1_061_004 => item(Kind::PermissionDenied),
-        1_061_002 | 99_992_402 | 9499 => item(Kind::InvalidParameters),
-        WRONG_SIZE => item(Kind::SizeMismatch),
-        1_061_043 => item(Kind::FileSizeLimit),
-        1_061_003 | ALREADY_DELETED | DELETE_TARGET_MISSING => item(Kind::NotFound),
-        // These come with HTTP 500, but sending the call again cannot help.
-        1_061_022 | 2_889_901 | 2_889_925 => item(Kind::Api),
+        1_061_004 | 1_062_501 | 1_062_502 | 1_062_524 | 1_062_535 | 1_064_510 | 1_064_511 | 981_004 // Drive
+        | 1_069_902 | 2_889_902 // Exports and imports
+        | 1_770_032 | 131_006 // Documents and wikis
+        | 1_069_303 | 1_069_603 | 1_063_002 | 1_063_004 // Comments, events and sharing
+        => item(Kind::PermissionDenied),
 
-        _ if status == 429 => resend(Kind::RateLimit),
-        _ if status >= 500 => uncertain(Kind::ServiceFault),
-        _ => item(Kind::Api),
+        1_061_003 | ALREADY_DELETED | DELETE_TARGET_MISSING | 91_203 | 981_003 // Drive
+        | 1_069_906 | 1_069_907 | 1_069_914 | 2_889_906 | 2_889_914 // Exports and imports
+        | 1_770_002 | 1_770_003 | 131_005 | 131_012 // Documents and wikis
+        | 1_069_304 | 1_069_305 | 1_069_307 | 1_063_005 // Comments and sharing
+        => item(Kind::NotFound),
+
+        99_992_402 | 9499 | 1_061_002 | 981_002 // Platform and Drive
+        | 1_069_904 | 1_069_910 | 1_069_911 | 1_069_918 | 2_889_904 // Exports and imports
+        | 1_770_001 | 1_770_006 | 1_770_013 | 1_770_014 | 1_770_019 | 1_770_024..=1_770_031 | 1_770_038
+        | 1_770_041 | TOO_MANY_CELLS | TOO_MANY_RESOURCES // Documents
+        | 131_002 | 131_004 | 131_010 | 131_013 | 131_014 // Wikis
+        | 1_069_302 | 1_063_001 | 1_274_001 | 1_274_002 | 99_992_351 // Comments, sharing and search
+        => item(Kind::InvalidParameters),
+
+        WRONG_SIZE => item(Kind::SizeMismatch),
+        1_061_043 | 1_069_909 | 1_069_308 => item(Kind::FileSizeLimit),
+        1_770_004 | 1_770_005 | 1_770_007 | 1_770_010 | 1_770_011 | 1_770_033 => item(Kind::FileSizeLimit),
+        REVISION_TOO_OLD | REVISION_REFUSED => item(Kind::RemoteFileChanged),
+        // Whatever their status, sending the call again cannot help.
+        1_061_022 | 2_889_901 | 2_889_925 | 131_007 => item(Kind::Api),
+
+        // A failure with a code comes from the service itself, and not from a gateway before it.
+        _ if status == 408 || status >= 500 => uncertain(Kind::ServiceFault),
+        _ => by_status(status),
     }
 }
 
@@ -85,7 +113,7 @@ pub fn by_status(status: u16) -> Verdict {
     match status {
         401 => renew(Kind::TokenInvalid),
         403 => item(Kind::PermissionDenied),
-        404 => item(Kind::NotFound),
+        404 | 410 => item(Kind::NotFound),
         429 => resend(Kind::RateLimit),
         408 | 500.. => uncertain(Kind::BadGateway),
         _ => item(Kind::Api),
@@ -113,12 +141,76 @@ pub fn hint(code: i64) -> Option<&'static str> {
         1_062_507 => "a Drive folder holds at most 1,500 items: spread the files over subfolders",
         1_061_041 | 1_061_044 => "the folder was removed during the run; run again to make it anew",
         1_061_109 => "Drive's moderation refused the name or the content",
-        1_061_003 | ALREADY_DELETED => "check the token; the item may have been deleted",
+        1_061_003 | ALREADY_DELETED | 1_069_906 | 1_069_914 | 2_889_906 | 2_889_914 | 1_770_002
+        | 1_770_003 | 131_005 | 131_012 | 1_063_005 => "check the token; the item may have been deleted",
+        981_003 => "check the token and its type; the item may have been deleted",
+        981_004 => "renaming needs the right to edit the item",
+        1_064_510 | 1_064_511 => {
+            "a copy cannot cross tenants, regions or brands: download it and upload it there"
+        }
         1_062_501 | 1_062_502 => "deleting needs ownership of the item, or full access to its folder",
         1_062_524 | 1_062_535 => "moving needs the right to edit both folders",
-        131_006 => "add this identity to the wiki space, or to the page, as a reader",
+        131_006 => {
+            "add this identity to the wiki space, or to the page, as a reader, or as an editor to write"
+        }
+        131_003 => "a wiki allows 2,000 pages below one page, 50 levels, and 400,000 pages in a space",
+        131_009 => "someone else is changing this part of the wiki; try again in a moment",
+        131_011 => "this wiki asks for approval before a page is deleted: delete it in the browser",
+        131_013 | 131_014 => "give the token of a wiki page, which follows /wiki/ in its link",
+        1_770_032 => "share the document with this identity, with the right to edit if it is to write",
+        1_770_004 | 1_770_005 | 1_770_007 | 1_770_033 => {
+            "the document is too long or too deeply nested for the service: split it"
+        }
+        1_770_010 | 1_770_011 => "a table holds at most 100 columns and 2,000 cells: split it",
+        1_770_037 => "a Drive folder holds at most 1,500 items: spread the documents over subfolders",
+        1_770_039 | 1_069_912 => "check the folder's token; it may have been deleted",
+        1_771_006 => "check that the token is a Drive folder's, and not a wiki page's",
+        1_770_040 | 1_069_908 => {
+            "check the folder's token, and share it with this identity with the right to edit; a bot may be allowed only its own folders"
+        }
+        REVISION_TOO_OLD | REVISION_REFUSED => "someone is editing the document; run again",
+        1_069_909 => "the file is too large to import: split it",
+        1_069_910 | 1_069_911 => "check that the file's extension can be imported as this type",
+        1_069_913 => "the staged file expired before the import began; run again",
+        1_069_918 => "this type of document cannot be exported in that format: choose another",
+        1_069_303 => "share the document with this identity, and allow it to comment",
+        1_069_304 | 1_069_305 | 1_069_307 => {
+            "check the document and the comment's id; either may have been deleted"
+        }
+        1_069_306 => "the service's moderation refused the comment",
+        1_063_001 => "check the item's token and type, and the member's id and type",
+        1_063_002 | 1_063_004 => "sharing needs the right to manage the item's collaborators",
+        1_063_003 => {
+            "the member may own the item or have a wider right already, or the tenant's policy forbids it"
+        }
+        99_992_351 => "one of the users is outside the app's range of visible contacts",
         1_069_902 | 2_889_902 => "share the document with this identity, and allow its readers to export it",
         2_889_925 => "Markdown is limited to 10 MB: export this document as docx",
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_known_code_outweighs_the_status_and_an_unknown_one_goes_by_it() {
+        for (code, status, kind) in [
+            (131_006, 400, Kind::PermissionDenied),
+            (131_005, 400, Kind::NotFound),
+            (2_889_906, 403, Kind::NotFound),
+            (1_771_006, 500, Kind::ParentMissing),
+            (7, 200, Kind::Api),
+            (7, 400, Kind::Api),
+            (7, 401, Kind::TokenInvalid),
+            (7, 403, Kind::PermissionDenied),
+            (7, 404, Kind::NotFound),
+            (7, 410, Kind::NotFound),
+            (7, 429, Kind::RateLimit),
+            (7, 503, Kind::ServiceFault),
+        ] {
+            assert_eq!(by_code(code, status, "").0, kind, "{code} with {status}");
+        }
+    }
 }

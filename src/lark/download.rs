@@ -1,7 +1,7 @@
-//! The calls that return bytes, and how to tell those bytes from an error.
+//! The calls that return bytes, and how to tell those bytes from an error or from a page that a proxy wrote.
 
 use super::{Call, Client, Endpoint, Overlap, Repeat, Token, reply};
-use crate::error::{Kind, Result};
+use crate::error::{Error, Kind, Recovery, Result};
 use crate::http::Response;
 
 const DOWNLOAD: Endpoint = Endpoint::drive("download", Overlap::Tolerated, Repeat::Safe);
@@ -14,7 +14,7 @@ pub struct ByteRange {
     pub last: Option<u64>,
 }
 
-/// A response that is known to hold content.
+/// A response that is not an error.
 pub struct Content<'a> {
     /// Where in the file it starts. A server may ignore a range and start at 0.
     pub start: u64,
@@ -25,36 +25,73 @@ pub struct Content<'a> {
     pub response: &'a mut Response,
 }
 
-impl Client {
-    pub fn download<T>(
-        &self,
-        file: &Token,
-        range: Option<ByteRange>,
-        mut read: impl FnMut(Content) -> Result<T>,
-    ) -> Result<T> {
-        let mut call = for_bytes(&DOWNLOAD, format!("/drive/v1/files/{}/download", file.segment()));
-        if let Some(ByteRange { start, last }) = range {
-            call = call.header(
-                "Range",
-                format!("bytes={start}-{}", last.map_or_else(String::new, |last| last.to_string())),
-            );
-        }
-        self.send(&call, |response| read(content(response)?))
-    }
-
-    /// Whether the service says that a file is not there. Its metadata outlives it, so this asks for a byte.
-    pub(super) fn is_file_gone(&self, file: &Token) -> Result<bool> {
-        match self.download(file, Some(ByteRange { start: 0, last: Some(0) }), |_| Ok(())) {
-            Err(error) if error.kind.is_stop() => Err(error),
-            outcome => Ok(outcome.is_err_and(|error| error.kind == Kind::NotFound)),
-        }
-    }
+/// The download of a file as it is now, or of one `version` from its history.
+pub fn call(file: &Token, version: Option<&str>) -> Call<'static> {
+    for_bytes(&DOWNLOAD, format!("/drive/v1/files/{}/download", file.segment()))
+        .optional_query("version", version)
 }
 
 pub(super) fn for_bytes(endpoint: &Endpoint, path: String) -> Call<'_> {
     Call::get(endpoint, path).header("Accept-Encoding", "identity")
 }
 
+impl Client {
+    /// Sends a call that answers with a file, asking for `range` of it.
+    pub fn download<T>(
+        &self,
+        call: &Call,
+        range: Option<ByteRange>,
+        mut read: impl FnMut(Content) -> Result<T>,
+    ) -> Result<T> {
+        let call = range.into_iter().fold(call.clone(), |call, ByteRange { start, last }| {
+            let last = last.map_or_else(String::new, |last| last.to_string());
+            call.header("Range", format!("bytes={start}-{last}"))
+        });
+        self.send(&call, |response| read(file_content(response).map_err(explain_refusal)?))
+    }
+
+    /// Whether the service says that a file is not there. Its metadata outlives it, so this asks for a byte.
+    pub(super) fn is_file_gone(&self, file: &Token) -> Result<bool> {
+        match self.download(&call(file, None), Some(ByteRange { start: 0, last: Some(0) }), |_| Ok(())) {
+            Err(error) if error.kind.is_stop() => Err(error),
+            outcome => Ok(outcome.is_err_and(|error| error.kind == Kind::NotFound)),
+        }
+    }
+}
+
+fn explain_refusal(error: Error) -> Error {
+    match error.kind {
+        Kind::PermissionDenied if error.hint.is_none() => error.with_hint(
+            "downloading is a separate right from viewing: see that the item is shared with this identity, and \
+             ask its owner to allow downloads in its sharing settings",
+        ),
+        _ => error,
+    }
+}
+
+/// For an endpoint that sends its files as attachments. A page, JSON or nothing at all in place of one is
+/// somebody's message, whatever its status.
+fn file_content(response: &mut Response) -> Result<Content<'_>> {
+    let content = content(response)?;
+    if content.is_from_the_service() {
+        return Ok(content);
+    }
+    let opening =
+        content.head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&content.head).trim_ascii_start();
+    let stand_in = match opening.first() {
+        None => "an empty reply",
+        Some(first) if *first == b'<' || content.is_labelled("text/html") => "a web page",
+        Some(first) if *first == b'{' || content.is_labelled("/json") => "JSON",
+        Some(_) => return Ok(content),
+    };
+    Err(not_the_file(content.response, &format!("{stand_in} came in place of the file")))
+}
+
+pub fn not_the_file(response: &Response, cause: &str) -> Error {
+    reply::unintelligible(response, &cause).with_recovery(Recovery::None)
+}
+
+/// For any endpoint: whatever is not an error.
 pub(super) fn content(response: &mut Response) -> Result<Content<'_>> {
     // A user's own JSON file may look like an error, but it comes as an attachment.
     let is_attachment = matches!(response.status, 200 | 206) && response.has_header("content-disposition");
@@ -64,9 +101,7 @@ pub(super) fn content(response: &mut Response) -> Result<Content<'_>> {
         return Err(reply::unintelligible(response, &"its content is compressed"));
     }
     let (start, total) = match response.status {
-        200 if !reply::is_error(&head) => {
-            (0, response.header("content-length").and_then(|length| length.parse().ok()))
-        }
+        200 if !reply::is_error(&head) => (0, response.length()),
         206 => response
             .header("content-range")
             .and_then(start_and_total)
@@ -75,6 +110,27 @@ pub(super) fn content(response: &mut Response) -> Result<Content<'_>> {
         _ => return Err(reply::failure(response, &head)),
     };
     Ok(Content { start, total, head, response })
+}
+
+impl Content<'_> {
+    /// A proxy's own page is neither an attachment nor a range.
+    pub fn is_from_the_service(&self) -> bool {
+        self.response.status == 206 || self.response.has_header("content-disposition")
+    }
+
+    /// No endpoint answers with a web page that is not an attachment.
+    pub fn is_a_proxys_page(&self) -> bool {
+        !self.is_from_the_service() && self.is_labelled("text/html")
+    }
+
+    fn is_labelled(&self, format: &str) -> bool {
+        self.response.header("content-type").is_some_and(|label| label.to_lowercase().contains(format))
+    }
+
+    /// Whether a body that was cut short would show it.
+    pub fn shows_its_end(&self) -> bool {
+        self.total.is_some() || self.response.shows_its_end()
+    }
 }
 
 /// Reads `bytes START-LAST/TOTAL`.

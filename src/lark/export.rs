@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::download::{self, Content};
-use super::{Call, Client, Endpoint, NodeType, Token};
+use super::types::lenient_number;
+use super::{Call, Client, Endpoint, NodeType, Token, download, reply};
 use crate::error::{Error, Kind, Result};
 use crate::http::url;
 
@@ -88,11 +88,32 @@ impl Order<'_> {
 pub struct Product {
     pub token: Token,
     pub name: Option<String>,
+    pub size: Option<u64>,
 }
 
 pub enum Job {
     Pending { status: i64 },
     Done(Product),
+}
+
+pub fn start_call(order: &Order) -> Call<'static> {
+    Call::post(&CREATE, "/drive/v1/export_tasks").json(&order.body())
+}
+
+pub fn poll_call(ticket: &str, document: &Token) -> Call<'static> {
+    Call::get(&POLL, format!("/drive/v1/export_tasks/{}", url::encode(ticket)))
+        .query("token", document.as_str())
+}
+
+pub fn fetch_call(product: &Token) -> Call<'static> {
+    download::for_bytes(&FETCH, format!("/drive/v1/export_tasks/file/{}/download", product.segment()))
+}
+
+pub fn markdown_call(document: &Token) -> Call<'static> {
+    Call::get(&MARKDOWN, "/docs/v1/content")
+        .query("doc_token", document.as_str())
+        .query("doc_type", "docx")
+        .query("content_type", "markdown")
 }
 
 impl Client {
@@ -102,7 +123,7 @@ impl Client {
         struct Reply {
             ticket: String,
         }
-        Ok(self.data::<Reply>(&Call::post(&CREATE, "/drive/v1/export_tasks").json(&order.body()))?.ticket)
+        Ok(self.data::<Reply>(&start_call(order))?.ticket)
     }
 
     pub fn poll_export(&self, ticket: &str, document: &Token) -> Result<Job> {
@@ -116,26 +137,19 @@ impl Client {
             job_error_msg: Option<String>,
             file_token: Option<String>,
             file_name: Option<String>,
+            #[serde(default, deserialize_with = "lenient_number")]
+            file_size: Option<u64>,
         }
-        let call = Call::get(&POLL, format!("/drive/v1/export_tasks/{}", url::encode(ticket)));
-        let task = self.data::<Reply>(&call.query("token", document.as_str()))?.result.unwrap_or_default();
+        let task = self.data::<Reply>(&poll_call(ticket, document))?.result.unwrap_or_default();
         match (task.job_status.unwrap_or(0), Token::non_empty(task.file_token)) {
-            (0, Some(token)) => Ok(Job::Done(Product { token, name: task.file_name })),
+            (0, Some(token)) => Ok(Job::Done(Product {
+                token,
+                name: task.file_name,
+                size: task.file_size.filter(|size| *size > 0),
+            })),
             (status @ 0..=2, _) => Ok(Job::Pending { status }),
             (status, _) => Err(task_failure(status, task.job_error_msg.as_deref().unwrap_or_default())),
         }
-    }
-
-    pub fn fetch_export<T>(
-        &self,
-        product: &Product,
-        mut read: impl FnMut(Content) -> Result<T>,
-    ) -> Result<T> {
-        let call = download::for_bytes(
-            &FETCH,
-            format!("/drive/v1/export_tasks/file/{}/download", product.token.segment()),
-        );
-        self.send(&call, |response| read(download::content(response)?))
     }
 
     /// A docx as Markdown, which needs no task. Images are not embedded.
@@ -144,11 +158,7 @@ impl Client {
         struct Reply {
             content: String,
         }
-        let call = Call::get(&MARKDOWN, "/docs/v1/content")
-            .query("doc_token", document.as_str())
-            .query("doc_type", "docx")
-            .query("content_type", "markdown");
-        Ok(self.data::<Reply>(&call)?.content)
+        Ok(self.data::<Reply>(&markdown_call(document))?.content)
     }
 }
 
@@ -165,6 +175,7 @@ fn task_failure(status: i64, message: &str) -> Error {
         122 => (Kind::Conflict, "it is being copied", "try again later"),
         _ => (Kind::ServiceFault, "an internal error", "try again later"),
     };
+    let message = reply::excerpt(message);
     Error::new(kind, format!("the export failed: {cause} [{status}] {message}").trim_end())
         .with_code(status)
         .with_hint(hint)

@@ -20,6 +20,9 @@ pub struct Meter {
 pub struct Stats {
     calls: u64,
     calls_by_endpoint: BTreeMap<&'static str, u64>,
+    /// Calls that were answered with HTTP 4xx or 5xx, which the quota does not count.
+    #[serde(skip)]
+    refused: u64,
     retries: u64,
     bytes_sent: u64,
     bytes_received: u64,
@@ -65,6 +68,10 @@ impl Meter {
         stats.bytes_sent += body_length;
         *stats.calls_by_endpoint.entry(endpoint.name).or_default() += 1;
         Ok(())
+    }
+
+    pub(super) fn count_answer(&self, status: u16) {
+        lock(&self.state).0.refused += u64::from(status >= 400);
     }
 
     pub(super) fn count_retry(&self) {

@@ -1,12 +1,12 @@
 //! Keeps calls within the service's rates, and slows down when it objects.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError, RwLock};
+use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::{Duration, Instant};
 
 use super::call::{Endpoint, Overlap};
 use crate::error::{Kind, Result};
-use crate::interrupt;
+use crate::interrupt::Cancellation;
 use crate::pool::lock;
 
 /// The service counts arrivals, and jitter bunches them, so we leave a little more than the exact gap.
@@ -22,6 +22,12 @@ pub struct Pacer {
     state: Mutex<State>,
     /// Held for the length of a Drive call: shared by those that may overlap.
     drive: RwLock<()>,
+}
+
+/// The right to make one call. It is held until the reply has been read.
+pub struct Turn<'a> {
+    _together: Option<RwLockReadGuard<'a, ()>>,
+    _alone: Option<RwLockWriteGuard<'a, ()>>,
 }
 
 #[derive(Default)]
@@ -55,39 +61,40 @@ impl Pacer {
         wait.div_f64(self.scale)
     }
 
-    /// Runs `call` when its turn comes.
-    pub fn in_turn<T>(&self, endpoint: &Endpoint, call: impl FnOnce() -> Result<T>) -> Result<T> {
+    /// Waits until a call may start.
+    pub fn turn(&self, endpoint: &Endpoint, cancellation: &Cancellation) -> Result<Turn<'_>> {
         let caution = lock(&self.state).caution;
-        let _alone;
-        let _together;
+        let mut turn = Turn { _together: None, _alone: None };
         match endpoint.overlap {
             Overlap::Free => {}
             Overlap::Tolerated if caution < Caution::OneAtATime => {
-                _together = self.drive.read().unwrap_or_else(PoisonError::into_inner);
+                turn._together = Some(self.drive.read().unwrap_or_else(PoisonError::into_inner));
             }
-            _ => _alone = self.drive.write().unwrap_or_else(PoisonError::into_inner),
+            _ => turn._alone = Some(self.drive.write().unwrap_or_else(PoisonError::into_inner)),
         }
         while let Some(wait) = self.try_start(endpoint) {
-            interrupt::sleep(wait)?;
+            cancellation.sleep(wait)?;
         }
-        call()
+        Ok(turn)
+    }
+
+    /// Waits until the rate would allow a call, without taking the turn.
+    pub fn await_opening(&self, endpoint: &Endpoint, cancellation: &Cancellation) -> Result<()> {
+        let wait = lock(&self.state).wait_for(endpoint);
+        cancellation.sleep(wait.unwrap_or_default())
     }
 
     /// Takes the next start, or says how long to wait for it. Starts are not booked ahead, so a
     /// thread that wakes late cannot crowd the one behind it.
     fn try_start(&self, endpoint: &Endpoint) -> Option<Duration> {
         let mut state = lock(&self.state);
-        let is_pooled = endpoint.overlap != Overlap::Free && state.caution >= Caution::OneRate;
-        let lanes = [Some(endpoint), is_pooled.then_some(&POOLED)].into_iter().flatten();
-        let ready = lanes.clone().map(|endpoint| state.lane(endpoint).next_start).max()?;
-        let now = Instant::now();
-        if ready > now {
-            return Some(ready - now);
+        if let Some(wait) = state.wait_for(endpoint) {
+            return Some(wait);
         }
-        for endpoint in lanes {
+        for endpoint in state.rates_of(endpoint) {
             let lane = state.lane(endpoint);
-            lane.next_start =
-                now + self.scaled(Duration::from_secs_f64(MARGIN * lane.slowdown / endpoint.per_second));
+            let gap = Duration::from_secs_f64(MARGIN * lane.slowdown / endpoint.per_second);
+            lane.next_start = Instant::now() + self.scaled(gap);
         }
         None
     }
@@ -121,6 +128,17 @@ impl Pacer {
 }
 
 impl State {
+    /// The rates that a call counts against.
+    fn rates_of<'a>(&self, endpoint: &'a Endpoint) -> impl Iterator<Item = &'a Endpoint> + use<'a> {
+        let is_pooled = endpoint.overlap != Overlap::Free && self.caution >= Caution::OneRate;
+        [Some(endpoint), is_pooled.then_some(&POOLED)].into_iter().flatten()
+    }
+
+    fn wait_for(&mut self, endpoint: &Endpoint) -> Option<Duration> {
+        let ready = self.rates_of(endpoint).map(|endpoint| self.lane(endpoint).next_start).max()?;
+        ready.checked_duration_since(Instant::now()).filter(|wait| !wait.is_zero())
+    }
+
     fn lane(&mut self, endpoint: &Endpoint) -> &mut Lane {
         self.lanes.entry(endpoint.name).or_insert_with(|| Lane { next_start: Instant::now(), slowdown: 1.0 })
     }

@@ -17,7 +17,7 @@ pub struct Listing<T = Entry> {
     pub took_several_pages: bool,
 }
 
-pub(super) struct Page<T> {
+pub struct Page<T> {
     pub entries: Vec<T>,
     pub has_more: bool,
     pub cursor: Option<String>,

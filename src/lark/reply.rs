@@ -34,6 +34,11 @@ fn data_text<'a>(response: &Response, body: &'a [u8]) -> Result<&'a str> {
     }
 }
 
+/// As much of a server's own words as an error should repeat.
+pub fn excerpt(text: &str) -> String {
+    crate::auth::advice::excerpt(text)
+}
+
 /// Whether a body is the service's way of saying no.
 pub fn is_error(body: &[u8]) -> bool {
     body.trim_ascii_start().starts_with(b"{")

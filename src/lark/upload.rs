@@ -21,6 +21,8 @@ const PREPARE: Endpoint = Endpoint::drive("upload_prepare", Overlap::Never, Repe
 const BLOCK: Endpoint = Endpoint::drive("upload_part", Overlap::Never, Repeat::Safe);
 const FINISH: Endpoint = Endpoint::drive("upload_finish", Overlap::Never, Repeat::AfterRefusal);
 
+const WHOLE_PATH: &str = "/drive/v1/files/upload_all";
+
 /// The most that one request may carry.
 pub const MAX_WHOLE_SIZE: u64 = 20 << 20;
 
@@ -44,6 +46,18 @@ pub enum Parent {
 }
 
 impl Slot {
+    /// The calls that a file of `size` bytes takes, for a dry run. A form's fields stand as its body.
+    pub fn calls(&self, size: u64) -> Vec<Call<'static>> {
+        match size {
+            ..=MAX_WHOLE_SIZE => vec![Call::post(&WHOLE, WHOLE_PATH).json(&self.body(size))],
+            _ => vec![self.prepare_call(size), block_call(), finish_call()],
+        }
+    }
+
+    fn prepare_call(&self, size: u64) -> Call<'static> {
+        Call::post(&PREPARE, "/drive/v1/files/upload_prepare").json(&self.body(size)).preparatory()
+    }
+
     /// The fields that announce a file of `size` bytes.
     pub fn body(&self, size: u64) -> serde_json::Value {
         let (parent_type, parent_node) = self.parent.fields();
@@ -103,11 +117,11 @@ impl Client {
             ("parent_node", parent_node),
         ];
         fields.extend(slot.replaces.as_ref().map(|token| ("file_token", token.as_str())));
-        self.send_form(&WHOLE, "upload_all", &fields, (span, checksum), stored)
+        self.send_form(Call::post(&WHOLE, WHOLE_PATH), &fields, (span, checksum), stored)
     }
 
     pub fn prepare_upload(&self, slot: &Slot, size: u64) -> Result<BlockPlan> {
-        self.data(&Call::post(&PREPARE, "/drive/v1/files/upload_prepare").json(&slot.body(size)))
+        self.data(&slot.prepare_call(size))
     }
 
     pub fn upload_block(
@@ -118,46 +132,73 @@ impl Client {
         checksum: Option<u32>,
     ) -> Result<()> {
         let fields = [("upload_id", plan.upload_id.as_str()), ("seq", &index.to_string())];
-        self.send_form(&BLOCK, "upload_part", &fields, (span, checksum), reply::data::<IgnoredAny>).map(drop)
+        self.send_form(block_call(), &fields, (span, checksum), reply::data::<IgnoredAny>).map(drop)
     }
 
     pub fn finish_upload(&self, plan: &BlockPlan) -> Result<Stored> {
         let body = json!({"upload_id": plan.upload_id, "block_num": plan.block_num});
-        self.send(&Call::post(&FINISH, "/drive/v1/files/upload_finish").json(&body), stored)
+        self.send(&finish_call().json(&body), stored)
     }
 
-    fn send_form<T>(
+    /// Sends `call` with a form as its body: `fields`, the span's size and any checksum, and last the bytes.
+    pub(super) fn send_form<T>(
         &self,
-        endpoint: &Endpoint,
-        verb: &str,
+        call: Call,
         fields: &[(&str, &str)],
         (span, checksum): (Span, Option<u32>),
         read: fn(&mut Response) -> Result<T>,
     ) -> Result<T> {
-        // Random, so that neither a name nor a file can hold it.
-        let random = RandomState::new();
-        let boundary = format!("larkferry{:016x}{:016x}", random.hash_one(0), random.hash_one(1));
-        let opening = |name: &str| format!("--{boundary}\r\nContent-Disposition: form-data; name=\"{name}\"");
-        let field = |name: &str, value: &str| format!("{}\r\n\r\n{value}\r\n", opening(name));
-
-        let mut head: String = fields.iter().map(|(name, value)| field(name, value)).collect();
-        head += &field("size", &span.length.to_string());
-        head.extend(checksum.map(|checksum| field("checksum", &checksum.to_string())));
+        let (size, checksum) = (span.length.to_string(), checksum.map(|checksum| checksum.to_string()));
+        let measures =
+            [("size", size.as_str())].into_iter().chain(checksum.as_deref().map(|sum| ("checksum", sum)));
         // Only `file_name` names the file, so no name has to survive a header's quoting.
-        head += &format!(
-            "{}; filename=\"file\"\r\nContent-Type: application/octet-stream\r\n\r\n",
-            opening("file")
-        );
-        let tail = format!("\r\n--{boundary}--\r\n");
-
-        let open = || Box::new(Cursor::new(&head).chain(span).chain(Cursor::new(&tail))) as Box<dyn Read>;
-        let length = (head.len() + tail.len()) as u64 + span.length;
-        let call = Call::post(endpoint, format!("/drive/v1/files/{verb}"));
-        self.send(&call.stream(format!("multipart/form-data; boundary={boundary}"), length, &open), read)
+        let form =
+            Form::new(&fields.iter().copied().chain(measures).collect::<Vec<_>>(), "file", "file", span);
+        form.as_body_of(call, |call| self.send(call, read))
     }
 }
 
-fn stored(response: &mut Response) -> Result<Stored> {
+/// A multipart body: text fields, and last one file.
+pub struct Form<'a> {
+    boundary: String,
+    head: String,
+    span: Span<'a>,
+}
+
+impl<'a> Form<'a> {
+    pub fn new(fields: &[(&str, &str)], file_field: &str, file_name: &str, span: Span<'a>) -> Form<'a> {
+        // Random, so that neither a name nor a file can hold it.
+        let random = RandomState::new();
+        let boundary = format!("larkferry{:016x}{:016x}", random.hash_one(0), random.hash_one(1));
+        let quoted = |name: &str| name.replace('"', "%22").replace('\r', "%0D").replace('\n', "%0A");
+        let opening =
+            |name: &str| format!("--{boundary}\r\nContent-Disposition: form-data; name=\"{}\"", quoted(name));
+        let mut head: String =
+            fields.iter().map(|(name, value)| format!("{}\r\n\r\n{value}\r\n", opening(name))).collect();
+        head += &format!("{}; filename=\"{}\"\r\n", opening(file_field), quoted(file_name));
+        head += "Content-Type: application/octet-stream\r\n\r\n";
+        Form { boundary, head, span }
+    }
+
+    /// Gives `send` the call with this form as its body.
+    pub fn as_body_of<T>(&self, call: Call, send: impl FnOnce(&Call) -> T) -> T {
+        let Form { boundary, head, span } = self;
+        let tail = format!("\r\n--{boundary}--\r\n");
+        let open = || Box::new(Cursor::new(head).chain(*span).chain(Cursor::new(&tail))) as Box<dyn Read>;
+        let length = (head.len() + tail.len()) as u64 + span.length;
+        send(&call.stream(format!("multipart/form-data; boundary={boundary}"), length, &open))
+    }
+}
+
+fn block_call() -> Call<'static> {
+    Call::post(&BLOCK, "/drive/v1/files/upload_part").preparatory()
+}
+
+fn finish_call() -> Call<'static> {
+    Call::post(&FINISH, "/drive/v1/files/upload_finish")
+}
+
+pub(super) fn stored(response: &mut Response) -> Result<Stored> {
     #[derive(Deserialize)]
     struct Reply {
         file_token: Option<String>,

@@ -1,7 +1,7 @@
 //! An upload in blocks, which a later run can take up where this one stopped.
 
-use super::upload::Checksums;
-use super::{Destination, Source, Transfers};
+use super::destination::{Checksums, Commit, Destination};
+use super::{Source, Transfers};
 use crate::error::{Error, Kind, Reach, Recovery, Result};
 use crate::fingerprint::Hasher;
 use crate::lark::upload::{BlockPlan, Slot, Stored};
@@ -16,6 +16,7 @@ impl Transfers<'_> {
         destination: &Destination,
         checksums: Checksums,
         hasher: &mut Hasher,
+        commit: Commit,
     ) -> Result<Stored> {
         let checkpoints = self.state.checkpoints(self.client.account(), &source.path);
         let mut at = match resumable(&checkpoints, source, &destination.slot, hasher)? {
@@ -35,7 +36,7 @@ impl Transfers<'_> {
         let is_resumed = at.blocks_sent > 0;
         let outcome = self.send_rest(source, &mut at, checksums, hasher, &checkpoints).and_then(|()| {
             source.check_unchanged()?;
-            (destination.last_check)()?;
+            commit(hasher.digest())?;
             // What a second finish does is not known, so a kill from here on must start over.
             checkpoints.clear();
             self.client.finish_upload(&at.plan)

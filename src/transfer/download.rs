@@ -1,75 +1,83 @@
 //! Brings one file down whole, going on by range after a break, and never joining two versions.
 
-use super::{Part, Transfers};
-use crate::error::{Error, Kind, Reach, Recovery, Result};
-use crate::fingerprint::{CHUNK, Digest, Hasher};
-use crate::interrupt;
-use crate::lark::download::{ByteRange, Content};
+use super::receiver::{End, Fetched, Received, Receiver, overwritten};
+use super::{Part, Sink, Transfers};
+use crate::error::{Error, Kind, Reach, Result};
+use crate::lark::download::{self, ByteRange};
 use crate::lark::generic::Generic;
-use crate::lark::{Attempts, NodeType, Token};
-use crate::observer::{Observer, Progress};
+use crate::lark::{Attempts, Call, NodeType, Token};
 
 /// What is asked for at a time of a file that the service will not send in one piece.
 const WINDOW: u64 = 32 << 20;
 /// A break after this many new bytes costs no retry, since the service resets long streams as a rule.
 const HEADWAY: u64 = 1 << 20;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Fetched {
-    pub digest: Digest,
-    pub size: u64,
-    /// When the reading began, by the server's clock.
-    pub read_at: Option<i64>,
-}
-
-/// The bytes of one version that have come so far.
-pub(super) struct Receiver<'a> {
-    part: Option<&'a mut Part>,
-    observer: &'a dyn Observer,
-    hasher: Hasher,
-    size: u64,
-    total: Option<u64>,
-    read_at: Option<i64>,
-    /// Whether they came in more than one response.
-    is_joined: bool,
-}
-
-/// How a response's body ended.
-enum End {
-    Whole,
-    MoreToAskFor,
-    Broken(Error),
+/// What is known of the bytes behind a call.
+#[derive(Clone, Copy)]
+pub(super) enum Original<'a> {
+    /// They never change. The size is there if an earlier reply gave it.
+    Fixed(Option<u64>),
+    /// They are a file's newest version, which someone may replace between two ranges.
+    Newest(&'a Token),
 }
 
 impl Transfers<'_> {
     /// Hashes a file as it passes, and keeps it in `part` if there is one.
     pub fn download(&self, file: &Token, part: Option<&mut Part>) -> Result<Fetched> {
-        let mut receiver = Receiver::new(part, self.observer);
+        Ok(self.download_to(file, None, part.map_or(Sink::Discard, Sink::Part))?.fetched)
+    }
+
+    /// A file as it is now, or one `version` from its history.
+    pub fn download_to(&self, file: &Token, version: Option<&str>, sink: Sink) -> Result<Received> {
+        let original = version.map_or(Original::Newest(file), |_| Original::Fixed(None));
+        self.receive_all(&download::call(file, version), original, sink)
+    }
+
+    /// The file that `call` answers with, which must be one that never changes, such as a document's image.
+    pub fn download_by(&self, call: &Call, sink: Sink) -> Result<Received> {
+        self.receive_all(call, Original::Fixed(None), sink)
+    }
+
+    pub(super) fn receive_all(&self, call: &Call, original: Original, sink: Sink) -> Result<Received> {
+        let mut receiver = Receiver::new(sink, self.observer);
+        self.fill(&mut receiver, call, original)?;
+        receiver.finish()
+    }
+
+    pub(super) fn fill(&self, receiver: &mut Receiver, call: &Call, original: Original) -> Result<()> {
+        let announced = if let Original::Fixed(size) = original { size } else { None };
         let mut attempts = Attempts::default();
-        let (mut window, mut furthest) = (None, 0);
+        let (mut window, mut furthest, mut doubt) = (None, 0, None);
         loop {
-            let start = receiver.size;
-            let range = (start > 0 || window.is_some())
+            let start = receiver.size();
+            let range = (start > 0 || window.is_some() || doubt.is_some())
                 .then(|| ByteRange { start, last: window.map(|size| start + size - 1) });
-            match self.client.download(file, range, |content| receiver.receive(content)) {
-                Ok(End::Whole) if !receiver.is_joined || self.may_join(file, &receiver, window)? => {
-                    return Ok(receiver.fetched());
+            match self.client.download(call, range, |content| receiver.receive_file(content, announced)) {
+                Ok(End::Whole) if !receiver.is_joined || self.may_join(original, receiver, window)? => {
+                    return Ok(());
                 }
                 Ok(End::Whole) => {
                     self.wait_to_go_on(&mut attempts, overwritten())?;
                     receiver.restart()?;
                 }
-                Ok(End::MoreToAskFor) if receiver.size > start => {}
+                // The answer to a range states the file's size, and only the service would give one.
+                Ok(End::Doubted(error)) if range.is_none() => {
+                    self.observer.trace(format_args!("asking again by range: {error}"));
+                    doubt = Some(error);
+                }
+                Ok(End::Doubted(error)) => return Err(error),
+                Ok(End::MoreToAskFor) if receiver.size() > start => {}
                 Ok(End::MoreToAskFor) => {
                     let stuck = Error::new(Kind::InvalidResponse, "the download keeps starting over");
                     self.client.back_off(&mut attempts, stuck)?;
                 }
                 Ok(End::Broken(error)) => {
-                    if receiver.size >= furthest + HEADWAY {
-                        (attempts, furthest) = (Attempts::default(), receiver.size);
+                    self.observer.trace(format_args!("after {} bytes, {error}", receiver.size()));
+                    if receiver.size() >= furthest + HEADWAY {
+                        (attempts, furthest) = (Attempts::default(), receiver.size());
                     }
                     self.wait_to_go_on(&mut attempts, error)?;
-                    if receiver.size > 0 && !self.may_join(file, &receiver, window)? {
+                    if receiver.size() > 0 && !self.may_join(original, receiver, window)? {
                         receiver.restart()?;
                     }
                 }
@@ -77,10 +85,13 @@ impl Transfers<'_> {
                     window = Some(WINDOW)
                 }
                 // The range was refused, with HTTP 416 or under a code of the service's own.
-                Err(error) if start > 0 && matches!(error.kind, Kind::Api | Kind::InvalidParameters) => {
-                    self.client.back_off(&mut attempts, error)?;
-                    receiver.restart()?;
-                }
+                Err(error) if matches!(error.kind, Kind::Api | Kind::InvalidParameters) => match start {
+                    0 => return Err(doubt.unwrap_or(error)),
+                    _ => {
+                        self.client.back_off(&mut attempts, error)?;
+                        receiver.restart()?;
+                    }
+                },
                 Err(error) => return Err(error),
             }
         }
@@ -88,9 +99,26 @@ impl Transfers<'_> {
 
     /// Keeps the body of any endpoint's reply, and returns its content type too.
     pub fn save_reply(&self, request: &Generic, part: &mut Part) -> Result<(Fetched, Option<String>)> {
-        let mut receiver = Receiver::new(Some(part), self.observer);
-        let content_type = self.client.generic_content(request, |content| receiver.receive_whole(content))?;
-        Ok((receiver.fetched(), content_type))
+        let Received { fetched, content_type, .. } = self.download_reply(request, Sink::Part(part))?;
+        Ok((fetched, content_type))
+    }
+
+    /// Keeps the body of any endpoint's reply. It cannot be asked for by range, so a break starts over.
+    pub fn download_reply(&self, request: &Generic, sink: Sink) -> Result<Received> {
+        let mut receiver = Receiver::new(sink, self.observer);
+        self.client.generic_content(request, |content| {
+            if content.is_a_proxys_page() {
+                return Err(download::not_the_file(content.response, "a web page came in its place"));
+            } else if !content.shows_its_end() {
+                self.observer.warn("the reply does not state its length, so it may have been cut short");
+            }
+            match receiver.receive(content)? {
+                End::Whole => Ok(()),
+                End::MoreToAskFor => Err(Error::new(Kind::InvalidResponse, "only a part of the file came")),
+                End::Broken(error) | End::Doubted(error) => Err(error),
+            }
+        })?;
+        receiver.finish()
     }
 
     /// A file that keeps changing fails alone, since it says nothing of the service or of other files.
@@ -102,11 +130,12 @@ impl Transfers<'_> {
     }
 
     /// Whether the file's last write surely came before our first byte. Nothing in a download shows one.
-    fn may_join(&self, file: &Token, receiver: &Receiver, window: Option<u64>) -> Result<bool> {
-        match self.client.metadata(&[(file, NodeType::File)]) {
+    fn may_join(&self, original: Original, receiver: &Receiver, window: Option<u64>) -> Result<bool> {
+        let Original::Newest(file) = original else { return Ok(true) };
+        match self.client.unchecked().metadata(&[(file, NodeType::File)]) {
             Ok(found) => Ok(found.iter().any(|metadata| {
                 metadata.token == *file
-                    && metadata.modified.is_some_and(|time| time.is_settled_at(receiver.read_at))
+                    && metadata.modified.is_some_and(|time| time.is_settled_at(receiver.read_at()))
             })),
             Err(error) if error.kind.is_stop() => Err(error),
             // To start over would only lead here again.
@@ -117,87 +146,5 @@ impl Transfers<'_> {
                 .with_reach(Reach::Item)),
             Err(_) => Ok(false),
         }
-    }
-}
-
-fn overwritten() -> Error {
-    Error::new(Kind::RemoteFileChanged, "the file changed on Drive between two ranges of its download")
-}
-
-impl<'a> Receiver<'a> {
-    pub(super) fn new(part: Option<&'a mut Part>, observer: &'a dyn Observer) -> Receiver<'a> {
-        Receiver {
-            part,
-            observer,
-            hasher: Hasher::default(),
-            size: 0,
-            total: None,
-            read_at: None,
-            is_joined: false,
-        }
-    }
-
-    pub(super) fn fetched(&self) -> Fetched {
-        Fetched { digest: self.hasher.digest(), size: self.size, read_at: self.read_at }
-    }
-
-    /// For content that cannot be asked for by range, so that a break starts over. Returns the content type.
-    pub(super) fn receive_whole(&mut self, content: Content) -> Result<Option<String>> {
-        let content_type = content.response.header("content-type").map(str::to_owned);
-        match self.receive(content)? {
-            End::Whole => Ok(content_type),
-            End::MoreToAskFor => Err(Error::new(Kind::InvalidResponse, "only a part of the file came")),
-            End::Broken(error) => Err(error),
-        }
-    }
-
-    fn receive(&mut self, content: Content) -> Result<End> {
-        if content.start == 0 {
-            self.restart()?;
-            (self.total, self.read_at) = (content.total, content.response.started_at());
-            self.observer.progress(Progress::BytesExpected(content.total.unwrap_or(0)));
-        } else if content.start == self.size && self.total.is_none_or(|total| content.total == Some(total)) {
-            (self.total, self.is_joined) = (content.total, true);
-        } else {
-            self.restart()?;
-            return Ok(End::Broken(overwritten()));
-        }
-        self.accept(&content.head)?;
-        let mut chunk = vec![0; CHUNK];
-        loop {
-            interrupt::check()?;
-            match content.response.read(&mut chunk) {
-                Ok(0) => break,
-                Ok(length) => self.accept(&chunk[..length])?,
-                Err(error) => return Ok(End::Broken(error)),
-            }
-        }
-        Ok(match self.total {
-            Some(total) if self.size < total && self.size > content.start => End::MoreToAskFor,
-            Some(total) if self.size != total => {
-                let message = format!("the download gave {} bytes of a file of {total}", self.size);
-                self.restart()?;
-                End::Broken(Error::new(Kind::InvalidResponse, message).with_recovery(Recovery::Uncertain))
-            }
-            _ => End::Whole,
-        })
-    }
-
-    pub(super) fn accept(&mut self, bytes: &[u8]) -> Result<()> {
-        if let Some(part) = &mut self.part {
-            part.append(bytes)?;
-        }
-        self.hasher.update(bytes);
-        self.size += bytes.len() as u64;
-        self.observer.progress(Progress::BytesDone(bytes.len() as u64));
-        Ok(())
-    }
-
-    fn restart(&mut self) -> Result<()> {
-        if let Some(part) = self.part.as_mut().filter(|_| self.size > 0) {
-            part.clear()?;
-        }
-        (self.hasher, self.size, self.is_joined) = (Hasher::default(), 0, false);
-        Ok(())
     }
 }

@@ -1,17 +1,14 @@
 //! Brings one online document down as a file.
 
-use std::time::Duration;
-
-use super::download::{Fetched, Receiver};
-use super::{Part, Transfers};
+use super::download::Original;
+use super::receiver::{Fetched, Received, Receiver};
+use super::{Part, Sink, Transfers};
 use crate::error::{Error, Kind, Reach, Result};
-use crate::lark::export::{Format, Job, Order, Product};
+use crate::lark::export::{self, Format, Job, Order, Product};
+use crate::lark::task::Schedule;
 
-/// Polls count against the rate and the quota, so the first waits for a usual task and the rest thin out.
-/// They cover about five minutes.
-const POLL_SECONDS: [u64; 13] = [3, 2, 3, 5, 8, 12, 20, 30, 30, 40, 45, 50, 52];
 /// A task, every poll, and a download.
-pub const MOST_CALLS_PER_EXPORT: u64 = POLL_SECONDS.len() as u64 + 2;
+pub const MOST_CALLS_PER_EXPORT: u64 = Schedule::LONG.most_polls() as u64 + 2;
 const PRODUCT_EXPIRED: i64 = 1_060_001;
 
 pub enum Exported {
@@ -44,39 +41,48 @@ impl Exported {
 
 impl Transfers<'_> {
     pub fn export(&self, order: &Order, part: &mut Part) -> Result<Exported> {
-        let mut receiver = Receiver::new(Some(part), self.observer);
-        let exported = match order.format {
-            Format::Markdown => self.client.markdown(order.document).and_then(|text| {
-                receiver.accept(text.as_bytes())?;
-                Ok(Exported::Markdown(receiver.fetched()))
-            }),
-            _ => match self.export_by_task(order, &mut receiver) {
-                Err(error) if error.code == Some(PRODUCT_EXPIRED) => {
-                    self.export_by_task(order, &mut receiver)
-                }
-                outcome => outcome,
-            },
-        };
-        // A document that the converter keeps failing on must not hold up the backup of all after it.
-        exported.map_err(
-            |error| if error.kind == Kind::ServiceFault { error.with_reach(Reach::Item) } else { error },
-        )
+        self.export_to(order, Sink::Part(part))
     }
 
-    fn export_by_task(&self, order: &Order, receiver: &mut Receiver) -> Result<Exported> {
-        let ticket = self.client.start_export(order)?;
-        let mut last_status = 0;
-        for seconds in POLL_SECONDS {
-            self.client.pause(Duration::from_secs(seconds))?;
-            match self.client.poll_export(&ticket, order.document)? {
-                Job::Pending { status } => last_status = status,
-                Job::Done(product) => {
-                    let content_type =
-                        self.client.fetch_export(&product, |content| receiver.receive_whole(content))?;
-                    return Ok(Exported::Task { fetched: receiver.fetched(), ticket, product, content_type });
-                }
-            }
+    pub fn export_to(&self, order: &Order, sink: Sink) -> Result<Exported> {
+        // A document that the converter keeps failing on must not hold up the backup of all after it.
+        self.render(order, Receiver::new(sink, self.observer)).map_err(|error| match error.kind {
+            Kind::ServiceFault => error.with_reach(Reach::Item),
+            _ => error,
+        })
+    }
+
+    fn render(&self, order: &Order, mut receiver: Receiver) -> Result<Exported> {
+        if order.format == Format::Markdown {
+            receiver.accept(self.client.markdown(order.document)?.as_bytes())?;
+            return Ok(Exported::Markdown(receiver.finish()?.fetched));
         }
-        Ok(Exported::Unfinished { ticket, status: last_status })
+        let (ticket, job) = match self.export_by_task(order, &mut receiver) {
+            Err(error) if error.code == Some(PRODUCT_EXPIRED) => self.export_by_task(order, &mut receiver),
+            outcome => outcome,
+        }?;
+        Ok(match job {
+            Job::Pending { status } => Exported::Unfinished { ticket, status },
+            Job::Done(product) => {
+                let Received { fetched, content_type, .. } = receiver.finish()?;
+                Exported::Task { fetched, ticket, product, content_type }
+            }
+        })
+    }
+
+    /// The task's ticket, and its last state. If that is done, `receiver` holds its file.
+    fn export_by_task(&self, order: &Order, receiver: &mut Receiver) -> Result<(String, Job)> {
+        let ticket = self.client.start_export(order)?;
+        let mut job = Job::Pending { status: 0 };
+        self.client.poll(Schedule::LONG, || {
+            job = self.client.poll_export(&ticket, order.document)?;
+            Ok(matches!(job, Job::Done(_)).then_some(()))
+        })?;
+        if let Job::Done(product) = &job {
+            // Two tasks need not render the same bytes, so nothing of an earlier one is built on.
+            receiver.restart()?;
+            self.fill(receiver, &export::fetch_call(&product.token), Original::Fixed(product.size))?;
+        }
+        Ok((ticket, job))
     }
 }

@@ -1,18 +1,23 @@
 //! One file up or down: blocks, ranges, checks, and the atomic rename.
 
 mod blocks;
+mod destination;
 mod download;
 mod export;
 pub mod import;
 mod part;
+mod receiver;
+mod sink;
 mod source;
 mod upload;
 
-pub use download::Fetched;
+pub use destination::Destination;
 pub use export::{Exported, MOST_CALLS_PER_EXPORT};
 pub use part::{Part, remove_if_abandoned, rename_without_replacing};
+pub use receiver::{Fetched, Received};
+pub use sink::Sink;
 pub use source::Source;
-pub use upload::{Destination, Uploaded};
+pub use upload::Uploaded;
 
 use crate::lark::Client;
 use crate::observer::Observer;

@@ -31,7 +31,7 @@ impl Source {
     }
 
     /// Looks at both the open file and its path, since editors save by renaming another file over it.
-    pub(super) fn check_unchanged(&self) -> Result<()> {
+    pub fn check_unchanged(&self) -> Result<()> {
         let open = self.file.metadata().ok().as_ref().map(Stat::of);
         match open == Some(self.stat) && Stat::at(&self.path) == open {
             true => Ok(()),
@@ -40,7 +40,7 @@ impl Source {
     }
 
     /// Up to `length` bytes from `offset`.
-    pub(super) fn span(&self, offset: u64, length: u64) -> Span<'_> {
+    pub fn span(&self, offset: u64, length: u64) -> Span<'_> {
         Span {
             file: &self.file,
             path: &self.path,
@@ -51,7 +51,7 @@ impl Source {
 
     /// Reads a span ahead of sending it, and returns the Adler-32 by which the service will check that it got
     /// the bytes that `hasher` saw.
-    pub(super) fn measure(&self, mut span: Span, hasher: &mut Hasher) -> Result<u32> {
+    pub fn measure(&self, mut span: Span, hasher: &mut Hasher) -> Result<u32> {
         let mut checksum = Adler32::new();
         let mut chunk = vec![0; span.length.min(CHUNK as u64) as usize];
         while span.length > 0 {

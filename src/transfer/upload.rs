@@ -1,20 +1,15 @@
 //! Sends one file up, once: a write whose reply is lost is looked for before it is sent again.
 
+use std::time::Duration;
+
+use super::destination::{Checksums, Commit, Destination};
 use super::{Source, Transfers};
 use crate::error::{Error, Kind, Reach, Recovery, Result};
 use crate::fingerprint::{Digest, Hasher};
-use crate::lark::tree::in_doubt;
+use crate::lark::tree::{LOOK_SECONDS, in_doubt, is_stored_as};
 use crate::lark::upload::{MAX_WHOLE_SIZE, Parent, Slot, Stored};
 use crate::lark::{Attempts, Entry, NodeType, Token, codes};
 use crate::observer::Progress;
-
-pub struct Destination<'a> {
-    pub slot: Slot,
-    /// Tells a namesake that was in the folder before this upload from one that the upload made.
-    pub existed: &'a dyn Fn(&Entry) -> bool,
-    /// Asked just before the request that takes effect; an error calls it off.
-    pub last_check: &'a dyn Fn() -> Result<()>,
-}
 
 pub struct Uploaded {
     pub stored: Stored,
@@ -24,16 +19,24 @@ pub struct Uploaded {
     pub flaw: Option<Error>,
 }
 
-/// Whether the service checks our bytes against a checksum.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Checksums {
-    Sent,
-    /// Only the documentation vouches for the field. Where it is refused, a download checks the bytes instead.
-    Omitted,
-}
-
 impl Transfers<'_> {
     pub fn upload(&self, source: &Source, destination: &Destination) -> Result<Uploaded> {
+        self.upload_announcing(source, destination, &|_| {})
+    }
+
+    /// Gives `announce` the digest of what is about to land, before each request that could make it land.
+    pub fn upload_announcing(
+        &self,
+        source: &Source,
+        destination: &Destination,
+        announce: &dyn Fn(Digest),
+    ) -> Result<Uploaded> {
+        let commit = |digest| {
+            (destination.last_check)()?;
+            self.client.note_checked();
+            announce(digest);
+            Ok(())
+        };
         let size = source.stat.size;
         self.observer.progress(Progress::BytesExpected(size));
         let mut checksums = Checksums::Sent;
@@ -42,8 +45,10 @@ impl Transfers<'_> {
         let (stored, digest) = loop {
             let mut hasher = Hasher::default();
             let sent = match size {
-                ..=MAX_WHOLE_SIZE => self.send_whole(source, destination, checksums, &mut hasher),
-                _ => self.send_blocks(source, destination, checksums, &mut hasher),
+                ..=MAX_WHOLE_SIZE => {
+                    self.send_whole(source, &destination.slot, checksums, &mut hasher, &commit)
+                }
+                _ => self.send_blocks(source, destination, checksums, &mut hasher, &commit),
             };
             let error = match sent {
                 Ok(stored) => break (stored, hasher.digest()),
@@ -69,14 +74,15 @@ impl Transfers<'_> {
     fn send_whole(
         &self,
         source: &Source,
-        destination: &Destination,
+        slot: &Slot,
         checksums: Checksums,
         hasher: &mut Hasher,
+        commit: Commit,
     ) -> Result<Stored> {
         let span = source.span(0, source.stat.size);
         let checksum = Some(source.measure(span, hasher)?).filter(|_| checksums == Checksums::Sent);
-        (destination.last_check)()?;
-        let stored = self.client.upload_whole(&destination.slot, span, checksum)?;
+        commit(hasher.digest())?;
+        let stored = self.client.upload_whole(slot, span, checksum)?;
         self.observer.progress(Progress::BytesDone(span.length));
         Ok(stored)
     }
@@ -93,11 +99,9 @@ impl Transfers<'_> {
             (Some(token), _) => vec![token.clone()],
             (None, Parent::Root) => find(None)?,
             (None, Parent::Folder(folder)) => find(Some(folder))?,
-            (None, Parent::WikiPage(_)) => {
-                return Err(lost
-                    .clone()
-                    .with_hint("it may have been stored, so look before sending it again"));
-            }
+            (None, Parent::WikiPage(page)) => self
+                .find_below_page(page, name, destination.existed)
+                .map_err(|cause| in_doubt(lost, cause))?,
         };
         for token in candidates.iter().rev() {
             match self.download(token, None) {
@@ -124,6 +128,35 @@ impl Transfers<'_> {
             )
             .with_hint("nothing was sent again, so as to make no duplicate; run again")),
         }
+    }
+
+    /// The files called `name` that are new below a wiki page, oldest first.
+    fn find_below_page(
+        &self,
+        page: &Token,
+        name: &str,
+        existed: &dyn Fn(&Entry) -> bool,
+    ) -> Result<Vec<Token>> {
+        let space_id = self.client.wiki_node(page)?.space_id;
+        for wait in LOOK_SECONDS {
+            self.client.pause(Duration::from_secs(wait))?;
+            let children = self.client.wiki_children(&space_id, Some(page))?.entries;
+            let entries = children.into_iter().filter(|node| !node.is_shortcut).map(|node| Entry {
+                token: node.object,
+                name: node.title,
+                node_type: node.object_type,
+                created: node.created,
+                modified: node.modified,
+            });
+            let is_ours = |entry: &Entry| {
+                entry.node_type == NodeType::File && is_stored_as(name, &entry.name) && !existed(entry)
+            };
+            let found: Vec<_> = entries.filter(is_ours).map(|entry| entry.token).collect();
+            if !found.is_empty() {
+                return Ok(found);
+            }
+        }
+        Ok(Vec::new())
     }
 
     /// Checks what only shows afterwards.
