@@ -1,0 +1,145 @@
+//! The calls that change a document's blocks.
+
+use std::hash::{BuildHasher, RandomState};
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::error::Result;
+use crate::http::{Method, url};
+use crate::lark::types::lenient_number;
+use crate::lark::{Call, Client, Endpoint, Overlap, Repeat, Token};
+
+const ADD: Endpoint = repeatable("add_blocks");
+const ADD_TREE: Endpoint = repeatable("add_block_tree");
+const UPDATE: Endpoint = repeatable("update_blocks");
+const DELETE: Endpoint = repeatable("delete_blocks");
+/// One document takes three edits a second, of whatever kind.
+const GAP: Duration = Duration::from_millis(350);
+
+/// The `client_token` makes each of these calls safe to send again.
+const fn repeatable(name: &'static str) -> Endpoint {
+    Endpoint { name, per_second: 3.0, overlap: Overlap::Free, repeat: Repeat::Safe }
+}
+
+/// One request. An `index` of `None` is the end.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    /// Up to 50 blocks with no children.
+    Add { parent: String, index: Option<usize>, blocks: Vec<Value> },
+    /// Up to 1,000 blocks, each with a made-up id. `top` names those that go straight below `parent`.
+    AddTree { parent: String, index: Option<usize>, top: Vec<String>, blocks: Vec<Value> },
+    /// Up to 200 operations, each with the `block_id` of a different block.
+    Update(Vec<Value>),
+    /// The service deletes by position, not by id.
+    Delete { parent: String, positions: Range<usize> },
+}
+
+/// Names one edit to the service, which applies it once however often it is sent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ClientToken(String);
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Edited {
+    #[serde(rename = "document_revision_id", deserialize_with = "lenient_number")]
+    pub revision: Option<u64>,
+    /// What was added or updated, as the service stored it.
+    #[serde(alias = "children")]
+    pub blocks: Option<Vec<Value>>,
+    #[serde(rename = "block_id_relations")]
+    pub new_ids: Option<Vec<NewId>>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct NewId {
+    pub temporary_block_id: String,
+    pub block_id: String,
+}
+
+/// Edits one document, one request at a time and within its rate.
+pub struct Editor<'a> {
+    client: &'a Client,
+    document: &'a Token,
+    last_edit: Option<Instant>,
+}
+
+impl ClientToken {
+    /// A random UUID of version 4.
+    pub fn random() -> ClientToken {
+        let random = RandomState::new();
+        let hex = format!("{:016x}{:016x}", random.hash_one(0), random.hash_one(1));
+        let parts = [&hex[..8], "-", &hex[8..12], "-4", &hex[13..16], "-8", &hex[17..20], "-", &hex[20..]];
+        ClientToken(parts.concat())
+    }
+}
+
+impl<'a> Editor<'a> {
+    pub fn new(client: &'a Client, document: &'a Token) -> Editor<'a> {
+        Editor { client, document, last_edit: None }
+    }
+
+    /// Waits until the document takes another edit, so that a check made next is as fresh as it can be.
+    pub fn await_turn(&mut self) -> Result<()> {
+        self.last_edit.take().map_or(Ok(()), |last| self.client.pause(GAP.saturating_sub(last.elapsed())))
+    }
+
+    /// For an edit that suits whatever the document now holds.
+    pub fn send(&mut self, edit: &Edit) -> Result<Edited> {
+        self.send_at(edit, None, &ClientToken::random(), &|| Ok(()))
+    }
+
+    /// For an edit that was planned at `revision`. `recheck` is asked before each retry, and its error ends the call.
+    pub fn send_at(
+        &mut self,
+        edit: &Edit,
+        revision: Option<u64>,
+        token: &ClientToken,
+        recheck: &dyn Fn() -> Result<()>,
+    ) -> Result<Edited> {
+        self.await_turn()?;
+        let call = edit
+            .call(self.document)
+            .query("document_revision_id", &revision.map_or_else(|| "-1".to_owned(), |at| at.to_string()))
+            .query("client_token", &token.0)
+            .before_retry(recheck);
+        let edited = self.client.data(&call);
+        self.last_edit = Some(Instant::now());
+        edited
+    }
+}
+
+impl Edit {
+    fn call<'a>(&self, document: &Token) -> Call<'a> {
+        let blocks_path = format!("/docx/v1/documents/{}/blocks", document.segment());
+        let below = |parent: &str, rest: &str| format!("{blocks_path}/{}/{rest}", url::encode(parent));
+        let position = |index: &Option<usize>| index.map_or(json!(-1), Value::from);
+        match self {
+            Edit::Add { parent, index, blocks } => Call::post(&ADD, below(parent, "children"))
+                .json(&json!({"index": position(index), "children": blocks})),
+            Edit::AddTree { parent, index, top, blocks } => Call::post(&ADD_TREE, below(parent, "descendant"))
+                .json(&json!({"index": position(index), "children_id": top, "descendants": blocks})),
+            Edit::Update(requests) => Call::new(&UPDATE, Method::PATCH, format!("{blocks_path}/batch_update"))
+                .json(&json!({"requests": requests})),
+            Edit::Delete { parent, positions } => {
+                Call::new(&DELETE, Method::DELETE, below(parent, "children/batch_delete"))
+                    .json(&json!({"start_index": positions.start, "end_index": positions.end}))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_client_token_is_a_fresh_uuid_of_version_4() {
+        let ClientToken(token) = ClientToken::random();
+        assert_eq!(token.split('-').map(str::len).collect::<Vec<_>>(), [8, 4, 4, 4, 12]);
+        assert_eq!((&token[14..15], &token[19..20]), ("4", "8"));
+        assert_ne!(ClientToken::random(), ClientToken(token));
+    }
+}
