@@ -4,7 +4,7 @@ use adler2::Adler32;
 use serde::de::IgnoredAny;
 use serde_json::json;
 
-use super::download::{Content, content, for_bytes};
+use super::download::for_bytes;
 use super::upload::{BlockPlan, MAX_WHOLE_SIZE, Span, stored};
 use super::{Attempts, Call, Client, Endpoint, Overlap, Repeat, Token, reply};
 use crate::error::{Error, Kind, Recovery, Result};
@@ -21,10 +21,19 @@ const WHITEBOARD: Endpoint = Endpoint::read("whiteboard_image", 5.0);
 /// What an upload is for. The service accepts it for nothing else.
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
-    Image { document: &'a Token, block: &'a str },
-    Attachment { document: &'a Token, block: &'a str },
+    Image {
+        document: &'a Token,
+        block: &'a str,
+    },
+    Attachment {
+        document: &'a Token,
+        block: &'a str,
+    },
     /// `document_type` is what the import will make, and `extension` is spelled as in the file's name.
-    Import { document_type: &'a str, extension: &'a str },
+    Import {
+        document_type: &'a str,
+        extension: &'a str,
+    },
 }
 
 pub struct StoredMedia {
@@ -70,7 +79,8 @@ impl Client {
         fields.extend((!parent_node.is_empty()).then_some(("parent_node", parent_node)));
         let mut hasher = Hasher::default();
         let body = (span, Some(checksum(span, &mut hasher)?));
-        let token = self.send_form(&WHOLE, "/drive/v1/medias/upload_all", &fields, body, stored)?.token;
+        let token =
+            self.send_form(Call::post(&WHOLE, "/drive/v1/medias/upload_all"), &fields, body, stored)?.token;
         Ok(StoredMedia { token, digest: hasher.digest() })
     }
 
@@ -92,32 +102,24 @@ impl Client {
             let part = Span { offset: span.offset + start, length: block_size.min(size - start), ..span };
             let fields = [("upload_id", upload_id.as_str()), ("seq", &index.to_string())];
             let body = (part, Some(checksum(part, &mut hasher)?));
-            self.send_form(&PART, "/drive/v1/medias/upload_part", &fields, body, reply::data::<IgnoredAny>)?;
+            let call = Call::post(&PART, "/drive/v1/medias/upload_part").preparatory();
+            self.send_form(call, &fields, body, reply::data::<IgnoredAny>)?;
         }
         let ending = json!({"upload_id": upload_id, "block_num": block_num});
-        let token = self.send(&Call::post(&FINISH, "/drive/v1/medias/upload_finish").json(&ending), stored)?.token;
+        let token =
+            self.send(&Call::post(&FINISH, "/drive/v1/medias/upload_finish").json(&ending), stored)?.token;
         Ok(StoredMedia { token, digest: hasher.digest() })
-    }
-
-    /// The bytes of an image or attachment. `read` is called again if they break off.
-    pub fn download_media(&self, media: &Token, read: &mut dyn FnMut(Content) -> Result<()>) -> Result<()> {
-        let call = for_bytes(&DOWNLOAD, format!("/drive/v1/medias/{}/download", media.segment()));
-        self.send(&call, |response| read(content(response)?)).map_err(explain_refusal)
-    }
-
-    /// A picture of a whiteboard.
-    pub fn download_whiteboard(&self, board: &Token, read: &mut dyn FnMut(Content) -> Result<()>) -> Result<()> {
-        let call = for_bytes(&WHITEBOARD, format!("/board/v1/whiteboards/{}/download_as_image", board.segment()));
-        self.send(&call, |response| read(content(response)?)).map_err(explain_refusal)
     }
 }
 
-fn explain_refusal(error: Error) -> Error {
-    match error.kind {
-        Kind::PermissionDenied => error
-            .with_hint("share the document with this identity, and allow its readers to download from it"),
-        _ => error,
-    }
+/// Asks for the bytes of an image or attachment.
+pub fn download_call(media: &Token) -> Call<'static> {
+    for_bytes(&DOWNLOAD, format!("/drive/v1/medias/{}/download", media.segment()))
+}
+
+/// Asks for a picture of a whiteboard.
+pub fn whiteboard_call(board: &Token) -> Call<'static> {
+    for_bytes(&WHITEBOARD, format!("/board/v1/whiteboards/{}/download_as_image", board.segment()))
 }
 
 /// The Adler-32 by which the service checks that it got the bytes that `hasher` saw.

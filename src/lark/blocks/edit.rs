@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::error::Result;
+use crate::error::{Error, Kind, Result};
 use crate::http::{Method, url};
 use crate::lark::types::lenient_number;
 use crate::lark::{Call, Client, Endpoint, Overlap, Repeat, Token};
@@ -88,24 +88,35 @@ impl<'a> Editor<'a> {
 
     /// For an edit that suits whatever the document now holds.
     pub fn send(&mut self, edit: &Edit) -> Result<Edited> {
-        self.send_at(edit, None, &ClientToken::random(), &|| Ok(()))
+        self.await_turn()?;
+        self.send_through(self.client, edit, "-1", &ClientToken::random())
     }
 
-    /// For an edit that was planned at `revision`. `recheck` is asked before each retry, and its error ends the call.
-    pub fn send_at(
-        &mut self,
-        edit: &Edit,
-        revision: Option<u64>,
-        token: &ClientToken,
-        recheck: &dyn Fn() -> Result<()>,
-    ) -> Result<Edited> {
+    /// For an edit that was planned at `revision`. It is sent again only while the document is still at that
+    /// revision. Otherwise the error is `RemoteFileChanged`, and it may be this very edit that changed it.
+    pub fn send_at(&mut self, edit: &Edit, revision: u64, token: &ClientToken) -> Result<Edited> {
         self.await_turn()?;
-        let call = edit
-            .call(self.document)
-            .query("document_revision_id", &revision.map_or_else(|| "-1".to_owned(), |at| at.to_string()))
-            .query("client_token", &token.0)
-            .before_retry(recheck);
-        let edited = self.client.data(&call);
+        let document = self.document.clone();
+        let client =
+            self.client.checking(move |client| match client.latest_revision(&document)? == revision {
+                true => Ok(()),
+                false => {
+                    Err(Error::new(Kind::RemoteFileChanged, "the document changed while an edit waited"))
+                }
+            });
+        self.send_through(&client, edit, &revision.to_string(), token)
+    }
+
+    fn send_through(
+        &mut self,
+        client: &Client,
+        edit: &Edit,
+        revision: &str,
+        token: &ClientToken,
+    ) -> Result<Edited> {
+        let call =
+            edit.call(self.document).query("document_revision_id", revision).query("client_token", &token.0);
+        let edited = client.data(&call);
         self.last_edit = Some(Instant::now());
         edited
     }
@@ -119,10 +130,14 @@ impl Edit {
         match self {
             Edit::Add { parent, index, blocks } => Call::post(&ADD, below(parent, "children"))
                 .json(&json!({"index": position(index), "children": blocks})),
-            Edit::AddTree { parent, index, top, blocks } => Call::post(&ADD_TREE, below(parent, "descendant"))
-                .json(&json!({"index": position(index), "children_id": top, "descendants": blocks})),
-            Edit::Update(requests) => Call::new(&UPDATE, Method::PATCH, format!("{blocks_path}/batch_update"))
-                .json(&json!({"requests": requests})),
+            Edit::AddTree { parent, index, top, blocks } => {
+                Call::post(&ADD_TREE, below(parent, "descendant"))
+                    .json(&json!({"index": position(index), "children_id": top, "descendants": blocks}))
+            }
+            Edit::Update(requests) => {
+                Call::new(&UPDATE, Method::PATCH, format!("{blocks_path}/batch_update"))
+                    .json(&json!({"requests": requests}))
+            }
             Edit::Delete { parent, positions } => {
                 Call::new(&DELETE, Method::DELETE, below(parent, "children/batch_delete"))
                     .json(&json!({"start_index": positions.start, "end_index": positions.end}))

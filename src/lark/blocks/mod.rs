@@ -59,7 +59,9 @@ impl Client {
             };
             let namesakes = self.find_after_write(folder, title, NodeType::Docx, existed);
             match namesakes.map_err(|cause| in_doubt(&lost, cause))?.pop() {
-                Some(entry) if self.is_empty_document(&entry.token).map_err(|cause| in_doubt(&lost, cause))? => {
+                Some(entry)
+                    if self.is_empty_document(&entry.token).map_err(|cause| in_doubt(&lost, cause))? =>
+                {
                     return Ok(entry.token);
                 }
                 Some(_) => {
@@ -91,7 +93,9 @@ impl Client {
 
     pub fn latest_revision(&self, document: &Token) -> Result<Revision> {
         self.send(&Call::get(&GET, path(document)), |response| {
-            head(response)?.revision_id.ok_or_else(|| reply::unintelligible(response, &"it names no revision"))
+            head(response)?
+                .revision_id
+                .ok_or_else(|| reply::unintelligible(response, &"it names no revision"))
         })
     }
 
