@@ -3,6 +3,7 @@
 
 mod base;
 mod checkpoint;
+mod directory;
 mod hashes;
 mod line;
 pub mod listings;
