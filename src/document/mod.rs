@@ -1,1 +1,6 @@
-//! The block tree of a docx and its Markdown form. Pure: no I/O and no clock.
+//! Online documents as values: the block tree, its Markdown, merging and selections. No I/O and no clock.
+
+pub mod text;
+mod tree;
+
+pub use tree::*;

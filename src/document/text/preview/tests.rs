@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use super::*;
-use crate::docs::selection::Selection;
+use crate::document::text::selection::Selection;
 
 const PLAN: &str = "## A\n\nold text\n\n## B\n\nfoo foo\n";
 

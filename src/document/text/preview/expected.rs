@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{Fetched, Form, whole_lines};
-use crate::docs::edit::{Edit, Mode};
-use crate::docs::heading::Heading;
-use crate::docs::tidy::tidy;
+use crate::document::text::edit::{Edit, Mode};
+use crate::document::text::heading::Heading;
+use crate::document::text::tidy::tidy;
 
 /// The replacement is repeated for every match, so the result could outgrow memory.
 const MAX_ADDED_BYTES: usize = 64 << 20;

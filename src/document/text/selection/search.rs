@@ -1,6 +1,6 @@
 //! Two searches that the standard library lacks.
 
-use crate::docs::inline;
+use crate::document::text::inline;
 
 /// A text with each run of line feeds shrunk to one, and the way back to the original's offsets.
 pub struct Squeezed {

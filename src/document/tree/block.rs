@@ -1,0 +1,246 @@
+//! Documents and their blocks.
+
+use std::iter;
+use std::ops::Range;
+
+use serde_json::{Map, Value};
+
+use super::rich::Text;
+use crate::fingerprint::Digest;
+
+/// Trees are walked by recursion, so whatever builds one refuses to nest deeper than this.
+pub const MAX_DEPTH: usize = 64;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Document {
+    /// The document's token, which is also the id of its root block.
+    pub id: Option<String>,
+    pub title: Text,
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Block {
+    /// Absent until the service holds the block.
+    pub id: Option<String>,
+    pub kind: Kind,
+    /// Empty unless the kind [has text](Kind::has_text).
+    pub text: Text,
+    pub children: Vec<Block>,
+    /// The comments on the block as a whole. Those on a phrase are in its runs.
+    pub comments: Vec<String>,
+    /// Alignment and the like, as the service gave them.
+    pub style: Map<String, Value>,
+    pub source: Option<Source>,
+}
+
+/// Where a block stands in the Markdown that it came from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Source {
+    /// The whole block, children included.
+    pub bytes: Range<usize>,
+    /// Its own text, without the marks that give its kind.
+    pub text: Range<usize>,
+    /// Counted from 1.
+    pub line: usize,
+    /// The block's place in a pre-order walk, which tells it from others that share its bytes.
+    pub index: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Paragraph,
+    /// Levels 1 to 9.
+    Heading(u8),
+    Bullet,
+    /// With a number where the item does not just count on from the one before.
+    Numbered(Option<u32>),
+    Task {
+        done: bool,
+    },
+    /// With the service's number for the language, which it sometimes leaves out.
+    Code(Option<u8>),
+    /// The older kind of quote, which holds text instead of blocks.
+    QuoteLine,
+    Quote,
+    Callout(Alert),
+    Divider,
+    Image(Media),
+    Attachment(Media),
+    /// What the service wraps around an attachment.
+    Frame,
+    /// On the service its children are cells, row by row. In Markdown they are rows.
+    Table {
+        columns: usize,
+    },
+    Row,
+    Cell,
+    /// A whiteboard, a sheet, or anything else that Markdown cannot say, by the service's type number.
+    Other {
+        number: u32,
+    },
+}
+
+/// The kinds of GitHub's alerts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alert {
+    Note,
+    Tip,
+    Important,
+    Warning,
+    Caution,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Media {
+    /// An image's caption, or an attachment's name.
+    pub label: String,
+    /// Absent until the bytes are uploaded and bound to the block.
+    pub token: Option<String>,
+    /// The local file, relative to the Markdown file.
+    pub path: Option<String>,
+    /// Of the bytes, where the caller knows them.
+    pub digest: Option<Digest>,
+    pub width: Option<u32>,
+    pub height: Option<u32>,
+}
+
+impl Document {
+    /// Every block, parents before their children.
+    pub fn walk(&self) -> impl Iterator<Item = &Block> {
+        Block::walk_all(&self.blocks)
+    }
+
+    pub fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Block)) {
+        self.blocks.iter_mut().for_each(|block| block.walk_mut(visit));
+    }
+
+    pub fn find(&self, id: &str) -> Option<&Block> {
+        self.walk().find(|block| block.id.as_deref() == Some(id))
+    }
+}
+
+impl Block {
+    pub fn new(kind: Kind, text: Text) -> Block {
+        Block { kind, text, ..Block::default() }
+    }
+
+    pub fn holding(kind: Kind, children: Vec<Block>) -> Block {
+        Block { kind, children, ..Block::default() }
+    }
+
+    /// This block and all below it, parents first.
+    pub fn walk(&self) -> impl Iterator<Item = &Block> {
+        Block::walk_all(std::slice::from_ref(self))
+    }
+
+    pub fn walk_all(blocks: &[Block]) -> impl Iterator<Item = &Block> {
+        let (mut level, mut above) = (blocks.iter(), Vec::new());
+        iter::from_fn(move || {
+            loop {
+                let Some(block) = level.next() else {
+                    level = above.pop()?;
+                    continue;
+                };
+                if !block.children.is_empty() {
+                    above.push(std::mem::replace(&mut level, block.children.iter()));
+                }
+                return Some(block);
+            }
+        })
+    }
+
+    pub fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Block)) {
+        visit(self);
+        self.children.iter_mut().for_each(|child| child.walk_mut(visit));
+    }
+
+    /// The comments anchored here, on the block or on a phrase. One that spans several runs comes once for each.
+    pub fn comment_ids(&self) -> impl Iterator<Item = &str> {
+        let on_runs = self.text.runs.iter().flat_map(|run| &run.unsaid.comments);
+        self.comments.iter().chain(on_runs).map(String::as_str)
+    }
+
+    /// A copy of this block alone, with other children.
+    pub fn with_children(&self, children: Vec<Block>) -> Block {
+        Block {
+            id: self.id.clone(),
+            kind: self.kind.clone(),
+            text: self.text.clone(),
+            children,
+            comments: self.comments.clone(),
+            style: self.style.clone(),
+            source: self.source.clone(),
+        }
+    }
+
+    /// An empty paragraph, which people use for spacing and Markdown has no way to write.
+    pub fn is_blank(&self) -> bool {
+        self.kind == Kind::Paragraph && self.text.is_blank()
+    }
+
+    pub fn line(&self) -> Option<usize> {
+        self.source.as_ref().map(|source| source.line)
+    }
+}
+
+impl Kind {
+    pub fn has_text(&self) -> bool {
+        self.is_item() || matches!(self, Kind::Paragraph | Kind::Heading(_) | Kind::Code(_) | Kind::QuoteLine)
+    }
+
+    pub fn is_item(&self) -> bool {
+        matches!(self, Kind::Bullet | Kind::Numbered(_) | Kind::Task { .. })
+    }
+
+    pub fn media(&self) -> Option<&Media> {
+        match self {
+            Kind::Image(media) | Kind::Attachment(media) => Some(media),
+            _ => None,
+        }
+    }
+
+    pub fn media_mut(&mut self) -> Option<&mut Media> {
+        match self {
+            Kind::Image(media) | Kind::Attachment(media) => Some(media),
+            _ => None,
+        }
+    }
+
+    /// The service's `block_type`. It has no rows, so a row counts as its table.
+    pub fn number(&self) -> u32 {
+        match self {
+            Kind::Paragraph => 2,
+            Kind::Heading(level) => 2 + u32::from(*level),
+            Kind::Bullet => 12,
+            Kind::Numbered(_) => 13,
+            Kind::Code(_) => 14,
+            Kind::QuoteLine => 15,
+            Kind::Task { .. } => 17,
+            Kind::Callout(_) => 19,
+            Kind::Divider => 22,
+            Kind::Attachment(_) => 23,
+            Kind::Image(_) => 27,
+            Kind::Table { .. } | Kind::Row => 31,
+            Kind::Cell => 32,
+            Kind::Frame => 33,
+            Kind::Quote => 34,
+            Kind::Other { number } => *number,
+        }
+    }
+}
+
+impl Alert {
+    pub const ALL: [Alert; 5] = [Alert::Note, Alert::Tip, Alert::Important, Alert::Warning, Alert::Caution];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Alert::Note => "Note",
+            Alert::Tip => "Tip",
+            Alert::Important => "Important",
+            Alert::Warning => "Warning",
+            Alert::Caution => "Caution",
+        }
+    }
+}

@@ -1,0 +1,302 @@
+//! Blocks from and to the service's JSON. Reading is lenient: what is not understood is kept as [`Kind::Other`].
+
+use std::collections::HashMap;
+use std::fmt;
+
+use serde_json::{Map, Value, json};
+
+use super::block::{Alert, Block, Document, Kind, MAX_DEPTH, Media};
+use super::percent::{percent_decode, percent_encode};
+use super::rich::{Element, Run, Style, Text, Unsaid};
+
+const ROOT: u32 = 1;
+
+/// A list of blocks that is not a whole tree. Blocks are deleted by position, so none of it can be trusted.
+#[derive(Debug, PartialEq, Eq)]
+pub enum BadTree {
+    NoRoot,
+    MissingChild(String),
+    TooDeep,
+}
+
+impl fmt::Display for BadTree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            BadTree::NoRoot => f.write_str("the list of blocks does not start with the document's root"),
+            BadTree::MissingChild(id) => {
+                write!(f, "block {id:?} is missing from the list, or has two parents")
+            }
+            BadTree::TooDeep => write!(f, "the document nests blocks more than {MAX_DEPTH} deep"),
+        }
+    }
+}
+
+impl Document {
+    /// Builds the tree from all the items of a block listing.
+    pub fn from_items(items: Vec<Value>) -> Result<Document, BadTree> {
+        let mut items = items.into_iter();
+        let root =
+            items.next().filter(|root| number(&root["block_type"]) == Some(ROOT)).ok_or(BadTree::NoRoot)?;
+        let mut unplaced = items.filter_map(|item| Some((string(&item["block_id"])?, item))).collect();
+        Ok(Document {
+            id: string(&root["block_id"]),
+            title: Text::from_json(&root["page"]["elements"]),
+            blocks: children_of(&root, &mut unplaced, 1)?,
+        })
+    }
+}
+
+fn children_of(
+    parent: &Value,
+    unplaced: &mut HashMap<String, Value>,
+    depth: usize,
+) -> Result<Vec<Block>, BadTree> {
+    let listed = if parent["children"].is_array() { &parent["children"] } else { &parent["table"]["cells"] };
+    let mut children = Vec::new();
+    for id in strings(listed) {
+        if depth > MAX_DEPTH {
+            return Err(BadTree::TooDeep);
+        }
+        let item = unplaced.remove(&id).ok_or(BadTree::MissingChild(id))?;
+        let below = children_of(&item, unplaced, depth + 1)?;
+        let mut block = Block { children: below, ..Block::from_json(item) };
+        if let Kind::Table { columns } = block.kind
+            && !is_grid(&block.children, columns)
+        {
+            block.kind = Kind::Other { number: block.kind.number() };
+        }
+        children.push(block);
+    }
+    Ok(children)
+}
+
+fn is_grid(cells: &[Block], columns: usize) -> bool {
+    !cells.is_empty()
+        && cells.len().is_multiple_of(columns)
+        && cells.iter().all(|cell| cell.kind == Kind::Cell)
+}
+
+impl Block {
+    /// One block, without its children.
+    pub fn from_json(item: Value) -> Block {
+        let block_type = number(&item["block_type"]).unwrap_or(999);
+        let payload = &item[payload_key(block_type).as_str()];
+        let mut style = payload["style"].as_object().cloned().unwrap_or_default();
+        let mut take = |key: &str| style.remove(key).unwrap_or_default();
+        let kind = match block_type {
+            2 => Kind::Paragraph,
+            3..=11 => Kind::Heading(block_type as u8 - 2),
+            12 => Kind::Bullet,
+            13 => Kind::Numbered(take("sequence").as_str().and_then(|sequence| sequence.parse().ok())),
+            14 => Kind::Code(number(&take("language")).and_then(|language| language.try_into().ok())),
+            15 => Kind::QuoteLine,
+            17 => Kind::Task { done: take("done") == true },
+            19 => Kind::Callout(alert_of(payload)),
+            22 => Kind::Divider,
+            23 => Kind::Attachment(media(payload, &payload["name"])),
+            27 => Kind::Image(media(payload, &payload["caption"]["content"])),
+            31 => Kind::Table { columns: number(&payload["property"]["column_size"]).unwrap_or(0) as usize },
+            32 => Kind::Cell,
+            33 => Kind::Frame,
+            34 => Kind::Quote,
+            number => Kind::Other { number },
+        };
+        Block {
+            id: string(&item["block_id"]),
+            text: if kind.has_text() { Text::from_json(&payload["elements"]) } else { Text::default() },
+            kind,
+            comments: strings(&item["comment_ids"]).collect(),
+            style,
+            ..Block::default()
+        }
+    }
+
+    /// The block's type and payload, as a request that creates it gives them. Media are bound afterwards.
+    pub fn to_json(&self) -> Value {
+        let mut style = self.style.clone();
+        match self.kind {
+            Kind::Numbered(Some(start)) => style.insert("sequence".into(), start.to_string().into()),
+            Kind::Code(Some(language)) => style.insert("language".into(), language.into()),
+            Kind::Task { done } => style.insert("done".into(), done.into()),
+            _ => None,
+        };
+        let payload = match &self.kind {
+            kind if kind.has_text() && style.is_empty() => json!({"elements": self.text.to_json()}),
+            kind if kind.has_text() => json!({"elements": self.text.to_json(), "style": style}),
+            Kind::Callout(alert) => {
+                let (colour, emoji) = look_of(*alert);
+                json!({"background_color": colour, "border_color": colour, "emoji_id": emoji})
+            }
+            Kind::Attachment(_) => json!({"token": ""}),
+            Kind::Table { columns } => {
+                let rows = self.children.len() / columns.max(&1);
+                json!({"property": {"row_size": rows, "column_size": columns, "header_row": true}})
+            }
+            _ => json!({}),
+        };
+        let block_type = self.kind.number();
+        json!({"block_type": block_type, payload_key(block_type): payload})
+    }
+}
+
+fn payload_key(block_type: u32) -> String {
+    let key = match block_type {
+        2 => "text",
+        3..=11 => return format!("heading{}", block_type - 2),
+        12 => "bullet",
+        13 => "ordered",
+        14 => "code",
+        15 => "quote",
+        17 => "todo",
+        19 => "callout",
+        22 => "divider",
+        23 => "file",
+        27 => "image",
+        31 => "table",
+        32 => "table_cell",
+        33 => "view",
+        34 => "quote_container",
+        _ => "undefined",
+    };
+    key.to_owned()
+}
+
+fn look_of(alert: Alert) -> (u32, &'static str) {
+    match alert {
+        Alert::Note => (5, "memo"),
+        Alert::Tip => (4, "bulb"),
+        Alert::Important => (6, "exclamation"),
+        Alert::Warning => (3, "warning"),
+        Alert::Caution => (1, "x"),
+    }
+}
+
+/// Goes by the emoji if it is one of ours, else by the colour. Colours 8 to 14 are darker forms of 1 to 7.
+fn alert_of(callout: &Value) -> Alert {
+    let colour = number(&callout["background_color"]).filter(|&colour| colour < 15).map(|colour| colour % 7);
+    let by_emoji = Alert::ALL.into_iter().find(|&alert| callout["emoji_id"] == look_of(alert).1);
+    let by_colour = Alert::ALL.into_iter().find(|&alert| colour == Some(look_of(alert).0));
+    by_emoji.or(by_colour).unwrap_or(Alert::Note)
+}
+
+fn media(payload: &Value, label: &Value) -> Media {
+    Media {
+        label: string(label).unwrap_or_default(),
+        token: string(&payload["token"]),
+        width: number(&payload["width"]),
+        height: number(&payload["height"]),
+        ..Media::default()
+    }
+}
+
+impl Text {
+    fn from_json(elements: &Value) -> Text {
+        let mut text = Text::default();
+        for element in elements.as_array().into_iter().flatten() {
+            let mut entries = element.as_object().into_iter().flatten();
+            if let Some((key, payload)) = entries.find(|(_, payload)| payload.is_object()) {
+                text.push(Run::from_json(key, payload));
+            }
+        }
+        text
+    }
+
+    /// The `elements` of a text payload, of which there must be at least one.
+    pub fn to_json(&self) -> Value {
+        if self.is_empty() {
+            return json!([{"text_run": {"content": ""}}]);
+        }
+        self.runs.iter().map(Run::to_json).collect()
+    }
+}
+
+impl Run {
+    fn from_json(key: &str, payload: &Value) -> Run {
+        let given = &payload["text_element_style"];
+        let mut style = Style {
+            bold: given["bold"] == true,
+            italic: given["italic"] == true,
+            struck: given["strikethrough"] == true,
+            underlined: given["underline"] == true,
+            code: given["inline_code"] == true,
+            maths: key == "equation",
+            link: url(&given["link"]["url"]).or_else(|| url(&payload["url"])),
+        };
+        let content = payload["content"].as_str().unwrap_or_default();
+        let text = match key {
+            "text_run" => content.to_owned(),
+            "equation" => content.trim().to_owned(),
+            "mention_user" => format!("@{}", payload["user_id"].as_str().unwrap_or("someone")),
+            _ => {
+                let title = string(&payload["title"]).filter(|title| !title.trim().is_empty());
+                title.or_else(|| style.link.clone()).unwrap_or_else(|| format!("({key})"))
+            }
+        };
+        style.code &= !style.maths;
+        let is_element = !matches!(key, "text_run" | "equation");
+        let unsaid = Unsaid {
+            colour: number(&given["text_color"]),
+            background: number(&given["background_color"]),
+            comments: strings(&given["comment_ids"]).collect(),
+            element: is_element.then(|| Box::new(Element { key: key.to_owned(), payload: payload.clone() })),
+            written: None,
+        };
+        Run { text, style, unsaid }
+    }
+
+    fn to_json(&self) -> Value {
+        let Run { style, unsaid, .. } = self;
+        let (key, mut payload) = match &unsaid.element {
+            Some(element) => (element.key.as_str(), element.payload.as_object().cloned().unwrap_or_default()),
+            None => {
+                let content = Map::from_iter([("content".to_owned(), self.text.as_str().into())]);
+                (if style.maths { "equation" } else { "text_run" }, content)
+            }
+        };
+        let flag = |is_set: bool| is_set.then_some(Value::Bool(true));
+        let link = style.link.as_ref().filter(|_| key == "text_run");
+        let unreserved = |character: char| character.is_ascii_alphanumeric() || "-._~".contains(character);
+        let fields = [
+            ("bold", flag(style.bold)),
+            ("italic", flag(style.italic)),
+            ("strikethrough", flag(style.struck)),
+            ("underline", flag(style.underlined)),
+            ("inline_code", flag(style.code)),
+            ("text_color", unsaid.colour.map(Value::from)),
+            ("background_color", unsaid.background.map(Value::from)),
+            ("link", link.map(|url| json!({"url": percent_encode(url, unreserved)}))),
+            ("comment_ids", (!unsaid.comments.is_empty()).then(|| unsaid.comments.clone().into())),
+        ];
+        let given: Map<_, _> =
+            fields.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))).collect();
+        payload.remove("text_element_style");
+        if key == "mention_doc" {
+            payload.remove("title");
+        }
+        if !given.is_empty() {
+            payload.insert("text_element_style".to_owned(), given.into());
+        }
+        json!({key: payload})
+    }
+}
+
+/// URLs come encoded whole, but not always, and decoding one that is not would damage its query.
+fn url(value: &Value) -> Option<String> {
+    let url = string(value)?;
+    let after_scheme = url.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    let is_encoded = after_scheme.get(..3).is_some_and(|colon| colon.eq_ignore_ascii_case("%3A"));
+    Some(if is_encoded { percent_decode(&url) } else { url })
+}
+
+fn string(value: &Value) -> Option<String> {
+    value.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
+}
+
+fn strings(list: &Value) -> impl Iterator<Item = String> {
+    list.as_array().into_iter().flatten().filter_map(string)
+}
+
+/// The service numbers everything from 1, and a zero means that a field is not set.
+fn number(value: &Value) -> Option<u32> {
+    value.as_u64().and_then(|number| number.try_into().ok()).filter(|&number| number > 0)
+}

@@ -1,0 +1,14 @@
+//! The typed tree that stands between Markdown and the service's JSON.
+
+mod block;
+mod json;
+pub(super) mod language;
+mod percent;
+mod rich;
+#[cfg(test)]
+mod tests;
+
+pub use block::{Alert, Block, Document, Kind, MAX_DEPTH, Media, Source};
+pub use json::BadTree;
+pub use percent::{percent_decode, percent_encode};
+pub use rich::{Element, Run, Style, Text, Unsaid, Written};
