@@ -93,7 +93,7 @@ impl<'a> Exchange<'a> {
         let reply = admitted.and_then(|()| (self.endpoint.handler)(&mut state, call));
         state = self.travel(state);
         if entered {
-            state.limits.leave(self.endpoint);
+            state.limits.leave(self.endpoint, &self.record.token);
         }
         reply
     }
@@ -105,7 +105,7 @@ impl<'a> Exchange<'a> {
             grant.check_scopes(scopes, &state.settings, &state.url)?;
             call.identity = grant.identity;
         }
-        state.limits.enter(self.endpoint, call.request.arrived, &state.settings, now)
+        state.limits.enter(self.endpoint, &self.record.token, call.request.arrived, &state.settings, now)
     }
 
     fn travel(&self, state: Locked<'a>) -> Locked<'a> {

@@ -1,16 +1,17 @@
 //! Rates, overlapping calls, and the daily and monthly caps.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
 use crate::call::Refusal;
 use crate::clock;
-use crate::endpoint::{DriveLimit, Endpoint, Rate};
+use crate::endpoint::{DocumentLimit, DriveLimit, Endpoint, Rate};
 use crate::settings::Settings;
 
 /// Calls that left evenly spaced do not arrive so; a window is this much shorter than its name says.
 const JITTER: Duration = Duration::from_millis(100);
 const DRIVE_RATE: Rate = Rate::Second(5);
+const DOCUMENT_RATE: Rate = Rate::Second(3);
 
 impl Rate {
     /// The calls allowed in a window, and its length. It shrinks to a second and no further, or jitter
@@ -28,7 +29,9 @@ impl Rate {
 
 #[derive(Default)]
 pub struct Limits {
-    windows: HashMap<(&'static str, Rate), VecDeque<Instant>>,
+    windows: HashMap<(String, Rate), VecDeque<Instant>>,
+    /// The folders in which a document is being created now.
+    creating_in: HashSet<String>,
     /// The kinds of the calls under Drive's limit that are being answered now.
     running: Vec<DriveLimit>,
     daily: Allowance,
@@ -36,10 +39,11 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// Counts a call in, or refuses it. Each call let in must `leave`.
+    /// Counts a call in, or refuses it. Each call let in must `leave`. `subject` is the token that it is about.
     pub fn enter(
         &mut self,
         endpoint: &Endpoint,
+        subject: &str,
         arrived: Instant,
         settings: &Settings,
         now: i64,
@@ -50,8 +54,19 @@ impl Limits {
         }
         for &rate in endpoint.rates {
             if let Err(wait) = self.count(endpoint.name, rate, arrived, settings) {
-                return Err(throttled(rate, wait, settings));
+                return Err(throttled(endpoint, rate, wait, settings));
             }
+        }
+        match endpoint.document_limit {
+            DocumentLimit::Edit if self.count(subject, DOCUMENT_RATE, arrived, settings).is_err() => {
+                return Err(Refusal::new(429, 99991400, "too many edits of this document"));
+            }
+            DocumentLimit::Create
+                if settings.overlap_rule && !self.creating_in.insert(subject.to_owned()) =>
+            {
+                return Err(Refusal::new(400, 1770036, "folder locked"));
+            }
+            _ => {}
         }
         if endpoint.drive_limit == DriveLimit::Exempt {
             return Ok(());
@@ -69,7 +84,10 @@ impl Limits {
         Ok(())
     }
 
-    pub fn leave(&mut self, endpoint: &Endpoint) {
+    pub fn leave(&mut self, endpoint: &Endpoint, subject: &str) {
+        if endpoint.document_limit == DocumentLimit::Create {
+            self.creating_in.remove(subject);
+        }
         if let Some(index) = self.running.iter().position(|&kind| kind == endpoint.drive_limit) {
             self.running.swap_remove(index);
         }
@@ -88,18 +106,12 @@ impl Limits {
     }
 
     /// Fails with the time until there is room.
-    fn count(
-        &mut self,
-        counter: &'static str,
-        rate: Rate,
-        at: Instant,
-        settings: &Settings,
-    ) -> Result<(), Duration> {
+    fn count(&mut self, counter: &str, rate: Rate, at: Instant, settings: &Settings) -> Result<(), Duration> {
         if !settings.rates {
             return Ok(());
         }
         let (allowed, length) = rate.scaled(settings.rate_scale);
-        let window = self.windows.entry((counter, rate)).or_default();
+        let window = self.windows.entry((counter.to_owned(), rate)).or_default();
         while window.front().is_some_and(|&earliest| earliest + length <= at) {
             window.pop_front();
         }
@@ -115,10 +127,11 @@ impl Limits {
     }
 }
 
-fn throttled(rate: Rate, wait: Duration, settings: &Settings) -> Refusal {
+fn throttled(endpoint: &Endpoint, rate: Rate, wait: Duration, settings: &Settings) -> Refusal {
     let (Rate::Second(limit) | Rate::Minute(limit)) = rate;
     let reset = wait.as_secs_f64().ceil() as u64;
-    let status = if settings.throttle_as_400 { 400 } else { 429 };
+    let status =
+        if settings.throttle_as_400 || endpoint.document_limit != DocumentLimit::Exempt { 400 } else { 429 };
     Refusal {
         headers: vec![("x-ogw-ratelimit-limit", limit.into()), ("x-ogw-ratelimit-reset", reset)],
         ..Refusal::new(status, 99991400, "request trigger frequency limit")
@@ -158,7 +171,7 @@ mod tests {
     fn only_downloads_and_whole_uploads_may_overlap() {
         let enter = |limits: &mut Limits, name, settings: &Settings| {
             let endpoint = endpoint::all().find(|endpoint| endpoint.name == name).unwrap();
-            limits.enter(endpoint, Instant::now(), settings, 0).is_ok()
+            limits.enter(endpoint, "", Instant::now(), settings, 0).is_ok()
         };
         let names = ["download", "upload_all", "create_folder", "upload_part", "list"];
         for (no_overlap, expected) in

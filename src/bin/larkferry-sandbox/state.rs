@@ -5,9 +5,9 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::accounts::Accounts;
-use crate::api::Pending;
+use crate::api::{Pending, import};
 use crate::clock::Clock;
-use crate::document::Document;
+use crate::document::{History, Media};
 use crate::drive::{Drive, Id};
 use crate::faults::Faults;
 use crate::limits::Limits;
@@ -22,7 +22,9 @@ pub struct State {
     pub accounts: Accounts,
     pub drive: Drive,
     /// The blocks of those documents that have been opened.
-    pub documents: HashMap<Id, Document>,
+    pub documents: HashMap<Id, History>,
+    /// By token.
+    pub media: HashMap<String, Media>,
     pub pending: Pending,
     pub limits: Limits,
     pub faults: Faults,
@@ -39,6 +41,7 @@ impl State {
             clock,
             accounts: Accounts::default(),
             documents: HashMap::new(),
+            media: HashMap::new(),
             pending: Pending::default(),
             limits: Limits::default(),
             faults: Faults::default(),
@@ -59,6 +62,7 @@ impl State {
     /// Does what the service would have done by itself since the last request.
     pub fn catch_up(&mut self) {
         self.drive.bump_due_ancestors(self.clock.now_ms());
+        import::finish_due(self);
     }
 }
 

@@ -112,6 +112,18 @@ impl Client {
 
     /// Later fields take the place of earlier ones.
     pub fn multipart(&self, route: &str, fields: &[(&str, &str)], file: &[u8]) -> Answer {
+        self.post_parts(&format!("{FILES}/{route}"), fields, file)
+    }
+
+    pub fn upload_media(&self, name: &str, content: &[u8], more: &[(&str, &str)]) -> Answer {
+        self.post_parts(
+            "/open-apis/drive/v1/medias/upload_all",
+            &[&[("file_name", name)], more].concat(),
+            content,
+        )
+    }
+
+    fn post_parts(&self, path: &str, fields: &[(&str, &str)], file: &[u8]) -> Answer {
         let size = file.len().to_string();
         let fields = [("size", size.as_str())].into_iter().chain(fields.iter().copied());
         let mut body = Vec::new();
@@ -121,7 +133,7 @@ impl Client {
         }
         body.extend(b"--edge--\r\n");
         let content_type = ("Content-Type", "multipart/form-data; boundary=edge");
-        self.authorized("POST", &format!("{FILES}/{route}"), content_type, &body).unwrap()
+        self.authorized("POST", path, content_type, &body).unwrap()
     }
 
     pub fn upload(&self, name: &str, content: &[u8], more: &[(&str, &str)]) -> Answer {

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::client::{Client, text};
+use crate::support::service::DOCUMENT_SWITCHES;
 use crate::support::{Put, SWITCHES, World, noise};
 
 #[test]
@@ -47,7 +48,7 @@ fn hostile_names_and_duplicates_are_listed_as_given() {
 fn every_switch_is_off_until_it_is_named() {
     let drive = Client::new().drive;
     let settings = drive.control("settings", json!({}));
-    assert!(SWITCHES.iter().all(|&name| settings[name] == false), "{settings}");
+    assert!(SWITCHES.iter().chain(DOCUMENT_SWITCHES).all(|&name| settings[name] == false), "{settings}");
 }
 
 #[test]

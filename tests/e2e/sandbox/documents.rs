@@ -103,6 +103,7 @@ fn block_commands_report_a_failure_inside_a_success() {
     edit(
         json!({"command": "block_replace", "block_id": ids[1], "content": "<h2>x &lt; y</h2><ul><li>z</li></ul>"}),
     );
+    client.drive.switch("stale_edits_refused");
     assert_eq!(
         edit(json!({"command": "block_delete", "block_id": ids[0], "revision_id": 1}))["result"],
         "failed"

@@ -1,5 +1,6 @@
 //! The sandbox itself: a lax one would let the client's mistakes through.
 
+mod blocks;
 mod client;
 mod controls;
 mod documents;

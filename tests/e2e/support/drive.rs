@@ -288,8 +288,9 @@ impl Drive {
         &self.agent
     }
 
+    /// With `arguments`, the body is content.
     #[track_caller]
-    fn post(&self, route: &str, arguments: Option<&Value>, body: &[u8]) -> Vec<u8> {
+    pub(super) fn post(&self, route: &str, arguments: Option<&Value>, body: &[u8]) -> Vec<u8> {
         let request = self.agent.post(format!("{}/sandbox/{route}", self.url));
         let query = arguments.map(|arguments| ("args", arguments.to_string()));
         let mut response = request.query_pairs(query).send(body).unwrap();
@@ -299,6 +300,6 @@ impl Drive {
     }
 }
 
-fn parse<T: DeserializeOwned>(reply: &[u8]) -> T {
+pub(super) fn parse<T: DeserializeOwned>(reply: &[u8]) -> T {
     serde_json::from_slice(reply).unwrap()
 }

@@ -42,6 +42,28 @@ pub const SWITCHES: &[&str] = &[
     "names_nfc",
 ];
 
+/// The ways in which the real block API and comments may differ, and under which a client must still get there.
+pub const DOCUMENT_SWITCHES: &[&str] = &[
+    "stale_edits_rebased",
+    "stale_edits_refused",
+    "revisions_jump",
+    "replays_are_bare",
+    "batches_not_atomic",
+    "media_reusable",
+    "mailto_refused",
+    "list_start_refused",
+    "list_start_hidden",
+    "list_items_refuse_code_and_tables",
+    "new_tables_are_small",
+    "code_language_hidden",
+    "equations_end_in_newline",
+    "anchors_on_blocks",
+    "omitted_anchors_kept",
+    "comments_bump_revision",
+    "comments_bump_time",
+    "comment_filters_default_to_false",
+];
+
 /// Counts since the last `reset_calls`. Refused calls are counted with the rest.
 #[derive(Debug, Deserialize)]
 pub struct Calls {
@@ -148,7 +170,8 @@ impl Drive {
             .to_owned()
     }
 
-    /// Ends `access_tokens`, `refresh_tokens`, `uploads` or `exports` early, without the client's knowing.
+    /// Ends `access_tokens`, `refresh_tokens`, `uploads`, `exports`, `client_tokens`, `staged_files` or the
+    /// `tickets` of imports early, without the client's knowing.
     #[track_caller]
     pub fn expire(&self, what: &str) {
         self.control("expire", json!({"what": what}));

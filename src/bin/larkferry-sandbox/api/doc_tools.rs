@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::accounts::Identity;
-use crate::document::select::{Match, Selection};
-use crate::document::{Document, split};
+use crate::document::select::{self, Match, Selection};
+use crate::document::{Block, Body, Text, parse, render};
 use crate::drive::{Id, Kind, Right, mint};
 use crate::state::State;
 
@@ -35,7 +35,7 @@ pub struct Fetch {
 
 pub fn fetch(state: &mut State, identity: Identity, Fetch { doc_id, offset, limit }: Fetch) -> ToolResult {
     let id = open(state, identity, &doc_id, Right::Read)?;
-    let body = Document::load(state, id).body();
+    let body = render::body(&state.document(id).latest);
     let mut rest = body.chars().skip(offset);
     let limit = limit.or(state.settings.fetch_limit).map_or(usize::MAX, NonZeroUsize::get);
     let markdown: String = rest.by_ref().take(limit).collect();
@@ -54,14 +54,14 @@ pub struct Locate {
 
 pub fn locate(state: &mut State, identity: Identity, request: Locate) -> ToolResult {
     let id = open(state, identity, &request.doc_id, Right::Read)?;
-    let document = Document::load(state, id);
-    let matches = document.find(Selection::Text(&request.selection_with_ellipsis));
+    let root = state.draft(id);
+    let matches = select::find(&root, Selection::Text(&request.selection_with_ellipsis));
     let describe = |found: &Match| {
-        let blocks = &document.blocks[found.blocks.clone()];
+        let blocks = &root.children[found.blocks.clone()];
         json!({
             "anchor_block_id": blocks[0].id,
             "parent_block_id": state.drive[id].token,
-            "blocks": Value::from_iter(blocks.iter().map(|block| json!({"block_id": block.id, "raw_markdown": block.text}))),
+            "blocks": Value::from_iter(blocks.iter().map(|block| json!({"block_id": block.id, "raw_markdown": render::block(block)}))),
         })
     };
     let shown: Vec<_> = matches.iter().take(request.limit).map(describe).collect();
@@ -97,12 +97,12 @@ pub fn update(state: &mut State, identity: Identity, update: Update) -> ToolResu
     if update.new_title.as_ref().is_some_and(|title| !(1..=800).contains(&title.chars().count())) {
         return Err(invalid(1002, "new_title is 1 to 800 characters"));
     }
-    let mut document = Document::load(state, id);
-    let replaced = update.edit(&mut document)?;
-    document.save(state, id);
-    if let Some(title) = update.new_title {
-        state.drive.rename(id, title, state.clock.now_ms());
+    let mut root = state.draft(id);
+    let replaced = update.edit(&mut root)?;
+    if let Some(title) = &update.new_title {
+        root.body = Body::Text(Text::from_plain(title));
     }
+    state.commit(id, root);
     let token = &state.drive[id].token;
     let mut payload = json!({"success": true, "doc_id": token, "mode": update.mode, "message": "updated"});
     if update.mode == Mode::ReplaceAll {
@@ -127,35 +127,43 @@ fn still_running(task_id: &str) -> Value {
 
 impl Update {
     /// Counts the matches that were replaced.
-    fn edit(&self, document: &mut Document) -> Result<usize, ToolError> {
+    fn edit(&self, root: &mut Block) -> Result<usize, ToolError> {
         if self.markdown.is_empty() && !matches!(self.mode, Mode::DeleteRange | Mode::ReplaceAll) {
             return Err(invalid(1002, "markdown is required"));
         }
-        let end = document.blocks.len();
+        let end = root.children.len();
         let place = match self.mode {
             Mode::ReplaceRange | Mode::ReplaceAll => {
-                return Ok(document.replace(self.select(document)?, &self.markdown));
+                return self.replace(root, &self.markdown);
             }
-            Mode::DeleteRange => return Ok(document.replace(self.select(document)?, "")),
+            Mode::DeleteRange => return self.replace(root, ""),
             Mode::Append => end..end,
             Mode::Overwrite => 0..end,
             Mode::InsertBefore | Mode::InsertAfter => {
-                let blocks = self.select(document)?.remove(0).blocks;
+                let blocks = self.select(root)?.remove(0).blocks;
                 let index = if self.mode == Mode::InsertBefore { blocks.start } else { blocks.end };
                 index..index
             }
         };
-        document.blocks.splice(place, split(&self.markdown));
+        root.children.splice(place, parse::blocks(&self.markdown));
         Ok(0)
     }
 
+    fn replace(&self, root: &mut Block, markdown: &str) -> Result<usize, ToolError> {
+        let matches = self.select(root)?;
+        Ok(select::replace(root, matches, markdown))
+    }
+
     /// At least one match, and only for `replace_all` more.
-    fn select(&self, document: &Document) -> Result<Vec<Match>, ToolError> {
-        let matches = document.find(match (&self.selection_with_ellipsis, &self.selection_by_title) {
-            (Some(text), None) => Selection::Text(text),
-            (None, Some(title)) => Selection::Title(title),
-            _ => return Err(invalid(1002, "exactly one selection is required")),
-        });
+    fn select(&self, root: &Block) -> Result<Vec<Match>, ToolError> {
+        let matches = select::find(
+            root,
+            match (&self.selection_with_ellipsis, &self.selection_by_title) {
+                (Some(text), None) => Selection::Text(text),
+                (None, Some(title)) => Selection::Title(title),
+                _ => return Err(invalid(1002, "exactly one selection is required")),
+            },
+        );
         match matches.len() {
             0 => Err(invalid(1101, "the selection was not found")),
             count @ 2.. if self.mode != Mode::ReplaceAll => {

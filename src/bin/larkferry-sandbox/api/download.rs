@@ -24,16 +24,21 @@ fn send_file(state: &State, call: &Call) -> Reply {
         Some(id) => find_version(node, id)?.content.clone(),
         None => node.content(),
     };
+    Ok(send_bytes(state, call, &node.name, content))
+}
+
+/// The content, or the range of it that was asked for.
+pub fn send_bytes(state: &State, call: &Call, name: &str, content: Bytes) -> Response {
     let total = content.len();
     let asked = call.request.header("range").filter(|_| !state.settings.range_ignored);
-    Ok(match asked.and_then(|header| parse_range(header, total)) {
-        None => attachment(200, &node.name, content),
+    match asked.and_then(|header| parse_range(header, total)) {
+        None => attachment(200, name, content),
         Some(range) if range.is_empty() => {
             Response::text(416, "range not satisfiable").header("Content-Range", format!("bytes */{total}"))
         }
-        Some(range) => attachment(206, &node.name, content.slice(range.clone()))
+        Some(range) => attachment(206, name, content.slice(range.clone()))
             .header("Content-Range", format!("bytes {}-{}/{total}", range.start, range.end - 1)),
-    })
+    }
 }
 
 pub fn attachment(status: u16, name: &str, content: Bytes) -> Response {

@@ -1,19 +1,25 @@
 //! The endpoints, and the checks that they share.
 
 pub mod auth;
+pub mod blocks;
 pub mod comments;
 mod doc_tools;
 pub mod docs_ai;
 pub mod download;
 pub mod export;
+pub mod import;
 pub mod listing;
 pub mod mcp;
+pub mod media;
+pub mod members;
 pub mod meta;
+pub mod search;
+pub mod threads;
 pub mod tree;
 pub mod upload;
 pub mod wiki;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -32,9 +38,13 @@ pub struct Pending {
     pub uploads: HashMap<String, upload::Upload>,
     tasks: HashMap<String, tree::Task>,
     wiki_tasks: HashMap<String, wiki::writing::Task>,
+    creations: HashMap<String, docs_ai::create::Task>,
     edits: HashMap<String, doc_tools::Task>,
     exports: HashMap<String, export::Export>,
     pub exported_files: HashMap<String, export::ExportedFile>,
+    /// By ticket, which is the order in which they began.
+    pub imports: BTreeMap<String, import::Import>,
+    pub import_fates: Vec<import::Fate>,
     lagging: HashMap<Id, listing::Lag>,
     /// Pages that were last served without their page token.
     spoiled_pages: HashSet<(Id, usize)>,
@@ -54,10 +64,12 @@ pub fn subject(state: &State, call: &Call) -> (String, String) {
     let in_wiki = [Some(call.part.as_str()), call.field("obj_token"), call.field("parent_node_token")]
         .map(|token| token.filter(|_| call.request.path.starts_with("/open-apis/wiki/")));
     let in_path = Some(call.token.as_str());
+    let extra = call.field("extra").and_then(|extra| media::Extra::parse(extra).ok());
+    let in_extra = extra.as_ref().map(|extra| extra.drive_route_token.as_str());
     let in_body =
         ["file_token", "parent_node", "folder_token", "parent_token", "token"].map(|name| call.field(name));
     let in_tool = call.fields["params"]["arguments"]["doc_id"].as_str();
-    let candidates = in_query.into_iter().chain(in_wiki).chain([in_path, in_tool]).chain(in_body);
+    let candidates = in_query.into_iter().chain(in_wiki).chain([in_path, in_tool, in_extra]).chain(in_body);
     let token = candidates.flatten().find(|token| !token.is_empty()).unwrap_or_default();
     let known_name = state.drive.find_by_any_token(token).map(|id| state.drive[id].name.as_str());
     let name = ["file_name", "name", "title"]
@@ -139,6 +151,9 @@ fn page_token(offset: usize) -> String {
 }
 
 fn page_offset(call: &Call) -> Option<usize> {
-    call.query("page_token")
-        .map_or(Some(0), |token| token.strip_prefix("page+")?.strip_suffix('=')?.parse().ok())
+    offset_in(call.query("page_token"))
+}
+
+fn offset_in(page_token: Option<&str>) -> Option<usize> {
+    page_token.map_or(Some(0), |token| token.strip_prefix("page+")?.strip_suffix('=')?.parse().ok())
 }

@@ -8,7 +8,8 @@ use super::{
     stored_name,
 };
 use crate::call::{Call, Format, Refusal, Reply, require, success};
-use crate::drive::{Id, Kind, Member, Right, mint};
+use crate::document::Block;
+use crate::drive::{Id, Kind, Right, mint};
 use crate::state::State;
 
 pub struct Task {
@@ -44,7 +45,12 @@ pub fn copy(state: &mut State, call: &Call) -> Reply {
         "folders and shortcuts cannot be copied",
     )?;
     let id = NewNode::create(state, call, kind)?;
-    state.drive.write(id, content, state.clock.now_ms());
+    if kind == Kind::Docx && state.documents.contains_key(&source) {
+        let root = Block { children: state.draft(source).duplicate().children, ..state.draft(id) };
+        state.commit(id, root);
+    } else {
+        state.drive.write(id, content, state.clock.now_ms());
+    }
     let node = &state.drive[id];
     success(json!({"file": {
         "token": node.token,
@@ -89,14 +95,13 @@ pub fn move_node(state: &mut State, call: &Call) -> Reply {
 }
 
 pub fn rename(state: &mut State, call: &Call) -> Reply {
-    let kind = call.query("type").and_then(Kind::parse);
-    let kind =
-        kind.filter(|kind| !matches!(kind, Kind::Doc | Kind::Mindnote | Kind::Shortcut | Kind::Novelty));
+    let renamable = ["file", "folder", "docx", "sheet", "bitable", "slides", "wiki"];
+    let kind = call.query("type").filter(|kind| renamable.contains(kind));
     let (Format::Json, Some(kind), Some(title)) = (call.format, kind, call.fields["new_title"].as_str())
     else {
         return Err(Refusal::new(400, 981002, "params error: a renamable type and new_title are required"));
     };
-    let id = state.drive.find_live(&call.token, kind);
+    let id = state.drive.find_typed(&call.token, kind).filter(|&id| !state.drive[id].deleted);
     let id = id.ok_or_else(|| Refusal::new(400, 981003, "not found"))?;
     require(state.drive.allows(id, call.identity, Right::Edit), 400, 981004, "forbidden")?;
     let name = stored_name(&state.settings, title);
@@ -113,16 +118,6 @@ pub fn task_check(state: &mut State, call: &Call) -> Reply {
     };
     task.polls_left = task.polls_left.saturating_sub(1);
     success(json!({"status": status}))
-}
-
-pub fn grant(state: &mut State, call: &Call) -> Reply {
-    let id = open_as(state, call, call.query("type"), Right::Edit)?;
-    let member: Member = call.body(Format::Json, BAD_PARAMETER)?;
-    check_parameter(["email", "openid", "openchat"].contains(&&*member.member_type), "unknown member_type")?;
-    check_parameter(["view", "edit", "full_access"].contains(&&*member.perm), "unknown perm")?;
-    check_parameter(!member.member_id.is_empty(), "member_id is required")?;
-    state.drive[id].members.push(member.clone());
-    success(json!({"member": member}))
 }
 
 /// The node in the path, provided that the caller named its type rightly.

@@ -1,14 +1,15 @@
-//! Uploads, whole and in blocks.
+//! Uploads of files and of media, whole and in blocks.
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{
-    BAD_PARAMETER, bad_parameter, check_parameter, check_room, create, link, listing, open, open_folder,
-    stored_name,
+    BAD_PARAMETER, bad_parameter, check_parameter, check_room, create, link, listing, media, open,
+    open_folder, stored_name,
 };
 use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
+use crate::document::Purpose;
 use crate::drive::{Id, Kind, Right, mint};
 use crate::http::Bytes;
 use crate::state::State;
@@ -20,14 +21,21 @@ const UPLOAD_SECS: u32 = 24 * 3600;
 pub struct Destination {
     pub file_name: String,
     parent_type: String,
-    parent_node: String,
+    parent_node: Option<String>,
     #[serde(default)]
     file_token: String,
+    #[serde(default)]
+    extra: String,
 }
 
 enum Place {
     NewIn(Id),
     Over(Id),
+    Media(Purpose),
+}
+
+fn is_for_media(call: &Call) -> bool {
+    call.request.path.contains("/medias/")
 }
 
 fn open_wiki_page(state: &State, call: &Call, token: &str, right: Right) -> Result<Id, Refusal> {
@@ -38,27 +46,37 @@ fn open_wiki_page(state: &State, call: &Call, token: &str, right: Right) -> Resu
 
 impl Destination {
     pub fn token(&self) -> &str {
-        if self.file_token.is_empty() { &self.parent_node } else { &self.file_token }
+        if self.file_token.is_empty() {
+            self.parent_node.as_deref().unwrap_or_default()
+        } else {
+            &self.file_token
+        }
     }
 
     fn resolve(&self, state: &State, call: &Call) -> Result<Place, Refusal> {
+        check_parameter(
+            (1..=250).contains(&self.file_name.chars().count()),
+            "file_name is 1 to 250 characters",
+        )?;
+        // Only a whole upload for an import does without it.
+        let is_optional = self.parent_type == "ccm_import_open" && call.format == Format::Multipart;
+        let parent_node = self.parent_node.as_deref().or(is_optional.then_some(""));
+        let parent_node = parent_node.ok_or_else(|| bad_parameter("parent_node is required"))?;
+        if is_for_media(call) {
+            return media::purpose(state, call, &self.parent_type, parent_node, &self.extra)
+                .map(Place::Media);
+        }
         let open_parent = match self.parent_type.as_str() {
             "explorer" => open_folder,
             // The documentation has only `explorer`; lark-cli sends this too.
             "wiki" => open_wiki_page,
             _ => return Err(bad_parameter("parent_type must be explorer or wiki")),
         };
-        check_parameter(
-            (1..=250).contains(&self.file_name.chars().count()),
-            "file_name is 1 to 250 characters",
-        )?;
         let parent =
-            open_parent(state, call, &self.parent_node, Right::Edit).map_err(|refusal| {
-                match refusal.code {
-                    1061003 => Refusal::new(400, 1061044, "parent node does not exist"),
-                    1061007 => Refusal::new(400, 1061041, "parent node has been deleted"),
-                    _ => refusal,
-                }
+            open_parent(state, call, parent_node, Right::Edit).map_err(|refusal| match refusal.code {
+                1061003 => Refusal::new(400, 1061044, "parent node does not exist"),
+                1061007 => Refusal::new(400, 1061041, "parent node has been deleted"),
+                _ => refusal,
             })?;
         if self.file_token.is_empty() || state.settings.overwrite_duplicates {
             return check_room(state, parent).map(|()| Place::NewIn(parent));
@@ -77,6 +95,15 @@ impl Destination {
                 listing::lag_behind_change(state, id);
                 state.drive.set_name(id, stored_name(&state.settings, &self.file_name), now);
                 id
+            }
+            Place::Media(purpose) => {
+                let token = media::store(state, &self.file_name, content, purpose);
+                let is_odd = self.parent_type == "docx_image" && state.media[&token].image_type().is_none();
+                check_parameter(
+                    !(is_odd && state.settings.odd_images_refused),
+                    "the image's format is not supported",
+                )?;
+                return Ok(json!({"file_token": token}));
             }
         };
         state.drive.write(id, content, now);

@@ -1,19 +1,13 @@
-//! Arranging and inspecting online documents and wikis.
+//! Arranging wikis, and the fate of exports and imports.
+
+use std::time::Instant;
 
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{Input, Outcome, done, path, reply, view};
-use crate::document::Document;
+use super::{Input, Outcome, done, path, reply};
 use crate::seed;
 use crate::state::Sandbox;
-
-pub fn blocks(sandbox: &Sandbox, input: &Input) -> Outcome {
-    let mut state = sandbox.lock();
-    let id = view::named_node(&state, input)?;
-    let blocks = Document::load(&mut state, id).blocks;
-    reply(blocks.iter().map(|block| json!({"id": block.id, "text": block.text})).collect::<Vec<_>>())
-}
 
 pub fn create_space(sandbox: &Sandbox, input: &Input) -> Outcome {
     #[derive(Deserialize)]
@@ -45,5 +39,18 @@ pub fn fail_export(sandbox: &Sandbox, input: &Input) -> Outcome {
     let mut state = sandbox.lock();
     let id = path::resolve(&state.drive, &path)?;
     state.drive[id].export_failure = job_status.filter(|&status| status != 0);
+    done()
+}
+
+pub fn fail_import(sandbox: &Sandbox, input: &Input) -> Outcome {
+    let fate = input.arguments()?;
+    sandbox.lock().pending.import_fates.push(fate);
+    done()
+}
+
+pub fn finish_imports(sandbox: &Sandbox, _: &Input) -> Outcome {
+    let mut state = sandbox.lock();
+    state.pending.imports.values_mut().for_each(|import| import.ready_at = Instant::now());
+    state.catch_up();
     done()
 }

@@ -1,9 +1,11 @@
 //! The routes under `/sandbox/`, by which a test arranges and inspects the service.
 
+mod colleague;
 mod documents;
 mod faults;
 mod nodes;
 mod path;
+mod reader;
 mod tokens;
 mod view;
 
@@ -32,9 +34,19 @@ const ROUTES: &[(&str, Handler)] = &[
     ("root", view::root),
     ("tree", view::tree),
     ("read", view::read),
-    ("blocks", documents::blocks),
+    ("blocks", reader::blocks),
+    ("document", reader::document),
+    ("threads", reader::threads),
+    ("media", reader::media),
+    ("edit_block", colleague::edit_block),
+    ("insert_blocks", colleague::insert_blocks),
+    ("remove_block", colleague::remove_block),
+    ("comment", colleague::comment),
+    ("answer_comment", colleague::answer_comment),
     ("create_space", documents::create_space),
     ("fail_export", documents::fail_export),
+    ("fail_import", documents::fail_import),
+    ("finish_imports", documents::finish_imports),
     ("fault", faults::add),
     ("fault_status", faults::status),
     ("release", faults::release),

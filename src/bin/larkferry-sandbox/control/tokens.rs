@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::{Input, Outcome, done, reply};
 use crate::accounts::{Grant, Identity, Verdict};
+use crate::document::Purpose;
 use crate::settings::APP_ID;
 use crate::state::Sandbox;
 
@@ -37,6 +38,9 @@ pub fn expire(sandbox: &Sandbox, input: &Input) -> Outcome {
         RefreshTokens,
         Uploads,
         Exports,
+        ClientTokens,
+        StagedFiles,
+        Tickets,
     }
     let what = input.arguments()?;
     let state = &mut *sandbox.lock();
@@ -46,6 +50,13 @@ pub fn expire(sandbox: &Sandbox, input: &Input) -> Outcome {
             state.accounts.refresh.values_mut().for_each(|token| token.grant.expires_ms = 0)
         }
         What::Exports => state.pending.exported_files.values_mut().for_each(|file| file.expires_ms = 0),
+        What::ClientTokens => state.documents.values_mut().for_each(|history| history.replies.clear()),
+        What::StagedFiles => state.media.values_mut().for_each(|media| {
+            if let Purpose::Import { expires_ms, .. } = &mut media.purpose {
+                *expires_ms = 0;
+            }
+        }),
+        What::Tickets => state.pending.imports.clear(),
         What::Uploads => state.pending.uploads.values_mut().for_each(|upload| upload.expires_ms = 0),
     }
     done()

@@ -57,7 +57,7 @@ impl Entry {
             modified_ms: node.modified_ms,
             versions: node.versions.iter().map(|version| version.id.clone()).collect(),
             members: node.members.clone(),
-            comments: node.comments.clone(),
+            comments: node.threads.iter().map(|thread| thread.posted.clone()).collect(),
             wiki_token: node.wiki_token.clone(),
             size: content.len(),
             sha256: content.clone(),

@@ -2,6 +2,7 @@
 
 pub mod mint;
 mod node;
+mod thread;
 mod times;
 mod wiki;
 
@@ -10,6 +11,7 @@ use std::iter;
 use std::ops::{Index, IndexMut};
 
 pub use node::{Cause, Denial, Kind, Member, Node, Right, Version};
+pub use thread::{Post, Thread};
 
 use crate::accounts::Identity;
 use crate::http::Bytes;

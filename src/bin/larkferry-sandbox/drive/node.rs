@@ -6,7 +6,7 @@ use serde::de::IntoDeserializer;
 use serde::de::value::Error;
 use serde::{Deserialize, Serialize};
 
-use super::Id;
+use super::{Id, Thread};
 use crate::accounts::Identity;
 use crate::http::Bytes;
 
@@ -68,8 +68,7 @@ pub struct Node {
     pub target: Option<Id>,
     pub denial: Option<Denial>,
     pub members: Vec<Member>,
-    /// As they were posted.
-    pub comments: Vec<serde_json::Value>,
+    pub threads: Vec<Thread>,
     /// Its token as a wiki page; on the top of a space, the space's id.
     pub wiki_token: Option<String>,
     /// The `job_status` with which its exports end, if they fail.

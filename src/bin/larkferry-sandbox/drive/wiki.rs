@@ -25,6 +25,14 @@ impl Drive {
         self.find_by_any_token(token).filter(|&id| self[id].wiki_token.as_deref() == Some(token))
     }
 
+    /// By a token and the type that goes with it, which for a page's own token is `wiki`.
+    pub fn find_typed(&self, token: &str, type_name: &str) -> Option<Id> {
+        match type_name {
+            "wiki" => self.find_page(token),
+            _ => self.find(token).filter(|&id| Kind::parse(type_name) == Some(self[id].kind)),
+        }
+    }
+
     /// Empty for a node that is in no wiki.
     pub fn space_id(&self, id: Id) -> &str {
         self.lineage(id).last().and_then(|top| self[top].wiki_token.as_deref()).unwrap_or_default()

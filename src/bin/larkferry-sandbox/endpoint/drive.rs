@@ -1,12 +1,14 @@
 //! The endpoints of authentication and of Drive.
 
 use super::route::{BULK, DriveLimit, Endpoint, FIVE_A_SECOND, HUNDRED_A_MINUTE, Rate, route};
-use crate::api::{auth, download, export, listing, meta, tree, upload};
+use crate::api::{auth, download, export, import, listing, members, meta, search, tree, upload};
 
 const METADATA: &[&str] = &["drive:drive.metadata:readonly", "drive:drive"];
 const DOWNLOAD: &[&str] =
     &["drive:file:download", "drive:file:readonly", "drive:file", "drive:drive:readonly", "drive:drive"];
 const UPLOAD: &[&str] = &["drive:file:upload", "drive:file", "drive:drive"];
+const SHARE: &[&str] = &["docs:permission.member:create", "drive:drive"];
+const IMPORT: &[&str] = &["docs:document:import", "drive:drive"];
 const EXPORT: &[&str] = &["docs:document:export", "drive:export:readonly"];
 
 pub static ENDPOINTS: &[Endpoint] = &[
@@ -82,9 +84,24 @@ pub static ENDPOINTS: &[Endpoint] = &[
         "drive:drive:readonly",
         "drive:drive",
     ]),
-    route("grant", "POST /open-apis/drive/v1/permissions/*/members", tree::grant)
-        .scopes(&["docs:permission.member:create"])
+    route("grant", "POST /open-apis/drive/v1/permissions/*/members", members::add)
+        .scopes(SHARE)
+        .rates(HUNDRED_A_MINUTE)
         .writes(),
+    route("grant_many", "POST /open-apis/drive/v1/permissions/*/members/batch_create", members::add_many)
+        .scopes(SHARE)
+        .rates(HUNDRED_A_MINUTE)
+        .writes(),
+    route("search", "POST /open-apis/search/v2/doc_wiki/search", search::search)
+        .scopes(&["search:docs:read"])
+        .rates(HUNDRED_A_MINUTE),
+    route("import_create", "POST /open-apis/drive/v1/import_tasks", import::create)
+        .scopes(IMPORT)
+        .rates(HUNDRED_A_MINUTE)
+        .writes(),
+    route("import_poll", "GET /open-apis/drive/v1/import_tasks/*", import::poll)
+        .scopes(IMPORT)
+        .rates(&[Rate::Minute(1000)]),
     route("export_create", "POST /open-apis/drive/v1/export_tasks", export::create)
         .scopes(EXPORT)
         .rates(HUNDRED_A_MINUTE),

@@ -3,7 +3,7 @@
 use crate::call::{Call, Reply};
 use crate::state::State;
 
-type Handler = fn(&mut State, &Call) -> Reply;
+pub type Handler = fn(&mut State, &Call) -> Reply;
 
 pub struct Endpoint {
     /// What faults and the log call it.
@@ -17,7 +17,19 @@ pub struct Endpoint {
     /// Breaches of these are throttling by the gateway.
     pub rates: &'static [Rate],
     pub drive_limit: DriveLimit,
+    pub document_limit: DocumentLimit,
     pub writes: bool,
+}
+
+/// How an endpoint stands to the block API's limits. Where they apply, throttling has HTTP 400.
+#[derive(Clone, Copy, PartialEq)]
+pub enum DocumentLimit {
+    Exempt,
+    Read,
+    /// All edits of one document share a rate.
+    Edit,
+    /// A folder takes one creation at a time.
+    Create,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,6 +58,7 @@ pub const fn route(name: &'static str, route: &'static str, handler: Handler) ->
         scopes: None,
         rates: &[],
         drive_limit: DriveLimit::Exempt,
+        document_limit: DocumentLimit::Exempt,
         writes: false,
     }
 }
@@ -61,6 +74,10 @@ impl Endpoint {
 
     pub const fn limit(self, drive_limit: DriveLimit) -> Endpoint {
         Endpoint { drive_limit, ..self }
+    }
+
+    pub const fn document_limit(self, document_limit: DocumentLimit) -> Endpoint {
+        Endpoint { document_limit, ..self }
     }
 
     pub const fn writes(self) -> Endpoint {

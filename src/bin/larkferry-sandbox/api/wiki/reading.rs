@@ -5,16 +5,13 @@ use serde_json::{Value, json};
 use super::page::{self, bad_parameter};
 use crate::api::{page_offset, page_size, page_token};
 use crate::call::{Call, Reply, require, success};
-use crate::drive::{Id, Kind, Right};
+use crate::drive::{Id, Right};
 use crate::state::State;
 
 pub fn node(state: &mut State, call: &Call) -> Reply {
     let (drive, is_precise) = (&state.drive, state.settings.wiki_names_deletions);
     let token = call.query("token").ok_or_else(|| bad_parameter("token is required"))?;
-    let id = match call.query("obj_type") {
-        None | Some("wiki") => drive.find_page(token),
-        Some(kind) => drive.find(token).filter(|&id| Kind::parse(kind) == Some(drive[id].kind)),
-    };
+    let id = drive.find_typed(token, call.query("obj_type").unwrap_or("wiki"));
     let id = id.filter(|&id| drive[id].parent.is_some()).ok_or_else(page::not_found)?;
     require(!drive[id].deleted, 400, if is_precise { 131012 } else { 131005 }, "not found")?;
     require(drive[id].wiki_token.is_some(), 400, if is_precise { 131014 } else { 131005 }, "not found")?;

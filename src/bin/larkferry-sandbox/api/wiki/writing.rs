@@ -122,13 +122,8 @@ pub fn delete(state: &mut State, call: &Call) -> Reply {
         include_children: Option<bool>,
     }
     let Deletion { obj_type, include_children } = call.body(Format::Json, BAD_PARAMETER)?;
-    let token = match Kind::parse(&obj_type) {
-        Some(kind) => {
-            state.drive.find_live(&call.part, kind).and_then(|id| state.drive[id].wiki_token.clone())
-        }
-        None if obj_type == "wiki" => Some(call.part.clone()),
-        None => return Err(bad_parameter("unknown obj_type")),
-    };
+    let token =
+        state.drive.find_typed(&call.part, &obj_type).and_then(|id| state.drive[id].wiki_token.clone());
     let top = page::find_space(state, call)?;
     let id = page::open(state, call, top, Some(&token.ok_or_else(page::not_found)?), Right::Edit)?;
     let task_id = run_task(state, call, "delete_node", id, |state| {
