@@ -75,10 +75,19 @@ impl Account {
         }
     }
 
+    /// Only a login says what its token may do.
+    fn granted(&self) -> Option<&str> {
+        let login = self.login().filter(|_| self.identity == Identity::User)?;
+        Some(login.scope.as_str()).filter(|granted| !granted.is_empty())
+    }
+
+    pub fn knows_scopes(&self) -> bool {
+        self.granted().is_some()
+    }
+
     /// Fails if the token is known to lack one of `scopes`.
     pub fn require(&self, scopes: &[Scope]) -> Result<()> {
-        let granted = self.login().filter(|_| self.identity == Identity::User).map(|login| &login.scope);
-        let Some(granted) = granted.filter(|granted| !granted.is_empty()) else { return Ok(()) };
+        let Some(granted) = self.granted() else { return Ok(()) };
         let missing: Vec<_> =
             scopes.iter().filter(|scope| !scope.is_met_by(granted)).map(|scope| scope.narrowest()).collect();
         if missing.is_empty() {

@@ -18,6 +18,7 @@ const APP_ID: &str = "LARKSUITE_CLI_APP_ID";
 pub const APP_SECRET: &str = "LARKSUITE_CLI_APP_SECRET";
 pub const USER_TOKEN: &str = "LARKSUITE_CLI_USER_ACCESS_TOKEN";
 pub const TENANT_TOKEN: &str = "LARKSUITE_CLI_TENANT_ACCESS_TOKEN";
+const BRAND: &str = "LARKSUITE_CLI_BRAND";
 const AUTH_PROXY: &str = "LARKSUITE_CLI_AUTH_PROXY";
 
 #[derive(Clone)]
@@ -27,13 +28,15 @@ pub struct App {
     pub hosts: Hosts,
     pub policy: Policy,
     pub origin: Origin,
-    /// Whom the profile calls logged in. Their tokens may be lark-cli's, and so out of our reach.
+    /// Who is known to have logged in. Their tokens may be lost, or lark-cli's and so out of our reach.
     pub listed_user: Option<User>,
+    /// About a setting that was not understood, and what was assumed in its place.
+    pub warning: Option<String>,
     pub(super) secret: Option<Secret>,
     pub(super) user_token: Option<Secret>,
     pub(super) tenant_token: Option<Secret>,
-    /// Not in the state directory, which CI jobs put in caches that others can read.
-    token_dir: Option<PathBuf>,
+    /// Tokens lie here and not in the state directory, which CI jobs put in caches that others can read.
+    config_dir: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -51,13 +54,13 @@ impl App {
             )
             .with_hint("unset it, and give larkferry an app secret or a token"));
         }
-        if let Some(id) = env.text(APP_ID) {
-            return App::from_environment(env, id);
-        }
-        match [APP_SECRET, USER_TOKEN, TENANT_TOKEN].into_iter().find(|name| env.text(name).is_some()) {
-            Some(stray) => Err(bad_variable(stray, &format!("is set, but {APP_ID} is not"))),
-            None => App::from_profile(env, profile.or(env.text("LARKSUITE_CLI_PROFILE"))),
-        }
+        let stray = [APP_SECRET, USER_TOKEN, TENANT_TOKEN].into_iter().find(|name| env.text(name).is_some());
+        let app = match (env.text(APP_ID), stray) {
+            (Some(id), _) => App::from_environment(env, id),
+            (None, Some(stray)) => Err(bad_variable(stray, &format!("is set, but {APP_ID} is not"))),
+            (None, None) => App::from_profile(env, profile.or(env.text("LARKSUITE_CLI_PROFILE"))),
+        }?;
+        Ok(App { listed_user: app.listed_user.clone().or_else(|| app.noted_user()), ..app })
     }
 
     fn from_environment(env: &Env, id: &str) -> Result<App> {
@@ -86,7 +89,7 @@ impl App {
             strict_mode: keyword(env, "LARKSUITE_CLI_STRICT_MODE", "user, bot or off")?
                 .unwrap_or(implied_mode),
         };
-        let app = App::new(env, id, env.text("LARKSUITE_CLI_BRAND"), policy)?;
+        let app = App::new(env, id, (env.text(BRAND), BRAND), policy)?;
         Ok(App { secret, user_token, tenant_token, ..app })
     }
 
@@ -96,16 +99,26 @@ impl App {
         if !is_word(profile.app_id()) {
             return Err(json::unusable(&config.path, format!("appId {WORD_RULE}")));
         }
+        let brand_setting = format!("the brand of {} in {}", profile.label(), config.path.display());
         Ok(App {
             origin: Origin::Profile { label: profile.label().to_owned(), path: config.path.clone() },
             listed_user: profile.user().cloned(),
             secret: Some(config.secret(profile)?),
-            ..App::new(env, profile.app_id(), profile.brand.as_deref(), config.policy(profile))?
+            ..App::new(
+                env,
+                profile.app_id(),
+                (profile.brand.as_deref(), &brand_setting),
+                config.policy(profile),
+            )?
         })
     }
 
-    fn new(env: &Env, id: &str, brand: Option<&str>, policy: Policy) -> Result<App> {
-        let brand = Brand::named(brand);
+    fn new(env: &Env, id: &str, (typed, setting): (Option<&str>, &str), policy: Policy) -> Result<App> {
+        let named = Brand::named(typed);
+        let warning = typed.filter(|_| named.is_none()).map(|typed| {
+            format!("{setting} is {typed:?}, which is neither feishu nor lark; taking it for feishu")
+        });
+        let brand = named.unwrap_or_default();
         Ok(App {
             id: id.to_owned(),
             brand,
@@ -113,10 +126,11 @@ impl App {
             policy,
             origin: Origin::Environment,
             listed_user: None,
+            warning,
             secret: None,
             user_token: None,
             tenant_token: None,
-            token_dir: env.config_dir().map(|dir| dir.join("tokens")),
+            config_dir: env.config_dir(),
         })
     }
 
@@ -151,12 +165,30 @@ impl App {
 
     /// Two profiles of one app may have different users. The secret has no part, since a login outlives it.
     pub(super) fn login_slot(&self) -> Option<Slot> {
-        Some(Slot::new(self.token_dir.as_ref()?, "login", &[&self.hosts.open, &self.id, self.label()]))
+        Some(Slot::new(&self.token_dir()?, "login", &self.login_owner()))
+    }
+
+    /// Says who logged in, apart from their tokens, so that losing those cannot turn their runs into the bot's.
+    pub(super) fn user_slot(&self) -> Option<Slot> {
+        Some(Slot::new(self.config_dir.as_ref()?, "user", &self.login_owner()))
+    }
+
+    /// A token in the environment may be anyone's.
+    fn noted_user(&self) -> Option<User> {
+        self.user_slot().filter(|_| self.user_token.is_none())?.read().ok()?
+    }
+
+    fn login_owner(&self) -> [&str; 3] {
+        [&self.hosts.open, &self.id, self.label()]
+    }
+
+    fn token_dir(&self) -> Option<PathBuf> {
+        Some(self.config_dir.as_ref()?.join("tokens"))
     }
 
     pub(super) fn tenant_slot(&self) -> Option<Slot> {
         let owner = [self.hosts.open.as_str(), &self.id, self.secret.as_ref()?.expose()];
-        Some(Slot::new(self.token_dir.as_ref()?, "tenant", &owner))
+        Some(Slot::new(&self.token_dir()?, "tenant", &owner))
     }
 
     /// Empty for credentials from the environment.

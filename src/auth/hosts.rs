@@ -6,20 +6,23 @@ use crate::env::Env;
 use crate::error::{Error, Result};
 use crate::http::url;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Brand {
+    #[default]
     Feishu,
     Lark,
 }
 
 impl Brand {
-    /// As in lark-cli, whatever is not Lark is Feishu.
-    pub fn named(name: Option<&str>) -> Brand {
-        if name.is_some_and(|name| name.trim().eq_ignore_ascii_case("lark")) {
-            Brand::Lark
-        } else {
-            Brand::Feishu
+    /// A brand by its name or its domain. None at all means Feishu, as in lark-cli; an unknown one gives `None`.
+    pub fn named(name: Option<&str>) -> Option<Brand> {
+        let name = name.unwrap_or_default().to_lowercase().replace([' ', '\t', '-', '_'], "");
+        let host = name.trim_start_matches("https://").trim_start_matches("www.").trim_start_matches("open.");
+        match host.trim_end_matches('/') {
+            "" | "feishu" | "feishu.cn" | "飞书" | "飛書" => Some(Brand::Feishu),
+            "lark" | "larksuite" | "larksuite.com" => Some(Brand::Lark),
+            _ => None,
         }
     }
 }

@@ -40,6 +40,7 @@ impl Lease {
     }
 }
 
+/// Unix seconds, by this machine's clock.
 pub fn now() -> i64 {
     SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs().cast_signed())
 }

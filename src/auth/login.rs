@@ -39,7 +39,14 @@ impl Login {
     pub fn save(&self, app: &App) -> Result<()> {
         let slot = slot(app)?;
         let _lock = slot.lock()?;
-        slot.write(self)
+        slot.write(self)?;
+        self.note_user(app);
+        Ok(())
+    }
+
+    /// The note only guards against a loss, so a directory that cannot take it is no obstacle.
+    fn note_user(&self, app: &App) {
+        let _ = app.user_slot().map(|slot| slot.write(&self.user));
     }
 
     /// Fails if a login could not be saved, which is best known before a person is asked to approve one.
@@ -50,6 +57,7 @@ impl Login {
 
     /// Removes the app's login, even a damaged one, and returns what could be read of it.
     pub fn remove(app: &App) -> Result<Option<Login>> {
+        app.user_slot().filter(Slot::exists).map(|slot| slot.remove()).transpose()?;
         let Some(slot) = app.login_slot().filter(Slot::exists) else { return Ok(None) };
         let _lock = slot.lock()?;
         let login = slot.read().ok().flatten();
@@ -59,7 +67,12 @@ impl Login {
     /// The error for a run as the user when there is no login.
     pub fn missing(app: &App) -> Error {
         let message = app.listed_user.as_ref().map_or("no user is logged in".to_owned(), |User { name, .. }| {
-            format!("the profile's user is {name}, but larkferry has no login for them, and cannot read lark-cli's")
+            match app.user_slot().is_some_and(|slot| slot.exists()) {
+                true => format!("{name} was logged in, but the login's file is gone"),
+                false => format!(
+                    "the profile's user is {name}, but larkferry has no login for them, and cannot read lark-cli's"
+                ),
+            }
         });
         ended(app, Kind::TokenMissing, message)
     }
@@ -99,6 +112,9 @@ pub fn obtain(app: &App, http: &Http, user: &User, refused: Option<&Secret>) -> 
     };
     let is_good = |lease: &Lease| Some(&lease.token) != refused && lease.is_valid();
     let mut login = read()?;
+    if app.listed_user.is_none() {
+        login.note_user(app);
+    }
     if is_good(&login.access) && login.access.is_fresh() {
         return Ok(login.access);
     }

@@ -19,6 +19,7 @@ pub use app::{App, Origin};
 pub use config::User;
 pub use hosts::{Brand, Hosts};
 pub use identity::{Choice, Identity};
+pub use lease::now;
 pub use login::Login;
 pub use scopes::Scope;
 pub use secret::{Secret, WORD_RULE, is_word};

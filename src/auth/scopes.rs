@@ -72,6 +72,9 @@ pub const ALL: &[Scope] = &[
     WIKI_MOVE,
 ];
 
+/// The part of `ALL` that an app which only mirrors files and edits documents will have.
+pub const BASIC: &[Scope] = ALL.split_at(16).0;
+
 /// Without it a login gets no refresh token, and ends with its first access token.
 pub const OFFLINE: &str = "offline_access";
 

@@ -1,4 +1,4 @@
-//! Counts what a run spends, and holds it to `--max-calls`. Token requests are free, and not counted.
+//! Counts what a run spends, and holds it to its budgets. Token requests are free, and not counted.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
@@ -13,7 +13,51 @@ use crate::pool::lock;
 
 pub struct Meter {
     started: Instant,
-    state: Mutex<(Stats, Option<u64>)>,
+    state: Mutex<(Stats, Budgets)>,
+}
+
+#[derive(Default)]
+struct Budgets {
+    run: Option<u64>,
+    month: Option<Monthly>,
+}
+
+#[derive(Clone, Copy)]
+struct Monthly {
+    allowed: u64,
+    spent_before: u64,
+}
+
+impl Budgets {
+    fn left_in_run(&self, stats: &Stats) -> Option<u64> {
+        Some(self.run?.saturating_sub(stats.calls))
+    }
+
+    fn left_in_month(&self, stats: &Stats) -> Option<u64> {
+        self.month
+            .map(|month| month.allowed.saturating_sub(month.spent_before).saturating_sub(stats.billed()))
+    }
+
+    fn check(&self, stats: &Stats) -> Result<()> {
+        let (message, hint) = match (self.month, self.run) {
+            (Some(Monthly { allowed, .. }), _) if self.left_in_month(stats) == Some(0) => (
+                format!("stopped: this month has had the {allowed} call(s) that --max-monthly-calls allows"),
+                "finished work is kept; run the command again from the 1st, or raise --max-monthly-calls",
+            ),
+            (_, Some(allowed)) if self.left_in_run(stats) == Some(0) => (
+                format!("stopped after the {allowed} call(s) that --max-calls allows"),
+                "finished work is kept; run the command again to go on, or raise --max-calls",
+            ),
+            _ => return Ok(()),
+        };
+        Err(Error::new(Kind::CallBudget, message).with_hint(hint))
+    }
+}
+
+impl Stats {
+    fn billed(&self) -> u64 {
+        self.calls - self.refused
+    }
 }
 
 #[derive(Clone, Default, Serialize)]
@@ -37,17 +81,33 @@ impl Default for Meter {
 
 impl Meter {
     pub fn limit_calls(&self, budget: u64) {
-        lock(&self.state).1 = Some(budget);
+        lock(&self.state).1.run = Some(budget);
+    }
+
+    /// `spent_before` is what the month's earlier runs were billed.
+    pub fn limit_month(&self, allowed: u64, spent_before: u64) {
+        lock(&self.state).1.month = Some(Monthly { allowed, spent_before });
+    }
+
+    /// Whether it is the month's budget that leaves no call.
+    pub fn is_month_spent(&self) -> bool {
+        let (stats, budgets) = &*lock(&self.state);
+        budgets.left_in_month(stats) == Some(0)
+    }
+
+    /// The calls that the quota counts. One with no answer may have been served, so it is among them.
+    pub fn billed_calls(&self) -> u64 {
+        lock(&self.state).0.billed()
     }
 
     pub fn calls(&self) -> u64 {
         lock(&self.state).0.calls
     }
 
-    /// What is left of the budget, if there is one.
+    /// What is left of the tighter budget, if there is one.
     pub fn calls_left(&self) -> Option<u64> {
-        let (stats, budget) = &*lock(&self.state);
-        budget.map(|budget| budget.saturating_sub(stats.calls))
+        let (stats, budgets) = &*lock(&self.state);
+        [budgets.left_in_run(stats), budgets.left_in_month(stats)].into_iter().flatten().min()
     }
 
     pub fn stats(&self) -> Stats {
@@ -56,14 +116,8 @@ impl Meter {
 
     /// Pays for a call that is about to be sent.
     pub(super) fn charge(&self, endpoint: &Endpoint, body_length: u64) -> Result<()> {
-        let (stats, budget) = &mut *lock(&self.state);
-        if let Some(budget) = budget.filter(|&budget| stats.calls >= budget) {
-            return Err(Error::new(
-                Kind::CallBudget,
-                format!("stopped after the {budget} call(s) that --max-calls allows"),
-            )
-            .with_hint("finished work is kept; run the command again to go on, or raise --max-calls"));
-        }
+        let (stats, budgets) = &mut *lock(&self.state);
+        budgets.check(stats)?;
         stats.calls += 1;
         stats.bytes_sent += body_length;
         *stats.calls_by_endpoint.entry(endpoint.name).or_default() += 1;

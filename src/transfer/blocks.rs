@@ -18,8 +18,12 @@ impl Transfers<'_> {
         hasher: &mut Hasher,
         commit: Commit,
     ) -> Result<Stored> {
-        let checkpoints = self.state.checkpoints(self.client.account(), &source.path);
-        let mut at = match resumable(&checkpoints, source, &destination.slot, hasher)? {
+        // No later run could open a file that has no name.
+        let checkpoints =
+            source.is_named.then(|| self.state.checkpoints(self.client.account(), &source.path));
+        let checkpoints = checkpoints.as_ref();
+        let clear = || checkpoints.into_iter().for_each(Checkpoints::clear);
+        let mut at = match resumable(checkpoints, source, &destination.slot, hasher)? {
             Some(checkpoint) => checkpoint,
             None => {
                 (destination.last_check)()?;
@@ -34,19 +38,19 @@ impl Transfers<'_> {
             }
         };
         let is_resumed = at.blocks_sent > 0;
-        let outcome = self.send_rest(source, &mut at, checksums, hasher, &checkpoints).and_then(|()| {
+        let outcome = self.send_rest(source, &mut at, checksums, hasher, checkpoints).and_then(|()| {
             source.check_unchanged()?;
             commit(hasher.digest())?;
             // What a second finish does is not known, so a kill from here on must start over.
-            checkpoints.clear();
+            clear();
             self.client.finish_upload(&at.plan)
         });
         outcome.map_err(|error| {
             if error.reach == Reach::Batch && error.recovery != Recovery::Uncertain {
-                checkpoints.save(&at);
+                checkpoints.inspect(|kept| kept.save(&at));
                 return error;
             }
-            checkpoints.clear();
+            clear();
             // How the service refuses an old upload or a repeated block is not known. The answer is to start over.
             let is_refusal = matches!(error.kind, Kind::Api | Kind::InvalidParameters | Kind::NotFound);
             match is_refusal && (is_resumed || at.blocks_sent < at.plan.block_num) {
@@ -72,7 +76,7 @@ impl Transfers<'_> {
         at: &mut Checkpoint,
         checksums: Checksums,
         hasher: &mut Hasher,
-        checkpoints: &Checkpoints,
+        checkpoints: Option<&Checkpoints>,
     ) -> Result<()> {
         self.observer.progress(Progress::BytesDone(at.bytes_sent()));
         while at.blocks_sent < at.plan.block_num {
@@ -81,7 +85,7 @@ impl Transfers<'_> {
             self.client.upload_block(&at.plan, at.blocks_sent, span, checksum)?;
             at.blocks_sent += 1;
             at.digest_so_far = hasher.digest();
-            checkpoints.save(at);
+            checkpoints.inspect(|kept| kept.save(at));
             self.observer.progress(Progress::BytesDone(span.length));
         }
         Ok(())
@@ -90,14 +94,14 @@ impl Transfers<'_> {
 
 /// An earlier upload of this same content to this same place. `hasher` is brought up to where it stopped.
 fn resumable(
-    checkpoints: &Checkpoints,
+    checkpoints: Option<&Checkpoints>,
     source: &Source,
     slot: &Slot,
     hasher: &mut Hasher,
 ) -> Result<Option<Checkpoint>> {
     let is_same =
         |old: &Checkpoint| old.slot == *slot && old.stat == source.stat && covers(&old.plan, old.stat.size);
-    let Some(checkpoint) = checkpoints.load().filter(is_same) else { return Ok(None) };
+    let Some(checkpoint) = checkpoints.and_then(Checkpoints::load).filter(is_same) else { return Ok(None) };
     source.measure(source.span(0, checkpoint.bytes_sent()), hasher)?;
     if hasher.digest() == checkpoint.digest_so_far {
         return Ok(Some(checkpoint));

@@ -13,27 +13,36 @@ pub struct Source {
     file: File,
     pub(super) path: PathBuf,
     pub(super) stat: Stat,
+    /// If not, `path` is only what errors call it.
+    pub(super) is_named: bool,
 }
 
 impl Source {
     /// Opens the regular file at `path`, which must still be as `stat` says.
     pub fn open(path: &Path, stat: Stat) -> Result<Source> {
-        if stat.size == 0 {
-            return Err(Error::new(
-                Kind::EmptyFile,
-                format!("{} is empty, and Drive refuses empty files", path.display()),
-            )
-            .with_hint("give it some content, or leave it out"));
-        }
-        let source = Source { file: fingerprint::open_regular(path)?, path: path.to_owned(), stat };
+        refuse_empty(path, stat)?;
+        let source =
+            Source { file: fingerprint::open_regular(path)?, path: path.to_owned(), stat, is_named: true };
         source.check_unchanged()?;
         Ok(source)
+    }
+
+    /// A file that has no name and that nobody else can write to, such as spooled stdin. `label` names it in errors.
+    pub fn unnamed(file: File, label: &str) -> Result<Source> {
+        let path = PathBuf::from(label);
+        let stat = Stat::of(&file.metadata().map_err(|cause| Error::io("read", &path, &cause))?);
+        refuse_empty(&path, stat)?;
+        Ok(Source { file, path, stat, is_named: false })
+    }
+
+    pub fn size(&self) -> u64 {
+        self.stat.size
     }
 
     /// Looks at both the open file and its path, since editors save by renaming another file over it.
     pub fn check_unchanged(&self) -> Result<()> {
         let open = self.file.metadata().ok().as_ref().map(Stat::of);
-        match open == Some(self.stat) && Stat::at(&self.path) == open {
+        match open == Some(self.stat) && (!self.is_named || Stat::at(&self.path) == open) {
             true => Ok(()),
             false => Err(fingerprint::changed(&self.path)),
         }
@@ -62,4 +71,12 @@ impl Source {
         self.check_unchanged()?;
         Ok(checksum.checksum())
     }
+}
+
+fn refuse_empty(path: &Path, stat: Stat) -> Result<()> {
+    if stat.size > 0 {
+        return Ok(());
+    }
+    Err(Error::new(Kind::EmptyFile, format!("{} is empty, and Drive refuses empty files", path.display()))
+        .with_hint("give it some content, or leave it out"))
 }

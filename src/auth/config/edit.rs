@@ -44,7 +44,10 @@ pub fn destination(env: &Env) -> Result<PathBuf> {
 /// so that scripts keep their profiles and the identity that they run as.
 pub fn save_profile(env: &Env, path: &Path, new: &NewProfile, secret: &Secret) -> Result<Saved> {
     let _lock = store::lock(path)?;
-    let mut draft = if may_exist(path) { Draft::read(path)? } else { Draft::first(env) };
+    let mut draft = match may_exist(path).then(|| Draft::read(path)).transpose()? {
+        Some(own) if own.config.apps.is_some() => own,
+        own => Draft::first(env).under(own),
+    };
     let profiles = draft.config.profiles();
     let position = match new.name {
         Some(name) => profiles.iter().position(|profile| profile.label() == name),
@@ -53,7 +56,9 @@ pub fn save_profile(env: &Env, path: &Path, new: &NewProfile, secret: &Secret) -
     let old = position.and_then(|position| profiles.get(position));
     let saved = Saved {
         label: new.name.or(old.map(Profile::label)).unwrap_or(new.app_id).to_owned(),
-        brand: new.brand.unwrap_or(Brand::named(old.and_then(|old| old.brand.as_deref()))),
+        brand: new
+            .brand
+            .unwrap_or(Brand::named(old.and_then(|old| old.brand.as_deref())).unwrap_or_default()),
         copied_from: Some(draft.config.path.clone()).filter(|source| source != path && !profiles.is_empty()),
     };
     let is_same_app = old.is_some_and(|old| old.app_id() == new.app_id);
@@ -74,15 +79,21 @@ pub fn save_profile(env: &Env, path: &Path, new: &NewProfile, secret: &Secret) -
 /// Notes who is logged in to a profile of ours, so that losing the token file cannot turn its runs into the bot's.
 pub fn record_user(env: &Env, app: &App, user: Option<&User>) -> Result<()> {
     let Origin::Profile { label, path } = &app.origin else { return Ok(()) };
+    if own_path(env).as_ref() != Some(path) {
+        return Ok(());
+    }
     let open_id = |user: &User| user.open_id.clone();
-    if own_path(env).as_ref() != Some(path) || app.listed_user.as_ref().map(open_id) == user.map(open_id) {
+    let outdated = |draft: &Draft| {
+        let is_outdated = |profile: &Profile| profile.user().map(open_id) != user.map(open_id);
+        draft.config.profiles().iter().position(|profile| profile.label() == label && is_outdated(profile))
+    };
+    // Looked at before it is locked, since a file that needs no change may be in a directory that allows none.
+    if outdated(&Draft::read(path)?).is_none() {
         return Ok(());
     }
     let _lock = store::lock(path)?;
     let mut draft = Draft::read(path)?;
-    let Some(position) = draft.config.profiles().iter().position(|profile| profile.label() == label) else {
-        return Ok(());
-    };
+    let Some(position) = outdated(&draft) else { return Ok(()) };
     draft.app_at(Some(position)).insert("users".into(), json!(user.as_slice()));
     draft.write(path)
 }
@@ -110,6 +121,15 @@ impl Draft {
             }
         }
         draft
+    }
+
+    /// With the settings of a file of ours that has no apps yet.
+    fn under(mut self, own: Option<Draft>) -> Draft {
+        if let Some(own) = own {
+            self.config = self.config.under(own.config);
+            self.settings.extend(own.settings);
+        }
+        self
     }
 
     /// The current profile if it is this app's, else the first that is.

@@ -67,9 +67,24 @@ fn may_exist(path: &Path) -> bool {
 }
 
 impl Config {
+    /// Ours if it has `apps`. Else lark-cli's, under any settings of ours.
     pub fn find(env: &Env) -> Result<Config> {
-        let path = [own_path(env), lark_cli_path(env)].into_iter().flatten().find(|path| may_exist(path));
-        Config::read(&path.ok_or_else(|| not_configured("no app id and secret were found"))?)
+        let read =
+            |path: Option<PathBuf>| path.filter(|path| may_exist(path)).map(|path| Config::read(&path));
+        let found = match read(own_path(env)).transpose()? {
+            Some(own) if own.apps.is_some() => Some(own),
+            own => match (read(lark_cli_path(env)).transpose()?, own) {
+                (Some(theirs), Some(own)) => Some(theirs.under(own)),
+                (theirs, own) => theirs.or(own),
+            },
+        };
+        found.ok_or_else(|| not_configured("no app id and secret were found"))
+    }
+
+    fn under(self, own: Config) -> Config {
+        let (current_app, strict_mode) =
+            (own.current_app.or(self.current_app), own.strict_mode.or(self.strict_mode));
+        Config { current_app, strict_mode, ..self }
     }
 
     fn read(path: &Path) -> Result<Config> {

@@ -1,5 +1,7 @@
 //! A reply from a token endpoint. It is read field by field, so that one odd field cannot cost a token.
 
+use std::time::Duration;
+
 use serde_json::Value;
 
 use crate::auth::{App, Secret, advice};
@@ -44,6 +46,15 @@ impl<'a> Answer<'a> {
         !(200..300).contains(&self.response.status) || self.code().is_some() || self.text("error").is_some()
     }
 
+    /// Whether the endpoint is not there, or does not know the kind of grant.
+    pub fn is_unserved(&self) -> bool {
+        self.response.status == 404 || self.text("error") == Some("unsupported_grant_type")
+    }
+
+    pub fn retry_after(&self) -> Option<Duration> {
+        self.response.retry_after()
+    }
+
     /// Why the reply lacks what was asked for. The body is never quoted whole, as it may hold a token.
     pub fn failure(&self) -> Error {
         let mut error = if self.is_refusal() { self.refusal() } else { incomplete() };
@@ -63,7 +74,7 @@ impl<'a> Answer<'a> {
         )
         .with_code(self.code().unwrap_or(status.into()));
         if kind.is_retryable() {
-            error.recovery = Recovery::Resend { after: self.response.retry_after() };
+            error.recovery = Recovery::Resend { after: self.retry_after() };
         }
         error.hint = match self.text("challenge_url").or(self.json["data"]["challenge_url"].as_str()) {
             Some(url) => Some(format!("pass the tenant's security check at {url}, then run again")),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Grant, Post, USER_TOKEN};
+use super::{Grant, Post, ask_for_user_token};
 use crate::auth::{App, Secret};
 use crate::error::Result;
 use crate::http::Http;
@@ -10,6 +10,8 @@ use crate::http::Http;
 pub const START: &str = "/oauth/v1/device_authorization";
 
 const USUAL_TERM: i64 = 240;
+/// The run that finishes a login does not know its term, and the service will say when it is over.
+const RESUMED_TERM: i64 = 600;
 const USUAL_INTERVAL: i64 = 5;
 const LONGEST_INTERVAL: i64 = 60;
 
@@ -26,7 +28,8 @@ pub struct Ticket {
 
 pub enum Poll {
     Pending,
-    SlowDown,
+    /// With the wait that the service asks for, if it names one.
+    SlowDown(Option<Duration>),
     Approved(Grant),
 }
 
@@ -37,7 +40,7 @@ impl Ticket {
             device_code: device_code.to_owned(),
             user_code: String::new(),
             url: String::new(),
-            term: seconds(USUAL_TERM),
+            term: seconds(RESUMED_TERM),
             interval: seconds(USUAL_INTERVAL),
         }
     }
@@ -68,10 +71,10 @@ pub fn poll(app: &App, http: &Http, ticket: &Ticket) -> Result<Poll> {
         ("client_id", &app.id),
         ("client_secret", app.secret()?.expose()),
     ];
-    let answer = Post::form(&app.hosts.open, USER_TOKEN, &fields).send(app, http)?;
+    let answer = ask_for_user_token(app, http, &|host, path| Post::form(host, path, &fields))?;
     match answer.text("error") {
         Some("authorization_pending") => Ok(Poll::Pending),
-        Some("slow_down") => Ok(Poll::SlowDown),
+        Some("slow_down") => Ok(Poll::SlowDown(answer.retry_after())),
         _ => Grant::from_answer(&answer).map(Poll::Approved),
     }
 }

@@ -13,7 +13,8 @@ use crate::http::{self, Body, Http, Method, Request, url};
 use answer::Answer;
 
 pub const TENANT_TOKEN: &str = "/open-apis/auth/v3/tenant_access_token/internal";
-pub const USER_TOKEN: &str = "/open-apis/authen/v2/oauth/token";
+pub const USER_TOKEN: &str = "/oauth/v3/token";
+const DEPRECATED_USER_TOKEN: &str = "/open-apis/authen/v2/oauth/token";
 pub const REVOKE: &str = "/oauth/v1/revoke";
 
 /// What a reply holds of a user's tokens: at least one of the two.
@@ -55,7 +56,22 @@ pub fn refresh(app: &App, http: &Http, token: &Secret) -> Result<Grant> {
         "client_secret": app.secret()?,
         "refresh_token": token,
     });
-    Grant::from_answer(&Post::json(&app.hosts.open, USER_TOKEN, &body).carrying(token).send(app, http)?)
+    Grant::from_answer(&ask_for_user_token(app, http, &|host, path| {
+        Post::json(host, path, &body).carrying(token)
+    })?)
+}
+
+/// Not every deployment is known to serve each grant at the new endpoint. Neither refusal can have spent a token.
+fn ask_for_user_token<'a>(
+    app: &'a App,
+    http: &Http,
+    post: &dyn Fn(&str, &str) -> Post,
+) -> Result<Answer<'a>> {
+    let answer = post(&app.hosts.accounts, USER_TOKEN).send(app, http)?;
+    match answer.is_unserved() {
+        true => post(&app.hosts.open, DEPRECATED_USER_TOKEN).send(app, http),
+        false => Ok(answer),
+    }
 }
 
 /// `kind` is `access_token` or `refresh_token`.

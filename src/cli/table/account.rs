@@ -1,4 +1,4 @@
-//! `config`, `auth` and `doctor`.
+//! `config`, `auth`, `doctor` and `runs`.
 
 use crate::cli::{Command, Flag, Takes};
 
@@ -9,9 +9,10 @@ pub enum Id {
     AuthStatus,
     Logout,
     Doctor,
+    Runs,
 }
 
-pub const COMMANDS: &[Command] = &[CONFIG_INIT, LOGIN, STATUS, LOGOUT, DOCTOR];
+pub const COMMANDS: &[Command] = &[CONFIG_INIT, LOGIN, STATUS, LOGOUT, DOCTOR, RUNS];
 
 pub const CONFIG_INIT: Command = Command {
     id: super::Id::Account(Id::ConfigInit),
@@ -104,15 +105,60 @@ pub const DOCTOR: Command = Command {
     name: "doctor",
     summary: "Check the setup, and say how to mend what is wrong.",
     example: "larkferry doctor --folder-token fldcnA1b2 --format pretty",
-    about: "Checks the configuration, the connection, the token and its scopes, the state directory and access to a \
-        folder. Nothing on Drive is changed. The exit code is that of the first check to fail.",
+    about: "Checks the configuration, the connection, the token and its scopes, access to a folder or a wiki, the \
+        monthly quota and the state directory. Nothing on Drive is changed. The exit code is that of the first check to fail.",
     operands: &[],
     required: &[],
-    optional: &[&[FOLDER]],
+    optional: &[&[FOLDER, WIKI_TOKEN, WIKI_SPACE, PAGES]],
 };
 
 pub const FOLDER: Flag = Flag::new(
     "folder-token",
     Takes::Value("TOKEN"),
     "Also check that this folder can be listed. A link will do.",
+);
+pub const WIKI_TOKEN: Flag = Flag::new(
+    "wiki-token",
+    Takes::Value("TOKEN"),
+    "Also check that this wiki page can be listed. A link will do.",
+);
+pub const WIKI_SPACE: Flag =
+    Flag::new("wiki-space", Takes::Value("ID"), "Also check that this wiki space can be listed.");
+pub const PAGES: Flag = Flag::new("pages", Takes::Nothing, "Also check the scopes that --pages needs.");
+
+pub const RUNS: Command = Command {
+    id: super::Id::Account(Id::Runs),
+    name: "runs",
+    summary: "Show when each mirror job last succeeded, and this month's calls.",
+    example: "larkferry runs --max-age 26h --format pretty",
+    about: "Reads the journal in the state directory, and needs no credentials. A job is one of +pull, +push and \
+        +sync, with its directory and its folder or wiki. Only exit 0 counts as a success.",
+    operands: &[],
+    required: &[],
+    optional: &[&[MAX_AGE, JOB_DIR, FORGET]],
+};
+
+pub const MAX_AGE: Flag = Flag::new(
+    "max-age",
+    Takes::Value("AGE"),
+    "Exit 1 if a job has not succeeded within this time, such as 26h or 7d, or if none has run.",
+);
+pub const JOB_DIR: Flag =
+    Flag::new("local-dir", Takes::Directory, "Look only at the jobs of this directory.");
+pub const FORGET: Flag = Flag::new(
+    "forget",
+    Takes::Nothing,
+    "Drop the jobs of --local-dir from the journal, once they are retired.",
+);
+
+/// For the mirror commands.
+pub const MAX_MONTHLY_CALLS: Flag = Flag::new(
+    "max-monthly-calls",
+    Takes::Value("N"),
+    "Stop with exit 75 once this machine has made N calls in the calendar month.",
+);
+pub const MAX_LISTING_AGE: Flag = Flag::new(
+    "max-listing-age",
+    Takes::Value("AGE"),
+    "Reuse listings up to this age, such as 7d. Edits show at once; additions and deletions take longer.",
 );

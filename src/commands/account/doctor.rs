@@ -2,54 +2,48 @@
 
 use std::fs;
 
-use serde::Serialize;
-
-use super::Session;
+use super::diagnosis::{Diagnosis, Status};
+use super::session::Session;
 use crate::atomic;
-use crate::auth::{Account, Identity, Origin, scopes};
-use crate::cli::table::account::FOLDER;
+use crate::auth::{Account, Identity, Origin, Scope, now, scopes};
+use crate::cli::table::account::{FOLDER, PAGES, WIKI_SPACE, WIKI_TOKEN};
 use crate::commands::Context;
+use crate::commands::shared::address::Address;
 use crate::error::{Error, Kind, Result};
 use crate::http::{Body, Method, Request};
 use crate::input::link;
-use crate::lark::Token;
-use crate::output::{Colour, DryRun, PlannedCall, Report, Text};
+use crate::lark::{Call, Client, Endpoint, codes};
+use crate::output::{DryRun, PlannedCall, Report};
+use crate::state::State;
+use crate::state::runs::month_of;
 
-#[derive(Default, Serialize)]
-struct Diagnosis {
-    checks: Vec<Check>,
-    #[serde(skip)]
-    first_failure: Option<Error>,
-}
-
-#[derive(Serialize)]
-struct Check {
-    name: &'static str,
-    status: Status,
-    message: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    hint: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    console_url: Option<String>,
-}
-
-#[derive(Clone, Copy, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Status {
-    Pass,
-    Warn,
-    Fail,
-    Skip,
-}
+const SCOPE_PROBE: Endpoint = Endpoint::read("scope_probe", 5.0);
+const PAGE_SCOPES: [Scope; 7] = [
+    scopes::DOCX_READ,
+    scopes::DOCX_WRITE,
+    scopes::DOCX_CREATE,
+    scopes::MEDIA_UPLOAD,
+    scopes::MEDIA_DOWNLOAD,
+    scopes::COMMENT_READ,
+    scopes::METADATA,
+];
+const WIKI_PAGE_SCOPES: [Scope; 3] = [scopes::WIKI_CREATE, scopes::WIKI_MOVE, scopes::WIKI_UPDATE];
 
 pub fn run(context: &Context) -> Result<Report> {
-    let folder =
-        context.args.text(&FOLDER).map(|typed| link::token_or_link(FOLDER, typed, "/folder/")).transpose()?;
+    let args = context.args;
+    let folder = Address::of(args, &FOLDER, &[link::Kind::FOLDER])?;
+    let page = Address::of(args, &WIKI_TOKEN, &[link::Kind::WikiPage])?;
+    let space = Address::of(args, &WIKI_SPACE, &[link::Kind::WikiSpace])?;
     if context.is_dry_run() {
-        let calls = folder.map(|_| PlannedCall::new("GET", "/open-apis/drive/v1/files"));
-        let plan =
-            DryRun::new("Try the connection and the credentials, and list any folder", Vec::from_iter(calls));
-        return plan.report(Some(&context.account()?));
+        let paths = [
+            folder.map(|_| "/drive/v1/files"),
+            page.map(|_| "/wiki/v2/spaces/get_node"),
+            space.map(|_| "/wiki/v2/spaces/<space_id>/nodes"),
+        ];
+        let calls =
+            paths.into_iter().flatten().map(|path| PlannedCall::new("GET", format!("/open-apis{path}")));
+        let description = "Try the connection, the credentials and the quota, and list any folder or wiki";
+        return DryRun::new(description, calls.collect()).report(Some(&context.account()?));
     }
     let mut diagnosis = Diagnosis::default();
     let account = context.account();
@@ -61,12 +55,26 @@ pub fn run(context: &Context) -> Result<Report> {
     if let Some(Err(lack)) = session.map(|session| session.client.account().require(scopes::ALL)) {
         diagnosis.add("scopes", Status::Warn, &lack.during("some commands will be refused"));
     }
-    if let Some(folder) = folder {
-        diagnosis.check_with("folder", session, |session| list(session, folder));
+    let mut ask = |name, check: &dyn Fn(&Client) -> Result<String>| {
+        diagnosis.check_with(name, session, |session| session.client.supervise(|| check(&session.client)));
+    };
+    folder.iter().for_each(|folder| ask("folder", &|client| list_folder(client, folder)));
+    page.iter().for_each(|page| ask("wiki", &|client| list_wiki_page(client, page)));
+    space.iter().for_each(|space| ask("wiki", &|client| list_wiki_space(client, space)));
+    if args.switch(&PAGES) {
+        ask("pages", &|client| try_pages(client, page.is_some() || space.is_some()));
     }
-    diagnosis.check("state_directory", || try_state_dir(context));
-    let failure = diagnosis.first_failure.take();
-    Ok(Report::new(&diagnosis)?.with_pretty(move |text| diagnosis.render(text)).with_failure(failure))
+    // Any other call would have shown a spent quota too.
+    if session.is_some() && folder.is_none() && page.is_none() && space.is_none() {
+        ask("quota", &try_quota);
+    }
+    let month = month_of(now());
+    let calls =
+        State::new(context.env, context.observer).runs().calls_in(&month) + context.meter.billed_calls();
+    let count = format!("this machine has made {calls} call(s) in {month}");
+    diagnosis.check("state_directory", || Ok(format!("{}; {count}", try_state_dir(context)?)));
+    diagnosis.calls_this_month = calls;
+    diagnosis.report()
 }
 
 fn describe(account: &Account) -> String {
@@ -96,10 +104,10 @@ fn try_token(session: &Session) -> Result<String> {
     })
 }
 
-fn list(session: &Session, folder: &str) -> Result<String> {
-    let client = &session.client;
+fn list_folder(client: &Client, address: &Address) -> Result<String> {
     client.account().require(&[scopes::LIST])?;
-    match client.supervise(|| client.list(&Token::new(folder))) {
+    let folder = address.token(client)?;
+    match client.list(&folder) {
         Ok(listing) => Ok(format!("{folder} can be listed, and holds {} item(s)", listing.entries.len())),
         Err(error) if error.kind == Kind::InvalidParameters => Err(error
             .with_hint("this is not a folder's token: take the last part of a link that has /folder/ in it")),
@@ -107,9 +115,55 @@ fn list(session: &Session, folder: &str) -> Result<String> {
     }
 }
 
+fn list_wiki_page(client: &Client, address: &Address) -> Result<String> {
+    client.account().require(&[scopes::WIKI_NODE, scopes::WIKI_CHILDREN])?;
+    let page = client.wiki_node(&address.token(client)?)?;
+    let children = client.wiki_children(&page.space_id, Some(&page.token))?.entries.len();
+    Ok(format!("the page {:?} can be listed, and has {children} page(s) directly below it", page.title))
+}
+
+fn list_wiki_space(client: &Client, address: &Address) -> Result<String> {
+    client.account().require(&[scopes::WIKI_CHILDREN])?;
+    let space = address.token(client)?;
+    let pages = client.wiki_children(space.as_str(), None)?.entries.len();
+    Ok(format!("the space {space} can be listed, and has {pages} page(s) at its top"))
+}
+
+/// A login says which scopes it has. Those of any other token show only when a call is refused, so this asks for
+/// a document that cannot exist, and leaves the scopes for writing untried.
+fn try_pages(client: &Client, is_wiki: bool) -> Result<String> {
+    let wiki_scopes = WIKI_PAGE_SCOPES.into_iter().filter(|_| is_wiki);
+    let needed: Vec<_> = PAGE_SCOPES.into_iter().chain(wiki_scopes).collect();
+    client.account().require(&needed)?;
+    if client.account().knows_scopes() {
+        return Ok("the login has every scope that --pages needs".to_owned());
+    }
+    let probe = Call::get(&SCOPE_PROBE, format!("/docx/v1/documents/{}", "0".repeat(27)));
+    match client.data::<serde::de::IgnoredAny>(&probe) {
+        Err(error)
+            if !matches!(error.kind, Kind::NotFound | Kind::InvalidParameters | Kind::PermissionDenied) =>
+        {
+            Err(error)
+        }
+        _ => {
+            let untried: Vec<_> = needed.iter().skip(1).map(|scope| scope.narrowest()).collect();
+            Ok(format!("reading documents was not refused; --pages also needs {}", untried.join(", ")))
+        }
+    }
+}
+
+/// No call tells what is left of the quota, only that nothing is.
+fn try_quota(client: &Client) -> Result<String> {
+    match client.root_folder() {
+        Ok(_) => Ok("the tenant's monthly quota is not spent".to_owned()),
+        Err(error) if error.code == Some(codes::MONTHLY_QUOTA) || error.kind.is_stop() => Err(error),
+        Err(error) => Ok(format!("a trial call was refused, but not for the quota: {error}")),
+    }
+}
+
 fn try_state_dir(context: &Context) -> Result<String> {
     const WAY_OUT: &str = "set LARKFERRY_STATE_DIR to a directory that this user can write and that lasts; \
-        without one, every run pays for its hashes again and +sync remembers nothing";
+        without one, every run pays for its hashes again, +sync remembers nothing, and pages need --if-exists overwrite";
     let dir = context.env.state_dir();
     let dir =
         dir.ok_or_else(|| Error::new(Kind::NotConfigured, "there is no state directory").with_hint(WAY_OUT))?;
@@ -119,55 +173,4 @@ fn try_state_dir(context: &Context) -> Result<String> {
         .and_then(|()| fs::remove_file(&probe))
         .map_err(|cause| Error::io("write in", &dir, &cause).with_hint(WAY_OUT))?;
     Ok(format!("{} can be written", dir.display()))
-}
-
-impl Diagnosis {
-    /// True if it passed.
-    fn check(&mut self, name: &'static str, check: impl FnOnce() -> Result<String>) -> bool {
-        let outcome = check();
-        let has_passed = outcome.is_ok();
-        match outcome {
-            Ok(message) => self.note(name, Status::Pass, message),
-            Err(error) => {
-                self.add(name, Status::Fail, &error);
-                self.first_failure.get_or_insert(error);
-            }
-        }
-        has_passed
-    }
-
-    /// A check that needs the one before it to have passed. Hands the session on if it passes too.
-    fn check_with<'a>(
-        &mut self,
-        name: &'static str,
-        session: Option<&'a Session>,
-        check: impl FnOnce(&Session) -> Result<String>,
-    ) -> Option<&'a Session> {
-        if session.is_none() {
-            self.note(name, Status::Skip, "an earlier check failed".to_owned());
-        }
-        session.filter(|session| self.check(name, || check(session)))
-    }
-
-    fn note(&mut self, name: &'static str, status: Status, message: String) {
-        self.checks.push(Check { name, status, message, hint: None, console_url: None });
-    }
-
-    fn add(&mut self, name: &'static str, status: Status, error: &Error) {
-        let (hint, console_url) = (error.hint.clone(), error.facts.console_url.clone());
-        self.checks.push(Check { name, status, message: error.message.clone(), hint, console_url });
-    }
-
-    fn render(&self, text: &mut Text) {
-        for check in &self.checks {
-            let (colour, mark) = match check.status {
-                Status::Pass => (Colour::Green, "pass"),
-                Status::Warn => (Colour::Yellow, "warn"),
-                Status::Fail => (Colour::Red, "FAIL"),
-                Status::Skip => (Colour::Cyan, "skip"),
-            };
-            text.marked(colour, mark, &format!("{}: {}", check.name.replace('_', " "), check.message));
-            check.hint.iter().for_each(|hint| text.line(&format!("     {hint}")));
-        }
-    }
 }

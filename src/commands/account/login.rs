@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::Session;
+use super::session::{self, Session};
 use crate::auth::oauth::device::{self, Poll, Ticket};
 use crate::auth::oauth::{self, Grant};
-use crate::auth::{App, Identity, Login, advice, scopes, shell_word};
+use crate::auth::{App, Identity, Login, Scope, advice, scopes, shell_word};
 use crate::cli::table::account::{DEVICE_CODE, DOMAIN, NO_WAIT, RECOMMEND, SCOPE};
 use crate::commands::Context;
 use crate::error::{Error, Kind, Result};
+use crate::interrupt;
 use crate::output::{DryRun, PlannedCall, Report};
 
 const SLOW_DOWN: Duration = Duration::from_secs(5);
@@ -35,7 +36,7 @@ struct Complete<'a> {
 }
 
 pub fn run(context: &Context) -> Result<Report> {
-    let app = super::app(context)?;
+    let app = session::app(context)?;
     app.policy.allow(Identity::User)?;
     app.secret()?;
     let resumed = context.args.trimmed(&DEVICE_CODE);
@@ -44,7 +45,7 @@ pub fn run(context: &Context) -> Result<Report> {
             .with_hint("--no-wait begins a login, and --device-code finishes it"));
     }
     let named = named_scopes(context);
-    let scope = scopes_to_ask(context, &app, &named);
+    let scope = scopes_to_ask(context, &app, &named, scopes::ALL);
     let session = Session::new(context, &app, Identity::User)?;
     if context.is_dry_run() {
         let start = resumed.is_none().then_some(device::START);
@@ -55,8 +56,7 @@ pub fn run(context: &Context) -> Result<Report> {
     Login::check_room(&app)?;
     let ticket = match resumed {
         Some(device_code) => Ticket::resumed(device_code),
-        None => session
-            .call(|app, http| device::start(app, http, &scope))
+        None => begin(&session, &scope, &scopes_to_ask(context, &app, &named, scopes::BASIC))
             .map_err(|error| error.during("cannot begin a login"))?,
     };
     if context.args.switch(&NO_WAIT) {
@@ -78,14 +78,23 @@ fn named_scopes<'a>(context: &Context<'a>) -> BTreeSet<&'a str> {
 }
 
 /// With those of the present login, so that adding a scope for one job cannot break another.
-fn scopes_to_ask(context: &Context, app: &App, named: &BTreeSet<&str>) -> String {
+fn scopes_to_ask(context: &Context, app: &App, named: &BTreeSet<&str>, defaults: &[Scope]) -> String {
     let held = app.login().ok().flatten().map(|login| login.scope).unwrap_or_default();
     let mut asked: BTreeSet<_> =
         named.iter().copied().chain(held.split_whitespace()).chain([scopes::OFFLINE]).collect();
     if named.is_empty() || context.args.switch(&RECOMMEND) || context.args.text(&DOMAIN).is_some() {
-        asked.extend(scopes::ALL.iter().map(|scope| scope.narrowest()));
+        asked.extend(defaults.iter().map(|scope| scope.narrowest()));
     }
     Vec::from_iter(asked).join(" ")
+}
+
+/// An app need not have every scope that some command can use, so a refusal of them all is not the last word.
+fn begin(session: &Session, all: &str, basic: &str) -> Result<Ticket> {
+    let start = |scope| session.call(|app, http| device::start(app, http, scope));
+    match start(all) {
+        Err(error) if error.kind == Kind::AppScopeMissing && basic != all => start(basic),
+        outcome => outcome,
+    }
 }
 
 fn begun(app: &App, ticket: &Ticket) -> Result<Report> {
@@ -104,10 +113,14 @@ fn begun(app: &App, ticket: &Ticket) -> Result<Report> {
 fn await_approval(session: &Session, ticket: &Ticket) -> Result<Grant> {
     let started = std::time::Instant::now();
     let mut interval = ticket.interval;
+    session.client.trace(format_args!("waiting up to {} s for the approval", ticket.term.as_secs()));
     while started.elapsed() < ticket.term {
         match session.call(|app, http| device::poll(app, http, ticket))? {
             Poll::Approved(grant) => return Ok(grant),
-            Poll::SlowDown => interval += SLOW_DOWN,
+            Poll::SlowDown(asked) => {
+                interval += SLOW_DOWN;
+                interrupt::sleep(asked.unwrap_or_default().min(ticket.term))?;
+            }
             Poll::Pending => {}
         }
         session.client.pause(interval)?;
@@ -126,7 +139,7 @@ fn keep(context: &Context, app: &App, grant: Grant) -> Result<Login> {
     })?;
     let login = Login { user, scope: grant.scope.unwrap_or_default(), access, refresh: grant.refresh };
     login.save(app)?;
-    super::record_user(context, app, Some(&login.user));
+    session::record_user(context, app, Some(&login.user));
     if login.refresh.is_none() {
         let console = advice::console_url(app, Some(scopes::OFFLINE));
         context.observer.warn(&format!(

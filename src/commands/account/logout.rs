@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Session;
+use super::session::{self, Session};
 use crate::auth::{Identity, Login, oauth};
 use crate::commands::Context;
 use crate::error::Result;
@@ -17,7 +17,7 @@ struct LoggedOut {
 }
 
 pub fn run(context: &Context) -> Result<Report> {
-    let app = super::app(context)?;
+    let app = session::app(context)?;
     let session = Session::new(context, &app, Identity::User)?;
     if context.is_dry_run() {
         let calls = vec![PlannedCall::new("POST", oauth::REVOKE)];
@@ -26,7 +26,7 @@ pub fn run(context: &Context) -> Result<Report> {
     }
     // Removed first, so that logging out works with no network.
     let login = Login::remove(&app)?;
-    super::record_user(context, &app, None);
+    session::record_user(context, &app, None);
     let failure = login.as_ref().and_then(|login| revoke(&session, login).err()).map(|error| {
         error.during("the login is removed, but its tokens are not revoked").with_hint(
             "they will expire; to end them now, withdraw the app's authorisation in your account's settings",

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Session;
+use super::session::Session;
 use crate::auth::{App, Brand, Choice, Identity, Login};
 use crate::calendar::civil_time;
 use crate::cli::table::account::VERIFY;
