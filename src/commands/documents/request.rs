@@ -77,6 +77,7 @@ fn edit(context: &Context) -> Result<Edit> {
         selection_with_ellipsis: given(args, &SELECTION),
         selection_by_title: given(args, &SELECTION_BY_TITLE),
         new_title: args.trimmed(&NEW_TITLE),
+        ..Draft::default()
     };
     Edit::check(mode, draft).map_err(refuse)
 }

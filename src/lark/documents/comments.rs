@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::{PER_SECOND, doubt};
 use crate::docs::anchor::Anchor;
 use crate::docs::comment::{self, Element, MAX_TEXT};
-use crate::error::{Error, Result};
+use crate::error::{Error, Kind, Result};
 use crate::lark::{Call, Client, Endpoint, Token};
 
 const CREATE: Endpoint = Endpoint::write("add_comment", PER_SECOND);
@@ -48,7 +48,11 @@ impl Client {
     }
 }
 
-fn advise(error: Error, comment: &NewComment) -> Error {
+fn advise(mut error: Error, comment: &NewComment) -> Error {
+    // Scripts know a refused comment by exit code 1, as lark-cli gives it.
+    if error.code == Some(1_069_303) {
+        error.kind = Kind::Api;
+    }
     let hint = match error.code {
         Some(1_069_302) if comment::escaped_length(comment.reply_elements) > MAX_TEXT => {
             "with < and > escaped the text is over 10,000 characters, which may be the cause: shorten it. \
