@@ -1,6 +1,6 @@
 //! Calendar dates and Unix time, in UTC.
 
-const DAY: i64 = 86_400;
+pub const DAY: i64 = 86_400;
 const MONTHS: [&str; 12] =
     ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
@@ -11,18 +11,44 @@ pub fn parse_http_date(header: &str) -> Option<i64> {
         return None;
     };
     let number = |text: &str| text.parse::<u16>().ok().map(i64::from);
-    let (year, month) = (number(year)?, MONTHS.iter().position(|name| *name == month)?);
-    let days = days_before(year) + month_lengths(year)[..month].iter().sum::<i64>() + number(day)? - 1;
-    Some(days * DAY + number(hour)? * 3600 + number(minute)? * 60 + number(second)?)
+    let (month, _) = (1..).zip(MONTHS).find(|&(_, name)| name == month)?;
+    Some(
+        midnight(number(year)?, month, number(day)?)?
+            + number(hour)? * 3600
+            + number(minute)? * 60
+            + number(second)?,
+    )
+}
+
+/// Reads `HOURS[:MINUTES[:SECONDS]]`, which may have a sign, as seconds.
+pub fn parse_clock(text: &str) -> Option<i64> {
+    let mut units = [3600, 60, 1].into_iter();
+    let seconds = |part: &str| Some(i64::from(part.parse::<u8>().ok()?) * units.next()?);
+    let size: i64 =
+        text.strip_prefix(['+', '-']).unwrap_or(text).split(':').map(seconds).sum::<Option<_>>()?;
+    Some(if text.starts_with('-') { -size } else { size })
+}
+
+/// When a day begins, if the calendar has it. Months and days count from 1.
+pub fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
+    let lengths = month_lengths(year);
+    let (length, earlier) = lengths.get(..usize::try_from(month).ok()?)?.split_last()?;
+    (1..=*length).contains(&day).then(|| (days_before(year) + earlier.iter().sum::<i64>() + day - 1) * DAY)
+}
+
+/// For a time from 1970 on.
+pub fn year_of(seconds: i64) -> i64 {
+    let mut year = 1970 + seconds / DAY / 366;
+    while days_before(year + 1) <= seconds / DAY {
+        year += 1;
+    }
+    year
 }
 
 /// Unix seconds as `1994-11-06T08:49:37Z`, held within the years 1970 to 9999.
 pub fn civil_time(seconds: i64) -> String {
     let seconds = seconds.clamp(0, days_before(10_000) * DAY - 1);
-    let mut year = 1970 + seconds / DAY / 366;
-    while days_before(year + 1) <= seconds / DAY {
-        year += 1;
-    }
+    let year = year_of(seconds);
     let (mut month, mut day) = (1, seconds / DAY - days_before(year) + 1);
     for length in month_lengths(year) {
         if day <= length {

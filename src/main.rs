@@ -24,23 +24,25 @@ mod rel_path;
 mod state;
 mod transfer;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use cli::Invocation;
 use env::Env;
 use error::{Error, Result};
-use output::{Console, Outcome, Report};
+use output::{Outcome, Report};
 
 fn main() -> ExitCode {
     if let Some(code) = output::Filter::serve() {
         return code;
     }
-    let outcome = run().unwrap_or_else(|error| Outcome::plain(Err(error)));
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    let outcome = run(&words).unwrap_or_else(|error| commands::refuse(&words, error));
     ExitCode::from(outcome.print())
 }
 
-fn run() -> Result<Outcome> {
-    let args = match cli::parse(std::env::args_os().skip(1))? {
+fn run(words: &[OsString]) -> Result<Outcome> {
+    let args = match cli::parse(words)? {
         Invocation::Show(text) => return Ok(Outcome::plain(Ok(Report::text(text)))),
         Invocation::Run(args) => args,
     };
@@ -48,6 +50,5 @@ fn run() -> Result<Outcome> {
         std::env::set_current_dir(dir)
             .map_err(|cause| Error::invalid("-C", format!("-C: cannot work in {dir:?}: {cause}")))?;
     }
-    let env = Env::capture()?;
-    Ok(commands::run(&args, &env, &Console::new(&env)))
+    Ok(commands::run(&args, &Env::capture()?))
 }

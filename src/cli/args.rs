@@ -1,11 +1,13 @@
 //! What was typed. Values are checked when a command asks for them, which fixes the order of its errors.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 
+use super::table::common::DIRECTORY;
 use super::{Command, Flag, Takes};
 use crate::error::{Error, Result};
 
@@ -39,6 +41,17 @@ impl Args {
             Error::invalid(flag, format!("{flag} is required"))
                 .with_hint(format!("try: {}", self.command.example))
         })
+    }
+
+    /// The distinct values between the commas. A flag that is typed with none is refused.
+    pub fn list(&self, flag: &Flag) -> Result<Vec<&str>> {
+        let Some(text) = self.text(flag) else { return Ok(Vec::new()) };
+        let mut seen = BTreeSet::new();
+        let values =
+            text.split([',', '，']).map(str::trim).filter(|&value| !value.is_empty() && seen.insert(value));
+        Some(values.collect::<Vec<_>>())
+            .filter(|values| !values.is_empty())
+            .ok_or_else(|| Error::invalid(flag, format!("{flag} is given with no value")))
     }
 
     pub fn switch(&self, flag: &Flag) -> bool {
@@ -80,9 +93,9 @@ impl Args {
         self.command.flags().filter(move |flag| !flag.repeats && differs(self.all(flag)))
     }
 
-    /// For a command that is about to delete: the `flags` that say where must leave no doubt.
+    /// For a command that is about to delete: `-C`, and the `flags` that say where, must leave no doubt.
     pub fn refuse_contradicted(&self, flags: &[Flag]) -> Result<()> {
-        match self.contradicted().find(|flag| flags.iter().any(|vital| vital.is(flag))) {
+        match self.contradicted().find(|flag| flags.iter().chain([&DIRECTORY]).any(|vital| vital.is(flag))) {
             Some(flag) => Err(Error::invalid(
                 flag,
                 format!("{flag} is given more than once, with different values, to a command that deletes"),

@@ -4,6 +4,7 @@ use super::table::{self, common};
 use super::{Command, Flag};
 
 const WIDTH: usize = 100;
+const COMMAND_COLUMN: usize = 26;
 const FLAG_COLUMN: usize = 30;
 
 /// Help for the program (`name` is empty) or for a group such as `drive`.
@@ -15,9 +16,14 @@ pub fn group(name: &str) -> String {
     if name.is_empty() {
         text += &format!("{}\n", wrap(table::ABOUT, 0));
     }
-    text += "Usage:\n  larkferry [-C DIR] COMMAND [flags]\n\nCommands:\n";
-    for command in table::below(name) {
-        text += &row(command.name, command.summary, 24);
+    text += "Usage:\n  larkferry [-C DIR] COMMAND [flags]\n";
+    for area in table::AREAS {
+        let commands = area.commands.iter().filter(|command| command.is_below(name));
+        let rows: String =
+            commands.map(|command| row(command.name, command.summary, COMMAND_COLUMN)).collect();
+        if !rows.is_empty() {
+            text += &format!("\n{}:\n{rows}", area.job);
+        }
     }
     text += &flags("Flags for every command", common::ALL.iter());
     text + "\n`larkferry COMMAND --help` explains a command, `larkferry man` prints the manual, and\n\
@@ -37,10 +43,7 @@ pub fn command(command: &Command) -> String {
 }
 
 fn flags<'a>(heading: &str, flags: impl Iterator<Item = &'a Flag>) -> String {
-    let rows = flags.map(|flag| {
-        let form = format!("{} {}", flag.spellings().join(", "), flag.takes.placeholder());
-        row(form.trim_end(), flag.help, FLAG_COLUMN)
-    });
+    let rows = flags.map(|flag| row(&flag.form(), flag.help, FLAG_COLUMN));
     format!("\n{heading}:\n{}", rows.collect::<String>())
 }
 

@@ -21,13 +21,15 @@ const ENVIRONMENT: &[(&str, &str)] = &[
     ),
     (
         "LARKFERRY_ALLOW_PATHS",
-        "Directories, separated by colons, that path flags may point into. Without it, a path must be relative \
-         and stay inside the working directory.",
+        "Directories, separated by colons, that path flags may point into. Without it, a path must stay \
+         inside the working directory.",
     ),
+    ("LARKFERRY_FORMAT", "The format to print in when --format, --json and --jq are absent."),
     ("LARKFERRY_BASE_URL", "An address to use for all of the service's hosts. Plain http only on loopback."),
     ("LARKFERRY_RATE_SCALE", "Multiplies every rate limit and divides every wait (default 1)."),
     ("HTTPS_PROXY, NO_PROXY", "The proxy, and the hosts to reach without it."),
     ("SSL_CERT_FILE", "The roots to trust, in place of the system's or the built-in ones."),
+    ("TMPDIR", "Where --file - keeps stdin until it is sent, by default /var/tmp."),
     ("NO_COLOR", "Turns off colour in --format pretty."),
 ];
 
@@ -39,8 +41,8 @@ const EXIT_STATUS: &[(&str, &str)] = &[
     ("4", "The network failed."),
     ("5", "A local file, or a reply, could not be read or written."),
     ("6", "The tenant's security policy refused."),
-    ("10", "A deletion needs --yes or --max-delete."),
-    ("75", "Try again later: another run holds the lock, or --max-calls is spent."),
+    ("10", "A deletion or a sharing needs --yes, or a large deletion needs --max-delete."),
+    ("75", "Try again later: another run holds the lock, or the budget of calls is spent."),
     ("130, 143", "Stopped by SIGINT or SIGTERM, with progress kept."),
 ];
 
@@ -71,7 +73,7 @@ fn command(command: &Command) -> String {
 }
 
 fn flag(flag: &Flag) -> String {
-    entry(format!("{} {}", flag.spellings().join(", "), flag.takes.placeholder()).trim_end(), flag.help)
+    entry(&flag.form(), flag.help)
 }
 
 fn entry(term: &str, meaning: &str) -> String {

@@ -66,6 +66,11 @@ impl Command {
         self.own_flags().chain(table::common::ALL)
     }
 
+    /// Whether it is of a group such as `drive`. Every command is of the group with no name.
+    fn is_below(&self, group: &str) -> bool {
+        group.is_empty() || self.name.strip_prefix(group).is_some_and(|rest| rest.starts_with(' '))
+    }
+
     /// The command line in outline, as in `larkferry api METHOD PATH [flags]`.
     pub fn usage(&self) -> String {
         let operands = self.operands.iter().map(|operand| format!(" {}", operand.name));
@@ -95,11 +100,16 @@ impl Flag {
         self.short.map(|short| format!("-{short}")).into_iter().chain(long).collect()
     }
 
+    /// With its value, as in `-q, --jq FILTER`.
+    pub fn form(&self) -> String {
+        format!("{} {}", self.spellings().join(", "), self.takes.placeholder()).trim_end().to_owned()
+    }
+
     fn is_spelled(&self, spelling: &str) -> bool {
         self.spellings().iter().any(|known| known == spelling)
     }
 
-    fn is(&self, other: &Flag) -> bool {
+    pub fn is(&self, other: &Flag) -> bool {
         self.long == other.long && self.short == other.short
     }
 }

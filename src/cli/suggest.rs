@@ -23,7 +23,6 @@ const LARK_CLI_ONLY: &[&str] = &[
     "update",
     "vc",
     "whiteboard",
-    "wiki",
     "auth check",
     "auth list",
     "auth scopes",
@@ -31,23 +30,24 @@ const LARK_CLI_ONLY: &[&str] = &[
     "config remove",
     "config show",
     "config strict-mode",
-    "docs +create",
-    "docs +media-download",
-    "docs +media-insert",
     "docs +media-preview",
     "docs +search",
     "drive +apply-permission",
     "drive +create-shortcut",
     "drive +export-download",
-    "drive +import",
-    "drive +search",
-    "drive +task_result",
     "drive file.comments",
     "drive metas",
     "drive permission.members",
     "drive files copy",
     "drive files create_folder",
     "drive files patch",
+    "wiki +delete-space",
+    "wiki +move",
+    "wiki +node-copy",
+    "wiki +node-delete",
+    "wiki +space-create",
+    "wiki nodes",
+    "wiki spaces",
 ];
 
 const USE_API: &str = "call the endpoint with `larkferry api METHOD PATH`";
@@ -126,7 +126,8 @@ mod tests {
 
     #[test]
     fn what_only_lark_cli_has_points_to_api() {
-        assert!(for_command("drive", "+import").starts_with("lark-cli has this command"));
+        assert!(table::commands().all(|command| !LARK_CLI_ONLY.contains(&command.name)));
+        assert!(for_command("drive", "+create-shortcut").starts_with("lark-cli has this command"));
         assert!(for_command("drive", "+zzzzzz").contains("larkferry api"));
     }
 }

@@ -3,27 +3,26 @@
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use serde_json::json;
 
 use super::shared::address::Address;
 use super::shared::object::{Object, Page};
-use super::shared::saving::{self, Saved, Target};
-use super::shared::{dry_run, planned, task, transfer};
+use super::shared::saving::{self, Output, Saved, Target};
+use super::shared::{plan, task, transfer};
 use super::{Context, Handler};
 use crate::auth::scopes;
 use crate::cli::Args;
 use crate::cli::table::export::{
     DOC_TYPE, FILE_EXTENSION, FILE_NAME, ONLY_SCHEMA, OUTPUT_DIR, SUB_ID, TOKEN,
 };
-use crate::cli::table::files::{OVERWRITE, URL};
+use crate::cli::table::files::{OUTPUT, OVERWRITE, URL};
 use crate::error::{Error, Result};
 use crate::http::url;
 use crate::input::link::Kind;
-use crate::lark::export::{Format, Order};
+use crate::lark::export::{self, Format, Order};
 use crate::lark::{Client, NodeType, Token};
-use crate::output::Report;
+use crate::output::{Report, raw_stdout};
 use crate::rel_path::local_name;
-use crate::transfer::Exported;
+use crate::transfer::{Exported, Sink};
 
 pub const EXPORT: Handler = Handler::Service(&[], run);
 
@@ -35,6 +34,8 @@ struct Wish<'a> {
     dir: PathBuf,
     name: Option<&'a str>,
     may_replace: bool,
+    /// In place of `dir` and `name`.
+    output: Option<Output>,
 }
 
 #[derive(Serialize)]
@@ -80,14 +81,22 @@ fn run(context: &Context, client: &Client) -> Result<Report> {
         wish.check_fits(node_type)?;
     }
     if context.is_dry_run() {
-        return plan(client, &address, &wish);
+        return dry_run(client, &address, &wish);
     }
     let document = Object::at(&address, client)?;
     wish.check_fits(document.node_type)?;
+    if let Some(Output::Stdout) = wish.output {
+        let (order, mut stdout) = (wish.order(&document.token, document.node_type), raw_stdout()?);
+        let exported = transfer(context, client, "Exporting", |transfers| {
+            transfers.export_to(&order, Sink::Stream(&mut stdout))
+        })?;
+        return exported.finished().map(|_| Report::silent());
+    }
     // A task's result carries the title, so a call is spent on it only where there is no task.
     let title = match wish.name {
         Some(name) => Some(name.to_owned()),
-        None if is_markdown || document.page.is_some() => Some(document.title(client, context.observer)?),
+        None if wish.output.is_some() => Some(String::new()),
+        None if is_markdown || document.name.is_some() => Some(document.title(client, context.observer)?),
         None => None,
     };
     save(context, client, &document, &wish, title)
@@ -107,7 +116,7 @@ fn save(
     };
     let order = wish.order(&document.token, document.node_type);
     let exported = transfer(context, client, "Exporting", |transfers| transfers.export(&order, &mut part))?;
-    let Object { token, node_type: doc_type, page } = document;
+    let Object { token, node_type: doc_type, page, .. } = document;
     let data = |outcome| Data {
         token,
         doc_type: *doc_type,
@@ -134,34 +143,32 @@ fn save(
 
 fn named(args: &Args) -> Result<Address> {
     // A file and a mindnote get as far as `check_fits`, which knows what to say of them.
-    let kinds = ["doc", "docx", "sheet", "bitable", "slides", "wiki", "file", "mindnote"].map(Kind::named);
-    let kinds: Vec<_> = kinds.into_iter().flatten().collect();
+    let kinds = Kind::all_but(&[Kind::FOLDER]);
     match args.one_of(&[URL, TOKEN])? {
-        Some(flag) if flag.long == URL.long => Address::required(args, flag, &kinds)?.of_known_kind(),
+        Some(flag) if flag.is(&URL) => Address::required(args, flag, &kinds)?.of_known_kind(),
         Some(flag) => Address::typed(args, flag, &DOC_TYPE, &kinds),
         None => Err(Error::invalid(URL, "--url, or --token with --doc-type, is required")),
     }
 }
 
-fn plan(client: &Client, address: &Address, wish: &Wish) -> Result<Report> {
-    let (look_up, Object { token, node_type, .. }) = Object::planned(address);
-    let calls = if wish.format == Format::Markdown {
-        let params = json!({"doc_token": token, "doc_type": "docx", "content_type": "markdown"});
-        vec![planned("GET", "/docs/v1/content").with_params(params)]
-    } else {
-        let body = wish.order(&token, node_type).body();
-        vec![
-            planned("POST", "/drive/v1/export_tasks").with_body(body),
-            planned("GET", "/drive/v1/export_tasks/<ticket>"),
-            planned("GET", "/drive/v1/export_tasks/file/<file_token>/download"),
-        ]
-    };
-    dry_run(client, "Export the document.", look_up.into_iter().chain(calls))
+fn dry_run(client: &Client, address: &Address, wish: &Wish) -> Result<Report> {
+    let (mut calls, Object { token, node_type, .. }) = Object::foreseen(address);
+    match wish.format {
+        Format::Markdown => calls.push(export::markdown_call(&token)),
+        _ => calls.extend([
+            export::start_call(&wish.order(&token, node_type)),
+            export::poll_call("<ticket>", &token),
+            export::fetch_call(&Token::new("<file_token>")),
+        ]),
+    }
+    plan(client, "Export the document.", calls)
 }
 
 impl<'a> Wish<'a> {
     fn of(context: &Context<'a>) -> Result<Wish<'a>> {
         let args = context.args;
+        args.one_of(&[OUTPUT, OUTPUT_DIR])?;
+        args.one_of(&[OUTPUT, FILE_NAME])?;
         let wish = Wish {
             format: args
                 .choice(&FILE_EXTENSION)?
@@ -171,6 +178,7 @@ impl<'a> Wish<'a> {
             dir: saving::directory(context.env, &OUTPUT_DIR, args.text(&OUTPUT_DIR).unwrap_or("."))?,
             name: args.trimmed(&FILE_NAME),
             may_replace: args.switch(&OVERWRITE),
+            output: Output::of(args, context.env, &OUTPUT, args.switch(&OVERWRITE))?,
         };
         if wish.sub_id.is_some() != (wish.format == Format::Csv) {
             Err(Error::invalid(SUB_ID, "--sub-id and --file-extension csv go together")
@@ -212,6 +220,9 @@ impl<'a> Wish<'a> {
 
     /// The file's name, and its place.
     fn target(&self, title: &str, document: &Token) -> Result<(String, Target)> {
+        if let Some(Output::File(target)) = &self.output {
+            return Ok((target.name(), target.clone()));
+        }
         let ending = format!(".{}", self.format.extension());
         let ending = if title.to_ascii_lowercase().ends_with(&ending) { "" } else { &ending };
         let name = local_name(&[title, ending].concat(), document);

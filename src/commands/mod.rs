@@ -24,7 +24,7 @@ use crate::error::{Error, Result};
 use crate::http::Http;
 use crate::lark::{Client, Meter};
 use crate::observer::Observer;
-use crate::output::{Outcome, Report, Style};
+use crate::output::{Console, Format, Outcome, Report, Style};
 
 #[derive(Clone, Copy)]
 enum Handler {
@@ -51,15 +51,20 @@ struct Context<'a> {
     args: &'a Args,
     env: &'a Env,
     observer: &'a dyn Observer,
+    /// The same observer, for the client to keep.
+    tracer: Arc<dyn Observer>,
     meter: Arc<Meter>,
     /// Set once it is resolved, so that errors from then on can name it.
     identity: OnceLock<Identity>,
 }
 
-pub fn run(args: &Args, env: &Env, observer: &dyn Observer) -> Outcome {
-    let context = Context { args, env, observer, meter: Arc::default(), identity: OnceLock::new() };
+pub fn run(args: &Args, env: &Env) -> Outcome {
+    let console = Arc::new(Console::new(env, args.switch(&common::VERBOSE)));
+    let (observer, tracer) = (&*console, Arc::clone(&console));
+    let context = Context { args, env, observer, tracer, meter: Arc::default(), identity: OnceLock::new() };
     let mut style = style::for_errors(style::format(args, env).unwrap_or_default(), env);
     let result = context.dispatch(&mut style);
+    account::journal::count_calls(&context);
     let stats = args.switch(&common::STATS).then(|| context.meter.stats());
     Outcome { result, identity: context.identity.get().copied(), stats, style }
 }
@@ -102,18 +107,24 @@ impl Context<'_> {
         if let (Some(_), Origin::Environment) = (profile, &account.app().origin) {
             self.observer.warn("--profile is ignored, since LARKSUITE_CLI_APP_ID is set");
         }
+        account.app().warning.iter().for_each(|warning| self.observer.warn(warning));
         self.identity.get_or_init(|| account.identity());
         Ok(account)
     }
 
     fn http(&self) -> Result<Http> {
         let seconds = self.args.number(&common::TIMEOUT, 0.001..=86_400.0)?.unwrap_or(60.0);
-        Ok(Http::new(self.env, Duration::from_secs_f64(seconds)))
+        Ok(Http::new(self.env, Duration::from_secs_f64(seconds)).traced_by(Arc::clone(&self.tracer)))
     }
 
     /// Makes no call yet.
     fn connect(&self, account: Account) -> Result<Client> {
         Ok(Client::new(self.http()?, account, Arc::clone(&self.meter), self.env.rate_scale()?))
+    }
+
+    /// The other formats have no place for `has_more`, so a command must warn of it.
+    fn prints_json(&self) -> bool {
+        matches!(style::format(self.args, self.env), Ok(None | Some(Format::Json)))
     }
 
     fn is_dry_run(&self) -> bool {

@@ -2,9 +2,12 @@
 
 pub mod json;
 pub mod link;
+pub mod moment;
 pub mod path;
+pub mod spool;
 pub mod terminal;
 pub mod text;
+mod zone;
 
 /// Characters that hide or reorder text, and so could disguise what an argument names.
 pub fn is_invisible(c: char) -> bool {

@@ -1,6 +1,7 @@
 //! Keeps path flags inside the directories that the user has opened to us.
 
 use std::fmt::Display;
+use std::fs::Metadata;
 use std::path::{Component, Path, PathBuf};
 
 use super::is_invisible;
@@ -23,12 +24,13 @@ pub fn resolve(env: &Env, flag: impl Display, typed: &str) -> Result<PathBuf> {
     if real.as_ref().is_ok_and(allowed) {
         return real;
     }
-    if looks_absolute(typed) {
-        return Err(refuse("must be a relative path").with_hint(WAY_OUT));
-    }
-    match real? {
-        real if real.starts_with(env.cwd()) => Ok(real),
-        _ => Err(refuse("resolves outside the current working directory").with_hint(WAY_OUT)),
+    match real {
+        Ok(real) if real.starts_with(env.cwd()) && !is_from_windows(typed) => Ok(real),
+        _ if typed.starts_with('/') || is_from_windows(typed) => {
+            Err(refuse("must be a relative path, or lie inside the working directory").with_hint(WAY_OUT))
+        }
+        Ok(_) => Err(refuse("resolves outside the current working directory").with_hint(WAY_OUT)),
+        Err(error) => Err(error),
     }
 }
 
@@ -43,9 +45,21 @@ pub fn existing_dir(env: &Env, flag: impl Display, typed: &str) -> Result<PathBu
     }
 }
 
-fn looks_absolute(typed: &str) -> bool {
+/// As `resolve`, for a file to send.
+pub fn regular_file(env: &Env, flag: &dyn Display, typed: &str) -> Result<(PathBuf, Metadata)> {
+    let path = resolve(env, flag, typed)?;
+    match path.metadata() {
+        Ok(metadata) if metadata.is_file() => Ok((path, metadata)),
+        Ok(_) => Err(Error::invalid(flag, format!("{flag} is not a regular file: {typed:?}"))
+            .with_hint(format!("`larkferry drive +push` uploads a directory, and {flag} - reads a pipe"))),
+        Err(cause) => Err(Error::invalid(flag, format!("cannot read file {typed:?}: {cause}"))),
+    }
+}
+
+/// Absolute there, and here the odd name of a new file.
+fn is_from_windows(typed: &str) -> bool {
     match typed.as_bytes() {
-        [b'/' | b'\\', ..] => true,
+        [b'\\', ..] => true,
         [drive, b':', b'/' | b'\\', ..] => drive.is_ascii_alphabetic(),
         _ => false,
     }
@@ -97,7 +111,8 @@ mod tests {
         assert!(refusal("../outside").contains("resolves outside"));
         assert!(refusal("dangling").contains("cannot be resolved"));
         assert!(refusal("d\u{202E}").contains("invisible"));
-        for absolute in ["/x", "\\x", "C:/x", cwd.to_str().unwrap()] {
+        assert_eq!(resolve(&closed, "--f", cwd.join("d/new").to_str().unwrap()).unwrap(), cwd.join("d/new"));
+        for absolute in ["/x", "\\x", "C:/x", cwd.join("link").to_str().unwrap()] {
             assert!(refusal(absolute).contains("must be a relative path"), "{absolute}");
         }
 

@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 
 use super::download::{self, Content};
 use super::paging::{MAX_BARREN_PAGES, MAX_ENTRIES, PAGE_TRIES};
+use super::upload::Form;
 use super::{Call, Client, Endpoint, reply};
 use crate::error::{Error, Kind, Recovery, Result};
 use crate::http::{Method, Response};
@@ -31,7 +32,16 @@ impl Generic {
         self.method == Method::GET
     }
 
-    fn call(&self, cursor: Option<&str>) -> Call<'static> {
+    pub fn param(&self, name: &str) -> Option<&str> {
+        self.query.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn set_param(&mut self, name: &str, value: &str) {
+        self.query.retain(|(known, _)| known != name);
+        self.query.push((name.to_owned(), value.to_owned()));
+    }
+
+    pub fn call(&self, cursor: Option<&str>) -> Call<'static> {
         let endpoint = if self.is_read() { &READ } else { &WRITE };
         let call = self
             .query
@@ -75,6 +85,14 @@ impl Pages {
         self.single("has_more") == Some(true)
     }
 
+    /// `None` if the reply neither has that list nor says that there is nothing to list.
+    pub fn into_list(mut self, name: &str) -> Option<Vec<Box<RawValue>>> {
+        match self.0.remove(name) {
+            Some(Field::List(entries)) => Some(entries),
+            _ => (self.single("has_more") == Some(false)).then(Vec::new),
+        }
+    }
+
     fn cursor(&self) -> Option<String> {
         [CURSOR, "next_page_token"]
             .into_iter()
@@ -106,7 +124,11 @@ impl Pages {
 
 impl Client {
     pub fn generic_data(&self, request: &Generic) -> Result<Box<RawValue>> {
-        self.send_generic(request, None, data)
+        self.send_generic(request, &request.call(None), data)
+    }
+
+    pub fn generic_form(&self, request: &Generic, form: &Form) -> Result<Box<RawValue>> {
+        form.as_body_of(request.call(None), |call| self.send_generic(request, call, data))
     }
 
     pub fn generic_content<T>(
@@ -114,7 +136,7 @@ impl Client {
         request: &Generic,
         mut read: impl FnMut(Content) -> Result<T>,
     ) -> Result<T> {
-        self.send_generic(request, None, |response| read(download::content(response)?))
+        self.send_generic(request, &request.call(None), |response| read(download::content(response)?))
     }
 
     /// Follows the cursors to the end, or for `limit` pages.
@@ -146,7 +168,7 @@ impl Client {
         seen: &mut HashSet<String>,
     ) -> Result<Pages> {
         for _ in 0..if request.is_read() { PAGE_TRIES } else { 1 } {
-            let page = Pages::of(self.send_generic(request, cursor, data)?);
+            let page = Pages::of(self.send_generic(request, &request.call(cursor), data)?);
             if !page.has_more() || page.cursor().is_some_and(|next| seen.insert(next)) {
                 return Ok(page);
             }
@@ -157,24 +179,22 @@ impl Client {
     fn send_generic<T>(
         &self,
         request: &Generic,
-        cursor: Option<&str>,
+        call: &Call,
         mut read: impl FnMut(&mut Response) -> Result<T>,
     ) -> Result<T> {
         if request.is_read() {
-            return self.send(&request.call(cursor), read);
+            return self.send(call, read);
         }
         // What a refusal leaves behind is known only of our own endpoints, so none is answered with a resend.
         let last_word = |error: Error| match error.recovery {
             Recovery::Resend { .. } => error.with_recovery(Recovery::None),
             _ => error,
         };
-        self.send(&request.call(cursor), |response| read(response).map_err(last_word)).map_err(|error| {
-            match error.recovery {
-                Recovery::Uncertain => {
-                    error.with_hint("the request may have taken effect: look before sending it again")
-                }
-                _ => error,
+        self.send(call, |response| read(response).map_err(last_word)).map_err(|error| match error.recovery {
+            Recovery::Uncertain => {
+                error.with_hint("the request may have taken effect: look before sending it again")
             }
+            _ => error,
         })
     }
 }

@@ -5,13 +5,14 @@ use serde_json::json;
 
 use super::types::{lenient_number, lenient_text};
 use super::{Call, Client, Endpoint, NodeType, Overlap, Repeat, Timestamp, Token};
-use crate::error::{Kind, Result};
+use crate::error::{Error, Kind, Result};
 
 const METADATA: Endpoint = Endpoint::read("metadata", 1000.0 / 60.0);
 /// Its limits are not published, so it keeps to those of a download.
 const HISTORY: Endpoint = Endpoint::drive("history", Overlap::Tolerated, Repeat::Safe);
 
 pub const METADATA_BATCH: usize = 200;
+const NO_PERMISSION: i64 = 970_003;
 
 #[derive(Deserialize)]
 pub struct Metadata {
@@ -34,17 +35,47 @@ pub struct Version {
     is_deleted: bool,
 }
 
+#[derive(Deserialize)]
+struct Described {
+    metas: Option<Vec<Metadata>>,
+    failed_list: Option<Vec<Refusal>>,
+}
+
+#[derive(Deserialize)]
+struct Refusal {
+    #[serde(default, deserialize_with = "lenient_number")]
+    code: Option<u64>,
+}
+
+pub fn call(items: &[(&Token, NodeType)]) -> Call<'static> {
+    let docs: Vec<_> =
+        items.iter().map(|(token, kind)| json!({"doc_token": token, "doc_type": kind})).collect();
+    Call::post(&METADATA, "/drive/v1/metas/batch_query").json(&json!({"request_docs": docs}))
+}
+
 impl Client {
     /// Up to `METADATA_BATCH` items. One that cannot be read is left out, but a deleted one may still come back.
     pub fn metadata(&self, items: &[(&Token, NodeType)]) -> Result<Vec<Metadata>> {
-        #[derive(Deserialize)]
-        struct Reply {
-            metas: Option<Vec<Metadata>>,
-        }
-        let docs: Vec<_> =
-            items.iter().map(|(token, kind)| json!({"doc_token": token, "doc_type": kind})).collect();
-        let call = Call::post(&METADATA, "/drive/v1/metas/batch_query").json(&json!({"request_docs": docs}));
-        Ok(self.data::<Reply>(&call)?.metas.unwrap_or_default())
+        Ok(self.data::<Described>(&call(items))?.metas.unwrap_or_default())
+    }
+
+    /// One item, or why it cannot be read.
+    pub fn metadata_of(&self, item: &Token, node_type: NodeType) -> Result<Metadata> {
+        let Described { metas, failed_list } = self.data(&call(&[(item, node_type)]))?;
+        let code = failed_list.into_iter().flatten().find_map(|refusal| i64::try_from(refusal.code?).ok());
+        metas.into_iter().flatten().find(|found| found.token == *item).ok_or_else(|| {
+            let mut error = match code {
+                Some(NO_PERMISSION) => Error::new(Kind::PermissionDenied, format!("{item} may not be read"))
+                    .with_hint("share it with this identity"),
+                _ => Error::new(
+                    Kind::NotFound,
+                    format!("there is no {} with the token {item}", node_type.as_str()),
+                )
+                .with_hint("check the token and its type"),
+            };
+            error.code = code;
+            error
+        })
     }
 
     /// The id of a file's newest version. The endpoint is undocumented, so whatever leaves that in doubt,

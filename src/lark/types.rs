@@ -122,7 +122,7 @@ impl Timestamp {
     }
 
     /// For a field that may hold a number, a string of digits, or anything else.
-    pub(super) fn lenient<'de, D: Deserializer<'de>>(field: D) -> Result<Option<Timestamp>, D::Error> {
+    pub fn lenient<'de, D: Deserializer<'de>>(field: D) -> Result<Option<Timestamp>, D::Error> {
         Ok(lenient_number(field)?.map(Timestamp))
     }
 }

@@ -1,6 +1,8 @@
 //! stderr while a command runs: warnings, questions and the progress line.
 
+use std::fmt;
 use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::time::Instant;
 
 use super::escape;
 use super::progress::ProgressLine;
@@ -11,12 +13,17 @@ use crate::observer::{Observer, Progress};
 pub struct Console {
     /// Only on a terminal: cron mails whatever it sees.
     progress: Option<ProgressLine>,
+    /// With `--verbose`: when the command began.
+    tracing_since: Option<Instant>,
 }
 
 impl Console {
-    pub fn new(env: &Env) -> Console {
+    pub fn new(env: &Env, is_verbose: bool) -> Console {
         let is_live = io::stderr().is_terminal() && env.text("TERM") != Some("dumb");
-        Console { progress: is_live.then(ProgressLine::default) }
+        Console {
+            progress: is_live.then(ProgressLine::default),
+            tracing_since: is_verbose.then(Instant::now),
+        }
     }
 
     fn without_progress<T>(&self, speak: impl FnOnce() -> T) -> T {
@@ -32,6 +39,13 @@ impl Observer for Console {
         // A warning that cannot be written is no reason to stop the work.
         let line = format!("{}\n", escape::line(&escape::capped(line)));
         let _ = self.without_progress(|| io::stderr().write_all(line.as_bytes()));
+    }
+
+    fn trace(&self, line: fmt::Arguments) {
+        if let Some(start) = self.tracing_since {
+            let millis = start.elapsed().as_millis();
+            self.note(&format!("verbose: [{}.{:03}s] {line}", millis / 1000, millis % 1000));
+        }
     }
 
     fn progress(&self, event: Progress) {

@@ -12,12 +12,16 @@ mod style;
 mod text;
 mod width;
 
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::os::fd::AsFd;
 use std::path::Path;
+
+use serde_json::value::RawValue;
 
 pub use console::Console;
 pub use filter::Filter;
-pub use report::{DryRun, PlannedCall, Report};
+pub use report::{DryRun, PlannedCall, Report, to_json};
 pub use style::{Format, Style};
 pub use text::{Colour, Text};
 
@@ -25,7 +29,7 @@ use crate::auth::Identity;
 use crate::error::{Error, Result};
 use crate::lark::Stats;
 use envelope::Header;
-use report::Body;
+use report::{Body, RowSource};
 use rows::Rows;
 
 /// All that a run has to say.
@@ -69,16 +73,22 @@ fn print_report(mut report: Report, header: Header, style: &Style) -> Option<Err
     let mut text = Text::new(style.colour && io::stdout().is_terminal());
     let mut filter_error = None;
     let written = match (report.body, report.pretty, style.format) {
-        (Body::Text(text), ..) => stdout.write_all(text.as_bytes()),
-        (_, Some(render), Some(Format::Pretty)) => {
-            render(&mut text);
+        (Body::Text(text), ..) => {
+            note_stats(header);
+            stdout.write_all(text.as_bytes())
+        }
+        (
+            Body::Data(data) | Body::Twice(data) | Body::Bare(data) | Body::DryRun { data, .. },
+            Some(render),
+            Some(Format::Pretty),
+        ) => {
+            render(&data, &mut text);
             header.stats.iter().for_each(|stats| text.line(&stats.to_string()));
             stdout.write_all(text.as_bytes())
         }
-        (Body::Data(data), _, Some(format)) if report.has_rows && format != Format::Json => {
-            // Among the rows, the figures would pass for one.
-            let _ = header.stats.map(|stats| writeln!(io::stderr(), "{stats}"));
-            write_rows(&Rows::of(&data), format, text, &mut stdout)
+        (Body::Data(data), _, Some(format)) if shows_rows(report.rows, format) => {
+            note_stats(header);
+            write_rows(&data, report.rows, format, text, &mut stdout)
         }
         (body, ..) => {
             let json = envelope::report(body, report.count, failure.is_none(), header);
@@ -102,7 +112,38 @@ fn print_report(mut report: Report, header: Header, style: &Style) -> Option<Err
     failure.or(filter_error).or(write_error.map(|cause| Error::io("write to", Path::new("stdout"), &cause)))
 }
 
-fn write_rows(rows: &Rows, format: Format, mut text: Text, out: &mut dyn Write) -> io::Result<()> {
+/// On stderr, for output in which the figures would pass for content.
+fn note_stats(header: Header) {
+    let _ = header.stats.map(|stats| writeln!(io::stderr(), "{stats}"));
+}
+
+/// For a file's bytes, which the usual stdout would search for line ends and buffer.
+pub fn raw_stdout() -> Result<File> {
+    let copy = io::stdout().as_fd().try_clone_to_owned();
+    copy.map(File::from).map_err(|cause| Error::io("write to", Path::new("stdout"), &cause))
+}
+
+fn shows_rows(source: Option<RowSource>, format: Format) -> bool {
+    match format {
+        Format::Json => false,
+        Format::Pretty => source == Some(RowSource::Data),
+        Format::Table | Format::Ndjson | Format::Csv => source.is_some(),
+    }
+}
+
+fn write_rows(
+    data: &RawValue,
+    source: Option<RowSource>,
+    format: Format,
+    mut text: Text,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let reply;
+    let mut rows = Rows::of(data);
+    if let (Rows::Record(_), Some(RowSource::Reply)) = (&rows, source) {
+        reply = RawValue::from_string(format!(r#"{{"code":0,"data":{data}}}"#))?;
+        rows = Rows::Record(&reply);
+    }
     match format {
         Format::Ndjson => rows.write_ndjson(out),
         Format::Csv => rows.write_csv(out),

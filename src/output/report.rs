@@ -7,21 +7,32 @@ use serde_json::{Map, Value};
 use super::Text;
 use crate::auth::Account;
 use crate::error::{Error, Kind, Result};
+use crate::lark::{Call, Client};
 
 pub struct Report {
     pub(super) body: Body,
     pub(super) pretty: Option<Renderer>,
     pub(super) failure: Option<Error>,
     pub(super) brief_detail: Option<Box<RawValue>>,
-    pub(super) has_rows: bool,
+    pub(super) rows: Option<RowSource>,
     pub(super) count: Option<usize>,
 }
 
-type Renderer = Box<dyn FnOnce(&mut Text)>;
+/// Is given the report's `data`.
+type Renderer = Box<dyn FnOnce(&RawValue, &mut Text)>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum RowSource {
+    Data,
+    /// With no list in it, the one record is the reply around the data. It may nest, so `pretty` stays JSON.
+    Reply,
+}
 
 pub(super) enum Body {
     /// The envelope's `data`.
     Data(Box<RawValue>),
+    /// An object that scripts read either as `data` or at the top level.
+    Twice(Box<RawValue>),
     /// An object that stands without the envelope.
     Bare(Box<RawValue>),
     /// Older scripts read the plan at the top level and newer ones under `data`, so it stands in both.
@@ -37,6 +48,20 @@ impl Report {
         Ok(Report::of(Body::Data(to_json(data)?)))
     }
 
+    pub fn of_json(data: Box<RawValue>) -> Report {
+        Report::of(Body::Data(data))
+    }
+
+    /// Repeats the fields of `data` at the top level, where lark-cli prints them.
+    pub fn twice(data: &impl Serialize) -> Result<Report> {
+        Ok(Report::of(Body::Twice(to_json(data)?)))
+    }
+
+    /// For a command that has written a file's bytes to stdout.
+    pub fn silent() -> Report {
+        Report::text(String::new())
+    }
+
     pub fn bare(object: &impl Serialize) -> Result<Report> {
         Ok(Report::of(Body::Bare(to_json(object)?)))
     }
@@ -47,12 +72,17 @@ impl Report {
     }
 
     fn of(body: Body) -> Report {
-        Report { body, pretty: None, failure: None, brief_detail: None, has_rows: false, count: None }
+        Report { body, pretty: None, failure: None, brief_detail: None, rows: None, count: None }
     }
 
     /// Honours `--format table`, `csv` and `ndjson`. With no text of its own, `pretty` is then the table.
     pub fn with_rows(self) -> Report {
-        Report { has_rows: true, ..self }
+        Report { rows: Some(RowSource::Data), ..self }
+    }
+
+    /// As `with_rows`, where `data` is that of a reply of which we know nothing.
+    pub fn with_rows_of_reply(self) -> Report {
+        Report { rows: Some(RowSource::Reply), ..self }
     }
 
     /// Adds `meta.count` to the envelope.
@@ -66,9 +96,13 @@ impl Report {
     }
 
     /// Gives the text for `--format pretty`, which otherwise prints JSON.
-    pub fn with_pretty(mut self, render: impl FnOnce(&mut Text) + 'static) -> Report {
-        self.pretty = Some(Box::new(render));
-        self
+    pub fn with_pretty(self, render: impl FnOnce(&mut Text) + 'static) -> Report {
+        Report { pretty: Some(Box::new(|_, text| render(text))), ..self }
+    }
+
+    /// As `with_pretty`, for data that is held only as JSON.
+    pub fn with_pretty_of_data(self, render: fn(&RawValue, &mut Text)) -> Report {
+        Report { pretty: Some(Box::new(render)), ..self }
     }
 
     /// Not everything happened: the report is printed with `ok: false`, and the error decides the exit code.
@@ -78,7 +112,7 @@ impl Report {
     }
 }
 
-fn to_json(value: &impl Serialize) -> Result<Box<RawValue>> {
+pub fn to_json(value: &impl Serialize) -> Result<Box<RawValue>> {
     to_raw_value(value).map_err(|cause| Error::new(Kind::FileIo, format!("cannot write the report: {cause}")))
 }
 
@@ -102,6 +136,11 @@ pub struct PlannedCall {
 }
 
 impl PlannedCall {
+    pub fn of(client: &Client, call: &Call) -> PlannedCall {
+        let shown = client.describe(call);
+        PlannedCall { method: shown.method, url: shown.url, params: shown.params, body: shown.body }
+    }
+
     pub fn new(method: &str, url: impl Into<String>) -> PlannedCall {
         PlannedCall { method: method.to_owned(), url: url.into(), params: None, body: None }
     }

@@ -1,7 +1,7 @@
 //! `drive +export`.
 
 use super::Id;
-use super::files::{OVERWRITE, URL};
+use super::files::{OUTPUT, OVERWRITE, URL};
 use crate::cli::{Command, Flag, Takes};
 
 pub const EXPORT: Command = Command {
@@ -14,10 +14,14 @@ pub const EXPORT: Command = Command {
         images. An export that is unfinished after five minutes exits 1.",
     operands: &[],
     required: &[FILE_EXTENSION],
-    optional: &[&[URL, TOKEN, DOC_TYPE, SUB_ID, ONLY_SCHEMA, FILE_NAME, OUTPUT_DIR, OVERWRITE]],
+    optional: &[&[URL, TOKEN, DOC_TYPE, SUB_ID, ONLY_SCHEMA, FILE_NAME, OUTPUT_DIR, EXPORT_FILE, OVERWRITE]],
 };
 
-pub const TOKEN: Flag = Flag::new("token", Takes::Value("TOKEN"), "The document's token. Needs --doc-type.");
+pub const TOKEN: Flag = Flag::new(
+    "token",
+    Takes::Value("TOKEN"),
+    "The document's token, which needs --doc-type; or FOLDER/PATH.",
+);
 pub const DOC_TYPE: Flag = Flag::new(
     "doc-type",
     Takes::Choice(&["doc", "docx", "sheet", "bitable", "slides", "wiki"]),
@@ -37,3 +41,7 @@ pub const FILE_NAME: Flag = Flag::new(
 );
 pub const OUTPUT_DIR: Flag =
     Flag::new("output-dir", Takes::Directory, "The directory to save it in (default: this one).");
+const EXPORT_FILE: Flag = Flag {
+    help: "The exact path to save it at, or - for stdout, in place of the two flags above.",
+    ..OUTPUT
+};

@@ -11,11 +11,13 @@ pub enum Id {
     Move,
     Delete,
     ListFiles,
+    Search,
+    Inspect,
+    Copy,
+    UpdateTitle,
+    MemberAdd,
     Api,
 }
-
-pub const COMMANDS: &[Command] =
-    &[UPLOAD, DOWNLOAD, super::export::EXPORT, CREATE_FOLDER, MOVE, DELETE, LIST, API];
 
 pub const UPLOAD: Command = Command {
     id: super::Id::Files(Id::Upload),
@@ -23,7 +25,8 @@ pub const UPLOAD: Command = Command {
     summary: "Upload one file, or overwrite one in place.",
     example: "larkferry drive +upload --file report.pdf --folder-token TOKEN",
     about: "Makes a new file even where the name is taken, unless --file-token names one to overwrite. A file \
-        over 20 MiB goes in blocks, and the same command takes up an upload that was cut off.",
+        over 20 MiB goes in blocks, and the same command takes up an upload that was cut off.\n\nWith --file -, stdin \
+        is copied to a temporary file first, and --name is required.",
     operands: &[],
     required: &[FILE],
     optional: &[&[UPLOAD_NAME, INTO_FOLDER, INTO_WIKI, REPLACES]],
@@ -49,7 +52,7 @@ pub const CREATE_FOLDER: Command = Command {
     about: "Drive allows two folders of one name, so a script that may run again should pass --if-exists reuse.",
     operands: &[],
     required: &[NAME],
-    optional: &[&[INTO_FOLDER, IF_EXISTS]],
+    optional: &[&[INTO_FOLDER, IF_EXISTS, PARENTS]],
 };
 
 pub const MOVE: Command = Command {
@@ -80,10 +83,10 @@ pub const LIST: Command = Command {
     name: "drive files list",
     summary: "List what a folder holds.",
     example: "larkferry drive files list --folder-token TOKEN --page-all --page-limit 0",
-    about: "Gives one page unless --page-all is passed. With no folder, lists the top of the Drive.",
+    about: "Gives one page, and warns if more follow, unless --page-all or --recursive is passed. With no folder, lists the top of the Drive.",
     operands: &[],
     required: &[],
-    optional: &[&[FOLDER_TOKEN, PARAMS], PAGING],
+    optional: &[&[FOLDER_TOKEN, RECURSIVE, PARAMS], PAGING],
 };
 
 pub const API: Command = Command {
@@ -95,13 +98,18 @@ pub const API: Command = Command {
         other method is not.",
     operands: &[Operand { name: "METHOD", suggestions: METHODS }, Operand { name: "PATH", suggestions: &[] }],
     required: &[],
-    optional: &[&[PARAMS, DATA, REPLY_FILE], PAGING],
+    optional: &[&[PARAMS, DATA, FORM_FILE, REPLY_FILE], PAGING],
 };
 
 pub const METHODS: &[&str] = &["GET", "POST", "PUT", "PATCH", "DELETE"];
 const PAGING: &[Flag] = &[PAGE_ALL, PAGE_LIMIT];
 
-pub const FILE: Flag = Flag::new("file", Takes::File, "The local file.");
+pub const FILE: Flag = Flag::new("file", Takes::File, "The local file, or - for stdin.");
+const FORM_FILE: Flag = Flag {
+    help: "Send a form with this file, or stdin for -, and with the keys of --data as its other fields. \
+        FIELD=FILE names the file's field (default file).",
+    ..FILE
+};
 pub const NAME: Flag = Flag::new("name", Takes::Value("NAME"), "The folder's name, of at most 256 bytes.");
 const UPLOAD_NAME: Flag = Flag { help: "Its name on Drive (default: the local name).", ..NAME };
 pub const FOLDER_TOKEN: Flag =
@@ -123,10 +131,14 @@ const REPLACES: Flag =
     Flag { help: "Overwrite this file, which keeps its link and takes the new name.", ..FILE_TOKEN };
 pub const URL: Flag =
     Flag::new("url", Takes::Value("URL"), "Its link, or that of a wiki page that holds it.");
-pub const OUTPUT: Flag =
-    Flag::new("output", Takes::File, "Where to save it (default: its name on Drive, in this directory).");
+pub const OUTPUT: Flag = Flag::new(
+    "output",
+    Takes::File,
+    "Where to save it, or - for stdout (default: its name on Drive, in this directory).",
+);
 pub const REPLY_FILE: Flag =
-    Flag { help: "Save the reply's body in this file, replacing what is there.", ..OUTPUT }.with_short('o');
+    Flag { help: "Save the reply's body in this file, replacing what is there; - is stdout.", ..OUTPUT }
+        .with_short('o');
 pub const OVERWRITE: Flag =
     Flag::new("overwrite", Takes::Nothing, "Replace a local file that is in the way.");
 pub const IF_EXISTS: Flag = Flag::new(
@@ -134,6 +146,13 @@ pub const IF_EXISTS: Flag = Flag::new(
     Takes::Choice(&["create", "reuse"]),
     "Where a folder has that name: create another (the default), or reuse it.",
 );
+pub const PARENTS: Flag = Flag::new(
+    "parents",
+    Takes::Nothing,
+    "Take --name as a path such as a/b/c, reuse the folders that are there, and create the others.",
+);
+pub const RECURSIVE: Flag =
+    Flag::new("recursive", Takes::Nothing, "List all the folders below too, and give each entry its path.");
 pub const TYPE: Flag = Flag::new(
     "type",
     Takes::Choice(&["file", "folder", "doc", "docx", "sheet", "bitable", "mindnote", "slides", "shortcut"]),

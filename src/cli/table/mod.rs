@@ -6,8 +6,11 @@ pub mod common;
 pub mod documents;
 pub mod export;
 pub mod files;
+pub mod items;
 pub mod manual;
 pub mod mirror;
+pub mod pages;
+pub mod search;
 pub mod target;
 pub mod wiki;
 
@@ -27,25 +30,44 @@ pub enum Id {
     Manual(manual::Id),
 }
 
-static AREAS: &[&[Command]] = &[
-    mirror::COMMANDS,
-    backup::COMMANDS,
-    files::COMMANDS,
-    documents::COMMANDS,
-    wiki::COMMANDS,
-    account::COMMANDS,
-    manual::COMMANDS,
+/// The commands for one job.
+pub struct Area {
+    pub job: &'static str,
+    pub commands: &'static [Command],
+}
+
+pub static AREAS: &[Area] = &[
+    Area { job: "Mirror, sync and publish a directory", commands: mirror::COMMANDS },
+    Area { job: "Check a backup, and bring things back", commands: backup::COMMANDS },
+    Area { job: "Move one file up or down", commands: &[files::UPLOAD, files::DOWNLOAD, export::EXPORT] },
+    Area {
+        job: "Find, arrange and share",
+        commands: &[
+            files::LIST,
+            search::SEARCH,
+            items::INSPECT,
+            files::CREATE_FOLDER,
+            items::COPY,
+            files::MOVE,
+            items::UPDATE_TITLE,
+            items::MEMBER_ADD,
+            files::DELETE,
+        ],
+    },
+    Area { job: "Read, edit and review documents", commands: documents::COMMANDS },
+    Area { job: "Work with a wiki", commands: wiki::COMMANDS },
+    Area { job: "Set up, and watch your jobs", commands: account::COMMANDS },
+    Area { job: "Call any other endpoint", commands: &[files::API] },
+    Area { job: "Install the help", commands: manual::COMMANDS },
 ];
 
 pub fn commands() -> impl Iterator<Item = &'static Command> {
-    AREAS.iter().copied().flatten()
+    AREAS.iter().flat_map(|area| area.commands)
 }
 
 /// The commands of a group such as `drive`, or all of them for an empty name.
 pub fn below(group: &str) -> impl Iterator<Item = &'static Command> {
-    commands().filter(move |command| {
-        group.is_empty() || command.name.strip_prefix(group).is_some_and(|rest| rest.starts_with(' '))
-    })
+    commands().filter(move |command| command.is_below(group))
 }
 
 #[cfg(test)]

@@ -1,39 +1,50 @@
 //! `api`.
 
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, Value, json};
+use serde_json::value::RawValue;
+use serde_json::{Map, Value};
 
+use super::api_form;
 use super::api_path::ApiPath;
-use crate::cli::Flag;
-use crate::cli::table::files::{DATA, METHODS, PAGE_ALL, PAGE_LIMIT, PARAMS, REPLY_FILE};
+use crate::cli::table::files::{DATA, FILE, METHODS, PAGE_ALL, PAGE_LIMIT, PARAMS, REPLY_FILE};
+use crate::cli::{Args, Flag};
 use crate::commands::Context;
-use crate::commands::shared::saving::{Saved, Target};
-use crate::commands::shared::{dry_run, planned, transfer};
+use crate::commands::shared::saving::Output;
+use crate::commands::shared::{plan, transfer};
 use crate::error::{Error, Result};
 use crate::http::Method;
 use crate::input::text;
 use crate::lark::Client;
 use crate::lark::generic::Generic;
-use crate::output::Report;
+use crate::output::{Report, to_json};
 
 const DEFAULT_PAGE_LIMIT: usize = 10;
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
+    let args = context.args;
     let request = request(context, client)?;
-    let Some(output) = context.args.text(&REPLY_FILE) else { return send(context, client, &request) };
-    if context.args.switch(&PAGE_ALL) {
-        return Err(Error::invalid(REPLY_FILE, "--output and --page-all are mutually exclusive")
-            .with_hint("redirect stdout to keep the joined pages"));
+    if let Some(other) = args.one_of(&[FILE, REPLY_FILE])?.filter(|_| args.switch(&PAGE_ALL)) {
+        return Err(Error::invalid(other, format!("{other} and {PAGE_ALL} are mutually exclusive"))
+            .with_hint("to keep the joined pages, redirect stdout"));
+    } else if let Some(file) = args.text(&FILE) {
+        return api_form::send(context, client, request, file);
     }
-    let target = Target::typed(context.env, &REPLY_FILE, output, true)?;
+    let output = Output::of(args, context.env, &REPLY_FILE, true)?;
+    page_limit(args)?;
     if context.is_dry_run() {
-        return plan(client, &request);
+        return plan(client, "Send the request.", [request.call(None)]);
+    } else if let Some(output) = output {
+        let saved = output.fill(|sink| {
+            transfer(context, client, "Saving", |transfers| transfers.download_reply(&request, sink))
+        })?;
+        return saved.map_or(Ok(Report::silent()), |saved| Ok(saved.described(Report::twice(&saved)?)));
     }
-    let mut part = target.part()?;
-    let (fetched, content_type) =
-        transfer(context, client, "Saving", |transfers| transfers.save_reply(&request, &mut part))?;
-    let saved = Saved { content_type, ..target.install(part, fetched)? };
-    saved.report(&saved)
+    let (data, has_more) = fetch(context, client, &request)?;
+    if has_more && !args.switch(&PAGE_ALL) && !context.prints_json() {
+        context.observer.warn(&format!("only one page is shown, and more follow; {PAGE_ALL} goes on"));
+    }
+    Ok(Report::of_json(data).with_rows_of_reply())
 }
 
 fn request(context: &Context, client: &Client) -> Result<Generic> {
@@ -41,12 +52,16 @@ fn request(context: &Context, client: &Client) -> Result<Generic> {
     let operand = |index: usize| args.operands.get(index).map_or("", String::as_str);
     let method = method(operand(0))?;
     let ApiPath { path, mut query } = ApiPath::parse(operand(1), &client.account().hosts().open)?;
-    if args.text(&PARAMS) == Some("-") && args.text(&DATA) == Some("-") {
-        return Err(
-            Error::invalid(DATA, "--params and --data cannot both read stdin").with_hint("give one as @FILE")
-        );
+    let file = args.text(&FILE).map(|typed| api_form::field_and_path(typed).1);
+    let sources = [(PARAMS, args.trimmed(&PARAMS)), (DATA, args.trimmed(&DATA)), (FILE, file)];
+    let mut readers = sources.iter().filter(|(_, typed)| *typed == Some("-"));
+    if let (Some((first, _)), Some((second, _))) = (readers.next(), readers.next()) {
+        return Err(Error::invalid(second, format!("{first} and {second} cannot both read stdin"))
+            .with_hint(format!("give {first} as @FILE")));
     } else if method == Method::GET && args.trimmed(&DATA).is_some() {
         return Err(Error::invalid(DATA, "a GET takes no --data").with_hint("give the query in --params"));
+    } else if method == Method::GET && file.is_some() {
+        return Err(Error::invalid(FILE, "a GET takes no --file").with_hint("--output saves a reply"));
     }
     query.extend(params(context)?);
     Ok(Generic { method, path, query, body: json_flag(context, &DATA, "JSON")? })
@@ -68,11 +83,7 @@ pub(super) fn params(context: &Context) -> Result<Vec<(String, String)>> {
     let mut query = Vec::new();
     for (name, value) in object.unwrap_or_default() {
         let values = if let Value::Array(values) = value { values } else { vec![value] };
-        query.extend(values.into_iter().filter_map(|value| match value {
-            Value::Null => None,
-            Value::String(text) => Some((name.clone(), text)),
-            other => Some((name.clone(), other.to_string())),
-        }));
+        query.extend(values.into_iter().filter_map(api_form::as_text).map(|text| (name.clone(), text)));
     }
     Ok(query)
 }
@@ -80,36 +91,37 @@ pub(super) fn params(context: &Context) -> Result<Vec<(String, String)>> {
 fn json_flag<T: DeserializeOwned>(context: &Context, flag: &Flag, expected: &str) -> Result<Option<T>> {
     let Some(typed) = context.args.trimmed(flag) else { return Ok(None) };
     serde_json::from_str(&text::argument(context.env, flag, typed)?).map(Some).map_err(|cause| {
-        Error::invalid(flag, format!("{flag} is not {expected}: {cause}")).with_hint(format!(
-            r#"quote it for the shell, as in {flag} '{{"name": "value"}}', or give @FILE"#
-        ))
+        match text::source_of(typed) {
+            Some(source) => Error::invalid(flag, format!("{flag}: {source} is not {expected}: {cause}"))
+                .with_hint("JSON has double quotes around each name, and no comments or final commas"),
+            None => Error::invalid(flag, format!("{flag} is not {expected}: {cause}")).with_hint(format!(
+                r#"quote it for the shell, as in {flag} '{{"name": "value"}}', or give @FILE"#
+            )),
+        }
     })
 }
 
-/// Reports the reply's `data`, page after page if that was asked for.
-pub(super) fn send(context: &Context, client: &Client, request: &Generic) -> Result<Report> {
-    let limit = context.args.number(&PAGE_LIMIT, 0..=1_000_000)?.unwrap_or(DEFAULT_PAGE_LIMIT);
-    if context.is_dry_run() {
-        return plan(client, request);
-    } else if !context.args.switch(&PAGE_ALL) {
-        return Report::new(&client.generic_data(request)?).map(Report::with_rows);
-    }
-    let pages = client.generic_pages(request, Some(limit).filter(|&limit| limit > 0))?;
-    if pages.has_more() {
-        context.observer.warn(&format!("more follows after {limit} page(s); {PAGE_LIMIT} 0 takes them all"));
-    }
-    Report::new(&pages).map(Report::with_rows)
+/// `None` is no limit.
+pub fn page_limit(args: &Args) -> Result<Option<usize>> {
+    Ok(Some(args.number(&PAGE_LIMIT, 0..=1_000_000)?.unwrap_or(DEFAULT_PAGE_LIMIT))
+        .filter(|&limit| limit > 0))
 }
 
-fn plan(client: &Client, request: &Generic) -> Result<Report> {
-    let mut params = Map::new();
-    for (name, _) in &request.query {
-        let values: Vec<_> =
-            request.query.iter().filter(|pair| pair.0 == *name).map(|pair| &pair.1).collect();
-        params.insert(name.clone(), if let [value] = values[..] { json!(value) } else { json!(values) });
+/// The reply's `data`, page after page if that was asked for, and whether more follows.
+pub(super) fn fetch(context: &Context, client: &Client, request: &Generic) -> Result<(Box<RawValue>, bool)> {
+    #[derive(Deserialize)]
+    struct Paged {
+        has_more: bool,
     }
-    let mut call = planned(request.method.as_str(), &request.path);
-    call.params = (!params.is_empty()).then_some(params.into());
-    call.body = request.body.as_ref().and_then(|body| serde_json::from_str(body.get()).ok());
-    dry_run(client, "Send the request.", [call])
+    if !context.args.switch(&PAGE_ALL) {
+        let data = client.generic_data(request)?;
+        let has_more = serde_json::from_str(data.get()).is_ok_and(|paged: Paged| paged.has_more);
+        return Ok((data, has_more));
+    }
+    let limit = page_limit(context.args)?;
+    let pages = client.generic_pages(request, limit)?;
+    if let Some(limit) = limit.filter(|_| pages.has_more()) {
+        context.observer.warn(&format!("more follows after {limit} page(s); {PAGE_LIMIT} 0 takes them all"));
+    }
+    Ok((to_json(&pages)?, pages.has_more()))
 }

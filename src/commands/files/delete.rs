@@ -1,16 +1,15 @@
 //! `drive +delete`.
 
 use serde::Serialize;
-use serde_json::json;
 
-use super::item::item;
-use crate::cli::table::files::{FILE_TOKEN, YES};
+use super::item;
+use crate::cli::table::files::FILE_TOKEN;
 use crate::commands::Context;
 use crate::commands::shared::object::Object;
+use crate::commands::shared::plan;
 use crate::commands::shared::task::{self, Task};
-use crate::commands::shared::{dry_run, planned};
-use crate::error::{Error, Kind, Result, Risk};
-use crate::lark::{Client, NodeType, Token};
+use crate::error::Result;
+use crate::lark::{Client, NodeType, Token, tree};
 use crate::output::Report;
 
 #[derive(Serialize)]
@@ -28,15 +27,13 @@ struct Data<'a> {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     context.args.refuse_contradicted(&[FILE_TOKEN])?;
-    let address = item(context.args)?;
+    let address = item::address(context.args)?;
     if context.is_dry_run() {
-        let (look_ups, Object { token, node_type, .. }) = Object::planned(&address);
-        let call = planned("DELETE", &format!("/drive/v1/files/{}", token.segment()))
-            .with_params(json!({"type": node_type}));
-        return dry_run(client, "Send the item to the trash.", look_ups.into_iter().chain([call]));
-    } else if !context.args.switch(&YES) {
-        return Err(unconfirmed(context.args.command.name));
+        let (mut calls, item) = Object::foreseen(&address);
+        calls.push(tree::delete_call(&item.token, item.node_type));
+        return plan(client, "Send the item to the trash.", calls);
     }
+    item::check_confirmed(context.args)?;
     let Object { token, node_type, .. } = Object::at(&address, client)?;
     let completion = client.delete(&token, node_type)?;
     let already_deleted = completion.is_none();
@@ -46,11 +43,4 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let task = task.as_ref();
     let data = Data { deleted: task::is_done(task), already_deleted, file_token: &token, node_type, task };
     task::report(&data, task, "deleted", token.to_string())
-}
-
-fn unconfirmed(action: &str) -> Error {
-    let mut error = Error::new(Kind::ConfirmationRequired, format!("{action} requires confirmation"))
-        .with_hint(format!("add {YES} to confirm"));
-    error.facts.risk = Some(Risk { level: "high-risk-write", action: action.to_owned() });
-    error
 }

@@ -1,14 +1,36 @@
-//! The item that `+move` and `+delete` act on.
+//! What the commands that change one item share.
 
-use crate::cli::Args;
-use crate::cli::table::files::{FILE_TOKEN, TYPE};
+use crate::cli::table::files::{FILE_TOKEN, TYPE, YES};
+use crate::cli::{Args, Flag};
 use crate::commands::shared::address::Address;
-use crate::error::Result;
+use crate::error::{self, Error, Result, Risk};
 use crate::input::link::Kind;
 
+const MAX_NAME_BYTES: usize = 256;
+
 /// `--file-token` with its `--type`, which is required even with a link, as a check on it.
-pub fn item(args: &Args) -> Result<Address> {
+pub fn address(args: &Args) -> Result<Address> {
     let stated = Kind::named(args.required(&TYPE)?);
-    let kinds: Vec<_> = stated.into_iter().collect();
-    Address::typed(args, &FILE_TOKEN, &TYPE, &kinds)
+    Address::typed(args, &FILE_TOKEN, &TYPE, stated.as_slice())
+}
+
+/// For a folder or a copy.
+pub fn check_name(flag: &Flag, name: &str) -> Result<()> {
+    match name.len() {
+        ..=MAX_NAME_BYTES => Ok(()),
+        bytes => {
+            Err(Error::invalid(flag, format!("{flag} has {bytes} bytes, over the limit of {MAX_NAME_BYTES}")))
+        }
+    }
+}
+
+pub fn check_confirmed(args: &Args) -> Result<()> {
+    if args.switch(&YES) {
+        return Ok(());
+    }
+    let action = args.command.name;
+    let mut error = Error::new(error::Kind::ConfirmationRequired, format!("{action} requires confirmation"))
+        .with_hint(format!("add {YES} to confirm"));
+    error.facts.risk = Some(Risk { level: "high-risk-write", action: action.to_owned() });
+    Err(error)
 }

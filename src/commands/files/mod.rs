@@ -1,13 +1,20 @@
 //! Commands for one file or folder, and the generic `api`.
 
 mod api;
+mod api_form;
 mod api_path;
+mod copy;
 mod create_folder;
 mod delete;
 mod download;
+mod inspect;
 mod item;
 mod list;
+mod member_add;
 mod move_item;
+mod search;
+mod search_filter;
+mod update_title;
 mod upload;
 
 use super::Handler;
@@ -23,6 +30,12 @@ pub fn handler(id: Id) -> Handler {
         Id::Move => Handler::Service(&[scopes::MOVE], move_item::run),
         Id::Delete => Handler::Service(&[scopes::DELETE], delete::run),
         Id::ListFiles => Handler::Service(&[scopes::LIST], list::run),
+        Id::Search => Handler::Service(&[scopes::SEARCH], search::run),
+        Id::Inspect => Handler::Service(&[], inspect::run),
+        Id::Copy => Handler::Service(&[scopes::COPY], copy::run),
+        // The scope depends on the item's type, and the service names it.
+        Id::UpdateTitle => Handler::Service(&[], update_title::run),
+        Id::MemberAdd => Handler::Service(&[scopes::GRANT], member_add::run),
         Id::Api => Handler::Service(&[], api::run),
     }
 }

@@ -1,18 +1,17 @@
 //! `drive +move`.
 
 use serde::Serialize;
-use serde_json::json;
 
-use super::item::item;
+use super::item;
 use crate::cli::table::files::FOLDER_TOKEN;
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::object::Object;
+use crate::commands::shared::plan;
 use crate::commands::shared::task::{self, Task};
-use crate::commands::shared::{dry_run, planned};
 use crate::error::Result;
 use crate::input::link::Kind;
-use crate::lark::{Client, NodeType, Token};
+use crate::lark::{Client, NodeType, Token, tree};
 use crate::output::Report;
 
 #[derive(Serialize)]
@@ -26,18 +25,14 @@ struct Data<'a> {
 }
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
-    let address = item(context.args)?;
+    let address = item::address(context.args)?;
     let folder = Address::of(context.args, &FOLDER_TOKEN, &[Kind::FOLDER])?;
     if context.is_dry_run() {
-        let (mut calls, Object { token, node_type, .. }) = Object::planned(&address);
-        calls.extend(
-            folder
-                .as_ref()
-                .map_or(Some(planned("GET", "/drive/explorer/v2/root_folder/meta")), Address::look_up),
-        );
-        let body = json!({"type": node_type, "folder_token": folder.as_ref().map_or(Token::new("<root>"), Address::stand_in)});
-        calls.push(planned("POST", &format!("/drive/v1/files/{}/move", token.segment())).with_body(body));
-        return dry_run(client, "Move the item.", calls);
+        let (mut calls, item) = Object::foreseen(&address);
+        calls.extend(folder.as_ref().map_or_else(|| vec![tree::root_call()], Address::look_ups));
+        let folder = folder.map_or_else(|| Token::new("<root>"), |folder| folder.stand_in());
+        calls.push(tree::move_call(&item.token, item.node_type, &folder));
+        return plan(client, "Move the item.", calls);
     }
     let Object { token, node_type, .. } = Object::at(&address, client)?;
     let folder = folder.map_or_else(|| client.root_folder(), |folder| folder.token(client))?;

@@ -9,17 +9,25 @@ use crate::cli::table::files::{FILE, FILE_TOKEN, FOLDER_TOKEN, NAME, WIKI_TOKEN}
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
-use crate::commands::shared::{dry_run, planned, transfer};
+use crate::commands::shared::{plan, transfer, url_of};
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
 use crate::input::link::Kind;
-use crate::input::path;
-use crate::lark::upload::{MAX_WHOLE_SIZE, Parent, Slot, Stored};
+use crate::input::{path, spool};
+use crate::lark::upload::{Parent, Slot, Stored};
 use crate::lark::{Client, Token};
-use crate::output::{Colour, PlannedCall, Report};
+use crate::output::{Colour, Report};
 use crate::transfer::{Destination, Source, Uploaded};
 
 const MAX_NAME_CHARS: usize = 250;
+
+/// A `Slot` as it was typed.
+struct Wish {
+    name: String,
+    folder: Option<Address>,
+    wiki_page: Option<Address>,
+    replaces: Option<Address>,
+}
 
 #[derive(Serialize)]
 struct Data {
@@ -36,24 +44,34 @@ struct Data {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let typed = context.args.text(&FILE).unwrap_or_default();
-    let path = path::resolve(context.env, FILE, typed)?;
-    let stat = regular_file(&path, typed)?;
-    let slot = slot(context.args, typed)?;
-    let source = Source::open(&path, stat)?;
+    let local = (typed != "-").then(|| path::regular_file(context.env, &FILE, typed)).transpose()?;
+    let wish = Wish::of(context.args, typed)?;
+    let size = local.as_ref().map_or(0, |(_, metadata)| metadata.len());
+    let source = local.map(|(path, metadata)| Source::open(&path, Stat::of(&metadata))).transpose()?;
     if context.is_dry_run() {
-        return dry_run(client, "Upload the file.", plan(&slot, stat.size));
+        let look_ups =
+            [&wish.folder, &wish.wiki_page, &wish.replaces].into_iter().flatten().flat_map(Address::look_ups);
+        let slot = wish.slot(&|address| Ok(address.stand_in()))?;
+        return plan(client, "Upload the file.", look_ups.chain(slot.calls(size)));
     }
+    // A wrong path is found before stdin is spent.
+    let slot = wish.slot(&|address| address.token(client))?;
+    let source = source.map_or_else(|| Source::unnamed(spool::stdin(context.env, &FILE)?, "stdin"), Ok)?;
+    upload(context, client, &source, slot)
+}
+
+fn upload(context: &Context, client: &Client, source: &Source, slot: Slot) -> Result<Report> {
     let destination = Destination { slot, existed: &predates_now(client), last_check: &|| Ok(()) };
     let Uploaded { stored: Stored { token, version, url, .. }, size, flaw, .. } =
         transfer(context, client, "Uploading", |transfers| {
             transfers.state.sweep();
-            transfers.upload(&source, &destination)
+            transfers.upload(source, &destination)
         })?;
     let is_new = destination.slot.replaces.as_ref() != Some(&token);
     let permission_grant =
         is_new.then(|| grant_to_user(client, context.observer, &token, Kind::FILE)).flatten();
-    let line =
-        format!("{} ({size} bytes) {}", destination.slot.name, url.as_deref().unwrap_or(token.as_str()));
+    let url = url.or_else(|| url_of(client, Kind::FILE, &token));
+    let line = format!("{} ({size} bytes) {}", destination.slot.name, url.as_deref().unwrap_or_default());
     let data =
         Data { file_token: token, file_name: destination.slot.name, size, version, url, permission_grant };
     Ok(Report::new(&data)?
@@ -61,41 +79,37 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         .with_failure(flaw))
 }
 
-fn regular_file(path: &Path, typed: &str) -> Result<Stat> {
-    match path.metadata() {
-        Ok(found) if found.is_file() => Ok(Stat::of(&found)),
-        Ok(_) => Err(Error::invalid(FILE, format!("{FILE} is not a regular file: {typed:?}"))
-            .with_hint("`larkferry drive +push` uploads a directory")),
-        Err(cause) => Err(Error::invalid(FILE, format!("cannot read file {typed:?}: {cause}"))),
+impl Wish {
+    fn of(args: &Args, typed_file: &str) -> Result<Wish> {
+        args.one_of(&[FOLDER_TOKEN, WIKI_TOKEN])?;
+        let own_name =
+            Path::new(typed_file).file_name().and_then(|name| name.to_str()).filter(|_| typed_file != "-");
+        let name = args.text(&NAME).filter(|name| !name.trim().is_empty()).or(own_name).ok_or_else(|| {
+            Error::invalid(NAME, "--name is required with --file -").with_hint("stdin has no name of its own")
+        })?;
+        if name.chars().count() > MAX_NAME_CHARS {
+            return Err(Error::invalid(
+                NAME,
+                format!("the name is over the limit of {MAX_NAME_CHARS} characters"),
+            )
+            .with_hint("give a shorter one with --name"));
+        }
+        Ok(Wish {
+            name: name.to_owned(),
+            wiki_page: Address::of(args, &WIKI_TOKEN, &[Kind::WikiPage])?,
+            folder: Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER])?,
+            replaces: Address::of(args, &FILE_TOKEN, &[Kind::FILE])?,
+        })
     }
-}
 
-fn slot(args: &Args, typed_file: &str) -> Result<Slot> {
-    args.one_of(&[FOLDER_TOKEN, WIKI_TOKEN])?;
-    let token = |flag, kind| {
-        Address::of(args, flag, &[kind]).map(|address| address.map(|address| address.stand_in()))
-    };
-    let own_name = typed_file.rsplit_terminator('/').next().unwrap_or_default();
-    let name = args.text(&NAME).filter(|name| !name.trim().is_empty()).unwrap_or(own_name);
-    if name.chars().count() > MAX_NAME_CHARS {
-        return Err(Error::invalid(
-            NAME,
-            format!("the name is over the limit of {MAX_NAME_CHARS} characters"),
-        )
-        .with_hint("give a shorter one with --name"));
-    }
-    let page = token(&WIKI_TOKEN, Kind::WikiPage)?.map(Parent::WikiPage);
-    Ok(Slot {
-        parent: token(&FOLDER_TOKEN, Kind::FOLDER)?.map(Parent::Folder).or(page).unwrap_or(Parent::Root),
-        name: name.to_owned(),
-        replaces: token(&FILE_TOKEN, Kind::FILE)?,
-    })
-}
-
-fn plan(slot: &Slot, size: u64) -> Vec<PlannedCall> {
-    let call = |verb: &str| planned("POST", &format!("/drive/v1/files/upload_{verb}"));
-    match size {
-        ..=MAX_WHOLE_SIZE => vec![call("all").with_body(slot.body(size))],
-        _ => vec![call("prepare").with_body(slot.body(size)), call("part"), call("finish")],
+    fn slot(&self, token_of: &dyn Fn(&Address) -> Result<Token>) -> Result<Slot> {
+        let token = |address: &Option<Address>| address.as_ref().map(token_of).transpose();
+        let parent =
+            token(&self.folder)?.map(Parent::Folder).or(token(&self.wiki_page)?.map(Parent::WikiPage));
+        Ok(Slot {
+            parent: parent.unwrap_or(Parent::Root),
+            name: self.name.clone(),
+            replaces: token(&self.replaces)?,
+        })
     }
 }

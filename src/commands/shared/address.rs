@@ -8,7 +8,7 @@ use crate::cli::table::target;
 use crate::cli::{Args, Flag};
 use crate::error::{Error, Result};
 use crate::input::link::{Kind, Link};
-use crate::lark::{Client, Token};
+use crate::lark::{Call, Client, Token, wiki};
 use crate::output::PlannedCall;
 
 #[derive(Clone)]
@@ -58,7 +58,10 @@ impl Address {
             return Address::required(args, flag, accepted);
         };
         let stated = Kind::named(name).filter(|kind| accepted.contains(kind)).ok_or_else(|| {
-            Error::invalid(type_flag, format!("invalid value {name:?} for {type_flag}, allowed: {}", allowed()))
+            Error::invalid(
+                type_flag,
+                format!("invalid value {name:?} for {type_flag}, allowed: {}", allowed()),
+            )
         })?;
         match address.link.kind {
             // The type is then that of the document that the page shows.
@@ -68,7 +71,9 @@ impl Address {
                 return Err(Error::invalid(flag, format!("{flag} is a link of the wrong kind: {cause}"))
                     .with_hint(format!("if that is the right item, pass {type_flag} {}", kind.name())));
             }
-            Some(kind) if kind != stated && address.link.below.is_empty() => return Err(wrong_kind(args, flag, kind)),
+            Some(kind) if kind != stated && address.link.below.is_empty() => {
+                return Err(wrong_kind(args, flag, kind));
+            }
             _ => address.accepted = vec![stated],
         }
         Ok(address)
@@ -98,20 +103,33 @@ impl Address {
         self.link.kind.filter(|_| self.link.below.is_empty()).or(only)
     }
 
-    pub fn accepts(&self, kind: Kind) -> bool {
-        self.accepted.contains(&kind)
-    }
-
     /// Costs one listing for each name of a path, and nothing without one.
     pub fn resolve(&self, client: &Client) -> Result<Found> {
         match self.link.below.is_empty() {
-            true => Ok(Found { token: self.link.token.clone(), kind: self.kind() }),
+            true => Ok(Found { token: self.link.token.clone(), kind: self.kind(), name: None }),
             false => descent::follow(client, &self.flag, &self.link, &self.accepted),
         }
     }
 
     pub fn token(&self, client: &Client) -> Result<Token> {
         Ok(self.resolve(client)?.token)
+    }
+
+    /// For a dry run: the calls of `resolve`. A path takes one listing for each of its names.
+    pub fn look_ups(&self) -> Vec<Call<'static>> {
+        let parents = (0..self.link.below.len())
+            .map(|depth| if depth == 0 { self.link.token.clone() } else { Token::new("<token>") });
+        if self.link.below.is_empty() || !descent::starts_in_wiki(&self.link, &self.accepted) {
+            return parents.map(|parent| super::list_call(&parent)).collect();
+        }
+        let listings = parents.map(|parent| {
+            wiki::children_call(
+                "<space_id>",
+                Some(&parent),
+                wiki::Batch { size: wiki::MAX_BATCH, cursor: None },
+            )
+        });
+        [wiki::node_call(&self.link.token, None)].into_iter().chain(listings).collect()
     }
 
     /// For a dry run: the first call of `resolve`, if it makes any.
@@ -140,7 +158,9 @@ fn wrong_kind(args: &Args, flag: &Flag, kind: Kind) -> Error {
             "`larkferry drive +inspect --url` gives the token of what a page shows, and \
              `larkferry drive +pull --wiki-token` copies the page",
         ),
-        Kind::WikiSpace => (&["wiki-space", "space-id"], "`larkferry drive +pull --wiki-space` copies a space"),
+        Kind::WikiSpace => {
+            (&["wiki-space", "space-id"], "`larkferry drive +pull --wiki-space` copies a space")
+        }
     };
     let taker = args.command.flags().find(|other| other.long != flag.long && takers.contains(&other.long));
     Error::invalid(flag, format!("{flag} is a link of the wrong kind: it leads to a {kind}"))

@@ -13,6 +13,8 @@ pub struct Found {
     pub token: Token,
     /// `None` for a bare token that could name several kinds.
     pub kind: Option<Kind>,
+    /// As Drive spells it, if a path led to it.
+    pub name: Option<String>,
 }
 
 struct Child {
@@ -29,12 +31,12 @@ pub fn starts_in_wiki(link: &Link, accepted: &[Kind]) -> bool {
 pub fn follow(client: &Client, flag: &str, link: &Link, accepted: &[Kind]) -> Result<Found> {
     let (space, mut children) = top(client, link, accepted)?;
     let (mut walked, mut names) = (link.token.to_string(), link.below.iter().peekable());
-    let mut found = Found { token: link.token.clone(), kind: link.kind };
+    let mut found = Found { token: link.token.clone(), kind: link.kind, name: None };
     while let Some(name) = names.next() {
         let is_last = names.peek().is_none();
         let kinds = if is_last { accepted } else { &[Kind::FOLDER, Kind::WikiPage] };
-        let Child { token, kind, .. } = pick(&children, name, kinds).map_err(|miss| miss.error(flag, &walked, name))?;
-        found = Found { token: token.clone(), kind: Some(*kind) };
+        let child = pick(&children, name, kinds).map_err(|miss| miss.error(flag, &walked, name))?;
+        found = Found { token: child.token.clone(), kind: Some(child.kind), name: Some(child.name.clone()) };
         walked += &format!("/{name}");
         if !is_last {
             children = list(client, space.as_deref(), &found.token)?;
@@ -109,7 +111,9 @@ impl Miss<'_> {
             Miss::WrongKind(others) => {
                 (error::Kind::InvalidArgument, "nothing of the right kind", "that name belongs to", others)
             }
-            Miss::Ambiguous(twins) => (error::Kind::AmbiguousMatch, "more than one item", "give the token of", twins),
+            Miss::Ambiguous(twins) => {
+                (error::Kind::AmbiguousMatch, "more than one item", "give the token of", twins)
+            }
         };
         let shared_start = |child: &Child| {
             let (ours, theirs) = (name.to_lowercase(), child.name.to_lowercase());
@@ -121,7 +125,10 @@ impl Miss<'_> {
 
         let mut error = Error::invalid(flag, format!("{flag}: {parent} holds {cause} named {name:?}"));
         error.kind = kind;
-        let param = |child: &&Child| Param { name: child.name.clone(), reason: format!("{} {}", child.kind, child.token) };
+        let param = |child: &&Child| Param {
+            name: child.name.clone(),
+            reason: format!("{} {}", child.kind, child.token),
+        };
         error.facts.params = candidates.iter().map(param).collect();
         let mut listed: Vec<_> =
             error.facts.params.iter().map(|param| format!("{:?} ({})", param.name, param.reason)).collect();

@@ -9,9 +9,10 @@ pub mod style;
 pub mod task;
 
 use super::Context;
+use crate::auth::Brand;
 use crate::error::Result;
 use crate::input::link::Kind;
-use crate::lark::{Client, Token};
+use crate::lark::{Call, Client, Token};
 use crate::observer::Progress;
 use crate::output::{DryRun, PlannedCall, Report};
 use crate::state::State;
@@ -31,8 +32,32 @@ pub(super) fn transfer<T>(
 
 /// A link for where the service gave none. The brand's own site sends a browser on to the tenant's.
 pub fn url_of(client: &Client, kind: Kind, token: &Token) -> Option<String> {
-    let site = client.account().hosts().open.replacen("://open.", "://www.", 1);
-    Some(site + &kind.path_to(token)?)
+    let site = match client.account().app().brand {
+        Brand::Feishu => "https://www.feishu.cn",
+        Brand::Lark => "https://www.larksuite.com",
+    };
+    Some(format!("{site}{}", kind.path_to(token)?))
+}
+
+/// The report of a dry run: the very calls that a real one would send.
+pub fn plan<'a>(
+    client: &Client,
+    description: &str,
+    calls: impl IntoIterator<Item = Call<'a>>,
+) -> Result<Report> {
+    let calls = calls.into_iter().map(|call| PlannedCall::of(client, &call)).collect();
+    DryRun::new(description, calls).report(Some(client.account()))
+}
+
+pub fn list_call(folder: &Token) -> Call<'static> {
+    let query = vec![("folder_token".to_owned(), folder.to_string())];
+    crate::lark::generic::Generic {
+        method: crate::http::Method::GET,
+        path: "/drive/v1/files".to_owned(),
+        query,
+        body: None,
+    }
+    .call(None)
 }
 
 /// `path` lies below `/open-apis`.

@@ -8,7 +8,7 @@ use super::planned;
 use crate::auth::scopes;
 use crate::error::{self, Error, Result};
 use crate::input::link::Kind;
-use crate::lark::{Client, NodeType, Token};
+use crate::lark::{Call, Client, NodeType, Token, wiki};
 use crate::observer::Observer;
 use crate::output::PlannedCall;
 
@@ -17,6 +17,8 @@ pub struct Object {
     pub node_type: NodeType,
     /// The page that led to it.
     pub page: Option<Page>,
+    /// If the look-ups told it.
+    pub name: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -40,13 +42,25 @@ impl Object {
     pub fn at(address: &Address, client: &Client) -> Result<Object> {
         let found = address.resolve(client)?;
         match found.kind {
-            Some(Kind::Item(node_type)) => Ok(Object { token: found.token, node_type, page: None }),
+            Some(Kind::Item(node_type)) => {
+                Ok(Object { token: found.token, node_type, page: None, name: found.name })
+            }
             Some(Kind::WikiPage) => {
                 client.account().require(&[scopes::WIKI_NODE])?;
                 let node = client.wiki_node(&found.token)?;
                 let wiki_node = PageContent { obj_token: node.object.clone(), obj_type: node.object_type };
-                let page = Page { wiki_token: found.token, wiki_node, space_id: node.space_id, title: node.title };
-                Ok(Object { token: node.object, node_type: node.object_type, page: Some(page) })
+                let page = Page {
+                    wiki_token: found.token,
+                    wiki_node,
+                    space_id: node.space_id,
+                    title: node.title.clone(),
+                };
+                Ok(Object {
+                    token: node.object,
+                    node_type: node.object_type,
+                    page: Some(page),
+                    name: Some(node.title),
+                })
             }
             Some(Kind::WikiSpace) | None => {
                 let flag = &address.flag;
@@ -54,6 +68,20 @@ impl Object {
                     .with_hint("give the item's link"))
             }
         }
+    }
+
+    /// For a dry run: the look-ups that `at` would make, and placeholders for what only they can tell.
+    pub fn foreseen(address: &Address) -> (Vec<Call<'static>>, Object) {
+        let mut look_ups = address.look_ups();
+        let (token, node_type) = match address.kind() {
+            Some(Kind::Item(node_type)) => (address.stand_in(), node_type),
+            Some(Kind::WikiPage) => {
+                look_ups.push(wiki::node_call(&address.stand_in(), None));
+                (Token::new("<obj_token>"), NodeType::Other)
+            }
+            _ => (address.stand_in(), NodeType::Other),
+        };
+        (look_ups, Object { token, node_type, page: None, name: None })
     }
 
     /// For a dry run: the look-ups that `at` would make, and placeholders for what only they can tell.
@@ -68,19 +96,22 @@ impl Object {
             }
             _ => (address.stand_in(), NodeType::Other),
         };
-        (look_ups, Object { token, node_type, page: None })
+        (look_ups, Object { token, node_type, page: None, name: None })
     }
 
     /// Its name on Drive. The token stands in where there is none, or no scope to read it with.
     pub fn title(&self, client: &Client, observer: &dyn Observer) -> Result<String> {
         use error::Kind::{AppScopeMissing, TokenScopeMissing, UserScopeMissing};
-        let title = match &self.page {
-            Some(page) => Some(page.title.clone()),
+        let title = match &self.name {
+            Some(name) => Some(name.clone()),
             None => match client.metadata(&[(&self.token, self.node_type)]) {
                 Ok(found) => found.into_iter().find(|item| item.token == self.token).map(|item| item.title),
-                Err(error) if matches!(error.kind, AppScopeMissing | UserScopeMissing | TokenScopeMissing) => {
+                Err(error)
+                    if matches!(error.kind, AppScopeMissing | UserScopeMissing | TokenScopeMissing) =>
+                {
                     let scope = scopes::METADATA.narrowest();
-                    observer.warn(&format!("the file is named by its token: reading its title needs {scope}"));
+                    observer
+                        .warn(&format!("the file is named by its token: reading its title needs {scope}"));
                     None
                 }
                 Err(error) => return Err(error),

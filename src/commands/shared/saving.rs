@@ -5,13 +5,21 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::cli::Flag;
+use crate::cli::table::common::{DRY_RUN, JQ};
+use crate::cli::{Args, Flag};
 use crate::env::Env;
 use crate::error::{Error, Result};
 use crate::input::path;
-use crate::output::{Colour, Report};
-use crate::transfer::{Fetched, Part};
+use crate::output::{Colour, Report, raw_stdout};
+use crate::transfer::{Fetched, Part, Received, Sink};
 
+/// A file, or `-` for stdout.
+pub enum Output {
+    File(Target),
+    Stdout,
+}
+
+#[derive(Clone)]
 pub struct Target {
     /// Real, and allowed. It is made if it is missing.
     dir: PathBuf,
@@ -25,6 +33,29 @@ pub struct Saved {
     pub size_bytes: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub content_type: Option<String>,
+}
+
+impl Output {
+    pub fn of(args: &Args, env: &Env, flag: &Flag, may_replace: bool) -> Result<Option<Output>> {
+        match args.text(flag) {
+            Some("-") if args.trimmed(&JQ).is_some() && !args.switch(&DRY_RUN) => {
+                Err(Error::invalid(JQ, format!("--jq and {flag} - are mutually exclusive"))
+                    .with_hint("stdout holds only the file's bytes, so there is no JSON to filter"))
+            }
+            Some("-") => Ok(Some(Output::Stdout)),
+            typed => {
+                typed.map(|typed| Target::typed(env, flag, typed, may_replace).map(Output::File)).transpose()
+            }
+        }
+    }
+
+    /// Gives `fetch` the place for its bytes. `None` if they went to stdout; the report is then `Report::silent`.
+    pub fn fill(&self, fetch: impl FnOnce(Sink) -> Result<Received>) -> Result<Option<Saved>> {
+        let Output::File(target) = self else { return fetch(Sink::Stream(&mut raw_stdout()?)).map(|_| None) };
+        let mut part = target.part()?;
+        let Received { fetched, content_type, .. } = fetch(Sink::Part(&mut part))?;
+        Ok(Some(Saved { content_type, ..target.install(part, fetched)? }))
+    }
 }
 
 impl Target {
@@ -52,6 +83,10 @@ impl Target {
         };
         Err(Error::invalid(flag, format!("{} {obstacle}", path.display()))
             .with_hint(format!("{hint}, or choose another name with {flag}")))
+    }
+
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     pub fn part(&self) -> Result<Part> {
@@ -85,7 +120,11 @@ pub fn part_in(dir: &Path, replaces: &Path) -> Result<Part> {
 impl Saved {
     /// `data` is all that the command reports.
     pub fn report(&self, data: &impl Serialize) -> Result<Report> {
+        Ok(self.described(Report::new(data)?))
+    }
+
+    pub fn described(&self, report: Report) -> Report {
         let line = format!("{} ({} bytes)", self.saved_path, self.size_bytes);
-        Ok(Report::new(data)?.with_pretty(move |text| text.marked(Colour::Green, "saved", &line)))
+        report.with_pretty(move |text| text.marked(Colour::Green, "saved", &line))
     }
 }

@@ -24,7 +24,10 @@ fn default_format(env: &Env) -> Result<Option<Format>> {
     let Some(name) = env.text(DEFAULT_FORMAT) else { return Ok(None) };
     named(name).map(Some).ok_or_else(|| {
         let allowed = FORMAT.takes.placeholder().replace('|', ", ");
-        Error::invalid(DEFAULT_FORMAT, format!("invalid value {name:?} for {DEFAULT_FORMAT}, allowed: {allowed}"))
+        Error::invalid(
+            DEFAULT_FORMAT,
+            format!("invalid value {name:?} for {DEFAULT_FORMAT}, allowed: {allowed}"),
+        )
     })
 }
 

@@ -52,6 +52,17 @@ impl Kind {
     pub const FOLDER: Kind = Kind::Item(NodeType::Folder);
     pub const DOCX: Kind = Kind::Item(NodeType::Docx);
 
+    /// What a dry run shows where only a call could tell.
+    pub const UNKNOWN: Kind = Kind::Item(NodeType::Other);
+
+    /// Wiki pages, and the items that have links.
+    pub fn all_but(others: &[Kind]) -> Vec<Kind> {
+        let mut kinds: Vec<_> = MARKERS.iter().map(|&(_, kind)| kind).collect();
+        kinds.dedup();
+        kinds.retain(|kind| *kind != Kind::WikiSpace && !others.contains(kind));
+        kinds
+    }
+
     /// By the service's name for it, as in `--type`.
     pub fn named(name: &str) -> Option<Kind> {
         let name = if name == "base" { "bitable" } else { name };

@@ -51,7 +51,9 @@ fn a_mistyped_name_gets_the_nearest_as_a_hint() {
 
 #[test]
 fn a_command_that_only_lark_cli_has_says_so_and_points_to_api() {
-    for line in ["calendar +agenda", "drive +import --file a.docx", "docs +create", "drive files copy"] {
+    for line in
+        ["calendar +agenda", "drive +create-shortcut --type file", "wiki +node-copy", "drive files copy"]
+    {
         let hint = refusal(line)["hint"].to_string();
         assert!(
             hint.contains("lark-cli has this command") && hint.contains("larkferry api"),

@@ -31,8 +31,11 @@ fn refusal(line: &str) -> serde_json::Value {
 /// The commands that the help of a group lists.
 fn commands_below(group: &str) -> Vec<String> {
     let help = stdout(larkferry(group).arg("--help"));
-    let rows =
-        help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let rows = help
+        .lines()
+        .skip_while(|line| *line != "Usage:")
+        .skip(2)
+        .take_while(|line| !line.starts_with("Flags"));
     let names = rows.filter_map(|row| row.split("  ").nth(1)).filter(|name| !name.is_empty());
     let names: Vec<_> = names.map(str::to_owned).collect();
     assert!(!names.is_empty(), "{help}");

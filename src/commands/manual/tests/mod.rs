@@ -1,5 +1,6 @@
 //! Holds the README, the docs and the agent skill against the table of commands.
 
+mod reference;
 mod shell;
 
 use std::fs;

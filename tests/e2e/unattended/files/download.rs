@@ -171,7 +171,11 @@ fn a_redirect_carries_the_token_only_within_the_host() {
         let (mut socket, _) = other.accept().unwrap();
         let head: Vec<_> =
             BufReader::new(&socket).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-        socket.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 10\r\n\r\nother host").unwrap();
+        socket
+            .write_all(
+                b"HTTP/1.1 200 OK\r\nContent-Disposition: attachment\r\nContent-Length: 10\r\n\r\nother host",
+            )
+            .unwrap();
         head.join("\n").to_lowercase()
     });
     run(&world, &line).assert_ok();

@@ -9,27 +9,8 @@ mod ranges;
 mod tree;
 mod upload;
 
-use crate::support::{Command, Outcome, World};
-
-/// `line` is split at spaces, and `FOLDER` in it stands for the sandbox's folder.
-fn command(world: &World, line: &str) -> Command {
-    world.command(line.replace("FOLDER", &world.drive.folder).split(' '))
-}
-
-#[track_caller]
-fn run(world: &World, line: &str) -> Outcome {
-    command(world, line).run()
-}
-
-/// Each line is refused as bad usage, with its phrase, before any call.
-#[track_caller]
-fn assert_refused(world: &World, cases: &[(&str, &str)]) {
-    world.drive.reset_calls();
-    for (line, phrase) in cases {
-        run(world, line).assert_error(2, "validation").assert_says(&[phrase]);
-    }
-    world.drive.assert_calls(&[]);
-}
+use crate::by_hand::{assert_refused, command, run};
+use crate::support::{Outcome, World};
 
 /// Runs the `next_command` of a report, as a script would.
 #[track_caller]

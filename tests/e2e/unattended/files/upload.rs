@@ -177,7 +177,7 @@ fn a_checksum_that_is_refused_twice_gives_way_to_a_download() {
 fn bytes_that_were_stored_wrongly_without_a_checksum_are_reported() {
     let world = world();
     world.drive.fault(Fault::on("upload_all").refuse(400, 1062008).times(2));
-    world.drive.fault(Fault::on("download").reply(200, "jello"));
+    world.drive.fault(Fault::on("download").attachment("jello"));
     let outcome = run(&world, UPLOAD);
     outcome.assert_exit(1).assert_says(&["other bytes"]);
     assert_eq!(outcome.data()["file_token"], world.drive.token("a"));
