@@ -2,6 +2,8 @@
 //!
 //! Documents run to megabytes and are written by anyone, so no scan here returns to text it has passed.
 
+use super::markdown::tag;
+
 pub mod anchor;
 pub mod comment;
 pub mod diff;
@@ -15,7 +17,7 @@ pub mod preview;
 mod properties;
 pub mod resources;
 pub mod selection;
-mod tag;
+
 pub mod tidy;
 pub mod translate;
 pub mod warnings;

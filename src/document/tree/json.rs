@@ -54,7 +54,8 @@ fn children_of(
     let listed = if parent["children"].is_array() { &parent["children"] } else { &parent["table"]["cells"] };
     let mut children = Vec::new();
     for id in strings(listed) {
-        if depth > MAX_DEPTH {
+        // The deepest container that a file may have holds blocks too, and those may be framed.
+        if depth > MAX_DEPTH + 2 {
             return Err(BadTree::TooDeep);
         }
         let item = unplaced.remove(&id).ok_or(BadTree::MissingChild(id))?;

@@ -1,4 +1,4 @@
-//! The HTML-like tags by which Lark's Markdown carries callouts, whiteboards and attachments.
+//! Tags: HTML's, and those by which Lark's own Markdown carries callouts, whiteboards and attachments.
 
 use std::ops::Range;
 
@@ -38,8 +38,21 @@ impl<'a> Tag<'a> {
         let quoted = self.after_equals(name)?;
         let quote = quoted.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
         let (value, _) = quoted[1..].split_once(quote)?;
-        let start = self.start + self.attributes.len() - quoted.len() + 1;
+        let start = self.end() - quoted.len() + 1;
         Some((value, start..start + value.len()))
+    }
+
+    /// The same for a value without quotes, which HTML allows.
+    pub fn locate_bare(&self, name: &str) -> Option<(&'a str, Range<usize>)> {
+        let rest = self.after_equals(name)?;
+        let value = rest.split_whitespace().next()?.trim_end_matches('/');
+        let start = self.end() - rest.len();
+        Some((value, start..start + value.len()))
+    }
+
+    /// Where the attributes end in the text that was searched.
+    pub fn end(&self) -> usize {
+        self.start + self.attributes.len()
     }
 
     fn after_equals(&self, name: &str) -> Option<&'a str> {

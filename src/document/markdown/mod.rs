@@ -1,0 +1,28 @@
+//! Markdown to blocks, and blocks to Markdown. The dialect is described in `docs/markdown.md`.
+
+mod blocks;
+mod cjk;
+mod escape;
+pub(super) mod events;
+mod file;
+pub(super) mod front_matter;
+pub(super) mod html;
+pub(super) mod inline;
+mod limits;
+mod marks;
+mod phrases;
+pub(super) mod placeholder;
+mod references;
+pub(super) mod render;
+mod slug;
+pub(super) mod tag;
+pub(super) mod target;
+#[cfg(test)]
+mod tests;
+pub(super) mod view;
+
+pub use file::{MarkdownFile, TitleFrom, parse};
+pub use limits::{BadMarkdown, MAX_FILE_BYTES};
+pub use references::{Reference, ReferenceKind, Resolved};
+pub use render::{render, render_page};
+pub use slug::{slug, slugs};

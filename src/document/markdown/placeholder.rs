@@ -1,0 +1,46 @@
+//! The one visible line that stands for a block which Markdown cannot say.
+
+use crate::document::tree::{Block, Kind};
+
+const NAMES: [(u32, &str); 13] = [
+    (18, "base"),
+    (21, "diagram"),
+    (24, "grid"),
+    (25, "column"),
+    (26, "embed"),
+    (29, "mindnote"),
+    (30, "sheet"),
+    (31, "table"),
+    (35, "task"),
+    (43, "whiteboard"),
+    (49, "synced-block"),
+    (50, "synced-copy"),
+    (999, "block"),
+];
+
+/// Ends the line of a block whose children follow it, in one quote.
+const HOLDING: &str = ", holding:";
+
+pub fn name(number: u32) -> String {
+    let known = NAMES.iter().find(|(known, _)| *known == number);
+    known.map_or_else(|| format!("block-{number}"), |(_, name)| (*name).to_owned())
+}
+
+pub fn line(block: &Block) -> String {
+    let holding = if block.children.is_empty() { "" } else { HOLDING };
+    format!("[Lark {} {}{holding}]", name(block.kind.number()), block.id.as_deref().unwrap_or_default())
+}
+
+/// The block that a line stands for.
+pub fn parse(line: &str) -> Option<Block> {
+    let inner = line.strip_prefix("[Lark ")?.strip_suffix(']')?;
+    let (name, id) = inner.strip_suffix(HOLDING).unwrap_or(inner).split_once(' ')?;
+    let known = NAMES.iter().find(|(_, known)| *known == name).map(|(number, _)| *number);
+    let number = known.or_else(|| name.strip_prefix("block-")?.parse().ok())?;
+    let is_id = !id.is_empty() && id.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    is_id.then(|| Block { id: Some(id.to_owned()), kind: Kind::Other { number }, ..Block::default() })
+}
+
+pub fn announces_children(line: &str) -> bool {
+    line.strip_suffix(']').is_some_and(|line| line.ends_with(HOLDING))
+}

@@ -1,0 +1,259 @@
+//! Blocks as Markdown. A block's text is always one line, however long.
+
+use super::inline::{self, Place};
+use super::marks::SEPARATOR;
+use super::{escape, placeholder, target, view};
+use crate::document::tree::{Block, Document, Kind, Source, Text, language};
+
+const LARGEST_NUMBER: u32 = 999_999_999;
+
+pub fn render(blocks: &[Block]) -> String {
+    let mut writer = Writer::default();
+    writer.blocks(&view::of(blocks), List::default());
+    writer.finish()
+}
+
+/// The whole file for a document. `link` may give a URL a shorter form, such as the path of another page.
+pub fn render_page(document: &Document, link: &dyn Fn(&str) -> Option<String>) -> String {
+    let mut page = Document { blocks: view::of(&document.blocks), ..Document::default() };
+    page.write_links(link);
+    let title = view::title(&document.title);
+    if !title.is_empty() {
+        page.blocks.insert(0, Block::new(Kind::Heading(1), title));
+    }
+    render(&page.blocks)
+}
+
+/// How the list that the next block may belong to is written.
+#[derive(Clone, Copy)]
+pub struct List {
+    pub bullet: char,
+    pub after_number: char,
+    /// That of the block before.
+    pub number: u32,
+    /// Blank lines part the items.
+    pub is_loose: bool,
+}
+
+impl Default for List {
+    fn default() -> List {
+        List { bullet: '-', after_number: '.', number: 0, is_loose: false }
+    }
+}
+
+/// Writes blocks of a view.
+#[derive(Default)]
+pub struct Writer {
+    pub markdown: String,
+    /// What each further line starts with.
+    pub prefix: String,
+    /// Where each block was written, in pre-order. Lines are not counted.
+    pub sources: Vec<Source>,
+}
+
+impl Writer {
+    pub fn finish(mut self) -> String {
+        self.markdown.extend((!self.markdown.is_empty()).then_some('\n'));
+        self.markdown
+    }
+
+    pub fn blocks(&mut self, blocks: &[Block], mut list: List) {
+        for (index, block) in blocks.iter().enumerate() {
+            if let Some(before) = index.checked_sub(1).map(|index| &blocks[index]) {
+                self.part(list.is_loose || !is_same_list(&before.kind, &block.kind));
+                // Only a change of mark makes Markdown start counting again.
+                if let (Kind::Numbered(_), Kind::Numbered(Some(_))) = (&before.kind, &block.kind) {
+                    list.after_number = if list.after_number == '.' { ')' } else { '.' };
+                }
+            }
+            list.number = view::number_of(&block.kind, list.number);
+            self.block(block, list);
+        }
+    }
+
+    /// Starts a new line, after a blank one if asked.
+    pub fn part(&mut self, blank: bool) {
+        if blank {
+            self.markdown.extend(["\n", self.prefix.trim_end()]);
+        }
+        self.markdown.extend(["\n", &self.prefix]);
+    }
+
+    fn block(&mut self, block: &Block, list: List) {
+        let index = self.begin();
+        match &block.kind {
+            Kind::Paragraph | Kind::QuoteLine => match &block.text.runs[..] {
+                [run] if is_bare_equation(block) && run.text.contains('\n') => {
+                    self.fence("math", &run.text, index)
+                }
+                [run] if is_bare_equation(block) => self.own_text(&format!("$${}$$", run.text), index),
+                _ => self.text(&block.text, Place::Paragraph, index),
+            },
+            Kind::Heading(level) => {
+                self.markdown.push_str(&"#".repeat(usize::from(*level)));
+                self.markdown.extend((!block.text.is_empty()).then_some(' '));
+                self.text(&block.text, Place::Heading, index);
+            }
+            Kind::Bullet | Kind::Task { .. } => self.item(block, &format!("{} ", list.bullet), index),
+            Kind::Numbered(_) => {
+                self.item(
+                    block,
+                    &format!("{}{} ", list.number.min(LARGEST_NUMBER), list.after_number),
+                    index,
+                );
+            }
+            Kind::Code(number) => {
+                self.fence(language::name(number.unwrap_or(language::PLAIN)), &block.text.to_string(), index);
+            }
+            Kind::Quote => self.quote(None, &block.children),
+            Kind::Callout(alert) => {
+                self.quote(Some((&format!("[!{}]", alert.name().to_uppercase()), false)), &block.children);
+            }
+            Kind::Other { .. } if !block.children.is_empty() => {
+                self.quote(Some((&placeholder::line(block), true)), &block.children);
+            }
+            Kind::Divider => self.markdown.push_str("---"),
+            Kind::Table { columns } => self.table(&block.children, *columns),
+            Kind::Row => self.cells(&block.children),
+            _ => self.markdown.push_str(&without_text(block, false)),
+        }
+        self.end(index);
+    }
+
+    fn begin(&mut self) -> usize {
+        let (at, index) = (self.markdown.len(), self.sources.len());
+        self.sources.push(Source { bytes: at..at, text: at..at, line: 0, index });
+        index
+    }
+
+    fn end(&mut self, index: usize) {
+        self.sources[index].bytes.end = self.markdown.len();
+    }
+
+    fn text(&mut self, text: &Text, place: Place, index: usize) {
+        self.own_text(&inline::render(text, place).markdown, index);
+    }
+
+    fn own_text(&mut self, markdown: &str, index: usize) {
+        self.sources[index].text = self.markdown.len()..self.markdown.len() + markdown.len();
+        self.markdown.push_str(markdown);
+    }
+
+    fn item(&mut self, item: &Block, marker: &str, index: usize) {
+        self.markdown.push_str(marker);
+        if let Kind::Task { done } = item.kind {
+            self.markdown.push_str(if done { "[x] " } else { "[ ] " });
+        }
+        self.text(&item.text, Place::Item, index);
+        // A marker alone would underline the text above it, or take the first child for its text.
+        self.markdown.push_str(if item.text.is_empty() { SEPARATOR } else { "" });
+        if let Some(first) = item.children.first() {
+            let outer = self.prefix.len();
+            self.prefix.push_str(&" ".repeat(marker.len()));
+            self.part(!can_follow_text(&first.kind));
+            self.blocks(&item.children, List::default());
+            self.prefix.truncate(outer);
+        }
+    }
+
+    pub fn fence(&mut self, info: &str, code: &str, index: usize) {
+        let ticks = escape::backticks(code, 3);
+        self.markdown.extend([&ticks, info]);
+        let start = self.markdown.len() + 1;
+        for line in code.split('\n').filter(|_| !code.is_empty()) {
+            self.markdown.extend([
+                "\n",
+                if line.is_empty() { self.prefix.trim_end() } else { &self.prefix },
+                line,
+            ]);
+        }
+        if let Some(source) = self.sources.get_mut(index) {
+            source.text = start.min(self.markdown.len())..self.markdown.len();
+        }
+        self.part(false);
+        self.markdown.push_str(&ticks);
+    }
+
+    /// `head` is a first line, and whether a blank one must follow it.
+    fn quote(&mut self, head: Option<(&str, bool)>, children: &[Block]) {
+        self.markdown.push_str(if head.is_none() && children.is_empty() { ">" } else { "> " });
+        self.prefix.push_str("> ");
+        if let Some((line, blank)) = head {
+            self.markdown.push_str(line);
+            if !children.is_empty() {
+                self.part(blank);
+            }
+        }
+        self.blocks(children, List::default());
+        self.prefix.truncate(self.prefix.len() - 2);
+    }
+
+    fn table(&mut self, rows: &[Block], columns: usize) {
+        for (number, row) in rows.iter().enumerate() {
+            if number > 0 {
+                self.part(false);
+            }
+            self.block(row, List::default());
+            if number == 0 {
+                self.part(false);
+                self.markdown.extend(["|", &" --- |".repeat(columns)]);
+            }
+        }
+    }
+
+    fn cells(&mut self, cells: &[Block]) {
+        self.markdown.push('|');
+        for cell in cells {
+            self.markdown.push(' ');
+            self.cell(cell);
+            self.markdown.push_str(" |");
+        }
+    }
+
+    pub fn cell(&mut self, cell: &Block) {
+        let outer = self.begin();
+        for (number, block) in cell.children.iter().enumerate() {
+            self.markdown.push_str(if number > 0 { "<br>" } else { "" });
+            let index = self.begin();
+            if block.kind.has_text() {
+                self.text(&block.text, Place::Cell, index);
+            } else {
+                self.markdown.push_str(&without_text(block, true));
+            }
+            self.end(index);
+        }
+        self.end(outer);
+    }
+}
+
+/// A paragraph that is one equation and nothing more, which is written as display maths.
+pub fn is_bare_equation(block: &Block) -> bool {
+    let [run] = &block.text.runs[..] else { return false };
+    let style = &run.style;
+    block.kind == Kind::Paragraph
+        && style.maths
+        && !(style.bold || style.italic || style.struck || style.underlined)
+}
+
+pub fn is_same_list(above: &Kind, below: &Kind) -> bool {
+    match (above, below) {
+        (Kind::Numbered(_), Kind::Numbered(number)) => number.is_none(),
+        (Kind::Bullet | Kind::Task { .. }, Kind::Bullet | Kind::Task { .. }) | (Kind::Row, Kind::Row) => true,
+        _ => false,
+    }
+}
+
+/// Whether a block may start on the line after an item's text.
+pub fn can_follow_text(kind: &Kind) -> bool {
+    matches!(kind, Kind::Bullet | Kind::Task { .. } | Kind::Numbered(None))
+}
+
+fn without_text(block: &Block, in_cell: bool) -> String {
+    let Some(media) = block.kind.media() else { return placeholder::line(block) };
+    let (label, target) =
+        (escape::label(&media.label, in_cell), escape::destination(&target::of(media), in_cell));
+    match block.kind {
+        Kind::Image(_) => format!("![{label}]({target})"),
+        _ => format!("[{label}]({target} \"{}\")", target::ATTACHMENT),
+    }
+}
