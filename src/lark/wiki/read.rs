@@ -1,7 +1,7 @@
 //! Reading a wiki's tree.
 
 use super::node::{ListedNode, OneNode, WikiNode};
-use super::request::{Batch, PER_SECOND, Paged, space_path};
+use super::request::{Excerpt, PER_SECOND, Paged, Span, space_path};
 use crate::error::Result;
 use crate::lark::paging::{Listing, Page, all_pages};
 use crate::lark::{Call, Client, Endpoint, NodeType, Token};
@@ -16,8 +16,8 @@ pub fn node_call(token: &Token, object_type: Option<NodeType>) -> Call<'static> 
         .optional_query("obj_type", object_type.map(NodeType::as_str))
 }
 
-pub fn children_call(space_id: &str, parent: Option<&Token>, batch: Batch) -> Call<'static> {
-    batch
+pub fn children_call<'a>(space_id: &str, parent: Option<&Token>, span: impl Into<Span<'a>>) -> Call<'static> {
+    span.into()
         .added_to(Call::get(&CHILDREN, space_path(space_id, "/nodes")))
         .optional_query("parent_node_token", parent.map(Token::as_str))
 }
@@ -34,20 +34,29 @@ impl Client {
 
     /// The pages below `parent`, or those at the top of the space, in the wiki's order and with its shortcuts.
     pub fn wiki_children(&self, space_id: &str, parent: Option<&Token>) -> Result<Listing<WikiNode>> {
-        all_pages(
-            |node: &WikiNode| &node.token,
-            |cursor| self.wiki_children_batch(space_id, parent, Batch::largest(cursor)),
-        )
+        all_pages(token_of, |cursor| self.children_page(space_id, parent, Span { cursor, ..Span::ALL }))
     }
 
-    /// One reply's worth. `None` if something is missing from it.
-    pub fn wiki_children_batch(
+    pub fn some_wiki_children(
         &self,
         space_id: &str,
         parent: Option<&Token>,
-        batch: Batch,
+        span: Span,
+    ) -> Result<Excerpt<WikiNode>> {
+        span.read(token_of, &|span| self.children_page(space_id, parent, span))
+    }
+
+    fn children_page(
+        &self,
+        space_id: &str,
+        parent: Option<&Token>,
+        span: Span,
     ) -> Result<Option<Page<WikiNode>>> {
-        let reply: Paged<ListedNode> = self.data(&children_call(space_id, parent, batch))?;
+        let reply: Paged<ListedNode> = self.data(&children_call(space_id, parent, span))?;
         Ok(reply.whole(|node| node.whole(None)))
     }
+}
+
+fn token_of(node: &WikiNode) -> &Token {
+    &node.token
 }

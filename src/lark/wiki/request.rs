@@ -1,17 +1,19 @@
 //! What all wiki calls share: their pace, their paths, their lists and their errors.
 
+use std::cell::Cell;
+
 use serde::Deserialize;
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::http::url;
-use crate::lark::Call;
-use crate::lark::paging::Page;
+use crate::lark::paging::{Page, all_pages};
 use crate::lark::types::lenient_text;
+use crate::lark::{Call, Token};
 
 /// The published rate of the documented calls. The others are paced alike.
 pub(super) const PER_SECOND: f64 = 100.0 / 60.0;
 
-pub const MAX_BATCH: usize = 50;
+pub const MAX_PAGE_SIZE: usize = 50;
 
 const NOT_FOUND: i64 = 131_005;
 const NO_PERMISSION: i64 = 131_006;
@@ -28,20 +30,48 @@ pub fn is_forbidden(error: &Error) -> bool {
     error.code == Some(NO_PERMISSION)
 }
 
-/// The part of a list that one call asks for.
+/// How much of a list to read.
 #[derive(Clone, Copy)]
-pub struct Batch<'a> {
-    pub size: usize,
+pub struct Span<'a> {
+    pub page_size: usize,
+    /// Where an earlier call left off.
     pub cursor: Option<&'a str>,
+    pub most_pages: usize,
 }
 
-impl<'a> Batch<'a> {
-    pub(super) fn largest(cursor: Option<&'a str>) -> Batch<'a> {
-        Batch { size: MAX_BATCH, cursor }
-    }
+/// The entries in a span.
+pub struct Excerpt<T> {
+    pub entries: Vec<T>,
+    /// Where the list goes on, if it does.
+    pub cursor: Option<String>,
+}
+
+impl<'a> Span<'a> {
+    pub const ALL: Span<'static> = Span { page_size: MAX_PAGE_SIZE, cursor: None, most_pages: usize::MAX };
 
     pub(super) fn added_to(self, call: Call<'static>) -> Call<'static> {
-        call.query("page_size", &self.size.to_string()).optional_query("page_token", self.cursor)
+        call.query("page_size", &self.page_size.to_string()).optional_query("page_token", self.cursor)
+    }
+
+    /// Reads the span, with one `fetch` for each page.
+    pub(super) fn read<T>(
+        self,
+        token_of: fn(&T) -> &Token,
+        fetch: &dyn Fn(Span) -> Result<Option<Page<T>>>,
+    ) -> Result<Excerpt<T>> {
+        let (pages, rest) = (Cell::new(0), Cell::new(None));
+        let listing = all_pages(token_of, |cursor| {
+            let Some(mut page) = fetch(Span { cursor: cursor.or(self.cursor), ..self })? else {
+                return Ok(None);
+            };
+            pages.set(pages.get() + 1);
+            if pages.get() >= self.most_pages && page.has_more && page.cursor.is_some() {
+                page.has_more = false;
+                rest.set(page.cursor.take());
+            }
+            Ok(Some(page))
+        })?;
+        Ok(Excerpt { entries: listing.entries, cursor: rest.take() })
     }
 }
 

@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::request::{Batch, PER_SECOND, Paged, space_path};
+use super::request::{Excerpt, PER_SECOND, Paged, Span, space_path};
 use crate::error::{Error, Kind, Result};
-use crate::lark::paging::{Page, all_pages};
 use crate::lark::types::lenient_text;
 use crate::lark::{Call, Client, Endpoint, Token};
 
@@ -49,8 +48,8 @@ impl ListedSpace {
     }
 }
 
-pub fn spaces_call(batch: Batch) -> Call<'static> {
-    batch.added_to(Call::get(&SPACES, "/wiki/v2/spaces"))
+pub fn spaces_call(span: Span) -> Call<'static> {
+    span.added_to(Call::get(&SPACES, "/wiki/v2/spaces"))
 }
 
 pub fn space_call(space_id: &str) -> Call<'static> {
@@ -60,16 +59,13 @@ pub fn space_call(space_id: &str) -> Call<'static> {
 impl Client {
     /// Every space that this identity can see, but for its personal library.
     pub fn wiki_spaces(&self) -> Result<Vec<WikiSpace>> {
-        let listing = all_pages(
-            |space: &WikiSpace| &space.space_id,
-            |cursor| self.wiki_spaces_batch(Batch::largest(cursor)),
-        );
-        Ok(listing?.entries)
+        Ok(self.some_wiki_spaces(Span::ALL)?.entries)
     }
 
-    /// One reply's worth. `None` if something is missing from it.
-    pub fn wiki_spaces_batch(&self, batch: Batch) -> Result<Option<Page<WikiSpace>>> {
-        Ok(self.data::<Paged<ListedSpace>>(&spaces_call(batch))?.whole(ListedSpace::whole))
+    pub fn some_wiki_spaces(&self, span: Span) -> Result<Excerpt<WikiSpace>> {
+        span.read(|space: &WikiSpace| &space.space_id, &|span| {
+            Ok(self.data::<Paged<ListedSpace>>(&spaces_call(span))?.whole(ListedSpace::whole))
+        })
     }
 
     /// `space_id` may be `MY_LIBRARY`.

@@ -133,8 +133,13 @@ impl Client {
         }
     }
 
-    /// A listing may lag behind a write, so an empty answer is checked again later.
-    fn find_new_node(&self, new: NewNode, existed: &dyn Fn(&WikiNode) -> bool) -> Result<Option<WikiNode>> {
+    /// The page that a call whose reply was lost has made. A listing may lag behind a write, so an empty answer
+    /// is checked again later.
+    pub fn find_new_node(
+        &self,
+        new: NewNode,
+        existed: &dyn Fn(&WikiNode) -> bool,
+    ) -> Result<Option<WikiNode>> {
         for wait in LOOK_SECONDS {
             self.pause(Duration::from_secs(wait))?;
             let siblings = self.wiki_children(new.space_id, new.parent)?.entries;
