@@ -126,7 +126,8 @@ fn a_member_who_was_left_out_fails_the_command() {
         "drive +member-add --token {page} --type wiki --member-type openid --member-id ou_a,ou_b --perm edit --yes"
     );
     assert_eq!(run(&world, &line).assert_ok().data()["succeeded_count"], 2);
-    assert_eq!(world.drive.node(&document).members[1]["perm_type"], "container");
+    assert_eq!(world.drive.node(&document).members[1]["perm"], "edit");
+    assert_eq!(world.drive.writes()[0].body["members"][1]["perm_type"], "container");
 
     let reply = json!({"code": 0, "data": {"members": [{"member_id": "ou_a"}]}});
     world.drive.fault(Fault::on("grant_many").reply(200, reply));
