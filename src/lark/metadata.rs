@@ -22,6 +22,8 @@ pub struct Metadata {
     pub title: String,
     #[serde(default, rename = "latest_modify_time", deserialize_with = "Timestamp::lenient")]
     pub modified: Option<Timestamp>,
+    #[serde(default, deserialize_with = "lenient_text")]
+    url: Option<String>,
 }
 
 /// One item of a file's history.
@@ -48,15 +50,29 @@ struct Refusal {
 }
 
 pub fn call(items: &[(&Token, NodeType)]) -> Call<'static> {
+    query(items, false)
+}
+
+fn query(items: &[(&Token, NodeType)], with_url: bool) -> Call<'static> {
     let docs: Vec<_> =
         items.iter().map(|(token, kind)| json!({"doc_token": token, "doc_type": kind})).collect();
-    Call::post(&METADATA, "/drive/v1/metas/batch_query").json(&json!({"request_docs": docs}))
+    let mut body = json!({"request_docs": docs});
+    if with_url {
+        body["with_url"] = true.into();
+    }
+    Call::post(&METADATA, "/drive/v1/metas/batch_query").json(&body)
 }
 
 impl Client {
     /// Up to `METADATA_BATCH` items. One that cannot be read is left out, but a deleted one may still come back.
     pub fn metadata(&self, items: &[(&Token, NodeType)]) -> Result<Vec<Metadata>> {
         Ok(self.data::<Described>(&call(items))?.metas.unwrap_or_default())
+    }
+
+    /// The item's link on the tenant's own host, if the service gives one.
+    pub fn link_to(&self, item: &Token, node_type: NodeType) -> Result<Option<String>> {
+        let described: Described = self.data(&query(&[(item, node_type)], true))?;
+        Ok(described.metas.into_iter().flatten().find_map(|found| found.url))
     }
 
     /// One item, or why it cannot be read.

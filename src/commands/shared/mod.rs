@@ -9,9 +9,8 @@ pub mod style;
 pub mod task;
 
 use super::Context;
-use crate::auth::Brand;
 use crate::error::Result;
-use crate::input::link::Kind;
+use crate::input::link::{self, Kind};
 use crate::lark::{Call, Client, Token};
 use crate::observer::Progress;
 use crate::output::{DryRun, PlannedCall, Report};
@@ -30,12 +29,9 @@ pub(super) fn transfer<T>(
     work(Transfers { client, observer: context.observer, state: &state })
 }
 
-/// A link for where the service gave none. The brand's own site sends a browser on to the tenant's.
+/// A link for where the service gave none.
 pub fn url_of(client: &Client, kind: Kind, token: &Token) -> Option<String> {
-    let site = match client.account().app().brand {
-        Brand::Feishu => "https://www.feishu.cn",
-        Brand::Lark => "https://www.larksuite.com",
-    };
+    let site = link::site(client.account().app().brand);
     Some(format!("{site}{}", kind.path_to(token)?))
 }
 

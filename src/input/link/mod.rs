@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::is_invisible;
+use crate::auth::Brand;
 use crate::error::{Error, Result};
 use crate::lark::{NodeType, Token};
 
@@ -133,6 +134,14 @@ impl Link {
             below: below.iter().map(|&name| name.to_owned()).collect(),
             fragment: Some(fragment.to_owned()).filter(|fragment| !fragment.is_empty()),
         })
+    }
+}
+
+/// What a link starts with where the tenant's own host is not known. It sends a browser on to that host.
+pub fn site(brand: Brand) -> &'static str {
+    match brand {
+        Brand::Feishu => "https://www.feishu.cn",
+        Brand::Lark => "https://www.larksuite.com",
     }
 }
 
