@@ -9,4 +9,4 @@ venv=target/vendor-sdk
 
 # The SDK does not pace its calls, and would send even loopback requests through a proxy.
 no_proxy=127.0.0.1 cargo run --quiet --bin larkferry-sandbox -- \
-    --set rates=false -- "$venv/bin/python" scripts/check-vendor-sdk.py
+    --set rates=false --set import_secs=0 -- "$venv/bin/python" scripts/check-vendor-sdk.py

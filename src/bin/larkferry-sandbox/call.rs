@@ -49,6 +49,11 @@ impl<'a> Call<'a> {
         self.request.query.get(name).map(String::as_str).filter(|value| !value.is_empty())
     }
 
+    /// A query parameter that is true or false. The vendor's Python SDK writes these with a capital.
+    pub fn flag(&self, name: &str) -> Option<bool> {
+        self.query(name)?.to_ascii_lowercase().parse().ok()
+    }
+
     /// A text field of the body, unless it is missing or empty.
     pub fn field(&self, name: &str) -> Option<&str> {
         self.fields[name].as_str().filter(|value| !value.is_empty())

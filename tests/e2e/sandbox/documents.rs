@@ -134,3 +134,43 @@ fn a_comment_is_capped_over_all_its_text_and_needs_a_real_anchor() {
     }
     assert_eq!(client.drive.comments("Notes").len(), 2);
 }
+
+#[test]
+fn a_document_is_created_with_its_content_and_a_local_image_comes_back_as_its_marker() {
+    let client = Client::new();
+    let content = "<title>A &amp; B</title><p>__init__ <b>now</b></p><img path=\"@lcli_img_1\" caption=\"Chart\"/>\
+        <ol><li>one<ul><li>two</li></ul></li></ol><table><tr><td><p>x</p></td></tr></table>";
+    client.drive.set("create_polls", 1);
+    let order = json!({"format": "xml", "content": content, "parent_token": client.drive.folder});
+    let task = text(&client.call("POST", "/open-apis/docs_ai/v1/documents", order).data()["task"]["task_id"]);
+    let [pending, done] = [(); 2]
+        .map(|()| client.get(&format!("/open-apis/docs_ai/v1/async_tasks/{task}")).data()["task"].take());
+    assert_eq!([&pending["status"], &done["status"]], ["processing", "succeeded"]);
+    let result: Value = serde_json::from_str(&text(&done["result"]["create_document"])).unwrap();
+    let image = client.drive.block("A & B", "Chart").id;
+    assert_eq!(
+        result["document"]["new_blocks"][1],
+        json!({"block_id": image, "block_type": "image", "block_token": "@lcli_img_1"})
+    );
+    assert_eq!(
+        client.drive.outline("A & B"),
+        "text: \\_\\_init\\_\\_ **now**\nimage: Chart\nordered: one\n  bullet: two\ntable: 1x1\n  table_cell\n    text: x"
+    );
+}
+
+#[test]
+fn an_edit_on_an_older_route_keeps_other_blocks_and_reads_marks_even_in_xml() {
+    let client = Client::new();
+    let (drive, token) = (&client.drive, client.drive.document("Notes", "kept\n\ncall it"));
+    let kept = drive.comment_on("Notes", "kept", "Good");
+    drive.comment_on("Notes", "call", "Whom?");
+    let edit = json!({"format": "xml", "command": "str_replace", "pattern": "it", "content": "__init__", "revision_id": 9});
+    client.call("PUT", &format!("/open-apis/docs_ai/v1/documents/{token}"), edit).data();
+    tool(&client, "update-doc", json!({"doc_id": token, "mode": "append", "markdown": "- end"}));
+    assert_eq!(
+        (drive.outline("Notes").as_str(), drive.revision("Notes")),
+        ("text: kept\ntext: call **init**\nbullet: end", 3)
+    );
+    let anchors: Vec<_> = drive.all_blocks("Notes").into_iter().flat_map(|block| block.comment_ids).collect();
+    assert_eq!(anchors, [kept]);
+}

@@ -1,8 +1,9 @@
 //! Faults, holds and limits.
 
 use std::thread;
+use std::time::{Duration, Instant};
 
-use super::client::Client;
+use super::client::{Client, FILES};
 use crate::support::{Fault, Point};
 
 #[test]
@@ -106,4 +107,18 @@ fn failed_calls_do_not_count_against_the_monthly_quota() {
     client.drive.set("monthly_cap", 1);
     let verdicts = ["page_size=201", "", ""].map(|query| client.list(query).verdict());
     assert_eq!(verdicts, [(400, 1064001), (200, 0), (429, 99991403)]);
+}
+
+#[test]
+fn a_body_can_end_early_with_no_length_or_come_a_byte_at_a_time() {
+    let client = Client::new();
+    let token = client.drive.put("a", "0123456789");
+    let download = || client.get(&format!("{FILES}/{token}/download"));
+    client.drive.fault(Fault::on("download").without_length(4));
+    let cut = download();
+    assert_eq!((cut.status, cut.header("content-length"), &*cut.bytes), (200, "", &b"0123"[..]));
+    client.drive.fault(Fault::on("download").drip(5));
+    let start = Instant::now();
+    assert_eq!(download().bytes, b"0123456789");
+    assert!(start.elapsed() >= Duration::from_millis(50));
 }

@@ -2,11 +2,15 @@
 
 mod blocks;
 mod client;
+mod comments;
 mod controls;
 mod documents;
 mod exports;
 mod faults;
+mod imports;
 mod launch;
 mod reading;
+mod sharing;
 mod tokens;
+mod wikis;
 mod writing;

@@ -107,3 +107,37 @@ fn an_identity_sees_only_what_it_may() {
     user.drive.deny("", "read");
     assert_eq!(user.list("").verdict(), (403, 1061004));
 }
+
+#[test]
+fn what_is_hidden_is_forbidden_and_what_is_deleted_is_not_found() {
+    let client = Client::new();
+    let folders = ["hidden", "deleted"].map(|name| client.drive.mkdir(name));
+    client.drive.deny_to("bot", "hidden", "see");
+    client.drive.delete("deleted");
+    client.drive.switch("meta_forgets_deleted");
+    let verdicts =
+        folders.map(|token| {
+            let asked = json!({"request_docs": [{"doc_token": token, "doc_type": "folder"}]});
+            let failed =
+                client.call("POST", "/open-apis/drive/v1/metas/batch_query", asked).data()["failed_list"][0]
+                    ["code"]
+                    .as_i64();
+            (client.get(&format!("{FILES}?folder_token={token}")).verdict(), failed)
+        });
+    assert_eq!(verdicts, [((403, 1061004), Some(970003)), ((404, 1061007), Some(970005))]);
+}
+
+#[test]
+fn a_new_file_can_change_the_times_of_its_ancestors_late_and_never_that_of_its_folder() {
+    let drive = Client::new().drive;
+    drive.mkdir("a/b/c");
+    drive.switch("frozen_clock");
+    drive.switch("ancestors_bump_late");
+    drive.put_now("a/b/c/new", "x");
+    let start = drive.now();
+    let changed_after = |seconds| {
+        drive.advance_clock(seconds);
+        ["a/b/c", "a/b", "a"].map(|path| drive.node(path).modified_ms / 1000 > start)
+    };
+    assert_eq!([19, 1, 100].map(changed_after), [[false; 3], [false, true, false], [false, true, true]]);
+}

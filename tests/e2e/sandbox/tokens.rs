@@ -85,3 +85,18 @@ fn the_metadata_scope_does_not_open_listings() {
     assert_eq!(refusal.json["error"]["permission_violations"][0]["subject"], "space:document:retrieve");
     assert_eq!(refusal.json["error"]["log_id"], refusal.header("x-tt-logid"));
 }
+
+#[test]
+fn the_newer_token_endpoint_refreshes_unless_a_switch_takes_that_away() {
+    let client = Client::new();
+    let refresh = || {
+        let token = client.drive.control("issue_token", json!({"identity": "user"}))["refresh_token"].take();
+        let body = json!({"grant_type": "refresh_token", "client_id": APP_ID, "client_secret": APP_SECRET, "refresh_token": token});
+        client.call("POST", "/oauth/v3/token", body)
+    };
+    assert!(refresh().json["access_token"].is_string());
+    client.drive.switch("oauth_v3_refuses_users");
+    assert_eq!(refresh().json["error"], "unsupported_grant_type");
+    client.drive.switch("oauth_v3_missing");
+    assert_eq!(refresh().verdict(), (404, -1));
+}

@@ -11,16 +11,14 @@ use crate::state::State;
 
 pub fn list(state: &mut State, call: &Call) -> Reply {
     let id = open_typed(state, call, Right::Read)?;
-    let wants_relation = call.query("need_relation") == Some("true") && state.drive[id].kind == Kind::Docx;
+    let wants_relation = call.flag("need_relation") == Some(true) && state.drive[id].kind == Kind::Docx;
     let root = wants_relation.then(|| state.draft(id));
-    let omitted = state.settings.comment_filters_default_to_false.then_some("false");
-    let passes =
-        |filter, value: bool| call.query(filter).or(omitted).is_none_or(|wanted| wanted == value.to_string());
+    let solved = call.flag("is_solved").or(state.settings.comment_filters_default_to_false.then_some(false));
     let threads: Vec<_> = state.drive[id]
         .threads
         .iter()
-        .filter(|thread| passes("is_solved", thread.solved_ms.is_some()))
-        .filter(|thread| call.query("is_whole").is_none() || passes("is_whole", thread.quote.is_none()))
+        .filter(|thread| solved.is_none_or(|solved| solved == thread.solved_ms.is_some()))
+        .filter(|thread| call.flag("is_whole").is_none_or(|whole| whole == thread.quote.is_none()))
         .collect();
     page(state, call, &threads, |thread| describe(state, thread, root.as_ref()))
 }

@@ -1,12 +1,14 @@
 //! Tries on a tenant what the service's documentation leaves open. docs/tenant-check.md says how to run it.
 
 mod assumptions;
+mod documents;
+mod scratch;
 mod service;
 
 use std::time::Duration;
 use std::{env, thread};
 
-use assumptions::{ASSUMPTIONS, Doubt, Scratch};
+use scratch::{Doubt, Scratch};
 use service::Service;
 
 use crate::support::{APP_ID, APP_SECRET, Drive, Fault};
@@ -18,7 +20,7 @@ fn check(service: &Service, folder: &str) -> Vec<&'static str> {
     let scratch = Scratch::create(service, folder)
         .unwrap_or_else(|cause| panic!("cannot make a scratch folder: {cause}"));
     let mut in_doubt = Vec::new();
-    for &(name, trial) in ASSUMPTIONS {
+    for &(name, trial) in assumptions::ASSUMPTIONS.iter().chain(documents::ASSUMPTIONS) {
         let verdict = trial(&scratch);
         match &verdict {
             Ok(()) => println!("held       {name}"),
@@ -53,6 +55,7 @@ fn on_your_tenant() {
 
 /// Time passes on the sandbox's clock, and nobody waits.
 fn check_sandbox(drive: &Drive) -> Vec<&'static str> {
+    drive.set("import_secs", 0);
     let clock = drive.clone();
     let wait = Box::new(move |wait: Duration| clock.advance_clock(wait.as_secs().try_into().unwrap()));
     let credentials = [APP_ID, APP_SECRET].map(str::to_owned);
@@ -65,6 +68,7 @@ fn all_hold_on_the_sandbox_and_the_folder_is_left_as_it_was() {
     drive.put("mine", "text");
     assert_eq!(check_sandbox(&drive), [""; 0]);
     assert_eq!(drive.nodes().into_iter().map(|node| node.path).collect::<Vec<_>>(), ["mine"]);
+    assert!((100..125).contains(&drive.calls().billed()), "the manual says otherwise: {:?}", drive.calls());
 }
 
 #[test]
@@ -76,6 +80,17 @@ fn a_switch_is_found_out() {
         ("times_in_ms", &["time unit"]),
         ("range_ignored", &["ranges"]),
         ("listing_lag", &["overwrite time", "prompt listing"]),
+        ("bots_create_in_own_folders_only", &["shared folder"]),
+        ("revisions_jump", &["revisions"]),
+        ("replays_are_bare", &["client tokens"]),
+        ("stale_edits_refused", &["stale edits"]),
+        ("stale_edits_rebased", &["stale edits"]),
+        ("batches_not_atomic", &["atomic batches"]),
+        ("anchors_on_blocks", &["anchors"]),
+        ("new_tables_are_small", &["large tables"]),
+        ("mailto_refused", &["mail links"]),
+        ("list_start_hidden", &["list numbers"]),
+        ("list_items_refuse_code_and_tables", &["code in lists"]),
     ] {
         let drive = Drive::start();
         drive.switch(switch);
@@ -92,6 +107,9 @@ fn a_service_that_answers_otherwise_is_found_out() {
         (Fault::on("download").about("deleted").reply(200, "text").forever(), "deleted files"),
         (Fault::on("upload_all").about("empty").reply(200, stored), "empty files"),
         (Fault::on("upload_all").about("wrong checksum").reply(200, stored), "checksums"),
+        (Fault::on("block_add_tree").about("edited").skip(1).reply(200, stored), "document time"),
+        (Fault::on("media_download").reply(200, "other bytes"), "images"),
+        (Fault::on("import_create").refuse(403, 1069908), "imports"),
     ] {
         let drive = Drive::start();
         drive.fault(fault);

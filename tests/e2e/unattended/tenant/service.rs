@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use ureq::Agent;
 use ureq::http::{Request, Response};
 
-/// Keeps every endpoint under five calls a second.
-const GAP: Duration = Duration::from_millis(250);
+/// Keeps every endpoint under three calls a second.
+const GAP: Duration = Duration::from_millis(400);
 
 pub struct Service {
     agent: Agent,
@@ -44,30 +44,34 @@ impl Service {
     }
 
     pub fn post(&self, path: &str, body: &Value) -> Result<Reply, String> {
+        self.send_json("POST", path, body)
+    }
+
+    pub fn send_json(&self, method: &str, path: &str, body: &Value) -> Result<Reply, String> {
         self.send(
-            "POST",
+            method,
             path,
             Some(("Content-Type", "application/json; charset=utf-8")),
             body.to_string().into(),
         )
     }
 
-    pub fn post_form(&self, path: &str, fields: &[(&str, &str)], content: &str) -> Result<Reply, String> {
-        let part = |name: &str, extra: &str, value: &str| {
-            format!(
-                "--tenant-check\r\nContent-Disposition: form-data; name=\"{name}\"{extra}\r\n\r\n{value}\r\n"
-            )
+    pub fn post_form(
+        &self,
+        path: &str,
+        fields: &[(&str, &str)],
+        content: impl AsRef<[u8]>,
+    ) -> Result<Reply, String> {
+        let head = |name: &str, extra: &str| {
+            format!("--tenant-check\r\nContent-Disposition: form-data; name=\"{name}\"{extra}\r\n\r\n")
         };
-        let mut body: String = fields.iter().map(|(name, value)| part(name, "", value)).collect();
-        body += &part("size", "", &content.len().to_string());
-        body += &part("file", "; filename=\"file\"", content);
-        body += "--tenant-check--\r\n";
-        self.send(
-            "POST",
-            path,
-            Some(("Content-Type", "multipart/form-data; boundary=tenant-check")),
-            body.into(),
-        )
+        let size = content.as_ref().len().to_string();
+        let fields = fields.iter().copied().chain([("size", size.as_str())]);
+        let texts: String =
+            fields.flat_map(|(name, value)| [head(name, ""), format!("{value}\r\n")]).collect();
+        let opening = texts + &head("file", "; filename=\"file\"");
+        let body = [opening.as_bytes(), content.as_ref(), b"\r\n--tenant-check--\r\n"].concat();
+        self.send("POST", path, Some(("Content-Type", "multipart/form-data; boundary=tenant-check")), body)
     }
 
     pub fn send(

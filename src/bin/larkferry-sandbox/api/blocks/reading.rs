@@ -37,7 +37,7 @@ pub fn children(state: &mut State, call: &Call) -> Reply {
     let top = root.walk().into_iter().find(|visit| visit.block.id == call.part).ok_or_else(no_such_block)?;
     let mut visits = top.block.walk();
     visits[0].parent_id = top.parent_id;
-    visits.retain(|visit| visit.depth == 1 || call.query("with_descendants") == Some("true"));
+    visits.retain(|visit| visit.depth == 1 || call.flag("with_descendants") == Some(true));
     page(state, call, &visits)
 }
 
