@@ -81,8 +81,17 @@ pub struct LeftOut {
 }
 
 impl Manifest {
+    /// One that stands in for a manifest that the directory lacks. `entries` are sorted by path.
+    pub fn of(entries: Vec<Entry>) -> Manifest {
+        Manifest { entries, finished: true, ..Manifest::default() }
+    }
+
     pub fn get(&self, path: &RelPath) -> Option<&Entry> {
-        self.entries.binary_search_by(|entry| entry.path.cmp(path)).ok().map(|index| &self.entries[index])
+        self.index_of(path).map(|index| &self.entries[index])
+    }
+
+    pub fn index_of(&self, path: &RelPath) -> Option<usize> {
+        self.entries.binary_search_by(|entry| entry.path.cmp(path)).ok()
     }
 
     /// The hash that the item had when it was pulled to `path`, if its time shows that it still has.

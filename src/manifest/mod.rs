@@ -3,8 +3,10 @@
 
 mod entry;
 mod file;
+mod inventory;
 mod update;
 
 pub use entry::{Entry, Kind, LeftOut, Manifest};
 pub use file::FILE_NAME;
+pub use inventory::{Inventory, Reason};
 pub use update::Pull;

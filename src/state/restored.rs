@@ -1,1 +1,76 @@
-//! What a restore has made, or was about to make.
+//! What restores into one target have done, by the token that each item had when it was pulled. It lets the next
+//! run go on after a kill, and know a restored item that has since been renamed or moved.
+
+use serde::{Deserialize, Serialize};
+
+use super::State;
+use super::store::{Layout, Store};
+use crate::auth::Account;
+use crate::lark::Token;
+
+pub type RestoreRecords<'a> = Store<'a, Token, Restored>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Restored {
+    pub step: Step,
+    /// When we last asked the service to change the item, in Unix seconds by our clock; 0 if we never did.
+    pub at: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Step {
+    /// The request that makes the item may have been sent.
+    Sent,
+    /// The request that starts its import may have been sent.
+    ImportSent,
+    Importing {
+        ticket: String,
+    },
+    Made(Made),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Made {
+    pub token: Token,
+    /// Its wiki page. An item for a wiki that has none yet waits in the staging folder.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub node: Option<Token>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub url: Option<String>,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Content {
+    Whole,
+    /// An import left content out, and gave these codes for it.
+    CutShort(Vec<String>),
+    /// The file changed, or was garbled, on its way up.
+    OtherBytes,
+    /// We made the document for a page, and have yet to write all of its text.
+    Unwritten,
+    /// The document has a page's title. It may be one that a run whose records are lost left empty.
+    Unread,
+}
+
+impl Made {
+    pub fn whole(token: Token, node: Option<Token>, url: Option<String>) -> Made {
+        Made { token, node, url, content: Content::Whole }
+    }
+
+    /// The token under which its children are listed.
+    pub fn as_parent(&self) -> &Token {
+        self.node.as_ref().unwrap_or(&self.token)
+    }
+}
+
+impl<'a> State<'a> {
+    /// Not keyed by the local directory, so any copy of a backup can go on where another stopped.
+    pub fn restore_records(&'a self, account: &Account, target: &str) -> RestoreRecords<'a> {
+        let viewer = account.viewer();
+        let key = [account.hosts().open.as_bytes(), viewer.as_bytes(), target.as_bytes()];
+        self.store(Layout { name: "restored", format: 1 }, &key)
+    }
+}

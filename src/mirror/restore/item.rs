@@ -1,0 +1,147 @@
+//! What became of one item, and its line of the report.
+
+use serde::Serialize;
+
+use super::job::Job;
+use super::wanted::Wanted;
+use crate::error::{self, Error};
+use crate::input::link;
+use crate::lark::import::cut_short;
+use crate::lark::{NodeType, Token};
+use crate::manifest::Kind;
+use crate::rel_path::RelPath;
+use crate::state::restored::{Content, Made};
+
+#[derive(Clone)]
+pub enum Fate {
+    Present(Made),
+    /// In a preview, its token is empty.
+    Restored(Made),
+    Failed(Error),
+    /// It is still there, where this identity may not see it.
+    Hidden,
+    BelowHidden,
+    NotAttempted,
+}
+
+#[derive(Serialize)]
+pub struct Item {
+    pub rel_path: RelPath,
+    pub action: Action,
+    kind: Kind,
+    title: Box<str>,
+    #[serde(rename = "type")]
+    node_type: NodeType,
+    old_token: Token,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    old_wiki_token: Option<Token>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    token: Option<Token>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wiki_token: Option<Token>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub url: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    #[serde(flatten)]
+    pub failure: Option<Box<Failure>>,
+}
+
+#[derive(Serialize)]
+pub struct Failure {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+    error_class: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<i64>,
+    retryable: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Action {
+    Present,
+    FolderCreated,
+    /// An empty wiki page, which holds the children of a directory.
+    PageCreated,
+    Uploaded,
+    Imported,
+    Published,
+    Skipped,
+    Failed,
+}
+
+impl Fate {
+    pub fn made(&self) -> Option<&Made> {
+        match self {
+            Fate::Present(made) | Fate::Restored(made) => {
+                Some(made).filter(|made| !made.token.as_str().is_empty())
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Item {
+    /// `None` for an item that has no line of its own.
+    pub fn of(job: &Job, wanted: &Wanted, fate: &Fate) -> Option<Item> {
+        let entry = wanted.entry;
+        let made = fate.made();
+        let (action, error) = match (fate, made.and_then(shortfall)) {
+            (Fate::BelowHidden | Fate::NotAttempted, _) => return None,
+            (Fate::Failed(error), _) => (Action::Failed, Some(error.clone())),
+            (_, Some(error)) => (Action::Failed, Some(error)),
+            (Fate::Hidden, None) => (Action::Skipped, None),
+            (Fate::Present(_), None) => (Action::Present, None),
+            (Fate::Restored(_), None) => match entry.kind {
+                Kind::Folder if job.is_into_wiki() => (Action::PageCreated, None),
+                Kind::Folder => (Action::FolderCreated, None),
+                Kind::File | Kind::Asset => (Action::Uploaded, None),
+                Kind::Export => (Action::Imported, None),
+                Kind::Page => (Action::Published, None),
+            },
+        };
+        Some(Item {
+            rel_path: entry.path.clone(),
+            action,
+            kind: entry.kind,
+            title: entry.title.clone(),
+            node_type: entry.node_type,
+            old_token: entry.token.clone(),
+            old_wiki_token: entry.node.clone(),
+            token: made.map(|made| made.token.clone()),
+            wiki_token: made.and_then(|made| made.node.clone()),
+            url: made.and_then(|made| url(job, wanted, made)),
+            reason: (action == Action::Skipped).then_some("hidden"),
+            error: error.as_ref().map(Error::to_string),
+            failure: error.map(|error| {
+                let (hint, code, kind) = (error.hint.clone(), error.code, error.kind);
+                Box::new(Failure { hint, error_class: kind.class(), code, retryable: kind.is_retryable() })
+            }),
+        })
+    }
+}
+
+pub fn url(job: &Job, wanted: &Wanted, made: &Made) -> Option<String> {
+    made.url.clone().or_else(|| match &made.node {
+        Some(node) => (job.url_of)(link::Kind::WikiPage, node),
+        None if made.token == wanted.entry.token => {
+            (job.url_of)(link::Kind::Item(wanted.entry.node_type), &made.token)
+        }
+        None => (job.url_of)(link::Kind::Item(wanted.new_type(false)), &made.token),
+    })
+}
+
+/// What is there is not all that the backup has. Every run says so, since no run can mend it.
+fn shortfall(made: &Made) -> Option<Error> {
+    match &made.content {
+        Content::CutShort(losses) => cut_short(losses),
+        Content::OtherBytes => Some(
+            Error::new(error::Kind::SizeMismatch, "Drive was given other bytes than the backup should hold")
+                .with_hint("run `drive +verify`, delete the file on Drive, and restore it again"),
+        ),
+        Content::Whole | Content::Unwritten | Content::Unread => None,
+    }
+}

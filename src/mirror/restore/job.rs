@@ -1,0 +1,46 @@
+//! What a restore is asked to do.
+
+use std::path::PathBuf;
+
+use crate::input::link;
+use crate::lark::Token;
+use crate::mirror::Source;
+use crate::rel_path::RelPath;
+
+pub struct Job<'a> {
+    /// With its symlinks resolved.
+    pub root: PathBuf,
+    pub target: Target,
+    /// Empty for the whole backup.
+    pub paths: Vec<RelPath>,
+    /// Items at once.
+    pub threads: usize,
+    pub preview: bool,
+    /// Makes a link for an item that the service gave none for.
+    pub url_of: &'a (dyn Fn(link::Kind, &Token) -> Option<String> + Sync),
+}
+
+pub enum Target {
+    Folder(Token),
+    WikiPage(Token),
+    /// By its id.
+    WikiSpace(Token),
+}
+
+impl Job<'_> {
+    pub fn is_into_wiki(&self) -> bool {
+        !matches!(self.target, Target::Folder(_))
+    }
+}
+
+impl Target {
+    /// As a pull from it is named, in the state directory and in a manifest.
+    pub fn key(&self) -> String {
+        let source = match self {
+            Target::Folder(token) => Source::Folder(token.clone()),
+            Target::WikiPage(token) => Source::WikiPage(token.clone()),
+            Target::WikiSpace(id) => Source::WikiLevel { space: id.to_string(), parent: None },
+        };
+        source.key()
+    }
+}

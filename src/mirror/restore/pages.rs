@@ -1,0 +1,81 @@
+//! Writes the text of restored pages. It comes last, since a page may link to any other item.
+
+use std::collections::HashSet;
+
+use super::apply::Executor;
+use super::budget::CALLS_TO_WRITE_PAGE;
+use super::item::{self, Fate};
+use super::job::Job;
+use super::plan::Verdict;
+use crate::error::{Error, Result};
+use crate::manifest::Kind;
+use crate::state::restored::{Content, Made, Step};
+use crate::transfer::Transfers;
+
+impl Executor<'_> {
+    /// Changes the fate of each page that had no text yet.
+    pub fn write_pages(&self, job: &Job, fates: &mut [Fate]) {
+        let mut unwritten = Vec::new();
+        for place in (0..self.tree.len()).filter(|&place| self.plan.in_scope[place]) {
+            let Some(made) = fates[place].made().filter(|_| self.tree[place].entry.kind == Kind::Page) else {
+                continue;
+            };
+            match self.is_unwritten(place, made) {
+                Ok(true) => {
+                    unwritten.push((place, made.clone()));
+                    fates[place] = Fate::Restored(made.clone());
+                }
+                Ok(false) => {}
+                Err(error) => fates[place] = self.failed(error),
+            }
+        }
+        if self.preview || unwritten.is_empty() {
+            return;
+        }
+        let write = || self.cancellation.check().map(|()| self.republish(job, &unwritten, fates));
+        let outcomes = self.admission.run(CALLS_TO_WRITE_PAGE, write);
+        let outcomes = outcomes.unwrap_or_else(|stop: Error| vec![Err(stop); unwritten.len()]);
+        for ((place, made), outcome) in unwritten.into_iter().zip(outcomes) {
+            match outcome {
+                Ok(()) => self.note(place, Made { content: Content::Whole, ..made }),
+                Err(error) => fates[place] = self.failed(error),
+            }
+        }
+    }
+
+    /// To fill an empty namesake overwrites nothing.
+    fn is_unwritten(&self, place: usize, made: &Made) -> Result<bool> {
+        let is_unwritten = match made.content {
+            Content::Unwritten => true,
+            Content::Unread => {
+                let is_empty = self.writer.transfers.client.is_empty_document(&made.token)?;
+                self.note(
+                    place,
+                    Made {
+                        content: if is_empty { Content::Unwritten } else { Content::Whole },
+                        ..made.clone()
+                    },
+                );
+                is_empty
+            }
+            _ => false,
+        };
+        // One that this run made has just been checked.
+        if is_unwritten && !matches!(self.plan.verdicts[place], Verdict::Create { .. }) {
+            self.writer.inventory.check_page(self.tree[place].index)?;
+        }
+        Ok(is_unwritten)
+    }
+
+    fn republish(&self, job: &Job, unwritten: &[(usize, Made)], fates: &[Fate]) -> Vec<Result<()>> {
+        let _ = (job, fates);
+        vec![
+            Err(Error::new(crate::error::Kind::InvalidPage, "the text of a page cannot be restored yet"));
+            unwritten.len()
+        ]
+    }
+
+    fn note(&self, place: usize, made: Made) {
+        self.writer.journal.note(&self.tree[place].entry.token, Step::Made(made));
+    }
+}

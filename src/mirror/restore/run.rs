@@ -1,0 +1,261 @@
+//! One restore, from top to bottom.
+
+use std::collections::HashSet;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use super::apply::Executor;
+use super::backup;
+use super::budget::{self, Admission, Costs};
+use super::holdings::Holdings;
+use super::item::{Fate, Item};
+use super::job::Job;
+use super::journal::{self, Journal};
+use super::plan::{self, Evidence, Plan, Verdict};
+use super::staging::{CALLS_TO_REMOVE, Staging};
+use super::wanted::{self, Wanted};
+use super::writer::{Writer, ticket_lost};
+use crate::auth::{Scope, scopes};
+use crate::error::{self, Error, Result};
+use crate::interrupt::{self, Cancellation};
+use crate::lark::Token;
+use crate::manifest::{Inventory, Kind, LeftOut, Manifest};
+use crate::mirror::lock::lock_root;
+use crate::observer::Progress;
+use crate::pool::lock;
+use crate::rel_path::RelPath;
+use crate::state::restored::Step;
+use crate::transfer::Transfers;
+
+#[derive(Default)]
+pub struct Outcome {
+    /// Parents first, and siblings in their order.
+    pub items: Vec<Item>,
+    pub not_attempted: usize,
+    /// What the source had and the backup does not.
+    pub left_out: Vec<LeftOut>,
+    /// Files in the directory that are no part of the backup.
+    pub extra: Vec<RelPath>,
+    /// For a preview: what the real run would spend.
+    pub estimated_calls: u64,
+    /// Why the run stopped short, or could not clear up after itself.
+    pub stopped_by: Option<Error>,
+}
+
+/// An error means that the target was not changed.
+pub fn run(job: &Job, transfers: Transfers) -> Result<Outcome> {
+    let Transfers { observer, state, .. } = transfers;
+    let cancellation = Cancellation::default();
+    let client = &transfers.client.cancelled_by(&cancellation);
+    let transfers = Transfers { client, ..transfers };
+    let _lock = (!job.preview).then(|| lock_root(&job.root, observer)).transpose()?;
+    let manifest = backup::describe(job, transfers)?;
+    let tree = wanted::tree_of(&manifest, job.is_into_wiki())?;
+    let selected = wanted::select(&tree, &job.paths)?;
+    let inventory = Inventory::take(&job.root, &manifest)?;
+    let journal = Journal::open(state.restore_records(client.account(), &job.target.key()), !job.preview);
+
+    let backup = Backup { manifest: &manifest, tree: &tree, selected: &selected, inventory: &inventory };
+    let outcome = match survey(job, transfers, &journal) {
+        Ok((holdings, staging)) => {
+            restore(job, transfers, &backup, (&holdings, staging), &journal, &cancellation)
+        }
+        Err(stop) if stop.kind == error::Kind::CallBudget && !journal.has_advanced() => {
+            let stop = budget::without_progress(stop, client.meter().calls() + 1, false);
+            Ok(Outcome { stopped_by: Some(stop), ..Outcome::default() })
+        }
+        Err(stop) if stop.kind.is_stop() => Ok(Outcome { stopped_by: Some(stop), ..Outcome::default() }),
+        Err(error) => Err(error),
+    };
+    journal.close();
+    let is_asked_for =
+        |path: &RelPath| job.paths.is_empty() || job.paths.iter().any(|top| path.below(top).is_some());
+    let is_held = |item: &LeftOut| {
+        item.token.as_ref().is_some_and(|token| tree.iter().any(|wanted| wanted.entry.token == *token))
+    };
+    Ok(Outcome {
+        left_out: manifest
+            .left_out
+            .iter()
+            .filter(|item| is_asked_for(&item.path) && !is_held(item))
+            .cloned()
+            .collect(),
+        extra: inventory.extra.iter().filter(|path| is_asked_for(path)).cloned().collect(),
+        ..outcome?
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Backup<'a> {
+    manifest: &'a Manifest,
+    tree: &'a [Wanted<'a>],
+    selected: &'a [bool],
+    inventory: &'a Inventory<'a>,
+}
+
+/// Lists the target at a moment when it shows all that earlier runs did, so that what it lacks is truly missing.
+fn survey(job: &Job, transfers: Transfers, journal: &Journal) -> Result<(Holdings, Staging)> {
+    let Transfers { client, observer, .. } = transfers;
+    let wait = |duration: Duration| {
+        observer.progress(Progress::Stage { name: "Waiting for the last run's writes to show", files: 0 });
+        if duration.is_zero() { Ok(()) } else { client.pause(duration) }
+    };
+    journal.follow_imports(transfers)?;
+    wait(journal.wait_for_unanswered())?;
+    let listed_at = journal::now();
+    let staging = Staging::find(client, journal, &job.target.key())?;
+    let holdings = Holdings::list(client, observer, &job.target)?;
+    let listed: HashSet<&Token> =
+        holdings.all().chain(&staging.held).map(|held| &held.token).chain(&staging.folder).collect();
+    let Some(lag) = journal.wait_for_unlisted(listed_at, &|token| listed.contains(token)) else {
+        return Ok((holdings, staging));
+    };
+    wait(lag)?;
+    Ok((Holdings::list(client, observer, &job.target)?, staging))
+}
+
+fn restore(
+    job: &Job,
+    transfers: Transfers,
+    backup: &Backup,
+    (holdings, staging): (&Holdings, Staging),
+    journal: &Journal,
+    cancellation: &Cancellation,
+) -> Result<Outcome> {
+    let (Transfers { client, observer, .. }, Backup { tree, selected, inventory, .. }) = (transfers, *backup);
+    let is_into_source = backup.manifest.source == job.target.key();
+    let plan = plan::decide(&Evidence {
+        tree,
+        selected,
+        holdings,
+        staged: &staging.held,
+        records: &journal.records(),
+        is_into_source,
+    });
+    if !job.preview {
+        client.account().require(&scopes_for(job, tree, &plan))?;
+    }
+    settle_records(transfers, tree, &plan, journal);
+    let costs = Costs::of(tree, &plan, job.is_into_wiki(), staging.folder.is_some());
+    let surveyed = client.meter().calls();
+    let admission = &Admission::new(client.meter());
+
+    let is_work = |place: &usize| {
+        plan.in_scope[*place]
+            && tree[*place].page.is_none()
+            && !matches!(plan.verdicts[*place], Verdict::Present(_))
+    };
+    observer.progress(Progress::Stage { name: "Restoring", files: (0..tree.len()).filter(is_work).count() });
+    let known = Mutex::new(holdings.all().chain(&staging.held).map(|held| held.token.clone()).collect());
+    let writer = Writer { transfers, inventory, holdings, journal, staging: Mutex::new(staging), known };
+    let executor = Executor {
+        tree,
+        plan: &plan,
+        writer: &writer,
+        cancellation,
+        costs: &costs,
+        admission,
+        preview: job.preview,
+    };
+    let mut fates = executor.run(job.threads);
+    executor.write_pages(job, &mut fates);
+    let cleared = if job.preview { Ok(()) } else { clear_staging(&writer, admission, tree, &fates) };
+
+    let mut outcome =
+        Outcome { estimated_calls: surveyed.saturating_add(costs.total()), ..Outcome::default() };
+    for (place, wanted) in tree.iter().enumerate().filter(|(place, _)| plan.in_scope[*place]) {
+        // A directory is reported only if it needed a page of its own.
+        let has_own_page = |page: usize| {
+            let has_failed = matches!(fates[page], Fate::Failed(_));
+            has_failed && matches!(fates[place], Fate::Present(_) | Fate::Restored(_))
+        };
+        if wanted.page.is_none_or(has_own_page) {
+            outcome.not_attempted += usize::from(matches!(fates[place], Fate::NotAttempted));
+            outcome.items.extend(Item::of(job, wanted, &fates[place]));
+        }
+    }
+    // A signal that came after the last step has stopped nothing.
+    let signal = interrupt::check().err().filter(|_| outcome.not_attempted > 0);
+    outcome.stopped_by = match signal.or(cancellation.cause()).or(cleared.err()) {
+        Some(stop) if stop.kind == error::Kind::CallBudget && !journal.has_advanced() => {
+            Some(budget::without_progress(stop, admission.smallest_budget(), true))
+        }
+        stop => stop,
+    };
+    Ok(outcome)
+}
+
+/// Records what the listing has shown. A namesake is then known by its token, and no later twin can pass for it.
+fn settle_records(transfers: Transfers, tree: &[Wanted], plan: &Plan, journal: &Journal) {
+    for (wanted, verdict) in tree.iter().zip(&plan.verdicts) {
+        let (old, step) = (&wanted.entry.token, journal.step(&wanted.entry.token));
+        match verdict {
+            Verdict::Present(made) if step.is_none() && (made.as_parent() == old || made.token == *old) => {}
+            Verdict::Present(_) if step.is_none() && wanted.page.is_some() => {}
+            Verdict::Move(_) if matches!(step, Some(Step::Made(_))) => {}
+            Verdict::Present(made) | Verdict::Move(made) => {
+                if step == Some(Step::ImportSent) {
+                    transfers.observer.warn(&ticket_lost(&wanted.entry.path));
+                }
+                journal.note_seen(old, made);
+            }
+            Verdict::Create { .. } => journal.forget(old),
+            Verdict::Fail(_) => {}
+        }
+    }
+}
+
+/// Asked before the first write, so that a missing scope does not leave half a tree.
+fn scopes_for(job: &Job, tree: &[Wanted], plan: &Plan) -> Vec<Scope> {
+    let mut needed = Vec::new();
+    for kind in [Kind::Folder, Kind::File, Kind::Export, Kind::Page] {
+        let is_missing = |place: usize| {
+            let wanted = &tree[place];
+            let is_of_kind = wanted.entry.kind == kind && wanted.page.is_none();
+            is_of_kind && plan.in_scope[place] && matches!(plan.verdicts[place], Verdict::Create { .. })
+        };
+        if !(0..tree.len()).any(is_missing) {
+            continue;
+        }
+        needed.extend_from_slice(match kind {
+            Kind::Folder => &[],
+            Kind::File | Kind::Asset => &[scopes::UPLOAD],
+            Kind::Export => &[scopes::MEDIA_UPLOAD, scopes::IMPORT],
+            Kind::Page => &[scopes::DOCX_READ, scopes::DOCX_WRITE],
+        });
+        needed.extend_from_slice(match (kind, job.is_into_wiki()) {
+            (Kind::Folder, false) => &[scopes::CREATE_FOLDER],
+            (Kind::Page, false) => &[scopes::DOCX_CREATE],
+            (_, false) => &[],
+            (Kind::Folder | Kind::Page, true) => &[scopes::WIKI_CREATE],
+            (_, true) => {
+                &[scopes::LIST, scopes::CREATE_FOLDER, scopes::DELETE, scopes::WIKI_MOVE, scopes::WIKI_SPACE]
+            }
+        });
+    }
+    needed
+}
+
+/// The staging folder stays while an item may be in it that a listing does not show yet.
+fn clear_staging(writer: &Writer, admission: &Admission, tree: &[Wanted], fates: &[Fate]) -> Result<()> {
+    let (staging, Transfers { client, observer, .. }) = (lock(&writer.staging), writer.transfers);
+    if staging.folder.is_none() {
+        return Ok(());
+    }
+    client.check_running()?;
+    let is_on_its_way = |wanted: &Wanted| match writer.journal.step(&wanted.entry.token) {
+        Some(Step::Made(made)) => made.node.is_none(),
+        step => step.is_some(),
+    };
+    let arrived =
+        fates.iter().filter_map(Fate::made).filter(|made| made.node.is_some()).map(|made| &made.token);
+    if tree.iter().filter(|wanted| wanted.needs_staging()).any(is_on_its_way)
+        || !admission.run(CALLS_TO_REMOVE, || staging.remove(client, writer.journal, &arrived.collect()))?
+    {
+        observer.warn(&format!(
+            "the staging folder {} is left at the top of this identity's Drive, since it is not empty",
+            staging.name()
+        ));
+    }
+    Ok(())
+}

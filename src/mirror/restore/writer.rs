@@ -1,0 +1,198 @@
+//! Brings one item back, between its records in the journal.
+
+use std::collections::HashSet;
+use std::sync::Mutex;
+
+use super::holdings::Holdings;
+use super::journal::Journal;
+use super::staging::Staging;
+use super::wanted::{Wanted, conversion};
+use crate::error::{self, Error, Result};
+use crate::lark::import::{Conversion, Order};
+use crate::lark::upload::{Parent, Slot};
+use crate::lark::wiki::{self, Arrival, NewNode};
+use crate::lark::{Entry, Token};
+use crate::manifest::{Inventory, Kind};
+use crate::pool::lock;
+use crate::rel_path::RelPath;
+use crate::state::restored::{Content, Made, Step};
+use crate::transfer::import::{Import, Milestone};
+use crate::transfer::{Destination, Source, Transfers};
+
+pub struct Writer<'a> {
+    pub transfers: Transfers<'a>,
+    pub inventory: &'a Inventory<'a>,
+    pub holdings: &'a Holdings,
+    pub journal: &'a Journal<'a>,
+    /// Held for the length of an import, since two imports into one folder clash.
+    pub staging: Mutex<Staging>,
+    /// Every token that we have seen or made, by which a write whose reply was lost is told from its twins.
+    pub known: Mutex<HashSet<Token>>,
+}
+
+/// What an item is made from, once the backup's copy has proved whole.
+pub enum Material {
+    /// A folder, or an empty document.
+    Nothing,
+    File(Source),
+    Export(Source, Conversion),
+}
+
+impl Writer<'_> {
+    /// Reads the backup, and makes no call.
+    pub fn material(&self, wanted: &Wanted) -> Result<Material> {
+        let open = || {
+            let (path, stat) = self.inventory.check(wanted.index).map_err(|flaw| flaw.error)?;
+            Source::open(&path, stat)
+        };
+        match wanted.entry.kind {
+            Kind::Folder => Ok(Material::Nothing),
+            Kind::Page => self.inventory.check_page(wanted.index).map(|()| Material::Nothing),
+            Kind::File | Kind::Asset => open().map(Material::File),
+            Kind::Export => {
+                let conversion =
+                    conversion(wanted.entry).ok_or_else(|| not_importable(&wanted.entry.path))?;
+                Ok(Material::Export(open()?, conversion))
+            }
+        }
+    }
+
+    /// Whether the folder or wiki page is still there, where this identity may not see it.
+    pub fn is_hidden(&self, wanted: &Wanted) -> Result<bool> {
+        let client = self.transfers.client;
+        let asked = match &wanted.entry.node {
+            Some(node) => client.wiki_node(node).map(drop),
+            None => client.list(&wanted.entry.token).map(drop),
+        };
+        match asked {
+            Err(error) if error.reach == error::Reach::Batch => Err(error),
+            asked => Ok(asked.is_err_and(|error| error.kind == error::Kind::PermissionDenied)),
+        }
+    }
+
+    pub fn create(&self, wanted: &Wanted, material: &Material, parent: &Token) -> Result<Made> {
+        let Some(space) = &self.holdings.space else {
+            return self.create_in_folder(wanted, material, parent);
+        };
+        if let Material::Nothing = material {
+            let new = NewNode::docx(space, self.holdings.page(parent), wanted.title());
+            return self.making(wanted, &|| {
+                let page =
+                    self.transfers.client.create_wiki_node(new, &|page| self.is_known(&page.object))?;
+                Ok(Made::whole(page.object, Some(page.token), page.url))
+            });
+        }
+        let staged = {
+            let mut staging = lock(&self.staging);
+            let folder = staging.open(self.transfers.client, self.journal)?;
+            lock(&self.known).extend(staging.held.iter().map(|held| held.token.clone()));
+            self.create_in_folder(wanted, material, &folder)?
+        };
+        self.move_in(wanted, staged, parent)
+    }
+
+    /// Takes an item from the staging folder into the wiki. One that was deleted there is made again.
+    pub fn finish_move(&self, wanted: &Wanted, staged: Made, parent: &Token) -> Result<Made> {
+        let is_listed = lock(&self.staging).held.iter().any(|held| held.token == staged.token);
+        match self.move_in(wanted, staged, parent) {
+            Err(error) if !is_listed && (wiki::is_missing(&error) || error.kind == error::Kind::NotFound) => {
+                self.journal.forget(&wanted.entry.token);
+                self.create(wanted, &self.material(wanted)?, parent)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn move_in(&self, wanted: &Wanted, staged: Made, parent: &Token) -> Result<Made> {
+        let (client, space) = (self.transfers.client, self.holdings.space.as_deref().unwrap_or_default());
+        let page =
+            client.move_into_wiki(space, self.holdings.page(parent), &staged.token, wanted.new_type(true));
+        let page = page.and_then(|arrival| match arrival {
+            Arrival::Done(node) => Ok((node, None)),
+            Arrival::Task(task) => client.await_arrival(&task).map(|page| (page.token, page.url)),
+        });
+        let (node, url) = page.map_err(|error| match error.kind.is_stop() {
+            true => error,
+            false => {
+                error.during(format!("{} waits in the staging folder, and is not in the wiki", staged.token))
+            }
+        })?;
+        let made = Made { node: Some(node), url, ..staged };
+        self.journal.note(&wanted.entry.token, Step::Made(made.clone()));
+        Ok(made)
+    }
+
+    fn create_in_folder(&self, wanted: &Wanted, material: &Material, folder: &Token) -> Result<Made> {
+        let (client, title) = (self.transfers.client, wanted.title());
+        let existed = |entry: &Entry| self.is_known(&entry.token);
+        match material {
+            Material::Nothing if wanted.is_folder() => self.making(wanted, &|| {
+                let made = client.create_folder(Some(folder), title, existed)?;
+                Ok(Made::whole(made.token, None, made.url))
+            }),
+            Material::Nothing => self.making(wanted, &|| {
+                Ok(Made::whole(client.create_document(Some(folder), title, &existed)?, None, None))
+            }),
+            Material::File(source) => self.making(wanted, &|| {
+                let slot =
+                    Slot { parent: Parent::Folder(folder.clone()), name: title.to_owned(), replaces: None };
+                let destination = Destination { slot, existed: &existed, last_check: &|| Ok(()) };
+                let uploaded = self.transfers.upload(source, &destination)?;
+                let is_flawed = Some(uploaded.digest) != wanted.entry.sha256
+                    || uploaded.flaw.is_some_and(|flaw| flaw.kind != error::Kind::LocalFileChanged);
+                let content = if is_flawed { Content::OtherBytes } else { Content::Whole };
+                Ok(Made { token: uploaded.stored.token, node: None, url: uploaded.stored.url, content })
+            }),
+            Material::Export(source, conversion) => {
+                let order = Order { conversion: *conversion, title, folder: Some(folder), into: None };
+                self.import(wanted, source, &order)
+            }
+        }
+    }
+
+    fn import(&self, wanted: &Wanted, source: &Source, order: &Order) -> Result<Made> {
+        let old = &wanted.entry.token;
+        let note = |milestone: Milestone| match milestone {
+            Milestone::Starting => self.journal.note(old, Step::ImportSent),
+            Milestone::Started { ticket } => {
+                self.journal.note(old, Step::Importing { ticket: ticket.to_owned() })
+            }
+            Milestone::Failed => self.journal.forget(old),
+        };
+        let import = self.transfers.import(source, order, &|entry| self.is_known(&entry.token), &note)?;
+        if let Import::Found(_) = import {
+            self.transfers.observer.warn(&ticket_lost(&wanted.entry.path));
+        }
+        let made = self.journal.note_import(old, import)?;
+        lock(&self.known).insert(made.token.clone());
+        Ok(made)
+    }
+
+    fn making(&self, wanted: &Wanted, write: &dyn Fn() -> Result<Made>) -> Result<Made> {
+        self.journal.making(&wanted.entry.token, &|| {
+            let made = write()?;
+            lock(&self.known).insert(made.token.clone());
+            Ok(if wanted.entry.kind == Kind::Page {
+                Made { content: Content::Unwritten, ..made }
+            } else {
+                made
+            })
+        })
+    }
+
+    fn is_known(&self, token: &Token) -> bool {
+        lock(&self.known).contains(token)
+    }
+}
+
+pub fn ticket_lost(path: &RelPath) -> String {
+    format!(
+        "the ticket of the import of {path:?} was lost, so it is not known whether the service left content out"
+    )
+}
+
+fn not_importable(path: &RelPath) -> Error {
+    Error::new(error::Kind::InvalidParameters, format!("the service cannot make a document of {path:?}")).with_hint(
+        "`drive +upload` brings it back as a plain file; a backup taken with --export all has formats that can be imported",
+    )
+}

@@ -1,0 +1,98 @@
+//! A directory that was pulled with `--pages`.
+
+use super::{Place, assert_writes_nothing, copy_of, verify};
+use crate::support::documents::png;
+use crate::support::{Fault, Point, World};
+
+/// Two pages, of which one has an image and a link to the other.
+fn pull_pages(world: &World, source: &Place) {
+    let second = world.drive.document(&source.at("Zebra"), "Stripes.");
+    let url = world.drive.node(&second).url;
+    let first = world.drive.document(&source.at("Guide"), &format!("See [the zebra]({url})."));
+    world.drive.add_image(&first, png(4, 3, 1), "A picture");
+    world.drive.document(&source.at("Guide/Part"), "A part.");
+    source.command(world, "+pull").args(["--pages", "--manifest"]).run().assert_ok();
+}
+
+fn image_of(world: &World, page: &str) -> Vec<u8> {
+    let image = world.drive.all_blocks(page).into_iter().find(|block| block.kind == "image").unwrap();
+    world.drive.media(&image.token)
+}
+
+#[test]
+fn a_wiki_comes_back_in_order_with_its_images_and_with_links_to_the_new_pages() {
+    let world = World::new();
+    let space = Place::new_space(&world);
+    pull_pages(&world, &space);
+    let copy = copy_of(&world);
+    assert_eq!(verify(&copy).assert_ok().bucket("extra"), [""; 0]);
+    space.empty(&world);
+
+    let outcome = space.restore(&copy).run();
+
+    outcome.assert_actions(&[
+        ("Zebra.md", "published"),
+        ("Guide.md", "published"),
+        ("Guide/Part.md", "published"),
+    ]);
+    assert_eq!(world.drive.wiki_paths(&space.token), ["Zebra", "Guide", "Guide/Part"]);
+    assert_eq!(image_of(&world, &space.at("Guide")), png(4, 3, 1));
+    let guide = world.drive.read(&space.at("Guide"));
+    assert!(guide.contains(&world.drive.wiki_token(&space.at("Zebra"))), "{guide}");
+    assert_writes_nothing(&world, space.restore(&copy)).assert_ok();
+}
+
+#[test]
+fn a_killed_restore_finishes_its_pages_even_without_its_records_and_spares_what_a_person_wrote() {
+    let world = World::new();
+    let (source, target) = (Place::new_space(&world), Place::new_space(&world));
+    pull_pages(&world, &source);
+    world.kill_at(target.restore(&world), Fault::on("wiki_create").skip(2).hold(Point::After));
+    world.drive.append(&target.at("Zebra"), "Written meanwhile.");
+
+    target.restore(&copy_of(&world)).run().assert_ok();
+    assert_eq!(image_of(&world, &target.at("Guide")), png(4, 3, 1));
+    target.restore(&world).run().assert_failed("Zebra.md", "both_changed");
+
+    assert_eq!(world.drive.read(&target.at("Zebra")).trim(), "Written meanwhile.");
+    assert_eq!(world.drive.wiki_paths(&target.token), ["Zebra", "Guide", "Guide/Part"]);
+}
+
+#[test]
+fn a_page_restore_may_be_killed_after_any_write() {
+    let world = World::new();
+    let source = Place::home(&world);
+    world.drive.add_image(&world.drive.document("Guide", "Text."), png(4, 3, 1), "A picture");
+    source.command(&world, "+pull").args(["--pages", "--manifest"]).run().assert_ok();
+    for writes in 0.. {
+        let target = Place::new_folder(&world);
+        let held = world.drive.fault(Fault::on_writes().skip(writes).hold(Point::After).forever());
+        let running = target.restore(&world).spawn();
+        let was_killed = held.wait_unless_ended(&running).is_some();
+        running.kill();
+        held.disconnect();
+
+        target.restore(&world).run().assert_ok();
+
+        assert_eq!(target.shape(&world).len(), 1);
+        assert_eq!(world.drive.all_blocks(&target.at("Guide")).len(), 2, "after {writes} writes");
+        assert_eq!(image_of(&world, &target.at("Guide")), png(4, 3, 1));
+        if !was_killed {
+            return assert!(writes > 2);
+        }
+    }
+}
+
+#[test]
+fn a_damaged_image_fails_its_page_before_any_write() {
+    let world = World::new();
+    world.drive.add_image(&world.drive.document("Guide", "Text."), png(4, 3, 1), "A picture");
+    world.pull(["--pages", "--manifest"]).assert_ok();
+    let image = world.local.paths().into_iter().find(|path| path.starts_with("Guide.assets/")).unwrap();
+    world.local.write(&image, png(4, 3, 2));
+
+    let outcome = assert_writes_nothing(&world, Place::new_folder(&world).restore(&world));
+
+    outcome.assert_failed("Guide.md", "backup_damaged");
+    assert_eq!(verify(&world).bucket("damaged"), [image]);
+}
