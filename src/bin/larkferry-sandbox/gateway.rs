@@ -16,7 +16,7 @@ use crate::{api, clock, control};
 const LONGEST_HOLD: Duration = Duration::from_secs(3600);
 
 pub fn handle(sandbox: &Sandbox, request: &Request, wire: &mut dyn Write) -> io::Result<()> {
-    sandbox.lock().catch_up();
+    catch_up(&mut sandbox.lock());
     if let Some(name) = request.path.strip_prefix("/sandbox/") {
         return control::handle(sandbox, name, request).send(wire);
     }
@@ -34,6 +34,12 @@ pub fn handle(sandbox: &Sandbox, request: &Request, wire: &mut dyn Write) -> io:
     let exchange = Exchange::open(sandbox, endpoint, &call);
     let response = exchange.answer(&mut call)?;
     exchange.send(&response, wire)
+}
+
+/// Does what the service would have done by itself since the last request.
+fn catch_up(state: &mut State) {
+    state.drive.bump_due_ancestors(state.clock.now_ms());
+    api::import::finish_due(state);
 }
 
 /// One call on its way through.

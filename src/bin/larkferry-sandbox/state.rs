@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::accounts::Accounts;
-use crate::api::{Pending, import};
+use crate::api::Pending;
 use crate::clock::Clock;
 use crate::document::{History, Media};
 use crate::drive::{Drive, Id};
@@ -57,12 +57,6 @@ impl State {
         self.drive.children_bump_folder = settings.children_bump_folder;
         self.drive.ancestors_bump_late = settings.ancestors_bump_late;
         self.settings = settings;
-    }
-
-    /// Does what the service would have done by itself since the last request.
-    pub fn catch_up(&mut self) {
-        self.drive.bump_due_ancestors(self.clock.now_ms());
-        import::finish_due(self);
     }
 }
 

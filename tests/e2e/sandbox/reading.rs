@@ -115,15 +115,14 @@ fn what_is_hidden_is_forbidden_and_what_is_deleted_is_not_found() {
     client.drive.deny_to("bot", "hidden", "see");
     client.drive.delete("deleted");
     client.drive.switch("meta_forgets_deleted");
-    let verdicts =
-        folders.map(|token| {
-            let asked = json!({"request_docs": [{"doc_token": token, "doc_type": "folder"}]});
-            let failed =
+    let verdicts = folders.map(|token| {
+        let asked = json!({"request_docs": [{"doc_token": token, "doc_type": "folder"}]});
+        let failed =
                 client.call("POST", "/open-apis/drive/v1/metas/batch_query", asked).data()["failed_list"][0]
                     ["code"]
                     .as_i64();
-            (client.get(&format!("{FILES}?folder_token={token}")).verdict(), failed)
-        });
+        (client.get(&format!("{FILES}?folder_token={token}")).verdict(), failed)
+    });
     assert_eq!(verdicts, [((403, 1061004), Some(970003)), ((404, 1061007), Some(970005))]);
 }
 

@@ -194,23 +194,6 @@ impl Drive {
         self.control("delete", json!({"path": path}));
     }
 
-    /// Withholds `see` (it is not listed), `read`, `download` or `edit` on a node and all below it.
-    #[track_caller]
-    pub fn deny(&self, path: &str, right: &str) {
-        self.control("deny", json!({"path": path, "right": right}));
-    }
-
-    /// As `deny`, from the `bot` or the `user` alone.
-    #[track_caller]
-    pub fn deny_to(&self, identity: &str, path: &str, right: &str) {
-        self.control("deny", json!({"path": path, "right": right, "from": identity}));
-    }
-
-    #[track_caller]
-    pub fn allow(&self, path: &str) {
-        self.control("deny", json!({"path": path}));
-    }
-
     #[track_caller]
     pub fn node(&self, path: &str) -> Node {
         self.ask("node", json!({"path": path}))

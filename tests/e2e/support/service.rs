@@ -1,4 +1,4 @@
-//! The service around the Drive: its settings, clock, tokens and record of calls.
+//! The service around the Drive: its settings, rights, clock, tokens and record of calls.
 
 use std::collections::BTreeMap;
 
@@ -122,6 +122,23 @@ impl Drive {
     #[track_caller]
     pub fn switch(&self, name: &str) {
         self.set(name, true);
+    }
+
+    /// Withholds `see` (it is not listed), `read`, `download` or `edit` on a node and all below it.
+    #[track_caller]
+    pub fn deny(&self, path: &str, right: &str) {
+        self.control("deny", json!({"path": path, "right": right}));
+    }
+
+    /// As `deny`, from the `bot` or the `user` alone.
+    #[track_caller]
+    pub fn deny_to(&self, identity: &str, path: &str, right: &str) {
+        self.control("deny", json!({"path": path, "right": right, "from": identity}));
+    }
+
+    #[track_caller]
+    pub fn allow(&self, path: &str) {
+        self.control("deny", json!({"path": path}));
     }
 
     pub fn advance_clock(&self, seconds: i32) {

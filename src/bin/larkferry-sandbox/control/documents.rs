@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::{Input, Outcome, done, path, reply};
+use crate::api::import;
 use crate::seed;
 use crate::state::Sandbox;
 
@@ -51,6 +52,6 @@ pub fn fail_import(sandbox: &Sandbox, input: &Input) -> Outcome {
 pub fn finish_imports(sandbox: &Sandbox, _: &Input) -> Outcome {
     let mut state = sandbox.lock();
     state.pending.imports.values_mut().for_each(|import| import.ready_at = Instant::now());
-    state.catch_up();
+    import::finish_due(&mut state);
     done()
 }

@@ -8,10 +8,9 @@ use serde_json::json;
 
 use super::block::{Block, Body};
 use super::kind::BlockKind;
-use super::rules::scheme;
 use super::table::Table;
 use super::text::{Element, Inline, Link, Style, Text};
-use crate::http::encoding::percent_encode;
+use crate::http::encoding::{percent_encode, scheme};
 
 /// What is nested deeper is lifted to this level.
 const DEEPEST: usize = 100;

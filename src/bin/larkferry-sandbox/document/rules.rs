@@ -10,7 +10,7 @@ use super::kind::BlockKind;
 use super::table::Table;
 use super::text::{Element, Inline, Text};
 use crate::call::{Refusal, require};
-use crate::http::encoding::percent_decode;
+use crate::http::encoding::{percent_decode, scheme};
 use crate::settings::Settings;
 
 type Checked = Result<(), Refusal>;
@@ -159,13 +159,6 @@ fn check_inline(inline: &Inline, before: &Text) -> Checked {
 fn takes_link(url: &str, settings: &Settings) -> bool {
     let url = percent_decode(url);
     scheme(&url).is_some_and(|scheme| scheme != "mailto" || !settings.mailto_refused)
-}
-
-pub fn scheme(url: &str) -> Option<&str> {
-    let (scheme, _) = url.split_once(':')?;
-    let is_fit = |letter: char| letter.is_ascii_alphanumeric() || "+-.".contains(letter);
-    (scheme.starts_with(|first: char| first.is_ascii_alphabetic()) && scheme.chars().all(is_fit))
-        .then_some(scheme)
 }
 
 /// How many of each costly thing one request holds.
