@@ -78,7 +78,7 @@ pub fn by_code(code: i64, status: u16, message: &str) -> Verdict {
         1_061_004 | 1_062_501 | 1_062_502 | 1_062_524 | 1_062_535 | 1_064_510 | 1_064_511 | 981_004 // Drive
         | 1_069_902 | 2_889_902 // Exports and imports
         | 1_770_032 | 131_006 // Documents and wikis
-        | 1_069_303 | 1_069_603 | 1_063_002 | 1_063_004 // Comments, events and sharing
+        | 1_069_603 | 1_063_002 | 1_063_004 // Events and sharing
         => item(Kind::PermissionDenied),
 
         1_061_003 | ALREADY_DELETED | DELETE_TARGET_MISSING | 91_203 | 981_003 // Drive
@@ -99,6 +99,8 @@ pub fn by_code(code: i64, status: u16, message: &str) -> Verdict {
         1_061_043 | 1_069_909 | 1_069_308 => item(Kind::FileSizeLimit),
         1_770_004 | 1_770_005 | 1_770_007 | 1_770_010 | 1_770_011 | 1_770_033 => item(Kind::FileSizeLimit),
         REVISION_TOO_OLD | REVISION_REFUSED => item(Kind::RemoteFileChanged),
+        // No right to comment. Scripts know it from lark-cli as exit 1, unlike other refusals of a right.
+        1_069_303 => item(Kind::Api),
         // Whatever their status, sending the call again cannot help.
         1_061_022 | 2_889_901 | 2_889_925 | 131_007 => item(Kind::Api),
 
@@ -173,7 +175,7 @@ pub fn hint(code: i64) -> Option<&'static str> {
         1_069_910 | 1_069_911 => "check that the file's extension can be imported as this type",
         1_069_913 => "the staged file expired before the import began; run again",
         1_069_918 => "this type of document cannot be exported in that format: choose another",
-        1_069_303 => "share the document with this identity, and allow it to comment",
+        1_069_303 => "share the document with this identity, with the right to comment",
         1_069_304 | 1_069_305 | 1_069_307 => {
             "check the document and the comment's id; either may have been deleted"
         }

@@ -97,12 +97,6 @@ impl Transfers<'_> {
         }
     }
 
-    /// Keeps the body of any endpoint's reply, and returns its content type too.
-    pub fn save_reply(&self, request: &Generic, part: &mut Part) -> Result<(Fetched, Option<String>)> {
-        let Received { fetched, content_type, .. } = self.download_reply(request, Sink::Part(part))?;
-        Ok((fetched, content_type))
-    }
-
     /// Keeps the body of any endpoint's reply. It cannot be asked for by range, so a break starts over.
     pub fn download_reply(&self, request: &Generic, sink: Sink) -> Result<Received> {
         let mut receiver = Receiver::new(sink, self.observer);

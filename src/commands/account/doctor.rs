@@ -9,11 +9,12 @@ use crate::auth::{Account, Identity, Origin, Scope, now, scopes};
 use crate::cli::table::account::{FOLDER, PAGES, WIKI_SPACE, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
+use crate::commands::shared::{list_call, plan};
 use crate::error::{Error, Kind, Result};
 use crate::http::{Body, Method, Request};
 use crate::input::link;
-use crate::lark::{Call, Client, Endpoint, codes};
-use crate::output::{DryRun, PlannedCall, Report};
+use crate::lark::{Call, Client, Endpoint, codes, tree, wiki};
+use crate::output::Report;
 use crate::state::State;
 use crate::state::runs::month_of;
 
@@ -34,16 +35,25 @@ pub fn run(context: &Context) -> Result<Report> {
     let folder = Address::of(args, &FOLDER, &[link::Kind::FOLDER])?;
     let page = Address::of(args, &WIKI_TOKEN, &[link::Kind::WikiPage])?;
     let space = Address::of(args, &WIKI_SPACE, &[link::Kind::WikiSpace])?;
+    let has_target = folder.is_some() || page.is_some() || space.is_some();
     if context.is_dry_run() {
-        let paths = [
-            folder.map(|_| "/drive/v1/files"),
-            page.map(|_| "/wiki/v2/spaces/get_node"),
-            space.map(|_| "/wiki/v2/spaces/<space_id>/nodes"),
-        ];
-        let calls =
-            paths.into_iter().flatten().map(|path| PlannedCall::new("GET", format!("/open-apis{path}")));
-        let description = "Try the connection, the credentials and the quota, and list any folder or wiki";
-        return DryRun::new(description, calls.collect()).report(Some(&context.account()?));
+        let client = context.connect(context.account()?)?;
+        let batch = || wiki::Batch { size: wiki::MAX_BATCH, cursor: None };
+        let mut calls: Vec<_> =
+            [&folder, &page, &space].into_iter().flatten().flat_map(Address::look_ups).collect();
+        calls.extend(folder.as_ref().map(|folder| list_call(&folder.stand_in())));
+        if let Some(page) = page.as_ref().map(Address::stand_in) {
+            calls.extend([
+                wiki::node_call(&page, None),
+                wiki::children_call("<space_id>", Some(&page), batch()),
+            ]);
+        }
+        calls.extend(
+            space.as_ref().map(|space| wiki::children_call(space.stand_in().as_str(), None, batch())),
+        );
+        calls.extend(args.switch(&PAGES).then(scope_probe));
+        calls.extend((!has_target).then(tree::root_call));
+        return plan(&client, "Try the connection and the credentials, and list any folder or wiki", calls);
     }
     let mut diagnosis = Diagnosis::default();
     let account = context.account();
@@ -65,7 +75,7 @@ pub fn run(context: &Context) -> Result<Report> {
         ask("pages", &|client| try_pages(client, page.is_some() || space.is_some()));
     }
     // Any other call would have shown a spent quota too.
-    if session.is_some() && folder.is_none() && page.is_none() && space.is_none() {
+    if session.is_some() && !has_target {
         ask("quota", &try_quota);
     }
     let month = month_of(now());
@@ -138,8 +148,7 @@ fn try_pages(client: &Client, is_wiki: bool) -> Result<String> {
     if client.account().knows_scopes() {
         return Ok("the login has every scope that --pages needs".to_owned());
     }
-    let probe = Call::get(&SCOPE_PROBE, format!("/docx/v1/documents/{}", "0".repeat(27)));
-    match client.data::<serde::de::IgnoredAny>(&probe) {
+    match client.data::<serde::de::IgnoredAny>(&scope_probe()) {
         Err(error)
             if !matches!(error.kind, Kind::NotFound | Kind::InvalidParameters | Kind::PermissionDenied) =>
         {
@@ -150,6 +159,10 @@ fn try_pages(client: &Client, is_wiki: bool) -> Result<String> {
             Ok(format!("reading documents was not refused; --pages also needs {}", untried.join(", ")))
         }
     }
+}
+
+fn scope_probe() -> Call<'static> {
+    Call::get(&SCOPE_PROBE, format!("/docx/v1/documents/{}", "0".repeat(27)))
 }
 
 /// No call tells what is left of the quota, only that nothing is.

@@ -32,7 +32,11 @@ fn a_sound_setup_passes_for_one_listing_and_changes_nothing() {
         ["pass configuration", "pass connection", "pass token", "pass folder", "pass state directory"]
     );
     assert_eq!((world.drive.calls().to("list"), world.drive.writes().len()), (1, 0));
-    assert_eq!(world.state_dir.read_dir().unwrap().count(), 0);
+    // The listing is counted, and the trial file is gone.
+    let mut kept: Vec<_> =
+        world.state_dir.read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    kept.sort();
+    assert_eq!(kept, ["lock", "runs"]);
 }
 
 #[test]

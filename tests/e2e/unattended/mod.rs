@@ -10,5 +10,5 @@ mod network;
 mod refresh;
 mod secrets;
 mod servers;
-mod steps;
+pub mod steps;
 mod tenant;
