@@ -43,15 +43,11 @@ impl Args {
         })
     }
 
-    /// The distinct values between the commas. A flag that is typed with none is refused.
-    pub fn list(&self, flag: &Flag) -> Result<Vec<&str>> {
-        let Some(text) = self.text(flag) else { return Ok(Vec::new()) };
+    /// The distinct values between the commas.
+    pub fn list(&self, flag: &Flag) -> Vec<&str> {
         let mut seen = BTreeSet::new();
-        let values =
-            text.split([',', '，']).map(str::trim).filter(|&value| !value.is_empty() && seen.insert(value));
-        Some(values.collect::<Vec<_>>())
-            .filter(|values| !values.is_empty())
-            .ok_or_else(|| Error::invalid(flag, format!("{flag} is given with no value")))
+        let values = self.text(flag).unwrap_or_default().split([',', '，']).map(str::trim);
+        values.filter(|&value| !value.is_empty() && seen.insert(value)).collect()
     }
 
     pub fn switch(&self, flag: &Flag) -> bool {

@@ -52,6 +52,9 @@ pub enum NodeType {
     Sheet,
     Shortcut,
     Slides,
+    /// In a dry run, for a type that only a call could tell.
+    #[serde(rename = "<obj_type>", skip_deserializing)]
+    Unresolved,
     /// A kind of online document that is newer than we are.
     #[serde(other)]
     Other,
@@ -69,6 +72,7 @@ impl NodeType {
             NodeType::Sheet => "sheet",
             NodeType::Shortcut => "shortcut",
             NodeType::Slides => "slides",
+            NodeType::Unresolved => "<obj_type>",
             NodeType::Other => "other",
         }
     }

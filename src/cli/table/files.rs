@@ -127,8 +127,10 @@ const INTO_WIKI: Flag = Flag { help: "A wiki page to put it below, by its token 
 pub const FILE_TOKEN: Flag =
     Flag::new("file-token", Takes::Value("TOKEN"), "The file, by its token or its link.");
 const ITEM: Flag = Flag { help: "The file, document or folder, by its token or its link.", ..FILE_TOKEN };
-const REPLACES: Flag =
-    Flag { help: "Overwrite this file, which keeps its link and takes the new name.", ..FILE_TOKEN };
+const REPLACES: Flag = Flag {
+    help: "Overwrite this file, which keeps its link. It takes the new name, unless a path names it and --name is absent.",
+    ..FILE_TOKEN
+};
 pub const URL: Flag =
     Flag::new("url", Takes::Value("URL"), "Its link, or that of a wiki page that holds it.");
 pub const OUTPUT: Flag = Flag::new(

@@ -14,7 +14,7 @@ use crate::commands::shared::saving::Output;
 use crate::commands::shared::{plan, transfer};
 use crate::error::{Error, Result};
 use crate::http::Method;
-use crate::input::text;
+use crate::input::json;
 use crate::lark::Client;
 use crate::lark::generic::Generic;
 use crate::output::{Report, to_json};
@@ -89,16 +89,7 @@ pub(super) fn params(context: &Context) -> Result<Vec<(String, String)>> {
 }
 
 fn json_flag<T: DeserializeOwned>(context: &Context, flag: &Flag, expected: &str) -> Result<Option<T>> {
-    let Some(typed) = context.args.trimmed(flag) else { return Ok(None) };
-    serde_json::from_str(&text::argument(context.env, flag, typed)?).map(Some).map_err(|cause| {
-        match text::source_of(typed) {
-            Some(source) => Error::invalid(flag, format!("{flag}: {source} is not {expected}: {cause}"))
-                .with_hint("JSON has double quotes around each name, and no comments or final commas"),
-            None => Error::invalid(flag, format!("{flag} is not {expected}: {cause}")).with_hint(format!(
-                r#"quote it for the shell, as in {flag} '{{"name": "value"}}', or give @FILE"#
-            )),
-        }
-    })
+    context.args.trimmed(flag).map(|typed| json::argument(context.env, flag, typed, expected)).transpose()
 }
 
 /// `None` is no limit.

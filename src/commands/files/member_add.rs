@@ -86,9 +86,11 @@ fn check_identity(args: &Args, identity: Identity) -> Result<()> {
 /// `item` is `None` while a path is not yet looked up.
 fn members(args: &Args, item: Option<Kind>) -> Result<Vec<Member>> {
     let refuse = |flag: Flag, cause: &str| Err(Error::invalid(&flag, format!("{flag} {cause}")));
-    let (member_type, ids) = (args.required(&MEMBER_TYPE)?, args.list(&MEMBER_ID)?);
+    let (member_type, ids) = (args.required(&MEMBER_TYPE)?, args.list(&MEMBER_ID));
     let has_pages_below = item == Some(Kind::WikiPage) && member_type != WIKI_SPACE;
-    if ids.len() > MOST_MEMBERS {
+    if ids.is_empty() {
+        return refuse(MEMBER_ID, "is given with no value");
+    } else if ids.len() > MOST_MEMBERS {
         return refuse(MEMBER_ID, &format!("takes at most {MOST_MEMBERS} ids, and has {}", ids.len()));
     } else if args.trimmed(&MEMBER_KIND).is_some() != (member_type == WIKI_SPACE) {
         return refuse(MEMBER_KIND, "and --member-type wikispaceid go together");

@@ -31,7 +31,9 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let page_size = args.number(&PAGE_SIZE, 0..=1_000_000)?.filter(|&size| size > 0);
     let (folders, spaces) =
         (places(args, &FOLDER_TOKENS, Kind::FOLDER)?, places(args, &SPACE_IDS, Kind::WikiSpace)?);
-    args.one_of(&[FOLDER_TOKENS, SPACE_IDS])?;
+    if !folders.is_empty() && !spaces.is_empty() {
+        args.one_of(&[FOLDER_TOKENS, SPACE_IDS])?;
+    }
     let filter = search_filter::of(context, client)?;
     let within = |name: &str, places: &[Address]| -> Result<_> {
         let token =

@@ -57,7 +57,7 @@ pub(super) fn of(context: &Context, client: &Client) -> Result<Filter> {
 }
 
 pub fn ids(args: &Args, flag: &Flag, most: usize) -> Result<Vec<String>> {
-    match args.list(flag)? {
+    match args.list(flag) {
         ids if ids.len() > most => {
             Err(Error::invalid(flag, format!("{flag} takes at most {most} values, and has {}", ids.len())))
         }
@@ -73,7 +73,7 @@ fn types(args: &Args) -> Result<Vec<String>> {
             format!("invalid value {name:?} for {DOC_TYPES}, allowed: {}", TYPES.join(", ")),
         )),
     };
-    args.list(&DOC_TYPES)?.into_iter().map(known).collect()
+    args.list(&DOC_TYPES).into_iter().map(known).collect()
 }
 
 /// From a switch that stands for the logged-in user, or else a list.
@@ -81,7 +81,9 @@ fn people(args: &Args, flags @ [switch, list]: &[Flag; 2], me: Option<&str>) -> 
     if !args.switch(switch) {
         return ids(args, list, MOST_IDS);
     }
-    args.one_of(flags)?;
+    if !args.list(list).is_empty() {
+        args.one_of(flags)?;
+    }
     me.map(|me| vec![me.to_owned()]).ok_or_else(|| {
         Error::invalid(switch, format!("{switch} needs a logged-in user"))
             .with_hint(format!("run `larkferry auth login`, or give an open id in {list}"))

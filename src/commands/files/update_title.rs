@@ -41,7 +41,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         calls.push(tree::rename_call(&token, kind.name(), title));
         return plan(client, "Rename the item.", calls);
     }
-    let Found { token, kind, name } = address.resolve(client)?;
+    let Found { token, kind, name, .. } = address.resolve(client)?;
     let kind = kind.unwrap_or(Kind::UNKNOWN);
     check_can_be_renamed(&address, kind)?;
     let previous_title = match keeps_extension(kind) {

@@ -9,6 +9,7 @@ use crate::cli::table::files::{FILE, FILE_TOKEN, FOLDER_TOKEN, NAME, WIKI_TOKEN}
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
+use crate::commands::shared::descent::Found;
 use crate::commands::shared::{plan, transfer, url_of};
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
@@ -23,7 +24,8 @@ const MAX_NAME_CHARS: usize = 250;
 
 /// A `Slot` as it was typed.
 struct Wish {
-    name: String,
+    /// `None` keeps the name by which a path names the file to overwrite.
+    name: Option<String>,
     folder: Option<Address>,
     wiki_page: Option<Address>,
     replaces: Option<Address>,
@@ -51,11 +53,11 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     if context.is_dry_run() {
         let look_ups =
             [&wish.folder, &wish.wiki_page, &wish.replaces].into_iter().flatten().flat_map(Address::look_ups);
-        let slot = wish.slot(&|address| Ok(address.stand_in()))?;
+        let slot = wish.slot(&|address| Ok(address.foreseen()))?;
         return plan(client, "Upload the file.", look_ups.chain(slot.calls(size)));
     }
     // A wrong path is found before stdin is spent.
-    let slot = wish.slot(&|address| address.token(client))?;
+    let slot = wish.slot(&|address| address.resolve(client))?;
     let source = source.map_or_else(|| Source::unnamed(spool::stdin(context.env, &FILE)?, "stdin"), Ok)?;
     upload(context, client, &source, slot)
 }
@@ -82,12 +84,15 @@ fn upload(context: &Context, client: &Client, source: &Source, slot: Slot) -> Re
 impl Wish {
     fn of(args: &Args, typed_file: &str) -> Result<Wish> {
         args.one_of(&[FOLDER_TOKEN, WIKI_TOKEN])?;
-        let own_name =
-            Path::new(typed_file).file_name().and_then(|name| name.to_str()).filter(|_| typed_file != "-");
-        let name = args.text(&NAME).filter(|name| !name.trim().is_empty()).or(own_name).ok_or_else(|| {
-            Error::invalid(NAME, "--name is required with --file -").with_hint("stdin has no name of its own")
-        })?;
-        if name.chars().count() > MAX_NAME_CHARS {
+        let replaces = Address::of(args, &FILE_TOKEN, &[Kind::FILE])?;
+        let keeps_name = replaces.as_ref().is_some_and(|file| !file.link.below.is_empty());
+        let own_name = Path::new(typed_file).file_name().and_then(|name| name.to_str());
+        let own_name = own_name.filter(|_| typed_file != "-" && !keeps_name);
+        let name = args.text(&NAME).filter(|name| !name.trim().is_empty()).or(own_name);
+        if name.is_none() && !keeps_name {
+            return Err(Error::invalid(NAME, "--name is required with --file -")
+                .with_hint("stdin has no name of its own"));
+        } else if name.is_some_and(|name| name.chars().count() > MAX_NAME_CHARS) {
             return Err(Error::invalid(
                 NAME,
                 format!("the name is over the limit of {MAX_NAME_CHARS} characters"),
@@ -95,21 +100,23 @@ impl Wish {
             .with_hint("give a shorter one with --name"));
         }
         Ok(Wish {
-            name: name.to_owned(),
+            name: name.map(str::to_owned),
             wiki_page: Address::of(args, &WIKI_TOKEN, &[Kind::WikiPage])?,
             folder: Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER])?,
-            replaces: Address::of(args, &FILE_TOKEN, &[Kind::FILE])?,
+            replaces,
         })
     }
 
-    fn slot(&self, token_of: &dyn Fn(&Address) -> Result<Token>) -> Result<Slot> {
-        let token = |address: &Option<Address>| address.as_ref().map(token_of).transpose();
-        let parent =
-            token(&self.folder)?.map(Parent::Folder).or(token(&self.wiki_page)?.map(Parent::WikiPage));
+    fn slot(&self, resolve: &dyn Fn(&Address) -> Result<Found>) -> Result<Slot> {
+        let find = |address: &Option<Address>| address.as_ref().map(resolve).transpose();
+        let folder = find(&self.folder)?.map(|folder| Parent::Folder(folder.token));
+        let page = find(&self.wiki_page)?.map(|page| Parent::WikiPage(page.token));
+        let (replaces, old_name, old_folder) =
+            find(&self.replaces)?.map(|old| (Some(old.token), old.name, old.parent)).unwrap_or_default();
         Ok(Slot {
-            parent: parent.unwrap_or(Parent::Root),
-            name: self.name.clone(),
-            replaces: token(&self.replaces)?,
+            parent: folder.or(page).or(old_folder.map(Parent::Folder)).unwrap_or(Parent::Root),
+            name: self.name.clone().or(old_name).unwrap_or_default(),
+            replaces,
         })
     }
 }

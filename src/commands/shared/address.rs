@@ -106,7 +106,7 @@ impl Address {
     /// Costs one listing for each name of a path, and nothing without one.
     pub fn resolve(&self, client: &Client) -> Result<Found> {
         match self.link.below.is_empty() {
-            true => Ok(Found { token: self.link.token.clone(), kind: self.kind(), name: None }),
+            true => Ok(self.foreseen()),
             false => descent::follow(client, &self.flag, &self.link, &self.accepted),
         }
     }
@@ -122,13 +122,8 @@ impl Address {
         if self.link.below.is_empty() || !descent::starts_in_wiki(&self.link, &self.accepted) {
             return parents.map(|parent| super::list_call(&parent)).collect();
         }
-        let listings = parents.map(|parent| {
-            wiki::children_call(
-                "<space_id>",
-                Some(&parent),
-                wiki::Batch { size: wiki::MAX_BATCH, cursor: None },
-            )
-        });
+        let listings =
+            parents.map(|parent| wiki::children_call("<space_id>", Some(&parent), wiki::Span::ALL));
         [wiki::node_call(&self.link.token, None)].into_iter().chain(listings).collect()
     }
 
@@ -139,6 +134,16 @@ impl Address {
             true => planned("GET", "/wiki/v2/spaces/get_node").with_params(json!({"token": token})),
             false => planned("GET", "/drive/v1/files").with_params(json!({"folder_token": token})),
         })
+    }
+
+    /// For a dry run: what `resolve` would find.
+    pub fn foreseen(&self) -> Found {
+        let parent = match self.link.below.len() {
+            0 => None,
+            1 => Some(self.link.token.clone()),
+            _ => Some(self.stand_in()),
+        };
+        Found { token: self.stand_in(), kind: self.kind(), name: self.link.below.last().cloned(), parent }
     }
 
     /// For a dry run: the token, or a placeholder for one that only a call can tell.

@@ -15,6 +15,8 @@ pub struct Found {
     pub kind: Option<Kind>,
     /// As Drive spells it, if a path led to it.
     pub name: Option<String>,
+    /// Likewise.
+    pub parent: Option<Token>,
 }
 
 struct Child {
@@ -31,12 +33,17 @@ pub fn starts_in_wiki(link: &Link, accepted: &[Kind]) -> bool {
 pub fn follow(client: &Client, flag: &str, link: &Link, accepted: &[Kind]) -> Result<Found> {
     let (space, mut children) = top(client, link, accepted)?;
     let (mut walked, mut names) = (link.token.to_string(), link.below.iter().peekable());
-    let mut found = Found { token: link.token.clone(), kind: link.kind, name: None };
+    let mut found = Found { token: link.token.clone(), kind: link.kind, name: None, parent: None };
     while let Some(name) = names.next() {
         let is_last = names.peek().is_none();
         let kinds = if is_last { accepted } else { &[Kind::FOLDER, Kind::WikiPage] };
         let child = pick(&children, name, kinds).map_err(|miss| miss.error(flag, &walked, name))?;
-        found = Found { token: child.token.clone(), kind: Some(child.kind), name: Some(child.name.clone()) };
+        found = Found {
+            token: child.token.clone(),
+            kind: Some(child.kind),
+            name: Some(child.name.clone()),
+            parent: Some(found.token),
+        };
         walked += &format!("/{name}");
         if !is_last {
             children = list(client, space.as_deref(), &found.token)?;

@@ -77,9 +77,9 @@ impl Object {
             Some(Kind::Item(node_type)) => (address.stand_in(), node_type),
             Some(Kind::WikiPage) => {
                 look_ups.push(wiki::node_call(&address.stand_in(), None));
-                (Token::new("<obj_token>"), NodeType::Other)
+                (Token::new("<obj_token>"), NodeType::Unresolved)
             }
-            _ => (address.stand_in(), NodeType::Other),
+            _ => (address.stand_in(), NodeType::Unresolved),
         };
         (look_ups, Object { token, node_type, page: None, name: None })
     }
@@ -92,9 +92,9 @@ impl Object {
             Some(Kind::WikiPage) => {
                 let params = json!({"token": address.stand_in()});
                 look_ups.push(planned("GET", "/wiki/v2/spaces/get_node").with_params(params));
-                (Token::new("<obj_token>"), NodeType::Other)
+                (Token::new("<obj_token>"), NodeType::Unresolved)
             }
-            _ => (address.stand_in(), NodeType::Other),
+            _ => (address.stand_in(), NodeType::Unresolved),
         };
         (look_ups, Object { token, node_type, page: None, name: None })
     }

@@ -54,7 +54,7 @@ impl Kind {
     pub const DOCX: Kind = Kind::Item(NodeType::Docx);
 
     /// What a dry run shows where only a call could tell.
-    pub const UNKNOWN: Kind = Kind::Item(NodeType::Other);
+    pub const UNKNOWN: Kind = Kind::Item(NodeType::Unresolved);
 
     /// Wiki pages, and the items that have links.
     pub fn all_but(others: &[Kind]) -> Vec<Kind> {
@@ -112,29 +112,58 @@ impl Link {
         if !rest.is_empty() && (matches!(first, "" | "drive") || first.contains(['.', ':'])) {
             return Link::of_address(flag, typed);
         }
-        let below = rest.split('/').filter(|name| !name.is_empty()).map(str::to_owned).collect();
-        Ok(Link { token: Token::new(token(flag, first)?), kind: None, below, fragment: None })
+        let token = Token::new(token(flag, first)?);
+        let below = if typed.contains('/') { names(flag, rest)? } else { Vec::new() };
+        Ok(Link { token, kind: None, below, fragment: None })
     }
 
     /// Only the path counts, since a host, a query or a fragment could pass for a marker.
     fn of_address(flag: &dyn Display, typed: &str) -> Result<Link> {
         let (address, fragment) = typed.split_once('#').unwrap_or((typed, ""));
-        let address = address.split('?').next().unwrap_or_default();
+        let (address, query) = address.split_once('?').unwrap_or((address, ""));
         let path =
             address.split_once("://").map_or(address, |(_, rest)| rest.trim_start_matches(|c| c != '/'));
-        let segments: Vec<_> = path.split('/').filter(|segment| !segment.is_empty()).collect();
-        let Some((kind, [found, rest @ ..])) = after_marker(&segments) else {
+        let segments: Vec<_> = path.trim_start_matches('/').split('/').collect();
+        let marked = after_marker(&segments).filter(|(_, after)| after.first() != Some(&""));
+        let Some((kind, [found, rest @ ..])) = marked else {
             return Err(no_token_in(flag, typed, &segments));
         };
         // A document's link may go on with a view, such as /edit. That of a parent goes on only as it was typed.
-        let below = if matches!(kind, Kind::FOLDER | Kind::WikiPage) { rest } else { &[] };
+        let is_parent = matches!(kind, Kind::FOLDER | Kind::WikiPage);
+        if is_parent && [query, fragment].into_iter().any(ends_in_path) {
+            return Err(Error::invalid(
+                flag,
+                format!("{flag} seems to have a path after the link's ? or #: {typed:?}"),
+            )
+            .with_hint("put the path right after the token, and drop the rest of the link"));
+        }
         Ok(Link {
             token: Token::new(token(flag, found)?),
             kind: Some(kind),
-            below: below.iter().map(|&name| name.to_owned()).collect(),
+            below: if is_parent && !matches!(rest, [] | [""]) {
+                names(flag, &rest.join("/"))?
+            } else {
+                Vec::new()
+            },
             fragment: Some(fragment.to_owned()).filter(|fragment| !fragment.is_empty()),
         })
     }
+}
+
+/// An empty name is usually a variable that was not set, and passing it by would act on the parent.
+fn names(flag: &dyn Display, path: &str) -> Result<Vec<String>> {
+    if path.split('/').any(|name| name.trim().is_empty()) {
+        return Err(Error::invalid(flag, format!("{flag} has an empty name in its path"))
+            .with_hint("a variable may be unset; if not, drop the spare /"));
+    }
+    Ok(path.split('/').map(str::to_owned).collect())
+}
+
+/// As `from=home/Reports`, which a script makes by adding a path to a pasted link. A value that is itself a path or
+/// a link starts as one.
+fn ends_in_path(query: &str) -> bool {
+    let last_value = query.rsplit('=').next().unwrap_or_default();
+    last_value.split_once('/').is_some_and(|(start, _)| !start.is_empty() && !start.ends_with(':'))
 }
 
 /// What a link starts with where the tenant's own host is not known. It sends a browser on to that host.
@@ -157,7 +186,7 @@ fn after_marker<'a>(segments: &'a [&'a str]) -> Option<(Kind, &'a [&'a str])> {
 
 fn no_token_in(flag: &dyn Display, typed: &str, segments: &[&str]) -> Error {
     let hint = match segments {
-        ["drive" | "wiki"] | ["drive", "home" | "me" | "shared", ..] => {
+        ["drive" | "wiki"] | ["drive" | "wiki", "" | "home" | "me" | "shared", ..] => {
             "that is a start page: open the folder or the wiki itself, and copy its link"
         }
         _ => "open the item in a browser, and copy the link from the address bar",

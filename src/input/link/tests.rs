@@ -41,13 +41,13 @@ fn a_fragment_is_kept() {
 #[test]
 fn a_path_may_follow_a_token_or_the_link_of_a_parent() {
     for start in [" T", "https://a.feishu.cn/drive/folder/T", "https://a.feishu.cn/wiki/T"] {
-        let link = parse(&format!("{start}/wiki//报告 v1.2/")).unwrap();
+        let link = parse(&format!("{start}/wiki/报告 v1.2")).unwrap();
         assert_eq!(link.token.as_str(), "T");
         assert_eq!(link.below, ["wiki", "报告 v1.2"], "{start}");
     }
     assert_eq!(parse("T/100%/why?/#1").unwrap().below, ["100%", "why?", "#1"]);
     assert_eq!(
-        parse("T/").unwrap(),
+        parse("T").unwrap(),
         Link { token: Token::new("T"), kind: None, below: vec![], fragment: None }
     );
 }
@@ -56,6 +56,10 @@ fn a_path_may_follow_a_token_or_the_link_of_a_parent() {
 fn what_holds_no_token_is_refused() {
     for (typed, cause) in [
         (" ", "is required"),
+        ("T/", "empty name"),
+        ("T/a//b", "empty name"),
+        ("https://a.feishu.cn/wiki/T/a/", "empty name"),
+        ("https://a.feishu.cn/drive/folder/T?from=home/a", "a path after"),
         ("a%2e", "invalid characters"),
         ("T?x", "invalid characters"),
         ("a/../b", "'..'"),

@@ -110,6 +110,8 @@ fn a_dry_run_shows_the_listings_that_a_path_takes() {
     let folders = [0, 1].map(|call| plan["api"][call]["params"]["folder_token"].clone());
     assert_eq!(folders, ["T", "<token>"]);
     assert_eq!(plan["api"][2]["url"], "/open-apis/drive/v1/files/<token>");
+    let export = run(&world, "drive +export --url https://x.test/wiki/W --file-extension pdf --dry-run");
+    assert_eq!(export.assert_ok().data()["api"][1]["body"]["type"], "<obj_type>");
     world.drive.assert_calls(&[]);
 }
 
@@ -125,4 +127,27 @@ fn an_absolute_path_is_taken_inside_the_working_directory_only() {
     assert_eq!(world.local.read("a.copy"), "text");
     let outside = format!("drive +download --file-token T --output {through_link}");
     assert_refused(&world, &[(&outside, "inside the working directory")]);
+}
+
+#[test]
+fn a_path_that_lost_a_name_never_means_its_parent() {
+    let delete = |item: &str| format!("drive +delete --type folder --yes --file-token {item}");
+    assert_refused(
+        &World::new(),
+        &[
+            (&delete("FOLDER/"), "empty name"),
+            (&delete("FOLDER/a/"), "empty name"),
+            (&delete("https://x.test/drive/folder/FOLDER?from=home/a"), "a path after"),
+        ],
+    );
+}
+
+#[test]
+fn a_file_that_a_path_names_keeps_its_name_and_place_when_it_is_overwritten() {
+    let world = World::new();
+    world.drive.put("d/report", "old");
+    world.work.write("draft", "new");
+    run(&world, "drive +upload --file draft --file-token FOLDER/d/report").assert_ok();
+    world.assert_drive_holds(&[("d/report", "new")]);
+    assert_eq!(world.drive.writes()[0].body["parent_node"], world.drive.token("d"));
 }
