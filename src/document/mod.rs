@@ -1,6 +1,9 @@
 //! Online documents as values: the block tree, its Markdown, merging and selections. No I/O and no clock.
 
 mod markdown;
+mod merge;
+mod read_back;
+mod section;
 pub mod text;
 mod tree;
 
@@ -8,4 +11,8 @@ pub use markdown::{
     BadMarkdown, MAX_FILE_BYTES, MarkdownFile, Reference, ReferenceKind, Resolved, TitleFrom, parse, render,
     render_page, slug, slugs,
 };
+pub use merge::{Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle};
+pub use read_back::{read_back, relink};
+pub use section::{BadSelection, Rendered};
+pub use text::checks::v1_only_tag;
 pub use tree::*;

@@ -146,7 +146,10 @@ impl<'a> Builder<'a> {
         self.end_phrases();
         match tag {
             TagEnd::Paragraph | TagEnd::FootnoteDefinition => return,
-            TagEnd::List(_) => return drop(self.state.lists.pop()),
+            TagEnd::List(_) => {
+                self.state.lists.pop();
+                return;
+            }
             _ => {}
         }
         let Some(Open { mut block, .. }) = self.state.open.pop() else { return };

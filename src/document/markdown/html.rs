@@ -71,7 +71,7 @@ fn converted(tag: &str) -> Option<Piece> {
     }))
 }
 
-fn unescape(value: &str) -> String {
+pub fn unescape(value: &str) -> String {
     let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#39;", "'"), ("&amp;", "&")];
     entities.iter().fold(value.to_owned(), |value, (entity, character)| value.replace(entity, character))
 }

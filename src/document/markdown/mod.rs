@@ -1,7 +1,7 @@
 //! Markdown to blocks, and blocks to Markdown. The dialect is described in `docs/markdown.md`.
 
 mod blocks;
-mod cjk;
+pub(super) mod cjk;
 mod escape;
 pub(super) mod events;
 mod file;
@@ -22,7 +22,7 @@ mod tests;
 pub(super) mod view;
 
 pub use file::{MarkdownFile, TitleFrom, parse};
-pub use limits::{BadMarkdown, MAX_FILE_BYTES};
+pub use limits::{BadMarkdown, MAX_FILE_BYTES, MAX_TITLE_CHARACTERS};
 pub use references::{Reference, ReferenceKind, Resolved};
 pub use render::{render, render_page};
 pub use slug::{slug, slugs};

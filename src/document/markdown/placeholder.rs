@@ -1,6 +1,6 @@
 //! The one visible line that stands for a block which Markdown cannot say.
 
-use crate::document::tree::{Block, Kind};
+use crate::document::tree::{Block, Kind, Text};
 
 const NAMES: [(u32, &str); 13] = [
     (18, "base"),
@@ -43,4 +43,13 @@ pub fn parse(line: &str) -> Option<Block> {
 
 pub fn announces_children(line: &str) -> bool {
     line.strip_suffix(']').is_some_and(|line| line.ends_with(HOLDING))
+}
+
+/// Turns a block that cannot be made into what its Markdown looks like: a line of text, or a quote.
+pub fn make_ordinary(block: &mut Block) {
+    if block.children.is_empty() {
+        block.text = Text::plain(&line(block));
+    }
+    block.kind = if block.children.is_empty() { Kind::Paragraph } else { Kind::Quote };
+    block.id = None;
 }

@@ -24,6 +24,10 @@ pub fn find<'a>(text: &'a str, opening: &'a str) -> impl Iterator<Item = Tag<'a>
 }
 
 impl<'a> Tag<'a> {
+    pub fn has_attributes(&self) -> bool {
+        self.attributes.contains('=')
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.after_equals(name).is_some()
     }

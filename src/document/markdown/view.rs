@@ -7,6 +7,8 @@
 use super::escape;
 use crate::document::tree::{Block, Kind, Run, Style, Text};
 
+const AROUND: &str = "/around";
+
 /// How a block of the service's tree appears in the view.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Showing {
@@ -48,7 +50,11 @@ pub fn title(title: &Text) -> Text {
 
 /// The id of a block that only the view has: a row, or the quote around a [`Kind::QuoteLine`].
 pub fn id_around(inner: &Block) -> Option<String> {
-    inner.id.as_ref().map(|id| format!("{id}/around"))
+    inner.id.as_ref().map(|id| format!("{id}{AROUND}"))
+}
+
+pub fn is_around(id: &str) -> bool {
+    id.ends_with(AROUND)
 }
 
 fn children(blocks: &[Block], in_cell: bool) -> Vec<Block> {

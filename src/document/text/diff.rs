@@ -2,25 +2,17 @@
 //!
 //! The printer is ours because imara-diff's misnumbers a first hunk that starts on line 5, 6 or 7.
 
-use std::iter;
 use std::ops::Range;
 
-use imara_diff::{Algorithm, Diff, InternedInput};
+use crate::document::merge::sequence;
 
 const CONTEXT: usize = 3;
-/// A diff of whole documents can take quadratic time, so this many lines are compared at once. The result is
-/// always right, but may not be the shortest where several changes are each longer than this.
-const WINDOW: usize = 512;
-
-struct Hunk {
-    old: Range<usize>,
-    new: Range<usize>,
-}
 
 /// The change from `before` to `after` under the two labels. Empty if there is none.
 pub fn unified(before: &str, after: &str, [old_label, new_label]: [&str; 2]) -> String {
     let [old, new] = [before, after].map(|text| text.split_terminator('\n').collect::<Vec<_>>());
-    let hunks = hunks(&old, &new);
+    let [old_numbers, new_numbers] = sequence::numbered([&old, &new]);
+    let hunks = sequence::hunks(&old_numbers, &new_numbers);
     if hunks.is_empty() {
         return String::new();
     }
@@ -44,35 +36,6 @@ pub fn unified(before: &str, after: &str, [old_label, new_label]: [&str; 2]) -> 
     text
 }
 
-fn hunks(old: &[&str], new: &[&str]) -> Vec<Hunk> {
-    let same_end = iter::zip(old.iter().rev(), new.iter().rev()).take_while(|(a, b)| a == b).count();
-    let (old, new) = (&old[..old.len() - same_end], &new[..new.len() - same_end]);
-    let mut hunks: Vec<Hunk> = Vec::new();
-    loop {
-        let (old_at, new_at) = hunks.last().map_or((0, 0), |hunk| (hunk.old.end, hunk.new.end));
-        let same = iter::zip(&old[old_at..], &new[new_at..]).take_while(|(a, b)| a == b).count();
-        let mut found = hunks_in_window(old, old_at + same, new, new_at + same);
-        match found.len() {
-            0 => return hunks,
-            1 => {}
-            // The last may be no more than the window's edge, so the next window looks at it again.
-            several => found.truncate(several - 1),
-        }
-        hunks.append(&mut found);
-    }
-}
-
-fn hunks_in_window(old: &[&str], old_at: usize, new: &[&str], new_at: usize) -> Vec<Hunk> {
-    let mut input = InternedInput::default();
-    input.update_before(old[old_at..].iter().copied().take(WINDOW));
-    input.update_after(new[new_at..].iter().copied().take(WINDOW));
-    let shifted = |lines: Range<u32>, by: usize| lines.start as usize + by..lines.end as usize + by;
-    Diff::compute(Algorithm::Myers, &input)
-        .hunks()
-        .map(|hunk| Hunk { old: shifted(hunk.before, old_at), new: shifted(hunk.after, new_at) })
-        .collect()
-}
-
 fn push_lines(text: &mut String, sign: &str, lines: &[&str]) {
     text.extend(lines.iter().flat_map(|line| [sign, line, "\n"]));
 }
@@ -84,6 +47,7 @@ fn position(lines: &Range<usize>) -> String {
 
 #[cfg(test)]
 mod tests {
+    use super::sequence::WINDOW;
     use super::*;
 
     #[test]

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Refusal;
 use super::selection::Selection;
 
-const MAX_TITLE_CHARACTERS: usize = 800;
+use crate::document::markdown::MAX_TITLE_CHARACTERS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -69,6 +69,7 @@ pub struct Draft<'a> {
     pub selection_with_ellipsis: Option<&'a str>,
     pub selection_by_title: Option<&'a str>,
     pub new_title: Option<&'a str>,
+    pub keep_heading: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,11 +81,20 @@ pub struct Edit {
     pub new_title: Option<String>,
     /// A selection was typed for a mode that takes none.
     pub dropped_selection: bool,
+    /// Only the body of the selected section is replaced or deleted.
+    pub keep_heading: bool,
 }
 
 impl Edit {
     pub fn new(mode: Mode, markdown: &str, selection: Option<Selection>) -> Edit {
-        Edit { mode, markdown: markdown.to_owned(), selection, new_title: None, dropped_selection: false }
+        Edit {
+            mode,
+            markdown: markdown.to_owned(),
+            selection,
+            new_title: None,
+            dropped_selection: false,
+            keep_heading: false,
+        }
     }
 
     pub fn check(mode: Mode, draft: Draft) -> Result<Edit, BadEdit> {
@@ -102,7 +112,12 @@ impl Edit {
         if title_length > MAX_TITLE_CHARACTERS {
             return Err(BadEdit::TitleTooLong(title_length));
         }
+        let takes_away = matches!(mode, Mode::ReplaceRange | Mode::ReplaceAll | Mode::DeleteRange);
+        if draft.keep_heading && !(takes_away && draft.selection_by_title.is_some()) {
+            return Err(BadEdit::NoHeadingToKeep);
+        }
         Ok(Edit {
+            keep_heading: draft.keep_heading,
             new_title: draft.new_title.map(str::to_owned),
             dropped_selection: selection.is_some() && !mode.needs_selection(),
             ..Edit::new(mode, draft.markdown, selection.filter(|_| mode.needs_selection()))
@@ -126,6 +141,7 @@ pub enum BadEdit {
     NoSelection(Mode),
     NotAHeading,
     TitleTooLong(usize),
+    NoHeadingToKeep,
 }
 
 impl fmt::Display for BadEdit {
@@ -147,6 +163,9 @@ impl fmt::Display for BadEdit {
             BadEdit::NotAHeading => f.write_str(
                 "--selection-by-title must be a single line that starts with #, such as \"## Plan\"",
             ),
+            BadEdit::NoHeadingToKeep => {
+                f.write_str("--keep-heading needs --selection-by-title and a mode that replaces or deletes")
+            }
             BadEdit::TitleTooLong(length) => {
                 write!(f, "--new-title has {length} characters; the limit is {MAX_TITLE_CHARACTERS}")
             }
@@ -161,6 +180,7 @@ impl Refusal for BadEdit {
             BadEdit::TwoSelections | BadEdit::NoSelection(_) => "--selection-with-ellipsis",
             BadEdit::NotAHeading => "--selection-by-title",
             BadEdit::TitleTooLong(_) => "--new-title",
+            BadEdit::NoHeadingToKeep => "--keep-heading",
         }
     }
 
@@ -174,6 +194,7 @@ impl Refusal for BadEdit {
                  --selection-by-title \"## Heading\""
             }
             BadEdit::TitleTooLong(_) => "shorten the title",
+            BadEdit::NoHeadingToKeep => "drop --keep-heading, or use --mode replace_range with a heading",
         }
         .to_owned()
     }
@@ -183,8 +204,13 @@ impl Refusal for BadEdit {
 mod tests {
     use super::*;
 
-    const TEXT: Draft =
-        Draft { markdown: "new", selection_with_ellipsis: None, selection_by_title: None, new_title: None };
+    const TEXT: Draft = Draft {
+        markdown: "new",
+        selection_with_ellipsis: None,
+        selection_by_title: None,
+        new_title: None,
+        keep_heading: false,
+    };
     const SELECTED: Draft = Draft { selection_with_ellipsis: Some("old"), ..TEXT };
 
     #[test]
@@ -199,6 +225,7 @@ mod tests {
             (Mode::InsertAfter, Draft { selection_by_title: Some("A"), ..TEXT }, BadEdit::NotAHeading),
             (Mode::InsertAfter, Draft { selection_by_title: Some("# A\n# B"), ..TEXT }, BadEdit::NotAHeading),
             (Mode::Append, Draft { new_title: Some(&long_title), ..TEXT }, BadEdit::TitleTooLong(801)),
+            (Mode::ReplaceRange, Draft { keep_heading: true, ..SELECTED }, BadEdit::NoHeadingToKeep),
         ];
         for (mode, draft, fault) in cases {
             assert_eq!(Edit::check(mode, draft), Err(fault));

@@ -1,7 +1,5 @@
 //! Headings written with `#`.
 
-use super::fence;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Heading<'a> {
     pub level: usize,
@@ -10,7 +8,7 @@ pub struct Heading<'a> {
 
 impl Heading<'_> {
     pub fn parse(line: &str) -> Option<Heading<'_>> {
-        let line = fence::unindent(line)?;
+        let line = Some(line.trim_start_matches(' ')).filter(|rest| line.len() - rest.len() <= 3)?;
         let rest = line.trim_start_matches('#');
         let level = line.len() - rest.len();
         let separated = rest.starts_with([' ', '\t']) || matches!(rest, "" | "\r");

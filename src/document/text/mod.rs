@@ -1,17 +1,17 @@
-//! Pure text work for the document commands: no I/O, and nothing else of the crate.
+//! Work on text and flags for the document commands, and for the routes that edit Markdown and not blocks.
 //!
 //! Documents run to megabytes and are written by anyone, so no scan here returns to text it has passed.
 
 use super::markdown::tag;
 
 pub mod anchor;
+pub mod checks;
+mod code;
 pub mod comment;
 pub mod diff;
 pub mod edit;
 mod emphasis;
-mod fence;
 mod heading;
-mod inline;
 pub mod preview;
 #[cfg(test)]
 mod properties;

@@ -8,7 +8,7 @@ use super::edit::{Edit, Mode};
 use super::preview::{self, Fetched, Form};
 use super::selection::Selection;
 use super::tidy::tidy;
-use super::{comment, fence, resources, warnings};
+use super::{checks, code, comment, resources, warnings};
 
 #[rustfmt::skip]
 const MARKS: &[&str] = &[
@@ -35,8 +35,8 @@ fn selection() -> impl Strategy<Value = Selection> {
 }
 
 fn fenced_lines(text: &str) -> Vec<&str> {
-    let lines = fence::lines(text.strip_suffix('\n').unwrap_or(text));
-    lines.filter(|line| !line.is_prose()).map(|line| line.text).collect()
+    let lines = code::lines(text.strip_suffix('\n').unwrap_or(text));
+    lines.filter(|line| line.place == code::Place::Fenced).map(|line| line.text).collect()
 }
 
 proptest! {
@@ -66,7 +66,7 @@ proptest! {
         prop_assert_eq!(warnings::blank_line(&Edit::new(Mode::ReplaceAll, &markdown, None)), None);
         prop_assert_eq!(warnings::bold_italic(&markdown), None);
         prop_assert_eq!(warnings::plain_callouts(&markdown), []);
-        prop_assert_eq!(resources::local_image_in_markdown(&markdown), None);
+        prop_assert_eq!(resources::local_images(&markdown, false), []);
     }
 
     #[test]
@@ -111,7 +111,12 @@ proptest! {
         warnings::plain_callouts(&typed);
         warnings::resources_lost(&typed);
         resources::creates_whiteboards(&typed);
-        resources::local_image_in_markdown(&typed);
+        resources::local_images(&typed, false);
+        resources::local_images(&typed, true);
+        warnings::marks_in_xml(&typed);
+        checks::v1_only_tag(&typed);
+        checks::is_plainly_markdown(&typed);
+        checks::without_fragment(&typed);
         for target in [Target::Sheet, Target::Slides, Target::Bitable] {
             let placed = anchor::place(target, Location::Block(&typed));
             prop_assert!(typed.contains('!') || placed.is_err());

@@ -180,6 +180,24 @@ impl Block {
         self.kind == Kind::Paragraph && self.text.is_blank()
     }
 
+    /// The first words in the block or below it, by which a person can find it.
+    pub fn excerpt(&self) -> String {
+        const LENGTH: usize = 60;
+        let words = |block: &Block| {
+            block.kind.media().map_or_else(|| block.text.to_string(), |media| media.label.clone())
+        };
+        let text = self.walk().map(words).find(|words| !words.trim().is_empty()).unwrap_or_default();
+        let mut characters =
+            text.trim().chars().map(|character| if character == '\n' { ' ' } else { character });
+        let excerpt: String = characters.by_ref().take(LENGTH).collect();
+        if characters.next().is_some() { excerpt + "…" } else { excerpt }
+    }
+
+    /// Empty for a block that has no source.
+    pub fn bytes(&self) -> Range<usize> {
+        self.source.as_ref().map_or(0..0, |source| source.bytes.clone())
+    }
+
     pub fn line(&self) -> Option<usize> {
         self.source.as_ref().map(|source| source.line)
     }

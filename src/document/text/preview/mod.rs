@@ -9,7 +9,9 @@ use serde::Serialize;
 use super::diff;
 use super::edit::{Edit, Mode};
 use super::selection::drop_overlaps;
+use crate::document::merge::Loss;
 
+mod destroyed;
 mod expected;
 #[cfg(test)]
 mod tests;
@@ -69,6 +71,24 @@ pub fn find(edit: &Edit, document: &str) -> Vec<Range<usize>> {
     ranges
 }
 
+/// The images, attachments and whiteboards in the text that the edit would take away.
+pub fn destroyed(edit: &Edit, document: &Fetched) -> Vec<Loss> {
+    let mut ranges = find(edit, &document.markdown);
+    drop_overlaps(&mut ranges);
+    let is_taken = |at: usize| match edit.mode {
+        Mode::Overwrite => true,
+        Mode::ReplaceRange | Mode::ReplaceAll | Mode::DeleteRange => {
+            ranges.get(ranges.partition_point(|range| range.end <= at)).is_some_and(|range| range.start <= at)
+        }
+        Mode::Append | Mode::InsertBefore | Mode::InsertAfter => false,
+    };
+    destroyed::resources(&document.markdown)
+        .into_iter()
+        .filter(|(at, _)| is_taken(*at))
+        .map(|(_, loss)| loss)
+        .collect()
+}
+
 pub fn preview(edit: &Edit, document: &Fetched) -> Preview {
     let ranges = find(edit, &document.markdown);
     let matches = list(&ranges, &document.markdown);
@@ -98,7 +118,8 @@ pub fn preview(edit: &Edit, document: &Fetched) -> Preview {
     }
 }
 
-fn list(ranges: &[Range<usize>], document: &str) -> Vec<Match> {
+/// The lines of each range. They must be in order.
+pub fn list(ranges: &[Range<usize>], document: &str) -> Vec<Match> {
     let mut matches = Vec::new();
     let (mut start_line, mut counted, mut bytes) = (1, 0, 0);
     for range in ranges.iter().take(MAX_LISTED) {

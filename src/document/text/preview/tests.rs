@@ -111,3 +111,17 @@ fn a_flood_of_matches_is_counted_in_full_but_listed_in_part() {
         assert!(shown.note.ends_with(&format!("Only the first {listed} are listed.")), "{}", shown.note);
     }
 }
+
+#[test]
+fn the_resources_in_the_replaced_text_are_named() {
+    let document = fetched(
+        "## A\n\n<image token=\"i\"/>\n\n`<file token=\"x\"/>`\n\n<whiteboard token=\"w\"/>\n\n\
+         ## B\n\n<file token=\"f\" name=\"a.pdf\"/>\n",
+    );
+    let ids = |mode, selection| {
+        destroyed(&edit(mode, "X", selection), &document).into_iter().map(|loss| loss.id).collect::<String>()
+    };
+    assert_eq!(ids(Mode::ReplaceRange, "## A"), "iw");
+    assert_eq!(ids(Mode::Overwrite, ""), "iwf");
+    assert_eq!(ids(Mode::InsertAfter, "## A"), "");
+}

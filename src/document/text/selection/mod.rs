@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::fence;
+use super::code;
 use super::heading::Heading;
 use search::{Squeezed, occurrences};
 
@@ -80,7 +80,7 @@ fn find_sections(document: &str, title: &str) -> Vec<Range<usize>> {
     let Some(wanted) = Heading::parse(title) else { return Vec::new() };
     let mut sections = Vec::new();
     let mut open = None;
-    for line in fence::lines(document).filter(fence::Line::is_prose) {
+    for line in code::lines(document).filter(code::Line::is_prose) {
         if let Some(heading) = Heading::parse(line.text).filter(|heading| heading.level <= wanted.level) {
             sections.extend(open.map(|start| start..line.start - 1));
             open = (heading == wanted).then_some(line.start);

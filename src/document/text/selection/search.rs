@@ -1,6 +1,6 @@
 //! Two searches that the standard library lacks.
 
-use crate::document::text::inline;
+use crate::document::markdown::events;
 
 /// A text with each run of line feeds shrunk to one, and the way back to the original's offsets.
 pub struct Squeezed {
@@ -14,7 +14,7 @@ impl Squeezed {
         let mut text = String::with_capacity(original.len());
         let mut dropped = Vec::new();
         let mut copied = 0;
-        for run in inline::runs(original, '\n').filter(|run| run.len() > 1) {
+        for run in events::runs(original, '\n').filter(|run| run.len() > 1) {
             text.push_str(&original[copied..=run.start]);
             copied = run.end;
             dropped.push((text.len(), copied - text.len()));

@@ -3,7 +3,7 @@
 //! The export puts one line feed between blocks, which Markdown reads as a single paragraph.
 
 use super::heading::Heading;
-use super::{emphasis, fence, tag};
+use super::{code, emphasis, tag};
 
 #[cfg(test)]
 mod tests;
@@ -20,12 +20,12 @@ const CALLOUT_EMOJI: [(&str, &str); 9] = [
     ("error", "❌"),
 ];
 
-/// Repairs the lines outside code fences and the space between them. A second pass changes nothing.
+/// Repairs the lines outside code and the space between them. A second pass changes nothing.
 pub fn tidy(markdown: &str) -> String {
     let mut tidied = String::with_capacity(markdown.len());
     let mut above = None;
     let mut after_blank = false;
-    for line in fence::lines(markdown.strip_suffix('\n').unwrap_or(markdown)) {
+    for line in code::lines(markdown.strip_suffix('\n').unwrap_or(markdown)) {
         if line.is_blank_prose() {
             after_blank = true;
             continue;

@@ -79,3 +79,18 @@ fn both_kinds_of_fence_are_left_alone() {
     assert_kept(&["```\n** a **\nb\n\n\n---\n```", "~~~\n> a\n> b\n- a\n  - b\n~~~"]);
     assert_eq!(tidy("```\nnever closed\n\n\n"), "```\nnever closed\n\n\n");
 }
+
+#[test]
+fn stars_that_are_not_emphasis_are_left_alone() {
+    assert_kept(&["*.txt and *.md", "**/a and **/b", "int *a, *b", "2 * 30 and 4 * 50"]);
+    assert_tidied(&[("**Note: **text and *this *.", "**Note:**text and *this*.")]);
+}
+
+#[test]
+fn code_in_a_list_or_quote_or_set_in_is_left_alone() {
+    assert_kept(&[
+        "> ```\n> ** a **\n> b\n> ```",
+        "1. a\n\n    ```\n    ** a **\n\n\n    ---\n    ```",
+        "text\n\n    ** a **\n    - b",
+    ]);
+}

@@ -4,9 +4,12 @@
 
 use std::fmt;
 
+use pulldown_cmark::{Event, Tag};
+
 use super::edit::{Edit, Mode};
 use super::heading::Heading;
-use super::{emphasis, fence, inline, tag};
+use super::selection::Selection;
+use super::{code, emphasis, tag};
 
 #[cfg(test)]
 mod tests;
@@ -32,6 +35,8 @@ pub enum Warning {
     ResourcesLost { whiteboards: usize, files: usize },
     SelectionIgnored(Mode),
     HeadingRenames(String),
+    HeadingDropped(String),
+    MarksInXml(String),
 }
 
 /// A callout that names a type but no colour, and so will have none.
@@ -42,15 +47,17 @@ pub struct PlainCallout {
 }
 
 pub fn blank_line(edit: &Edit) -> Option<Warning> {
-    let replaces = matches!(edit.mode, Mode::ReplaceRange | Mode::ReplaceAll);
+    // A section is whole blocks, so its replacement is split as usual.
+    let replaces = matches!(edit.mode, Mode::ReplaceRange | Mode::ReplaceAll)
+        && !matches!(edit.selection, Some(Selection::Title(_)));
     // What precedes the first line feed or follows the last is not a whole line.
     let (whole_lines, _) = edit.markdown.rsplit_once('\n')?;
-    (replaces && fence::lines(whole_lines).skip(1).any(|line| line.is_blank_prose()))
+    (replaces && code::lines(whole_lines).skip(1).any(|line| line.is_blank_prose()))
         .then_some(Warning::BlankLineStaysLiteral(edit.mode))
 }
 
 pub fn bold_italic(markdown: &str) -> Option<Warning> {
-    emphasis::has_bold_italic(&inline::markup_only(markdown)).then_some(Warning::BoldItalic)
+    emphasis::has_bold_italic(markdown).then_some(Warning::BoldItalic)
 }
 
 /// What an overwrite of the fetched `document` would destroy. Fences hide nothing here: a false alarm
@@ -71,8 +78,32 @@ pub fn heading_renames(edit: &Edit) -> Option<Warning> {
     Some(Warning::HeadingRenames(heading.text.to_owned()))
 }
 
+/// For a section that is replaced by text with no heading to stand in its place.
+pub fn heading_dropped(edit: &Edit) -> Option<Warning> {
+    let Some(Selection::Title(title)) = &edit.selection else { return None };
+    let selected = Heading::parse(title)?;
+    let mut has_heading = false;
+    code::parse(&edit.markdown, &mut |event, _| {
+        has_heading |=
+            matches!(event, Event::Start(Tag::Heading { level, .. }) if level as usize <= selected.level);
+    });
+    let replaces = matches!(edit.mode, Mode::ReplaceRange | Mode::ReplaceAll);
+    (replaces && !edit.keep_heading && !has_heading).then(|| Warning::HeadingDropped(title.clone()))
+}
+
+/// For a `str_replace` in XML, whose content the service reads as Markdown too.
+pub fn marks_in_xml(content: &str) -> Option<Warning> {
+    let mut first = None;
+    code::parse(content, &mut |event, bytes| {
+        if let Event::Start(Tag::Strong | Tag::Emphasis | Tag::Strikethrough) | Event::InlineMath(_) = event {
+            first.get_or_insert(bytes);
+        }
+    });
+    first.map(|bytes| Warning::MarksInXml(content[bytes].to_owned()))
+}
+
 pub fn plain_callouts(markdown: &str) -> Vec<PlainCallout> {
-    inline::markup_only(markdown)
+    code::blanked(markdown)
         .lines()
         .flat_map(|line| tag::find(line, "<callout"))
         .filter(|tag| tag.closed && !tag.has("background-color"))
@@ -88,7 +119,8 @@ impl fmt::Display for Warning {
             Warning::BlankLineStaysLiteral(mode) => write!(
                 f,
                 "--mode {mode} does not split a block, so the blank line in --markdown stays literal text; \
-                 for several paragraphs, use --mode delete_range and then --mode insert_before"
+                 for several paragraphs, add --api-version blocks, or first write them with --mode insert_before \
+                 and only then remove the old text with --mode delete_range"
             ),
             Warning::BoldItalic => f.write_str(
                 "Lark reduces combined bold and italic (such as ***text***) to one of the two; \
@@ -107,6 +139,20 @@ impl fmt::Display for Warning {
             }
             Warning::SelectionIgnored(mode) => {
                 write!(f, "--mode {mode} takes no selection; the one given is ignored")
+            }
+            Warning::HeadingDropped(title) => write!(
+                f,
+                "the heading {title:?} is replaced too, so this selection will not match again; \
+                 add --keep-heading, or start --markdown with the heading"
+            ),
+            Warning::MarksInXml(marked) => {
+                let escape = |mark: char| "*_~$".contains(mark).then_some('\\').into_iter().chain([mark]);
+                write!(
+                    f,
+                    "str_replace reads Markdown even in XML, so {marked} will lose its marks and be styled; \
+                     to keep it as it is, write {}",
+                    marked.chars().flat_map(escape).collect::<String>()
+                )
             }
             Warning::HeadingRenames(title) => write!(
                 f,

@@ -90,3 +90,29 @@ fn only_an_overwrite_that_opens_with_a_first_level_heading_renames() {
     assert_eq!(renames(Overwrite, "## Plan\n# Later"), None);
     assert_eq!(renames(Append, "# Plan"), None);
 }
+
+#[test]
+fn the_remedy_for_a_blank_line_writes_before_it_deletes() {
+    let message = Warning::BlankLineStaysLiteral(ReplaceRange).to_string();
+    assert!(message.find("insert_before") < message.find("delete_range"), "{message}");
+}
+
+#[test]
+fn a_section_may_have_blank_lines_but_should_keep_a_heading() {
+    let section = |markdown| Edit::new(ReplaceRange, markdown, Some(Selection::Title("## Plan".into())));
+    assert_eq!(blank_line(&section("## Plan\n\na\n\nb")), None);
+    assert_eq!(heading_dropped(&section("## New plan\n\na")), None);
+    assert_eq!(heading_dropped(&Edit { keep_heading: true, ..section("a") }), None);
+    for markdown in ["a", "### Part\n\na", "```\n## Plan\n```"] {
+        let message = heading_dropped(&section(markdown)).unwrap().to_string();
+        assert!(message.contains("\"## Plan\"") && message.contains("--keep-heading"), "{message}");
+    }
+}
+
+#[test]
+fn marks_in_xml_are_shown_with_their_escape() {
+    let message = marks_in_xml("<b>call</b> __init__ first").unwrap().to_string();
+    assert!(message.ends_with(r"write \_\_init\_\_"), "{message}");
+    assert_eq!(marks_in_xml("cost $x$"), Some(Warning::MarksInXml("$x$".into())));
+    assert_eq!(marks_in_xml(r"snake_case_name, 2 * 3, \_\_init\_\_"), None);
+}

@@ -1,0 +1,68 @@
+//! Which block of the file is which block of an earlier version. A file has no ids, so content must tell.
+
+use super::fingerprint::{Node, Vocabulary};
+use super::sequence::{self, Hunk, Pair};
+use crate::document::tree::{Block, Kind};
+
+/// The likeness from which one block counts as an edit of another.
+const ALIKE: u32 = 40;
+
+/// A block of the earlier version.
+pub struct Earlier<'a> {
+    pub class: u64,
+    /// What the file's block would have for its deep fingerprint, if it is unchanged.
+    pub deep: u64,
+    /// The block as the service has it now, unless it is gone.
+    pub block: Option<&'a Block>,
+}
+
+/// Pairs unchanged blocks, then like ones, then those of one class that stand in each other's place.
+pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
+    let is_precious: Vec<_> = old.iter().map(|old| old.block.is_some_and(is_precious)).collect();
+    // A whiteboard is known by its class alone, whatever it holds.
+    let key = |class, deep, block: Option<&Block>| if block.is_some_and(is_opaque) { class } else { deep };
+    let old_keys: Vec<_> = old.iter().map(|old| key(old.class, old.deep, old.block)).collect();
+    let new_keys: Vec<_> = new.iter().map(|new| key(new.class, new.deep, Some(new.block))).collect();
+    let refine =
+        |pairs, find: &mut dyn FnMut(&Hunk) -> Vec<Pair>| sequence::refine(pairs, old.len(), new.len(), find);
+
+    // Moving a block means deleting it, so those that would lose by that stay, and the others move around them.
+    let pairs = sequence::unique(&old_keys, &new_keys, &|index| is_precious[index]);
+    let pairs =
+        refine(pairs, &mut |gap| sequence::common(&old_keys[gap.old.clone()], &new_keys[gap.new.clone()]));
+    let pairs = refine(pairs, &mut |gap| alike(&old[gap.old.clone()], &new[gap.new.clone()]));
+    refine(pairs, &mut |gap| {
+        // A comment may move to the text that replaces its own, but not to a stranger's.
+        let is_one_for_one = gap.old.len() == gap.new.len();
+        sequence::best(gap.old.len(), gap.new.len(), &|old_at, new_at| {
+            let index = gap.old.start + old_at;
+            let may_pair = !is_precious[index] || is_one_for_one && old_at == new_at;
+            u32::from(may_pair && old[index].class == new[gap.new.start + new_at].class)
+        })
+    })
+}
+
+fn alike(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
+    let old_words: Vec<_> = old.iter().map(|old| old.block.map(Vocabulary::of)).collect();
+    let new_words: Vec<_> = new.iter().map(|new| Vocabulary::of(new.block)).collect();
+    sequence::best(old.len(), new.len(), &|old_at, new_at| match &old_words[old_at] {
+        Some(words) if old[old_at].class == new[new_at].class => {
+            Some(words.likeness(&new_words[new_at])).filter(|&likeness| likeness >= ALIKE).unwrap_or(0)
+        }
+        _ => 0,
+    })
+}
+
+fn is_opaque(block: &Block) -> bool {
+    matches!(block.kind, Kind::Other { .. })
+}
+
+/// Whether deleting the block would lose something that Markdown cannot bring back.
+fn is_precious(block: &Block) -> bool {
+    block.walk().any(|block| {
+        is_opaque(block)
+            || block.comment_ids().next().is_some()
+            || block.kind.media().is_some_and(|media| media.token.is_some() && media.digest.is_none())
+            || block.text.runs.iter().any(|run| run.unsaid.element.is_some())
+    })
+}

@@ -1,0 +1,100 @@
+//! What both sides held when they last agreed: ids and fingerprints, and no text.
+
+use std::collections::HashSet;
+use std::iter;
+
+use serde::{Deserialize, Serialize};
+
+use super::fingerprint::{self, Node, mix};
+use crate::document::markdown::{placeholder, view};
+use crate::document::tree::{Block, Document, Kind, Text};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Base {
+    pub(super) title: Option<u64>,
+    pub(super) blocks: Vec<Entry>,
+}
+
+/// One block. Each side has its own fingerprint, since the service may keep a block otherwise than it was sent.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    pub id: String,
+    /// That of the file's block.
+    pub class: u64,
+    pub file: u64,
+    pub document: u64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub children: Vec<Entry>,
+}
+
+impl Entry {
+    pub fn file_deep(&self) -> u64 {
+        self.children.iter().fold(self.file, |deep, child| mix(deep, child.file_deep()))
+    }
+
+    pub fn document_deep(&self) -> u64 {
+        self.children.iter().fold(self.document, |deep, child| mix(deep, child.document_deep()))
+    }
+}
+
+impl Base {
+    pub fn knows(&self, id: &str) -> bool {
+        fn is_among(entries: &[Entry], id: &str) -> bool {
+            entries.iter().any(|entry| entry.id == id || is_among(&entry.children, id))
+        }
+        is_among(&self.blocks, id)
+    }
+
+    /// Makes a block unknown, so that neither side's copy counts as deleted by the other.
+    pub fn forget(&mut self, id: &str) {
+        fn remove(entries: &mut Vec<Entry>, id: &str) {
+            entries.retain(|entry| entry.id != id);
+            entries.iter_mut().for_each(|entry| remove(&mut entry.children, id));
+        }
+        remove(&mut self.blocks, id);
+    }
+
+    pub fn matches_file(&self, file: &Document) -> bool {
+        let blocks = self.file_view(file, &[]);
+        self.matches(&file.title, &fingerprint::nodes(&blocks), Entry::file_deep)
+    }
+
+    pub fn matches_document(&self, document: &Document) -> bool {
+        let blocks = view::of(&document.blocks);
+        self.matches(&document.title, &fingerprint::nodes(&blocks), Entry::document_deep)
+    }
+
+    fn matches(&self, title: &Text, nodes: &[Node], deep: fn(&Entry) -> u64) -> bool {
+        self.title == Some(of_title(title))
+            && nodes.len() == self.blocks.len()
+            && iter::zip(nodes, &self.blocks).all(|(node, entry)| node.deep == deep(entry))
+    }
+
+    /// The file's blocks. A line that stands for a block which this document never had, or which an earlier line
+    /// stands for, is only text.
+    pub(super) fn file_view(&self, file: &Document, document: &[Block]) -> Vec<Block> {
+        fn collect<'a>(entries: &'a [Entry], ids: &mut HashSet<&'a str>) {
+            for entry in entries {
+                ids.insert(&entry.id);
+                collect(&entry.children, ids);
+            }
+        }
+        let mut blocks = view::of(&file.blocks);
+        let is_opaque = |block: &Block| matches!(block.kind, Kind::Other { .. });
+        if file.walk().any(is_opaque) {
+            let mut unclaimed = Block::walk_all(document).filter_map(|block| block.id.as_deref()).collect();
+            collect(&self.blocks, &mut unclaimed);
+            let mut claim = |block: &mut Block| {
+                if is_opaque(block) && !unclaimed.remove(block.id.as_deref().unwrap_or_default()) {
+                    placeholder::make_ordinary(block);
+                }
+            };
+            blocks.iter_mut().for_each(|block| block.walk_mut(&mut claim));
+        }
+        blocks
+    }
+}
+
+pub fn of_title(title: &Text) -> u64 {
+    fingerprint::of_bytes(view::title(title).to_string().as_bytes())
+}

@@ -1,0 +1,205 @@
+//! Telling whether blocks of a view are the same, or alike.
+//!
+//! Fingerprints are stored in each page's base, so a change to what goes into them changes that format.
+
+use std::iter;
+
+use sha2::{Digest as _, Sha256};
+
+use crate::document::markdown::cjk;
+use crate::document::tree::{Block, Kind, Media, Run, Text};
+
+/// A block with its fingerprints.
+pub struct Node<'a> {
+    pub block: &'a Block,
+    /// Of what no edit can change. Only a block of the same class can be edited into this one.
+    pub class: u64,
+    /// Of the block without its children.
+    pub own: u64,
+    pub deep: u64,
+    pub children: Vec<Node<'a>>,
+}
+
+pub fn nodes(blocks: &[Block]) -> Vec<Node<'_>> {
+    blocks.iter().map(node).collect()
+}
+
+fn node(block: &Block) -> Node<'_> {
+    let (own, children) = (own(block), nodes(&block.children));
+    let deep = children.iter().fold(own, |deep, child| mix(deep, child.deep));
+    Node { block, class: class(block), own, deep, children }
+}
+
+/// Folds one more value into a hash. The order matters.
+pub fn mix(hash: u64, next: u64) -> u64 {
+    let product = u128::from(hash ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+    ((product >> 64) as u64 ^ product as u64).wrapping_add(next)
+}
+
+/// A quick hash, for lining things up. What is lined up is then compared properly.
+pub fn quick(text: &str) -> u64 {
+    text.bytes().fold(0, |hash, byte| mix(hash, byte.into()))
+}
+
+pub fn class(block: &Block) -> u64 {
+    let detail = match &block.kind {
+        Kind::Numbered(Some(number)) => u64::from(*number) + 1,
+        Kind::Callout(alert) => *alert as u64,
+        Kind::Table { columns } => *columns as u64,
+        Kind::Other { .. } => block.id.as_deref().map_or(0, quick) >> 32,
+        _ => 0,
+    };
+    detail << 16 | u64::from(block.kind.number() as u16)
+}
+
+pub fn own(block: &Block) -> u64 {
+    let mut said = class(block).to_le_bytes().to_vec();
+    match &block.kind {
+        Kind::Task { done } => said.push(u8::from(*done)),
+        Kind::Code(language) => said.push(language.unwrap_or(0)),
+        Kind::Other { .. } => said.extend(block.id.iter().flat_map(|id| id.bytes())),
+        Kind::Image(media) | Kind::Attachment(media) => {
+            // A new size on the service is no edit, since Markdown would not show it.
+            let bytes = media.token.clone().unwrap_or_else(|| {
+                let source = media.digest.map(|digest| digest.to_string()).or_else(|| media.path.clone());
+                format!(
+                    "{} {} {}",
+                    source.unwrap_or_default(),
+                    media.width.unwrap_or(0),
+                    media.height.unwrap_or(0)
+                )
+            });
+            said.extend([bytes.as_bytes(), &[0xFF], media.label.as_bytes()].concat());
+        }
+        _ => {}
+    }
+    said.append(&mut spelled_out(&block.text));
+    of_bytes(&said)
+}
+
+pub fn of_bytes(bytes: &[u8]) -> u64 {
+    Sha256::digest(bytes).iter().take(8).fold(0, |hash, &byte| hash << 8 | u64::from(byte))
+}
+
+/// The characters, with the style before each change of it. Bytes that UTF-8 lacks keep the two apart.
+/// Markdown cannot say whether a space is bold, or that a line break has any style.
+fn spelled_out(text: &Text) -> Vec<u8> {
+    let mut said = Vec::with_capacity(text.len());
+    let mut last = (0, None);
+    for Run { text, style, .. } in &text.runs {
+        let bits = |flags: [bool; 3]| flags.iter().fold(0, |bits, &flag| bits << 1 | u8::from(flag));
+        let on_spaces = bits([style.underlined, style.code, style.maths]);
+        let on_words = bits([style.bold, style.italic, style.struck]) << 3 | on_spaces;
+        let link = style.link.as_ref().map(|link| of_bytes(link.as_bytes()));
+        said.extend(style.maths.then_some(0xFD));
+        for character in text.chars() {
+            let character = if style.maths && character == '\n' { ' ' } else { character };
+            let now = match character {
+                '\n' => (0, None),
+                _ if character.is_whitespace() => (on_spaces, link),
+                _ => (on_words, link),
+            };
+            if now != last {
+                said.extend([0xFF, now.0].into_iter().chain(now.1.into_iter().flat_map(u64::to_le_bytes)));
+                said.push(0xFE);
+                last = now;
+            }
+            said.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+    }
+    said
+}
+
+impl Node<'_> {
+    /// Whether this block of the file says what that one of the document does, children apart.
+    pub fn agrees(&self, document: &Node) -> bool {
+        let is_unbound = |block: &Block| block.kind.media().is_some_and(|media| media.token.is_none());
+        match (&self.block.kind, &document.block.kind) {
+            _ if self.is_written_as(document) => !is_unbound(document.block),
+            _ if self.own == document.own => true,
+            (Kind::Code(_), Kind::Code(None)) => {
+                self.block.text.to_string() == document.block.text.to_string()
+            }
+            (Kind::Image(ours), Kind::Image(theirs)) | (Kind::Attachment(ours), Kind::Attachment(theirs)) => {
+                let fits = |ours: Option<u32>, theirs| ours.is_none() || ours == theirs;
+                same_bytes(ours, theirs)
+                    && ours.label == theirs.label
+                    && fits(ours.width, theirs.width)
+                    && fits(ours.height, theirs.height)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the caller has marked the one as just written from the other, whatever the service made of it.
+    pub fn is_written_as(&self, document: &Node) -> bool {
+        self.block.id.is_some() && self.block.id == document.block.id
+    }
+
+    pub fn agrees_wholly(&self, document: &Node) -> bool {
+        self.agrees(document) && all_agree(&self.children, &document.children)
+    }
+}
+
+pub fn all_agree(file: &[Node], document: &[Node]) -> bool {
+    file.len() == document.len() && iter::zip(file, document).all(|(ours, theirs)| ours.agrees_wholly(theirs))
+}
+
+/// Whether the service's block is bound to the bytes that the file's names.
+pub fn same_bytes(ours: &Media, theirs: &Media) -> bool {
+    theirs.token.is_some()
+        && (ours.token == theirs.token || ours.digest.is_some() && ours.digest == theirs.digest)
+}
+
+/// Cuts text into words and the single characters between them. A Chinese character is a word.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    let joins = |character: char| character.is_alphanumeric() && !cjk::is_unspaced(character);
+    let mut rest = text;
+    iter::from_fn(move || {
+        let first = rest.chars().next()?;
+        let length = if joins(first) {
+            rest.find(|next| !joins(next)).unwrap_or(rest.len())
+        } else {
+            first.len_utf8()
+        };
+        let word;
+        (word, rest) = rest.split_at(length);
+        Some(word)
+    })
+}
+
+/// The words in a block and below it, to measure likeness by.
+pub struct Vocabulary(Vec<u64>);
+
+impl Vocabulary {
+    pub fn of(block: &Block) -> Vocabulary {
+        /// Enough to know a block by, and it bounds the cost of a comparison.
+        const SAMPLE: usize = 128;
+        let mut hashes = Vec::new();
+        for block in block.walk() {
+            let media = block.kind.media();
+            let text = media.map_or_else(|| block.text.to_string(), |media| media.label.clone());
+            hashes.extend(
+                words(&text)
+                    .filter(|word| word.starts_with(char::is_alphanumeric))
+                    .map(|word| mix(quick(word), 0)),
+            );
+            let bytes =
+                media.and_then(|media| media.digest.map(|digest| digest.to_string()).or(media.token.clone()));
+            hashes.extend(bytes.iter().flat_map(|bytes| [mix(quick(bytes), 0); 8]));
+        }
+        hashes.sort_unstable();
+        hashes.truncate(SAMPLE);
+        Vocabulary(hashes)
+    }
+
+    /// The share of words in common, from 0 to 100.
+    pub fn likeness(&self, other: &Vocabulary) -> u32 {
+        let (mut ours, mut theirs, mut shared) = (0, 0, 0);
+        while let (Some(a), Some(b)) = (self.0.get(ours), other.0.get(theirs)) {
+            shared += usize::from(a == b);
+            (ours, theirs) = (ours + usize::from(a <= b), theirs + usize::from(b <= a));
+        }
+        (200 * shared / (self.0.len() + other.0.len()).max(1)) as u32
+    }
+}

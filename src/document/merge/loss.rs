@@ -1,0 +1,99 @@
+//! What a write would destroy that Markdown cannot bring back.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::document::markdown::placeholder;
+use crate::document::tree::{Block, Document, Element, Kind, Text};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Loss {
+    pub kind: LossKind,
+    /// That of the comment, or else of the block.
+    pub id: String,
+    /// The words that a comment is on, the label of media, or the type of a block or element.
+    pub name: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LossKind {
+    /// Its anchor, whether or not it is resolved.
+    Comment,
+    Image,
+    Attachment,
+    Block,
+    /// A reminder or the like, inside a text.
+    Element,
+}
+
+/// In the order of the document. Media whose digest is known exist elsewhere, and are no loss.
+pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
+    let kept: HashMap<&str, &Block> =
+        target.walk().filter_map(|block| Some((block.id.as_deref()?, block))).collect();
+    let mut safe: HashSet<&str> = target.walk().flat_map(Block::comment_ids).collect();
+    let mut losses = Vec::new();
+    for block in current.walk() {
+        let id = block.id.as_deref().unwrap_or_default();
+        let after = kept.get(id);
+        let mut lose = |kind, id: &str, name| losses.push(Loss { kind, id: id.to_owned(), name });
+        match &block.kind {
+            Kind::Other { number } if after.is_none() => {
+                lose(LossKind::Block, id, placeholder::name(*number))
+            }
+            Kind::Image(media) | Kind::Attachment(media)
+                if media.token.is_some() && media.digest.is_none() =>
+            {
+                let kind =
+                    if matches!(block.kind, Kind::Image(_)) { LossKind::Image } else { LossKind::Attachment };
+                if after.and_then(|after| after.kind.media()).is_none_or(|after| after.token != media.token) {
+                    lose(kind, id, media.label.clone());
+                }
+            }
+            _ => {}
+        }
+        if after.is_none_or(|after| after.text != block.text) {
+            let mut left = after.map_or(Vec::new(), |after| elements(&after.text));
+            for element in elements(&block.text) {
+                match left.iter().position(|left| *left == element) {
+                    Some(index) => drop(left.remove(index)),
+                    None => lose(LossKind::Element, id, element.key.clone()),
+                }
+            }
+        }
+        for comment in block.comment_ids().filter(|comment| safe.insert(comment)) {
+            lose(LossKind::Comment, comment, quote(block, comment));
+        }
+    }
+    losses
+}
+
+fn elements(text: &Text) -> Vec<&Element> {
+    text.runs
+        .iter()
+        .filter_map(|run| run.unsaid.element.as_deref())
+        .filter(|element| !element.is_mention())
+        .collect()
+}
+
+fn quote(block: &Block, comment: &str) -> String {
+    let runs = block.text.runs.iter().filter(|run| run.unsaid.comments.iter().any(|id| id == comment));
+    let quoted = Block::new(Kind::Paragraph, Text { runs: runs.cloned().collect() });
+    if quoted.is_blank() { block.excerpt() } else { quoted.excerpt() }
+}
+
+impl fmt::Display for Loss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Loss { id, name, .. } = self;
+        match self.kind {
+            LossKind::Comment => write!(f, "the anchor of comment {id} on {name:?}"),
+            LossKind::Image if name.is_empty() => write!(f, "the image in block {id}"),
+            LossKind::Image => write!(f, "the image {name:?} in block {id}"),
+            LossKind::Attachment => write!(f, "the attachment {name:?} in block {id}"),
+            LossKind::Block => write!(f, "the {name} {id}"),
+            LossKind::Element => write!(f, "the {name} element in block {id}"),
+        }
+    }
+}

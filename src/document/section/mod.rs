@@ -1,0 +1,123 @@
+//! The edits of `--mode`, made on the block tree. One matcher serves preview, count, write and comment anchor.
+
+mod apply;
+mod locate;
+mod phrase;
+mod refusal;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use super::markdown::render::{List, Writer};
+use super::markdown::view;
+use super::merge::lift::lift;
+use super::text::edit::{Edit, Mode};
+use super::text::selection::Selection;
+use super::tree::{Block, Document, Text};
+use locate::{Found, Locator};
+pub use refusal::BadSelection;
+use refusal::Fault;
+
+/// The replacement is repeated for every match, so the result could outgrow memory.
+const MAX_ADDED_BYTES: usize = 64 << 20;
+
+/// A document with its Markdown, and the way from one to the other.
+pub struct Rendered<'a> {
+    /// The body, without the title.
+    pub markdown: String,
+    document: &'a Document,
+    /// Each block's source is its place in `markdown`.
+    view: Vec<Block>,
+}
+
+impl<'a> Rendered<'a> {
+    pub fn of(document: &'a Document) -> Rendered<'a> {
+        let mut view = view::of(&document.blocks);
+        let mut writer = Writer::default();
+        writer.blocks(&view, List::default());
+        let mut sources = std::mem::take(&mut writer.sources).into_iter();
+        view.iter_mut().for_each(|block| block.walk_mut(&mut |block| block.source = sources.next()));
+        Rendered { markdown: writer.finish(), document, view }
+    }
+
+    /// The bytes of the Markdown that the edit's selection matches.
+    pub fn find(&self, edit: &Edit) -> Vec<Range<usize>> {
+        self.matches(edit).into_iter().map(|found| found.bytes).collect()
+    }
+
+    /// The Markdown of the one section under a heading such as `## Plan`.
+    pub fn section(&self, title: &str) -> Result<&str, BadSelection> {
+        let selection = Selection::Title(title.trim().to_owned());
+        match &self.locator().find(&selection)[..] {
+            [found] => Ok(&self.markdown[found.bytes.clone()]),
+            found => Err(self.miscount(&selection, found)),
+        }
+    }
+
+    /// For each match of `text`, the id of the innermost block that holds its start.
+    pub fn anchors(&self, text: &str) -> Result<Vec<String>, BadSelection> {
+        let selection = Selection::Text(text.to_owned());
+        let found = self.locator().find(&selection);
+        if found.is_empty() {
+            return Err(self.miscount(&selection, &found));
+        }
+        let id = |found: &Found| {
+            let mut ids =
+                locate::block_at(&self.view, &found.start.path)?.walk().filter_map(|block| block.id.clone());
+            ids.find(|id| !view::is_around(id))
+        };
+        Ok(found.iter().filter_map(id).collect())
+    }
+
+    /// What the document should become. `content` is the edit's Markdown, parsed and resolved.
+    pub fn apply(&self, edit: &Edit, content: Vec<Block>) -> Result<Document, BadSelection> {
+        let wanted = match &edit.selection {
+            None => apply::to_whole(&self.view, edit.mode, view::of(&content)),
+            Some(selection) => {
+                let found = self.matches(edit);
+                if found.is_empty() || found.len() > 1 && edit.mode != Mode::ReplaceAll {
+                    return Err(self.miscount(selection, &found));
+                }
+                let refuse = |fault, found: &[Found]| self.refuse(selection, fault, found);
+                if found.len().saturating_mul(edit.markdown.len()) > MAX_ADDED_BYTES {
+                    return Err(refuse(Fault::TooLarge(found.len()), &found));
+                }
+                apply::to_matches(&self.locator(), edit, &view::of(&content), &found)
+                    .map_err(|(fault, found)| refuse(fault, std::slice::from_ref(found)))?
+            }
+        };
+        let mut blocks = lift(&self.document.blocks, &self.view, &wanted);
+        if edit.mode == Mode::Overwrite && blocks != self.document.blocks {
+            blocks.retain(|block| !(block.is_blank() && block.children.is_empty()));
+        }
+        let new_title = edit.new_title.as_deref().filter(|title| *title != self.document.title.to_string());
+        let title = new_title.map_or_else(|| self.document.title.clone(), Text::plain);
+        Ok(Document { id: self.document.id.clone(), title, blocks })
+    }
+
+    fn locator(&self) -> Locator<'_> {
+        Locator { markdown: &self.markdown, view: &self.view }
+    }
+
+    fn matches(&self, edit: &Edit) -> Vec<Found> {
+        let mut found =
+            edit.selection.as_ref().map_or(Vec::new(), |selection| self.locator().find(selection));
+        if edit.mode == Mode::ReplaceAll {
+            found.dedup_by(|found, kept| found.bytes.start < kept.bytes.end);
+        }
+        found
+    }
+
+    fn miscount(&self, selection: &Selection, found: &[Found]) -> BadSelection {
+        match found.len() {
+            0 => BadSelection::nearest(selection, &self.markdown),
+            count => self.refuse(selection, Fault::Several(count), found),
+        }
+    }
+
+    fn refuse(&self, selection: &Selection, fault: Fault, found: &[Found]) -> BadSelection {
+        let ranges: Vec<_> = found.iter().map(|found| found.bytes.clone()).collect();
+        BadSelection::new(selection, fault, &ranges, &self.markdown)
+    }
+}
