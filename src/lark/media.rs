@@ -2,7 +2,7 @@
 
 use adler2::Adler32;
 use serde::de::IgnoredAny;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::download::for_bytes;
 use super::upload::{BlockPlan, MAX_WHOLE_SIZE, Span, stored};
@@ -79,19 +79,13 @@ impl Client {
         fields.extend((!parent_node.is_empty()).then_some(("parent_node", parent_node)));
         let mut hasher = Hasher::default();
         let body = (span, Some(checksum(span, &mut hasher)?));
-        let token =
-            self.send_form(Call::post(&WHOLE, "/drive/v1/medias/upload_all"), &fields, body, stored)?.token;
+        let token = self.send_form(whole_call(), &fields, body, stored)?.token;
         Ok(StoredMedia { token, digest: hasher.digest() })
     }
 
     fn upload_media_in_parts(&self, name: &str, purpose: Purpose, span: Span) -> Result<StoredMedia> {
-        let (parent_type, parent_node, extra) = purpose.fields();
         let size = span.length;
-        let announcement = json!({
-            "file_name": name, "parent_type": parent_type, "parent_node": parent_node, "size": size, "extra": extra,
-        });
-        let BlockPlan { upload_id, block_size, block_num } =
-            self.data(&Call::post(&PREPARE, "/drive/v1/medias/upload_prepare").json(&announcement))?;
+        let BlockPlan { upload_id, block_size, block_num } = self.data(&prepare_call(name, purpose, size))?;
         if block_size == 0 || size.div_ceil(block_size) != block_num {
             let message = format!("{block_num} parts of {block_size} bytes do not make a file of {size}");
             return Err(Error::new(Kind::InvalidResponse, message));
@@ -102,14 +96,43 @@ impl Client {
             let part = Span { offset: span.offset + start, length: block_size.min(size - start), ..span };
             let fields = [("upload_id", upload_id.as_str()), ("seq", &index.to_string())];
             let body = (part, Some(checksum(part, &mut hasher)?));
-            let call = Call::post(&PART, "/drive/v1/medias/upload_part").preparatory();
-            self.send_form(call, &fields, body, reply::data::<IgnoredAny>)?;
+            self.send_form(part_call(), &fields, body, reply::data::<IgnoredAny>)?;
         }
         let ending = json!({"upload_id": upload_id, "block_num": block_num});
-        let token =
-            self.send(&Call::post(&FINISH, "/drive/v1/medias/upload_finish").json(&ending), stored)?.token;
+        let token = self.send(&finish_call().json(&ending), stored)?.token;
         Ok(StoredMedia { token, digest: hasher.digest() })
     }
+}
+
+/// The calls that a file of `size` bytes takes, for a dry run. A form's fields stand as its body.
+pub fn upload_calls(name: &str, purpose: Purpose, size: u64) -> Vec<Call<'static>> {
+    match size {
+        ..=MAX_WHOLE_SIZE => vec![whole_call().json(&announcement(name, purpose, size))],
+        _ => vec![prepare_call(name, purpose, size), part_call(), finish_call()],
+    }
+}
+
+fn announcement(name: &str, purpose: Purpose, size: u64) -> Value {
+    let (parent_type, parent_node, extra) = purpose.fields();
+    json!({"file_name": name, "parent_type": parent_type, "parent_node": parent_node, "size": size, "extra": extra})
+}
+
+fn whole_call() -> Call<'static> {
+    Call::post(&WHOLE, "/drive/v1/medias/upload_all")
+}
+
+fn prepare_call(name: &str, purpose: Purpose, size: u64) -> Call<'static> {
+    Call::post(&PREPARE, "/drive/v1/medias/upload_prepare")
+        .json(&announcement(name, purpose, size))
+        .preparatory()
+}
+
+fn part_call() -> Call<'static> {
+    Call::post(&PART, "/drive/v1/medias/upload_part").preparatory()
+}
+
+fn finish_call() -> Call<'static> {
+    Call::post(&FINISH, "/drive/v1/medias/upload_finish")
 }
 
 /// Asks for the bytes of an image or attachment.

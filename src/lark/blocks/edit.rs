@@ -123,7 +123,7 @@ impl<'a> Editor<'a> {
 }
 
 impl Edit {
-    fn call<'a>(&self, document: &Token) -> Call<'a> {
+    pub fn call(&self, document: &Token) -> Call<'static> {
         let blocks_path = format!("/docx/v1/documents/{}/blocks", document.segment());
         let below = |parent: &str, rest: &str| format!("{blocks_path}/{}/{rest}", url::encode(parent));
         let position = |index: &Option<usize>| index.map_or(json!(-1), Value::from);

@@ -18,7 +18,7 @@ const CREATE: Endpoint = Endpoint::write("create_document", 3.0);
 const GET: Endpoint = Endpoint::read("get_document", 5.0);
 const LIST: Endpoint = Endpoint::read("list_blocks", 5.0);
 
-pub const BLOCKS_PER_LISTING: usize = 500;
+const BLOCKS_PER_LISTING: usize = 500;
 pub const MAX_TITLE_CHARS: usize = 800;
 
 /// Counts the changes to a document.
@@ -40,6 +40,17 @@ struct Head {
 
 fn path(document: &Token) -> String {
     format!("/docx/v1/documents/{}", document.segment())
+}
+
+pub fn revision_call(document: &Token) -> Call<'static> {
+    Call::get(&GET, path(document))
+}
+
+pub fn list_call(document: &Token, revision: &str, cursor: Option<&str>) -> Call<'static> {
+    Call::get(&LIST, path(document) + "/blocks")
+        .query("page_size", &BLOCKS_PER_LISTING.to_string())
+        .query("document_revision_id", revision)
+        .optional_query("page_token", cursor)
 }
 
 impl Client {
@@ -92,7 +103,7 @@ impl Client {
     }
 
     pub fn latest_revision(&self, document: &Token) -> Result<Revision> {
-        self.send(&Call::get(&GET, path(document)), |response| {
+        self.send(&revision_call(document), |response| {
             head(response)?
                 .revision_id
                 .ok_or_else(|| reply::unintelligible(response, &"it names no revision"))
@@ -116,13 +127,7 @@ impl Client {
         let revision = revision.map_or_else(|| "-1".to_owned(), |revision| revision.to_string());
         let listing = all_pages(
             |(id, _): &(Token, Value)| id,
-            |cursor| {
-                let call = Call::get(&LIST, path(document) + "/blocks")
-                    .query("page_size", &BLOCKS_PER_LISTING.to_string())
-                    .query("document_revision_id", &revision)
-                    .optional_query("page_token", cursor);
-                self.data(&call).map(whole)
-            },
+            |cursor| self.data(&list_call(document, &revision, cursor)).map(whole),
         )?;
         Ok(listing.entries.into_iter().map(|(_, block)| block).collect())
     }
