@@ -1,1 +1,29 @@
 //! One page up or down: read, merge, write, audit.
+
+mod assets;
+mod changes;
+mod copies;
+mod decide;
+mod links;
+mod media;
+mod pages;
+mod pixels;
+mod recovery;
+mod removal;
+mod setting;
+mod shelf;
+mod snapshot;
+mod source;
+mod visit;
+mod write;
+
+pub use copies::is_conflict_copy;
+pub use media::{LocalMedia, Media};
+pub use pages::Pages;
+pub use pixels::Pixels;
+pub use setting::{Destination, Disk, Flow, IfExists, Links, OnConflict, Options, Outcome, Page, Setting};
+pub use snapshot::Snapshot;
+pub use source::Source;
+pub use write::ledger::Ledger;
+pub use write::plan::{Counts, Plan, Target};
+pub use write::writer::{Writer, Written};

@@ -1,0 +1,191 @@
+//! A page's images and attachments: which bytes each token stands for, and their way down.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::mem::discriminant;
+
+use super::copies::beside;
+use super::setting::Setting;
+use crate::document::{Block, Document, Kind as BlockKind};
+use crate::error::{Error, Kind, Result};
+use crate::fingerprint::Digest;
+use crate::lark::Token;
+use crate::lark::media::download_call;
+use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
+use crate::rel_path::{RelPath, local_name};
+use crate::state::pages::{Asset, Journal, KnownMedia};
+use crate::transfer::{Received, Sink};
+
+pub struct Assets<'a> {
+    setting: &'a Setting<'a>,
+    page: &'a RelPath,
+    journal: &'a Journal<'a>,
+    known: RefCell<BTreeMap<Token, KnownMedia>>,
+}
+
+impl<'a> Assets<'a> {
+    pub fn new(
+        setting: &'a Setting<'a>,
+        page: &'a RelPath,
+        journal: &'a Journal<'a>,
+        mut known: BTreeMap<Token, KnownMedia>,
+        agreed: &[Asset],
+    ) -> Assets<'a> {
+        for Asset { path, token, digest } in agreed {
+            known
+                .insert(token.clone(), KnownMedia { digest: *digest, block: None, path: Some(path.clone()) });
+        }
+        Assets { setting, page, journal, known: RefCell::new(known) }
+    }
+
+    pub fn learn(&self, token: &Token, known: KnownMedia) {
+        if self.setting.options.writes() {
+            self.journal.learn(token, Some(&known));
+        }
+        self.known.borrow_mut().insert(token.clone(), known);
+    }
+
+    pub fn uploaded_for(&self, block: &str, digest: Digest) -> Option<Token> {
+        let is_it = |known: &KnownMedia| known.digest == digest && known.block.as_deref() == Some(block);
+        self.known.borrow().iter().find(|(_, known)| is_it(known)).map(|(token, _)| token.clone())
+    }
+
+    /// Gives each image and attachment its digest, where that is known.
+    pub fn identify(&self, tree: &mut Document) {
+        let known = self.known.borrow();
+        tree.walk_mut(&mut |block| {
+            if let Some((token, media)) = token_of(block).zip(block.kind.media_mut()) {
+                media.digest = known.get(&token).map(|known| known.digest);
+            }
+        });
+    }
+
+    /// Downloads what may equal one of the file's own images or attachments, since nothing else can tell.
+    pub fn hash_unknown(&self, tree: &Document, file: &Document) -> Result<()> {
+        let has_file = |block: &&Block| block.kind.media().is_some_and(|media| media.digest.is_some());
+        let kinds: HashSet<_> = file.walk().filter(has_file).map(|block| discriminant(&block.kind)).collect();
+        let in_file: HashSet<Token> = file.walk().filter_map(token_of).collect();
+        for token in
+            tree.walk().filter(|block| kinds.contains(&discriminant(&block.kind))).filter_map(token_of)
+        {
+            if !in_file.contains(&token) && !self.known.borrow().contains_key(&token) {
+                let received = self.setting.transfers.download_by(&download_call(&token), Sink::Discard)?;
+                self.learn(&token, KnownMedia { digest: received.fetched.digest, block: None, path: None });
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives a path to each image and attachment that has none, and returns the number of downloads that it takes.
+    pub fn bring_down(&self, target: &mut Document, in_file: &HashMap<Digest, RelPath>) -> Result<u64> {
+        let mut outcome = Ok(0);
+        target.walk_mut(&mut |block| {
+            let is_due = outcome.is_ok() && block.kind.media().is_some_and(|media| media.path.is_none());
+            let Some(token) = token_of(block).filter(|_| is_due) else { return };
+            let known = self.known.borrow().get(&token).cloned();
+            let at_hand = known.as_ref().and_then(|KnownMedia { digest, path, .. }| {
+                path.clone()
+                    .filter(|path| self.setting.holds(path, *digest))
+                    .or_else(|| in_file.get(digest).cloned())
+            });
+            let path = at_hand.map_or_else(
+                || {
+                    outcome.iter_mut().for_each(|downloads| *downloads += 1);
+                    let origin = known.and_then(|known| known.path).filter(|path| self.setting.is_free(path));
+                    self.download(&token, &block.kind, origin)
+                },
+                Ok,
+            );
+            match (path, block.kind.media_mut()) {
+                (Ok(path), Some(media)) => media.path = Some(relative(&self.page.parent(), &path)),
+                (Err(error), _) => outcome = Err(error),
+                _ => {}
+            }
+        });
+        outcome
+    }
+
+    /// `origin` is the path that it came from, if that is free.
+    fn download(&self, token: &Token, kind: &BlockKind, origin: Option<RelPath>) -> Result<RelPath> {
+        let dir = beside(self.page, ".assets");
+        let own_name = match kind {
+            BlockKind::Attachment(media) => Some(local_name(&media.label, token)),
+            _ => None,
+        };
+        let place = |name: &str| dir.child(name).unwrap_or_default();
+        let provisional = origin.clone().unwrap_or_else(|| place(own_name.as_deref().unwrap_or("image")));
+        if !self.setting.options.writes() {
+            return Ok(provisional);
+        }
+        let mut part = self.setting.disk.part(&provisional)?;
+        let received = self.setting.transfers.download_by(&download_call(token), Sink::Part(&mut part));
+        let received =
+            received.map_err(|error| error.during(format_args!("cannot download media {token}")))?;
+        let digest = received.fetched.digest;
+        let name =
+            own_name.unwrap_or_else(|| format!("{}.{}", &digest.to_string()[..12], extension(&received)));
+        let names = [name.clone()].into_iter().chain(alternatives(&name, digest, MAX_LOCAL_BYTES));
+        let mut paths = origin.into_iter().chain(names.map(|name| place(&name)));
+        let path = paths.find(|path| self.setting.is_free(path) || self.setting.holds(path, digest));
+        let path = path
+            .ok_or_else(|| Error::new(Kind::NameCollision, format!("{dir} has no free name for {name:?}")))?;
+        self.learn(token, KnownMedia { digest, block: None, path: Some(path.clone()) });
+        if self.setting.is_free(&path) {
+            self.setting.disk.install(part, digest, &path, None)?;
+        }
+        Ok(path)
+    }
+
+    /// The media of `tree` that are local files. What the document no longer holds is forgotten.
+    pub fn settle(&self, tree: &Document, in_file: &HashMap<Digest, RelPath>) -> Vec<Asset> {
+        let present: HashSet<Token> = tree.walk().filter_map(token_of).collect();
+        let mut assets = Vec::new();
+        for (token, KnownMedia { digest, .. }) in self.known.borrow().iter() {
+            if !present.contains(token) {
+                self.journal.learn(token, None);
+            } else if let Some(path) = in_file.get(digest) {
+                assets.push(Asset { path: path.clone(), token: token.clone(), digest: *digest });
+            }
+        }
+        assets
+    }
+}
+
+/// Brings back the files that a page still names. Without them, its images would count as edited into text.
+pub fn restore_missing(setting: &Setting, assets: &[Asset], named: &[RelPath]) -> Result<usize> {
+    let mut restored = 0;
+    for Asset { path, token, .. } in assets.iter().filter(|asset| named.contains(&asset.path)) {
+        if setting.is_free(path) {
+            let mut part = setting.disk.part(path)?;
+            match setting.transfers.download_by(&download_call(token), Sink::Part(&mut part)) {
+                Err(error) if error.kind == Kind::NotFound => continue,
+                received => setting.disk.install(part, received?.fetched.digest, path, None)?,
+            }
+            restored += 1;
+        }
+    }
+    Ok(restored)
+}
+
+fn token_of(block: &Block) -> Option<Token> {
+    block.kind.media()?.token.as_deref().map(Token::new)
+}
+
+fn extension(received: &Received) -> &str {
+    let subtype = received
+        .content_type
+        .as_deref()
+        .and_then(|kind| kind.strip_prefix("image/")?.split([';', '+']).next());
+    let of_name = || Some(received.file_name.as_deref()?.rsplit_once('.')?.1);
+    let is_plain = |ending: &&str| {
+        (1..=5).contains(&ending.len()) && ending.bytes().all(|it| it.is_ascii_alphanumeric())
+    };
+    subtype.filter(is_plain).or_else(|| of_name().filter(is_plain)).unwrap_or("image")
+}
+
+/// How a file in `dir` names `path`.
+fn relative(dir: &RelPath, path: &RelPath) -> String {
+    let [from, to] = [dir, path].map(|path| path.as_str().split_terminator('/').collect::<Vec<_>>());
+    let shared = from.iter().zip(&to).take_while(|(ours, theirs)| ours == theirs).count();
+    "../".repeat(from.len() - shared) + &to[shared..].join("/")
+}

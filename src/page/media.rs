@@ -1,0 +1,150 @@
+//! Local images and attachments, which are read only from inside the root.
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::pixels::{self, Pixels};
+use crate::document::{Reference, ReferenceKind};
+use crate::error::{Error, Kind, Result};
+use crate::fingerprint::{self, Digest, Stat};
+use crate::lark::media::Purpose;
+use crate::lark::{Client, Token};
+use crate::rel_path::RelPath;
+use crate::rel_path::names::MAX_REMOTE_BYTES;
+use crate::transfer::Source;
+
+/// A file as it was when it was hashed. It is not held open, since a page may have thousands.
+#[derive(Clone)]
+pub struct LocalMedia {
+    location: PathBuf,
+    stat: Stat,
+    pub digest: Digest,
+    pixels: Option<Pixels>,
+    is_known_format: bool,
+}
+
+/// The files that a document's new blocks need, by the digests that those blocks hold.
+#[derive(Clone, Default)]
+pub struct Media {
+    files: HashMap<Digest, LocalMedia>,
+}
+
+impl LocalMedia {
+    pub fn open(location: &Path) -> Result<LocalMedia> {
+        let unfit = |problem| Error::new(Kind::InvalidArgument, format!("{} {problem}", location.display()));
+        let stat = Stat::at(location).ok_or_else(|| unfit("is not a file"))?;
+        if stat.size == 0 {
+            return Err(unfit("is empty"));
+        }
+        let mut header = Vec::new();
+        let read =
+            fingerprint::open_regular(location)?.take(pixels::HEADER_BYTES as u64).read_to_end(&mut header);
+        read.map_err(|cause| Error::io("read", location, &cause))?;
+        Ok(LocalMedia {
+            location: location.to_owned(),
+            stat,
+            digest: Digest::of_file(location, stat)?,
+            pixels: pixels::measure(&header),
+            is_known_format: pixels::format(&header).is_some(),
+        })
+    }
+
+    pub fn pixels(&self) -> Option<Pixels> {
+        self.pixels
+    }
+
+    pub fn is_known_format(&self) -> bool {
+        self.is_known_format
+    }
+
+    pub fn name(&self) -> String {
+        self.location.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn upload(&self, client: &Client, name: &str, purpose: Purpose) -> Result<Token> {
+        let source = Source::open(&self.location, self.stat)?;
+        let name = &name[name.ceil_char_boundary(name.len().saturating_sub(MAX_REMOTE_BYTES))..];
+        let stored = client.upload_media(name, purpose, source.span(0, self.stat.size))?;
+        if stored.digest == self.digest {
+            Ok(stored.token)
+        } else {
+            Err(fingerprint::changed(&self.location))
+        }
+    }
+}
+
+/// What became of one reference to a local file.
+pub(super) enum Added {
+    File {
+        path: RelPath,
+        digest: Digest,
+        warning: Option<&'static str>,
+    },
+    /// It stays as text, for this reason.
+    Unusable(&'static str),
+}
+
+impl Media {
+    pub fn insert(&mut self, file: LocalMedia) -> Digest {
+        self.files.entry(file.digest).or_insert(file).digest
+    }
+
+    pub(super) fn get(&self, digest: &Digest) -> Option<&LocalMedia> {
+        self.files.get(digest)
+    }
+
+    /// Reads the file that `reference` names from `dir`. One that is there but cannot be read is an error.
+    pub(super) fn add(&mut self, root: &Path, dir: &RelPath, reference: &Reference) -> Result<Added> {
+        let (path, location) = match locate(root, dir, &reference.target) {
+            Ok(found) => found,
+            Err(reason) => return Ok(Added::Unusable(reason)),
+        };
+        let file = LocalMedia::open(&location)?;
+        let warning = (reference.kind == ReferenceKind::Image && !file.is_known_format)
+            .then_some("is not PNG, JPEG, GIF, WebP, BMP or TIFF, so the document may not show it");
+        Ok(Added::File { path, digest: self.insert(file), warning })
+    }
+}
+
+pub(super) const STAYS_TEXT: &str = ", so it stays as text";
+
+pub(super) fn describe(reference: &Reference, problem: &str) -> String {
+    let noun = match reference.kind {
+        ReferenceKind::Link => "link",
+        ReferenceKind::Image => "image",
+        ReferenceKind::Attachment => "attachment",
+    };
+    format!("the {noun} {:?} {problem}", reference.target)
+}
+
+/// The path that `target` spells from `dir`, unless it leads out of the root. The disk is not looked at.
+pub(super) fn spelled_path(dir: &RelPath, target: &str) -> Option<RelPath> {
+    if target.starts_with('/') {
+        return None;
+    }
+    target.split('/').try_fold(dir.clone(), |path, step| match step {
+        "" | "." => Some(path),
+        ".." => (!path.is_root()).then(|| path.parent()),
+        name => path.child(name),
+    })
+}
+
+/// The path as it is spelled, and where it is once links are followed.
+pub(super) fn locate(root: &Path, dir: &RelPath, target: &str) -> Result<(RelPath, PathBuf), &'static str> {
+    const OUTSIDE: &str = "lies outside the directory";
+    let find = |target: &str| {
+        let path = spelled_path(dir, target).ok_or(OUTSIDE)?;
+        let location = path.under(root).canonicalize().map_err(|_| "is missing")?;
+        if !root.canonicalize().is_ok_and(|root| location.starts_with(root)) {
+            return Err(OUTSIDE);
+        }
+        match Stat::at(&location) {
+            None => Err("is not a file"),
+            Some(Stat { size: 0, .. }) => Err("is empty"),
+            Some(_) => Ok((path, location)),
+        }
+    };
+    // GitHub reads such endings as `?raw=true` and `#gh-dark-mode-only`.
+    find(target).or_else(|reason| target.split_once(['?', '#']).map_or(Err(reason), |(bare, _)| find(bare)))
+}

@@ -1,0 +1,203 @@
+//! Runs the pages of a tree, one call for each, and tells those that have not changed without reading them.
+
+use std::collections::HashMap;
+use std::sync::Mutex;
+
+use super::assets::{Assets, restore_missing};
+use super::links::{Linker, Resolution};
+use super::setting::{Flow, IfExists, Outcome, Page, Setting};
+use super::shelf::Shelf;
+use super::snapshot::Snapshot;
+use super::source::Source;
+use super::visit::{Sides, Visit, base_of_empty};
+use crate::document::Base;
+use crate::error::{Error, Kind, Result};
+use crate::fingerprint::Digest;
+use crate::lark::Token;
+use crate::pool::lock;
+use crate::state::pages::{Agreement, Recalled};
+
+pub struct Pages<'a> {
+    pub(super) setting: Setting<'a>,
+    pub(super) shelf: Shelf<'a>,
+    linked: Mutex<HashMap<Token, Linked>>,
+}
+
+/// A page with links to headings, as its run left it.
+struct Linked {
+    resolution: Digest,
+    latest: Option<Snapshot>,
+    base: Option<Base>,
+}
+
+impl<'a> Pages<'a> {
+    pub fn new(setting: Setting<'a>) -> Pages<'a> {
+        Pages {
+            setting,
+            shelf: Shelf::new(setting.transfers.client, setting.records),
+            linked: Mutex::default(),
+        }
+    }
+
+    /// Notes a document that this run has just created, so that it need not be read.
+    pub fn created(&self, document: &Token, title: &str) {
+        self.setting.records.note_new(document, title);
+        let base = base_of_empty(&Snapshot::of_new(document, title).tree);
+        self.setting.records.journal(document).settle(Some(&base));
+    }
+
+    /// Fails if `--strict` would fail the page. It makes no call, so it can come before the document is created.
+    pub fn check(&self, page: &Page) -> Result<()> {
+        let Some(source) = page.source.filter(|_| self.setting.options.strict) else { return Ok(()) };
+        refuse_faults(&Linker { setting: &self.setting, shelf: None }.resolve(page, source)?)
+    }
+
+    pub fn run(&self, page: &Page) -> Result<Outcome> {
+        let Setting { records, options, transfers, .. } = self.setting;
+        let agreed = page.document.and_then(|document| records.agreement(document));
+        let title = agreed.as_ref().map_or(page.title, |agreed| &agreed.title).to_owned();
+        if self.is_skipped(page) {
+            return Ok(Outcome { is_skipped: true, title, ..Outcome::default() });
+        }
+        let restored = match agreed.as_ref().zip(page.source) {
+            Some((agreed, source)) if options.writes() && options.flow.goes_down() => {
+                restore_missing(&self.setting, &agreed.assets, &source.images())?
+            }
+            _ => 0,
+        };
+        let (source, resolution) = self.resolve(page)?;
+        if options.flow.goes_up() {
+            if options.strict {
+                refuse_faults(&resolution)?;
+            }
+            resolution.faults.iter().chain(&resolution.warnings).for_each(|it| transfers.observer.warn(it));
+        }
+        let mut outcome = match self.read_if_changed(page, agreed, &resolution)? {
+            Some(latest) => self.visit(page, Sides { source, resolution, latest, base: None })?,
+            None => {
+                self.note_links(page, &resolution, None, None);
+                Outcome { title, ..Outcome::default() }
+            }
+        };
+        outcome.down.changed += restored;
+        Ok(outcome)
+    }
+
+    /// Once all pages have run, points a page's links at the headings that those runs have made.
+    pub fn patch_links(&self, page: &Page, outcome: &mut Outcome) -> Result<()> {
+        let Some(document) = page.document else { return Ok(()) };
+        let Some(linked) = lock(&self.linked).remove(document) else { return Ok(()) };
+        let is_rewritten = page.source.is_none() || !outcome.down.is_zero();
+        let rewritten = is_rewritten.then(|| Source::read(self.setting.root, page.path)).transpose()?;
+        let page = &Page { source: rewritten.as_ref().or(page.source), ..*page };
+        let (source, resolution) = self.resolve(page)?;
+        if resolution.digest == linked.resolution {
+            return Ok(());
+        }
+        let latest = linked.latest.map_or_else(|| self.shelf.take(document, None, page.modified), Ok)?;
+        let patched = self.visit(page, Sides { source, resolution, latest, base: linked.base })?;
+        // A block that this run has added does not count again for its link.
+        if outcome.up.is_zero() {
+            outcome.up = patched.up;
+        }
+        outcome.down = outcome.down.plus(patched.down);
+        outcome.conflict_copy = patched.conflict_copy.or(outcome.conflict_copy.take());
+        Ok(())
+    }
+
+    /// A document that we created and never finished does not count as existing.
+    fn is_skipped(&self, page: &Page) -> bool {
+        let is_unfinished = |document| {
+            self.setting
+                .records
+                .get(document)
+                .is_some_and(|record| record.place.is_ours && record.agreed.is_none())
+        };
+        match self.setting.options.flow {
+            Flow::Up(IfExists::Skip) => page.document.is_some_and(|document| !is_unfinished(document)),
+            Flow::Down(IfExists::Skip) => page.source.is_some(),
+            _ => false,
+        }
+    }
+
+    /// A file that is still to be made counts as empty.
+    fn resolve(&self, page: &Page) -> Result<(Source, Resolution)> {
+        let source =
+            page.source.cloned().map_or_else(|| Source::of(Vec::new(), self.setting.root, page.path), Ok)?;
+        let resolution =
+            Linker { setting: &self.setting, shelf: Some(&self.shelf) }.resolve(page, &source)?;
+        Ok((source, resolution))
+    }
+
+    /// `None` if the flow has nothing to carry.
+    fn read_if_changed(
+        &self,
+        page: &Page,
+        agreed: Option<Agreement>,
+        resolution: &Resolution,
+    ) -> Result<Option<Snapshot>> {
+        let Setting { records, options, .. } = self.setting;
+        let Some(document) = page.document else {
+            return Ok(Some(Snapshot::of_new(&Token::new("new"), page.title)));
+        };
+        let Some((agreed, source)) = agreed.zip(page.source) else {
+            return self.shelf.take(document, None, page.modified).map(Some);
+        };
+        let is_file_as_agreed = agreed.source == Some(resolution.digest);
+        let (is_idle, latest) = match (options.flow, agreed.revision) {
+            (Flow::Up(IfExists::Smart | IfExists::Skip), _) => (is_file_as_agreed, None),
+            (flow, Some(revision)) if is_file_as_agreed || flow == Flow::Down(IfExists::Smart) => {
+                self.shelf.is_at(document, revision, page.modified)?
+            }
+            _ => (false, None),
+        };
+        if !is_idle {
+            return self.shelf.take(document, latest, page.modified).map(Some);
+        }
+        if options.writes() && agreed.file == source.digest {
+            records.agree(document, Agreement { directory: records.directory().to_owned(), ..agreed });
+        }
+        Ok(None)
+    }
+
+    /// `sides.base` stands in for the journal's, where no state can be kept.
+    fn visit(&self, page: &Page, mut sides: Sides) -> Result<Outcome> {
+        let records = self.setting.records;
+        let document = sides.latest.document.clone();
+        let (journal, agreed) = (records.journal(&document), records.agreement(&document));
+        let Recalled { base, draft, intent, media } = journal.recall();
+        // In another checkout, a file that differs may be older than the base, and not newer.
+        let is_foreign = |agreed: &Agreement| {
+            agreed.directory != records.directory() && agreed.file != sides.source.digest
+        };
+        let is_push = matches!(self.setting.options.flow, Flow::Up(_));
+        let is_usable = page.source.is_some() && (is_push || !agreed.as_ref().is_some_and(is_foreign));
+        sides.base = base.filter(|_| is_usable).or(sides.base);
+        let assets = agreed.map_or_else(Vec::new, |agreed| agreed.assets);
+        let assets = Assets::new(&self.setting, page.path, &journal, media, &assets);
+        let visit = Visit { setting: &self.setting, shelf: &self.shelf, page, journal: &journal, assets };
+        visit.recover(&mut sides, draft, intent)?;
+        let outcome = visit.run(&mut sides)?;
+        self.note_links(page, &sides.resolution, Some(sides.latest), sides.base);
+        Ok(outcome)
+    }
+
+    fn note_links(&self, page: &Page, resolution: &Resolution, latest: Option<Snapshot>, base: Option<Base>) {
+        let options = self.setting.options;
+        let may_change = resolution.links_to_headings && options.writes() && options.flow.goes_up();
+        if let Some(document) = page.document.filter(|_| may_change) {
+            lock(&self.linked)
+                .insert(document.clone(), Linked { resolution: resolution.digest, latest, base });
+        }
+    }
+}
+
+fn refuse_faults(resolution: &Resolution) -> Result<()> {
+    let fault =
+        |fault: &String| fault.rsplit_once(", so it ").map_or(&**fault, |(fault, _)| fault).to_owned();
+    match &resolution.faults[..] {
+        [] => Ok(()),
+        faults => Err(Error::new(Kind::InvalidPage, faults.iter().map(fault).collect::<Vec<_>>().join("; "))
+            .with_hint("mend the link or image, or leave out --strict")),
+    }
+}

@@ -1,0 +1,39 @@
+//! Takes up a write that was cut off: what of it happened, and whether its last request did harm.
+
+use super::snapshot::Snapshot;
+use super::write::audit::{Audit, Damage, kept_revision};
+use super::write::tree::unrooted;
+use crate::document::Document;
+use crate::error::Result;
+use crate::state::pages::{Effect, Intent};
+use crate::transfer::Transfers;
+
+pub struct Aftermath {
+    /// The document as the write left it. What colleagues did later must not pass for ours.
+    pub tree: Document,
+    pub damage: Option<Damage>,
+}
+
+pub fn aftermath(transfers: Transfers, intent: Option<&Intent>, now: &Snapshot) -> Result<Aftermath> {
+    let as_it_is = || Aftermath { tree: now.tree.clone(), damage: None };
+    // With one revision since, nobody can have come between the last look and the request.
+    let Some(intent) = intent.filter(|intent| now.revision > intent.revision + 1) else {
+        return Ok(as_it_is());
+    };
+    let (client, document) = (transfers.client, &now.document);
+    let Some(seen) = kept_revision(client, document, intent.revision)? else {
+        if !matches!(intent.effect, Effect::Add { .. }) {
+            transfers.observer.warn(&format!(
+                "an earlier run stopped in an edit of document {document}, which can no longer be checked; \
+                 if somebody was editing at that moment, see its history after revision {}",
+                intent.revision
+            ));
+        }
+        return Ok(as_it_is());
+    };
+    let audit = Audit { client, document, intent, seen: &seen };
+    Ok(match audit.search(now.revision, &|_, _| true)? {
+        Some(landing) => Aftermath { damage: audit.damage(&landing), tree: unrooted(landing.after) },
+        None => Aftermath { tree: unrooted(seen), damage: None },
+    })
+}

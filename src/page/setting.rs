@@ -1,0 +1,141 @@
+//! What the tree of pages tells one page, and what it hears back.
+
+use std::path::Path;
+
+use super::source::Source;
+use super::write::plan::Counts;
+use crate::error::Result;
+use crate::fingerprint::{Digest, Stat};
+use crate::lark::{Timestamp, Token};
+use crate::rel_path::RelPath;
+use crate::state::pages::PageRecords;
+use crate::transfer::{Part, Transfers};
+
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub transfers: Transfers<'a>,
+    pub records: &'a PageRecords<'a>,
+    pub root: &'a Path,
+    pub disk: &'a dyn Disk,
+    pub links: &'a dyn Links,
+    pub options: Options,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub flow: Flow,
+    pub allow_loss: bool,
+    /// A broken link or image fails its page.
+    pub strict: bool,
+    pub preview: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Compare,
+    Up(IfExists),
+    Down(IfExists),
+    Both(OnConflict),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IfExists {
+    Smart,
+    Overwrite,
+    Skip,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnConflict {
+    LocalWins,
+    RemoteWins,
+    KeepBoth,
+    Ask,
+}
+
+/// A file and the document that it is paired with.
+#[derive(Clone, Copy)]
+pub struct Page<'a> {
+    pub path: &'a RelPath,
+    /// `None` if the file is to be made.
+    pub source: Option<&'a Source>,
+    /// It counts where the file itself gives none.
+    pub title: &'a str,
+    /// `None` if the document is not created, because nothing is written.
+    pub document: Option<&'a Token>,
+    /// The document's time, as it was listed.
+    pub modified: Option<Timestamp>,
+}
+
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub up: Counts,
+    pub down: Counts,
+    pub is_skipped: bool,
+    pub has_conflict: bool,
+    pub conflict_copy: Option<RelPath>,
+    /// These two are given by a preview.
+    pub diff: String,
+    pub calls: u64,
+    /// The document's, afterwards.
+    pub title: String,
+}
+
+/// Links between the files of a tree, and their URLs. Neither side holds a `#fragment`.
+pub trait Links: Sync {
+    /// `href` is as it was written. An empty one means `from` itself.
+    fn destination(&self, from: &RelPath, href: &str) -> Destination<'_>;
+
+    /// The relative link for a URL, and the document if it is that of a page.
+    fn href(&self, from: &RelPath, url: &str) -> Option<(String, Option<Token>)>;
+}
+
+pub enum Destination<'a> {
+    Page { url: String, document: Option<Token>, source: Option<&'a Source> },
+    Url(String),
+    Nowhere,
+}
+
+/// Writes below the root.
+pub trait Disk: Sync {
+    /// A part from which a file beside `path` can be made. Missing directories are made too.
+    fn part(&self, path: &RelPath) -> Result<Part>;
+
+    /// Puts `part`, which holds `digest`, where nothing is, or over a file that must still be as `old` says.
+    fn install(&self, part: Part, digest: Digest, path: &RelPath, old: Option<(Stat, Digest)>) -> Result<()>;
+}
+
+impl Flow {
+    pub(super) fn goes_up(self) -> bool {
+        matches!(self, Flow::Up(_) | Flow::Both(_))
+    }
+
+    pub(super) fn goes_down(self) -> bool {
+        matches!(self, Flow::Down(_) | Flow::Both(_))
+    }
+}
+
+impl Options {
+    pub(super) fn writes(self) -> bool {
+        !self.preview && self.flow != Flow::Compare
+    }
+}
+
+impl Setting<'_> {
+    pub(super) fn write_file(&self, path: &RelPath, text: &str, old: Option<&Source>) -> Result<()> {
+        let mut part = self.disk.part(path)?;
+        part.append(text.as_bytes())?;
+        self.disk.install(part, Digest::of(text), path, old.map(|old| (old.stat, old.digest)))
+    }
+
+    /// Whether a regular file with these bytes is at `path`.
+    pub(super) fn holds(&self, path: &RelPath, digest: Digest) -> bool {
+        let location = path.under(self.root);
+        Stat::at(&location)
+            .is_some_and(|stat| Digest::of_file(&location, stat).is_ok_and(|found| found == digest))
+    }
+
+    pub(super) fn is_free(&self, path: &RelPath) -> bool {
+        path.under(self.root).symlink_metadata().is_err()
+    }
+}

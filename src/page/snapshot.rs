@@ -1,0 +1,37 @@
+//! A document as it was at one revision.
+
+use crate::document::{Document, Text};
+use crate::error::{Error, Kind, Result};
+use crate::lark::blocks::{FIRST_REVISION, Revision, list_call, revision_call};
+use crate::lark::{Call, Client, Token};
+
+#[derive(Clone)]
+pub struct Snapshot {
+    pub document: Token,
+    pub revision: Revision,
+    pub tree: Document,
+}
+
+impl Snapshot {
+    pub fn read(client: &Client, document: &Token) -> Result<Snapshot> {
+        Snapshot::read_at(client, document, client.latest_revision(document)?)
+    }
+
+    /// What `read` sends, for a dry run.
+    pub fn calls(document: &Token) -> [Call<'static>; 2] {
+        [revision_call(document), list_call(document, "<revision_id>", None)]
+    }
+
+    pub(super) fn read_at(client: &Client, document: &Token, revision: Revision) -> Result<Snapshot> {
+        let tree = Document::from_items(client.list_blocks(document, Some(revision))?).map_err(|fault| {
+            Error::new(Kind::InvalidResponse, format!("document {document} cannot be read: {fault}"))
+        })?;
+        Ok(Snapshot { document: document.clone(), revision, tree })
+    }
+
+    /// What a document holds when it has just been created. If it holds more, the audit of the first edit shows that.
+    pub(super) fn of_new(document: &Token, title: &str) -> Snapshot {
+        let tree = Document { id: Some(document.to_string()), title: Text::plain(title), blocks: Vec::new() };
+        Snapshot { document: document.clone(), revision: FIRST_REVISION, tree }
+    }
+}

@@ -1,0 +1,97 @@
+//! A page's Markdown file, as it was read at the start of a run.
+
+use std::collections::HashSet;
+use std::io::Read;
+use std::path::Path;
+
+use super::media::{locate, spelled_path};
+use crate::document::{
+    BadMarkdown, MAX_FILE_BYTES, MarkdownFile, Reference, ReferenceKind, TitleFrom, slug, slugs,
+};
+use crate::error::{Error, Kind, Result};
+use crate::fingerprint::{self, Digest, Stat};
+use crate::rel_path::RelPath;
+use crate::state::pages::Agreement;
+
+/// It keeps the text and not the blocks, since a run holds every page and converts only those that have changed.
+#[derive(Clone)]
+pub struct Source {
+    pub digest: Digest,
+    pub stat: Stat,
+    text: String,
+    pub(super) references: Vec<Reference>,
+    title: Option<String>,
+    slugs: HashSet<String>,
+    images: Vec<RelPath>,
+    has_front_matter: bool,
+}
+
+impl Source {
+    pub fn read(root: &Path, path: &RelPath) -> Result<Source> {
+        let location = path.under(root);
+        let file = fingerprint::open_regular(&location)?;
+        let stat = Stat::at(&location).ok_or_else(|| fingerprint::changed(&location))?;
+        let mut bytes = Vec::new();
+        let read = file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+        read.map_err(|cause| Error::io("read", &location, &cause))?;
+        if Stat::at(&location) != Some(stat) {
+            return Err(fingerprint::changed(&location));
+        }
+        Ok(Source { stat, ..Source::of(bytes, root, path)? })
+    }
+
+    /// For text that is not on the disk yet.
+    pub(super) fn of(bytes: Vec<u8>, root: &Path, path: &RelPath) -> Result<Source> {
+        let digest = Digest::of(&bytes);
+        let file = MarkdownFile::parse(bytes, "").map_err(|fault| invalid(path, &fault))?;
+        let references = file.document.references();
+        let dir = path.parent();
+        let media_path = |Reference { target, .. }: &Reference| {
+            locate(root, &dir, target).map_or_else(|_| spelled_path(&dir, target), |(path, _)| Some(path))
+        };
+        let media = references.iter().filter(|reference| reference.kind != ReferenceKind::Link);
+        Ok(Source {
+            digest,
+            stat: Stat::default(),
+            title: (file.title_from != TitleFrom::Stem).then(|| file.document.title.to_string()),
+            slugs: slugs(&file.document).into_iter().map(|(slug, _)| slug).collect(),
+            images: media.filter_map(media_path).collect(),
+            has_front_matter: file.has_front_matter(),
+            references,
+            text: file.text,
+        })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// From the front matter, or the heading that opens the file.
+    pub fn title(&self) -> Option<&str> {
+        self.title.as_deref()
+    }
+
+    /// The images and attachments that it names inside the root, present or not.
+    pub fn images(&self) -> Vec<RelPath> {
+        self.images.clone()
+    }
+
+    pub(super) fn has_heading(&self, wanted: &str) -> bool {
+        self.slugs.contains(wanted)
+    }
+
+    /// Whether a link with this fragment means the top of the page.
+    pub(super) fn opens_with(&self, fragment: &str) -> bool {
+        self.title().is_some_and(|title| slug(title) == fragment)
+    }
+
+    /// Whether the document has had every word of the file. Front matter and comments never reach it.
+    pub fn is_all_published(&self, agreed: &Agreement) -> bool {
+        let has_private_text = self.has_front_matter || self.text.contains("<!--");
+        agreed.file == self.digest && agreed.source.is_some() && !has_private_text
+    }
+}
+
+pub(super) fn invalid(path: &RelPath, fault: &BadMarkdown) -> Error {
+    Error::new(Kind::InvalidPage, fault.to_string()).during(path).with_hint(fault.hint())
+}

@@ -1,0 +1,286 @@
+//! One page that may have changed: recover, merge, write up, write down, and record.
+
+use std::cell::Cell;
+
+use super::assets::Assets;
+use super::decide::{Judge, Verdict, has_text};
+use super::links::{Linker, Resolution, convert};
+use super::recovery::{Aftermath, aftermath};
+use super::setting::{Flow, IfExists, Outcome, Page, Setting};
+use super::shelf::Shelf;
+use super::snapshot::Snapshot;
+use super::source::Source;
+use super::write::ledger::Ledger;
+use super::write::plan::{Counts, Plan, Target};
+use super::write::session::{Attempt, MAX_RACES, attempt};
+use super::{changes, copies};
+use crate::document::text::diff::unified;
+use crate::document::{
+    Base, Document, MarkdownFile, Merged, Side, overwrite, read_back, render_page, settle,
+};
+use crate::error::{Kind, Result};
+use crate::fingerprint::Digest;
+use crate::lark::Token;
+use crate::state::pages::{Agreement, Draft, Intent, Journal, KnownMedia};
+
+pub struct Visit<'a> {
+    pub setting: &'a Setting<'a>,
+    pub shelf: &'a Shelf<'a>,
+    pub page: &'a Page<'a>,
+    pub journal: &'a Journal<'a>,
+    pub assets: Assets<'a>,
+}
+
+/// The two sides of the page, and their base, as the visit goes on.
+pub struct Sides {
+    pub source: Source,
+    pub resolution: Resolution,
+    pub latest: Snapshot,
+    pub base: Option<Base>,
+}
+
+impl Visit<'_> {
+    /// Brings the base up to what a write that was cut off had done, and audits its last request.
+    pub fn recover(&self, sides: &mut Sides, draft: Option<Draft>, intent: Option<Intent>) -> Result<()> {
+        if draft.is_none() && intent.is_none() {
+            return Ok(());
+        }
+        let Aftermath { mut tree, damage } =
+            aftermath(self.setting.transfers, intent.as_ref(), &sides.latest)?;
+        self.assets.identify(&mut tree);
+        if let Some((base, draft)) = sides.base.as_mut().zip(draft) {
+            *base = settle(base, &convert(&draft, self.page.path)?.document, &tree);
+            damage.iter().flat_map(|damage| &damage.swept_away).for_each(|id| base.forget(id));
+        }
+        if !self.setting.options.writes() {
+            return Ok(());
+        }
+        let report = damage.map(|damage| damage.report(self)).transpose()?;
+        self.journal.settle(sides.base.as_ref());
+        report.map_or(Ok(()), Err)
+    }
+
+    pub fn run(&self, sides: &mut Sides) -> Result<Outcome> {
+        let Setting { options, transfers, .. } = *self.setting;
+        let observer = options.writes().then_some(transfers.observer);
+        let judge = Judge { flow: options.flow, path: self.page.path, observer, answer: Cell::new(None) };
+        let mut file = convert(&sides.resolution.draft, self.page.path)?;
+        let mut outcome = Outcome::default();
+        let mut races = 0;
+        let (merged, mut ours) = loop {
+            let Some(Verdict { merged, has_conflict, needs_copy }) =
+                self.decide(&judge, sides, &file.document)?
+            else {
+                return Ok(Outcome { is_skipped: true, title: self.page.title.to_owned(), ..outcome });
+            };
+            outcome.has_conflict = has_conflict;
+            let upward = self.plan_up(sides, &merged, &mut outcome)?;
+            if needs_copy {
+                outcome.conflict_copy = Some(copies::save(self.setting, self.page.path, &file.text)?);
+            }
+            let Some(target) = upward.filter(|_| options.writes()) else {
+                break (merged, sides.latest.tree.clone());
+            };
+            match self.write_up(sides, &mut file, &target) {
+                Ok(ours) => break (merged, ours),
+                Err(error) if error.kind == Kind::RemoteFileChanged && races < MAX_RACES => races += 1,
+                Err(error) => return Err(error),
+            }
+        };
+        outcome.title = sides.latest.tree.title.to_string();
+        if !matches!(options.flow, Flow::Up(_)) && (merged.changes_file || self.page.source.is_none()) {
+            // What went up is recorded before the file is touched, since that may fail.
+            if !outcome.up.is_zero() {
+                self.settle(sides, &file.document, &mut ours);
+            }
+            file = self.write_down(sides, &file, merged.file, &mut outcome)?;
+        }
+        self.settle(sides, &file.document, &mut ours);
+        if options.writes() {
+            self.record(sides, &file.document);
+        }
+        Ok(outcome)
+    }
+
+    fn decide(&self, judge: &Judge, sides: &mut Sides, file: &Document) -> Result<Option<Verdict>> {
+        let overwrites =
+            matches!(judge.flow, Flow::Up(IfExists::Overwrite) | Flow::Down(IfExists::Overwrite));
+        if overwrites || sides.base.is_none() {
+            self.assets.hash_unknown(&sides.latest.tree, file)?;
+        }
+        self.assets.identify(&mut sides.latest.tree);
+        if self.page.source.is_some() {
+            return judge.decide(sides.base.as_ref(), file, &sides.latest.tree);
+        }
+        let merged = overwrite(file, &sides.latest.tree, Side::Document);
+        Ok(Some(Verdict::calm(merged)))
+    }
+
+    /// `None` if there is nothing to send.
+    fn plan_up(&self, sides: &Sides, merged: &Merged, outcome: &mut Outcome) -> Result<Option<Target>> {
+        let options = self.setting.options;
+        if matches!(options.flow, Flow::Down(_)) || merged.document == sides.latest.tree {
+            return Ok(None);
+        }
+        let target = Target { tree: merged.document.clone(), media: sides.resolution.media.clone() };
+        let plan = Plan::new(&sides.latest, &target).map_err(|error| error.during(self.page.path))?;
+        if options.flow.goes_up() && !options.allow_loss {
+            plan.refuse_losses(self.setting.transfers.client)?;
+        }
+        // After a race, the plan holds only what is left.
+        if outcome.up.is_zero() {
+            outcome.up = plan.counts();
+        }
+        if options.preview {
+            let shown = |tree| self.shown(tree, sides);
+            let label = format!("{} (document)", self.page.path);
+            outcome.diff = unified(&shown(&sides.latest.tree), &shown(&target.tree), [&label, &label]);
+            outcome.calls = plan.calls();
+        }
+        Ok(Some(target))
+    }
+
+    /// A document as Markdown, with the file's own names for its images.
+    fn shown(&self, tree: &Document, sides: &Sides) -> String {
+        let mut tree = tree.clone();
+        let name = |digest: Digest| sides.resolution.draft.media.iter().find(|(_, known)| **known == digest);
+        tree.walk_mut(&mut |block| {
+            if let Some(media) = block.kind.media_mut() {
+                media.path = media.digest.and_then(name).map(|(path, _)| path.clone());
+            }
+        });
+        render_page(&tree, &|url| self.linker().shorten(self.page.path, url))
+    }
+
+    /// Returns what was read with our edits applied. After a failure, the base holds what did get written.
+    fn write_up(&self, sides: &mut Sides, file: &mut MarkdownFile, target: &Target) -> Result<Document> {
+        let records = self.setting.records;
+        let document = &sides.latest.document;
+        if let Some(agreed) = records.agreement(document) {
+            records.agree(document, Agreement { source: None, revision: None, ..agreed });
+        }
+        if sides.base.is_none() && !has_text(&sides.latest.tree) {
+            sides.base = Some(base_of_empty(&sides.latest.tree));
+        }
+        if let Some(base) = &sides.base {
+            self.journal.begin(base, sides.resolution.draft.clone());
+        }
+        let Attempt { outcome, trail, latest, ours, target } =
+            attempt(self.setting.transfers, self, &sides.latest, target);
+        sides.latest = latest;
+        self.assets.identify(&mut sides.latest.tree);
+        if outcome.is_ok() {
+            file.document.mark_written(&target);
+        } else if !trail.is_in_doubt {
+            if let Some(base) = &mut sides.base {
+                *base = settle(base, &file.document, &ours);
+                *base = settle(base, &file.document, &sides.latest.tree);
+                trail.swept_away.iter().for_each(|id| base.forget(id));
+            }
+            self.journal.settle(sides.base.as_ref());
+        }
+        outcome.map(|()| ours)
+    }
+
+    /// Returns the file as it then is.
+    fn write_down(
+        &self,
+        sides: &mut Sides,
+        old: &MarkdownFile,
+        mut target: Document,
+        outcome: &mut Outcome,
+    ) -> Result<MarkdownFile> {
+        let Page { path, source, title, .. } = *self.page;
+        outcome.calls += self.assets.bring_down(&mut target, &sides.resolution.media_paths)?;
+        let shorten = |url: &str| self.linker().shorten(path, url);
+        let text = match source {
+            Some(_) => read_back(old, &target, title, &shorten),
+            None => render_page(&target, &shorten),
+        };
+        let new_source = Source::of(text.into_bytes(), self.setting.root, path)?;
+        let resolution = self.linker().resolve(self.page, &new_source)?;
+        let mut new = convert(&resolution.draft, path)?;
+        new.document.mark_read_back(&target);
+        if source.is_some() && new.text == old.text {
+            return Ok(new);
+        }
+        outcome.down = changes::between(&old.document, &new.document);
+        if source.is_none() {
+            outcome.down.changed = 0;
+        } else if outcome.down.is_zero() {
+            outcome.down = Counts { changed: 1, ..Counts::default() };
+        }
+        if self.setting.options.writes() {
+            self.setting.write_file(path, &new.text, source)?;
+        } else if self.setting.options.preview {
+            let label = format!("{path} (file)");
+            outcome.diff += &unified(&old.text, &new.text, [&label, &label]);
+        }
+        (sides.source, sides.resolution) = (new_source, resolution);
+        Ok(new)
+    }
+
+    fn settle(&self, sides: &mut Sides, file: &Document, ours: &mut Document) {
+        if self.setting.options.writes() {
+            self.assets.identify(ours);
+            let base = settle(&sides.base.take().unwrap_or_default(), file, ours);
+            self.journal.settle(Some(&base));
+            sides.base = Some(base);
+        }
+    }
+
+    fn record(&self, sides: &mut Sides, file: &Document) {
+        self.assets.identify(&mut sides.latest.tree);
+        let Sides { source, resolution, latest: Snapshot { document, revision, tree }, base: Some(base) } =
+            sides
+        else {
+            return;
+        };
+        let records = self.setting.records;
+        let earlier_title =
+            records.agreement(document).filter(|_| file.title.to_string() != tree.title.to_string());
+        let agreement = Agreement {
+            title: earlier_title.map_or_else(|| tree.title.to_string(), |agreed| agreed.title),
+            file: source.digest,
+            directory: records.directory().to_owned(),
+            source: base.matches_file(file).then_some(resolution.digest),
+            revision: base.matches_document(tree).then_some(*revision),
+            assets: self.assets.settle(tree, &resolution.media_paths),
+            headings: self.shelf.note_headings(document, tree, &|slug| source.has_heading(slug)),
+        };
+        self.journal.compact();
+        records.agree(document, agreement);
+    }
+
+    fn linker(&self) -> Linker<'_> {
+        Linker { setting: self.setting, shelf: Some(self.shelf) }
+    }
+}
+
+/// The base of a document that has a title and no text, against which all text is new.
+pub fn base_of_empty(document: &Document) -> Base {
+    let empty = Document { title: document.title.clone(), ..Document::default() };
+    settle(&Base::default(), &empty, document)
+}
+
+impl Ledger for Visit<'_> {
+    fn rescue(&self, markdown: &str) -> Result<String> {
+        copies::save(self.setting, self.page.path, markdown).map(|path| path.to_string())
+    }
+
+    fn intend(&self, intent: &Intent) {
+        self.journal.intend(intent);
+    }
+
+    fn note_upload(&self, block: &str, digest: Digest, token: &Token) {
+        self.assets.learn(token, KnownMedia { digest, block: Some(block.to_owned()), path: None });
+    }
+
+    fn earlier_upload(&self, block: &str, digest: Digest) -> Option<Token> {
+        self.assets.uploaded_for(block, digest)
+    }
+
+    fn name_line(&self, line: usize) -> String {
+        format!("{}:{line}", self.page.path)
+    }
+}

@@ -1,0 +1,144 @@
+//! What to try when the service refuses something that its documentation leaves open.
+
+use std::collections::HashSet;
+
+use super::steps::{Limits, Step};
+use super::tree::{by_id, id_of};
+use crate::document::{Block, Kind, Run, Text};
+
+const TOO_MANY_CELLS: i64 = 1_770_034;
+const TOO_MANY_RESOURCES: i64 = 1_770_035;
+/// Bad parameters, a malformed tree, and blocks that do not suit their parents.
+const REFUSALS_OF_CONTENT: [i64; 6] = [1_770_001, 1_770_006, 1_770_014, 1_770_029, 1_770_030, 99_992_402];
+/// The largest table that every call is documented to take.
+const SAFE_TABLE_SIDE: usize = 9;
+
+/// Something that the service may not take, and a plainer form that keeps all its words.
+struct Doubt {
+    applies: fn(parent: &Kind, &Block) -> bool,
+    simplify: fn(&mut Block),
+    warning: &'static str,
+}
+
+const DOUBTS: [Doubt; 3] = [
+    Doubt {
+        applies: |_, block| block.text.runs.iter().any(has_odd_link),
+        simplify: spell_out_odd_links,
+        warning: "the service refused a link that is not to the web, so its address stands beside it as text",
+    },
+    Doubt {
+        applies: |_, block| matches!(block.kind, Kind::Numbered(Some(_))),
+        simplify: |block| block.kind = Kind::Numbered(None),
+        warning: "the service refused a list's first number, so the list counts from 1",
+    },
+    Doubt {
+        applies: |parent, block| parent.is_item() && matches!(block.kind, Kind::Code(_) | Kind::Table { .. }),
+        simplify: make_paragraph,
+        warning: "the service refused code or a table inside a list item, so it stands there as a paragraph",
+    },
+];
+
+/// The work that a refusal may change.
+pub struct Refused<'a> {
+    pub step: &'a Step,
+    pub present: &'a Block,
+    pub target: &'a mut Block,
+    pub limits: &'a mut Limits,
+}
+
+impl Refused<'_> {
+    /// Lowers a limit or simplifies the target. Gives the warnings with their lines, or `None` if nothing is left to try.
+    pub fn give_way(self, code: i64) -> Option<Vec<(Option<usize>, &'static str)>> {
+        let (parent, sent) = match self.step {
+            Step::Insert { parent, blocks } => {
+                (by_id(self.present).get(parent.as_str())?.kind.clone(), blocks)
+            }
+            Step::Update(blocks) | Step::Bind(blocks) => (Kind::Paragraph, blocks),
+            _ => return None,
+        };
+        let is_about_content = REFUSALS_OF_CONTENT.contains(&code);
+        if (is_about_content || code == TOO_MANY_CELLS) && Block::walk_all(sent).any(is_large_table) {
+            self.limits.table_side = SAFE_TABLE_SIDE;
+            return Some(Vec::new());
+        }
+        if matches!(code, TOO_MANY_CELLS | TOO_MANY_RESOURCES) {
+            let half = Block::walk_all(sent).count() / 2;
+            let Limits { blocks, images, updates, .. } = self.limits;
+            let can_shrink = (1..*blocks).contains(&half);
+            [blocks, images, updates].into_iter().for_each(|limit| *limit = half.clamp(1, *limit));
+            return can_shrink.then(Vec::new);
+        }
+        let doubts: Vec<&Doubt> = DOUBTS.iter().filter(|doubt| doubt.is_in(&parent, sent)).collect();
+        match doubts[..] {
+            _ if !is_about_content => None,
+            [] => None,
+            // The code does not say which it was, and one block is not to be simplified for another's sake.
+            [_, _, ..] if sent.len() > 1 && matches!(self.step, Step::Insert { .. }) => {
+                self.limits.goes_alone = is_in_doubt;
+                Some(Vec::new())
+            }
+            [doubt, ..] => {
+                let (present, sent) = (by_id(self.present), sent.iter().map(id_of).collect::<HashSet<_>>());
+                let is_to_come =
+                    |block: &Block| sent.contains(id_of(block)) || !present.contains_key(id_of(block));
+                let mut warnings = Vec::new();
+                self.target.walk_mut(&mut |Block { kind, children, .. }| {
+                    for block in
+                        children.iter_mut().filter(|block| is_to_come(block) && (doubt.applies)(kind, block))
+                    {
+                        warnings.push((block.line(), doubt.warning));
+                        (doubt.simplify)(block);
+                    }
+                });
+                (!warnings.is_empty()).then_some(warnings)
+            }
+        }
+    }
+}
+
+impl Doubt {
+    fn is_in(&self, parent: &Kind, blocks: &[Block]) -> bool {
+        blocks.iter().any(|block| (self.applies)(parent, block) || self.is_in(&block.kind, &block.children))
+    }
+}
+
+fn is_in_doubt(block: &Block) -> bool {
+    DOUBTS.iter().any(|doubt| doubt.is_in(&Kind::Bullet, std::slice::from_ref(block)))
+}
+
+fn is_large_table(block: &Block) -> bool {
+    matches!(block.kind, Kind::Table { columns } if columns.max(block.children.len() / columns.max(1)) > SAFE_TABLE_SIDE)
+}
+
+fn has_odd_link(run: &Run) -> bool {
+    let is_web = |url: &String| url.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("http"));
+    run.style.link.as_ref().is_some_and(|url| !is_web(url))
+}
+
+fn spell_out_odd_links(block: &mut Block) {
+    for run in block.text.runs.iter_mut().filter(|run| has_odd_link(run)) {
+        if let Some(url) = run.style.link.take().filter(|url| !url.ends_with(&run.text)) {
+            run.text += &format!(" ({url})");
+        }
+    }
+}
+
+/// Code keeps its font. A table gives a line for each row, and its images follow.
+fn make_paragraph(block: &mut Block) {
+    if let Kind::Table { columns } = block.kind {
+        for (position, cell) in std::mem::take(&mut block.children).into_iter().enumerate() {
+            if position > 0 {
+                block.text.append(Text::plain(if position % columns.max(1) == 0 { "\n" } else { " | " }));
+            }
+            for inner in cell.children {
+                match inner.kind.has_text() {
+                    true => block.text.append(inner.text),
+                    false => block.children.push(inner),
+                }
+            }
+        }
+    } else {
+        block.text.runs.iter_mut().for_each(|run| run.style.code = true);
+    }
+    block.kind = Kind::Paragraph;
+}

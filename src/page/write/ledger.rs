@@ -1,0 +1,26 @@
+//! What a write tells its caller on the way, so that nothing depends on its reaching the end.
+
+use crate::error::Result;
+use crate::fingerprint::Digest;
+use crate::lark::Token;
+use crate::state::pages::Intent;
+
+pub trait Ledger {
+    /// Saves what our edit destroyed in a race with a colleague's, and says where it is.
+    fn rescue(&self, markdown: &str) -> Result<String>;
+
+    /// Called before each request.
+    fn intend(&self, _intent: &Intent) {}
+
+    fn note_upload(&self, _block: &str, _digest: Digest, _token: &Token) {}
+
+    /// What an earlier run uploaded for a block, but did not get to bind to it.
+    fn earlier_upload(&self, _block: &str, _digest: Digest) -> Option<Token> {
+        None
+    }
+
+    /// How a warning names a line of the Markdown that is being written.
+    fn name_line(&self, line: usize) -> String {
+        format!("line {line}")
+    }
+}

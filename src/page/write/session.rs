@@ -1,0 +1,262 @@
+//! One attempt to bring a document to its target: check, journal, send and audit, a request at a time.
+
+use super::audit::{Audit, Landing};
+use super::fallback::Refused;
+use super::ledger::Ledger;
+use super::model::Model;
+use super::outcome::NewIds;
+use super::plan::Target;
+use super::steps::{Difference, Limits, Step};
+use super::tree::{find, id_of, rooted, unrooted};
+use super::upload::Uploads;
+use crate::document::{Block, Document};
+use crate::error::{Error, Kind, Reach, Result};
+use crate::lark::blocks::{ClientToken, Edit, Edited, Editor, Revision};
+use crate::lark::{Client, Token};
+use crate::observer::Observer;
+use crate::page::snapshot::Snapshot;
+use crate::state::pages::{Effect, Intent};
+use crate::transfer::Transfers;
+
+/// How often a write starts again because somebody else got in first.
+pub const MAX_RACES: usize = 3;
+const MEDIA_NOT_FOR_BLOCK: i64 = 1_770_013;
+
+struct Session<'a> {
+    client: &'a Client,
+    observer: &'a dyn Observer,
+    document: &'a Token,
+    ledger: &'a dyn Ledger,
+    editor: Editor<'a>,
+    uploads: Uploads<'a>,
+    limits: Limits,
+    model: Model,
+    /// Whether a later revision is known to exist.
+    is_behind: bool,
+    misplacements: usize,
+    trail: Trail,
+}
+
+/// How far a write came.
+#[derive(Default)]
+pub struct Trail {
+    pub has_written: bool,
+    /// The last request may have been applied, and has not been audited.
+    pub is_in_doubt: bool,
+    /// Blocks that we deleted in place of others.
+    pub swept_away: Vec<String>,
+}
+
+pub struct Attempt {
+    /// `RemoteFileChanged` means that the write must be planned again.
+    pub outcome: Result<()>,
+    pub trail: Trail,
+    pub latest: Snapshot,
+    /// What we read, with our own edits and nobody else's.
+    pub ours: Document,
+    /// With the service's ids, if the write came to its end.
+    pub target: Document,
+}
+
+/// What is to follow a request.
+enum Next {
+    NextStep,
+    SameStep,
+    /// The target or the limits have changed.
+    NewSteps,
+}
+
+pub fn attempt(transfers: Transfers, ledger: &dyn Ledger, snapshot: &Snapshot, target: &Target) -> Attempt {
+    let (Transfers { client, observer, .. }, document) = (transfers, &snapshot.document);
+    let mut session = Session {
+        client,
+        observer,
+        document,
+        ledger,
+        editor: Editor::new(client, document),
+        uploads: Uploads { transfers, document, media: &target.media, ledger, may_reuse: true },
+        limits: Limits::default(),
+        model: Model::new(snapshot, target),
+        is_behind: false,
+        misplacements: 0,
+        trail: Trail::default(),
+    };
+    let outcome = session.run();
+    let Session { model: Model { expected, latest, revision, target }, trail, .. } = session;
+    let latest = Snapshot { document: document.clone(), revision, tree: unrooted(latest) };
+    Attempt { outcome, trail, latest, ours: unrooted(expected), target: unrooted(target) }
+}
+
+impl Session<'_> {
+    fn run(&mut self) -> Result<()> {
+        loop {
+            let steps = Difference::new(&self.model.expected, &self.model.target, self.limits).next_steps();
+            if steps.is_empty() {
+                return Ok(());
+            }
+            for step in steps {
+                if let Next::NewSteps = self.take(step)? {
+                    break;
+                }
+            }
+            if self.model.has_unread_cells() {
+                self.read_at(self.model.revision)?;
+                self.model.open_cells();
+            }
+        }
+    }
+
+    fn take(&mut self, mut step: Step) -> Result<Next> {
+        if let Step::Bind(blocks) = &mut step {
+            for block in blocks {
+                self.uploads.supply(block, find(&self.model.expected, id_of(block)))?;
+            }
+        }
+        let mut last_sent: Option<(Edit, ClientToken)> = None;
+        let mut races = 0;
+        while races <= MAX_RACES {
+            self.editor.await_turn()?;
+            if (self.is_behind || step.replaces_content(&self.model.expected)) && self.catch_up()? {
+                // Until something is written, a fresh plan costs nothing and is exact.
+                races += if self.trail.has_written { 1 } else { MAX_RACES + 1 };
+                continue;
+            }
+            if !step.still_applies(&self.model.expected, &self.model.latest) {
+                break;
+            }
+            let Some((edit, effect)) = step.request(&self.model.latest, &self.model.target) else {
+                step.apply(&mut self.model.expected, &self.model.target);
+                return Ok(Next::NextStep);
+            };
+            // The first try may still be on its way, so the same request keeps its token.
+            let token = last_sent
+                .take()
+                .filter(|(sent, _)| *sent == edit)
+                .map_or_else(ClientToken::random, |sent| sent.1);
+            let before = self.model.revision;
+            match self.send(&mut step, &edit, Intent { revision: before, effect }, &token)? {
+                Next::SameStep => races += usize::from(self.model.revision == before),
+                next => return Ok(next),
+            }
+            last_sent = Some((edit, token));
+        }
+        Err(overtaken())
+    }
+
+    fn send(&mut self, step: &mut Step, edit: &Edit, intent: Intent, token: &ClientToken) -> Result<Next> {
+        self.ledger.intend(&intent);
+        self.trail.is_in_doubt = true;
+        let audit =
+            Audit { client: self.client, document: self.document, intent: &intent, seen: &self.model.latest };
+        let mut named_ids = None;
+        let landing = match self.editor.send_at(edit, intent.revision, token) {
+            Ok(reply @ Edited { revision: Some(revision), .. }) if revision > intent.revision => {
+                named_ids = step.ids_in_reply(&reply, &self.model.latest);
+                match &named_ids {
+                    Some(ids) if revision == intent.revision + 1 => {
+                        let stored: Vec<Block> =
+                            reply.blocks.into_iter().flatten().map(Block::from_json).collect();
+                        self.model.advance(step, &intent.effect, ids, &stored);
+                        (self.trail.has_written, self.trail.is_in_doubt) = (true, false);
+                        return Ok(self.after(step));
+                    }
+                    _ => audit.landing_at(revision)?,
+                }
+            }
+            Err(error) if error.code.is_some() && error.reach == Reach::Item => {
+                return self.refused(step, error);
+            }
+            Err(error) if error.kind != Kind::RemoteFileChanged => return Err(error),
+            // There was no reply, or one that does not say what it made.
+            unknown => {
+                let newest = self.client.latest_revision(self.document)?;
+                let found =
+                    audit.search(newest, &|before, after| step.ids_in_tree(before, after).is_some())?;
+                self.is_behind = found.as_ref().is_none_or(|landing| landing.revision < newest);
+                let Some(landing) = found else {
+                    self.trail.is_in_doubt = false;
+                    return if unknown.is_ok() { Err(overtaken()) } else { Ok(Next::SameStep) };
+                };
+                landing
+            }
+        };
+        self.client.trace(format_args!("our edit of {} made revision {}", self.document, landing.revision));
+        if let Some(damage) = audit.damage(&landing) {
+            let report = damage.report(self.ledger)?;
+            self.trail = Trail { has_written: true, is_in_doubt: false, swept_away: damage.swept_away };
+            (self.model.latest, self.model.revision) = (landing.after, landing.revision);
+            return Err(report);
+        }
+        let ids = named_ids.or_else(|| step.ids_in_tree(&landing.before, &landing.after));
+        self.accept_audited(step, &intent.effect, ids, landing)
+    }
+
+    fn accept_audited(
+        &mut self,
+        step: &mut Step,
+        effect: &Effect,
+        ids: Option<NewIds>,
+        landing: Landing,
+    ) -> Result<Next> {
+        (self.model.latest, self.model.revision) = (landing.after, landing.revision);
+        (self.trail.has_written, self.trail.is_in_doubt) = (true, false);
+        if self.model.recognise(step, effect, &ids.ok_or_else(overtaken)?) {
+            return Ok(self.after(step));
+        }
+        self.misplacements += 1;
+        if self.misplacements > MAX_RACES { Err(overtaken()) } else { Ok(Next::NewSteps) }
+    }
+
+    fn after(&self, step: &Step) -> Next {
+        if self.model.has_finished(step) { Next::NextStep } else { Next::SameStep }
+    }
+
+    fn refused(&mut self, step: &Step, error: Error) -> Result<Next> {
+        if error.kind == Kind::RemoteFileChanged {
+            (self.trail.is_in_doubt, self.is_behind) = (false, true);
+            return Ok(Next::SameStep);
+        }
+        // It is not known whether a batch that fails has changed nothing.
+        let has_moved = self.catch_up()?;
+        self.trail.is_in_doubt = false;
+        if has_moved {
+            return Err(overtaken().during(error));
+        }
+        if error.code == Some(MEDIA_NOT_FOR_BLOCK) && std::mem::take(&mut self.uploads.may_reuse) {
+            return Ok(Next::NewSteps);
+        }
+        let refused = Refused {
+            step,
+            present: &self.model.expected,
+            target: &mut self.model.target,
+            limits: &mut self.limits,
+        };
+        for (line, warning) in refused.give_way(error.code.unwrap_or_default()).ok_or(error)? {
+            let place = line.map(|line| self.ledger.name_line(line) + ": ").unwrap_or_default();
+            self.observer.warn(&(place + warning));
+        }
+        Ok(Next::NewSteps)
+    }
+
+    /// Reads the document again if it has changed, and says whether it had.
+    fn catch_up(&mut self) -> Result<bool> {
+        let newest = self.client.latest_revision(self.document)?;
+        self.is_behind = false;
+        let has_moved = newest > self.model.revision;
+        if has_moved {
+            self.read_at(newest)?;
+        }
+        Ok(has_moved)
+    }
+
+    fn read_at(&mut self, revision: Revision) -> Result<()> {
+        self.model.latest = rooted(Snapshot::read_at(self.client, self.document, revision)?.tree);
+        self.model.revision = revision;
+        Ok(())
+    }
+}
+
+fn overtaken() -> Error {
+    Error::new(Kind::RemoteFileChanged, "somebody else is editing the document")
+        .with_hint("run again when it is at rest")
+}
