@@ -1,0 +1,159 @@
+//! Random histories of a file and its document, with comments, whiteboards, kills, lost replies and races.
+//!
+//! `LARKFERRY_TEST_HISTORIES` is the number of seeds, or a range of them such as `17..18`.
+
+mod people;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::*;
+use crate::support::service::DOCUMENT_SWITCHES;
+use crate::support::{Fault, Point};
+use people::{People, sentences};
+
+const ROUNDS: usize = 3;
+
+fn seeds() -> Range<u64> {
+    let value = std::env::var("LARKFERRY_TEST_HISTORIES").unwrap_or("24".into());
+    let (start, end) = value.split_once("..").unwrap_or(("0", &value));
+    start.parse().unwrap()..end.parse().unwrap()
+}
+
+#[test]
+fn random_histories_of_a_page_agree_in_the_end_and_lose_no_sentence() {
+    let fails = |&seed: &u64| {
+        let mut history = History::new(seed);
+        let has_failed = catch_unwind(AssertUnwindSafe(|| history.play())).is_err();
+        if has_failed {
+            let (file, document) = (history.world.local.read(FILE), history.world.drive.outline(PLAN));
+            println!(
+                "history {seed}:\n{}\n--- the file\n{file}--- the document\n{document}",
+                history.story.join("\n")
+            );
+        }
+        has_failed
+    };
+    assert_eq!(seeds().into_par_iter().filter(fails).collect::<Vec<_>>(), [0; 0], "these seeds failed");
+}
+
+struct History {
+    random: Rng,
+    world: World,
+    people: People,
+    /// Only then may a write of ours destroy what a colleague made, and it must save that.
+    has_raced: bool,
+    story: Vec<String>,
+}
+
+impl History {
+    fn new(seed: u64) -> History {
+        let mut random = Rng::with_seed(seed);
+        let mut people = People::new(random.fork());
+        let (draft, switch) = (people.first_draft(), random.choice(DOCUMENT_SWITCHES).unwrap());
+        let world = drafted(&draft);
+        world.drive.switch(switch);
+        History { random, world, people, has_raced: false, story: vec![format!("under {switch}: {draft:?}")] }
+    }
+
+    fn play(&mut self) {
+        self.run("+sync", None).assert_ok();
+        for _ in 0..ROUNDS {
+            for _ in 0..self.random.u8(1..=5) {
+                let edit = if self.random.bool() { People::edit_file } else { People::edit_document };
+                self.story.push(edit(&mut self.people, &self.world));
+            }
+            self.run_into_trouble();
+        }
+        // The first of them may find, and report, that a killed run had lost a race.
+        if self.run("+sync", None).code != 0 {
+            assert!(self.has_raced);
+            self.run("+sync", None).assert_ok();
+        }
+        self.assert_agreement();
+        assert_at_rest(&self.world);
+    }
+
+    fn run_into_trouble(&mut self) {
+        let verb = self.random.choice(["+sync", "+sync", "+sync", "+push", "+pull"]).unwrap();
+        let fault = match self.random.u8(..3) {
+            0 => Fault::on_any().skip(self.random.usize(2..10)),
+            _ => Fault::on_writes().skip(self.random.usize(..3)),
+        };
+        let point = self.random.choice([Point::Before, Point::After]).unwrap();
+        self.story.push(format!("trouble comes {point:?} a call"));
+        self.run(verb, Some(fault.hold(point)));
+    }
+
+    /// A call that `fault` holds is where the run is killed, loses its connection or meets the colleague.
+    fn run(&mut self, verb: &str, fault: Option<Fault>) -> Outcome {
+        let flags: &[&str] = match verb {
+            "+sync" => &["--allow-loss", "--on-conflict", "keep-both"],
+            "+push" => &["--allow-loss"],
+            _ => &[],
+        };
+        self.world.drive.advance_clock(self.random.i32(0..5));
+        let before = self.world.local.read(FILE);
+        let held = fault.map(|fault| self.world.drive.fault(fault));
+        let running = pages(&self.world, verb, flags).spawn();
+        if let Some(held) = held {
+            let call = held.wait_unless_ended(&running).map(|call| call.endpoint);
+            let (is_raced, is_killed) = (self.random.u8(..3) == 0, self.random.bool());
+            self.story.push(format!("at {call:?}, killed {is_killed}"));
+            if is_raced && call.is_some() {
+                self.has_raced = true;
+                self.story.push(self.people.edit_document(&self.world));
+            }
+            if is_killed {
+                running.signal(crate::support::Signal::KILL);
+            }
+            if is_raced { held.release() } else { held.disconnect() }
+        }
+        let run = running.wait();
+        let told = if run.stdout.is_empty() { run.stderr.clone() } else { run.data()["items"].to_string() };
+        self.story.push(format!("{verb} exits with {}: {told}", run.code));
+        self.assert_untouched_lines_kept(&before);
+        run
+    }
+
+    fn assert_untouched_lines_kept(&self, before: &str) {
+        let after = self.world.local.read(FILE);
+        let is_untouched = |line: &&str| {
+            let named = sentences(line);
+            !named.is_empty() && named.iter().all(|sentence| !self.people.touched.contains(sentence))
+        };
+        for line in
+            before.lines().filter(is_untouched).filter(|line| !after.lines().any(|kept| kept == *line))
+        {
+            // A block that loses a conflict goes whole, with all that it holds.
+            let has_lost = sentences(line).iter().all(|sentence| !after.contains(sentence));
+            assert!(
+                has_lost && conflict_copies(&self.world).iter().any(|copy| copy == before),
+                "{line:?} was rewritten in {before:?}"
+            );
+        }
+    }
+
+    fn assert_agreement(&self) {
+        let (file, blocks) = (self.world.local.read(FILE), self.world.drive.all_blocks(PLAN));
+        let in_document: Vec<String> = blocks.iter().flat_map(|block| sentences(&block.text)).collect();
+        assert_eq!(sentences(&file), in_document, "the file (left) and the document differ");
+        assert_eq!(
+            in_document.iter().collect::<BTreeSet<_>>().len(),
+            in_document.len(),
+            "a sentence stands twice"
+        );
+
+        let copies = conflict_copies(&self.world).concat();
+        let held: BTreeSet<String> = in_document.iter().cloned().chain(sentences(&copies)).collect();
+        assert_eq!(self.people.wanted.difference(&held).collect::<Vec<_>>(), [""; 0], "these were lost");
+        for board in &self.people.whiteboards {
+            let is_kept = file.contains(board) && blocks.iter().any(|block| block.id == *board);
+            assert!(is_kept || (self.has_raced && copies.contains(board)), "whiteboard {board} was lost");
+        }
+    }
+}
