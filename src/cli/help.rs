@@ -26,7 +26,8 @@ pub fn group(name: &str) -> String {
         }
     }
     text += &flags("Flags for every command", common::ALL.iter());
-    text + "\n`larkferry COMMAND --help` explains a command, `larkferry man` prints the manual, and\n\
+    text + "\nWherever a TOKEN is taken, you can give a link, or a path below a token, as in TOKEN/Reports/2026.\n\
+            \n`larkferry COMMAND --help` explains a command, `larkferry man` prints the manual, and\n\
             `larkferry --version` the version.\n"
 }
 

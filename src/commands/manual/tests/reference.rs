@@ -54,11 +54,11 @@ fn flags<'a>(flags: impl Iterator<Item = &'a Flag>) -> String {
 fn prose(text: &str) -> String {
     let word = |word: &str| {
         let core = word.trim_start_matches('(').trim_end_matches(['.', ',', ';', ':', ')']);
-        let is_code = core.starts_with("--") || core.contains(['<', '*', '~', '$', '[', '\\', '#']);
+        let is_code = core.starts_with('-') || core.contains(['<', '*', '~', '$', '[', '\\', '#']);
         if is_code { word.replacen(core, &format!("`{core}`"), 1) } else { word.to_owned() }
     };
     let piece = |(place, piece): (usize, &str)| match place % 2 {
-        0 => piece.split(' ').map(word).collect::<Vec<_>>().join(" "),
+        0 => piece.split(' ').map(word).collect::<Vec<_>>().join(" ").replace("` `-`", " -`"),
         _ => piece.to_owned(),
     };
     text.split('`').enumerate().map(piece).collect::<Vec<_>>().join("`")
