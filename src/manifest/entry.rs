@@ -81,11 +81,6 @@ pub struct LeftOut {
 }
 
 impl Manifest {
-    /// One that stands in for a manifest that the directory lacks. `entries` are sorted by path.
-    pub fn of(entries: Vec<Entry>) -> Manifest {
-        Manifest { entries, finished: true, ..Manifest::default() }
-    }
-
     pub fn get(&self, path: &RelPath) -> Option<&Entry> {
         self.index_of(path).map(|index| &self.entries[index])
     }

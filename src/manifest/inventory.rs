@@ -172,7 +172,10 @@ impl<'a> Inventory<'a> {
 
     /// Reads a page's file, and its images and attachments.
     pub fn check_page(&self, index: usize) -> Result<()> {
-        let assets = self.assets.get(&self.entries[index].token).into_iter().flatten();
+        let page = &self.entries[index];
+        // An image that the page no longer shows is gone, while the page is not.
+        let is_shown = |asset: &&usize| page.gone || !self.entries[**asset].gone;
+        let assets = self.assets.get(&page.token).into_iter().flatten().filter(is_shown);
         [index]
             .iter()
             .chain(assets)

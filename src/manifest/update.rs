@@ -1,9 +1,9 @@
 //! The next manifest, from the last one and what a pull saw. Nothing here does I/O.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::entry::{Entry, Kind, LeftOut, Manifest};
-use crate::lark::Token;
+use crate::lark::{NodeType, Token};
 use crate::rel_path::RelPath;
 
 /// Why something that was listed, and was meant to be pulled, is not in the backup.
@@ -26,6 +26,11 @@ pub struct Pull<'a> {
 }
 
 impl Manifest {
+    /// One that stands in for a manifest that the directory lacks.
+    pub fn of(entries: Vec<Entry>) -> Manifest {
+        Manifest { entries, finished: true, ..Manifest::default() }.completed()
+    }
+
     pub fn after(self, pull: Pull) -> Manifest {
         let Pull { source, finished, mut listed, mut left_out, is_unseen, is_on_disk } = pull;
         let places = places_by_directory(&self.entries);
@@ -58,10 +63,23 @@ impl Manifest {
         let live = places_by_directory(&listed);
         listed.append(&mut kept);
         renumber(&mut listed, &places, &live);
-        let mut next = Manifest { source, finished, entries: listed, left_out, ..self };
-        next.sort();
-        next.left_out.dedup();
-        next
+        Manifest { source, finished, entries: listed, left_out, ..self }.completed()
+    }
+
+    /// Sorts it, and gives an entry to each directory that holds an item and that the source does not have, such
+    /// as one that a page was moved to on disk. Its path stands in for a token.
+    fn completed(mut self) -> Manifest {
+        self.sort();
+        let items = self.entries.iter().filter(|entry| entry.kind != Kind::Asset);
+        let unnamed: BTreeSet<RelPath> =
+            items.flat_map(|item| item.path.ancestors()).filter(|dir| self.get(dir).is_none()).collect();
+        self.entries.extend(unnamed.iter().map(|dir| Entry {
+            gone: true,
+            ..Entry::new(dir.clone(), Kind::Folder, Token::new(dir.as_str()), dir.name(), NodeType::Folder)
+        }));
+        self.sort();
+        self.left_out.dedup();
+        self
     }
 }
 
