@@ -88,11 +88,6 @@ impl Manifest {
     pub fn index_of(&self, path: &RelPath) -> Option<usize> {
         self.entries.binary_search_by(|entry| entry.path.cmp(path)).ok()
     }
-
-    /// The hash that the item had when it was pulled to `path`, if its time shows that it still has.
-    pub fn hash_of(&self, path: &RelPath, token: &Token, time: Option<Timestamp>) -> Option<Digest> {
-        self.get(path).filter(|entry| entry.token == *token && time.is_some() && entry.time == time)?.sha256
-    }
 }
 
 impl Entry {

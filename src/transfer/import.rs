@@ -111,10 +111,7 @@ impl Transfers<'_> {
     }
 
     fn stage(&self, source: &Source, conversion: Conversion) -> Result<Token> {
-        let Conversion { extension, node_type, .. } = conversion;
-        let purpose = Purpose::Import { document_type: node_type.as_str(), extension };
-        // The task carries the title, which need not be fit for a file's name.
-        let name = format!("import.{extension}");
+        let (name, purpose) = staged_as(conversion);
         let staged = self.client.upload_media(&name, purpose, source.span(0, source.stat.size))?;
         source.check_unchanged()?;
         self.observer.progress(Progress::BytesDone(source.stat.size));
@@ -143,6 +140,11 @@ impl Transfers<'_> {
         });
         found.map_err(|cause| in_doubt(lost, cause))
     }
+}
+
+/// The task carries the title, which need not be fit for a file's name.
+pub fn staged_as(Conversion { extension, node_type, .. }: Conversion) -> (String, Purpose<'static>) {
+    (format!("import.{extension}"), Purpose::Import { document_type: node_type.as_str(), extension })
 }
 
 pub fn still_running(ticket: &str) -> Error {

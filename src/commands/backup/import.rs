@@ -14,10 +14,11 @@ use crate::fingerprint::Stat;
 use crate::input::link::Kind;
 use crate::input::path;
 use crate::lark::import::{Conversion, Imported, Job, Order, cut_short, poll_call};
+use crate::lark::media::upload_calls;
 use crate::lark::{Client, NodeType, Token};
 use crate::output::{Colour, Report};
 use crate::transfer::Source;
-use crate::transfer::import::{Import, still_running};
+use crate::transfer::import::{Import, staged_as, still_running};
 
 #[derive(Default, Serialize)]
 struct Data {
@@ -62,8 +63,10 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         let look_ups = [&folder, &base].into_iter().flatten().flat_map(Address::look_ups);
         let (folder, base) = (folder.as_ref().map(Address::stand_in), base.as_ref().map(Address::stand_in));
         let order = Order { conversion, title, folder: folder.as_ref(), into: base.as_ref() };
+        let (name, purpose) = staged_as(conversion);
+        let upload = upload_calls(&name, purpose, metadata.len());
         let task = [order.call(&Token::new("<file_token>")), poll_call("<ticket>")];
-        return plan(client, "Upload the file, and have it converted.", look_ups.chain(task));
+        return plan(client, "Upload the file, and have it converted.", look_ups.chain(upload).chain(task));
     }
     let token_of = |address: Option<Address>| address.map(|address| address.token(client)).transpose();
     let (folder, base) = (token_of(folder)?, token_of(base)?);

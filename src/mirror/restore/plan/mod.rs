@@ -103,7 +103,8 @@ impl<'a> Pairing<'a> {
             let parent = self.parent(wanted).map(Held::as_parent);
             let found = staging.into_iter().chain(parent).find_map(|parent| self.take(parent, wanted));
             // The backup of one wiki page, restored to a page of its title, fills that page in.
-            let is_top = !evidence.is_into_source && is_one_page
+            let is_top = !evidence.is_into_source
+                && is_one_page
                 && wanted.depth == 0
                 && wanted.entry.node.is_some()
                 && holdings.top.node.is_some();
