@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{PER_SECOND, doubt};
-use crate::docs::anchor::Anchor;
-use crate::docs::comment::{self, Element, MAX_TEXT};
+use crate::document::text::anchor::Anchor;
+use crate::document::text::comment::{self, Element, MAX_TEXT};
 use crate::error::{Error, Kind, Result};
 use crate::lark::{Call, Client, Endpoint, Token};
 
@@ -36,13 +36,15 @@ impl Posted {
     }
 }
 
-pub fn path(segment: &str) -> String {
-    format!("/drive/v1/files/{segment}/new_comments")
+impl NewComment<'_> {
+    pub fn call(&self, file: &Token) -> Call<'static> {
+        Call::post(&CREATE, format!("/drive/v1/files/{}/new_comments", file.segment())).json(self)
+    }
 }
 
 impl Client {
     pub fn add_comment(&self, file: &Token, comment: &NewComment) -> Result<Posted> {
-        self.data(&Call::post(&CREATE, path(&file.segment())).json(comment)).map_err(|error| {
+        self.data(&comment.call(file)).map_err(|error| {
             doubt(advise(error, comment), "look at the document's comments before you post this one again")
         })
     }

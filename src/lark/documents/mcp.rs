@@ -7,7 +7,8 @@ use crate::error::{Error, Kind, Recovery, Result};
 use crate::http::Response;
 use crate::lark::{Call, Client, Endpoint, reply};
 
-const UNKNOWN_TOOL: i64 = -32_601;
+/// An unknown tool, and the HTTP statuses of an endpoint that is not there.
+const WITHDRAWN: [i64; 3] = [-32_601, 404, 410];
 
 pub type Payload = Map<String, Value>;
 
@@ -18,28 +19,28 @@ pub struct ToolCall {
 }
 
 impl ToolCall {
-    pub fn body(&self) -> Value {
+    /// The header that carries the token depends on whose it is.
+    pub fn call(&self, client: &Client) -> Call<'static> {
+        let token_header = match client.account().identity() {
+            Identity::User => "X-Lark-MCP-UAT",
+            Identity::Bot => "X-Lark-MCP-TAT",
+        };
         let params = json!({"name": self.tool, "arguments": self.arguments});
-        json!({"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": params})
+        Call::mcp(self.endpoint, token_header)
+            .header("X-Lark-MCP-Allowed-Tools", self.tool)
+            .json(&json!({"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": params}))
     }
 }
 
 impl Client {
     pub(super) fn call_tool(&self, tool: &ToolCall) -> Result<Payload> {
-        let token_header = match self.account().identity() {
-            Identity::User => "X-Lark-MCP-UAT",
-            Identity::Bot => "X-Lark-MCP-TAT",
-        };
-        let call = Call::mcp(tool.endpoint, token_header)
-            .header("X-Lark-MCP-Allowed-Tools", tool.tool)
-            .json(&tool.body());
-        self.send(&call, read).map_err(|error| error.during(tool.tool))
+        self.send(&tool.call(self), read).map_err(|error| error.during(tool.tool))
     }
 }
 
-/// Whether a failure means that the tool, or the whole endpoint, is no longer served.
-pub(super) fn is_withdrawn(error: &Error) -> bool {
-    matches!(error.code, Some(UNKNOWN_TOOL | 404 | 410))
+/// Whether a failure shows that the tool, or the whole endpoint, is no longer served, so that nothing was done.
+pub fn is_withdrawn(error: &Error) -> bool {
+    error.code.is_some_and(|code| WITHDRAWN.contains(&code)) && error.recovery != Recovery::Uncertain
 }
 
 fn read(response: &mut Response) -> Result<Payload> {
@@ -136,6 +137,8 @@ fn tool_error(payload: &Payload, is_error: bool) -> Option<Error> {
     let mut error = Error::new(Kind::Api, message);
     let label = message.strip_prefix('[').and_then(|rest| rest.split_once(']'));
     error.code = label.and_then(|(label, _)| label.split_once(':')?.1.parse().ok());
+    // A tool that says "404" has run, and must not be taken for one that is gone.
+    error.code = error.code.filter(|code| !WITHDRAWN.contains(code));
     error.facts.log_id = text("log_id").map(str::to_owned);
     Some(error)
 }

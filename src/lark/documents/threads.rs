@@ -1,15 +1,14 @@
 //! Reading the comments on a document, answering them and resolving them.
 
-use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 
-use crate::docs::comment::Element;
+use crate::document::text::comment::Element;
 use crate::error::{Error, Result};
-use crate::http::{Method, url};
+use crate::http::{Method, Response, url};
 use crate::lark::paging::{Page, all_pages};
 use crate::lark::types::lenient_text;
-use crate::lark::{Call, Client, Endpoint, Timestamp, Token};
+use crate::lark::{Call, Client, Endpoint, Timestamp, Token, reply};
 
 const LIST: Endpoint = Endpoint::read("list_comments", 1000.0 / 60.0);
 const LIST_REPLIES: Endpoint = Endpoint::read("list_replies", 100.0 / 60.0);
@@ -17,7 +16,10 @@ const REPLY: Endpoint = Endpoint::write("add_reply", 1000.0 / 60.0);
 /// Setting the same state twice changes nothing, so it is as safe to repeat as a read.
 const RESOLVE: Endpoint = Endpoint::read("resolve_comment", 1000.0 / 60.0);
 
+const BAD_PARAMETER: i64 = 1_069_302;
+
 pub const MAX_PAGE_SIZE: u32 = 100;
+pub const MAX_REPLY_ELEMENTS: usize = 100;
 
 /// A comment with its thread. The first reply is the comment's own text.
 #[derive(Clone, Debug)]
@@ -56,7 +58,8 @@ impl Comment {
             is_whole: item["is_whole"] == true,
             quote: text(&item["quote"]).to_owned(),
             block_ids: places
-                .filter_map(|place| place["positionInfo"]["blockID"].as_str().map(str::to_owned))
+                .filter_map(|place| place["positionInfo"]["blockID"].as_str().filter(|id| !id.is_empty()))
+                .map(str::to_owned)
                 .collect(),
             is_detached: item["relation"]["content_deleted"] == true,
             replies: list(&item["reply_list"]["replies"]).iter().map(Reply::read).collect(),
@@ -132,12 +135,10 @@ pub struct Filter {
 }
 
 /// One page of comments or of replies, as the service sent them.
-#[derive(Deserialize)]
-pub struct Items {
-    pub items: Option<Vec<Value>>,
-    pub has_more: Option<bool>,
-    #[serde(default, deserialize_with = "lenient_text")]
-    pub page_token: Option<String>,
+pub struct Batch {
+    pub items: Vec<Value>,
+    /// Where the next page starts, if there is one.
+    pub next: Option<String>,
 }
 
 impl Threads<'_> {
@@ -191,27 +192,43 @@ impl Client {
     }
 
     fn all_items(&self, id_key: &str, call: &dyn Fn(Option<&str>) -> Call<'static>) -> Result<Vec<Value>> {
-        let whole = |page: Items| {
+        let whole = |Batch { items, next }| {
             let keyed = |item: Value| Some((Token::non_empty(Some(id(&item[id_key])))?, item));
-            Some(Page {
-                entries: page.items.unwrap_or_default().into_iter().map(keyed).collect::<Option<_>>()?,
-                has_more: page.has_more?,
-                cursor: page.page_token,
-            })
+            let entries = items.into_iter().map(keyed).collect::<Option<_>>()?;
+            Some(Page { entries, has_more: next.is_some(), cursor: next })
         };
         let listing =
-            all_pages(|(id, _): &(Token, Value)| id, |cursor| self.comment_page(&call(cursor)).map(whole))?;
+            all_pages(|(id, _): &(Token, Value)| id, |cursor| self.comment_batch(&call(cursor)).map(whole))?;
         Ok(listing.entries.into_iter().map(|(_, item)| item).collect())
     }
 
-    /// Sends a `list_call` or a `replies_call`.
-    pub fn comment_page(&self, call: &Call) -> Result<Items> {
-        self.data(call).map_err(advise)
+    /// Sends a `list_call` or a `replies_call`. A reply that does not say where the list ends is refused, since
+    /// it would pass for a document with no more comments.
+    pub fn comment_batch(&self, call: &Call) -> Result<Batch> {
+        let read = |response: &mut Response| {
+            let mut page: Value = reply::data(response)?;
+            let next = match (page["has_more"].as_bool(), id(&page["page_token"])) {
+                (Some(false), _) => None,
+                (Some(true), cursor) if !cursor.is_empty() => Some(cursor),
+                _ => return Err(reply::unintelligible(response, &"it does not say where the list goes on")),
+            };
+            let items = page["items"].as_array_mut().map(std::mem::take).unwrap_or_default();
+            Ok(Batch { items, next })
+        };
+        self.send(call, read).map_err(advise)
     }
 
     /// A failure that is `Recovery::Uncertain` may have posted the reply all the same.
     pub fn add_reply(&self, threads: Threads, comment: &str, elements: &[Element]) -> Result<Reply> {
-        let posted: Value = self.data(&threads.reply_call(comment, elements)).map_err(advise)?;
+        let posted: Value = self.data(&threads.reply_call(comment, elements)).map_err(|error| {
+            match error.code {
+                Some(BAD_PARAMETER) => error.with_hint(
+                    "a resolved comment takes no replies until `larkferry drive +restore-comment` reopens it, and \
+                     one on the whole document takes none; otherwise check the id and the mentions",
+                ),
+                _ => advise(error),
+            }
+        })?;
         Ok(Reply::read(&posted))
     }
 
@@ -222,13 +239,10 @@ impl Client {
 
 fn advise(error: Error) -> Error {
     let hint = match error.code {
-        Some(1_069_302) => "check the type of the document, and any comment id and page token",
-        Some(1_069_303) => "share the document with this identity, with the right to comment",
-        Some(1_069_304) => "the document has been deleted",
+        Some(BAD_PARAMETER) => "check the type of the document, and any comment id and page token",
         Some(1_069_305 | 1_069_307) => {
             "check the link and its type; `larkferry drive +list-comments` gives the ids of comments"
         }
-        Some(1_069_306) => "the tenant's content review refused the text; reword it",
         Some(1_069_308) => "the comment has as many replies as it can hold",
         _ => return error,
     };

@@ -1,15 +1,15 @@
 //! The v1 route: Markdown in and out, through the MCP tools `fetch-doc`, `update-doc` and `locate-doc`.
 
-use std::time::Duration;
-
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::mcp::{self, Payload, ToolCall};
-use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt};
-use crate::docs::edit::Edit;
-use crate::docs::selection::Selection;
+pub use super::mcp::is_withdrawn;
+use super::mcp::{Payload, ToolCall};
+use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt, texts, unconfirmed};
+use crate::document::text::edit::Edit;
+use crate::document::text::selection::Selection;
 use crate::error::{Error, Kind, Recovery, Result};
+use crate::lark::task::Schedule;
 use crate::lark::{Client, Endpoint};
 
 const FETCH: Endpoint = Endpoint::read("fetch_doc", PER_SECOND);
@@ -18,8 +18,6 @@ const POLL: Endpoint = Endpoint::read("update_doc_poll", PER_SECOND);
 const LOCATE: Endpoint = Endpoint::read("locate_doc", PER_SECOND);
 
 const SELECTION_NOT_FOUND: i64 = 1101;
-const POLL_INTERVAL: Duration = Duration::from_secs(1);
-const MAX_POLLS: u32 = 60;
 
 /// What a person is told when a tool is gone, or wants more than the usual scopes.
 struct Advice {
@@ -28,11 +26,11 @@ struct Advice {
 }
 
 const FETCH_ADVICE: Advice = Advice {
-    instead: "`larkferry docs +fetch --api-version v2 --doc-format markdown`",
+    instead: "--api-version blocks, or --api-version v2 with --doc-format markdown",
     scopes: "task:task:read and im:chat:read",
 };
 const UPDATE_ADVICE: Advice = Advice {
-    instead: "`larkferry docs +update --api-version v2`, which translates --mode or names the --command to use",
+    instead: "--api-version blocks or --api-version v2, which take the same flags",
     scopes: "docx:document:create, wiki:node:read, wiki:node:create, docs:document.media:upload and \
              board:whiteboard:node:create",
 };
@@ -62,13 +60,22 @@ impl Page {
     }
 }
 
-/// The payload of an edit that did not fail.
+/// The payload of an edit that reported no failure.
 #[derive(Serialize)]
 pub struct Updated(Payload);
 
 impl Updated {
-    pub fn is_confirmed(&self) -> bool {
+    fn is_confirmed(&self) -> bool {
         self.0.get("success") == Some(&Value::Bool(true))
+    }
+
+    /// A reply that states neither success nor failure, such as a line of plain text, proves nothing.
+    pub fn failure(&self) -> Option<Error> {
+        (!self.is_confirmed()).then(|| unconfirmed("the service did not confirm the edit"))
+    }
+
+    pub fn warnings(&self) -> Vec<&str> {
+        self.0.get("warnings").map(texts).unwrap_or_default()
     }
 
     pub fn replace_count(&self) -> Option<u64> {
@@ -194,14 +201,9 @@ impl Client {
 
     fn await_update(&self, task: &str) -> Result<Updated> {
         let poll = ToolCall { endpoint: &POLL, tool: "update-doc", arguments: json!({"task_id": task}) };
-        for _ in 0..MAX_POLLS {
-            self.pause(POLL_INTERVAL)?;
-            let updated = Updated(self.call_tool(&poll)?);
-            if updated.is_confirmed() {
-                return Ok(updated);
-            }
-        }
-        Err(Error::new(Kind::Unfinished, format!("it had not finished after {MAX_POLLS} polls")))
+        let ask = || Ok(Some(Updated(self.call_tool(&poll)?)).filter(Updated::is_confirmed));
+        self.poll(Schedule::EACH_SECOND, ask)?
+            .ok_or_else(|| Error::new(Kind::Unfinished, "it had not finished after a minute"))
     }
 
     pub fn locate(&self, doc: &str, selection: &str) -> Result<Located> {
@@ -221,7 +223,7 @@ impl Advice {
     fn add_to(&self, error: Error) -> Error {
         let lacks_scope = error.kind.label().type_name == "permission"
             || error.message.to_ascii_lowercase().contains("permission");
-        let advice = if mcp::is_withdrawn(&error) {
+        let advice = if is_withdrawn(&error) {
             format!("the v1 route may have been withdrawn; use {}", self.instead)
         } else if error.code == Some(SELECTION_NOT_FOUND) {
             "the selection must match exactly, quotes and all; --preview shows what it finds".to_owned()

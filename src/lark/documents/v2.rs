@@ -5,8 +5,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt};
-use crate::error::{Error, Kind, Recovery, Result};
+use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt, texts, unconfirmed};
+use crate::error::{Error, Kind, Result};
 use crate::http::Method;
 use crate::lark::{Call, Client, Endpoint, Token};
 
@@ -114,7 +114,7 @@ pub enum Command {
 }
 
 /// Empty fields are not sent.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Update {
     pub format: Format,
     pub command: Command,
@@ -152,6 +152,10 @@ impl Update {
             src_block_ids: String::new(),
         }
     }
+
+    pub fn call(&self, doc: &Token) -> Call<'static> {
+        Call::new(&UPDATE, Method::PUT, format!("/docs_ai/v1/documents/{}", doc.segment())).json(self)
+    }
 }
 
 pub struct Document {
@@ -159,23 +163,34 @@ pub struct Document {
     pub data: Value,
 }
 
+/// The reply to a write.
 pub struct Updated {
     pub data: Value,
     /// The service answers `code: 0` even to an edit that it did not make.
     pub failure: Option<Error>,
 }
 
-pub fn update_path(doc: &Token) -> String {
-    format!("/docs_ai/v1/documents/{}", doc.segment())
+impl Updated {
+    pub fn warnings(&self) -> Vec<&str> {
+        texts(&self.data["warnings"])
+    }
+
+    /// The id of the block that the service made for the image with this marker.
+    pub fn placeholder(&self, marker: &str) -> Option<&str> {
+        let blocks = self.data["document"]["new_blocks"].as_array()?;
+        blocks.iter().find(|block| block["block_token"] == marker)?["block_id"].as_str()
+    }
 }
 
-pub fn fetch_path(doc: &Token) -> String {
-    update_path(doc) + "/fetch"
+impl Fetch {
+    pub fn call(&self, doc: &Token) -> Call<'static> {
+        Call::post(&FETCH, format!("/docs_ai/v1/documents/{}/fetch", doc.segment())).json(self)
+    }
 }
 
 impl Client {
     pub fn fetch_v2(&self, doc: &Token, fetch: &Fetch) -> Result<Document> {
-        let data: Value = self.data(&Call::post(&FETCH, fetch_path(doc)).json(fetch)).map_err(advise)?;
+        let data: Value = self.data(&fetch.call(doc)).map_err(advise)?;
         match data["document"]["content"].as_str() {
             Some(content) => Ok(Document { content: content.to_owned(), data }),
             None => Err(Error::new(Kind::InvalidResponse, "the reply has no string in \"document.content\"")),
@@ -183,8 +198,8 @@ impl Client {
     }
 
     pub fn update_v2(&self, doc: &Token, update: &Update) -> Result<Updated> {
-        let call = Call::new(&UPDATE, Method::PUT, update_path(doc)).json(update);
-        let data: Value = self.data(&call).map_err(|error| doubt(advise(error), READ_BEFORE_REPEATING))?;
+        let data: Value =
+            self.data(&update.call(doc)).map_err(|error| doubt(advise(error), READ_BEFORE_REPEATING))?;
         Ok(Updated { failure: failure_in(&data), data })
     }
 }
@@ -208,10 +223,7 @@ fn failure_in(data: &Value) -> Option<Error> {
         }
         Some("partial_success") => Error::new(Kind::PartialFailure, "only part of the edit was written")
             .with_hint(READ_BEFORE_REPEATING),
-        _ => {
-            let error = Error::new(Kind::InvalidResponse, "the reply has no known \"result\"");
-            doubt(error.with_recovery(Recovery::Uncertain), READ_BEFORE_REPEATING)
-        }
+        _ => unconfirmed("the reply has no known \"result\""),
     };
     Some(error.with_detail(data))
 }

@@ -120,7 +120,9 @@ fn a_selection_that_is_not_found_exactly_once_posts_nothing() {
         .assert_error(2, "ambiguous_match")
         .assert_says(&[&doc.block_ids()[3]]);
     doc.world.drive.switch("mcp_tools_gone");
-    doc.comment(HELLO, &[SELECT, "Friday"]).assert_exit(1).assert_says(&["--block-id", "--detail with-ids"]);
+    doc.comment(HELLO, &[SELECT, "Friday", "--api-version", "v1"])
+        .assert_exit(1)
+        .assert_says(&["--block-id", "--detail with-ids"]);
     doc.world.drive.assert_calls(&[("locate_doc", 3)]);
 }
 

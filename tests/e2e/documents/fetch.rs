@@ -88,14 +88,45 @@ fn a_user_sends_their_token_in_the_user_header() {
 }
 
 #[test]
-fn a_withdrawn_v1_route_names_the_v2_form_and_does_not_switch() {
+fn a_withdrawn_v1_route_that_was_asked_for_names_the_others_and_does_not_switch() {
     for switch in ["mcp_gone", "mcp_tools_gone"] {
         let doc = Doc::new(PLAN);
         doc.world.drive.switch(switch);
-        doc.fetch(&words("--api-version v1")).assert_exit(1).assert_says(&["--api-version v2"]);
-        doc.edit("append", "", "more", &[]).assert_exit(1).assert_says(&["--api-version v2"]);
+        let (v1, others) = (words("--api-version v1"), ["--api-version v2", "--api-version blocks"]);
+        doc.fetch(&v1).assert_exit(1).assert_says(&others);
+        doc.edit("append", "", "more", &v1).assert_exit(1).assert_says(&others);
         doc.world.drive.assert_calls(&[("fetch_doc", 1), ("update_doc", 1)]);
     }
+}
+
+#[test]
+fn a_section_is_fetched_by_its_heading_in_a_form_that_can_be_written_back() {
+    let doc = Doc::new("## Plan\n\nDue **Friday**.\n\n### Steps\n\n- one\n\n## Risks\n\nNone.");
+    let section =
+        doc.fetch(&["--selection-by-title", "## Plan", "--doc-format", "markdown", "--format", "pretty"]);
+    assert_eq!(section.assert_ok().stdout, "## Plan\n\nDue **Friday**.\n\n### Steps\n\n- one\n");
+    doc.world.drive.assert_calls(&[("doc_get", 1), ("block_list", 1)]);
+
+    assert_eq!(doc.edit_blocks("replace_range", "## Plan", &section.stdout, &[]).data()["changed"], false);
+    let whole = doc.fetch(&words("--api-version blocks --format pretty")).stdout;
+    assert_eq!(doc.edit_blocks("overwrite", "", &whole, &[]).data()["changed"], false);
+    doc.assert_no_writes();
+
+    doc.fetch(&["--selection-by-title", "## Plans"]).assert_error(2, "validation").assert_says(&["## Plan"]);
+}
+
+#[test]
+fn a_blocks_fetch_names_its_revision_and_can_be_sliced() {
+    let doc = Doc::new("计划书 one");
+    let revision = doc.world.drive.revision("Notes");
+    assert_eq!(
+        doc.fetch(&words("--api-version blocks --offset 1 --limit 2")).assert_ok().data(),
+        json!({
+            "doc_id": doc.token, "route": "blocks", "revision_id": revision, "title": "Notes",
+            "markdown": "划书", "has_more": true,
+        })
+    );
+    assert_eq!(doc.fetch(&words("--api-version blocks --offset 3")).data()["has_more"], false);
 }
 
 #[test]
@@ -127,6 +158,10 @@ fn bad_flags_are_refused_before_any_call() {
         ("--limit 5 --scope outline", "cannot be mixed"),
         ("--limit 5 --api-version v2", "cannot be mixed"),
         ("--api-version v1 --detail full", "cannot be mixed"),
+        ("--api-version blocks --doc-format xml", "cannot be mixed"),
+        ("--selection-by-title #A --api-version v2", "cannot be mixed"),
+        ("--selection-by-title #A --scope outline", "cannot be mixed"),
+        ("--selection-by-title=", "starts with #"),
         ("--scope section", "--start-block-id"),
         ("--scope range", "--end-block-id"),
         ("--scope keyword", "--keyword"),

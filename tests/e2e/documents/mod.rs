@@ -1,10 +1,18 @@
 //! Commenting on, reading and editing documents.
 
 mod comment;
+mod create;
+mod fall_back;
 mod fetch;
+mod images;
 mod input;
+mod losses;
+mod media;
 mod once;
 mod preview;
+mod sections;
+mod slips;
+mod threads;
 mod update_v1;
 mod update_v2;
 
@@ -15,6 +23,7 @@ use crate::support::{Command, Outcome, World};
 const PLAN: &str = "## Plan\n\nThe report is due Friday.\n\n## Risks\n\nNone yet. None at all.";
 const HELLO: &str = r#"[{"type":"text","text":"Hello"}]"#;
 const SELECT: &str = "--selection-with-ellipsis";
+const BLOCKS: &[&str] = &["--api-version", "blocks"];
 
 /// A world with one document, titled `Notes`.
 struct Doc {
@@ -51,6 +60,29 @@ impl Doc {
         self.command(["drive", "+add-comment"], &["--type", "docx", "--content", content]).args(flags).run()
     }
 
+    /// An edit through the block API.
+    fn edit_blocks(&self, mode: &str, selection: &str, markdown: &str, flags: &[&str]) -> Outcome {
+        self.edit(mode, selection, markdown, &[BLOCKS, flags].concat())
+    }
+
+    fn link(&self) -> String {
+        format!("https://a.feishu.cn/docx/{}", self.token)
+    }
+
+    fn outline(&self) -> String {
+        self.world.drive.outline(&self.token).trim_end().to_owned()
+    }
+
+    /// The bytes of each image, in order.
+    fn images(&self) -> Vec<Vec<u8>> {
+        images_in(&self.world, &self.token)
+    }
+
+    #[track_caller]
+    fn assert_no_writes(&self) {
+        assert_eq!(Vec::from_iter(self.world.drive.writes().into_iter().map(|call| call.endpoint)), [""; 0]);
+    }
+
     fn text(&self) -> String {
         self.world.drive.read(&self.token)
     }
@@ -67,6 +99,13 @@ impl Doc {
     fn assert_no_calls(&self) {
         assert_eq!(self.world.drive.calls().total, 0);
     }
+}
+
+fn images_in(world: &World, document: &str) -> Vec<Vec<u8>> {
+    let images = world.drive.all_blocks(document).into_iter().filter(|block| block.kind == "image");
+    images
+        .map(|image| if image.token.is_empty() { Vec::new() } else { world.drive.media(&image.token) })
+        .collect()
 }
 
 /// Flags that hold no spaces of their own.

@@ -18,7 +18,9 @@ fn each_mode_makes_the_edit_that_its_preview_showed() {
         let doc = Doc::new("## A\n\none two\n\n## B\n\ntwo");
         let preview = doc.edit(mode, selection, "X", &["--preview"]).assert_ok().data();
         let written = doc.edit(mode, selection, "X", &[]);
-        assert_eq!((&written.assert_ok().data()["success"], written.stderr.as_str()), (&json!(true), ""));
+        assert_eq!(written.assert_ok().data()["success"], true);
+        let drops_heading = selection == "## A";
+        assert_eq!(written.stderr.lines().count(), usize::from(drops_heading), "{written}");
         assert_eq!(doc.text(), edited, "{mode} {selection}");
 
         // The document is short enough for one hunk to hold every line of it that could differ.

@@ -49,21 +49,21 @@ fn the_direct_modes_are_translated() {
 }
 
 #[test]
-fn the_other_modes_get_a_recipe_instead_of_a_guess() {
-    let doc = Doc::new(PLAN);
-    for (mode, selection, recipe) in [
-        ("replace_range", "## Plan", "block_replace"),
-        ("delete_range", "The...Friday", "block_delete"),
-        ("insert_before", "Friday", "the block before"),
-        ("insert_after", "Friday", "last block"),
-        ("replace_all", "None", "not atomic"),
+fn the_other_modes_go_through_blocks() {
+    for (mode, selection, flags, edited) in [
+        ("replace_range", "## A", "", "X"),
+        ("delete_range", "one...two", "", "## A one"),
+        ("insert_before", "two", "", "## A X one two one"),
+        ("insert_after", "two", "", "## A one two one X"),
+        ("replace_all", "one", "", "## A X two X"),
+        ("append", "", "--new-title T", "## A one two one X"),
     ] {
-        doc.edit(mode, selection, "X", V2).assert_error(2, "validation").assert_says(&[recipe]);
+        let doc = Doc::new("## A\n\none two one");
+        let written = doc.edit(mode, selection, "X", &[V2, &words(flags)].concat());
+        assert_eq!(written.assert_ok().data()["route"], "blocks");
+        assert_eq!(words(&doc.text()), words(edited), "{mode}");
+        assert_eq!(doc.world.drive.calls().to("docs_update"), 0);
     }
-    doc.edit("append", "", "X", &words("--api-version v2 --new-title T"))
-        .assert_exit(2)
-        .assert_says(&["PATCH"]);
-    doc.assert_no_calls();
 }
 
 #[test]

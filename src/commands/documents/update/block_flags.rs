@@ -1,13 +1,13 @@
 //! The flags that go with `docs +update --command`.
 
-use super::given;
-use crate::cli::table::documents::{
+use crate::cli::table::documents::text::{
     BLOCK_ID, COMMAND, CONTENT, DOC_FORMAT, END_BLOCK_ID, PATTERN, REVISION_ID, SRC_BLOCK_IDS, START_BLOCK_ID,
 };
 use crate::cli::{Args, Flag};
 use crate::commands::Context;
+use crate::commands::documents::content;
+use crate::commands::documents::flags::given;
 use crate::error::{Error, Result};
-use crate::input::text;
 use crate::lark::documents::v2::{Command, DOCUMENT_END, DOCUMENT_START, LATEST_REVISION, Update};
 
 const OPERANDS: &[Flag] = &[CONTENT, PATTERN, BLOCK_ID, START_BLOCK_ID, END_BLOCK_ID, SRC_BLOCK_IDS];
@@ -23,9 +23,14 @@ pub(super) fn update(context: &Context) -> Result<Update> {
     })?;
     check_operands(args, command)?;
 
-    let format = args.choice(&DOC_FORMAT)?.unwrap_or_default();
+    let content = content(context, command)?;
+    let format = match command {
+        // A phrase with a mark in it is no proof of Markdown, and does no more harm than a warning can tell.
+        Command::StrReplace => args.choice(&DOC_FORMAT)?.unwrap_or_default(),
+        _ => content::format_of(args, &content)?,
+    };
     let revision = args.number(&REVISION_ID, LATEST_REVISION..=i64::MAX)?.unwrap_or(LATEST_REVISION);
-    let base = Update::new(command, format, &content(context, command)?);
+    let base = Update::new(command, format, &content);
     let id = |flag| args.trimmed(flag).map(str::to_owned);
     Ok(Update {
         revision_id: Some(revision).filter(|&revision| revision != 0),
@@ -86,7 +91,10 @@ fn is_present(args: &Args, flag: &Flag, command: Command) -> bool {
 
 fn content(context: &Context, command: Command) -> Result<String> {
     let typed = context.args.text(&CONTENT).unwrap_or_default();
-    let content = text::argument(context.env, CONTENT, typed)?;
+    if command == Command::Overwrite {
+        content::refuse_file_name(context, &CONTENT)?;
+    }
+    let content = content::read(context, &CONTENT)?;
     if content != typed && content.trim().is_empty() {
         let hint = match command {
             Command::StrReplace => "to delete the pattern, say so with --content ''",

@@ -1,22 +1,21 @@
 //! What `drive +add-comment` prints. Each kind of place has its own keys, as in lark-cli.
 
-use std::collections::BTreeMap;
-
 use serde_json::{Value, json};
 
-use crate::docs::anchor::{Anchor, Location, Target};
+use super::commented::Commented;
+use crate::commands::documents::flags::Route;
+use crate::document::text::anchor::{Anchor, Location};
 use crate::error::Result;
-use crate::lark::Token;
 use crate::lark::documents::comments::Posted;
 use crate::output::Report;
 
 pub struct Summary<'a> {
     pub posted: Posted,
-    pub token: &'a Token,
-    pub target: Target,
-    pub wiki_token: Option<&'a Token>,
+    pub on: Commented,
     pub location: Location<'a>,
     pub anchor: Option<Anchor>,
+    /// The route that found a selection.
+    pub route: Option<Route>,
     pub file: Option<FileName>,
 }
 
@@ -27,21 +26,14 @@ pub struct FileName {
 
 impl Summary<'_> {
     pub fn report(&self) -> Result<Report> {
-        let common = json!({
-            "comment_id": self.posted.comment_id,
-            "created_at": self.posted.created_at(),
-            "doc_id": self.token,
-            "file_token": self.token,
-            "file_type": self.target.name(),
-            "resolved_by": self.wiki_token.map_or(self.target.name(), |_| "wiki"),
-            "wiki_token": self.wiki_token,
-        });
-        let parts = [common, self.place()];
-        let fields =
-            parts.iter().filter_map(Value::as_object).flatten().filter(|(_, value)| !value.is_null());
-        let line =
-            format!("posted comment {} on {} {}", self.posted.comment_id, self.target.name(), self.token);
-        let data: BTreeMap<_, _> = fields.collect();
+        let Commented { token, target, wiki_token } = &self.on;
+        let mut own = self.place();
+        own["comment_id"] = json!(self.posted.comment_id);
+        own["created_at"] = json!(self.posted.created_at());
+        own["doc_id"] = json!(token);
+        own["resolved_by"] = json!(wiki_token.as_ref().map_or(target.name(), |_| "wiki"));
+        let data = self.on.data(own);
+        let line = format!("posted comment {} on {} {token}", self.posted.comment_id, target.name());
         Ok(Report::new(&data)?.with_pretty(move |text| text.line(&line)))
     }
 
@@ -49,11 +41,13 @@ impl Summary<'_> {
         if let Some(FileName { name, extension }) = &self.file {
             return json!({"comment_mode": "full", "file_name": name, "file_extension": extension});
         }
+        let by_blocks = self.route.filter(|&route| route == Route::Blocks);
         match (&self.anchor, self.location) {
             (Some(Anchor::Block { block_id }), Location::Selection(text)) => json!({
                 "comment_mode": "local",
                 "anchor_block_id": block_id,
-                "selection_source": "locate-doc",
+                "selection_source": if by_blocks.is_some() { "blocks" } else { "locate-doc" },
+                "route": by_blocks,
                 "selection_with_ellipsis": text,
                 "match_count": 1,
             }),

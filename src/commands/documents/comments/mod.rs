@@ -1,0 +1,10 @@
+//! The commands that post, list, answer and resolve comments.
+
+pub mod add;
+mod commented;
+pub mod list;
+mod locate;
+mod posted;
+mod pretty;
+pub mod reply;
+pub mod resolve;

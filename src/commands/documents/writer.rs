@@ -1,0 +1,48 @@
+//! Runs the audited writer for a command, which has no directory of its own to keep a conflict copy in.
+
+use std::io::Write;
+use std::path::Path;
+
+use crate::atomic;
+use crate::commands::Context;
+use crate::error::{Error, Result};
+use crate::fingerprint::Digest;
+use crate::lark::{Client, Token};
+use crate::page::{Ledger, Snapshot, Target, Writer, Written};
+use crate::rel_path::local_name;
+use crate::state::State;
+use crate::transfer::Transfers;
+
+/// Saves a colleague's text that an edit overwrote in a race, in the working directory.
+struct Rescue<'a> {
+    dir: &'a Path,
+    document: &'a Token,
+}
+
+pub fn write(
+    context: &Context,
+    client: &Client,
+    document: &Token,
+    allow_loss: bool,
+    aim: &mut dyn FnMut(&Snapshot) -> Result<Target>,
+) -> Result<Written> {
+    let state = State::new(context.env, context.observer);
+    let transfers = Transfers { client, observer: context.observer, state: &state };
+    let ledger = Rescue { dir: context.env.cwd(), document };
+    Writer { transfers, allow_loss, ledger: &ledger }.edit(document, aim)
+}
+
+impl Ledger for Rescue<'_> {
+    fn rescue(&self, markdown: &str) -> Result<String> {
+        let hash = Digest::of(markdown.as_bytes()).to_string();
+        let name = format!(
+            "{}__lark_conflict_{}.md",
+            local_name(self.document.as_str(), self.document),
+            &hash[..12]
+        );
+        let path = self.dir.join(name);
+        atomic::write(&path, |file| file.write_all(markdown.as_bytes()))
+            .map_err(|cause| Error::io("write", &path, &cause))?;
+        Ok(path.display().to_string())
+    }
+}
