@@ -5,7 +5,6 @@ mod auth;
 mod calendar;
 mod cli;
 mod commands;
-mod docs;
 mod document;
 mod env;
 mod error;

@@ -6,10 +6,14 @@ use crate::input::is_invisible;
 
 const MOST_ECHOED_CHARS: usize = 2000;
 
-/// Control characters, and those that reorder text or break its lines.
+/// Control characters, and those that reorder a stretch of text.
+fn overrides(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Those too that mark a direction or break a line, which prose may need but a name does not.
 fn steers(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    overrides(c) || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}' | '\u{2029}')
 }
 
 fn spelled_out(text: &str, needs_it: fn(char) -> bool, spell: fn(char) -> String) -> Cow<'_, str> {
@@ -26,6 +30,11 @@ fn spelled_out(text: &str, needs_it: fn(char) -> bool, spell: fn(char) -> String
 /// One line for people. A tab stays.
 pub fn line(text: &str) -> Cow<'_, str> {
     spelled_out(text, |c| steers(c) && c != '\t', |c| c.escape_default().to_string())
+}
+
+/// One line of a document, which may be saved and sent back.
+pub fn prose(text: &str) -> Cow<'_, str> {
+    spelled_out(text, |c| overrides(c) && c != '\t', |c| c.escape_default().to_string())
 }
 
 /// The same JSON value. Valid JSON has escaped the lowest controls already, but for those of its layout.

@@ -144,14 +144,6 @@ impl PlannedCall {
     pub fn new(method: &str, url: impl Into<String>) -> PlannedCall {
         PlannedCall { method: method.to_owned(), url: url.into(), params: None, body: None }
     }
-
-    pub fn with_params(self, params: Value) -> PlannedCall {
-        PlannedCall { params: Some(params), ..self }
-    }
-
-    pub fn with_body(self, body: Value) -> PlannedCall {
-        PlannedCall { body: Some(body), ..self }
-    }
 }
 
 impl DryRun {

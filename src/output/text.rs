@@ -1,7 +1,6 @@
 //! Text for people, with all that others wrote escaped.
 
-use super::escape::line as escape;
-use super::width;
+use super::{escape, width};
 
 const MOST_CELL_COLUMNS: usize = 100;
 
@@ -25,7 +24,7 @@ impl Text {
 
     /// Exactly one line: a newline within it is escaped.
     pub fn line(&mut self, line: &str) {
-        self.buffer.extend([&escape(line), "\n"]);
+        self.buffer.extend([&escape::line(line), "\n"]);
     }
 
     pub fn coloured_line(&mut self, colour: Colour, line: &str) {
@@ -42,7 +41,7 @@ impl Text {
 
     /// Text of many lines, such as a document.
     pub fn block(&mut self, text: &str) {
-        text.lines().for_each(|line| self.line(line));
+        text.lines().for_each(|line| self.buffer.extend([&escape::prose(line), "\n"]));
     }
 
     /// Columns that line up, whatever the script of their cells. An empty `header` is left out.
@@ -63,7 +62,7 @@ impl Text {
     }
 
     fn paint(&mut self, colour: Colour, text: &str) {
-        let text = escape(text);
+        let text = escape::line(text);
         match self.colour {
             true => self.buffer += &format!("\x1b[{}m{text}\x1b[0m", colour as u8),
             false => self.buffer += &text,
@@ -80,7 +79,7 @@ fn align(mut rows: Vec<Vec<String>>, most_columns: usize) -> (Vec<usize>, Vec<St
     let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
     for row in &mut rows {
         for (cell, widest) in row.iter_mut().zip(&mut widths) {
-            *cell = width::cut(&escape(cell).replace('\t', " "), most_columns);
+            *cell = width::cut(&escape::line(cell).replace('\t', " "), most_columns);
             *widest = width::of(cell).max(*widest);
         }
     }
@@ -96,6 +95,13 @@ fn align(mut rows: Vec<Vec<String>>, most_columns: usize) -> (Vec<usize>, Vec<St
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_document_keeps_its_marks_of_direction() {
+        let mut text = Text::new(false);
+        text.block("a\u{200F}\nb\u{202E}");
+        assert_eq!(text.buffer, "a\u{200F}\nb\\u{202e}\n");
+    }
 
     #[test]
     fn a_name_cannot_steer_the_terminal() {

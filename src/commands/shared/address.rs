@@ -1,15 +1,11 @@
 //! What a flag names: by a token, by a link, or by a path below a token. It is vetted first, and looked up later.
 
-use serde_json::json;
-
 use super::descent::{self, Found};
-use super::planned;
 use crate::cli::table::target;
 use crate::cli::{Args, Flag};
 use crate::error::{Error, Result};
 use crate::input::link::{Kind, Link};
 use crate::lark::{Call, Client, Token, wiki};
-use crate::output::PlannedCall;
 
 #[derive(Clone)]
 pub struct Address {
@@ -125,15 +121,6 @@ impl Address {
         let listings =
             parents.map(|parent| wiki::children_call("<space_id>", Some(&parent), wiki::Span::ALL));
         [wiki::node_call(&self.link.token, None)].into_iter().chain(listings).collect()
-    }
-
-    /// For a dry run: the first call of `resolve`, if it makes any.
-    pub fn look_up(&self) -> Option<PlannedCall> {
-        let token = &self.link.token;
-        (!self.link.below.is_empty()).then(|| match descent::starts_in_wiki(&self.link, &self.accepted) {
-            true => planned("GET", "/wiki/v2/spaces/get_node").with_params(json!({"token": token})),
-            false => planned("GET", "/drive/v1/files").with_params(json!({"folder_token": token})),
-        })
     }
 
     /// For a dry run: what `resolve` would find.

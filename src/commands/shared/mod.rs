@@ -55,16 +55,3 @@ pub fn list_call(folder: &Token) -> Call<'static> {
     }
     .call(None)
 }
-
-/// `path` lies below `/open-apis`.
-pub fn planned(method: &str, path: &str) -> PlannedCall {
-    PlannedCall::new(method, format!("/open-apis{path}"))
-}
-
-pub fn dry_run(
-    client: &Client,
-    description: &str,
-    calls: impl IntoIterator<Item = PlannedCall>,
-) -> Result<Report> {
-    DryRun::new(description, calls.into_iter().collect()).report(Some(client.account()))
-}

@@ -1,16 +1,13 @@
 //! The file or document that an address leads to, which a wiki page may stand in front of.
 
 use serde::Serialize;
-use serde_json::json;
 
 use super::address::Address;
-use super::planned;
 use crate::auth::scopes;
 use crate::error::{self, Error, Result};
 use crate::input::link::Kind;
 use crate::lark::{Call, Client, NodeType, Token, wiki};
 use crate::observer::Observer;
-use crate::output::PlannedCall;
 
 pub struct Object {
     pub token: Token,
@@ -27,8 +24,6 @@ pub struct Page {
     wiki_node: PageContent,
     #[serde(skip)]
     pub space_id: String,
-    #[serde(skip)]
-    pub title: String,
 }
 
 #[derive(Serialize)]
@@ -49,12 +44,7 @@ impl Object {
                 client.account().require(&[scopes::WIKI_NODE])?;
                 let node = client.wiki_node(&found.token)?;
                 let wiki_node = PageContent { obj_token: node.object.clone(), obj_type: node.object_type };
-                let page = Page {
-                    wiki_token: found.token,
-                    wiki_node,
-                    space_id: node.space_id,
-                    title: node.title.clone(),
-                };
+                let page = Page { wiki_token: found.token, wiki_node, space_id: node.space_id };
                 Ok(Object {
                     token: node.object,
                     node_type: node.object_type,
@@ -77,21 +67,6 @@ impl Object {
             Some(Kind::Item(node_type)) => (address.stand_in(), node_type),
             Some(Kind::WikiPage) => {
                 look_ups.push(wiki::node_call(&address.stand_in(), None));
-                (Token::new("<obj_token>"), NodeType::Unresolved)
-            }
-            _ => (address.stand_in(), NodeType::Unresolved),
-        };
-        (look_ups, Object { token, node_type, page: None, name: None })
-    }
-
-    /// For a dry run: the look-ups that `at` would make, and placeholders for what only they can tell.
-    pub fn planned(address: &Address) -> (Vec<PlannedCall>, Object) {
-        let mut look_ups = Vec::from_iter(address.look_up());
-        let (token, node_type) = match address.kind() {
-            Some(Kind::Item(node_type)) => (address.stand_in(), node_type),
-            Some(Kind::WikiPage) => {
-                let params = json!({"token": address.stand_in()});
-                look_ups.push(planned("GET", "/wiki/v2/spaces/get_node").with_params(params));
                 (Token::new("<obj_token>"), NodeType::Unresolved)
             }
             _ => (address.stand_in(), NodeType::Unresolved),
