@@ -6,6 +6,7 @@ use std::io::{self, Cursor, Read};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
+use adler2::Adler32;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -13,7 +14,7 @@ use serde_json::json;
 use super::types::lenient_text;
 use super::{Call, Client, Endpoint, Overlap, Repeat, Token, reply};
 use crate::error::{Error, Result};
-use crate::fingerprint;
+use crate::fingerprint::{self, CHUNK, Hasher};
 use crate::http::Response;
 
 const WHOLE: Endpoint = Endpoint::drive("upload_all", Overlap::Tolerated, Repeat::AfterRefusal);
@@ -216,6 +217,18 @@ pub(super) fn stored(response: &mut Response) -> Result<Stored> {
 }
 
 impl Span<'_> {
+    /// Reads the span into `hasher`, and returns its Adler-32.
+    pub fn checksum(mut self, hasher: &mut Hasher) -> Result<u32> {
+        let mut checksum = Adler32::new();
+        let mut chunk = vec![0; self.length.min(CHUNK as u64) as usize];
+        while self.length > 0 {
+            let length = self.take_into(&mut chunk)?;
+            checksum.write_slice(&chunk[..length]);
+            hasher.update(&chunk[..length]);
+        }
+        Ok(checksum.checksum())
+    }
+
     /// Takes bytes from the front of the span. A file that ends too soon has changed.
     pub fn take_into(&mut self, buffer: &mut [u8]) -> Result<usize> {
         let length = self.length.min(buffer.len() as u64) as usize;

@@ -3,10 +3,8 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use adler2::Adler32;
-
 use crate::error::{Error, Kind, Result};
-use crate::fingerprint::{self, CHUNK, Hasher, Stat};
+use crate::fingerprint::{self, Hasher, Stat};
 use crate::lark::upload::Span;
 
 pub struct Source {
@@ -60,16 +58,10 @@ impl Source {
 
     /// Reads a span ahead of sending it, and returns the Adler-32 by which the service will check that it got
     /// the bytes that `hasher` saw.
-    pub fn measure(&self, mut span: Span, hasher: &mut Hasher) -> Result<u32> {
-        let mut checksum = Adler32::new();
-        let mut chunk = vec![0; span.length.min(CHUNK as u64) as usize];
-        while span.length > 0 {
-            let length = span.take_into(&mut chunk)?;
-            checksum.write_slice(&chunk[..length]);
-            hasher.update(&chunk[..length]);
-        }
+    pub fn measure(&self, span: Span, hasher: &mut Hasher) -> Result<u32> {
+        let checksum = span.checksum(hasher)?;
         self.check_unchanged()?;
-        Ok(checksum.checksum())
+        Ok(checksum)
     }
 }
 
