@@ -117,6 +117,11 @@ $ cat ../d/a \
     a
 text
 text
+$ for word in one two; do
+>   echo $word
+> done
+one
+two
 $ larkferry nonsense
 ...
 $ echo $?
