@@ -268,6 +268,7 @@ impl Kind {
             Kind::PathTypeConflict => "path_type_conflict",
             Kind::NameCollision => "name_collision",
             Kind::EmptyFile => "empty_file",
+            Kind::DuplicateRemotePath => "duplicate_remote_path",
             Kind::WouldLose => "would_lose",
             Kind::InvalidPage => "invalid_page",
             Kind::AmbiguousPage => "ambiguous_page",

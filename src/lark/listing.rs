@@ -53,19 +53,20 @@ impl FolderPage {
 }
 
 impl Client {
+    pub fn list_call(folder: &Token, cursor: Option<&str>) -> Call<'static> {
+        // In the default order, by edit time, an edit moves an entry to a page that we have had.
+        Call::get(&LIST, "/drive/v1/files")
+            .query("folder_token", folder.as_str())
+            .query("page_size", "200")
+            .query("order_by", "CreatedTime")
+            .query("direction", "ASC")
+            .optional_query("page_token", cursor)
+    }
+
     pub fn list(&self, folder: &Token) -> Result<Listing> {
         all_pages(
             |entry: &Entry| &entry.token,
-            |cursor| {
-                // In the default order, by edit time, an edit moves an entry to a page that we have had.
-                let call = Call::get(&LIST, "/drive/v1/files")
-                    .query("folder_token", folder.as_str())
-                    .query("page_size", "200")
-                    .query("order_by", "CreatedTime")
-                    .query("direction", "ASC")
-                    .optional_query("page_token", cursor);
-                self.data(&call).map(FolderPage::whole)
-            },
+            |cursor| self.data(&Client::list_call(folder, cursor)).map(FolderPage::whole),
         )
     }
 

@@ -13,8 +13,8 @@ pub(super) const MAX_BARREN_PAGES: usize = 200;
 /// All the children of a folder.
 pub struct Listing<T = Entry> {
     pub entries: Vec<T>,
-    /// Pages are not known to form a snapshot, so an entry can slip between two of them.
-    pub took_several_pages: bool,
+    /// How many it took. They are not known to form a snapshot, so an entry can slip between two of them.
+    pub pages: usize,
 }
 
 pub struct Page<T> {
@@ -47,7 +47,7 @@ pub(super) fn all_pages<T>(
         entries.extend(page.entries.into_iter().filter(|entry| tokens.insert(token_of(entry).clone())));
         barren_pages = if entries.len() == before { barren_pages + 1 } else { 0 };
         if !page.has_more {
-            return Ok(Listing { entries, took_several_pages: cursor.is_some() });
+            return Ok(Listing { entries, pages: cursors.len() + 1 });
         } else if entries.len() > MAX_ENTRIES {
             return Err(too_many_entries("Drive"));
         } else if barren_pages > MAX_BARREN_PAGES {

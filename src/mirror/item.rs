@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::plan::{Phase, Reason};
+use super::pages::PageFacts;
 use super::policy::Side;
-use crate::error::Error;
+use super::step::{Phase, Reason};
+use crate::error::{Error, Kind};
 use crate::lark::{NodeType, Token};
 use crate::rel_path::RelPath;
 
@@ -22,6 +23,9 @@ pub struct Item {
     pub from_path: Option<RelPath>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub new_path: Option<RelPath>,
+    /// The local file that the content was taken from, in place of a download.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reused_from: Option<RelPath>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exported_from: Option<NodeType>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,11 +42,15 @@ pub struct Item {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     #[serde(flatten)]
+    pub page: Option<Box<PageFacts>>,
+    #[serde(flatten)]
     pub failure: Option<Box<Failure>>,
 }
 
 #[derive(Debug, Serialize)]
 pub struct Failure {
+    #[serde(skip)]
+    pub kind: Kind,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
     phase: Phase,
@@ -91,6 +99,21 @@ impl From<Side> for Direction {
     }
 }
 
+impl Failure {
+    pub fn new(phase: Phase, error: &Error) -> Failure {
+        Failure {
+            kind: error.kind,
+            hint: error.hint.clone(),
+            phase,
+            error_class: error.kind.class(),
+            code: error.code,
+            subtype: error.kind.label().subtype,
+            retryable: error.kind.is_retryable(),
+            log_id: error.facts.log_id.clone(),
+        }
+    }
+}
+
 impl Item {
     pub fn new(path: &RelPath, action: Action) -> Item {
         Item {
@@ -101,6 +124,7 @@ impl Item {
             direction: None,
             from_path: None,
             new_path: None,
+            reused_from: None,
             exported_from: None,
             version: None,
             url: None,
@@ -108,6 +132,7 @@ impl Item {
             unchanged: false,
             reason: None,
             error: None,
+            page: None,
             failure: None,
         }
     }
@@ -116,15 +141,7 @@ impl Item {
         let is_deletion = matches!(phase, Phase::Delete | Phase::DeleteLocal);
         self.action = if is_deletion { Action::DeleteFailed } else { Action::Failed };
         self.error = Some(error.message.clone());
-        self.failure = Some(Box::new(Failure {
-            hint: error.hint.clone(),
-            phase,
-            error_class: error.kind.class(),
-            code: error.code,
-            subtype: error.kind.label().subtype,
-            retryable: error.kind.is_retryable(),
-            log_id: error.facts.log_id.clone(),
-        }));
+        self.failure = Some(Box::new(Failure::new(phase, error)));
     }
 
     pub fn skip(&mut self, reason: Option<Reason>) {

@@ -14,6 +14,8 @@ pub struct Policy {
     pub delete: bool,
     /// Go by time where no hash is remembered.
     pub quick: bool,
+    /// Whether `--delete-local` also removes the directories that it empties.
+    pub prunes_dirs: bool,
     pub on_duplicate: OnDuplicate,
     pub max_delete: MaxDelete,
     /// The format for each type of online document that `+pull` copies and the others leave alone.
@@ -50,11 +52,21 @@ pub enum OnConflict {
     Ask,
 }
 
+/// What is done about one conflict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resolution {
+    LocalWins,
+    RemoteWins,
+    KeepBoth,
+    Skip,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum OnDuplicate {
     #[default]
     Fail,
+    Skip,
     Rename,
     Newest,
     Oldest,
@@ -75,6 +87,7 @@ impl Policy {
             mode,
             delete: false,
             quick: false,
+            prunes_dirs: false,
             on_duplicate: OnDuplicate::default(),
             max_delete: MaxDelete::default(),
             exports: BTreeMap::new(),
@@ -100,6 +113,11 @@ impl Policy {
 
     pub fn is_pull(&self) -> bool {
         matches!(self.mode, Mode::OneWay { to: Side::Local, .. })
+    }
+
+    /// Whether the run takes things from `side`. `+status` counts as reading both.
+    pub fn reads(&self, side: Side) -> bool {
+        self.mode == Mode::Compare || self.writes(side.other())
     }
 
     pub fn verb(&self) -> &'static str {

@@ -1,8 +1,7 @@
 //! What to do with a conflict: by policy, or by asking.
 
-use super::Session;
-use super::plan::Resolution;
-use super::policy::{Mode, OnConflict};
+use super::policy::{Mode, OnConflict, Resolution};
+use super::session::Session;
 use crate::error::{Error, Result};
 use crate::rel_path::RelPath;
 

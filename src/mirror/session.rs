@@ -1,47 +1,69 @@
 //! What the stages of one run share.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
-use super::Job;
-use super::apply::Disk;
-use super::snapshot::RemoteFile;
+use super::disk::Disk;
+use super::job::Job;
+use super::node::RemoteFile;
 use crate::error::Result;
-use crate::lark::Client;
+use crate::interrupt::Cancellation;
+use crate::lark::{Client, Timestamp};
 use crate::observer::Observer;
 use crate::rel_path::RelPath;
+use crate::state::journal::Journal;
 use crate::state::{Evidence, LocalHashes, RemoteHash, RemoteHashes, State};
 use crate::transfer::{Fetched, Part, Transfers};
 
 pub struct Session<'a> {
     pub job: &'a Job,
+    /// It makes no call once the run is cancelled.
     pub client: &'a Client,
+    pub cancellation: &'a Cancellation,
+    pub state: &'a State<'a>,
     pub observer: &'a dyn Observer,
     pub transfers: Transfers<'a>,
     pub disk: Disk<'a>,
     pub local_hashes: LocalHashes<'a>,
     pub remote_hashes: RemoteHashes<'a>,
+    pub journal: Journal<'a>,
     /// Before the scan, by our clock.
     pub started: SystemTime,
+    got_further: AtomicBool,
 }
 
 impl<'a> Session<'a> {
     pub fn new(
         job: &'a Job,
         client: &'a Client,
+        cancellation: &'a Cancellation,
         state: &'a State,
         observer: &'a dyn Observer,
     ) -> Session<'a> {
-        let started = SystemTime::now();
+        let (started, source) = (SystemTime::now(), job.source.key());
         Session {
             job,
             client,
+            cancellation,
+            state,
             observer,
             transfers: Transfers { client, observer, state },
             disk: Disk::new(&job.root, started, job.backup_dir.as_deref()),
             local_hashes: state.local_hashes(&job.root),
-            remote_hashes: state.remote_hashes(client.account(), &job.source.key()),
+            remote_hashes: state.remote_hashes(client.account(), &source),
+            journal: state.journal(client.account(), &source, &job.root),
             started,
+            got_further: AtomicBool::new(false),
         }
+    }
+
+    /// Notes that something was done or learnt that the next run will not pay for again.
+    pub fn note_progress(&self) {
+        self.got_further.store(true, Ordering::Relaxed);
+    }
+
+    pub fn got_further(&self) -> bool {
+        self.got_further.load(Ordering::Relaxed)
     }
 
     pub fn server_time_at_start(&self) -> Option<i64> {
@@ -60,16 +82,22 @@ impl<'a> Session<'a> {
             path: path.clone(),
         });
         self.remote_hashes.record([(file.token.clone(), known)]);
+        self.note_progress();
         Ok(fetched)
     }
 
     /// Gives a finished download Drive's time, and syncs it.
-    pub fn seal(&self, part: &mut Part, path: &RelPath, file: &RemoteFile) -> Result<()> {
-        if let Some(Err(error)) =
-            file.modified.and_then(|time| time.to_system_time()).map(|time| part.set_time(time))
+    pub fn seal(&self, part: &mut Part, path: &RelPath, modified: Option<Timestamp>) -> Result<()> {
+        if let Some(Err(error)) = modified.and_then(Timestamp::to_system_time).map(|time| part.set_time(time))
         {
             self.observer.warn(&format!("{path:?} does not have Drive's time: {error}"));
         }
         part.close()
+    }
+
+    pub fn compact_state(&self) {
+        self.local_hashes.compact();
+        self.remote_hashes.compact();
+        self.journal.compact();
     }
 }

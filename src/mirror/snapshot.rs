@@ -1,161 +1,169 @@
-//! The three trees that a plan is made from. What could not be read is set aside before the planner sees
-//! them, so a path that a tree lacks is known to be absent.
+//! The three trees that a plan is made from. What could not be read is a node too, with nothing below it, so a
+//! path that a tree lacks is known to be absent.
 
-use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
+use super::node::{Aside, Claim, Document, Hash, Kind, Local, LocalFile, Remote, RemoteFile};
 use super::policy::Side;
-use crate::error::Error;
-use crate::fingerprint::{Digest, Stat};
-use crate::lark::export::Format;
-use crate::lark::{NodeType, Timestamp, Token};
+use super::source::Source;
+use crate::fingerprint::Digest;
+use crate::lark::Token;
+use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 use crate::rel_path::{RelPath, descendants};
-use crate::state::{Agreed, BaseEdit, BaseTree, RemoteHash};
+use crate::state::{Agreed, BaseTree};
 
 pub type Tree<T> = BTreeMap<RelPath, T>;
 
-#[derive(Default)]
 pub struct Snapshot {
     pub local: Tree<Local>,
     pub remote: Tree<Remote>,
     pub base: BaseTree,
-    /// Left alone on both sides, with all below them.
-    pub aside: Tree<Aside>,
-    /// Held on Drive by online documents and shortcuts, which are never transferred or deleted.
-    pub occupied: Tree<()>,
-    /// Files that share a path with the one in `remote`, and lost it by `--on-duplicate-remote`.
-    pub duplicates: Vec<(RelPath, RemoteFile)>,
-    /// Files that were set aside because Drive's listing does not show them yet.
-    pub unlisted: Vec<Unlisted>,
-    /// Changes to the base that reading the two sides has called for.
-    pub base_edits: Vec<BaseEdit>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Aside {
-    /// Must stay at its path.
-    InPlace,
-    /// The export of an online document, which goes wherever its directory goes.
-    Copy,
-}
-
-#[derive(Clone, Debug)]
-pub enum Local {
-    Dir,
-    File(LocalFile),
-}
-
-#[derive(Clone, Debug)]
-pub struct LocalFile {
-    pub stat: Stat,
-    pub hash: Hash,
-}
-
-#[derive(Clone, Debug)]
-pub enum Remote {
-    /// With no token if the plan is yet to create it.
-    Folder(Option<Token>),
-    File(RemoteFile),
-}
-
-#[derive(Clone, Debug)]
-pub struct RemoteFile {
-    pub token: Token,
-    /// The name on Drive, where it is not the last part of the path.
-    pub listed_name: Option<Box<str>>,
-    pub modified: Option<Timestamp>,
-    pub hash: Hash,
-    pub origin: Origin,
-    /// A write of ours that the file's history has not yet confirmed to be the latest.
-    pub own_write: Option<Box<RemoteHash>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Plain,
-    /// One of several files of the same name, each of which was given a path of its own.
-    Duplicate,
-    /// An online document, which becomes a file in this format.
-    Export(NodeType, Format),
-}
-
-#[derive(Clone, Debug)]
-pub enum Hash {
-    Unknown,
-    Known(Digest),
-    Failed(Error),
-}
-
-pub struct Unlisted {
-    pub path: RelPath,
-    /// Whether the local side is other than the base has it, so that leaving it alone leaves work undone.
-    pub has_changed: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    File,
-    Dir,
+    /// What the root directory is paired with.
+    pub top: Source,
 }
 
 impl Snapshot {
+    /// A local file that is the file planner's.
     pub fn local_file(&self, path: &RelPath) -> Option<&LocalFile> {
         self.local.get(path)?.file()
+    }
+
+    /// A local file, whoever looks after it.
+    pub fn any_local_file(&self, path: &RelPath) -> Option<&LocalFile> {
+        self.local.get(path)?.any_file()
     }
 
     pub fn remote_file(&self, path: &RelPath) -> Option<&RemoteFile> {
         self.remote.get(path)?.file()
     }
 
+    /// The token of the file or folder at `path`.
+    pub fn remote_token(&self, path: &RelPath) -> Option<&Token> {
+        self.remote.get(path).filter(|node| node.kind().is_some())?.token()
+    }
+
+    /// `None` for all but plain files and directories.
     pub fn kind(&self, side: Side, path: &RelPath) -> Option<Kind> {
-        let is_file = match side {
-            Side::Local => self.local.get(path)?.file().is_some(),
-            Side::Remote => self.remote.get(path)?.file().is_some(),
-        };
-        Some(if is_file { Kind::File } else { Kind::Dir })
+        match side {
+            Side::Local => self.local.get(path)?.kind(),
+            Side::Remote => self.remote.get(path)?.kind(),
+        }
+    }
+
+    pub fn has(&self, side: Side, path: &RelPath) -> bool {
+        self.kind(side, path).is_some()
     }
 
     pub fn base_kind(&self, path: &RelPath) -> Option<Kind> {
         match self.base.get(path)? {
             Agreed::File { .. } => Some(Kind::File),
             Agreed::Folder { .. } => Some(Kind::Dir),
-            _ => None,
+            Agreed::Export { .. } => None,
         }
     }
 
-    pub fn file_count(&self, side: Side) -> usize {
-        match side {
-            Side::Local => self.local.values().filter_map(Local::file).count(),
-            Side::Remote => self.remote.values().filter_map(Remote::file).count(),
-        }
-    }
-
-    /// The content of the file at `path` when both sides last agreed.
+    /// The content of the plain file at `path` when both sides last agreed.
     pub fn base_digest(&self, path: &RelPath) -> Option<Digest> {
-        match self.base.get(path)? {
-            Agreed::File { digest, .. } | Agreed::Export { digest, .. } => Some(*digest),
+        self.base.get(path).filter(|agreed| !agreed.is_export())?.digest()
+    }
+
+    /// The token of every item and wiki page that a listing shows.
+    pub fn listed_tokens(&self) -> HashSet<&Token> {
+        let pages = self.remote.values().filter_map(|node| Some(&node.wiki_place()?.node));
+        self.remote.values().filter_map(Remote::token).chain(pages).collect()
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = (&RelPath, &Document)> {
+        self.remote.iter().filter_map(|(path, node)| Some((path, node.document()?)))
+    }
+
+    pub fn claimed(&self, by: Claim) -> impl Iterator<Item = (&RelPath, &LocalFile)> {
+        self.local.iter().filter_map(move |(path, node)| match node {
+            Local::Claimed(file, claim) if *claim == by => Some((path, file)),
             _ => None,
-        }
+        })
     }
 
+    /// Whether `path`, or a directory above it, is set aside on either side.
     pub fn is_aside(&self, path: &RelPath) -> bool {
-        is_covered(&self.aside, path)
+        path.lineage().any(|path| {
+            matches!(self.local.get(path), Some(Local::Aside(_)))
+                || matches!(self.remote.get(path), Some(Remote::Aside(_)))
+        })
     }
 
-    /// Takes a path and all below it out of the three trees. The stored base keeps its records of them.
-    pub fn set_aside(&mut self, path: RelPath) {
+    /// Whether the file planner must keep away from `path`: it is set aside, or another planner's.
+    pub fn is_off_limits(&self, path: &RelPath) -> bool {
+        matches!(self.local.get(path), Some(Local::Claimed(..))) || self.is_aside(path)
+    }
+
+    /// Replaces `path` and all below it, in the three trees, by one node on `side`. The stored base keeps its
+    /// records of them.
+    pub fn set_aside(&mut self, side: Side, path: RelPath, why: Aside) {
         take_subtree(&mut self.local, &path);
         take_subtree(&mut self.remote, &path);
         take_subtree(&mut self.base, &path);
-        self.aside.insert(path, Aside::InPlace);
+        match side {
+            Side::Local => drop(self.local.insert(path, Local::Aside(why))),
+            Side::Remote => drop(self.remote.insert(path, Remote::Aside(why))),
+        }
     }
 
-    /// As `set_aside`, but the base keeps its record in view, so that a move takes that along too.
-    pub fn set_copy_aside(&mut self, path: RelPath) {
-        let record = self.base.remove(&path).filter(Agreed::is_export);
-        self.set_aside(path.clone());
-        self.base.extend(record.map(|record| (path.clone(), record)));
-        self.aside.insert(path, Aside::Copy);
+    /// Takes what one side has set aside out of the other side and the base. Each side keeps its own reason.
+    pub fn prune_below_asides(&mut self) {
+        let local = self.local.iter().filter_map(|(path, node)| Some((Side::Local, path, node.aside()?)));
+        let remote = self.remote.iter().filter_map(|(path, node)| Some((Side::Remote, path, node.aside()?)));
+        let paths: Vec<_> = local.chain(remote).map(|(side, path, _)| (side, path.clone())).collect();
+        for (side, path) in paths {
+            take_subtree(&mut self.base, &path);
+            match side {
+                // A document only shares the name, and is no part of what stands there locally.
+                Side::Local if self.remote.get(&path).is_some_and(Remote::stands_for_a_local_path) => {
+                    take_subtree(&mut self.remote, &path);
+                }
+                Side::Remote if self.local.get(&path).is_some_and(|node| node.aside().is_none()) => {
+                    take_subtree(&mut self.local, &path);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Takes the local file at `path`, if there is one, from the file planner.
+    pub fn claim(&mut self, path: &RelPath, claim: Claim) {
+        if let Some(node) = self.local.get_mut(path)
+            && let Some(file) = node.any_file()
+        {
+            *node = Local::Claimed(file.clone(), claim);
+        }
+    }
+
+    pub fn set_local_hash(&mut self, path: &RelPath, hash: Hash) {
+        if let Some(file) = self.local.get_mut(path).and_then(Local::any_file_mut) {
+            file.hash = hash;
+        }
+    }
+
+    pub fn remote_file_mut(&mut self, path: &RelPath) -> Option<&mut RemoteFile> {
+        self.remote.get_mut(path)?.file_mut()
+    }
+
+    /// Puts a node in the remote tree. A document or shortcut that stood there may share the name, and makes way.
+    pub fn put_remote(&mut self, path: RelPath, node: Remote) {
+        let Some(displaced) = self.remote.insert(path.clone(), node) else { return };
+        let Some(seed) = displaced.token().filter(|_| displaced.kind().is_none()) else { return };
+        let mut names = alternatives(path.name(), Digest::of(seed.as_str()), MAX_LOCAL_BYTES);
+        let is_free = |other: &RelPath| !self.remote.contains_key(other);
+        if let Some(free) = names.find_map(|name| path.parent().child(&name).filter(is_free)) {
+            self.remote.insert(free, displaced);
+        }
+    }
+
+    /// Moves the file or folder at `from`, with all below it, within the remote tree.
+    pub fn move_remote(&mut self, from: &RelPath, to: &RelPath) {
+        for (path, node) in take_subtree(&mut self.remote, from) {
+            self.put_remote(path.moved(from, to), node);
+        }
     }
 }
 
@@ -177,87 +185,8 @@ pub fn take_subtree<T>(tree: &mut Tree<T>, top: &RelPath) -> Vec<(RelPath, T)> {
     paths.iter().filter_map(|path| tree.remove_entry(path)).collect()
 }
 
-impl Local {
-    pub fn file(&self) -> Option<&LocalFile> {
-        match self {
-            Local::File(file) => Some(file),
-            Local::Dir => None,
-        }
-    }
-
-    pub fn file_mut(&mut self) -> Option<&mut LocalFile> {
-        match self {
-            Local::File(file) => Some(file),
-            Local::Dir => None,
-        }
-    }
-}
-
-impl Remote {
-    pub fn file(&self) -> Option<&RemoteFile> {
-        match self {
-            Remote::File(file) => Some(file),
-            Remote::Folder(_) => None,
-        }
-    }
-
-    pub fn file_mut(&mut self) -> Option<&mut RemoteFile> {
-        match self {
-            Remote::File(file) => Some(file),
-            Remote::Folder(_) => None,
-        }
-    }
-
-    pub fn token(&self) -> Option<&Token> {
-        match self {
-            Remote::File(file) => Some(&file.token),
-            Remote::Folder(token) => token.as_ref(),
-        }
-    }
-}
-
-impl RemoteFile {
-    pub fn new(token: Token, modified: Option<Timestamp>) -> RemoteFile {
-        RemoteFile {
-            token,
-            listed_name: None,
-            modified,
-            hash: Hash::Unknown,
-            origin: Origin::Plain,
-            own_write: None,
-        }
-    }
-
-    pub fn is_export(&self) -> bool {
-        matches!(self.origin, Origin::Export(..))
-    }
-
-    /// How the local mtime stands to Drive's time. The clocks differ, so this is only ever a last resort.
-    pub fn compare_time(&self, local: &LocalFile) -> Option<Ordering> {
-        Some(self.modified?.compare_local(local.stat.mtime))
-    }
-}
-
-impl Hash {
-    pub fn digest(&self) -> Option<Digest> {
-        match self {
-            Hash::Known(digest) => Some(*digest),
-            Hash::Unknown | Hash::Failed(_) => None,
-        }
-    }
-
-    pub fn failure(&self) -> Option<&Error> {
-        match self {
-            Hash::Failed(error) => Some(error),
-            Hash::Unknown | Hash::Known(_) => None,
-        }
-    }
-}
-
-/// Whether two files are the same: by content where both hashes are known, and else by time.
-pub fn look_equal(local: &LocalFile, remote: &RemoteFile) -> bool {
-    match (local.hash.digest(), remote.hash.digest()) {
-        (Some(local), Some(remote)) => local == remote,
-        _ => remote.compare_time(local) == Some(Ordering::Equal),
+pub fn move_subtree<T>(tree: &mut Tree<T>, from: &RelPath, to: &RelPath) {
+    for (path, node) in take_subtree(tree, from) {
+        tree.insert(path.moved(from, to), node);
     }
 }

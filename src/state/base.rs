@@ -1,105 +1,152 @@
-//! What both sides held when they last agreed.
+//! The file that holds the base. It belongs to one directory: under another's base, old files would look like
+//! new edits.
 
-use std::collections::BTreeMap;
-use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+use std::cmp::Reverse;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::Store;
+use super::agreed::{Agreed, BaseEdit, BaseTree};
+use super::journal::{Note, Vacated, Write, Written};
+use super::store::{self, Layout, Store};
+use super::{State, directory};
 use crate::fingerprint::Digest;
 use crate::lark::{Timestamp, Token};
 use crate::rel_path::RelPath;
 
-pub type BaseTree = BTreeMap<RelPath, Agreed>;
-pub type BaseEdit = (RelPath, Option<Agreed>);
+pub const LAYOUT: Layout = Layout { name: "base", format: 1 };
+/// How many bases are kept for the later directories at one path, beside that of the first.
+const SUCCESSORS_KEPT: usize = 3;
 
-/// `written_at` is when we wrote or moved the item on Drive, by the server's clock.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A record as format 1 has it. The last two kinds, and `written_at`, are only read: they go to the journal.
+#[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Agreed {
+enum Stored {
     File {
         token: Token,
         digest: Digest,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[serde(default, skip_serializing)]
         written_at: Option<i64>,
     },
     Folder {
         token: Token,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[serde(default, skip_serializing)]
         written_at: Option<i64>,
     },
-    /// A local copy of an online document. `time` is the document's, if it had settled.
-    Export { token: Token, digest: Digest, time: Option<Timestamp> },
-    /// The item at `from` passes through this path, between a move and the rename that follows it.
-    Waypoint { token: Token, from: RelPath },
-    /// We deleted the item at this path a moment ago, or moved it `to` another, and a listing may not show that yet.
-    Vacated { token: Token, to: Option<RelPath>, at: Option<i64> },
+    Export {
+        token: Token,
+        digest: Digest,
+        time: Option<Timestamp>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        node: Option<Token>,
+    },
+    Waypoint {
+        token: Token,
+        from: RelPath,
+    },
+    Vacated {
+        token: Token,
+        to: Option<RelPath>,
+        at: Option<i64>,
+    },
 }
 
-impl Agreed {
-    pub fn token(&self) -> &Token {
-        let (Agreed::File { token, .. }
-        | Agreed::Folder { token, .. }
-        | Agreed::Export { token, .. }
-        | Agreed::Waypoint { token, .. }
-        | Agreed::Vacated { token, .. }) = self;
-        token
-    }
-
-    pub fn is_export(&self) -> bool {
-        matches!(self, Agreed::Export { .. })
-    }
+/// What the file held.
+#[derive(Default)]
+pub struct Loaded {
+    pub tree: BaseTree,
+    /// Whether it told of any files, usable or not. An unmounted directory has a base that is not.
+    pub had_files: bool,
+    /// What an earlier release kept among the records.
+    pub notes: Vec<Note>,
 }
 
 pub struct Base<'a> {
-    store: Store<'a, RelPath, Agreed>,
-    /// Tells the directory from another that later stands at its path.
+    store: Store<'a, RelPath, Stored>,
+    /// If this directory has no base yet, that of the last one at its path.
+    predecessor: Option<Store<'a, RelPath, Stored>>,
+    /// The bases of other directories at this path that are no longer worth keeping.
+    surplus: Vec<PathBuf>,
     owner: String,
     /// Whether the file is this directory's, whole, and open to changes.
     is_usable: bool,
-    is_torn: bool,
+    needs_rewrite: bool,
     has_begun: bool,
-    /// Whether the file told of any files, usable or not.
-    pub had_files: bool,
 }
 
 impl<'a> Base<'a> {
-    pub(super) fn new(store: Store<'a, RelPath, Agreed>, root: &Path) -> Base<'a> {
-        let inode = root.metadata().map_or(0, |metadata| metadata.ino());
-        let owner = format!("{inode}:{}", birth_time(root).unwrap_or_default());
-        Base { store, owner, is_usable: false, is_torn: false, has_begun: false, had_files: false }
+    /// The first directory at a path keeps its base in `first`, and each later one in a file of its own.
+    pub(super) fn new(state: &'a State<'a>, first: Option<PathBuf>, root: &Path) -> Base<'a> {
+        let owner = directory::identity(root);
+        let (mut path, mut predecessor, mut surplus) = (first.clone(), None, Vec::new());
+        if let Some(first) = &first {
+            let name = first.file_name().unwrap_or_default().to_string_lossy();
+            let own = first.with_file_name(format!("{name}-{}", &Digest::of(&owner).to_string()[..12]));
+            if own.exists() {
+                path = Some(own);
+            } else if store::owner_of(first).is_some_and(|other| other != owner) {
+                let mut others = newest_first(state, &name);
+                predecessor = others.first().cloned();
+                others.retain(|other| other != first);
+                surplus = others.into_iter().skip(SUCCESSORS_KEPT - 1).collect();
+                path = Some(own);
+            }
+        }
+        let open = |path| Store::new(state, path, LAYOUT.format);
+        let (store, predecessor) = (open(path), predecessor.map(Some).map(open));
+        Base { store, predecessor, surplus, owner, is_usable: false, needs_rewrite: false, has_begun: false }
     }
 
-    /// A base that may be stale would make old files look like new edits, so then only its exports are
-    /// given: their digests vouch for them. `exports_only` saves the memory of the rest.
-    pub fn load(&mut self, exports_only: bool) -> BaseTree {
-        let contents = self.store.open();
-        self.is_usable =
-            !exports_only && contents.owner == self.owner && !contents.is_damaged && self.store.is_writable();
-        self.is_torn = contents.needs_rewrite();
-        let mut records = Vec::new();
-        contents.for_each(|path, agreed| {
-            self.had_files |= matches!(agreed, Agreed::File { .. });
-            if self.is_usable || agreed.is_export() {
-                records.push((path, agreed));
-            }
+    /// The newest base of this very directory, whatever it was paired with.
+    pub(super) fn of_any_source(state: &'a State<'a>, root: &Path) -> BaseTree {
+        let owner = Some(directory::identity(root));
+        let path = newest_first(state, LAYOUT.name).into_iter().find(|path| store::owner_of(path) == owner);
+        Base::new(state, path, root).load(false).tree
+    }
+
+    /// Of a base that is damaged or another directory's, only the exports are given: their digests vouch for
+    /// them. `exports_only` saves the memory of the rest.
+    pub fn load(&mut self, exports_only: bool) -> Loaded {
+        let contents = self.predecessor.as_ref().unwrap_or(&self.store).open();
+        let is_own = contents.owner == self.owner && !contents.is_damaged;
+        self.is_usable = is_own && !exports_only && self.store.is_writable();
+        self.needs_rewrite = contents.needs_rewrite();
+        let (mut loaded, mut records) = (Loaded::default(), Vec::new());
+        contents.for_each(|path, stored| {
+            loaded.had_files |= matches!(stored, Stored::File { .. });
+            let (agreed, note) = stored.split(&path);
+            loaded.notes.extend(note.filter(|_| is_own));
+            records.extend(agreed.filter(|it| self.is_usable || it.is_export()).map(|it| (path, it)));
         });
-        records.into_iter().collect()
+        self.needs_rewrite |= !loaded.notes.is_empty();
+        Loaded { tree: records.into_iter().collect(), ..loaded }
     }
 
     /// Readies the file for this run's changes. Only the holder of the directory's lock may call it.
     pub fn begin(&mut self) {
         self.has_begun = true;
-        let is_ready = (self.is_usable && !self.is_torn)
-            || self.store.rewrite(Some(&self.owner), |agreed| self.is_usable || agreed.is_export());
-        if !is_ready {
-            self.store.discard();
+        let keeps = |stored: &Stored| match stored {
+            Stored::File { .. } | Stored::Folder { .. } => self.is_usable,
+            Stored::Export { .. } => true,
+            Stored::Waypoint { .. } | Stored::Vacated { .. } => false,
+        };
+        if (!self.is_usable || self.needs_rewrite) && !self.store.rewrite(Some(&self.owner), keeps) {
+            return self.store.discard();
         }
+        if let Some(predecessor) = self.predecessor.take() {
+            let mut exports = Vec::new();
+            predecessor.open().for_each(|path, stored| {
+                exports.extend(matches!(stored, Stored::Export { .. }).then_some((path, Some(stored))));
+            });
+            self.store.record(exports);
+        }
+        self.surplus.drain(..).for_each(|path| drop(fs::remove_file(path)));
     }
 
-    pub fn record(&self, edits: impl IntoIterator<Item = BaseEdit>) {
-        if !self.store.record(edits) {
+    pub fn record(&self, edits: &[BaseEdit]) {
+        let stored = edits.iter().map(|(path, agreed)| (path.clone(), agreed.clone().map(Stored::from)));
+        if !self.store.record(stored) {
             self.store.discard();
         }
     }
@@ -112,17 +159,50 @@ impl<'a> Base<'a> {
     }
 }
 
-/// Inode numbers are reused at once, so they alone cannot tell a fresh checkout. std has no birth time on musl.
-#[cfg(target_os = "linux")]
-fn birth_time(path: &Path) -> Option<String> {
-    use rustix::fs::{AtFlags, CWD, StatxFlags, statx};
-    let stat = statx(CWD, path, AtFlags::empty(), StatxFlags::BTIME).ok()?;
-    let is_known = stat.stx_mask & StatxFlags::BTIME.bits() != 0;
-    is_known.then(|| format!("{}.{:09}", stat.stx_btime.tv_sec, stat.stx_btime.tv_nsec))
+fn newest_first(state: &State, prefix: &str) -> Vec<PathBuf> {
+    let entries = state.dir.iter().flat_map(fs::read_dir).flatten().flatten();
+    let mut paths: Vec<_> = entries
+        .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
+        .map(|entry| entry.path())
+        .collect();
+    paths.sort_by_cached_key(|path| Reverse(path.metadata().and_then(|metadata| metadata.modified()).ok()));
+    paths
 }
 
-#[cfg(not(target_os = "linux"))]
-fn birth_time(path: &Path) -> Option<String> {
-    let age = path.metadata().ok()?.created().ok()?.duration_since(std::time::UNIX_EPOCH).ok()?;
-    Some(format!("{}.{:09}", age.as_secs(), age.subsec_nanos()))
+impl Stored {
+    fn split(self, path: &RelPath) -> (Option<Agreed>, Option<Note>) {
+        let path = || path.clone();
+        let written = |token: &Token, is_folder, at: Option<i64>| {
+            Some(Note::Written(Written { path: path(), token: token.clone(), is_folder, at: at? }))
+        };
+        match self {
+            Stored::File { token, digest, written_at } => {
+                let note = written(&token, false, written_at);
+                (Some(Agreed::File { token, digest }), note)
+            }
+            Stored::Folder { token, written_at } => {
+                let note = written(&token, true, written_at);
+                (Some(Agreed::Folder { token }), note)
+            }
+            Stored::Export { token, digest, time, node } => {
+                (Some(Agreed::Export { token, digest, time, node }), None)
+            }
+            Stored::Waypoint { token, from } => {
+                (None, Some(Note::Intent(path(), Write::Move { token, from })))
+            }
+            Stored::Vacated { token, to, at } => {
+                (None, at.map(|at| Note::Vacated(Vacated { path: path(), token, to, at })))
+            }
+        }
+    }
+}
+
+impl From<Agreed> for Stored {
+    fn from(agreed: Agreed) -> Stored {
+        match agreed {
+            Agreed::File { token, digest } => Stored::File { token, digest, written_at: None },
+            Agreed::Folder { token } => Stored::Folder { token, written_at: None },
+            Agreed::Export { token, digest, time, node } => Stored::Export { token, digest, time, node },
+        }
+    }
 }

@@ -56,12 +56,23 @@ pub enum Belief {
 }
 
 impl Evidence {
-    pub fn belief(&self, listed: Option<Timestamp>) -> Belief {
+    /// Our reply may come seconds after our write, so for a new file only `is_first_version`, that the listing
+    /// shows no later write, rules out one in between.
+    pub fn belief(&self, listed: Option<Timestamp>, is_first_version: bool) -> Belief {
         match (self, listed) {
             (Evidence::Settled { time }, Some(listed)) if listed == *time => Belief::Firm,
             (Evidence::Settled { .. }, _) => Belief::Stale,
-            (Evidence::Created { at, .. }, Some(listed)) if listed.seconds() <= *at => Belief::Adopted,
+            (Evidence::Created { at, .. }, Some(listed)) if is_first_version && listed.seconds() <= *at => {
+                Belief::Adopted
+            }
             (Evidence::Created { .. } | Evidence::Overwrote { .. }, _) => Belief::Unconfirmed,
+        }
+    }
+
+    /// For a write that the history has failed to confirm, so that it is not asked twice.
+    pub fn forget_version(&mut self) {
+        if let Evidence::Created { version, .. } | Evidence::Overwrote { version, .. } = self {
+            *version = None;
         }
     }
 
@@ -93,7 +104,9 @@ mod tests {
             (Evidence::Overwrote { at: 100, version: None }, listed(100), Belief::Unconfirmed),
         ];
         for (evidence, listed, belief) in cases {
-            assert_eq!(evidence.belief(listed), belief, "{evidence:?} {listed:?}");
+            assert_eq!(evidence.belief(listed, true), belief, "{evidence:?} {listed:?}");
         }
+        let slow_reply = Evidence::Created { at: 105, version: None };
+        assert_eq!(slow_reply.belief(listed(102), false), Belief::Unconfirmed);
     }
 }

@@ -1,10 +1,12 @@
 //! What is remembered between runs. All of it can be lost: damaged or unwritable state costs calls and a
 //! warning, never a wrong answer.
 
+mod agreed;
 mod base;
 mod checkpoint;
 mod directory;
 mod hashes;
+pub mod journal;
 mod line;
 pub mod listings;
 pub mod pages;
@@ -19,9 +21,11 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
-pub use base::{Agreed, Base, BaseEdit, BaseTree};
+pub use agreed::{Agreed, BaseEdit, BaseTree};
+pub use base::{Base, Loaded};
 pub use checkpoint::{Checkpoint, Checkpoints};
 pub use hashes::{Belief, Evidence, LocalHash, LocalHashes, RemoteHash, RemoteHashes};
+use journal::Journal;
 use store::{Layout, Store};
 
 use crate::atomic;
@@ -55,14 +59,26 @@ impl<'a> State<'a> {
     }
 
     pub fn base(&'a self, account: &Account, source: &str, root: &Path) -> Base<'a> {
-        let viewer = account.viewer();
-        let key = [
-            account.hosts().open.as_bytes(),
-            source.as_bytes(),
-            viewer.as_bytes(),
-            root.as_os_str().as_bytes(),
-        ];
-        Base::new(self.store(Layout { name: "base", format: 1 }, &key), root)
+        Base::new(self, self.path_of_pair(base::LAYOUT, account, source, root), root)
+    }
+
+    /// The newest base of this very directory, whatever it was paired with.
+    pub fn recorded_for(&'a self, root: &Path) -> BaseTree {
+        Base::of_any_source(self, root)
+    }
+
+    pub fn journal(&'a self, account: &Account, source: &str, root: &Path) -> Journal<'a> {
+        let path = self.path_of_pair(journal::LAYOUT, account, source, root);
+        Journal::new(Store::new(self, path, journal::LAYOUT.format), directory::identity(root))
+    }
+
+    /// The file for one directory and one folder or wiki, as one identity sees them.
+    fn path_of_pair(&self, layout: Layout, account: &Account, source: &str, root: &Path) -> Option<PathBuf> {
+        let (host, viewer) = (&account.hosts().open, account.viewer());
+        self.path(
+            layout.name,
+            &[host.as_bytes(), source.as_bytes(), viewer.as_bytes(), root.as_os_str().as_bytes()],
+        )
     }
 
     pub fn checkpoints(&'a self, account: &Account, file: &Path) -> Checkpoints<'a> {

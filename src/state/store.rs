@@ -191,6 +191,13 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     }
 }
 
+/// Whom a file says that it belongs to.
+pub(super) fn owner_of(path: &Path) -> Option<String> {
+    let mut line = Vec::new();
+    next_line(&mut BufReader::new(File::open(path).ok()?), &mut line).ok()?;
+    Some(serde_json::from_slice::<Header>(&line).ok()?.owner).filter(|owner| !owner.is_empty())
+}
+
 fn write_header(out: &mut dyn Write, format: u64, records: u64, owner: String) -> io::Result<()> {
     writeln!(out, "{}", serde_json::to_string(&Header { format, records, owner })?)
 }

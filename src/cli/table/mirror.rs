@@ -1,5 +1,7 @@
 //! `drive +status`, `+pull`, `+push` and `+sync`.
 
+use super::account::{MAX_LISTING_AGE, MAX_MONTHLY_CALLS};
+use super::pages;
 use crate::cli::{Command, Flag, Takes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,10 +20,16 @@ pub const STATUS: Command = Command {
     summary: "Compare a local directory with a Drive folder.",
     example: "larkferry drive +status --local-dir reports --folder-token TOKEN --format pretty",
     about: "Sorts files into new_local, new_remote, modified and unchanged by SHA-256. Drive has no content \
-        hash, so a file is downloaded once to hash it, and again only when it changes. Differences still exit 0.",
+        hash, so a file is downloaded once to hash it, and again only when it changes. Differences exit 0, unless \
+        --exit-code is given.",
     operands: &[],
-    required: &[LOCAL_DIR, FOLDER_TOKEN],
-    optional: &[&[QUICK, EXPORT_ASIDE], READING],
+    required: &[LOCAL_DIR],
+    optional: &[
+        TARGETS,
+        &[QUICK, EXPORT_COMPARED, EXIT_CODE, STATUS_ON_DUPLICATE, MAX_LISTING_AGE],
+        pages::READING,
+        READING,
+    ],
 };
 
 pub const PULL: Command = Command {
@@ -34,16 +42,18 @@ pub const PULL: Command = Command {
     operands: &[],
     required: &[LOCAL_DIR],
     optional: &[
+        TARGETS,
         &[
-            FOLDER_TOKEN,
-            WIKI_TOKEN,
-            WIKI_SPACE,
             EXPORT,
             PULL_IF_EXISTS,
             PULL_ON_DUPLICATE,
             DELETE_LOCAL,
+            PRUNE_EMPTY_DIRS,
             BACKUP_DIR,
+            MANIFEST,
+            MAX_LISTING_AGE,
         ],
+        pages::PULLING,
         WRITING,
         READING,
     ],
@@ -55,10 +65,17 @@ pub const PUSH: Command = Command {
     summary: "Copy a local directory into a Drive folder.",
     example: "larkferry drive +push --local-dir reports --folder-token TOKEN --if-exists overwrite",
     about: "Uploads new files and makes missing folders. A file that Drive already has is left alone unless \
-        --if-exists says otherwise; an overwrite keeps its link, comments and sharing. Drive refuses empty files.",
+        --if-exists says otherwise; an overwrite keeps its link, comments and sharing. Drive refuses empty files. \
+        With --pages, Markdown files become online documents, in a folder or a wiki.",
     operands: &[],
-    required: &[LOCAL_DIR, FOLDER_TOKEN],
-    optional: &[&[PUSH_IF_EXISTS, ON_DUPLICATE, DELETE_REMOTE, EXPORT_ASIDE], WRITING, READING],
+    required: &[LOCAL_DIR],
+    optional: &[
+        TARGETS,
+        &[PUSH_IF_EXISTS, ON_DUPLICATE, DELETE_REMOTE, EXPORT_ASIDE],
+        pages::FLAGS,
+        WRITING,
+        READING,
+    ],
 };
 
 pub const SYNC: Command = Command {
@@ -69,26 +86,59 @@ pub const SYNC: Command = Command {
     about: "Compares each side with the state that they last agreed on. A change on one side travels, a move is \
         repeated without a transfer, and an edit beats a deletion. A deleted file comes back unless --delete is given.",
     operands: &[],
-    required: &[LOCAL_DIR, FOLDER_TOKEN],
-    optional: &[&[ON_CONFLICT, ON_DUPLICATE, DELETE, BACKUP_DIR, QUICK, EXPORT_ASIDE], WRITING, READING],
+    required: &[LOCAL_DIR],
+    optional: &[
+        TARGETS,
+        &[ON_CONFLICT, ON_DUPLICATE, DELETE, BACKUP_DIR, QUICK, EXPORT_ASIDE],
+        pages::FLAGS,
+        WRITING,
+        READING,
+    ],
 };
 
-const READING: &[Flag] = &[EXCLUDE, JOBS, MAX_CALLS, NO_CACHE];
+const TARGETS: &[Flag] = &[FOLDER_TOKEN, WIKI_TOKEN, WIKI_SPACE];
+const READING: &[Flag] = &[EXCLUDE, JOBS, MAX_CALLS, MAX_MONTHLY_CALLS, NO_CACHE];
 const WRITING: &[Flag] = &[YES, MAX_DELETE, PREVIEW];
 
 pub const LOCAL_DIR: Flag = Flag::new("local-dir", Takes::Directory, "The local directory. It must exist.");
-pub const FOLDER_TOKEN: Flag =
-    Flag::new("folder-token", Takes::Value("TOKEN"), "The Drive folder, by its token or its link.");
-pub const WIKI_TOKEN: Flag =
-    Flag::new("wiki-token", Takes::Value("TOKEN"), "A wiki page and all below it, by its token or its link.");
-pub const WIKI_SPACE: Flag = Flag::new("wiki-space", Takes::Value("ID"), "A whole wiki space.");
+pub const FOLDER_TOKEN: Flag = Flag::new(
+    "folder-token",
+    Takes::Value("TOKEN"),
+    "The Drive folder, by its link, or by its token and optionally a path below it.",
+);
+pub const WIKI_TOKEN: Flag = Flag::new(
+    "wiki-token",
+    Takes::Value("TOKEN"),
+    "A wiki page and all below it, by its token or its link. With --pages, the pages below it.",
+);
+pub const WIKI_SPACE: Flag = Flag::new(
+    "wiki-space",
+    Takes::Value("ID"),
+    "A whole wiki space. For +pull and +status, all means every space, each in a directory of its name.",
+);
 pub const EXPORT: Flag = Flag::new(
     "export",
     Takes::Value("TYPE=EXT,..."),
     "Also bring online documents, as in docx=md,sheet=xlsx, or all of them with all (the default for a wiki).",
+)
+.repeatable();
+const EXPORT_COMPARED: Flag = Flag {
+    help: "Also say how the exports that +pull makes with this --export stand to their documents.",
+    ..EXPORT
+};
+pub const EXIT_CODE: Flag = Flag::new("exit-code", Takes::Nothing, "Exit 1 if anything differs.");
+pub const MANIFEST: Flag = Flag::new(
+    "manifest",
+    Takes::Nothing,
+    "Keep .larkferry-manifest.json in the directory, so that +verify can check it and +restore can put it back.",
+);
+pub const PRUNE_EMPTY_DIRS: Flag = Flag::new(
+    "prune-empty-dirs",
+    Takes::Nothing,
+    "Also remove the directories that --delete-local empties and the source lacks.",
 );
 const EXPORT_ASIDE: Flag =
-    Flag { help: "Leave alone the copies that +pull makes with this --export.", ..EXPORT };
+    Flag { help: "Leave alone the exports that +pull makes with this --export.", ..EXPORT };
 pub const QUICK: Flag = Flag::new(
     "quick",
     Takes::Nothing,
@@ -105,11 +155,12 @@ pub const PUSH_IF_EXISTS: Flag = Flag {
 };
 pub const ON_DUPLICATE: Flag = Flag::new(
     "on-duplicate-remote",
-    Takes::Choice(&["fail", "newest", "oldest"]),
-    "What to do when files on Drive share a path (default fail).",
+    Takes::Choice(&["fail", "newest", "oldest", "skip"]),
+    "What to do when entries on Drive share a path (default fail). skip fails only those paths.",
 );
 pub const PULL_ON_DUPLICATE: Flag =
-    Flag { takes: Takes::Choice(&["fail", "rename", "newest", "oldest"]), ..ON_DUPLICATE };
+    Flag { takes: Takes::Choice(&["fail", "rename", "newest", "oldest", "skip"]), ..ON_DUPLICATE };
+const STATUS_ON_DUPLICATE: Flag = Flag { takes: Takes::Choice(&["fail", "skip"]), ..ON_DUPLICATE };
 pub const ON_CONFLICT: Flag = Flag::new(
     "on-conflict",
     Takes::Choice(&["local-wins", "remote-wins", "keep-both", "ask"]),
@@ -141,7 +192,8 @@ pub const EXCLUDE: Flag = Flag::new(
     "exclude",
     Takes::Value("PATTERN"),
     "Leave matching paths alone on both sides. gitignore syntax, applied after .larkignore; may be repeated.",
-);
+)
+.repeatable();
 pub const JOBS: Flag =
     Flag::new("jobs", Takes::Value("N"), "Transfer up to N files at once, 1 to 32 (default 4).");
 pub const MAX_CALLS: Flag = Flag::new(

@@ -13,27 +13,33 @@ type Exports = BTreeMap<NodeType, Format>;
 const TYPES: [NodeType; 5] =
     [NodeType::Docx, NodeType::Doc, NodeType::Sheet, NodeType::Bitable, NodeType::Slides];
 
-/// Reads a list such as `all,docx=md`. A pair beats `all`, wherever it stands.
-pub fn parse(list: &str) -> Result<Exports> {
-    let (mut pairs, mut defaults) = (Exports::new(), Exports::new());
-    for word in list.split(',').map(str::trim) {
-        if word == "all" {
-            defaults = offered().rev().collect();
-            continue;
-        }
+/// Reads lists such as `all,docx=md`. They add up: a pair beats `all`, wherever it stands, and a later pair beats an
+/// earlier one. Where each docx is a page, `all` means the other types.
+pub fn parse(lists: &[&str], has_pages: bool) -> Result<Exports> {
+    let mut exports: Exports = offered().rev().filter(|_| name_all(lists)).collect();
+    exports.retain(|node_type, _| !has_pages || *node_type != NodeType::Docx);
+    for word in words(lists).filter(|word| *word != "all") {
         let spelled = word.replace(' ', "").replace("=markdown", "=md");
         let (node_type, format) =
             offered().find(|pair| spell(*pair) == spelled).ok_or_else(|| not_offered(word))?;
-        if pairs.insert(node_type, format).is_some_and(|other| other != format) {
+        if has_pages && node_type == NodeType::Docx {
             return Err(Error::invalid(
                 EXPORT,
-                format!("{EXPORT} names two formats for {}", node_type.as_str()),
+                format!("{EXPORT} {word} and --pages both ask for the docx documents"),
             )
-            .with_hint("a run makes one copy of each document; pull again for a second format"));
+            .with_hint("drop one of the two; with --pages, --export all brings the other types"));
         }
+        exports.insert(node_type, format);
     }
-    defaults.append(&mut pairs);
-    Ok(defaults)
+    Ok(exports)
+}
+
+pub fn name_all(lists: &[&str]) -> bool {
+    words(lists).any(|word| word == "all")
+}
+
+fn words<'a>(lists: &[&'a str]) -> impl Iterator<Item = &'a str> {
+    lists.iter().flat_map(|list| list.split(',')).map(str::trim)
 }
 
 pub fn scopes(exports: &Exports) -> Vec<Scope> {
@@ -70,7 +76,7 @@ mod tests {
     use super::*;
 
     fn spelled(list: &str) -> String {
-        parse(list).unwrap().into_iter().map(spell).collect::<Vec<_>>().join(",")
+        parse(&[list], false).unwrap().into_iter().map(spell).collect::<Vec<_>>().join(",")
     }
 
     #[test]
@@ -78,12 +84,13 @@ mod tests {
         assert_eq!(spelled("all"), "bitable=xlsx,doc=docx,docx=docx,sheet=xlsx,slides=pptx");
         assert_eq!(spelled("docx=markdown, all"), "bitable=xlsx,doc=docx,docx=md,sheet=xlsx,slides=pptx");
         assert_eq!(spelled("sheet=xlsx"), "sheet=xlsx");
+        assert_eq!(spelled("docx=md,docx=pdf"), "docx=pdf");
     }
 
     #[test]
     fn what_the_service_does_not_offer_is_refused() {
-        for list in ["sheet=csv", "doc=md", "mindnote=pdf", "docx", "", "docx=md,docx=pdf"] {
-            assert!(parse(list).is_err(), "{list}");
+        for list in ["sheet=csv", "doc=md", "mindnote=pdf", "docx", ""] {
+            assert!(parse(&[list], false).is_err(), "{list}");
         }
     }
 }

@@ -2,81 +2,87 @@
 
 use std::path::{Path, PathBuf};
 
-use super::exports;
-use crate::auth::{Scope, scopes};
+use super::target::{self, Target};
+use super::{exports, pages};
+use crate::cli::table::account::MAX_LISTING_AGE;
 use crate::cli::table::mirror as flags;
+use crate::cli::table::pages::PAGES;
 use crate::cli::{Args, Flag};
 use crate::commands::Context;
-use crate::error::{Error, Kind, Result};
-use crate::input::{link, path};
-use crate::lark::Token;
-use crate::mirror::{Excludes, Job, MaxDelete, Mode, Policy, Source};
+use crate::commands::account::age::age;
+use crate::error::{Error, Result};
+use crate::input::path;
+use crate::mirror::{Excludes, Job, MaxDelete, Mode, Policy, Side};
 
-const SOURCES: [Flag; 3] = [flags::FOLDER_TOKEN, flags::WIKI_TOKEN, flags::WIKI_SPACE];
-
-pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> Result<Job> {
+/// The job's source may hold a placeholder until the target is resolved.
+pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> Result<(Job, Target)> {
     let args = context.args;
     let local_dir = args.required(&flags::LOCAL_DIR)?;
-    let source = source(args)?;
+    let has_pages = args.switch(&PAGES);
+    let target = Target::from_flags(args, has_pages)?;
+    let source = target.foreseen()?;
     let root = path::existing_dir(context.env, flags::LOCAL_DIR, local_dir)?;
-    let delete = delete_flag.filter(|flag| args.switch(flag));
-    if let Some(flag) = delete.filter(|_| !args.switch(&flags::YES) && !args.switch(&flags::PREVIEW)) {
-        return Err(Error::invalid(flags::YES, format!("{flag} requires --yes"))
-            .with_hint("--preview shows what would be deleted; add --yes once that is right"));
-    }
-    let default_exports = source.folder().is_none().then_some("all");
+    let lists = args.all(&flags::EXPORT);
+    let lists = if lists.is_empty() && source.is_wiki() && !has_pages { vec!["all"] } else { lists };
     let policy = Policy {
-        delete: delete.is_some(),
+        delete: deletes(args, delete_flag)?,
         quick: args.switch(&flags::QUICK),
+        prunes_dirs: args.switch(&flags::PRUNE_EMPTY_DIRS),
         on_duplicate: args.choice(&flags::ON_DUPLICATE)?.unwrap_or_default(),
         max_delete: max_delete(args)?,
-        exports: args
-            .text(&flags::EXPORT)
-            .or(default_exports)
-            .map(exports::parse)
-            .transpose()?
-            .unwrap_or_default(),
+        exports: exports::parse(&lists, has_pages)?,
         ..Policy::new(mode)
     };
+    check_fit(&policy, &target, has_pages)?;
     let backup_dir = args.text(&flags::BACKUP_DIR).map(|_| backup_dir(context, &root)).transpose()?;
     let patterns: Vec<String> = args.all(&flags::EXCLUDE).into_iter().map(str::to_owned).collect();
-    Ok(Job {
+    let job = Job {
         threads: args.number(&flags::JOBS, 1..=32)?.unwrap_or(4),
         excludes: Excludes::load(&root, &patterns, &private_dirs(context, &root, backup_dir.clone())?)?,
+        pages: pages::options(context, args.choice(&flags::PULL_IF_EXISTS)?)?,
+        manifest: args.switch(&flags::MANIFEST),
+        wants_everything: if policy.is_pull() { exports::name_all(&lists) } else { !policy.is_two_way() },
+        budget: args.number(&flags::MAX_CALLS, 0..=u64::MAX)?,
+        max_listing_age: age(args, &MAX_LISTING_AGE)?,
         believe_cache: !args.switch(&flags::NO_CACHE),
         preview: args.switch(&flags::PREVIEW),
         root,
         source,
         policy,
         backup_dir,
-    })
+    };
+    Ok((job, target))
 }
 
-pub fn pull_scopes(args: &Args) -> Vec<Scope> {
-    match (args.text(&flags::WIKI_TOKEN), args.text(&flags::WIKI_SPACE)) {
-        (Some(_), _) => vec![scopes::WIKI_NODE, scopes::WIKI_CHILDREN, scopes::DOWNLOAD],
-        (None, Some(_)) => vec![scopes::WIKI_CHILDREN, scopes::DOWNLOAD],
-        (None, None) => vec![scopes::LIST, scopes::DOWNLOAD],
+fn deletes(args: &Args, delete_flag: Option<&Flag>) -> Result<bool> {
+    let Some(flag) = delete_flag.filter(|flag| args.switch(flag)) else { return Ok(false) };
+    if !args.switch(&flags::YES) && !args.switch(&flags::PREVIEW) {
+        return Err(Error::invalid(flags::YES, format!("{flag} requires --yes"))
+            .with_hint("--preview shows what would be deleted; add --yes once that is right"));
     }
+    args.refuse_contradicted(&target::FLAGS)?;
+    args.refuse_contradicted(&[flags::LOCAL_DIR])?;
+    Ok(true)
 }
 
-fn source(args: &Args) -> Result<Source> {
-    let hint = "give one of --folder-token, --wiki-token and --wiki-space";
-    let token = |flag: &Flag, marker| link::token_or_link(flag, args.required(flag)?, marker);
-    match SOURCES.each_ref().map(|flag| args.text(flag).map(|_| flag)) {
-        [Some(flag), None, None] => Ok(Source::Folder(Token::new(token(flag, "/folder/")?))),
-        [None, Some(flag), None] => Ok(Source::WikiPage(Token::new(token(flag, "/wiki/")?))),
-        [None, None, Some(flag)] => {
-            let marker =
-                if args.required(flag)?.contains("/settings/") { "/wiki/settings/" } else { "/wiki/space/" };
-            Ok(Source::WikiLevel { space: token(flag, marker)?.to_owned(), parent: None })
+fn check_fit(policy: &Policy, target: &Target, has_pages: bool) -> Result<()> {
+    let (flag, problem, hint) = match target {
+        Target::EverySpace if has_pages || policy.writes(Side::Remote) => (
+            flags::WIKI_SPACE,
+            "all is only for +pull and +status, without --pages",
+            "name one space by its id, which `larkferry wiki +space-list` shows",
+        ),
+        Target::WikiPage(_) | Target::WikiSpace(_) if policy.writes(Side::Remote) && !has_pages => (
+            PAGES,
+            "is needed to write to a wiki",
+            "add --pages to publish Markdown files; `drive +restore` brings back a backup",
+        ),
+        _ if policy.prunes_dirs && !policy.delete => {
+            (flags::PRUNE_EMPTY_DIRS, "needs --delete-local", "add --delete-local --yes")
         }
-        [None, None, None] => {
-            Err(Error::new(Kind::InvalidArgument, r#"required flag(s) "folder-token" not set"#)
-                .with_hint(hint))
-        }
-        _ => Err(Error::invalid(flags::WIKI_TOKEN, "the sources are mutually exclusive").with_hint(hint)),
-    }
+        _ => return Ok(()),
+    };
+    Err(Error::invalid(&flag, format!("{flag} {problem}")).with_hint(hint))
 }
 
 fn max_delete(args: &Args) -> Result<MaxDelete> {

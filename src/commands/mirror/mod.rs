@@ -2,137 +2,133 @@
 
 mod exports;
 mod job;
+mod pages;
 mod pretty;
 mod report;
+mod summary;
+mod target;
+mod warnings;
 
+use super::account::journal::{self, JobRun};
 use super::{Context, Handler};
 use crate::auth::Scope;
-use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, LIST, UPLOAD};
-use crate::cli::table::mirror as flags;
-use crate::cli::table::mirror::Id;
+use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, UPLOAD};
+use crate::cli::Flag;
+use crate::cli::table::mirror::{self as flags, Id};
 use crate::error::Result;
 use crate::lark::Client;
-use crate::mirror::{
-    self, Action, IGNORE_FILE, IfExists, Item, Job, Mode, OnConflict, Outcome, Side, Source,
-};
+use crate::mirror::{self, IfExists, Job, Mode, OnConflict, Side};
 use crate::output::{DryRun, PlannedCall, Report};
 use crate::state::State;
+use target::Target;
 
+/// The scopes depend on the target, so each command checks its own.
 pub fn handler(id: Id) -> Handler {
     match id {
-        Id::Status => Handler::Service(&[LIST], status),
+        Id::Status => Handler::Service(&[], status),
         Id::Pull => Handler::Service(&[], pull),
-        Id::Push => Handler::Service(&[LIST, UPLOAD, CREATE_FOLDER], push),
-        Id::Sync => Handler::Service(&[LIST], sync),
+        Id::Push => Handler::Service(&[], push),
+        Id::Sync => Handler::Service(&[], sync),
     }
 }
 
 fn status(context: &Context, client: &Client) -> Result<Report> {
-    let job = job::from_flags(context, Mode::Compare, None)?;
+    require(context, client, &[])?;
+    let (job, target) = job::from_flags(context, Mode::Compare, None)?;
     if !job.policy.quick {
         client.account().require(&[DOWNLOAD])?;
     }
     run(
         context,
         client,
-        &job,
+        job,
+        &target,
         "List the folder, walk the directory, and compare the files that both have.",
-        |_| {},
     )
 }
 
 fn pull(context: &Context, client: &Client) -> Result<Report> {
-    // The scopes depend on the source, so they cannot be checked before the flags are.
-    client.account().require(&job::pull_scopes(context.args))?;
-    let if_exists = context.args.choice(&flags::PULL_IF_EXISTS)?.unwrap_or(IfExists::Overwrite);
-    let job =
-        job::from_flags(context, Mode::OneWay { to: Side::Local, if_exists }, Some(&flags::DELETE_LOCAL))?;
+    require(context, client, &[DOWNLOAD])?;
+    let (job, target) = one_way(context, Side::Local, IfExists::Overwrite, &flags::DELETE_LOCAL)?;
     client.account().require(&exports::scopes(&job.policy.exports))?;
-    run(context, client, &job, "List the source, and download its files into the directory.", |_| {})
+    run(context, client, job, &target, "List the source, and download its files into the directory.")
 }
 
 fn push(context: &Context, client: &Client) -> Result<Report> {
-    let chosen = context.args.choice(&flags::PUSH_IF_EXISTS)?;
-    let mode = Mode::OneWay { to: Side::Remote, if_exists: chosen.unwrap_or(IfExists::Skip) };
-    let job = job::from_flags(context, mode, Some(&flags::DELETE_REMOTE))?;
+    require(context, client, scopes_to_add(context))?;
+    let (job, target) = one_way(context, Side::Remote, IfExists::Skip, &flags::DELETE_REMOTE)?;
     client.account().require(scopes_to_delete(&job))?;
     run(
         context,
         client,
-        &job,
+        job,
+        &target,
         "List the folder, create missing folders, and upload the directory's files.",
-        |outcome| {
-            if let (None, count @ 1..) = (chosen, outcome.skipped_but_different) {
-                context.observer.warn(&format!(
-                "skipped {count} file(s) that differ from Drive's; pass --if-exists overwrite or smart to send them, or skip to silence this"
-            ));
-            }
-        },
     )
 }
 
 fn sync(context: &Context, client: &Client) -> Result<Report> {
+    require(context, client, &[])?;
     let on_conflict = context.args.choice(&flags::ON_CONFLICT)?.unwrap_or(OnConflict::KeepBoth);
-    let job = job::from_flags(context, Mode::TwoWay(on_conflict), Some(&flags::DELETE))?;
+    let (job, target) = job::from_flags(context, Mode::TwoWay(on_conflict), Some(&flags::DELETE))?;
     if !context.is_dry_run() {
-        client.account().require(&[&[DOWNLOAD, UPLOAD, CREATE_FOLDER], scopes_to_delete(&job)].concat())?;
+        client.account().require(&[&[DOWNLOAD], scopes_to_add(context), scopes_to_delete(&job)].concat())?;
     }
     run(
         context,
         client,
-        &job,
+        job,
+        &target,
         "List the folder, walk the directory, and carry each side's changes to the other.",
-        |outcome| {
-            for item in outcome.items.iter().filter(|_| !job.preview) {
-                if let Some(copy) = &item.new_path {
-                    context.observer.warn(&format!(
-                        "{:?} changed on both sides; the local version is kept as {copy:?}",
-                        item.rel_path
-                    ));
-                }
-            }
-        },
     )
 }
 
+fn one_way(context: &Context, to: Side, default: IfExists, delete_flag: &Flag) -> Result<(Job, Target)> {
+    let if_exists = context.args.choice(&flags::PULL_IF_EXISTS)?.unwrap_or(default);
+    job::from_flags(context, Mode::OneWay { to, if_exists }, Some(delete_flag))
+}
+
+/// Checks the scopes that list the target, and `more`.
+fn require(context: &Context, client: &Client, more: &[Scope]) -> Result<()> {
+    client.account().require(&[&target::listing_scopes(context.args), more].concat())
+}
+
+/// A wiki has no folders, and its pages may need no upload at all.
+fn scopes_to_add(context: &Context) -> &'static [Scope] {
+    let is_wiki = [flags::WIKI_TOKEN, flags::WIKI_SPACE].iter().any(|flag| context.args.text(flag).is_some());
+    if is_wiki { &[] } else { &[UPLOAD, CREATE_FOLDER] }
+}
+
 fn scopes_to_delete(job: &Job) -> &'static [Scope] {
-    if job.policy.delete { &[DELETE] } else { &[] }
+    if job.policy.delete && !job.source.is_wiki() { &[DELETE] } else { &[] }
 }
 
-fn run(
-    context: &Context,
-    client: &Client,
-    job: &Job,
-    description: &str,
-    warn: impl FnOnce(&Outcome),
-) -> Result<Report> {
-    let budget = context.args.number(&flags::MAX_CALLS, 0..=u64::MAX)?;
+fn run(context: &Context, client: &Client, job: Job, target: &Target, description: &str) -> Result<Report> {
     if context.is_dry_run() {
-        return dry_run(&job.source, description).report(Some(client.account()));
+        let (calls, field, value) = target.first_calls();
+        let calls = calls.iter().map(|call| PlannedCall::of(client, call)).collect();
+        return DryRun::new(description, calls).with_field(field, value).report(Some(client.account()));
     }
-    if let Some(budget) = budget {
-        client.meter().limit_calls(budget);
-    }
-    let outcome = mirror::run(job, client, &State::new(context.env, context.observer), context.observer)?;
-    warn(&outcome);
-    let brings_rules = |item: &Item| {
-        item.rel_path.as_str() == IGNORE_FILE && item.action == Action::Downloaded && !item.unchanged
-    };
-    if !job.preview && outcome.items.iter().any(brings_rules) {
-        context.observer.warn(&format!("{IGNORE_FILE} came from Drive; its rules apply from the next run"));
-    }
-    report::of(job, outcome, context.observer)
-}
+    client.account().require(&pages::scopes(&job))?;
+    let state = State::new(context.env, context.observer);
+    job.budget.into_iter().for_each(|budget| client.meter().limit_calls(budget));
+    journal::limit_month(context, &state)?;
+    let budget = client.meter().calls_left();
+    let job = Job { source: target.resolve(client)?, budget, ..job };
 
-fn dry_run(source: &Source, description: &str) -> DryRun {
-    let (url, field, value) = match source {
-        Source::Folder(token) => ("/open-apis/drive/v1/files".to_owned(), "folder_token", token.as_str()),
-        Source::WikiPage(token) => {
-            ("/open-apis/wiki/v2/spaces/get_node".to_owned(), "wiki_token", token.as_str())
-        }
-        Source::WikiLevel { space, .. } => {
-            (format!("/open-apis/wiki/v2/spaces/{space}/nodes"), "wiki_space", space.as_str())
-        }
-    };
-    DryRun::new(description, vec![PlannedCall::new("GET", url)]).with_field(field, value)
+    let entry = job.writes().then(|| JobRun::begin(context, &state, &job.root, job.source.key()));
+    let outcome = mirror::run(&job, client, &state, context.observer);
+    let wants_exit_code = context.args.switch(&flags::EXIT_CODE);
+    let failure = outcome
+        .as_ref()
+        .map_or_else(|error| Some(error.clone()), |it| report::failure(&job, it, wants_exit_code));
+    if let Some(entry) = entry {
+        entry.end(context, &state, failure.as_ref());
+    }
+
+    let outcome = outcome?;
+    let skips_by_default = matches!(job.policy.mode, Mode::OneWay { to: Side::Remote, .. })
+        && context.args.trimmed(&flags::PUSH_IF_EXISTS).is_none();
+    warnings::give(context.observer, &job, &outcome, skips_by_default);
+    report::of(&job, outcome, failure)
 }

@@ -3,10 +3,13 @@
 use serde::Serialize;
 
 use super::pretty;
+use super::summary::{self, Summary};
 use crate::error::{Error, Kind, Result};
-use crate::mirror::{Action, Diff, Direction, Item, Job, Mode, Outcome, Side};
-use crate::observer::Observer;
+use crate::mirror::{Diff, Item, Job, LeftOut, Mode, Outcome, Survey};
 use crate::output::Report;
+
+/// How many failed items an error shows to a person. The report on stdout has them all.
+const BRIEF_FAILURES: usize = 3;
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -20,12 +23,18 @@ struct Status<'a> {
     detection: Detection,
     #[serde(flatten)]
     diff: &'a Diff,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    documents: Option<&'a Survey>,
+    #[serde(skip_serializing_if = "<[LeftOut]>::is_empty")]
+    left_out: &'a [LeftOut],
     #[serde(skip_serializing_if = "<[Item]>::is_empty")]
     failed: &'a [Item],
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     aborted: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     not_attempted: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    oldest_listing_secs: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<&'a str>,
 }
@@ -41,67 +50,73 @@ struct Changes<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     diff: Option<&'a Diff>,
     items: &'a [Item],
+    #[serde(skip_serializing_if = "<[LeftOut]>::is_empty")]
+    left_out: &'a [LeftOut],
     summary: &'a Summary,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    oldest_listing_secs: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<&'a str>,
 }
 
-/// `aborted`, and the counters that the command has, by name.
-pub struct Summary {
-    pub aborted: bool,
-    pub counters: Vec<(&'static str, usize)>,
+/// An error's `detail` under `--format pretty`.
+#[derive(Serialize)]
+struct Brief<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    summary: Option<&'a Summary>,
+    failed: Vec<&'a Item>,
 }
 
-impl Serialize for Summary {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        use serde::ser::SerializeMap;
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("aborted", &self.aborted)?;
-        self.counters.iter().try_for_each(|(name, count)| map.serialize_entry(name, count))?;
-        map.end()
-    }
-}
-
-pub fn of(job: &Job, outcome: Outcome, observer: &dyn Observer) -> Result<Report> {
+pub fn of(job: &Job, outcome: Outcome, failure: Option<Error>) -> Result<Report> {
     let policy = &job.policy;
     let detection = if policy.quick { Detection::Quick } else { Detection::Exact };
-    let failure = failure(job, &outcome);
     let note = failure.as_ref().map(|error| error.message.clone());
-    if outcome.withheld_deletions && policy.writes(Side::Remote) {
-        observer.note(&format!("Skipping {}: not everything before it succeeded", policy.delete_flag()));
-    }
-    let (report, failure) = if policy.mode == Mode::Compare {
+    let is_partial = failure.as_ref().is_some_and(|error| error.kind == Kind::PartialFailure);
+    let with_brief = |report: Report, summary| match is_partial {
+        true => report.with_brief_detail(&Brief {
+            summary,
+            failed: failed_items(&outcome).take(BRIEF_FAILURES).collect(),
+        }),
+        false => report,
+    };
+    let Outcome { left_out, oldest_listing_secs, .. } = &outcome;
+    if policy.mode == Mode::Compare {
+        let has_documents = !policy.exports.is_empty();
         let status = Status {
             detection,
             diff: &outcome.diff,
+            documents: has_documents.then_some(&outcome.exports),
+            left_out,
             failed: &outcome.diff.failed,
             aborted: outcome.stopped_by.is_some(),
             not_attempted: Some(outcome.not_attempted).filter(|&count| count > 0),
+            oldest_listing_secs: *oldest_listing_secs,
             note: None,
         };
         let failure = failure.map(|error| with_report(error, &status));
-        let report = Report::new(&Status { note: note.as_deref(), ..status })?;
-        (report.with_pretty(move |text| pretty::diff(text, &outcome.diff)), failure)
-    } else {
-        let summary = summary(job, &outcome);
-        let estimated_calls = job.preview.then_some(outcome.estimated_calls);
-        let changes = Changes {
-            preview: job.preview,
-            estimated_calls,
-            detection: policy.is_two_way().then_some(detection),
-            diff: policy.is_two_way().then_some(&outcome.diff),
-            items: &outcome.items,
-            summary: &summary,
-            note: None,
-        };
-        let failure = failure.map(|error| with_report(error, &changes));
-        let report = Report::new(&Changes { note: note.as_deref(), ..changes })?;
-        (
-            report.with_pretty(move |text| pretty::changes(text, &outcome.items, &summary, estimated_calls)),
-            failure,
-        )
+        let report = with_brief(Report::new(&Status { note: note.as_deref(), ..status })?, None);
+        return Ok(report
+            .with_pretty(move |text| pretty::status(text, &outcome, has_documents))
+            .with_failure(failure));
+    }
+    let summary = summary::of(job, &outcome);
+    let estimated_calls = job.preview.then_some(outcome.estimated_calls);
+    let changes = Changes {
+        preview: job.preview,
+        estimated_calls,
+        detection: policy.is_two_way().then_some(detection),
+        diff: policy.is_two_way().then_some(&outcome.diff),
+        items: &outcome.items,
+        left_out,
+        summary: &summary,
+        oldest_listing_secs: *oldest_listing_secs,
+        note: None,
     };
-    Ok(report.with_failure(failure))
+    let failure = failure.map(|error| with_report(error, &changes));
+    let report = with_brief(Report::new(&Changes { note: note.as_deref(), ..changes })?, Some(&summary));
+    Ok(report
+        .with_pretty(move |text| pretty::changes(text, &outcome, &summary, estimated_calls))
+        .with_failure(failure))
 }
 
 /// Older scripts read a partial failure's report from stderr.
@@ -109,20 +124,22 @@ fn with_report(error: Error, report: &impl Serialize) -> Error {
     if error.kind == Kind::PartialFailure { error.with_detail(report) } else { error }
 }
 
-fn failed_items<'a>(job: &Job, outcome: &'a Outcome) -> impl Iterator<Item = &'a Item> {
-    let items = if job.policy.mode == Mode::Compare { &outcome.diff.failed } else { &outcome.items };
+fn failed_items(outcome: &Outcome) -> impl Iterator<Item = &Item> {
+    // What a `+sync` could not compare has failed among its items too.
+    let items = if outcome.items.is_empty() { &outcome.diff.failed } else { &outcome.items };
     items.iter().filter(|item| item.failure.is_some())
 }
 
-fn failure(job: &Job, outcome: &Outcome) -> Option<Error> {
-    let failed = failed_items(job, outcome).count();
+/// What decides the exit code. With `fails_if_different`, any difference is a failure.
+pub fn failure(job: &Job, outcome: &Outcome, fails_if_different: bool) -> Option<Error> {
+    let failed = failed_items(outcome).count();
     let stop = outcome.stopped_by.as_ref();
     if let Some(refusal) = &outcome.refusal {
         return Some(refusal.clone());
     }
     // "Try again later" must not hide a failure that waiting will not mend.
     if failed == 0 || stop.is_some_and(|stop| matches!(stop.kind, Kind::Interrupted(_))) {
-        return stop.cloned();
+        return stop.cloned().or_else(|| difference(job, outcome).filter(|_| fails_if_different));
     }
     let mut message = format!("{failed} item(s) failed during {}", job.policy.verb());
     if outcome.withheld_deletions {
@@ -131,45 +148,18 @@ fn failure(job: &Job, outcome: &Outcome) -> Option<Error> {
     if let Some(stop) = stop {
         message += &format!("; the run stopped early: {stop}");
     }
-    let first_hint = || failed_items(job, outcome).find_map(|item| item.failure.as_ref()?.hint.clone());
+    // Scripts know a subtree that cannot be read by the exit code and type of its cause.
+    if let Some(unread) = &outcome.unread {
+        return Some(unread.clone().during(message));
+    }
+    let first_hint = || failed_items(outcome).find_map(|item| item.failure.as_ref()?.hint.clone());
     let mut error = Error::new(Kind::PartialFailure, message);
     error.hint = stop.and_then(|stop| stop.hint.clone()).or_else(first_hint);
     Some(error)
 }
 
-fn summary(job: &Job, outcome: &Outcome) -> Summary {
-    let count =
-        |actions: &[Action]| outcome.items.iter().filter(|item| actions.contains(&item.action)).count();
-    let mut counters = vec![
-        ("failed", count(&[Action::Failed, Action::DeleteFailed])),
-        ("skipped", count(&[Action::Skipped])),
-    ];
-    let (downloaded, uploaded) =
-        (count(&[Action::Downloaded]), count(&[Action::Uploaded, Action::Overwritten]));
-    let new_folders = |direction| {
-        let is_one = |item: &&Item| item.action == Action::FolderCreated && item.direction == Some(direction);
-        outcome.items.iter().filter(is_one).count()
-    };
-    match job.policy.mode {
-        Mode::OneWay { to: Side::Local, .. } => counters.push(("downloaded", downloaded)),
-        Mode::OneWay { to: Side::Remote, .. } => counters.push(("uploaded", uploaded)),
-        Mode::Compare | Mode::TwoWay(_) => counters.extend([
-            ("pulled", downloaded + new_folders(Direction::Pull)),
-            ("pushed", uploaded + new_folders(Direction::Push)),
-            ("conflicts", outcome.conflicts),
-            ("moved_local", count(&[Action::MovedLocal])),
-            ("moved_remote", count(&[Action::MovedRemote])),
-        ]),
-    }
-    let policy = &job.policy;
-    counters.extend(policy.writes(Side::Local).then(|| ("deleted_local", count(&[Action::DeletedLocal]))));
-    counters.extend(policy.writes(Side::Remote).then(|| ("deleted_remote", count(&[Action::DeletedRemote]))));
-    counters.extend(
-        (policy.is_pull() && !policy.exports.is_empty()).then_some(("not_exported", outcome.not_exported)),
-    );
-    let aborted = outcome.stopped_by.is_some();
-    counters
-        .extend((aborted || outcome.not_attempted > 0).then_some(("not_attempted", outcome.not_attempted)));
-    counters.sort_unstable();
-    Summary { aborted, counters }
+fn difference(job: &Job, outcome: &Outcome) -> Option<Error> {
+    let documents = outcome.exports.lists().into_iter().filter(|_| !job.policy.exports.is_empty());
+    let count = outcome.diff.differences() + documents.map(|(_, list)| list.len()).sum::<usize>();
+    (count > 0).then(|| Error::new(Kind::Differs, format!("the two sides differ in {count} path(s)")))
 }

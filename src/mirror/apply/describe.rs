@@ -1,111 +1,118 @@
 //! From a step and its outcome to the items that report it.
 
-use super::{Effect, Twist};
+use super::effect::{Effect, Exception};
 use crate::error::{Error, Kind, Result};
 use crate::lark::Token;
 use crate::mirror::item::{Action, Direction, Item};
-use crate::mirror::plan::{Op, Phase, Reason, Step};
+use crate::mirror::node::{Kind as NodeKind, Remote};
 use crate::mirror::policy::{Policy, Side};
-use crate::mirror::snapshot::{Kind as NodeKind, Origin, Remote, Snapshot};
-use crate::rel_path::descendants;
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::{Op, Phase, Reason};
 use crate::rel_path::names::short_id;
+use crate::rel_path::{RelPath, descendants};
 
-pub fn items(policy: &Policy, snapshot: &Snapshot, step: &Step, outcome: Result<Effect>) -> Vec<Item> {
-    let (action, direction, phase) = intent(snapshot, step);
-    let mut item = Item { direction: Some(direction), ..Item::new(&step.path, action) };
-    add_subject(&mut item, policy, snapshot, step);
+pub fn add_items(
+    items: &mut Vec<Item>,
+    policy: &Policy,
+    snapshot: &Snapshot,
+    path: &RelPath,
+    op: &Op,
+    outcome: Result<Effect>,
+) {
+    let (action, direction, phase) = intent(snapshot, path, op);
+    let mut item = Item { direction: Some(direction), ..Item::new(path, action) };
+    add_subject(&mut item, policy, snapshot, op);
     match outcome {
         Ok(effect) => add_effect(&mut item, phase, effect),
-        Err(error) => add_failure(&mut item, step, phase, &error),
+        Err(error) => add_failure(&mut item, op, phase, &error),
     }
     if !policy.is_two_way() {
         item.direction = None;
     } else if item.action == Action::Skipped {
         item.file_token = None;
     }
-    match &step.op {
-        _ if item.failure.is_some() => vec![item],
+    match op {
+        _ if item.failure.is_some() => items.push(item),
+        Op::Nothing | Op::Unburied(_) => {}
         // A local directory comes with what is in it, as it does in a pull.
-        Op::CreateDir(Side::Local) if descendants(&snapshot.remote, &step.path).next().is_some() => vec![],
-        Op::KeepBoth { copy } if item.action == Action::Downloaded => {
-            let renamed = Item::new(&step.path, Action::RenamedLocal);
-            vec![Item { direction: Some(Direction::Conflict), new_path: Some(copy.clone()), ..renamed }, item]
+        Op::CreateDir(Side::Local)
+            if descendants(&snapshot.remote, path).any(|(_, node)| node.kind().is_some()) => {}
+        Op::KeepBoth { conflict_copy } if item.action == Action::Downloaded => {
+            let (direction, new_path) = (Some(Direction::Conflict), Some(conflict_copy.clone()));
+            items.extend([Item { direction, new_path, ..Item::new(path, Action::RenamedLocal) }, item]);
         }
-        _ => vec![item],
+        _ => items.push(item),
     }
 }
 
 /// What the step is called if it succeeds, and the phase if it does not.
-fn intent(snapshot: &Snapshot, step: &Step) -> (Action, Direction, Phase) {
-    let is = |side, kind| snapshot.kind(side, &step.path) == Some(kind);
-    let by_side = |side, local, remote| if side == Side::Local { local } else { remote };
-    let (side, (action, phase)) = match step.op {
-        Op::CreateDir(side) => (
-            side,
-            by_side(
-                side,
-                (Action::FolderCreated, Phase::Local),
-                (Action::FolderCreated, Phase::CreateFolder),
-            ),
-        ),
-        Op::Copy(Side::Local) | Op::Unchanged(Side::Local) | Op::KeepBoth { .. } => {
-            (Side::Local, (Action::Downloaded, Phase::Download))
+fn intent(snapshot: &Snapshot, path: &RelPath, op: &Op) -> (Action, Direction, Phase) {
+    let is = |side, kind| snapshot.kind(side, path) == Some(kind);
+    let (side, action, phase) = match *op {
+        Op::CreateDir(Side::Local) => (Side::Local, Action::FolderCreated, Phase::Local),
+        Op::CreateDir(Side::Remote) => (Side::Remote, Action::FolderCreated, Phase::CreateFolder),
+        Op::Transfer(Side::Local)
+        | Op::Unchanged(Side::Local)
+        | Op::Export
+        | Op::Reuse(_)
+        | Op::KeepBoth { .. }
+        | Op::Depends(_) => (Side::Local, Action::Downloaded, Phase::Download),
+        Op::Transfer(_) | Op::Unchanged(_) if is(Side::Remote, NodeKind::File) => {
+            (Side::Remote, Action::Overwritten, Phase::Upload)
         }
-        Op::Copy(_) | Op::Unchanged(_) if is(Side::Remote, NodeKind::File) => {
-            (Side::Remote, (Action::Overwritten, Phase::Upload))
+        Op::Transfer(_) | Op::Unchanged(_) | Op::UploadConflictCopy(_) => {
+            (Side::Remote, Action::Uploaded, Phase::Upload)
         }
-        Op::Copy(_) | Op::Unchanged(_) | Op::UploadCopy { .. } => {
-            (Side::Remote, (Action::Uploaded, Phase::Upload))
+        Op::Move(ref moved) if moved.side == Side::Local => (Side::Local, Action::MovedLocal, Phase::Move),
+        Op::Move(_) => (Side::Remote, Action::MovedRemote, Phase::Move),
+        Op::Delete(Side::Local) if is(Side::Local, NodeKind::Dir) => {
+            (Side::Local, Action::FolderDeleted, Phase::DeleteLocal)
         }
-        Op::Move(ref moved) => (
-            moved.side,
-            by_side(moved.side, (Action::MovedLocal, Phase::Move), (Action::MovedRemote, Phase::Move)),
-        ),
-        Op::Delete(side) if is(side, NodeKind::Dir) => (
-            side,
-            by_side(
-                side,
-                (Action::FolderDeleted, Phase::DeleteLocal),
-                (Action::FolderDeleted, Phase::Delete),
-            ),
-        ),
-        Op::Delete(Side::Local) => (Side::Local, (Action::DeletedLocal, Phase::DeleteLocal)),
-        Op::Delete(Side::Remote) | Op::DeleteDuplicate(_) => {
-            (Side::Remote, (Action::DeletedRemote, Phase::Delete))
+        Op::Delete(Side::Remote) if is(Side::Remote, NodeKind::Dir) => {
+            (Side::Remote, Action::FolderDeleted, Phase::Delete)
         }
-        Op::Skip(side, _) => (side, (Action::Skipped, Phase::Local)),
-        Op::Conflict => return (Action::Skipped, Direction::Conflict, Phase::Conflict),
+        Op::Delete(Side::Local) => (Side::Local, Action::DeletedLocal, Phase::DeleteLocal),
+        Op::Delete(Side::Remote) => (Side::Remote, Action::DeletedRemote, Phase::Delete),
+        Op::Skip(side, _) => (side, Action::Skipped, Phase::Local),
+        Op::Unbury(_) | Op::Unburied(_) => return (Action::Downloaded, Direction::Conflict, Phase::Conflict),
+        Op::Conflict(_) | Op::Nothing => return (Action::Skipped, Direction::Conflict, Phase::Conflict),
         Op::Fail(Phase::Conflict, _) => return (Action::Failed, Direction::Conflict, Phase::Conflict),
-        Op::Fail(Phase::Download, _) => (Side::Local, (Action::Failed, Phase::Download)),
-        Op::Fail(phase, _) => (Side::Remote, (Action::Failed, phase)),
+        Op::Fail(phase @ (Phase::Download | Phase::List), _) => (Side::Local, Action::Failed, phase),
+        Op::Fail(phase, _) => (Side::Remote, Action::Failed, phase),
     };
     (action, side.into(), phase)
 }
 
 /// What the plan knew of the path.
-fn add_subject(item: &mut Item, policy: &Policy, snapshot: &Snapshot, step: &Step) {
-    item.file_token = match &step.op {
-        Op::Delete(Side::Local) | Op::CreateDir(_) => None,
-        Op::Copy(Side::Remote) if snapshot.remote_file(&step.path).is_none() => None,
-        Op::DeleteDuplicate(file) => Some(file.token.clone()),
-        _ => snapshot.remote.get(&step.path).and_then(Remote::token).cloned(),
-    };
-    match snapshot.remote_file(&step.path).map(|file| file.origin) {
-        Some(Origin::Duplicate) => {
-            item.source_id = item.file_token.take().map(|token| format!("hash_{}", short_id(&token)))
+fn add_subject(item: &mut Item, policy: &Policy, snapshot: &Snapshot, op: &Op) {
+    let path = item.rel_path.clone();
+    let is_about_the_remote_node = !matches!(op, Op::Delete(Side::Local) | Op::CreateDir(_));
+    match snapshot.remote.get(&path) {
+        Some(Remote::File(file)) if file.has_namesakes => {
+            item.source_id = Some(format!("hash_{}", short_id(&file.token)))
         }
-        Some(Origin::Export(node_type, _)) => item.exported_from = Some(node_type),
-        Some(Origin::Plain) | None => {}
-    }
-    match &step.op {
-        Op::Move(moved) => item.from_path = Some(moved.from.clone()),
-        Op::Unchanged(_) => item.unchanged = true,
-        Op::Skip(_, reason) => item.skip(*reason),
-        Op::Conflict => item.skip(Some(Reason::UserSkipped)),
+        Some(Remote::Duplicate(duplicate)) if matches!(op, Op::Delete(Side::Remote)) => {
+            item.file_token = Some(duplicate.file.token.clone());
+            item.rel_path = path.parent().child(&duplicate.namesake).unwrap_or(path);
+            return;
+        }
+        Some(Remote::Document(document)) if policy.is_pull() && document.format.is_some() => {
+            (item.file_token, item.exported_from) = (Some(document.token.clone()), Some(document.node_type));
+        }
+        _ if is_about_the_remote_node => item.file_token = snapshot.remote_token(&path).cloned(),
         _ => {}
     }
-    if !policy.writes(Side::Local) && !matches!(step.op, Op::DeleteDuplicate(_)) {
-        item.size_bytes = snapshot.local_file(&step.path).map(|file| file.stat.size).filter(|&size| size > 0);
+    match op {
+        Op::Move(moved) => item.from_path = Some(moved.from.clone()),
+        Op::Reuse(reuse) => item.reused_from = Some(reuse.from.clone()),
+        Op::Unbury(overwrite) => item.from_path = Some(overwrite.path.clone()),
+        Op::Unchanged(_) => item.unchanged = true,
+        Op::Skip(_, reason) => item.skip(*reason),
+        Op::Conflict(_) => item.skip(Some(Reason::UserSkipped)),
+        _ => {}
+    }
+    if !policy.writes(Side::Local) {
+        item.size_bytes = snapshot.local_file(&path).map(|file| file.stat.size).filter(|&size| size > 0);
     }
 }
 
@@ -113,11 +120,12 @@ fn add_effect(item: &mut Item, phase: Phase, effect: Effect) {
     item.file_token = effect.token.or(item.file_token.take());
     item.version = effect.version.filter(|_| item.action == Action::Overwritten);
     item.url = effect.url;
-    match effect.twist {
+    item.reused_from.take_if(|_| effect.could_not_reuse);
+    match effect.exception {
         None => {}
-        Some(Twist::AlreadyDeleted) => item.action = Action::AlreadyDeleted,
-        Some(Twist::Flawed(error)) => item.fail(phase, &error),
-        Some(Twist::Skipped(reason)) => {
+        Some(Exception::AlreadyDeleted) => item.action = Action::AlreadyDeleted,
+        Some(Exception::Flawed(error)) => item.fail(phase, &error),
+        Some(Exception::Skipped(reason)) => {
             if reason == Reason::Disappeared && item.action != Action::Uploaded {
                 item.direction = Some(Direction::Conflict);
             }
@@ -126,20 +134,21 @@ fn add_effect(item: &mut Item, phase: Phase, effect: Effect) {
     }
 }
 
-fn add_failure(item: &mut Item, step: &Step, phase: Phase, error: &Error) {
+fn add_failure(item: &mut Item, op: &Op, phase: Phase, error: &Error) {
     if let Some(token) = error.facts.file_token.as_deref().filter(|_| phase == Phase::Upload) {
         item.file_token = Some(Token::new(token));
     }
+    item.reused_from = None;
     let is_local = matches!(
         error.kind,
         Kind::FileIo | Kind::LocalFileChanged | Kind::NameCollision | Kind::PathTypeConflict
     );
-    match step.op {
+    match op {
         Op::KeepBoth { .. } if is_local => {
             item.direction = Some(Direction::Conflict);
             item.fail(Phase::Conflict, error);
         }
-        Op::Copy(Side::Local) if is_local => item.fail(Phase::Local, error),
+        Op::Transfer(Side::Local) | Op::Export | Op::Reuse(_) if is_local => item.fail(Phase::Local, error),
         _ => item.fail(phase, error),
     }
 }

@@ -1,45 +1,58 @@
-//! What a plan will cost, for a preview.
+//! What steps will cost, if nothing is retried and every task is done at its first poll.
 
+use super::recheck;
 use crate::lark::export::Format;
 use crate::lark::upload::MAX_WHOLE_SIZE;
-use crate::mirror::plan::{Op, Plan, Step};
+use crate::mirror::node::{Kind, LocalFile, Remote};
+use crate::mirror::plan::Plan;
 use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{Kind, Origin, Snapshot};
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::{Op, Step};
+use crate::rel_path::RelPath;
 
 /// The service chooses the size; this is today's.
 const BLOCK_SIZE: u64 = 4 << 20;
 /// Five writes a second, for the five seconds that a check is good for.
 const WRITES_PER_RECHECK: u64 = 25;
 
-/// The calls that the steps make if nothing is retried, and every task is done at its first poll.
-pub fn calls(snapshot: &Snapshot, plan: &Plan) -> u64 {
-    let rechecks = (super::recheck::targets(snapshot, plan).count() as u64).div_ceil(WRITES_PER_RECHECK);
-    rechecks + plan.steps().map(|step| of_step(snapshot, step)).sum::<u64>()
+pub fn of_rechecks(snapshot: &Snapshot, plan: &Plan) -> u64 {
+    (recheck::targets(snapshot, plan).count() as u64).div_ceil(WRITES_PER_RECHECK)
 }
 
-fn of_step(snapshot: &Snapshot, Step { path, op }: &Step) -> u64 {
-    let upload = |path| match snapshot.local_file(path).map_or(0, |file| file.stat.size) {
-        ..=MAX_WHOLE_SIZE => 1,
-        size => size.div_ceil(BLOCK_SIZE) + 2,
-    };
-    let is_folder = snapshot.kind(Side::Remote, path) == Some(Kind::Dir);
+pub fn of_step(snapshot: &Snapshot, path: &RelPath, op: &Op) -> u64 {
+    let is_folder = || snapshot.kind(Side::Remote, path) == Some(Kind::Dir);
     match op {
-        Op::Copy(Side::Local) => match snapshot.remote_file(path).map(|file| file.origin) {
-            Some(Origin::Export(_, format)) if format != Format::Markdown => 3,
-            _ => 1,
+        Op::Export => match snapshot.remote.get(path).and_then(Remote::document).and_then(|it| it.format) {
+            Some(Format::Markdown) => 1,
+            _ => 3,
         },
-        Op::Copy(Side::Remote) => upload(path),
-        Op::UploadCopy { of } => upload(of),
+        Op::Transfer(Side::Remote) => snapshot.local_file(path).map_or(0, of_upload),
+        Op::UploadConflictCopy(file) => of_upload(file),
         Op::Move(moved) if moved.side == Side::Remote => {
-            let has_task = is_folder && moved.from.parent() != path.parent();
+            let has_task = is_folder() && moved.from.parent() != path.parent();
             1 + u64::from(moved.via.is_some()) + u64::from(has_task)
         }
         // A listing, the deletion and a poll.
-        Op::Delete(Side::Remote) if is_folder => 3,
-        Op::Delete(Side::Remote)
-        | Op::DeleteDuplicate(_)
-        | Op::CreateDir(Side::Remote)
-        | Op::KeepBoth { .. } => 1,
+        Op::Delete(Side::Remote) if is_folder() => 3,
+        Op::Transfer(Side::Local) | Op::Delete(Side::Remote) | Op::CreateDir(Side::Remote) => 1,
+        Op::KeepBoth { .. } | Op::Unbury(_) => 1,
         _ => 0,
+    }
+}
+
+/// The fewest calls with which the step leaves something that the next run can go on from.
+pub fn to_get_further(snapshot: &Snapshot, Step { path, op }: &Step) -> u64 {
+    let op = op.expected();
+    let destroys = matches!(op, Op::Transfer(Side::Remote) | Op::Delete(Side::Remote));
+    let recheck = u64::from(destroys && snapshot.remote_file(path).is_some());
+    let calls = of_step(snapshot, path, op) + recheck;
+    // An upload in blocks keeps each block that it has sent.
+    if matches!(op, Op::Transfer(Side::Remote)) { calls.min(2) } else { calls }
+}
+
+fn of_upload(file: &LocalFile) -> u64 {
+    match file.stat.size {
+        ..=MAX_WHOLE_SIZE => 1,
+        size => size.div_ceil(BLOCK_SIZE) + 2,
     }
 }

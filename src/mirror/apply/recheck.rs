@@ -1,5 +1,5 @@
 //! Checks that a file on Drive is as it was listed, just before it is overwritten or deleted. Drive has no
-//! conditional write, so an edit in the seconds after the check is still overwritten; it stays in the file's history.
+//! conditional write, so an edit in the seconds after the check is not seen until `identify::races` looks back.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
@@ -8,15 +8,28 @@ use std::time::{Duration, Instant};
 use crate::error::{Error, Kind, Result};
 use crate::lark::metadata::METADATA_BATCH;
 use crate::lark::{Client, NodeType, Timestamp, Token};
-use crate::mirror::plan::{Op, Plan};
+use crate::mirror::node::Remote;
+use crate::mirror::plan::Plan;
 use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{RemoteFile, Snapshot};
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::source::Source;
+use crate::mirror::step::Op;
 use crate::pool::lock;
 
 const GOOD_FOR: Duration = Duration::from_secs(5);
+/// Metadata and listings are not known to round a time alike.
+const ROUNDING_SECONDS: u64 = 1;
 
+/// A file as the scan listed it.
+#[derive(Clone)]
+pub struct Target {
+    pub token: Token,
+    pub modified: Option<Timestamp>,
+    pub parent: Source,
+}
+
+#[derive(Default)]
 pub struct Recheck<'a> {
-    client: &'a Client,
     /// In the order of their steps, so that one call can serve the next writes too.
     upcoming: Vec<&'a Token>,
     seen: Mutex<Seen>,
@@ -24,10 +37,14 @@ pub struct Recheck<'a> {
 
 #[derive(Default)]
 struct Seen {
-    times: HashMap<Token, (Instant, Option<Timestamp>)>,
+    in_metadata: Times,
+    in_listings: Times,
     /// Metadata needs a scope of its own. Without it, listings serve.
     lacks_metadata: bool,
 }
+
+#[derive(Default)]
+struct Times(HashMap<Token, (Instant, Option<Timestamp>)>);
 
 #[derive(PartialEq, Eq)]
 pub enum Presence {
@@ -35,51 +52,61 @@ pub enum Presence {
     Gone,
 }
 
-/// The files that a plan overwrites or deletes.
+/// The files that a plan may overwrite or delete.
 pub fn targets<'a>(snapshot: &'a Snapshot, plan: &'a Plan) -> impl Iterator<Item = &'a Token> {
-    plan.steps().filter_map(|step| match &step.op {
-        Op::Copy(Side::Remote) | Op::Delete(Side::Remote) => Some(&snapshot.remote_file(&step.path)?.token),
-        Op::DeleteDuplicate(file) => Some(&file.token),
-        _ => None,
-    })
+    let destroys = |op: &Op| matches!(op, Op::Transfer(Side::Remote) | Op::Delete(Side::Remote));
+    let nodes = plan
+        .steps()
+        .filter(move |step| step.op.may_be(&destroys))
+        .filter_map(|step| snapshot.remote.get(&step.path));
+    nodes.filter(|node| matches!(node, Remote::File(_) | Remote::Duplicate(_))).filter_map(Remote::token)
+}
+
+/// For a write that has waited: no earlier answer counts.
+pub fn afresh(client: &Client, target: &Target) -> Result<Presence> {
+    Recheck::default().check(client, target)
 }
 
 impl<'a> Recheck<'a> {
-    pub fn new(client: &'a Client, snapshot: &'a Snapshot, plan: &'a Plan) -> Recheck<'a> {
-        Recheck { client, upcoming: targets(snapshot, plan).collect(), seen: Mutex::default() }
+    pub fn new(snapshot: &'a Snapshot, plan: &'a Plan) -> Recheck<'a> {
+        Recheck { upcoming: targets(snapshot, plan).collect(), seen: Mutex::default() }
     }
 
     /// Fails if the file has been edited. Metadata shows edits, but not moves or deletions.
-    pub fn check(&self, file: &RemoteFile, parent: &Token) -> Result<Presence> {
+    pub fn check(&self, client: &Client, Target { token, modified, parent }: &Target) -> Result<Presence> {
+        let seconds_from_listed = |now: Option<Timestamp>| {
+            now.zip(*modified).map_or(0, |(now, then)| now.seconds().abs_diff(then.seconds()))
+        };
         let mut seen = lock(&self.seen);
-        if seen.time_of(&file.token).is_none() && !seen.lacks_metadata {
-            self.ask_metadata(&mut seen, &file.token)?;
+        if seen.in_metadata.of(token).is_none() && !seen.lacks_metadata {
+            self.ask_metadata(client, &mut seen, token)?;
         }
-        if seen.time_of(&file.token).is_none() {
-            let listing = self.client.list(parent)?;
-            seen.note(listing.entries.into_iter().map(|entry| (entry.token, entry.modified)));
+        match seen.in_metadata.of(token).map(seconds_from_listed) {
+            Some(0) => return Ok(Presence::AsListed),
+            Some(seconds) if seconds > ROUNDING_SECONDS => return Err(changed()),
+            _ => {}
         }
-        match seen.time_of(&file.token) {
+        if seen.in_listings.of(token).is_none() {
+            let children = parent.children(client)?.entries.into_iter();
+            seen.in_listings.note(children.map(|child| (child.entry.token, child.entry.modified)));
+        }
+        match seen.in_listings.of(token).map(seconds_from_listed) {
             None => Ok(Presence::Gone),
-            Some(now)
-                if now.zip(file.modified).is_some_and(|(now, then)| now.seconds() != then.seconds()) =>
-            {
-                Err(changed())
-            }
-            Some(_) => Ok(Presence::AsListed),
+            Some(0) => Ok(Presence::AsListed),
+            Some(_) => Err(changed()),
         }
     }
 
-    fn ask_metadata(&self, seen: &mut Seen, token: &Token) -> Result<()> {
+    fn ask_metadata(&self, client: &Client, seen: &mut Seen, token: &Token) -> Result<()> {
         // Threads do not reach their checks in order, so the batch also looks a little way back.
         let position = self.upcoming.iter().position(|upcoming| *upcoming == token).unwrap_or(0);
-        let mut batch: Vec<_> = (self.upcoming.iter().skip(position.saturating_sub(32)).take(METADATA_BATCH))
-            .map(|token| (*token, NodeType::File))
-            .collect();
+        let nearby = self.upcoming.iter().copied().skip(position.saturating_sub(32)).take(METADATA_BATCH - 1);
+        let mut batch: Vec<_> = nearby.chain([token]).map(|token| (token, NodeType::File)).collect();
         batch.sort();
         batch.dedup();
-        match self.client.metadata(&batch) {
+        match client.metadata(&batch) {
             Ok(found) => seen
+                .in_metadata
                 .note(found.into_iter().filter(|it| it.modified.is_some()).map(|it| (it.token, it.modified))),
             Err(error) if error.kind.is_stop() || error.kind == Kind::QuotaExceeded => return Err(error),
             Err(_) => seen.lacks_metadata = true,
@@ -88,18 +115,25 @@ impl<'a> Recheck<'a> {
     }
 }
 
-impl Seen {
+impl Times {
     fn note(&mut self, times: impl Iterator<Item = (Token, Option<Timestamp>)>) {
         let now = Instant::now();
-        self.times.extend(times.map(|(token, time)| (token, (now, time))));
+        self.0.extend(times.map(|(token, time)| (token, (now, time))));
     }
 
-    fn time_of(&self, token: &Token) -> Option<Option<Timestamp>> {
-        self.times.get(token).filter(|(asked, _)| asked.elapsed() < GOOD_FOR).map(|(_, time)| *time)
+    fn of(&self, token: &Token) -> Option<Option<Timestamp>> {
+        self.0.get(token).filter(|(asked, _)| asked.elapsed() < GOOD_FOR).map(|(_, time)| *time)
     }
 }
 
-pub fn changed() -> Error {
+impl Presence {
+    /// What an overwrite of a deleted file does is not known.
+    pub fn to_overwrite(&self) -> Result<()> {
+        if *self == Presence::AsListed { Ok(()) } else { Err(changed()) }
+    }
+}
+
+fn changed() -> Error {
     Error::new(Kind::RemoteFileChanged, "the file changed on Drive during the run, so it was left alone")
         .with_hint("run again")
 }

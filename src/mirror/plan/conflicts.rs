@@ -1,69 +1,99 @@
-//! Turns each conflict into steps, before the first write.
+//! Says what is done about each conflict, before the first write.
 
 use std::collections::HashSet;
 
-use super::{Op, Phase, Plan, Step, ignore_file, upload};
+use super::content::upload;
+use super::ignore_file;
+use super::stages::Plan;
 use crate::error::{Error, Kind, Result};
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{LocalFile, Snapshot};
+use crate::fingerprint::Digest;
+use crate::mirror::exclude::Excludes;
+use crate::mirror::policy::{Resolution, Side};
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::{Op, Phase, Step};
 use crate::rel_path::RelPath;
 use crate::rel_path::names::{MAX_REMOTE_BYTES, alternatives};
+use crate::state::journal::Overwrite;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Resolution {
-    LocalWins,
-    RemoteWins,
-    KeepBoth,
-    Skip,
-}
-
-/// Returns the number of conflicts.
 pub fn settle(
-    plan: &mut Plan,
+    mut plan: Plan,
     snapshot: &Snapshot,
-    mut choose: impl FnMut(&RelPath) -> Result<Resolution>,
-) -> Result<usize> {
-    let mut conflicts = 0;
-    let mut copies = HashSet::new();
-    for step in plan.files.iter_mut().filter(|step| matches!(step.op, Op::Conflict)) {
-        let Some(local) = snapshot.local_file(&step.path) else { continue };
-        conflicts += 1;
-        let op = match choose(&step.path)? {
-            Resolution::LocalWins => upload(local, true),
-            Resolution::RemoteWins => Op::Copy(Side::Local),
-            Resolution::KeepBoth => keep_both(snapshot, &step.path, local, &mut copies),
-            Resolution::Skip => Op::Conflict,
+    excludes: &Excludes,
+    choose: &dyn Fn(&RelPath) -> Result<Resolution>,
+) -> Result<Plan> {
+    let mut names = Names { snapshot, excludes, given: HashSet::new() };
+    let is_open = |op: &Op| matches!(op, Op::Conflict(None));
+    for Step { path, op } in plan.files.iter_mut().filter(|step| step.op.may_be(&is_open)) {
+        let Some(local) = snapshot.local_file(path) else { continue };
+        let mut instead = match choose(path)? {
+            Resolution::LocalWins => Some(upload(local, true)),
+            Resolution::RemoteWins => Some(Op::Transfer(Side::Local)),
+            Resolution::KeepBoth => Some(match names.conflict_copy(path, local.hash.digest()) {
+                Ok(Some(conflict_copy)) => Op::KeepBoth { conflict_copy },
+                Ok(None) => Op::Transfer(Side::Local),
+                Err(error) => Op::Fail(Phase::Conflict, error),
+            }),
+            Resolution::Skip => None,
         };
-        step.op = ignore_file::objection(snapshot, &step.path, &op).unwrap_or(op);
-        if let Op::KeepBoth { copy } = &step.op {
-            let op = match upload(local, false) {
-                Op::Copy(_) => Op::UploadCopy { of: step.path.clone() },
-                skip => skip,
-            };
-            plan.copies.push(Step::new(copy, op));
-        }
+        instead.iter_mut().for_each(|op| ignore_file::protect(snapshot, path, op));
+        op.for_each_branch(&mut |branch| {
+            if is_open(branch) {
+                *branch = Op::Conflict(instead.take().map(Box::new));
+            }
+        });
     }
-    Ok(conflicts)
+    Ok(plan)
 }
 
-/// The copy is named after its content, so the same conflict never makes a second one.
-fn keep_both(snapshot: &Snapshot, path: &RelPath, local: &LocalFile, copies: &mut HashSet<RelPath>) -> Op {
-    let (digest, parent) = (local.hash.digest(), path.parent());
-    let names = digest.into_iter().flat_map(|digest| alternatives(path.name(), digest, MAX_REMOTE_BYTES));
-    for copy in names.filter_map(|name| parent.child(&name)) {
-        let held = [
-            snapshot.local_file(&copy).map(|file| &file.hash),
-            snapshot.remote_file(&copy).map(|file| &file.hash),
-        ];
-        if held.iter().all(|hash| hash.is_some_and(|hash| hash.digest() == digest)) {
-            return Op::Copy(Side::Local);
-        }
-        let is_taken = snapshot.local.contains_key(&copy)
-            || snapshot.remote.contains_key(&copy)
-            || snapshot.is_aside(&copy);
-        if !is_taken && copies.insert(copy.clone()) {
-            return Op::KeepBoth { copy };
-        }
+/// Adds a step for each edit that an overwrite of ours buried, which brings it back as a conflict copy.
+pub fn unbury(mut plan: Plan, snapshot: &Snapshot, excludes: &Excludes, buried: &[Overwrite]) -> Plan {
+    let mut names = Names { snapshot, excludes, given: HashSet::new() };
+    for overwrite in buried {
+        let digest = overwrite.buried.as_ref().map(|buried| buried.digest);
+        plan.files.push(match names.conflict_copy(&overwrite.path, digest) {
+            Ok(Some(path)) => {
+                Step { path, op: Op::Conflict(Some(Box::new(Op::Unbury(Box::new(overwrite.clone()))))) }
+            }
+            Ok(None) => Step::new(&overwrite.path, Op::Unburied(Box::new(overwrite.clone()))),
+            Err(error) => Step::new(&overwrite.path, Op::Fail(Phase::Conflict, error)),
+        });
     }
-    Op::Fail(Phase::Conflict, Error::new(Kind::NameCollision, "no name is free for a copy of the local file"))
+    plan
+}
+
+struct Names<'a> {
+    snapshot: &'a Snapshot,
+    excludes: &'a Excludes,
+    given: HashSet<RelPath>,
+}
+
+impl Names<'_> {
+    /// A conflict copy is named after its content, so the same conflict never makes a second one: `None` says that
+    /// both sides have it already.
+    fn conflict_copy(&mut self, path: &RelPath, digest: Option<Digest>) -> Result<Option<RelPath>> {
+        let (snapshot, parent) = (self.snapshot, path.parent());
+        let names = digest.into_iter().flat_map(|digest| alternatives(path.name(), digest, MAX_REMOTE_BYTES));
+        for name in names.filter_map(|name| parent.child(&name)) {
+            if self.excludes.matches(&name, false) {
+                return Err(Error::new(
+                    Kind::NameCollision,
+                    format!("its conflict copy, {name:?}, would be excluded"),
+                )
+                .with_hint(
+                    "let that name through with a rule that starts with !, or choose another --on-conflict",
+                ));
+            }
+            let is_here = snapshot.local_file(&name).is_some_and(|file| file.hash.digest() == digest);
+            let is_there =
+                snapshot.remote_file(&name).is_some_and(|file| file.hash.digest().or(digest) == digest);
+            if is_here && is_there {
+                return Ok(None);
+            }
+            let is_taken = snapshot.local.contains_key(&name) || snapshot.remote.contains_key(&name);
+            if !is_taken && self.given.insert(name.clone()) {
+                return Ok(Some(name));
+            }
+        }
+        Err(Error::new(Kind::NameCollision, "no name is free for a conflict copy"))
+    }
 }

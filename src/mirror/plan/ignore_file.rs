@@ -1,20 +1,26 @@
 //! The ignore file is mirrored like any other, but no run may take away rules that were written here: the next
 //! run would upload or delete what they protect.
 
-use super::{Op, Phase, Reason};
 use crate::error::{Error, Kind};
 use crate::mirror::exclude::IGNORE_FILE;
 use crate::mirror::policy::Side;
 use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::{Op, Phase, Reason};
 use crate::rel_path::RelPath;
 
-/// What to do in place of `op`, if that would lose the rules.
-pub fn objection(snapshot: &Snapshot, path: &RelPath, op: &Op) -> Option<Op> {
+/// Replaces `op` if it would lose the rules.
+pub fn protect(snapshot: &Snapshot, path: &RelPath, op: &mut Op) {
+    if let Some(instead) = objection(snapshot, path, op) {
+        *op = instead;
+    }
+}
+
+fn objection(snapshot: &Snapshot, path: &RelPath, op: &Op) -> Option<Op> {
     let local = snapshot.local_file(path).filter(|_| path.as_str() == IGNORE_FILE)?;
     let is_edited = local.hash.digest().is_none_or(|digest| Some(digest) != snapshot.base_digest(path));
     match op {
         Op::Delete(Side::Local) => Some(Op::Skip(Side::Local, Some(Reason::IgnoreRules))),
-        Op::Copy(Side::Local) | Op::KeepBoth { .. } if is_edited => Some(Op::Fail(
+        Op::Transfer(Side::Local) | Op::Reuse(_) | Op::KeepBoth { .. } if is_edited => Some(Op::Fail(
             Phase::Conflict,
             Error::new(Kind::BothChanged, "the ignore rules here differ from Drive's, and were kept")
                 .with_hint(format!(

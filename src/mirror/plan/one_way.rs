@@ -1,125 +1,129 @@
 //! `+pull` and `+push`: one side is the source, and the other is made to follow it.
 
-use std::cmp::Ordering;
+use std::collections::HashSet;
 
-use super::{Op, Phase, Plan, Step, kind_clash, unreadable, upload};
-use crate::error::{Error, Kind};
-use crate::fingerprint::Digest;
+use super::content::{by_content, kind_clash, unreadable, upload};
+use super::follow::{Pair, deletion, unless_blocked};
+use super::stages::Plan;
 use crate::mirror::exclude::IGNORE_FILE;
+use crate::mirror::node::{Hash, Kind, Local, LocalFile, Remote, RemoteFile};
 use crate::mirror::policy::{IfExists, Side};
-use crate::mirror::snapshot::{Hash, Local, LocalFile, Remote, RemoteFile, Snapshot};
-use crate::rel_path::RelPath;
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::{Op, Phase, Step};
+use crate::rel_path::{RelPath, local_name};
 
 pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: bool) {
     for (path, node) in &snapshot.remote {
         let Some(remote) = node.file() else { continue };
         let op = match snapshot.local.get(path) {
             Some(Local::File(local)) => {
-                when_both_exist(Side::Local, if_exists, local, remote, snapshot.base_digest(path))
+                when_both_exist(Side::Local, if_exists, snapshot, path, local, remote)
             }
-            Some(Local::Dir) => {
-                kind_clash(Phase::Local, format!("{path:?} is a directory here and a file on Drive"))
-            }
-            None => match path.ancestors().find(|dir| snapshot.local_file(dir).is_some()) {
-                Some(file) => {
-                    kind_clash(Phase::Local, format!("{file:?} is a file here and a folder on Drive"))
-                }
-                None => Op::Copy(Side::Local),
-            },
+            Some(Local::Claimed(..)) => continue,
+            _ => unless_blocked(snapshot, path, Op::Transfer(Side::Local)),
         };
         plan.files.push(Step::new(path, op));
     }
     if delete {
-        // Without its ignore file, the next run would delete all that the file protects.
+        // As in lark-cli, a file that has a document's title is spared. Without its ignore file, the next run
+        // would delete all that the file protects.
+        let titles: HashSet<RelPath> = snapshot
+            .documents()
+            .filter_map(|(path, it)| path.parent().child(&local_name(&it.title, &it.token)))
+            .collect();
         let is_spared = |path: &RelPath| {
-            snapshot.remote.contains_key(path)
-                || snapshot.occupied.contains_key(path)
+            snapshot.remote.get(path).is_some_and(|node| !matches!(node, Remote::Duplicate(_)))
+                || titles.contains(path)
                 || path.as_str() == IGNORE_FILE
         };
-        let extra = snapshot.local.iter().filter(|(path, node)| node.file().is_some() && !is_spared(path));
-        plan.deletions.extend(extra.map(|(path, _)| deletion(Side::Local, if_exists, snapshot, path)));
-        plan.deletions.sort_by(|a, b| a.path.as_str().split('/').cmp(b.path.as_str().split('/')));
+        for (path, node) in &snapshot.local {
+            if let Some(file) = node.file().filter(|_| !is_spared(path)) {
+                let op = deletion(Side::Local, if_exists, &file.hash, snapshot.base_digest(path));
+                plan.deletions.push(Step::new(path, op));
+            }
+        }
+    }
+}
+
+/// Removes the directories that the source lacks, if the deletions empty them or an earlier run's did.
+pub fn prune_dirs(plan: &mut Plan, snapshot: &Snapshot) {
+    let deleted = plan.deletions.iter().filter(|step| matches!(step.op, Op::Delete(_)));
+    let deleted: HashSet<&RelPath> = deleted.map(|step| &step.path).collect();
+    let (mut emptied, mut in_use) = (HashSet::new(), HashSet::new());
+    // In reverse, so that a directory comes after all that it holds.
+    for (path, node) in snapshot.local.iter().rev() {
+        let is_stale = matches!(node, Local::Dir)
+            && !snapshot.has(Side::Remote, path)
+            && !in_use.contains(path)
+            && (emptied.contains(path) || snapshot.base_kind(path) == Some(Kind::Dir));
+        if is_stale {
+            plan.dir_deletions.push(Step::new(path, Op::Delete(Side::Local)));
+        }
+        if is_stale || deleted.contains(path) { &mut emptied } else { &mut in_use }.insert(path.parent());
     }
 }
 
 pub fn push(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: bool) {
     for (path, node) in &snapshot.local {
         let (stage, op) = match (node, snapshot.remote.get(path)) {
-            (Local::Dir, Some(Remote::Folder(_))) => continue,
-            (Local::Dir, None) => (&mut plan.folders, Op::CreateDir(Side::Remote)),
+            (Local::Claimed(..) | Local::Aside(_), _) | (Local::Dir, Some(Remote::Folder(_, _))) => continue,
             (Local::Dir, Some(Remote::File(_))) => (
                 &mut plan.folders,
                 kind_clash(Phase::CreateFolder, format!("{path:?} is a directory here and a file on Drive")),
             ),
-            (Local::File(local), None) => (&mut plan.files, upload(local, false)),
-            (Local::File(_), Some(Remote::Folder(_))) => (
+            (Local::Dir, _) => (&mut plan.folders, Op::CreateDir(Side::Remote)),
+            (Local::File(_), Some(Remote::Folder(_, _))) => (
                 &mut plan.files,
                 kind_clash(Phase::Upload, format!("{path:?} is a file here and a folder on Drive")),
             ),
-            (Local::File(local), Some(Remote::File(remote))) => (
-                &mut plan.files,
-                when_both_exist(Side::Remote, if_exists, local, remote, snapshot.base_digest(path)),
-            ),
+            (Local::File(local), Some(Remote::File(remote))) => {
+                (&mut plan.files, when_both_exist(Side::Remote, if_exists, snapshot, path, local, remote))
+            }
+            (Local::File(local), _) => (&mut plan.files, upload(local, false)),
         };
         stage.push(Step::new(path, op));
     }
-    if delete {
-        let extra = snapshot
-            .remote
-            .iter()
-            .filter(|(path, node)| node.file().is_some() && !snapshot.local.contains_key(*path));
-        plan.deletions.extend(extra.map(|(path, _)| deletion(Side::Remote, if_exists, snapshot, path)));
-        let losers = snapshot.duplicates.iter().filter(|(path, _)| !snapshot.is_aside(path));
-        plan.deletions
-            .extend(losers.map(|(path, file)| Step::new(path, Op::DeleteDuplicate(Box::new(file.clone())))));
-        plan.deletions.sort_by(|a, b| a.path.cmp(&b.path));
+    for (path, node) in snapshot.remote.iter().filter(|_| delete) {
+        let base = snapshot.base_digest(path);
+        let op = match node {
+            Remote::File(file) if file.hash.failure().is_some() && !snapshot.local.contains_key(path) => {
+                deletion(Side::Remote, if_exists, &file.hash, base)
+            }
+            Remote::File(file) if !snapshot.local.contains_key(path) => {
+                let decide = |held: Option<_>| {
+                    deletion(Side::Remote, if_exists, &held.map_or(Hash::Unknown, Hash::Known), base)
+                };
+                by_content(file, [None, base], if_exists == IfExists::Smart && base.is_some(), &decide)
+            }
+            Remote::Duplicate(duplicate)
+                if path
+                    .parent()
+                    .child(&duplicate.namesake)
+                    .is_some_and(|shared| !snapshot.is_aside(&shared)) =>
+            {
+                Op::Delete(Side::Remote)
+            }
+            _ => continue,
+        };
+        plan.deletions.push(Step::new(path, op));
     }
-}
-
-/// To `smart`, an edit on one side and a deletion on the other are a change on both.
-fn deletion(side: Side, if_exists: IfExists, snapshot: &Snapshot, path: &RelPath) -> Step {
-    let (hash, phase) = match side {
-        Side::Local => (snapshot.local_file(path).map(|file| &file.hash), Phase::DeleteLocal),
-        Side::Remote => (snapshot.remote_file(path).map(|file| &file.hash), Phase::Delete),
-    };
-    let op = match (hash, snapshot.base_digest(path).filter(|_| if_exists == IfExists::Smart)) {
-        (Some(Hash::Failed(error)), Some(_)) => Op::Fail(phase, error.clone()),
-        (Some(hash), Some(base)) if hash.digest() != Some(base) => both_changed(phase),
-        _ => Op::Delete(side),
-    };
-    Step::new(path, op)
-}
-
-fn both_changed(phase: Phase) -> Op {
-    Op::Fail(
-        phase,
-        Error::new(Kind::BothChanged, "the file has changed on both sides since they last agreed")
-            .with_hint("`drive +sync` loses neither change; --if-exists overwrite lets this direction win"),
-    )
 }
 
 fn when_both_exist(
     to: Side,
     if_exists: IfExists,
+    snapshot: &Snapshot,
+    path: &RelPath,
     local: &LocalFile,
     remote: &RemoteFile,
-    base: Option<Digest>,
 ) -> Op {
-    let (source, target, target_is_older, phase, copy) = match to {
-        Side::Local => (&remote.hash, &local.hash, Ordering::Less, Phase::Download, Op::Copy(Side::Local)),
-        Side::Remote => (&local.hash, &remote.hash, Ordering::Greater, Phase::Upload, upload(local, true)),
-    };
-    let (source, target) = (source.digest(), target.digest());
-    let is_equal = source.is_some() && source == target;
-    match if_exists {
-        IfExists::Skip => Op::Skip(to, None),
-        _ if let Some(failure) = unreadable(Some(local), Some(remote)) => failure,
-        IfExists::Overwrite if is_equal => Op::Unchanged(to),
-        IfExists::Overwrite => copy,
-        IfExists::Smart if is_equal || (base.is_some() && source == base) => Op::Skip(to, None),
-        IfExists::Smart if base.is_some() && target == base => copy,
-        IfExists::Smart if base.is_some() => both_changed(phase),
-        IfExists::Smart if remote.compare_time(local).is_none_or(|order| order == target_is_older) => copy,
-        IfExists::Smart => Op::Skip(to, None),
+    if let Some(failure) = unreadable(Some(local), Some(remote)).filter(|_| if_exists != IfExists::Skip) {
+        return failure;
     }
+    let (ours, base, time) =
+        (local.hash.digest(), snapshot.base_digest(path), local.compare_time(remote.modified));
+    by_content(remote, [ours, base], if_exists == IfExists::Smart, &|theirs| {
+        let transfer = if to == Side::Local { Op::Transfer(Side::Local) } else { upload(local, true) };
+        Pair { to, local: ours, remote: theirs, base, time }.decide(if_exists, transfer)
+    })
 }

@@ -2,10 +2,13 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Op, Phase, Plan, Step, kind_clash, unreadable, upload};
+use super::content::{by_content, kind_clash, unreadable, upload};
+use super::stages::Plan;
 use crate::fingerprint::Digest;
+use crate::mirror::node::{Claim, Kind, Local, LocalFile, RemoteFile};
 use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{Kind, LocalFile, RemoteFile, Snapshot, Tree, is_covered, look_equal};
+use crate::mirror::snapshot::{Snapshot, Tree, is_covered};
+use crate::mirror::step::{Op, Phase, Step};
 use crate::rel_path::RelPath;
 
 /// What becomes of the things in a directory, from the least claim on it to the greatest.
@@ -20,9 +23,6 @@ enum Fate {
 
 pub fn sync(plan: &mut Plan, snapshot: &Snapshot, delete: bool) {
     let mut fates: HashMap<RelPath, Fate> = HashMap::new();
-    for dir in snapshot.aside.keys().chain(snapshot.occupied.keys()).flat_map(RelPath::ancestors) {
-        fates.insert(dir, Fate::SomethingStays);
-    }
     let mut steps = Vec::new();
     let (mut cleared, mut blocked) = (Tree::new(), Tree::new());
     // In reverse, so that a directory comes after all that it holds.
@@ -31,18 +31,19 @@ pub fn sync(plan: &mut Plan, snapshot: &Snapshot, delete: bool) {
         let below = fates.get(path).copied().unwrap_or_default();
         let decision = Decision { snapshot, path, delete, below };
         let op = match (snapshot.kind(Side::Local, path), snapshot.kind(Side::Remote, path)) {
-            (Some(Kind::Dir), Some(Kind::Dir)) => None,
+            _ if matches!(snapshot.local.get(path), Some(Local::Claimed(..))) => Op::Nothing,
+            (Some(Kind::Dir), Some(Kind::Dir)) => Op::Nothing,
             (Some(Kind::Dir), None) => decision.lone_dir(Side::Local),
             (None, Some(Kind::Dir)) => decision.lone_dir(Side::Remote),
             (Some(local), Some(remote)) if local != remote => match decision.kind_change(local) {
-                Ok((old_side, create)) => {
+                Ok([clear, create]) => {
                     cleared.insert(path.clone(), ());
-                    steps.push(Step::new(path, Op::Delete(old_side)));
-                    Some(create)
+                    steps.push(Step::new(path, clear));
+                    create
                 }
                 Err(failure) => {
                     blocked.insert(path.clone(), ());
-                    Some(failure)
+                    failure
                 }
             },
             _ => decide_file(
@@ -52,53 +53,65 @@ pub fn sync(plan: &mut Plan, snapshot: &Snapshot, delete: bool) {
                 delete,
             ),
         };
-        let fate = match op {
-            Some(Op::Delete(_)) => Fate::AllDeleted,
-            Some(Op::Copy(_) | Op::CreateDir(_)) => Fate::SomethingTravels,
-            _ => Fate::SomethingStays,
-        };
         let of_parent = fates.entry(path.parent()).or_default();
-        *of_parent = fate.max(*of_parent);
-        steps.extend(op.map(|op| Step::new(path, op)));
+        *of_parent = fate(snapshot, path, &op).max(*of_parent);
+        if !matches!(op, Op::Nothing) {
+            steps.push(Step::new(path, op));
+        }
     }
     for step in steps.into_iter().filter(|step| !is_covered(&blocked, &step.path.parent())) {
-        let stage = match step.op {
+        let stage = match step.op.expected() {
             Op::Delete(_) if is_covered(&cleared, &step.path) => &mut plan.clearing,
+            Op::Delete(_) if snapshot.base_kind(&step.path) == Some(Kind::Dir) => &mut plan.dir_deletions,
             Op::Delete(_) => &mut plan.deletions,
             Op::CreateDir(_) => &mut plan.folders,
             _ => &mut plan.files,
         };
         stage.push(step);
     }
-    // Files in path order, and then directories with the innermost first.
     plan.deletions.reverse();
-    let (files, mut dirs): (Vec<_>, Vec<_>) =
-        plan.deletions.drain(..).partition(|step| snapshot.base_kind(&step.path) == Some(Kind::File));
-    dirs.reverse();
-    plan.deletions = files.into_iter().chain(dirs).collect();
 }
 
-/// `None` where there is nothing to do.
+fn fate(snapshot: &Snapshot, path: &RelPath, op: &Op) -> Fate {
+    let remote = snapshot.remote.get(path);
+    match op.expected() {
+        // A page is written wherever its file or its document is, so it needs its directory on both sides.
+        _ if matches!(snapshot.local.get(path), Some(Local::Claimed(_, Claim::Page))) => {
+            Fate::SomethingTravels
+        }
+        Op::Transfer(_) | Op::CreateDir(_) => Fate::SomethingTravels,
+        // A document may share the name of a file that is deleted.
+        Op::Delete(_) if remote.is_none_or(|node| node.kind().is_some()) => Fate::AllDeleted,
+        _ => Fate::SomethingStays,
+    }
+}
+
 fn decide_file(
     base: Option<Digest>,
     local: Option<&LocalFile>,
     remote: Option<&RemoteFile>,
     delete: bool,
-) -> Option<Op> {
+) -> Op {
+    if let Some(failure) = unreadable(local, remote) {
+        return failure;
+    }
     let is_unchanged = |digest: Option<Digest>| base.is_some() && digest == base;
-    unreadable(local, remote).or_else(|| match (local, remote) {
-        (None, None) => None,
-        (Some(local), Some(remote)) if look_equal(local, remote) => None,
-        (Some(local), None) if delete && is_unchanged(local.hash.digest()) => Some(Op::Delete(Side::Local)),
-        (None, Some(remote)) if delete && is_unchanged(remote.hash.digest()) => {
-            Some(Op::Delete(Side::Remote))
-        }
-        // New, an edit that outlives a deletion, or a deletion that is undone.
-        (Some(local), None) => Some(upload(local, false)),
-        (None, Some(_)) => Some(Op::Copy(Side::Local)),
-        (Some(local), Some(_)) if is_unchanged(local.hash.digest()) => Some(Op::Copy(Side::Local)),
-        (Some(local), Some(remote)) if is_unchanged(remote.hash.digest()) => Some(upload(local, true)),
-        (Some(_), Some(_)) => Some(Op::Conflict),
+    let ours = local.and_then(|local| local.hash.digest());
+    let Some(remote) = remote else {
+        return match local {
+            None => Op::Nothing,
+            Some(_) if delete && is_unchanged(ours) => Op::Delete(Side::Local),
+            // New, an edit that outlives a deletion, or a deletion that is undone.
+            Some(local) => upload(local, false),
+        };
+    };
+    by_content(remote, [ours, base], true, &|theirs| match local {
+        None if delete && is_unchanged(theirs) => Op::Delete(Side::Remote),
+        None => Op::Transfer(Side::Local),
+        Some(local) if local.looks_like(theirs, remote.modified) => Op::Nothing,
+        Some(_) if is_unchanged(ours) => Op::Transfer(Side::Local),
+        Some(local) if is_unchanged(theirs) => upload(local, true),
+        Some(_) => Op::Conflict(None),
     })
 }
 
@@ -111,47 +124,56 @@ struct Decision<'a> {
 
 impl Decision<'_> {
     /// A directory that only `side` has.
-    fn lone_dir(&self, side: Side) -> Option<Op> {
+    fn lone_dir(&self, side: Side) -> Op {
         let was_deleted = self.snapshot.base_kind(self.path) == Some(Kind::Dir);
         match self.below {
-            Fate::AllDeleted if was_deleted && self.delete => Some(Op::Delete(side)),
-            Fate::SomethingStays if was_deleted => None,
-            _ => Some(Op::CreateDir(side.other())),
+            Fate::AllDeleted if was_deleted && self.delete => Op::Delete(side),
+            Fate::SomethingStays if was_deleted => Op::Nothing,
+            _ => Op::CreateDir(side.other()),
         }
     }
 
-    /// A file on one side and a directory on the other. If what the base knows may be deleted, gives its
-    /// side and the step that then creates the new kind there; otherwise the failure.
-    fn kind_change(&self, local_kind: Kind) -> Result<(Side, Op), Op> {
+    /// A file on one side and a directory on the other. If what the base knows may be deleted, gives that step and
+    /// the one that then creates the new kind; otherwise the failure.
+    fn kind_change(&self, local_kind: Kind) -> Result<[Op; 2], Op> {
         let Decision { snapshot, path, .. } = *self;
         let (local, remote) = (snapshot.local_file(path), snapshot.remote_file(path));
         if let Some(failure) = unreadable(local, remote) {
             return Err(failure);
         }
         let digest = local.and_then(|file| file.hash.digest()).or_else(|| remote?.hash.digest());
-        let old_kind = snapshot.base_kind(path);
+        let (old_kind, base) = (snapshot.base_kind(path), snapshot.base_digest(path));
         let is_unchanged = match old_kind {
-            Some(Kind::File) => digest == snapshot.base_digest(path),
+            Some(Kind::File) => digest == base,
             Some(Kind::Dir) => self.below == Fate::AllDeleted,
             None => false,
         };
-        let old_side = if old_kind == Some(local_kind) { Side::Local } else { Side::Remote };
-        if is_unchanged && self.delete {
-            let create = match (old_kind, old_side, local) {
-                (Some(Kind::File), ..) => Op::CreateDir(old_side),
-                (_, Side::Remote, Some(local)) => upload(local, false),
-                _ => Op::Copy(Side::Local),
-            };
-            return Ok((old_side, create));
+        if !is_unchanged || !self.delete {
+            return Err(self.clash(local_kind));
         }
+        let old_side = if old_kind == Some(local_kind) { Side::Local } else { Side::Remote };
+        let clear = match remote.filter(|_| old_side == Side::Remote) {
+            Some(file) => by_content(file, [None, base], true, &|held| match held == base {
+                true => Op::Delete(Side::Remote),
+                false => self.clash(local_kind),
+            }),
+            None => Op::Delete(old_side),
+        };
+        let create = match (old_kind, old_side, local) {
+            (Some(Kind::File), ..) => Op::CreateDir(old_side),
+            (_, Side::Remote, Some(local)) => upload(local, false),
+            _ => Op::Transfer(Side::Local),
+        };
+        Ok([clear, create])
+    }
+
+    fn clash(&self, local_kind: Kind) -> Op {
         let (here, there) =
             if local_kind == Kind::File { ("a file", "a folder") } else { ("a directory", "a file") };
-        let way_out = if old_kind.is_some() && !self.delete {
-            "; only --delete lets one replace the other"
-        } else {
-            ""
-        };
-        Err(kind_clash(Phase::Conflict, format!("{path:?} is {here} here and {there} on Drive{way_out}")))
+        let was_known = self.snapshot.base_kind(self.path).is_some();
+        let way_out =
+            if was_known && !self.delete { "; only --delete lets one replace the other" } else { "" };
+        kind_clash(Phase::Conflict, format!("{:?} is {here} here and {there} on Drive{way_out}", self.path))
     }
 }
 
@@ -160,7 +182,7 @@ mod tests {
     use super::*;
     use crate::fingerprint::Stat;
     use crate::lark::Token;
-    use crate::mirror::snapshot::Hash;
+    use crate::mirror::node::Hash;
 
     /// Each side is given by its content, with `-` for absent.
     fn decided(base: &str, local: &str, remote: &str, delete: bool) -> String {
@@ -170,9 +192,9 @@ mod tests {
         let remote = digest(remote)
             .map(|digest| RemoteFile { hash: Hash::Known(digest), ..RemoteFile::new(Token::new("t"), None) });
         match decide_file(digest(base), local.as_ref(), remote.as_ref(), delete) {
-            None => "nothing".to_owned(),
-            Some(Op::Fail(_, error)) => error.kind.class().to_owned(),
-            Some(op) => format!("{op:?}"),
+            Op::Nothing => "nothing".to_owned(),
+            Op::Fail(_, error) => error.kind.class().to_owned(),
+            op => format!("{op:?}"),
         }
     }
 
@@ -183,16 +205,16 @@ mod tests {
             ("a", "a", "a", "nothing", "nothing"),
             ("a", "b", "b", "nothing", "nothing"),
             ("-", "b", "b", "nothing", "nothing"),
-            ("a", "b", "a", "Copy(Remote)", "Copy(Remote)"),
-            ("a", "a", "b", "Copy(Local)", "Copy(Local)"),
-            ("a", "b", "c", "Conflict", "Conflict"),
-            ("-", "b", "c", "Conflict", "Conflict"),
-            ("-", "b", "-", "Copy(Remote)", "Copy(Remote)"),
-            ("-", "-", "b", "Copy(Local)", "Copy(Local)"),
-            ("a", "a", "-", "Copy(Remote)", "Delete(Local)"),
-            ("a", "-", "a", "Copy(Local)", "Delete(Remote)"),
-            ("a", "b", "-", "Copy(Remote)", "Copy(Remote)"),
-            ("a", "-", "b", "Copy(Local)", "Copy(Local)"),
+            ("a", "b", "a", "Transfer(Remote)", "Transfer(Remote)"),
+            ("a", "a", "b", "Transfer(Local)", "Transfer(Local)"),
+            ("a", "b", "c", "Conflict(None)", "Conflict(None)"),
+            ("-", "b", "c", "Conflict(None)", "Conflict(None)"),
+            ("-", "b", "-", "Transfer(Remote)", "Transfer(Remote)"),
+            ("-", "-", "b", "Transfer(Local)", "Transfer(Local)"),
+            ("a", "a", "-", "Transfer(Remote)", "Delete(Local)"),
+            ("a", "-", "a", "Transfer(Local)", "Delete(Remote)"),
+            ("a", "b", "-", "Transfer(Remote)", "Transfer(Remote)"),
+            ("a", "-", "b", "Transfer(Local)", "Transfer(Local)"),
             ("a", "", "a", "empty_file", "empty_file"),
             ("-", "", "-", "Skip(Remote, Some(EmptyFile))", "Skip(Remote, Some(EmptyFile))"),
         ];

@@ -6,13 +6,14 @@ use serde::Serialize;
 
 use crate::error::{Error, Kind, Param};
 use crate::lark::{Entry, NodeType, Timestamp, Token};
+use crate::mirror::node::Aside;
 use crate::mirror::policy::OnDuplicate;
 use crate::rel_path::RelPath;
 
 /// Entries at one path that the policy does not choose among.
 pub struct Clash {
-    pub path: RelPath,
-    pub entries: Vec<Entry>,
+    path: RelPath,
+    entries: Vec<Entry>,
 }
 
 /// Puts the entry that the policy prefers first, then the next, and so on.
@@ -38,21 +39,12 @@ fn precedence(a: &Entry, b: &Entry, policy: OnDuplicate) -> Ordering {
 
 pub fn refusal(mut clashes: Vec<Clash>) -> Error {
     clashes.sort_by(|a, b| a.path.cmp(&b.path));
-    for clash in &mut clashes {
-        clash.entries.sort_by_cached_key(|entry| {
-            (
-                entry.node_type,
-                entry.created.map(Timestamp::micros),
-                entry.modified.map(Timestamp::micros),
-                entry.token.clone(),
-            )
-        });
-    }
     let detail = Detail { duplicates_remote: clashes.iter().map(Clash::describe).collect() };
     let mut error = Error::new(Kind::DuplicateRemotePath, "multiple Drive entries map to the same rel_path")
         .with_hint(
             "rename or delete the extra entries on Drive, or leave the path out with --exclude; \
-             where all are files, --on-duplicate-remote lets +pull, +push and +sync choose",
+             --on-duplicate-remote skip mirrors all but these paths, and where all are files, \
+             its other values let +pull, +push and +sync choose",
         )
         .with_detail(&detail);
     error.facts.params = clashes.iter().map(Clash::as_param).collect();
@@ -83,6 +75,21 @@ struct Member<'a> {
 }
 
 impl Clash {
+    pub fn new(path: RelPath, mut entries: Vec<Entry>) -> Clash {
+        entries.sort_by_cached_key(|entry| {
+            let micros = |time: Option<Timestamp>| time.map(Timestamp::micros);
+            (entry.node_type, micros(entry.created), micros(entry.modified), entry.token.clone())
+        });
+        Clash { path, entries }
+    }
+
+    /// For `--on-duplicate-remote skip`.
+    pub fn skipped(self) -> Aside {
+        let error = Error::new(Kind::DuplicateRemotePath, self.as_param().reason)
+            .with_hint("rename or delete the extra entries on Drive, or leave the path out with --exclude");
+        Aside::Duplicated(error, self.entries.into_iter().map(|entry| entry.token).collect())
+    }
+
     fn describe(&self) -> Group<'_> {
         let text = |time: Option<Timestamp>| time.map(|time| time.0.to_string());
         let members = self.entries.iter().map(|entry| Member {

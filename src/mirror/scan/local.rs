@@ -1,73 +1,95 @@
-//! Walks the local directory, following no link.
+//! Walks the local directory, following no link. A directory that cannot be read fails alone, unless it is the root.
 
 use std::fs::DirEntry;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::check_depth;
+use super::depth;
 use crate::atomic;
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
 use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
 use crate::mirror::exclude::Excludes;
-use crate::mirror::snapshot::{Hash, Local, LocalFile};
+use crate::mirror::node::{Aside, Hash, Local, LocalFile};
+use crate::mirror::snapshot::Tree;
 use crate::rel_path::RelPath;
 
-#[derive(Default)]
-pub struct LocalScan {
-    pub nodes: Vec<(RelPath, Local)>,
-    pub excluded: Vec<RelPath>,
-    /// Symlinks, sockets, pipes and devices.
-    pub special: Vec<RelPath>,
-    /// Names that are not UTF-8, spelled as nearly as text can.
-    pub unnameable: Vec<RelPath>,
+pub struct Walked {
+    pub tree: Tree<Local>,
+    /// Temporary files of ours, from a run that was killed or is still going.
     pub temporaries: Vec<PathBuf>,
 }
 
 /// `go_on` is asked before each directory.
-pub fn walk(root: &Path, excludes: &Excludes, go_on: impl Fn() -> Result<()>) -> Result<LocalScan> {
-    let mut scan = LocalScan::default();
+pub fn walk(root: &Path, excludes: &Excludes, go_on: &dyn Fn() -> Result<()>) -> Result<Walked> {
+    let (mut nodes, mut temporaries) = (Vec::new(), Vec::new());
     let mut pending = vec![RelPath::root()];
     while let Some(dir) = pending.pop() {
         go_on()?;
-        check_depth(&dir, "the local directory")?;
-        let location = dir.under(root);
-        // What an unreadable directory holds would pass for deleted.
-        let unreadable = |cause: io::Error| Error::io("read the directory", &location, &cause);
-        for entry in location.read_dir().map_err(unreadable)? {
-            pending.extend(entry.and_then(|entry| scan.add(&dir, &entry, excludes)).map_err(unreadable)?);
-            if scan.nodes.len() > MAX_ENTRIES {
-                return Err(too_many_entries("the local directory"));
+        let (node, children) = match read_dir(root, &dir, excludes, &mut temporaries) {
+            Ok(children) => (Local::Dir, children),
+            Err(error) if dir.is_root() => return Err(error),
+            Err(error) => (Local::Aside(Aside::Unreadable(error)), Vec::new()),
+        };
+        nodes.extend((!dir.is_root()).then_some((dir, node)));
+        for (path, child) in children {
+            match child {
+                Local::Dir => pending.push(path),
+                child => nodes.push((path, child)),
             }
         }
+        if nodes.len() + pending.len() > MAX_ENTRIES {
+            return Err(too_many_entries("the local directory"));
+        }
     }
-    Ok(scan)
+    Ok(Walked { tree: nodes.into_iter().collect(), temporaries })
 }
 
-impl LocalScan {
-    /// Returns the entry's path if it is a directory to walk.
-    fn add(&mut self, dir: &RelPath, entry: &DirEntry, excludes: &Excludes) -> io::Result<Option<RelPath>> {
-        let name = entry.file_name();
-        let Some(path) = dir.child(&name.to_string_lossy()) else { return Ok(None) };
-        let metadata = match entry.metadata() {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
-            metadata => metadata?,
-        };
-        if metadata.is_file() && atomic::is_temporary(path.name()) {
-            self.temporaries.push(entry.path());
-        } else if excludes.matches(&path, metadata.is_dir()) {
-            self.excluded.push(path);
-        } else if name.to_str().is_none() {
-            self.unnameable.push(path);
-        } else if metadata.is_file() {
-            self.nodes
-                .push((path, Local::File(LocalFile { stat: Stat::of(&metadata), hash: Hash::Unknown })));
-        } else if metadata.is_dir() {
-            self.nodes.push((path.clone(), Local::Dir));
-            return Ok(Some(path));
-        } else {
-            self.special.push(path);
+/// All of a directory or none of it, since what is missing would pass for deleted.
+fn read_dir(
+    root: &Path,
+    dir: &RelPath,
+    excludes: &Excludes,
+    temporaries: &mut Vec<PathBuf>,
+) -> Result<Vec<(RelPath, Local)>> {
+    depth::check(dir, "the local directory")?;
+    let location = dir.under(root);
+    let unreadable = |cause: io::Error| {
+        let error = Error::io("read the directory", &location, &cause);
+        match dir.is_root() {
+            true => error,
+            false => error.with_hint("give this user access to that path, or leave it out with --exclude"),
         }
-        Ok(None)
+    };
+    let mut children = Vec::new();
+    for entry in location.read_dir().map_err(unreadable)?.take(MAX_ENTRIES + 1) {
+        let entry = entry.map_err(unreadable)?;
+        let Some(path) = dir.child(&entry.file_name().to_string_lossy()) else { continue };
+        if atomic::is_temporary(path.name()) && entry.file_type().is_ok_and(|kind| kind.is_file()) {
+            temporaries.push(entry.path());
+            continue;
+        }
+        match node_of(&entry, &path, excludes) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {}
+            node => children.push((path, node.map_err(unreadable)?)),
+        }
     }
+    Ok(children)
+}
+
+fn node_of(entry: &DirEntry, path: &RelPath, excludes: &Excludes) -> io::Result<Local> {
+    let metadata = entry.metadata()?;
+    Ok(if excludes.matches(path, metadata.is_dir()) {
+        Local::Aside(Aside::Excluded)
+    } else if entry.file_name().to_str().is_none() {
+        Local::Aside(Aside::NotUtf8)
+    } else if metadata.is_file() {
+        Local::File(LocalFile { stat: Stat::of(&metadata), hash: Hash::Unknown })
+    } else if metadata.is_dir() {
+        Local::Dir
+    } else if metadata.is_symlink() {
+        Local::Aside(Aside::Symlink)
+    } else {
+        Local::Aside(Aside::SpecialFile)
+    })
 }

@@ -1,18 +1,19 @@
-//! Gives each child of one remote folder a path of its own.
+//! Gives each child of one remote folder a path of its own, and makes a node of it.
 //!
 //! Names are handed out in order of right: real names as they stand, then those that had to be mapped, then
-//! duplicates, and last the exports, which are only copies.
+//! duplicates, then exports, and last the documents and shortcuts that no local file will stand for.
 
 use std::collections::{BTreeMap, HashSet};
 
 use super::duplicates::{self, Clash};
-use super::source::Child;
 use crate::error::{Error, Kind, Result};
 use crate::fingerprint::Digest;
+use crate::lark::export::Format;
 use crate::lark::{NodeType, Token};
 use crate::mirror::exclude::Excludes;
+use crate::mirror::node::{Aside, Document, Duplicate, Remote, RemoteFile};
 use crate::mirror::policy::{OnDuplicate, Policy};
-use crate::mirror::snapshot::Origin;
+use crate::mirror::source::{Child, Source};
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 use crate::rel_path::{RelPath, local_name};
 use crate::state::BaseTree;
@@ -21,29 +22,24 @@ use crate::state::BaseTree;
 pub struct Rules<'a> {
     pub policy: &'a Policy,
     pub excludes: &'a Excludes,
-    /// Tells which name a copy had last time.
+    /// Tells which name an export had last time.
     pub base: &'a BaseTree,
     /// In a wiki, titles repeat as a matter of course, so none is refused as a duplicate.
-    pub is_wiki: bool,
+    pub allows_twins: bool,
 }
 
 #[derive(Default)]
 pub struct Named {
-    pub placed: Vec<(RelPath, Child, Origin)>,
-    pub losers: Vec<(RelPath, Child)>,
+    pub nodes: Vec<(RelPath, Remote)>,
+    /// The folders among them, to be listed next.
+    pub folders: Vec<(RelPath, Token, Source)>,
+    /// What `--on-duplicate-remote fail` refuses.
     pub clashes: Vec<Clash>,
-    pub excluded: Vec<RelPath>,
-    pub occupied: Vec<RelPath>,
-    pub nameless: Vec<Token>,
-    /// Online documents, and how many of them no export was asked for.
-    pub documents: Vec<Token>,
-    pub not_exported: usize,
 }
 
 struct Folder<'a> {
     path: &'a RelPath,
     rules: Rules<'a>,
-    /// Names of files and folders.
     taken: HashSet<String>,
     /// Names of online documents and shortcuts, which a file may share but a suffixed name avoids.
     titles: HashSet<String>,
@@ -51,44 +47,46 @@ struct Folder<'a> {
 }
 
 /// A child that takes a suffix if its name is taken.
-struct Claim {
+struct Applicant {
     name: String,
     child: Child,
-    origin: Origin,
+    format: Option<Format>,
 }
 
 pub fn name_children(path: &RelPath, children: Vec<Child>, rules: Rules) -> Result<Named> {
     let mut folder =
         Folder { path, rules, taken: HashSet::new(), titles: HashSet::new(), named: Named::default() };
     let mut groups: BTreeMap<String, Vec<Child>> = BTreeMap::new();
-    let mut claims = Vec::new();
+    let (mut applicants, mut bystanders) = (Vec::new(), Vec::new());
     for child in children {
         match child.entry.node_type {
-            NodeType::File | NodeType::Folder if rules.is_wiki => {
-                claims.push(Claim::new(child, Origin::Plain))
+            NodeType::File | NodeType::Folder if rules.allows_twins => {
+                applicants.push(Applicant::new(child, None))
             }
-            NodeType::File | NodeType::Folder if child.entry.name.is_empty() => folder.skip_nameless(child),
+            NodeType::File | NodeType::Folder if child.entry.name.is_empty() => bystanders.push(child),
             NodeType::File | NodeType::Folder => {
                 groups.entry(child.entry.name.clone()).or_default().push(child)
             }
-            _ => claims.extend(folder.note_document(child)),
+            _ => match folder.note_title(&child) {
+                Some(format) => applicants.push(Applicant::new(child, Some(format))),
+                None => bystanders.push(child),
+            },
         }
     }
     for (name, group) in folder.name_groups(groups)? {
         folder.place_group(&name, group)?;
     }
-    folder.place_claims(claims)?;
+    folder.place_applicants(applicants)?;
+    bystanders.into_iter().try_for_each(|child| folder.place_bystander(child))?;
     Ok(folder.named)
 }
 
-impl Claim {
-    fn new(child: Child, origin: Origin) -> Claim {
+impl Applicant {
+    fn new(child: Child, format: Option<Format>) -> Applicant {
         let title = if child.entry.name.is_empty() { "Untitled" } else { &child.entry.name };
-        let name = match origin {
-            Origin::Export(_, format) => format!("{title}.{}", format.extension()),
-            Origin::Plain | Origin::Duplicate => title.to_owned(),
-        };
-        Claim { name: local_name(&name, &child.seed), child, origin }
+        let name =
+            format.map_or_else(|| title.to_owned(), |format| format!("{title}.{}", format.extension()));
+        Applicant { name: local_name(&name, &child.seed), child, format }
     }
 }
 
@@ -99,25 +97,17 @@ impl Folder<'_> {
             .ok_or_else(|| Error::new(Kind::InvalidResponse, format!("{name:?} cannot be a file's name")))
     }
 
-    fn skip_nameless(&mut self, child: Child) {
-        self.named.occupied.extend(self.path.child(&local_name("", &child.seed)));
-        self.named.nameless.push(child.entry.token);
+    fn is_excluded(&self, name: &str) -> bool {
+        self.path.child(name).is_some_and(|path| self.rules.excludes.matches(&path, false))
     }
 
-    fn note_document(&mut self, child: Child) -> Option<Claim> {
+    /// Gives the format to export the document in, if any.
+    fn note_title(&mut self, child: &Child) -> Option<Format> {
         let title = local_name(&child.entry.name, &child.seed);
-        let path = self.path.child(&title)?;
-        let is_excluded = self.rules.excludes.matches(&path, false);
-        self.named.occupied.push(path);
+        let format =
+            self.rules.policy.exports.get(&child.entry.node_type).filter(|_| !self.is_excluded(&title));
         self.titles.insert(title);
-        let node_type = child.entry.node_type;
-        if node_type == NodeType::Shortcut {
-            return None;
-        }
-        self.named.documents.push(child.entry.token.clone());
-        let format = self.rules.policy.exports.get(&node_type).filter(|_| !is_excluded);
-        self.named.not_exported += usize::from(format.is_none() && !is_excluded);
-        format.map(|&format| Claim::new(child, Origin::Export(node_type, format)))
+        format.copied()
     }
 
     /// Ranks each group of namesakes, and finds its local name.
@@ -138,58 +128,77 @@ impl Folder<'_> {
         Ok(named)
     }
 
-    fn place_group(&mut self, name: &str, group: Vec<Child>) -> Result<()> {
+    fn place_group(&mut self, name: &str, mut group: Vec<Child>) -> Result<()> {
         let path = self.path_of(name)?;
         let has_folder = group.iter().any(|child| child.entry.node_type == NodeType::Folder);
-        let policy = self.rules.policy.on_duplicate;
-        if self.rules.excludes.matches(&path, has_folder) {
-            self.named.excluded.push(path);
-        } else if group.len() > 1 && (has_folder || policy == OnDuplicate::Fail) {
-            self.named
-                .clashes
-                .push(Clash { path, entries: group.into_iter().map(|child| child.entry).collect() });
-        } else if group.len() > 1 && policy == OnDuplicate::Rename {
-            for (position, child) in group.into_iter().enumerate() {
-                let name = if position == 0 { name.to_owned() } else { self.take(name, &child.seed)? };
-                self.place(&name, child, Origin::Duplicate)?;
+        let clash =
+            |group: Vec<Child>| Clash::new(path.clone(), group.into_iter().map(|it| it.entry).collect());
+        match self.rules.policy.on_duplicate {
+            _ if self.rules.excludes.matches(&path, has_folder) => {
+                self.add(path, Remote::Aside(Aside::Excluded))
             }
-        } else {
-            let mut members = group.into_iter();
-            self.named.placed.extend(members.next().map(|winner| (path.clone(), winner, Origin::Plain)));
-            self.named.losers.extend(members.map(|loser| (path.clone(), loser)));
+            _ if group.len() == 1 => self.place(name, group.remove(0), None)?,
+            OnDuplicate::Skip => self.add(path.clone(), Remote::Aside(clash(group).skipped())),
+            policy if has_folder || policy == OnDuplicate::Fail => self.named.clashes.push(clash(group)),
+            policy => {
+                for (position, child) in group.into_iter().enumerate() {
+                    let own_name =
+                        if position == 0 { name.to_owned() } else { self.take(name, &child.seed)? };
+                    let own_path = self.path_of(&own_name)?;
+                    let file = file(&own_name, child);
+                    let node = match policy {
+                        OnDuplicate::Rename if self.is_excluded(&own_name) => Remote::Aside(Aside::Excluded),
+                        OnDuplicate::Rename => Remote::File(RemoteFile { has_namesakes: true, ..file }),
+                        _ if position == 0 => Remote::File(file),
+                        _ => Remote::Duplicate(Box::new(Duplicate { namesake: name.to_owned(), file })),
+                    };
+                    self.add(own_path, node);
+                }
+            }
         }
         Ok(())
     }
 
-    /// A claim keeps the name that it had in the last run; a new one gets the plain name if it is the oldest.
-    fn place_claims(&mut self, mut claims: Vec<Claim>) -> Result<()> {
-        claims.sort_by_cached_key(|claim| {
-            let entry = &claim.child.entry;
-            let is_file = entry.node_type == NodeType::File;
+    /// Each keeps the name that it had in the last run; a new one gets the plain name if it is the oldest.
+    fn place_applicants(&mut self, mut applicants: Vec<Applicant>) -> Result<()> {
+        applicants.sort_by_cached_key(|applicant| {
+            let entry = &applicant.child.entry;
             (
-                !is_file,
-                self.held_name(claim).is_none(),
+                entry.node_type != NodeType::File,
+                self.held_name(applicant).is_none(),
                 entry.created.map(|time| time.micros()),
-                claim.child.seed.clone(),
+                applicant.child.seed.clone(),
             )
         });
-        for claim in claims {
-            let name = match self.held_name(&claim) {
+        for applicant in applicants {
+            let name = match self.held_name(&applicant) {
                 Some(held) if self.taken.insert(held.clone()) => held,
-                _ => self.take(&claim.name, &claim.child.seed)?,
+                _ => self.take(&applicant.name, &applicant.child.seed)?,
             };
-            self.place(&name, claim.child, claim.origin)?;
+            self.place(&name, applicant.child, applicant.format)?;
         }
         Ok(())
     }
 
-    fn held_name(&self, claim: &Claim) -> Option<String> {
-        let suffixed =
-            alternatives(&claim.name, Digest::of(claim.child.seed.as_str()), MAX_LOCAL_BYTES).take(1);
+    fn held_name(&self, Applicant { name, child, .. }: &Applicant) -> Option<String> {
+        let suffixed = alternatives(name, Digest::of(child.seed.as_str()), MAX_LOCAL_BYTES).take(1);
         let holder = |name: &str| Some(self.rules.base.get(&self.path.child(name)?)?.token());
-        std::iter::once(claim.name.clone())
-            .chain(suffixed)
-            .find(|name| holder(name) == Some(&claim.child.entry.token))
+        std::iter::once(name.clone()).chain(suffixed).find(|name| holder(name) == Some(&child.entry.token))
+    }
+
+    /// A shortcut, a nameless entry, or a document that is not exported. It keeps its title unless a node has it.
+    fn place_bystander(&mut self, child: Child) -> Result<()> {
+        let title = local_name(&child.entry.name, &child.seed);
+        let is_excluded = self.is_excluded(&title);
+        let name = if self.taken.insert(title.clone()) { title } else { self.take(&title, &child.seed)? };
+        let node = match child.entry.node_type {
+            NodeType::File | NodeType::Folder => Remote::Aside(Aside::Nameless(child.entry.token)),
+            NodeType::Shortcut if is_excluded => Remote::Aside(Aside::Excluded),
+            NodeType::Shortcut => Remote::Shortcut(child.entry.token),
+            _ => document(child, None, is_excluded),
+        };
+        self.add(self.path_of(&name)?, node);
+        Ok(())
     }
 
     /// Takes `name`, or else the first of its suffixed forms that is free.
@@ -204,14 +213,58 @@ impl Folder<'_> {
             })
     }
 
-    fn place(&mut self, name: &str, child: Child, origin: Origin) -> Result<()> {
+    fn place(&mut self, name: &str, child: Child, format: Option<Format>) -> Result<()> {
         let path = self.path_of(name)?;
         let is_folder = child.entry.node_type == NodeType::Folder;
-        match self.rules.excludes.matches(&path, is_folder) {
-            _ if is_folder && child.contents.is_none() => {}
-            true => self.named.excluded.push(path),
-            false => self.named.placed.push((path, child, origin)),
-        }
+        let is_excluded = self.rules.excludes.matches(&path, is_folder);
+        let node = match &child.contents {
+            None if is_folder => return Ok(()),
+            _ if format.is_some() => document(child, format, is_excluded),
+            _ if is_excluded => Remote::Aside(Aside::Excluded),
+            Some(contents) => {
+                self.named.folders.push((path.clone(), child.entry.token.clone(), contents.clone()));
+                Remote::Folder(
+                    Some(child.entry.token),
+                    (child.entry.name != name).then(|| child.entry.name.into()),
+                )
+            }
+            None => Remote::File(file(name, child)),
+        };
+        self.add(path, node);
         Ok(())
     }
+
+    /// Holds a path or token that the base has too only once. In a large tree that saves megabytes.
+    fn add(&mut self, mut path: RelPath, mut node: Remote) {
+        if let Some((known, agreed)) = self.rules.base.get_key_value(&path) {
+            path.clone_from(known);
+            if let Some(file) = node.file_mut().filter(|file| file.token == *agreed.token()) {
+                file.token.clone_from(agreed.token());
+            }
+        }
+        self.named.nodes.push((path, node));
+    }
+}
+
+fn file(name: &str, Child { entry, wiki, .. }: Child) -> RemoteFile {
+    let times = entry.created.zip(entry.modified);
+    RemoteFile {
+        is_first_version: times.is_some_and(|(created, modified)| created.seconds() == modified.seconds()),
+        listed_name: (entry.name != name).then(|| entry.name.into()),
+        wiki: wiki.map(Box::new),
+        ..RemoteFile::new(entry.token, entry.modified)
+    }
+}
+
+fn document(Child { entry, wiki, .. }: Child, format: Option<Format>, is_excluded: bool) -> Remote {
+    Remote::Document(Box::new(Document {
+        token: entry.token,
+        title: entry.name,
+        node_type: entry.node_type,
+        created: entry.created,
+        modified: entry.modified,
+        format: format.filter(|_| !is_excluded),
+        is_excluded,
+        wiki: wiki.map(Box::new),
+    }))
 }

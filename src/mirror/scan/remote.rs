@@ -1,140 +1,151 @@
-//! Lists the remote tree. Any listing that fails or is incomplete fails the scan.
+//! Lists the remote tree. A folder whose listing fails or is incomplete fails alone, unless it is the root.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, PoisonError};
 
-use super::check_depth;
+use super::depth;
 use super::duplicates::{self, Clash};
 use super::naming::{self, Named, Rules};
-use super::source::{Child, Source};
 use crate::error::{Error, Kind, Result};
-use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
-use crate::lark::{Client, Token};
-use crate::mirror::snapshot::{Origin, Remote, RemoteFile};
+use crate::lark::Token;
+use crate::lark::paging::{Listing, MAX_ENTRIES, too_many_entries};
+use crate::mirror::node::{Aside, Remote};
+use crate::mirror::snapshot::{Tree, take_subtree};
+use crate::mirror::source::{Child, Source};
 use crate::observer::{Observer, Progress};
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
-use crate::state::{Agreed, BaseTree};
 
 const LISTING_THREADS: usize = 8;
+/// After this many listings in a row have used up their retries, it is the service that is down.
+const MOST_OUTAGES: usize = 2 * LISTING_THREADS;
 
-#[derive(Default)]
-pub struct RemoteScan {
-    pub nodes: Vec<(RelPath, Remote)>,
-    pub losers: Vec<(RelPath, RemoteFile)>,
-    pub excluded: Vec<RelPath>,
-    pub occupied: Vec<RelPath>,
-    pub nameless: Vec<Token>,
-    pub documents: HashSet<Token>,
-    pub not_exported: usize,
+pub type Lister<'a> = &'a (dyn Fn(&Source) -> Result<Listing<Child>> + Sync);
+
+pub struct Listed {
+    pub tree: Tree<Remote>,
     pub paged: Vec<(RelPath, PagedFolder)>,
-    clashes: Vec<Clash>,
-    folders: HashSet<Token>,
-    entries: usize,
 }
 
 /// A folder whose listing took several pages, and so may have missed an entry.
 pub struct PagedFolder {
     pub source: Source,
+    pub pages: usize,
     pub seen: HashSet<Token>,
 }
 
-pub fn list(client: &Client, observer: &dyn Observer, top: &Source, rules: Rules) -> Result<RemoteScan> {
-    let scan = Mutex::new(RemoteScan {
-        folders: top.folder().cloned().into_iter().collect(),
-        ..RemoteScan::default()
-    });
+#[derive(Default)]
+struct Found {
+    nodes: Vec<(RelPath, Remote)>,
+    unreadable: Vec<(RelPath, Error)>,
+    paged: Vec<(RelPath, PagedFolder)>,
+    clashes: Vec<Clash>,
+    /// Where each folder was first seen.
+    folders: HashMap<Token, RelPath>,
+    outages: usize,
+}
+
+pub fn list(children: Lister, observer: &dyn Observer, top: &Source, rules: Rules) -> Result<Listed> {
+    let folders = top.folder().map(|token| (token.clone(), RelPath::root())).into_iter().collect();
+    let found = Mutex::new(Found { folders, ..Found::default() });
     pool::expand(LISTING_THREADS, (RelPath::root(), top.clone()), |(path, source)| {
-        check_depth(&path, "Drive")?;
-        let listing = match source.children(client) {
+        let listing = match depth::check(&path, "Drive").and_then(|()| children(&source)) {
             Ok(listing) => listing,
             Err(error) if error.kind.is_stop() => return Err(error),
             Err(error) if path.is_root() => {
                 return Err(error.during(format!("cannot list the {}", top.key())));
             }
-            // Its parent's listing lags behind our own change, and `prove_absences` will set the path aside.
-            Err(error) if error.kind == Kind::NotFound && is_removed_by_us(rules.base, &path) => {
-                return Ok(Vec::new());
-            }
-            Err(error) => return Err(error.during(format!("cannot list {path:?}"))),
+            Err(error) => return lock(&found).add_unreadable(path, error).map(|()| Vec::new()),
         };
-        let count = listing.entries.len();
-        observer.progress(Progress::FilesDone(count));
-        let tokens = || listing.entries.iter().map(|child| child.entry.token.clone()).collect();
-        let paged =
-            listing.took_several_pages.then(|| (path.clone(), PagedFolder { source, seen: tokens() }));
-        let mut named = naming::name_children(&path, listing.entries, rules)?;
-        share_text(&mut named, rules.base);
-
-        let mut scan = lock(&scan);
-        scan.paged.extend(paged);
-        scan.entries += count;
-        if scan.entries > MAX_ENTRIES {
-            return Err(too_many_entries("Drive"));
-        }
-        scan.add(named)
+        observer.progress(Progress::FilesDone(listing.entries.len()));
+        let seen = || listing.entries.iter().map(|child| child.entry.token.clone()).collect();
+        let paged = (listing.pages > 1).then(|| PagedFolder { source, pages: listing.pages, seen: seen() });
+        let named = naming::name_children(&path, listing.entries, rules)?;
+        let mut found = lock(&found);
+        found.paged.extend(paged.map(|paged| (path, paged)));
+        found.add(named)
     })?;
-    let scan = scan.into_inner().unwrap_or_else(PoisonError::into_inner);
-    if scan.clashes.is_empty() { Ok(scan) } else { Err(duplicates::refusal(scan.clashes)) }
+    let Found { nodes, unreadable, paged, clashes, .. } =
+        found.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if !clashes.is_empty() {
+        return Err(duplicates::refusal(clashes));
+    }
+    let mut tree: Tree<Remote> = nodes.into_iter().collect();
+    let unreadable = unreadable.into_iter().map(|(path, error)| (path, Aside::Unreadable(error)));
+    for (path, why) in seen_twice(&tree).into_iter().chain(unreadable) {
+        if !take_subtree(&mut tree, &path).is_empty() {
+            tree.insert(path, Remote::Aside(why));
+        }
+    }
+    Ok(Listed { tree, paged })
 }
 
-impl RemoteScan {
+impl Found {
     /// Returns the folders to list next.
     fn add(&mut self, named: Named) -> Result<Vec<(RelPath, Source)>> {
-        let mut subfolders = Vec::new();
-        for (path, mut child, origin) in named.placed {
-            let node = match child.contents.take() {
-                Some(_) if !self.folders.insert(child.entry.token.clone()) => return Err(met_twice(&path)),
-                Some(contents) => {
-                    subfolders.push((path.clone(), contents));
-                    Remote::Folder(Some(child.entry.token))
-                }
-                None => Remote::File(file(&path, child, origin)),
-            };
-            self.nodes.push((path, node));
-        }
-        self.losers.extend(
-            named.losers.into_iter().map(|(path, child)| (path.clone(), file(&path, child, Origin::Plain))),
-        );
+        self.outages = 0;
+        self.nodes.extend(named.nodes);
         self.clashes.extend(named.clashes);
-        self.excluded.extend(named.excluded);
-        self.occupied.extend(named.occupied);
-        self.nameless.extend(named.nameless);
-        self.documents.extend(named.documents);
-        self.not_exported += named.not_exported;
-        Ok(subfolders)
-    }
-}
-
-/// Holds a path or token that the base has too only once. In a large tree that saves megabytes.
-fn share_text(named: &mut Named, base: &BaseTree) {
-    for (path, child, _) in &mut named.placed {
-        let Some((known, agreed)) = base.get_key_value(path) else { continue };
-        path.clone_from(known);
-        if *agreed.token() == child.entry.token {
-            child.entry.token.clone_from(agreed.token());
+        if self.nodes.len() > MAX_ENTRIES {
+            return Err(too_many_entries("Drive"));
         }
+        let mut next = Vec::new();
+        for (path, token, source) in named.folders {
+            let first = self.folders.entry(token).or_insert_with(|| path.clone());
+            if *first == path {
+                next.push((path, source));
+            } else if first.is_root() || path.below(first).is_some() {
+                return Err(cycle(&path));
+            }
+        }
+        Ok(next)
+    }
+
+    /// Gives the error back if it says nothing of this folder, so that every other listing would meet it too.
+    fn add_unreadable(&mut self, path: RelPath, error: Error) -> Result<()> {
+        let error = if error.kind == Kind::LimitExceeded {
+            error
+        } else {
+            error.during(format!("cannot list {path:?}"))
+        };
+        let fails_alone = match error.kind {
+            Kind::ServiceFault
+            | Kind::BadGateway
+            | Kind::Timeout
+            | Kind::Transport
+            | Kind::InvalidResponse => {
+                self.outages += 1;
+                self.outages <= MOST_OUTAGES
+            }
+            Kind::PermissionDenied | Kind::NotFound | Kind::ParentMissing | Kind::LimitExceeded => true,
+            Kind::Api | Kind::InvalidParameters => true,
+            _ => false,
+        };
+        if !fails_alone {
+            return Err(error);
+        }
+        self.unreadable.push((path, error));
+        Ok(())
     }
 }
 
-/// Whether we deleted the folder at `path`, or put a file in its place.
-fn is_removed_by_us(base: &BaseTree, path: &RelPath) -> bool {
-    matches!(
-        base.get(path),
-        Some(Agreed::Vacated { to: None, .. } | Agreed::File { written_at: Some(_), .. })
-    )
+/// An item that two listings both show was moved during the scan, and neither path can be trusted.
+fn seen_twice(tree: &Tree<Remote>) -> Vec<(RelPath, Aside)> {
+    let mut tokens: Vec<_> = tree.iter().filter_map(|(path, node)| Some((node.token()?, path))).collect();
+    tokens.sort_unstable();
+    let moved = |other: &RelPath| {
+        let message =
+            format!("Drive lists it at {other:?} too, so it was moved during the run and was left alone");
+        Aside::ListedTwice(Error::new(Kind::RemoteFileChanged, message).with_hint("run again"))
+    };
+    (tokens.array_windows().filter(|[first, second]| first.0 == second.0))
+        .flat_map(|&[(_, first), (_, second)]| {
+            [(first.clone(), moved(second)), (second.clone(), moved(first))]
+        })
+        .collect()
 }
 
-fn file(path: &RelPath, child: Child, origin: Origin) -> RemoteFile {
-    let entry = child.entry;
-    let listed_name = (entry.name != path.name()).then(|| entry.name.into());
-    RemoteFile { listed_name, origin, ..RemoteFile::new(entry.token, entry.modified) }
-}
-
-fn met_twice(path: &RelPath) -> Error {
-    Error::new(
-        Kind::InvalidResponse,
-        format!("the folder {path:?} was listed before: it is in a cycle, or has just been moved"),
-    )
-    .with_hint("run again; if it recurs, leave the folder out with --exclude")
+fn cycle(path: &RelPath) -> Error {
+    Error::new(Kind::InvalidResponse, format!("the folder {path:?} is listed within itself, in a cycle"))
+        .with_hint("run again; if it recurs, leave the folder out with --exclude")
 }

@@ -3,85 +3,101 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::remote::RemoteScan;
+use super::remote::Listed;
 use crate::lark::Token;
 use crate::lark::tree::is_stored_as;
 use crate::mirror::exclude::composed;
-use crate::mirror::snapshot::{Remote, Snapshot};
+use crate::mirror::node::{Local, Remote, RemoteFile};
+use crate::mirror::policy::Policy;
+use crate::mirror::snapshot::Tree;
 use crate::rel_path::RelPath;
 use crate::rel_path::names::with_control_pictures;
+use crate::state::BaseTree;
 
-/// Rewrites the paths of `remote` as `known` spells them. The base counts too, so that a file keeps its path
-/// after it is deleted locally.
-pub fn adopt_local(remote: &mut RemoteScan, known: &Snapshot) {
+/// Gives the remote paths as the directory spells them. The base counts too, so that a file keeps its path after
+/// it is deleted locally.
+pub fn as_known(listed: Listed, local: &Tree<Local>, base: &BaseTree, policy: &Policy) -> Listed {
     let mut variants: HashMap<RelPath, Vec<&RelPath>> = HashMap::new();
-    for path in known.local.keys().chain(known.aside.keys()).chain(known.base.keys()) {
+    for path in local.keys().chain(base.keys()) {
         if let Some(plain) = plain_form(path) {
             variants.entry(plain).or_default().push(path);
         }
     }
-    let others = || remote.excluded.iter().chain(&remote.occupied).map(|path| (path, None));
-    let listed = || remote.nodes.iter().map(|(path, node)| (path, node.token())).chain(others());
-    if variants.is_empty() && listed().all(|(path, _)| plain_form(path).is_none()) {
-        return;
+    if variants.is_empty() && listed.tree.keys().all(|path| plain_form(path).is_none()) {
+        return listed;
     }
-
-    let mut in_order: Vec<_> = listed().collect();
-    in_order.sort();
     let mut speller = Speller {
-        known,
+        local,
+        remote: &listed.tree,
+        base,
         variants,
-        listed: in_order.iter().map(|(path, _)| *path).collect(),
         claimed: HashSet::new(),
+        is_pull: policy.is_pull(),
     };
     let mut respelled: HashMap<RelPath, RelPath> = HashMap::new();
-    for (path, token) in in_order {
+    for (path, node) in &listed.tree {
         let placed =
             respelled.get(&path.parent()).map_or_else(|| path.clone(), |parent| path.placed_in(parent));
-        let spelled = speller.variant(path, &placed, token).unwrap_or(placed);
+        let spelled = speller.variant(path, &placed, node.token()).unwrap_or(placed);
         if spelled != *path {
-            respelled.entry(path.clone()).or_insert(spelled);
+            respelled.insert(path.clone(), spelled);
         }
     }
-    apply(remote, &respelled);
+    let respell = |path: RelPath| respelled.get(&path).cloned().unwrap_or(path);
+    let nodes = listed.tree.into_iter().map(|(path, mut node)| {
+        if let Remote::File(RemoteFile { listed_name, .. }) | Remote::Folder(_, listed_name) = &mut node
+            && respelled.contains_key(&path)
+        {
+            listed_name.get_or_insert_with(|| path.name().into());
+        }
+        (respell(path), node)
+    });
+    let paged = listed.paged.into_iter().map(|(path, paged)| (respell(path), paged));
+    Listed { tree: nodes.collect(), paged: paged.collect() }
 }
 
 struct Speller<'a> {
-    known: &'a Snapshot,
+    local: &'a Tree<Local>,
+    remote: &'a Tree<Remote>,
+    base: &'a BaseTree,
     /// Known paths with an unusual last name, by its plain form.
     variants: HashMap<RelPath, Vec<&'a RelPath>>,
-    listed: HashSet<&'a RelPath>,
     claimed: HashSet<RelPath>,
+    is_pull: bool,
 }
 
 impl Speller<'_> {
     /// Another spelling of `placed`, which Drive lists as `path`, that no other remote entry has a right to.
     fn variant(&mut self, path: &RelPath, placed: &RelPath, token: Option<&Token>) -> Option<RelPath> {
-        let known = self.known;
-        let is_local = |path: &RelPath| known.local.contains_key(path) || known.aside.contains_key(path);
-        if is_local(placed) {
+        if self.local.contains_key(placed) {
             return None;
         }
-        // Spaces count, unless the token shows that the service trimmed them from a name that we sent.
         let is_same_name = |other: &RelPath| {
             composed(&with_control_pictures(other.name())) == composed(path.name())
-                || (is_stored_as(other.name(), path.name())
-                    && known.base.get(other).is_some_and(|agreed| Some(agreed.token()) == token))
+                || (is_stored_as(other.name(), path.name()) && self.may_be_trimmed(other, placed, token))
         };
         let is_free = |other: &RelPath| {
-            !self.claimed.contains(other) && !self.listed.contains(&other.placed_in(&path.parent()))
+            !self.claimed.contains(other) && !self.remote.contains_key(&other.placed_in(&path.parent()))
         };
         let plain = plain_form(placed).unwrap_or_else(|| placed.clone());
         let spellings = self.variants.get(&plain).into_iter().flatten().copied().chain([&plain]);
         let candidates: Vec<_> = spellings.filter(|other| is_same_name(other) && is_free(other)).collect();
         let remembered = || {
-            candidates
-                .iter()
-                .find(|other| known.base.contains_key(**other) && !known.base.contains_key(placed))
+            candidates.iter().find(|other| self.base.contains_key(**other) && !self.base.contains_key(placed))
         };
-        let chosen = (*candidates.iter().find(|other| is_local(other)).or_else(remembered)?).clone();
+        let chosen =
+            (*candidates.iter().find(|other| self.local.contains_key(**other)).or_else(remembered)?).clone();
         self.claimed.insert(chosen.clone());
         Some(chosen)
+    }
+
+    /// Whether the entry at `placed` may be what Drive made of `other`, by trimming its spaces. The base tells, if
+    /// it knows either. If not, a run that uploads must assume so, or it would add a duplicate each time.
+    fn may_be_trimmed(&self, other: &RelPath, placed: &RelPath, token: Option<&Token>) -> bool {
+        match self.base.get(other) {
+            Some(agreed) => Some(agreed.token()) == token,
+            None => !self.is_pull && !self.base.contains_key(placed),
+        }
     }
 }
 
@@ -90,22 +106,4 @@ fn plain_form(path: &RelPath) -> Option<RelPath> {
     let mapped = with_control_pictures(path.name());
     let plain = composed(mapped.trim());
     if plain == path.name() { None } else { path.parent().child(&plain) }
-}
-
-fn apply(remote: &mut RemoteScan, respelled: &HashMap<RelPath, RelPath>) {
-    for (path, node) in &mut remote.nodes {
-        if let (Some(_), Remote::File(file)) = (respelled.get(path), node) {
-            file.listed_name.get_or_insert_with(|| path.name().into());
-        }
-    }
-    let paths = (remote.nodes.iter_mut().map(|(path, _)| path))
-        .chain(remote.losers.iter_mut().map(|(path, _)| path))
-        .chain(remote.paged.iter_mut().map(|(path, _)| path))
-        .chain(&mut remote.excluded)
-        .chain(&mut remote.occupied);
-    for path in paths {
-        if let Some(spelled) = respelled.get(path) {
-            *path = spelled.clone();
-        }
-    }
 }

@@ -8,12 +8,15 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Op, Plan, Resolution, decide, find_moves, settle};
+use super::{decide, settle};
 use crate::mirror::exclude::Excludes;
-use crate::mirror::policy::{Mode, OnConflict, Policy, Side};
+use crate::mirror::identified::Corrections;
+use crate::mirror::identify::line_up;
+use crate::mirror::policy::{Mode, OnConflict, Policy, Resolution, Side};
 use crate::mirror::snapshot::Tree;
+use crate::mirror::step::Op;
 use crate::rel_path::RelPath;
-use model::{Content, Edit, Model, Node};
+use model::{Content, Edit, Model, Node, Plan};
 
 const WHOLE_PLAN: usize = usize::MAX;
 
@@ -73,10 +76,12 @@ fn sync(model: &mut Model, delete: bool, limit: usize) -> Plan {
     let policy = Policy { delete, ..Policy::new(Mode::TwoWay(OnConflict::KeepBoth)) };
     let mut snapshot = model.snapshot();
     let pattern = model.excluded.as_ref().map(|path| format!("/{path}"));
-    let moves = find_moves(&mut snapshot, &Excludes::of(pattern.as_deref().into_iter()));
-    let mut plan = Plan { moves, ..decide(&policy, &snapshot) };
-    settle(&mut plan, &snapshot, |_| Ok(Resolution::KeepBoth)).unwrap();
-    model.record(&snapshot.base_edits);
+    let (excludes, mut corrections) = (Excludes::of(pattern.as_deref().into_iter()), Corrections::default());
+    let moves = line_up(&mut snapshot, &excludes, &mut corrections).0;
+    let rest =
+        settle(decide(&policy, &snapshot), &snapshot, &excludes, &|_| Ok(Resolution::KeepBoth)).unwrap();
+    let plan = Plan { moves, rest };
+    model.record(&corrections.base_edits);
     model.apply(&plan, limit);
     plan
 }
@@ -112,7 +117,7 @@ proptest! {
 
         let second = sync(&mut model, delete, WHOLE_PLAN);
         let work: Vec<_> = second.steps().filter(|step| !matches!(step.op, Op::Fail(..))).collect();
-        prop_assert!(work.is_empty() && second.base_edits.is_empty(), "{:?} {:?}", work, second.base_edits);
+        prop_assert!(work.is_empty() && second.rest.base_edits.is_empty(), "{:?} {:?}", work, second.rest.base_edits);
     }
 
     #[test]

@@ -5,15 +5,27 @@ use std::collections::BTreeSet;
 
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::Token;
-use crate::mirror::plan::{Op, Plan, Step};
+use crate::mirror::node::{Aside, Hash, Local, LocalFile, Remote, RemoteFile};
+use crate::mirror::plan::stages;
 use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{
-    Hash, Local, LocalFile, Remote, RemoteFile, Snapshot, Tree, subtree, take_subtree,
-};
+use crate::mirror::snapshot::{Snapshot, Tree, subtree, take_subtree};
+use crate::mirror::source::Source;
+use crate::mirror::step::{Op, Step};
 use crate::rel_path::{RelPath, descendants};
 use crate::state::{Agreed, BaseEdit, BaseTree};
 
 pub type Content = u32;
+
+pub struct Plan {
+    pub moves: Vec<Step>,
+    pub rest: stages::Plan,
+}
+
+impl Plan {
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.moves.iter().chain(self.rest.steps())
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Node {
@@ -172,20 +184,21 @@ impl Model {
         };
         let remote = |node: &Node| match node.hash() {
             Some(hash) => Remote::File(RemoteFile { hash, ..RemoteFile::new(node.token(), None) }),
-            None => Remote::Folder(Some(node.token())),
+            None => Remote::Folder(Some(node.token()), None),
         };
         let mut snapshot = Snapshot {
             local: self.local.iter().map(|(path, node)| (path.clone(), local(node))).collect(),
             remote: self.remote.iter().map(|(path, node)| (path.clone(), remote(node))).collect(),
             base: self.base.clone(),
-            ..Snapshot::default()
+            top: Source::Folder(Token::new("top")),
         };
         if let Some(path) = self
             .excluded
             .clone()
             .filter(|path| self.local.contains_key(path) || self.remote.contains_key(path))
         {
-            snapshot.set_aside(path);
+            let side = if self.local.contains_key(&path) { Side::Local } else { Side::Remote };
+            snapshot.set_aside(side, path, Aside::Excluded);
         }
         snapshot
     }
@@ -210,20 +223,20 @@ impl Model {
     pub fn apply(&mut self, plan: &Plan, limit: usize) {
         for (position, step) in plan.steps().map(Some).chain([None]).take(limit).enumerate() {
             if position == plan.moves.len() {
-                self.record(&plan.base_edits);
+                self.record(&plan.rest.base_edits);
             }
             step.into_iter().for_each(|step| self.perform(step));
         }
     }
 
     fn perform(&mut self, Step { path, op }: &Step) {
-        match op {
+        match op.expected() {
             Op::CreateDir(side) => self.insert(*side, path, None),
-            Op::Copy(side) => self.copy(*side, path),
-            Op::UploadCopy { .. } => self.copy(Side::Remote, path),
-            Op::KeepBoth { copy } => {
-                self.base.remove(copy);
-                self.rename(Side::Local, path, copy);
+            Op::Transfer(side) => self.copy(*side, path),
+            Op::KeepBoth { conflict_copy } => {
+                self.base.remove(conflict_copy);
+                self.rename(Side::Local, path, conflict_copy);
+                self.perform(&Step::new(conflict_copy, Op::Transfer(Side::Remote)));
                 self.copy(Side::Local, path);
             }
             Op::Move(moved) => {
@@ -240,8 +253,8 @@ impl Model {
         }
         let node = &self.remote[path];
         let agreed = match node.hash().and_then(|hash| hash.digest()) {
-            Some(digest) => Agreed::File { token: node.token(), digest, written_at: None },
-            None => Agreed::Folder { token: node.token(), written_at: None },
+            Some(digest) => Agreed::File { token: node.token(), digest },
+            None => Agreed::Folder { token: node.token() },
         };
         self.base.insert(path.clone(), agreed);
     }

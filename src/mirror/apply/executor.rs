@@ -1,0 +1,217 @@
+//! Runs steps, and turns what came of them into items. A preview is the same executor with no writer.
+
+use std::collections::HashMap;
+use std::sync::Mutex;
+
+use super::admission::Admission;
+use super::blocked::{Blocked, may_hide_a_move};
+use super::effect::{Effect, Exception, unplanned};
+use super::writer::Writer;
+use super::{describe, estimate};
+use crate::error::Result;
+use crate::fingerprint::Digest;
+use crate::lark::Token;
+use crate::mirror::applied::Applied;
+use crate::mirror::evidence::{self, Staged};
+use crate::mirror::policy::Side;
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::{Op, Reason, Step};
+use crate::observer::Progress;
+use crate::pool::{self, lock};
+use crate::rel_path::RelPath;
+use crate::state::{Agreed, BaseEdit};
+
+/// Export tasks mostly wait, so this many are pending whatever `--jobs` says.
+const EXPORT_THREADS: usize = 8;
+
+pub struct Executor<'a> {
+    session: &'a Session<'a>,
+    snapshot: &'a Snapshot,
+    staged: &'a Staged,
+    /// `None` in a preview.
+    writer: Option<Writer<'a>>,
+    blocked: Blocked,
+    /// What steps have found files on Drive to hold.
+    found: Mutex<HashMap<Token, Digest>>,
+    /// The uploads of the conflict copies that steps have made.
+    follow_ups: Mutex<Vec<Step>>,
+}
+
+/// What came of one step.
+struct Ended<'p> {
+    /// The branch that was taken.
+    op: &'p Op,
+    is_conflict: bool,
+    /// `None` if it was not attempted.
+    outcome: Option<Result<Box<Effect>>>,
+}
+
+impl<'a> Executor<'a> {
+    pub fn new(
+        session: &'a Session,
+        snapshot: &'a Snapshot,
+        staged: &'a Staged,
+        writer: Option<Writer<'a>>,
+    ) -> Executor<'a> {
+        let (blocked, found, follow_ups) = Default::default();
+        Executor { session, snapshot, staged, writer, blocked, found, follow_ups }
+    }
+
+    pub fn found(&self) -> HashMap<Token, Digest> {
+        std::mem::take(&mut lock(&self.found))
+    }
+
+    pub fn upload_conflict_copies(&self) -> Applied {
+        let mut steps = std::mem::take(&mut *lock(&self.follow_ups));
+        steps.sort_by(|a, b| a.path.cmp(&b.path));
+        self.side_by_side(&steps)
+    }
+
+    pub fn in_order(&self, steps: &[Step]) -> Applied {
+        self.report(steps, |step| self.run(step))
+    }
+
+    /// Runs steps that do not depend on each other, and keeps their order in the report.
+    pub fn side_by_side(&self, steps: &[Step]) -> Applied {
+        let waits =
+            |step: &Step| matches!(step.op, Op::Depends(_)) || (self.writer.is_some() && step.op.is_work());
+        let is_export = |step: &Step| matches!(step.op, Op::Export);
+        let (exports, files): (Vec<_>, Vec<_>) =
+            steps.iter().filter(|step| waits(step)).partition(|step| is_export(step));
+        let mut of_files = pool::map(self.session.job.threads, &files, |&step| self.run(step)).into_iter();
+        let (admission, meter) = (Admission::default(), self.session.client.meter());
+        let mut of_exports =
+            pool::map(EXPORT_THREADS, &exports, |&step| admission.run(meter, || self.run(step))).into_iter();
+        self.report(steps, |step| {
+            let ended = if is_export(step) { &mut of_exports } else { &mut of_files };
+            waits(step).then(|| ended.next()).flatten().unwrap_or_else(|| self.run(step))
+        })
+    }
+
+    /// Records what needs no step, but not below a move that failed.
+    pub fn record(&self, edits: &[BaseEdit]) {
+        let Some(writer) = &self.writer else { return };
+        for edits in edits.chunk_by(|a, b| self.blocked.covers(&a.0) == self.blocked.covers(&b.0)) {
+            if edits.first().is_some_and(|(path, _)| !self.blocked.covers(path)) {
+                writer.ledger.record(edits);
+            }
+        }
+    }
+
+    fn report<'p>(&self, steps: &'p [Step], mut end: impl FnMut(&'p Step) -> Ended<'p>) -> Applied {
+        let (policy, snapshot) = (&self.session.job.policy, self.snapshot);
+        let mut applied = Applied { items: Vec::with_capacity(steps.len()), ..Applied::default() };
+        for step in steps {
+            let Ended { op, is_conflict, outcome } = end(step);
+            applied.conflicts += usize::from(is_conflict);
+            applied.estimated_calls += estimate::of_step(snapshot, &step.path, op);
+            let first_item = applied.items.len();
+            let has_happened = match outcome {
+                Some(outcome) => {
+                    describe::add_items(
+                        &mut applied.items,
+                        policy,
+                        snapshot,
+                        &step.path,
+                        op,
+                        outcome.map(|effect| *effect),
+                    );
+                    applied.items.iter().skip(first_item).all(|item| item.failure.is_none())
+                }
+                None => {
+                    applied.not_attempted += 1;
+                    false
+                }
+            };
+            applied.withholds_deletions |=
+                !has_happened && (!policy.is_two_way() || may_hide_a_move(snapshot, step));
+        }
+        applied
+    }
+
+    fn run<'p>(&self, step: &'p Step) -> Ended<'p> {
+        let (op, outcome) = match self.blocked.rules_out(self.snapshot, step) {
+            true => (&step.op, None),
+            false => match self.choose(step) {
+                Ok((op, content)) => (op, Some(self.perform(&step.path, op.expected(), content))),
+                Err(error) => (&step.op, Some(Err(error))),
+            },
+        };
+        if step.op.is_work() {
+            self.session.observer.progress(Progress::FilesDone(1));
+        }
+        let is_conflict = matches!(op, Op::Conflict(_));
+        let op = if matches!(op, Op::Depends(_)) { op } else { op.expected() };
+        self.block_after(step, op, outcome.as_ref());
+        let outcome = outcome.filter(|outcome| !outcome.as_ref().is_err_and(|error| error.kind.is_stop()));
+        Ended { op, is_conflict, outcome: outcome.map(|outcome| outcome.map(Box::new)) }
+    }
+
+    /// Meets the step's precondition, if it has one. Gives the branch to take, and what the file on Drive holds.
+    fn choose<'p>(&self, Step { path, op }: &'p Step) -> Result<(&'p Op, Option<Digest>)> {
+        let file = self.snapshot.remote_file(path);
+        let Op::Depends(branches) = op else { return Ok((op, file.and_then(|file| file.hash.digest()))) };
+        let file = file.ok_or_else(|| unplanned(path))?;
+        let local = self.snapshot.local_file(path).and_then(|local| local.hash.digest());
+        let digest = evidence::content(self.session, self.staged, path, file, local)?;
+        lock(&self.found).insert(file.token.clone(), digest);
+        if let Some(writer) = self.writer.as_ref().filter(|_| local == Some(digest)) {
+            writer.ledger.agree(path, Agreed::File { token: file.token.clone(), digest });
+        }
+        Ok((branches.choose(Some(digest)), Some(digest)))
+    }
+
+    fn perform(&self, path: &RelPath, op: &Op, content: Option<Digest>) -> Result<Effect> {
+        if op.is_work() {
+            self.session.client.trace(format_args!("{path:?}: {}", op.verb()));
+        }
+        let outcome = match (op, &self.writer) {
+            (Op::Fail(_, error), _) => Err(error.clone()),
+            (op, Some(writer)) if op.is_work() => {
+                writer.perform(path, op, content).inspect(|_| self.session.note_progress())
+            }
+            (Op::KeepBoth { conflict_copy }, None) => {
+                let file = self
+                    .snapshot
+                    .local_file(path)
+                    .map(|file| Box::new((conflict_copy.clone(), file.clone())));
+                Ok(Effect { conflict_copy: file, ..Effect::default() })
+            }
+            _ => Ok(Effect::default()),
+        };
+        // Whatever was downloaded and not installed must not fill the disk until the run ends.
+        drop(
+            self.snapshot
+                .remote_token(path)
+                .zip(content)
+                .and_then(|(token, digest)| self.staged.take(token, digest)),
+        );
+        if let Ok(Effect { conflict_copy: Some(made), .. }) = &outcome {
+            let (path, file) = (**made).clone();
+            let op = match file.stat.size {
+                0 => Op::Skip(Side::Remote, Some(Reason::EmptyFile)),
+                _ => Op::UploadConflictCopy(Box::new(file)),
+            };
+            lock(&self.follow_ups).push(Step { path, op });
+        }
+        outcome
+    }
+
+    fn block_after(&self, step: &Step, taken: &Op, outcome: Option<&Result<Effect>>) {
+        match outcome {
+            Some(Ok(Effect {
+                exception: None | Some(Exception::AlreadyDeleted | Exception::Skipped(Reason::Disappeared)),
+                ..
+            })) => {}
+            Some(Ok(Effect { exception: Some(Exception::Flawed(error)), .. }) | Err(error)) => {
+                self.blocked.after(step);
+                // What the planner fails has had its effect on the run already.
+                if !matches!(taken, Op::Fail(..)) {
+                    self.blocked.widen(self.snapshot, self.session.cancellation, step, error);
+                }
+            }
+            Some(Ok(_)) | None => self.blocked.after(step),
+        }
+    }
+}

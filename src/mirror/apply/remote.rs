@@ -1,0 +1,82 @@
+//! What every step that changes Drive needs: its target, and the notes that it leaves for the next run.
+
+use std::time::SystemTime;
+
+use super::recheck::{Recheck, Target};
+use crate::error::{Error, Kind, Recovery, Result};
+use crate::fingerprint::Digest;
+use crate::lark::{Entry, Token};
+use crate::mirror::ledger::Ledger;
+use crate::mirror::node::RemoteFile;
+use crate::mirror::places::Places;
+use crate::mirror::plan::Plan;
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::Snapshot;
+use crate::rel_path::RelPath;
+use crate::state::journal::{Note, Vacated, Write, Written};
+
+pub struct DriveWriter<'a> {
+    pub session: &'a Session<'a>,
+    pub snapshot: &'a Snapshot,
+    pub ledger: &'a Ledger<'a>,
+    pub places: &'a Places<'a>,
+    pub recheck: Recheck<'a>,
+}
+
+impl<'a> DriveWriter<'a> {
+    pub fn new(
+        session: &'a Session,
+        snapshot: &'a Snapshot,
+        plan: &'a Plan,
+        ledger: &'a Ledger,
+        places: &'a Places,
+    ) -> DriveWriter<'a> {
+        DriveWriter { session, snapshot, ledger, places, recheck: Recheck::new(snapshot, plan) }
+    }
+
+    pub fn parent_of(&self, path: &RelPath) -> Result<Token> {
+        self.places.folder(&path.parent()).ok_or_else(|| no_parent(path))
+    }
+
+    pub fn target(&self, path: &RelPath, file: &RemoteFile) -> Result<Target> {
+        let parent = self.places.source(&path.parent()).ok_or_else(|| no_parent(path))?;
+        Ok(Target { token: file.token.clone(), modified: file.modified, parent })
+    }
+
+    /// Whether the scan knew an entry that stands beside `path`.
+    pub fn was_listed(&self, path: &RelPath, entry: &Entry) -> bool {
+        path.parent().child(&entry.name).and_then(|sibling| self.snapshot.remote_token(&sibling))
+            == Some(&entry.token)
+    }
+
+    pub fn note_written(&self, path: &RelPath, token: &Token, is_folder: bool) {
+        self.places.add(path, token.clone());
+        let written = |at| Note::Written(Written { path: path.clone(), token: token.clone(), is_folder, at });
+        self.session.journal.add(self.session.client.server_time().map(written));
+    }
+
+    pub fn note_vacated(&self, path: &RelPath, token: &Token, to: Option<&RelPath>) {
+        self.places.remove(token);
+        let vacated =
+            |at| Note::Vacated(Vacated { path: path.clone(), token: token.clone(), to: to.cloned(), at });
+        self.session.journal.add(self.session.client.server_time().map(vacated));
+    }
+
+    /// Closes the intent of a write that the service refused. After any other error it may have landed.
+    pub fn abandon(&self, path: &RelPath, error: &Error) {
+        let may_have_landed =
+            error.kind.is_stop() || error.kind.is_retryable() || error.recovery == Recovery::Uncertain;
+        if !may_have_landed {
+            self.ledger.conclude(path, &[]);
+        }
+    }
+}
+
+pub fn creation(digest: Option<Digest>) -> Write {
+    Write::Create { digest, started: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() }
+}
+
+pub fn no_parent(path: &RelPath) -> Error {
+    Error::new(Kind::ParentMissing, format!("the folder or wiki page for {:?} was not made", path.parent()))
+        .with_hint("mend the failure that is reported for it, and run again")
+}

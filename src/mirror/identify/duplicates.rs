@@ -1,0 +1,38 @@
+//! `+pull --on-duplicate-remote rename` gives namesakes suffixed names. To upload such a file would add one more.
+
+use crate::fingerprint::Digest;
+use crate::lark::Token;
+use crate::mirror::node::{Aside, Local, Remote};
+use crate::mirror::policy::Policy;
+use crate::mirror::snapshot::Snapshot;
+use crate::rel_path::RelPath;
+use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
+
+pub fn set_downloaded_aside(policy: &Policy, snapshot: &mut Snapshot) {
+    if policy.is_pull() {
+        return;
+    }
+    let mut downloaded = Vec::new();
+    for (path, node) in &snapshot.remote {
+        let (shared, tokens): (Option<RelPath>, Vec<&Token>) = match node {
+            Remote::Duplicate(duplicate) => {
+                let shared = path.parent().child(&duplicate.namesake);
+                let chosen = shared.as_ref().and_then(|shared| snapshot.remote_token(shared));
+                (shared, chosen.into_iter().chain([&duplicate.file.token]).collect())
+            }
+            Remote::Aside(Aside::Duplicated(_, tokens)) => (Some(path.clone()), tokens.iter().collect()),
+            _ => continue,
+        };
+        downloaded.extend(tokens.into_iter().filter_map(|token| suffixed(shared.as_ref()?, token)));
+    }
+    for path in downloaded {
+        if snapshot.local_file(&path).is_some() && snapshot.remote_file(&path).is_none() {
+            snapshot.base.remove(&path);
+            snapshot.local.insert(path, Local::Aside(Aside::DownloadedDuplicate));
+        }
+    }
+}
+
+fn suffixed(path: &RelPath, token: &Token) -> Option<RelPath> {
+    path.parent().child(&alternatives(path.name(), Digest::of(token.as_str()), MAX_LOCAL_BYTES).next()?)
+}

@@ -1,0 +1,131 @@
+//! A listing may lag behind our own writes. To act on it then would delete a good file, upload a duplicate, or
+//! bring back what we have just deleted.
+
+use std::collections::HashMap;
+
+use super::local_hashes;
+use crate::error::{Kind, Result};
+use crate::lark::{NodeType, Token};
+use crate::mirror::identified::Moves;
+use crate::mirror::node::{Aside, Claim, Local, Remote, Waiting};
+use crate::mirror::policy::Side;
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::{Snapshot, Tree, is_covered, subtree};
+use crate::pool;
+use crate::rel_path::RelPath;
+use crate::state::Agreed;
+use crate::state::journal::{Note, Vacated, Written};
+
+/// For how many seconds after our write a listing is not believed when it lacks the item.
+const WRITE_LAG: i64 = 600;
+/// The same, when it shows an item that we moved away or deleted. A person may have put it back, so the doubt is
+/// short.
+const REMOVAL_LAG: i64 = 60;
+
+/// Leaves alone what a listing still shows in its old place.
+pub fn doubt_recent_removals(session: &Session, snapshot: &mut Snapshot, vacated: &[Vacated]) {
+    let (recent, old): (Vec<_>, Vec<_>) =
+        vacated.iter().partition(|it| is_within(session, it.at, REMOVAL_LAG));
+    session.journal.remove(old.into_iter().cloned().map(Note::Vacated));
+    let is_still_shown = |Vacated { path, token, .. }: &&Vacated| match snapshot.remote.get(path) {
+        Some(Remote::Aside(Aside::ListedTwice(_))) => true,
+        Some(Remote::Aside(Aside::Unreadable(error))) => error.kind == Kind::NotFound,
+        node => node.and_then(Remote::token) == Some(token),
+    };
+    let stale = recent.into_iter().filter(is_still_shown).flat_map(|it| [Some(&it.path), it.to.as_ref()]);
+    let paths: Tree<()> = stale.flatten().map(|path| (path.clone(), ())).collect();
+    for path in paths.keys().filter(|path| !is_covered(&paths, &path.parent())) {
+        leave_alone(session, snapshot, path.clone());
+    }
+}
+
+/// Asks after what we wrote lately and no listing shows. Gives the paths of what is really gone, and leaves the
+/// others alone.
+pub fn prove_recent_writes_gone(
+    session: &Session,
+    snapshot: &mut Snapshot,
+    written: &[Written],
+) -> Result<Tree<()>> {
+    let (recent, old): (Vec<_>, Vec<_>) = written.iter().partition(|it| is_within(session, it.at, WRITE_LAG));
+    session.journal.remove(old.into_iter().cloned().map(Note::Written));
+    let missing = unlisted(snapshot, recent);
+    let mut gone = Tree::new();
+    // Folders first: what a vanished folder held needs no call of its own.
+    for (node_type, is_folder) in [(NodeType::Folder, true), (NodeType::File, false)] {
+        let is_open = |it: &&Written| !is_covered(&gone, &it.path) && !snapshot.is_aside(&it.path);
+        let asked: Vec<_> = missing.iter().filter(|it| it.is_folder == is_folder).filter(is_open).collect();
+        let proofs =
+            pool::map(session.job.threads, &asked, |it| session.client.is_gone(&it.token, node_type));
+        for (Written { path, .. }, proof) in asked.into_iter().zip(proofs) {
+            match proof? {
+                true => drop(gone.insert(path.clone(), ())),
+                false if snapshot.is_aside(path) => {}
+                false => leave_alone(session, snapshot, path.clone()),
+            }
+        }
+    }
+    for written in missing.iter().filter(|it| is_covered(&gone, &it.path)) {
+        session.journal.forget_written(&written.token);
+        session.note_progress();
+    }
+    Ok(gone)
+}
+
+/// Each under the path that the base has for it now, parents first.
+fn unlisted(snapshot: &Snapshot, mut written: Vec<&Written>) -> Vec<Written> {
+    written.retain(|it| snapshot.remote_token(&it.path) != Some(&it.token));
+    if written.is_empty() {
+        return Vec::new();
+    }
+    let listed = snapshot.listed_tokens();
+    let paths: HashMap<&Token, &RelPath> =
+        snapshot.base.iter().map(|(path, it)| (it.token(), path)).collect();
+    let placed =
+        |it: &Written| Written { path: (*paths.get(&it.token).unwrap_or(&&it.path)).clone(), ..it.clone() };
+    let mut missing: Vec<_> =
+        written.into_iter().filter(|it| !listed.contains(&it.token)).map(placed).collect();
+    missing.sort_by(|a, b| a.path.cmp(&b.path));
+    missing
+}
+
+fn is_within(session: &Session, moment: i64, seconds: i64) -> bool {
+    session.client.server_time().is_none_or(|now| now.saturating_sub(moment) <= seconds)
+}
+
+/// Sets `top` aside until Drive lists it, with a node for each path below it that the report must speak of.
+pub fn leave_alone(session: &Session, snapshot: &mut Snapshot, top: RelPath) {
+    let policy = &session.job.policy;
+    let waiting =
+        if policy.writes(Side::Remote) { waiting_below(session, snapshot, &top) } else { Vec::new() };
+    snapshot.set_aside(Side::Remote, top, Aside::NotListedYet(Waiting::Nothing));
+    snapshot
+        .remote
+        .extend(waiting.into_iter().map(|(path, what)| (path, Remote::Aside(Aside::NotListedYet(what)))));
+}
+
+fn waiting_below(session: &Session, snapshot: &mut Snapshot, top: &RelPath) -> Vec<(RelPath, Waiting)> {
+    let paths: Vec<RelPath> = subtree(&snapshot.local, top).map(|(path, _)| path.clone()).collect();
+    local_hashes::read(session, snapshot, &paths, &Moves::default());
+    let here = subtree(&snapshot.local, top).filter_map(|(path, node)| {
+        let agreed = snapshot.base.get(path);
+        let waiting = match node {
+            Local::File(_) if agreed.is_some_and(Agreed::is_export) => return None,
+            Local::File(file) if file.stat.size == 0 => Waiting::UnchangedFile,
+            Local::File(file)
+                if file.hash.digest().is_some_and(|it| Some(it) == snapshot.base_digest(path)) =>
+            {
+                Waiting::UnchangedFile
+            }
+            Local::File(_) | Local::Claimed(_, Claim::Page) => Waiting::Change,
+            Local::Dir if agreed.is_none() => Waiting::Change,
+            _ => return None,
+        };
+        Some((path.clone(), waiting))
+    });
+    let deleted = subtree(&snapshot.base, top).filter(|(path, agreed)| {
+        session.job.policy.delete
+            && matches!(agreed, Agreed::File { .. })
+            && !snapshot.local.contains_key(*path)
+    });
+    here.chain(deleted.map(|(path, _)| (path.clone(), Waiting::Change))).collect()
+}

@@ -1,0 +1,70 @@
+//! Hashes of local files: remembered, or else read.
+
+use rayon::ThreadPoolBuilder;
+use rayon::prelude::*;
+
+use crate::fingerprint::{Digest, Stat};
+use crate::mirror::identified::Moves;
+use crate::mirror::node::Hash;
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::Snapshot;
+use crate::observer::Progress;
+use crate::rel_path::RelPath;
+use crate::state::LocalHash;
+
+/// Files hashed between two writes to the journal.
+const BATCH: usize = 2048;
+
+/// A remembered hash is only presumed, since a write through `mmap` need not change a file's stat.
+pub fn recall(session: &Session, snapshot: &mut Snapshot) {
+    let mut outdated = Vec::new();
+    session.local_hashes.read(|path, known| match snapshot.any_local_file(&path) {
+        Some(file) if file.stat != known.stat => outdated.push(path),
+        Some(file) if session.job.believe_cache && matches!(file.hash, Hash::Unknown) => {
+            snapshot.set_local_hash(&path, Hash::Presumed(known.digest));
+        }
+        Some(_) => {}
+        None if snapshot.is_aside(&path) => {}
+        None => outdated.push(path),
+    });
+    session.local_hashes.record(outdated.into_iter().map(|path| (path, None)));
+}
+
+/// Reads these files, whatever is remembered of them.
+pub fn read_again(session: &Session, snapshot: &mut Snapshot, paths: &[RelPath], moves: &Moves) {
+    paths.iter().for_each(|path| snapshot.set_local_hash(path, Hash::Unknown));
+    read(session, snapshot, paths, moves);
+}
+
+/// Hashes those of `paths` that are files whose hash is not known. A file that cannot be read fails alone.
+pub fn read(session: &Session, snapshot: &mut Snapshot, paths: &[RelPath], moves: &Moves) {
+    let unknown = |path| snapshot.any_local_file(path).filter(|file| matches!(file.hash, Hash::Unknown));
+    let files: Vec<(&RelPath, Stat)> =
+        paths.iter().filter_map(|path| Some((path, unknown(path)?.stat))).collect();
+    if files.is_empty() {
+        return;
+    }
+    let observer = session.observer;
+    observer.progress(Progress::Stage { name: "Hashing", files: files.len() });
+    observer.progress(Progress::BytesExpected(files.iter().map(|(_, stat)| stat.size).sum()));
+    let root = &session.job.root;
+    let hash_one = |&(path, stat): &(&RelPath, Stat)| {
+        let hash = Digest::of_file(&moves.local_origin(path).under(root), stat);
+        observer.progress(Progress::FilesDone(1));
+        observer.progress(Progress::BytesDone(stat.size));
+        hash.map_or_else(Hash::Failed, Hash::Known)
+    };
+    let pool = (files.len() > 1).then(|| ThreadPoolBuilder::new().build().ok()).flatten();
+    for batch in files.chunks(BATCH) {
+        let hashes: Vec<Hash> = match &pool {
+            Some(pool) => pool.install(|| batch.par_iter().with_max_len(1).map(hash_one).collect()),
+            None => batch.iter().map(hash_one).collect(),
+        };
+        // A second write in the same clock tick would leave the stat unchanged, so a fresh file is hashed again next run.
+        let settled = batch.iter().zip(&hashes).filter(|((_, stat), _)| stat.is_settled_at(session.started));
+        session.local_hashes.record(settled.filter_map(|(&(path, stat), hash)| {
+            Some((moves.local_origin(path), Some(LocalHash { stat, digest: hash.digest()? })))
+        }));
+        batch.iter().zip(hashes).for_each(|((path, _), hash)| snapshot.set_local_hash(path, hash));
+    }
+}

@@ -1,0 +1,95 @@
+//! The second stage: finds out what the listings do not tell. Is what they lack really gone? Which files are
+//! exports or pages? What do the files hold? Which of them are one item under a new path?
+
+mod absence;
+mod changes;
+mod duplicates;
+mod exports;
+mod hidden;
+mod lag;
+mod local_hashes;
+mod moves;
+mod needs;
+mod races;
+mod recovery;
+mod remote_hashes;
+mod renamed_dirs;
+
+#[cfg(test)]
+pub use moves::line_up;
+pub use recovery::await_listing_of_lost_creations;
+
+use super::diff::Diff;
+use super::evidence::Staged;
+use super::identified::{Corrections, Identified, Moves};
+use super::memory::Memory;
+use super::node::Kind;
+use super::pages;
+use super::policy::Mode;
+use super::scan::PagedFolder;
+use super::session::Session;
+use super::snapshot::Snapshot;
+use crate::error::Result;
+use crate::rel_path::RelPath;
+
+pub struct Findings {
+    pub identified: Identified,
+    pub pages: pages::Found,
+    /// How the sides differ before any move. Only `+status` and `+sync` have one.
+    pub diff: Diff,
+    pub staged: Staged,
+}
+
+pub fn identify(
+    session: &Session,
+    mut snapshot: Snapshot,
+    paged: Vec<(RelPath, PagedFolder)>,
+    memory: &Memory,
+) -> Result<Findings> {
+    let (job, policy, notes) = (session.job, &session.job.policy, &memory.notes);
+    let mut corrections = Corrections { base_edits: memory.recovered.clone(), ..Corrections::default() };
+    let staged = Staged::default();
+
+    lag::doubt_recent_removals(session, &mut snapshot, &notes.vacated);
+    snapshot.prune_below_asides();
+    recovery::recognise_installs(session, &mut snapshot, &notes.intents, &mut corrections);
+    duplicates::set_downloaded_aside(policy, &mut snapshot);
+    exports::claim(job, &mut snapshot, &mut corrections);
+    let (mut snapshot, pages) = pages::identify(session, snapshot)?;
+    absence::prove(session, &mut snapshot, paged, notes)?;
+
+    remote_hashes::recall(session, &mut snapshot, memory.manifest.as_ref());
+    local_hashes::recall(session, &mut snapshot);
+    let mut buried = races::find_buried(session, &mut snapshot, &notes.overwrites, &staged);
+    let needed = needs::local_hashes(policy, &snapshot);
+    local_hashes::read(session, &mut snapshot, &needed, &Moves::default());
+    let compare = |snapshot: &mut Snapshot, needs: fn(_, &Snapshot) -> _| {
+        let needs: Vec<_> = needs(policy, snapshot);
+        remote_hashes::find(session, snapshot, needs, &notes.intents, &staged);
+    };
+    compare(&mut snapshot, needs::on_both_sides);
+    recovery::recognise_uploads(session, &mut snapshot, &notes.intents, &mut corrections);
+    let has_diff = policy.mode == Mode::Compare || policy.is_two_way();
+    let diff = if has_diff { Diff::of(&snapshot) } else { Diff::default() };
+
+    // In a wiki the directories are pages, which their own planner moves.
+    let follows_moves = policy.is_two_way() && !snapshot.top.is_wiki();
+    let mut mover = moves::Mover::new(&job.excludes, &mut corrections);
+    if follows_moves {
+        mover.resume(&mut snapshot, &notes.intents);
+        mover.line_up(&mut snapshot, Kind::Dir);
+    }
+    if mover.has_changed_paths() {
+        compare(&mut snapshot, needs::on_both_sides);
+    }
+    compare(&mut snapshot, needs::on_drive_only);
+    if follows_moves {
+        mover.line_up(&mut snapshot, Kind::File);
+    }
+    let moves = mover.finish();
+
+    let at_risk = needs::local_files_at_risk(policy, &snapshot);
+    local_hashes::read_again(session, &mut snapshot, &at_risk, &moves);
+    races::locate(&snapshot, &mut buried);
+    Ok(Findings { identified: Identified { snapshot, moves, corrections, buried }, pages, diff, staged })
+}

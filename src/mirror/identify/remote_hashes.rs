@@ -1,0 +1,119 @@
+//! Hashes of files on Drive: remembered, found out now, or left for the step that will use the download.
+
+use std::collections::HashMap;
+
+use super::needs::Need;
+use crate::lark::Token;
+use crate::mirror::evidence::{self, Staged};
+use crate::mirror::manifest::Kept;
+use crate::mirror::node::{Hash, Remote, RemoteFile};
+use crate::mirror::policy::{Mode, OnConflict, Side};
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::{Snapshot, Tree};
+use crate::observer::Progress;
+use crate::pool;
+use crate::rel_path::RelPath;
+use crate::state::journal::Write;
+use crate::state::{Agreed, Belief, RemoteHash};
+
+pub fn recall(session: &Session, snapshot: &mut Snapshot, manifest: Option<&Kept>) {
+    let files = snapshot.remote.values_mut().filter_map(Remote::file_mut);
+    let mut by_token: HashMap<Token, &mut RemoteFile> =
+        files.map(|file| (file.token.clone(), file)).collect();
+    let mut unlisted = Vec::new();
+    session.remote_hashes.read(|token, known| {
+        let Some(file) = by_token.get_mut(&token) else {
+            return unlisted.push((token, known));
+        };
+        match known.evidence.belief(file.modified, file.is_first_version) {
+            _ if !session.job.believe_cache => {}
+            Belief::Firm => file.hash = Hash::Known(known.digest),
+            Belief::Adopted => {
+                (file.hash, file.own_write) = (Hash::Presumed(known.digest), Some(Box::new(known)))
+            }
+            Belief::Unconfirmed => file.own_write = Some(Box::new(known)),
+            Belief::Stale => {}
+        }
+    });
+    for (_, agreed, time) in
+        manifest.filter(|_| session.job.believe_cache).into_iter().flat_map(Kept::stand_ins)
+    {
+        if let (Agreed::File { token, digest }, Some(_)) = (agreed, time)
+            && let Some(file) = by_token.get_mut(&token)
+            && matches!(file.hash, Hash::Unknown)
+            && file.modified == time
+        {
+            file.hash = Hash::Known(digest);
+        }
+    }
+    // Another run may have uploaded a file since our listing began.
+    let began = session.server_time_at_start();
+    let is_gone = |known: &RemoteHash| {
+        !snapshot.is_aside(&known.path)
+            && known.evidence.own_write().is_none_or(|(at, _)| began.is_none_or(|began| at <= began))
+    };
+    let gone = unlisted.into_iter().filter(|(_, known)| is_gone(known));
+    session.remote_hashes.record(gone.map(|(token, _)| (token, None)));
+}
+
+pub fn find(
+    session: &Session,
+    snapshot: &mut Snapshot,
+    needs: Vec<(RelPath, Need)>,
+    intents: &Tree<Write>,
+    staged: &Staged,
+) {
+    let (later, now): (Vec<_>, Vec<_>) = needs.into_iter().partition(|(path, need)| {
+        *need == Need::Exact && !intents.contains_key(path) && can_wait(session, snapshot, path)
+    });
+    if !now.is_empty() {
+        session.observer.progress(Progress::Stage { name: "Comparing", files: now.len() });
+    }
+    let hashes = pool::map(session.job.threads, &now, |(path, need)| {
+        let hash =
+            snapshot.remote_file(path).map(|file| find_one(session, snapshot, path, file, *need, staged));
+        session.observer.progress(Progress::FilesDone(1));
+        hash.unwrap_or(Hash::Unknown)
+    });
+    for ((path, _), hash) in now.iter().zip(hashes) {
+        if let Some(file) = snapshot.remote_file_mut(path) {
+            (file.hash, file.own_write) = (hash, None);
+        }
+    }
+    for (path, _) in &later {
+        snapshot.remote_file_mut(path).into_iter().for_each(|file| file.hash = Hash::Deferred);
+    }
+}
+
+/// Whether the hash decides nothing but the file's own step, which can then install the download at once.
+fn can_wait(session: &Session, snapshot: &Snapshot, path: &RelPath) -> bool {
+    let policy = &session.job.policy;
+    let Some(local) = snapshot.local_file(path) else { return false };
+    // Every question is asked before the first write.
+    let may_ask =
+        policy.mode == Mode::TwoWay(OnConflict::Ask) && local.hash.digest() != snapshot.base_digest(path);
+    session.job.writes() && policy.writes(Side::Local) && !may_ask
+}
+
+fn find_one(
+    session: &Session,
+    snapshot: &Snapshot,
+    path: &RelPath,
+    file: &RemoteFile,
+    need: Need,
+    staged: &Staged,
+) -> Hash {
+    let local = snapshot.local_file(path).and_then(|local| local.hash.digest());
+    let found = match need {
+        Need::WithoutDownload => evidence::own_write(session, file),
+        Need::Exact | Need::IfPossible => evidence::content(session, staged, path, file, local).map(Some),
+    };
+    match found {
+        Ok(digest) => digest.map_or(Hash::Unknown, Hash::Known),
+        Err(error) if need != Need::Exact && !error.kind.is_stop() => Hash::Unknown,
+        Err(error) => {
+            session.cancellation.cancel_if_fatal(&error);
+            Hash::Failed(error)
+        }
+    }
+}

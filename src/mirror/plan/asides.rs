@@ -1,0 +1,83 @@
+//! What a plan says of the nodes that are no plain files: each fails, is skipped, or is left out for a reason.
+
+use super::stages::Plan;
+use crate::error::{Error, Kind};
+use crate::lark::NodeType;
+use crate::lark::export::Format;
+use crate::mirror::left_out::{Because, LeftOut};
+use crate::mirror::node::{Aside, Document, Remote, Waiting};
+use crate::mirror::policy::{Policy, Side};
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::{Op, Phase, Reason, Step};
+use crate::rel_path::{RelPath, local_name};
+
+pub fn account_for(plan: &mut Plan, policy: &Policy, snapshot: &Snapshot) {
+    let local = snapshot.local.iter().filter_map(|(path, node)| Some((Side::Local, path, node.aside()?)));
+    let remote = snapshot.remote.iter().filter_map(|(path, node)| Some((Side::Remote, path, node.aside()?)));
+    for (side, path, why) in local.chain(remote) {
+        plan.files.extend(step(policy, side, why).map(|op| Step::new(path, op)));
+        let reason = reason(why).filter(|_| policy.reads(side));
+        plan.left_out.extend(reason.map(|reason| LeftOut::new(path, reason)));
+    }
+    if policy.reads(Side::Remote) {
+        plan.left_out.extend(snapshot.remote.iter().filter_map(|(path, node)| passed_by(policy, path, node)));
+    }
+}
+
+fn step(policy: &Policy, side: Side, why: &Aside) -> Option<Op> {
+    let changed = if policy.is_pull() { Side::Local } else { Side::Remote };
+    match why {
+        Aside::Unreadable(error) if side == Side::Local => Some(Op::Fail(Phase::Local, error.clone())),
+        Aside::Unreadable(error) | Aside::Duplicated(error, _) | Aside::ListedTwice(error) => {
+            Some(Op::Fail(Phase::List, error.clone()))
+        }
+        Aside::Hidden => Some(Op::Skip(changed, Some(Reason::Hidden))),
+        Aside::NotListedYet(Waiting::Change) => {
+            let message =
+                "Drive's listing has not caught up with a recent change, so this path was left alone";
+            Some(Op::Fail(
+                Phase::Upload,
+                Error::new(Kind::RemoteFileChanged, message).with_hint("run again in a minute"),
+            ))
+        }
+        Aside::NotListedYet(Waiting::UnchangedFile) if !policy.is_two_way() => {
+            Some(Op::Skip(changed, Some(Reason::NotListedYet)))
+        }
+        _ => None,
+    }
+}
+
+fn reason(why: &Aside) -> Option<Because> {
+    match why {
+        Aside::Symlink => Some(Because::Symlink),
+        Aside::SpecialFile => Some(Because::SpecialFile),
+        Aside::NotUtf8 => Some(Because::NotUtf8),
+        Aside::Nameless(_) => Some(Because::Nameless),
+        Aside::DownloadedDuplicate => Some(Because::Duplicate),
+        _ => None,
+    }
+}
+
+fn passed_by(policy: &Policy, path: &RelPath, node: &Remote) -> Option<LeftOut> {
+    let (name, reason, node_type) = match node {
+        Remote::Shortcut(_) => (path.name().to_owned(), Because::Shortcut, NodeType::Shortcut),
+        Remote::Duplicate(duplicate) => (duplicate.namesake.clone(), Because::Duplicate, NodeType::File),
+        Remote::Document(document) => (
+            local_name(&document.title, &document.token),
+            why_not_brought(policy, document)?,
+            document.node_type,
+        ),
+        _ => return None,
+    };
+    let rel_path = path.parent().child(&name)?;
+    Some(LeftOut { rel_path, reason, node_type: Some(node_type), file_token: node.token().cloned() })
+}
+
+fn why_not_brought(policy: &Policy, document: &Document) -> Option<Because> {
+    let is_handled = document.format.is_some() && !policy.writes(Side::Remote);
+    match Format::offered_for(document.node_type) {
+        _ if document.is_excluded || is_handled => None,
+        [] => Some(Because::NotExportable),
+        _ => Some(Because::Document),
+    }
+}

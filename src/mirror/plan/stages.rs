@@ -1,0 +1,29 @@
+//! A plan: what happens to every node, in the order that it happens.
+
+use crate::mirror::left_out::LeftOut;
+use crate::mirror::step::Step;
+use crate::state::BaseEdit;
+
+/// The stages run in this order, after the moves that `identify` found. Paths are those that hold after the moves.
+#[derive(Default)]
+pub struct Plan {
+    /// What the two sides agree on with no step taken.
+    pub base_edits: Vec<BaseEdit>,
+    /// Deletions that make way for a file that became a directory, or the reverse.
+    pub clearing: Vec<Step>,
+    pub folders: Vec<Step>,
+    /// In path order, and independent of each other.
+    pub files: Vec<Step>,
+    pub deletions: Vec<Step>,
+    /// Children before their parent.
+    pub dir_deletions: Vec<Step>,
+    pub left_out: Vec<LeftOut>,
+}
+
+impl Plan {
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        [&self.clearing, &self.folders, &self.files, &self.deletions, &self.dir_deletions]
+            .into_iter()
+            .flatten()
+    }
+}

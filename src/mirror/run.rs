@@ -1,0 +1,209 @@
+//! One run, from top to bottom: scan, identify, plan, guard, apply.
+
+use super::diff::Diff;
+use super::identified::Identified;
+use super::identify::{self, Findings};
+use super::job::Job;
+use super::ledger::Ledger;
+use super::memory::{self, Memory};
+use super::outcome::Outcome;
+use super::pages::{self, PagePlan};
+use super::plan::{self, Plan};
+use super::policy::{Mode, Side};
+use super::remembered::Reuse;
+use super::scan::{self, Scanned};
+use super::session::Session;
+use super::step::{Op, Reason};
+use super::{apply, budget, guard, lock, notices, prompt};
+use crate::error::{Error, Kind, Result};
+use crate::interrupt::{self, Cancellation};
+use crate::lark::{Client, Token};
+use crate::observer::Observer;
+use crate::state::State;
+use crate::state::journal::{Note, Notes};
+use crate::transfer::remove_if_abandoned;
+
+/// An error means that neither side was changed.
+pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -> Result<Outcome> {
+    let _lock = job.writes().then(|| lock::lock_root(&job.root, observer)).transpose()?;
+    let cancellation = Cancellation::default();
+    let client = client.cancelled_by(&cancellation);
+    let session = Session::new(job, &client, &cancellation, state, observer);
+    let outcome = stages(&session);
+    session.compact_state();
+    if job.writes() {
+        state.sweep();
+    }
+    outcome
+}
+
+fn stages(session: &Session) -> Result<Outcome> {
+    let (job, meter) = (session.job, session.client.meter());
+    let (memory, base) = memory::recall(session)?;
+    let scan_cost = memory.notes.scan_cost.unwrap_or_else(|| budget::least_scan_cost(&base));
+
+    let waited = identify::await_listing_of_lost_creations(session, &memory.notes.intents);
+    let Scanned { snapshot, paged, temporaries, reuse } =
+        match waited.and_then(|()| scan::scan(session, base)) {
+            Ok(scanned) => scanned,
+            Err(error) => return ended_early(session, &memory, error, scan_cost + 1),
+        };
+    let listing_calls = meter.calls();
+    if job.writes() {
+        temporaries.iter().for_each(|path| remove_if_abandoned(path));
+        session.journal.add((scan_cost != listing_calls).then_some(Note::ScanCost(listing_calls)));
+    }
+
+    let ended = match identify::identify(session, snapshot, paged, &memory) {
+        Ok(findings) => plan_and_apply(session, memory, findings, &reuse),
+        Err(error) => ended_early(session, &memory, error, meter.calls() + 1),
+    };
+    let oldest_listing_secs = match &ended {
+        Ok(outcome) => reuse.finish(session, outcome.stopped_by.as_ref(), &not_found(outcome)),
+        Err(error) => reuse.finish(session, Some(error), &[]),
+    };
+    ended.map(|it| Outcome { oldest_listing_secs, estimated_calls: listing_calls + it.estimated_calls, ..it })
+}
+
+fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: &Reuse) -> Result<Outcome> {
+    let (job, policy) = (session.job, &session.job.policy);
+    let Findings { identified, pages, diff, staged } = findings;
+    let Memory { base, had_files, notes, manifest, .. } = memory;
+    let manifest = manifest.filter(|_| job.writes() && policy.is_pull());
+    let snapshot = &identified.snapshot;
+
+    let plan = spare_what_may_have_moved(session, plan::decide(policy, snapshot), reuse);
+    let mut pages = pages::plan(&identified, pages);
+
+    let refusal = guard::refusal(
+        policy,
+        snapshot,
+        &plan,
+        &|side| pages.turnover(side),
+        had_files || pages.were_recorded(),
+    );
+    if let Some(refusal) = refusal.as_ref().filter(|_| job.writes()) {
+        return Err(refusal.clone());
+    }
+    let plan = plan::settle(plan, snapshot, &job.excludes, &|path| prompt::resolution(session, path))?;
+    let buried = if policy.is_two_way() { &identified.buried[..] } else { &[] };
+    let plan = plan::unbury(plan, snapshot, &job.excludes, buried);
+    let calls_to_get_further = session.client.meter().calls() + budget::first_step_cost(&identified, &plan);
+
+    if let Some(manifest) = manifest.as_ref().filter(|_| plan.steps().any(|step| step.op.is_work())) {
+        manifest.begin()?;
+    }
+    let ledger = job
+        .writes()
+        .then(|| Ledger::open(base, &session.journal, &identified.corrections, manifest.is_some()));
+    let outcome = if policy.mode == Mode::Compare {
+        compare(session, &identified, &plan, &mut pages, diff)
+    } else {
+        let (applied, found) = apply::apply(session, &identified, &plan, &mut pages, ledger.as_ref(), staged);
+        let diff =
+            if policy.is_two_way() { diff.with_found(&found).joined(pages.differences()) } else { diff };
+        Outcome { diff, ..Outcome::of(applied, policy.delete) }
+    };
+    let base = ledger.and_then(|ledger| ledger.close(&snapshot.base));
+
+    let stopped_by = stop_cause(session, outcome.not_attempted > 0, calls_to_get_further);
+    let outcome =
+        with_notices(session, Outcome { refusal, stopped_by, ..outcome }, &identified, plan, &pages, notes);
+    if let Some((manifest, base)) = manifest.zip(base) {
+        manifest.finish(session, snapshot, &base, &outcome)?;
+    }
+    Ok(outcome)
+}
+
+/// Where listings were reused, a path that they lack may be in a folder whose listing is older than its move.
+fn spare_what_may_have_moved(session: &Session, mut plan: Plan, reuse: &Reuse) -> Plan {
+    if session.job.policy.is_pull() && session.job.policy.delete {
+        let paths: Vec<_> =
+            plan.deletions.iter().chain(&plan.dir_deletions).map(|step| step.path.clone()).collect();
+        let mut spared = reuse.not_yet_proven(session, &paths);
+        spared.sort();
+        for step in plan.deletions.iter_mut().chain(&mut plan.dir_deletions) {
+            if spared.binary_search(&step.path).is_ok() {
+                step.op = Op::Skip(Side::Local, Some(Reason::MayHaveMoved));
+            }
+        }
+    }
+    plan
+}
+
+fn compare(
+    session: &Session,
+    identified: &Identified,
+    plan: &Plan,
+    pages: &mut PagePlan,
+    diff: Diff,
+) -> Outcome {
+    let mut diff = diff.joined(pages.compare(session, identified));
+    diff.failed.extend(apply::report(session, &identified.snapshot, &plan.files).items);
+    Outcome { not_attempted: diff.not_attempted, diff, ..Outcome::default() }
+}
+
+fn with_notices(
+    session: &Session,
+    outcome: Outcome,
+    identified: &Identified,
+    plan: Plan,
+    pages: &PagePlan,
+    notes: Notes,
+) -> Outcome {
+    let (job, snapshot) = (session.job, &identified.snapshot);
+    if job.writes() && outcome.stopped_by.is_none() {
+        session
+            .journal
+            .remove(notes.listings.into_iter().map(|(folder, tokens)| Note::Listing(folder, tokens)));
+    }
+    let outcome = Outcome {
+        exports: if job.policy.is_pull() { Default::default() } else { plan::exports::survey(snapshot) },
+        buried: notices::buried(session, &identified.buried),
+        skipped_but_different: notices::skipped_but_different(snapshot, &plan),
+        new_repository: notices::new_repository(&plan),
+        unread: notices::unread(snapshot),
+        ..outcome
+    };
+    let mut left_out = plan.left_out;
+    left_out.retain(|entry| !entry.file_token.as_ref().is_some_and(|token| pages.looks_after(token)));
+    left_out.extend(pages.left_out.iter().cloned());
+    left_out.sort_by(|a, b| a.rel_path.cmp(&b.rel_path));
+    Outcome {
+        newly_left_out: notices::newly_left_out(session, &left_out, &notes.left_out),
+        left_out,
+        ..outcome
+    }
+}
+
+/// For a run that ends before it has a plan. Only one that was stopped has a report.
+fn ended_early(
+    session: &Session,
+    memory: &Memory,
+    error: Error,
+    calls_to_get_further: u64,
+) -> Result<Outcome> {
+    if let Some(manifest) =
+        memory.manifest.as_ref().filter(|_| session.job.writes() && session.job.policy.is_pull())
+    {
+        manifest.begin()?;
+    }
+    if !error.kind.is_stop() {
+        return Err(error);
+    }
+    session.cancellation.cancel(&error);
+    Ok(Outcome { stopped_by: stop_cause(session, true, calls_to_get_further), ..Outcome::default() })
+}
+
+/// A signal that came after the last step has stopped nothing.
+fn stop_cause(session: &Session, has_work_left: bool, calls_to_get_further: u64) -> Option<Error> {
+    let signal = interrupt::check().err().filter(|_| has_work_left);
+    Some(budget::explain(session, signal.or(session.cancellation.cause())?, calls_to_get_further))
+}
+
+fn not_found(outcome: &Outcome) -> Vec<Token> {
+    let items = outcome.items.iter().chain(&outcome.diff.failed);
+    let missing =
+        items.filter(|item| item.failure.as_ref().is_some_and(|failure| failure.kind == Kind::NotFound));
+    missing.filter_map(|item| item.file_token.clone()).collect()
+}
