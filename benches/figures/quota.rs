@@ -18,6 +18,8 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
     world.drive.put_many(files.iter().cloned());
     let night = || {
         world.drive.advance_clock(86_400);
+        // By its own clock the client would still believe in its token, and have a call refused.
+        std::fs::remove_dir_all(world.config_dir.join("tokens")).ok();
         bench.mirror(&world, "+pull", &["--max-listing-age", "7d", "--delete-local", "--yes"]).calls.billed()
     };
     night();

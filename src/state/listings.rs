@@ -62,7 +62,7 @@ pub struct Quirk {
     pub is_lasting: bool,
 }
 
-/// An item that has left a listing, and may have moved into one that is older.
+/// An item that has left a listing, and is not yet known to be gone or to have been pulled at its new place.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Departure {
     pub run: u64,
@@ -72,6 +72,8 @@ pub struct Departure {
     #[serde(rename = "type")]
     pub node_type: NodeType,
     pub page: Option<Token>,
+    /// Whether a fresh walk has been begun in search of it.
+    pub is_sought: bool,
 }
 
 /// When a local path was first seen to have nothing on Drive.

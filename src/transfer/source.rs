@@ -33,10 +33,6 @@ impl Source {
         Ok(Source { file, path, stat, is_named: false })
     }
 
-    pub fn size(&self) -> u64 {
-        self.stat.size
-    }
-
     /// Looks at both the open file and its path, since editors save by renaming another file over it.
     pub fn check_unchanged(&self) -> Result<()> {
         let open = self.file.metadata().ok().as_ref().map(Stat::of);

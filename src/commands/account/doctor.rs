@@ -9,7 +9,7 @@ use crate::auth::{Account, Identity, Origin, Scope, now, scopes};
 use crate::cli::table::account::{FOLDER, PAGES, WIKI_SPACE, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
-use crate::commands::shared::{list_call, plan};
+use crate::commands::shared::plan;
 use crate::error::{Error, Kind, Result};
 use crate::http::{Body, Method, Request};
 use crate::input::link;
@@ -41,7 +41,7 @@ pub fn run(context: &Context) -> Result<Report> {
         let batch = || wiki::Batch { size: wiki::MAX_BATCH, cursor: None };
         let mut calls: Vec<_> =
             [&folder, &page, &space].into_iter().flatten().flat_map(Address::look_ups).collect();
-        calls.extend(folder.as_ref().map(|folder| list_call(&folder.stand_in())));
+        calls.extend(folder.as_ref().map(|folder| Client::list_call(&folder.stand_in(), None)));
         if let Some(page) = page.as_ref().map(Address::stand_in) {
             calls.extend([
                 wiki::node_call(&page, None),

@@ -264,14 +264,6 @@ impl Client {
         self.precondition.iter().for_each(|precondition| precondition.spoil());
     }
 
-    pub fn halt_if_fatal(&self, error: &Error) {
-        self.cancellation.cancel_if_fatal(error);
-    }
-
-    pub fn halt_cause(&self) -> Option<Error> {
-        self.cancellation.cause()
-    }
-
     /// Fails after a signal or a cancellation.
     pub fn check_running(&self) -> Result<()> {
         self.cancellation.check()

@@ -9,7 +9,6 @@ use crate::error::Result;
 use crate::lark::{Client, NodeType, Token, wiki};
 use crate::state::listings::Departure;
 
-#[derive(PartialEq)]
 enum Fate {
     Gone,
     /// It exists, or the service would not say.
@@ -18,40 +17,51 @@ enum Fate {
     CannotBeAsked,
 }
 
+/// The departed items that a listing shows again. They are accounted for once a pull has fetched them there.
+pub fn found(memory: &Memory, reached: &Reached) -> HashSet<Token> {
+    let listed = reached.listings(memory).flat_map(|(_, listing)| &listing.items).map(|item| &item.token);
+    listed.filter(|token| memory.departures.contains_key(*token)).cloned().collect()
+}
+
 /// Settles the departures whose local files are now at stake. True if one of them calls for a fresh walk.
 pub fn need_a_fresh_walk(memory: &mut Memory, reached: &Reached) -> Result<bool> {
     let policy = &memory.session.job.policy;
     let oldest_run = reached.listings(memory).map(|(_, listing)| listing.run).min().unwrap_or(memory.run);
-    let listed: HashSet<&Token> = (reached.listings(memory))
-        .flat_map(|(_, listing)| listing.items.iter().map(|item| &item.token))
-        .filter(|token| memory.departures.contains_key(*token))
-        .collect();
-    let (mut settled, mut outcome) = (Vec::new(), Ok(false));
+    let found = found(memory, reached);
+    let (mut revisions, mut outcome) = (Vec::new(), Ok(false));
     for (token, departure) in &memory.departures {
         let is_ripe = oldest_run > departure.run;
-        if listed.contains(token)
+        let revise = |is_sought| (token.clone(), Some(Departure { is_sought, ..departure.clone() }));
+        if found.contains(token) {
+            revisions.extend(departure.is_sought.then(|| revise(false)));
+        } else if departure.is_sought
             || oldest_run == memory.run
             || (is_ripe && policy.is_pull() && !policy.delete)
         {
-            settled.push(token.clone());
+            revisions.push((token.clone(), None));
         } else if policy.is_pull() && (is_ripe || is_name_taken(memory, departure)) {
-            outcome = fate(memory.session.client, token, departure)
-                .map(|fate| fate == Fate::MayExist || (fate == Fate::CannotBeAsked && !is_ripe));
-            settled.extend(outcome.is_ok().then(|| token.clone()));
-            if !matches!(outcome, Ok(false)) {
-                break;
+            match fate(memory.session.client, token, departure) {
+                Ok(Fate::Gone) => revisions.push((token.clone(), None)),
+                Ok(Fate::CannotBeAsked) if is_ripe => revisions.push((token.clone(), None)),
+                unsettled => {
+                    outcome = unsettled.map(|_| true);
+                    break;
+                }
             }
         }
     }
-    if matches!(outcome, Ok(true)) {
-        memory.spoil_all("an item has left its place, and no listing shows where it went");
-        // A walk that begins after all of them is the best proof that there is, for all of them.
-        settled = memory.departures.keys().cloned().collect();
-    }
-    if !settled.is_empty() {
+    if !revisions.is_empty() {
         memory.session.note_progress();
     }
-    memory.settle(settled);
+    memory.revise(revisions);
+    if matches!(outcome, Ok(true)) {
+        // One walk searches for all of them.
+        let sought = |(token, departure): (&Token, &Departure)| {
+            (token.clone(), Some(Departure { is_sought: true, ..departure.clone() }))
+        };
+        memory.spoil_all("an item has left its place, and no listing shows where it went");
+        memory.revise(memory.departures.iter().map(sought).collect());
+    }
     outcome
 }
 

@@ -97,26 +97,30 @@ impl<'a> Memory<'a> {
         self.store.record(changes);
     }
 
+    /// An item that is on record already keeps its first departure, since that is where its local file still is.
     fn note_departures(&mut self, from: &str, items: Vec<KeptItem>) -> Vec<Change> {
-        let note = |item: KeptItem| {
+        let mut changes = Vec::new();
+        for item in items.into_iter().filter(|item| !is_wiki_directory(item)) {
             let KeptItem { token, name, node_type, page, .. } = item;
-            let departure = Departure {
-                run: self.run,
-                from: from.to_owned(),
-                name,
-                node_type,
-                page: page.map(|(node, _)| node),
-            };
-            self.departures.insert(token.clone(), departure.clone());
-            Change::Departure(token, Some(departure))
-        };
-        items.into_iter().filter(|item| !is_wiki_directory(item)).map(note).collect()
+            let (from, page) = (from.to_owned(), page.map(|(node, _)| node));
+            let departure = Departure { run: self.run, from, name, node_type, page, is_sought: false };
+            let kept = self.departures.entry(token.clone()).or_insert(departure);
+            changes.push(Change::Departure(token, Some(kept.clone())));
+        }
+        changes
     }
 
-    /// Drops departures that are accounted for.
-    pub fn settle(&mut self, tokens: Vec<Token>) {
-        tokens.iter().for_each(|token| drop(self.departures.remove(token)));
-        self.store.record(tokens.into_iter().map(|token| Change::Departure(token, None)).collect());
+    /// Changes departures, or with `None` drops them.
+    pub fn revise(&mut self, revisions: Vec<(Token, Option<Departure>)>) {
+        for (token, revised) in &revisions {
+            match revised {
+                Some(departure) => self.departures.insert(token.clone(), departure.clone()),
+                None => self.departures.remove(token),
+            };
+        }
+        self.store.record(
+            revisions.into_iter().map(|(token, revised)| Change::Departure(token, revised)).collect(),
+        );
     }
 
     pub fn save_progress(&self) -> bool {

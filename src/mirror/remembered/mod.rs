@@ -87,9 +87,10 @@ impl<'a> Listings<'a> {
             memory.progress.rotated_until = Some(memory.now());
         }
         memory.save_progress();
+        let found = departures::found(&memory, &reached);
         let Memory { mut listings, progress, .. } = memory;
         listings.retain(|key, _| reached.parents.contains_key(key));
-        let reuse = Reuse(Some(Kept { run, oldest, absences, progress, work }));
+        let reuse = Reuse(Some(Kept { run, oldest, found, absences, progress, work }));
         Ok(Listings { client, listings, failures: reached.failures, reuse })
     }
 

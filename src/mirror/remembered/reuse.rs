@@ -18,6 +18,8 @@ pub(super) struct Kept {
     pub run: u64,
     /// The earliest run and the earliest time among the listings that were reused, if any were.
     pub oldest: Option<(u64, i64)>,
+    /// Departed items that are listed at a new place.
+    pub found: HashSet<Token>,
     pub absences: BTreeMap<RelPath, Absence>,
     pub progress: Progress,
     pub work: Unfinished,
@@ -59,7 +61,7 @@ impl Reuse {
     /// Ends the run, and gives the age in seconds of the oldest listing that it reused. `missing` are items that
     /// were listed and then not found.
     pub fn finish(self, session: &Session, stopped_by: Option<&Error>, missing: &[Token]) -> Option<u64> {
-        let Kept { oldest, mut progress, work, .. } = self.0?;
+        let Kept { oldest, found, mut progress, work, .. } = self.0?;
         match stopped_by.map(|error| error.kind) {
             Some(Kind::CallBudget) => note_unfinished(session, &mut progress, work),
             None if !session.job.preview => drop(progress.unfinished.remove(work_name(session))),
@@ -67,6 +69,9 @@ impl Reuse {
         }
         let store = store_of(session);
         let mut changes = vec![progress_change(session, &progress)];
+        if stopped_by.is_none() && missing.is_empty() && session.job.writes() {
+            changes.extend(found.into_iter().map(|token| Change::Departure(token, None)));
+        }
         if !missing.is_empty() {
             let missing: HashSet<_> = missing.iter().collect();
             let mut listings = store.load().listings;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{AGED, DAY, night, with_folders};
+use super::{AGED, DAY, night, pass_days, with_folders};
 use crate::support::{Fault, Put, World};
 
 const DELETING: [&str; 2] = ["--delete-local", "--yes"];
@@ -62,7 +62,7 @@ fn an_edit_to_a_wiki_page_arrives_the_same_night() {
     let paths = (0..13).flat_map(|number| [format!("{space}/p{number}"), format!("{space}/p{number}/leaf")]);
     world.drive.documents(paths.map(|path| (path, "text")));
     let night = || {
-        world.drive.advance_clock(DAY);
+        pass_days(&world, 1);
         world.drive.reset_calls();
         let pull = world.command(["drive", "+pull", "--local-dir", "local", "--wiki-space", &space]);
         pull.args(AGED).args(["--export", "docx=md"]).run().assert_ok();
@@ -178,7 +178,7 @@ fn without_batch_metadata_or_after_a_long_break_everything_is_listed() {
     night(&world, &[]).assert_says(&["needs batch metadata"]);
     assert_eq!(world.drive.calls().to("list"), 21);
 
-    world.drive.advance_clock(7 * DAY);
+    pass_days(&world, 7);
     assert_eq!(night(&world, &[]).data().get("oldest_listing_secs"), None);
     assert_eq!(world.drive.calls().to("list"), 21);
 }

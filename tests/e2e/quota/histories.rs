@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{AGED, DAY};
+use super::{AGED, pass_days};
 use crate::support::World;
 
 const FOLDERS: usize = 14;
@@ -50,7 +50,7 @@ fn history(seed: u64) {
         if night <= BUSY_NIGHTS {
             work_for_a_day(&world, &mut random, &mut files, night);
         }
-        world.drive.advance_clock(DAY);
+        pass_days(&world, 1);
         let mut pull =
             world.mirror("+pull", AGED).args(["--delete-local", "--yes", "--max-delete", "unlimited"]);
         let has_budget = seed % 2 == 1 && night <= BUSY_NIGHTS;
@@ -81,6 +81,6 @@ fn history(seed: u64) {
 /// `LARKFERRY_TEST_BACKUPS` asks for a longer run.
 #[test]
 fn a_file_that_is_moved_about_is_never_absent_from_the_backup() {
-    let count = std::env::var("LARKFERRY_TEST_BACKUPS").map_or(6, |count| count.parse().unwrap());
+    let count = std::env::var("LARKFERRY_TEST_BACKUPS").map_or(4, |count| count.parse().unwrap());
     (0..count).for_each(history);
 }

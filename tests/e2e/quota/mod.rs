@@ -22,10 +22,16 @@ fn with_folders(folders: usize) -> World {
     world
 }
 
+/// Only the sandbox's clock moves, so the stored token is dropped, as the client would find it expired.
+fn pass_days(world: &World, days: i32) {
+    world.drive.advance_clock(days * DAY);
+    fs::remove_dir_all(world.config_dir.join("tokens")).ok();
+}
+
 /// A day later, a pull that reuses listings. Only its calls are on record.
 #[track_caller]
 fn night(world: &World, flags: &[&str]) -> Outcome {
-    world.drive.advance_clock(DAY);
+    pass_days(world, 1);
     world.drive.reset_calls();
     let outcome = world.mirror("+pull", AGED).args(flags).run();
     outcome.assert_ok();

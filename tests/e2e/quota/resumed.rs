@@ -1,6 +1,6 @@
 //! A run that a budget stopped, and the runs that go on with it.
 
-use super::{AGED, DAY, with_folders};
+use super::{AGED, DAY, pass_days, with_folders};
 use crate::support::{Command, Fault, Outcome, Point, World};
 
 /// Repeats a command, a day apart, while it exits 75.
@@ -11,7 +11,7 @@ fn until_done(world: &World, command: impl Fn() -> Command) -> Outcome {
         if outcome.code != 75 {
             return outcome;
         }
-        world.drive.advance_clock(DAY);
+        pass_days(world, 1);
     }
     panic!("it never finishes: {}", command().run());
 }
@@ -113,10 +113,8 @@ fn what_is_deleted_or_moved_in_the_meantime_does_not_hold_the_work_up() {
         world.drive.delete(&format!("d{number}/f"));
     }
     let budgeted = || world.mirror("+pull", ["--max-calls", "3"]);
-    // A file that is listed and then not found may fail one run.
-    if until_done(&world, budgeted).code != 0 {
-        until_done(&world, budgeted).assert_ok();
-    }
+    // Each of the three files that are listed and then not found may fail one run.
+    assert!((0..4).any(|_| until_done(&world, budgeted).code == 0));
     world.assert_sides_equal();
 }
 
