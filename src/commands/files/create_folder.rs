@@ -9,7 +9,7 @@ use crate::cli::table::files::{FOLDER_TOKEN, IF_EXISTS, NAME, PARENTS};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
-use crate::commands::shared::{list_call, plan, url_of};
+use crate::commands::shared::{plan, url_of};
 use crate::error::{Error, Result};
 use crate::input::link::Kind;
 use crate::lark::tree::{self, Folder, is_stored_as};
@@ -140,7 +140,7 @@ fn dry_run(client: &Client, start: Option<Address>, levels: &[Level]) -> Result<
     let mut parent = start.as_ref().map(Address::stand_in);
     if levels.first().is_some_and(|level| level.reuses) {
         calls.extend(parent.is_none().then(tree::root_call));
-        calls.push(list_call(&parent.clone().unwrap_or_else(|| Token::new("<root>"))));
+        calls.push(Client::list_call(&parent.clone().unwrap_or_else(|| Token::new("<root>")), None));
     }
     for level in levels {
         calls.push(tree::create_folder_call(parent.as_ref(), &level.name));

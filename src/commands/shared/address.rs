@@ -116,7 +116,7 @@ impl Address {
         let parents = (0..self.link.below.len())
             .map(|depth| if depth == 0 { self.link.token.clone() } else { Token::new("<token>") });
         if self.link.below.is_empty() || !descent::starts_in_wiki(&self.link, &self.accepted) {
-            return parents.map(|parent| super::list_call(&parent)).collect();
+            return parents.map(|parent| Client::list_call(&parent, None)).collect();
         }
         let listings =
             parents.map(|parent| wiki::children_call("<space_id>", Some(&parent), wiki::Span::ALL));

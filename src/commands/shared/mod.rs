@@ -46,12 +46,5 @@ pub fn plan<'a>(
 }
 
 pub fn list_call(folder: &Token) -> Call<'static> {
-    let query = vec![("folder_token".to_owned(), folder.to_string())];
-    crate::lark::generic::Generic {
-        method: crate::http::Method::GET,
-        path: "/drive/v1/files".to_owned(),
-        query,
-        body: None,
-    }
-    .call(None)
+    Client::list_call(folder, None)
 }

@@ -215,30 +215,5 @@ pub fn token(flag: impl Display, typed: &str) -> Result<&str> {
     Err(bad_token(&flag, problem))
 }
 
-/// Without the host, query and fragment, any of which could pass for a marker.
-pub fn path_of(link: &str) -> &str {
-    let address = link.split(['?', '#']).next().unwrap_or_default();
-    address.split_once("://").map_or(address, |(_, rest)| rest.trim_start_matches(|c| c != '/'))
-}
-
-/// The segment after `marker` (such as `/wiki/`) in a link's path.
-pub fn token_after<'a>(link: &'a str, marker: &str) -> Option<&'a str> {
-    let (_, rest) = path_of(link).split_once(marker)?;
-    rest.split('/').next().filter(|token| !token.is_empty())
-}
-
-/// A bare token, or the one in a link that holds `marker`.
-pub fn token_or_link<'a>(flag: impl Display, typed: &'a str, marker: &str) -> Result<&'a str> {
-    let typed = typed.trim();
-    match token_after(typed, marker) {
-        Some(inside) => token(flag, inside),
-        None if typed.contains("://") => {
-            Err(Error::invalid(&flag, format!("{flag} is a link of the wrong kind: {typed:?}"))
-                .with_hint(format!("give a token, or a link like https://example.feishu.cn{marker}TOKEN")))
-        }
-        None => token(flag, typed),
-    }
-}
-
 #[cfg(test)]
 mod tests;

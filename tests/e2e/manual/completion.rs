@@ -14,7 +14,7 @@ const CASES: &[(&str, &str)] = &[
     ("drive --qu", "--quiet"),
     ("drive +status --qui", "--quick --quiet"),
     ("drive +pull --jobs 2 --del", "--delete-local"),
-    ("drive +push --on-duplicate-remote ", "fail newest oldest"),
+    ("drive +push --on-duplicate-remote ", "fail newest oldest skip"),
     ("drive +pull --on-duplicate-remote r", "rename"),
     ("drive +sync --local-dir no", "notes"),
     ("drive +sync --folder-token no", ""),
