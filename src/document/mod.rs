@@ -4,6 +4,8 @@ mod markdown;
 mod merge;
 mod read_back;
 mod section;
+#[cfg(test)]
+mod testing;
 pub mod text;
 mod tree;
 

@@ -48,7 +48,11 @@ impl<'a> Prepared<'a> {
         let events = Parser::new_ext(&self.text, OPTIONS).into_offset_iter();
         let definitions = events.reference_definitions().iter();
         let definitions = definitions.map(|(_, definition)| self.original(&definition.span)).collect();
-        events.for_each(|(event, bytes)| visit(event, self.original(&bytes)));
+        for (event, bytes) in events {
+            if !matches!(&event, Event::Text(text) if text.chars().all(|character| character == LETTER)) {
+                visit(event, self.original(&bytes));
+            }
+        }
         definitions
     }
 

@@ -71,7 +71,24 @@ fn converted(tag: &str) -> Option<Piece> {
     }))
 }
 
+const ENTITIES: [(&str, &str); 7] = [
+    ("&lt;", "<"),
+    ("&gt;", ">"),
+    ("&quot;", "\""),
+    ("&#39;", "'"),
+    ("&#124;", "|"),
+    ("&#10;", "\n"),
+    ("&amp;", "&"),
+];
+
+/// For the value of an attribute.
+pub fn escape(value: &str) -> String {
+    ENTITIES
+        .iter()
+        .rev()
+        .fold(value.to_owned(), |value, (entity, character)| value.replace(character, entity))
+}
+
 pub fn unescape(value: &str) -> String {
-    let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#39;", "'"), ("&amp;", "&")];
-    entities.iter().fold(value.to_owned(), |value, (entity, character)| value.replace(entity, character))
+    ENTITIES.iter().fold(value.to_owned(), |value, (entity, character)| value.replace(entity, character))
 }

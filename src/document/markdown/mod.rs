@@ -9,7 +9,7 @@ pub(super) mod front_matter;
 pub(super) mod html;
 pub(super) mod inline;
 mod limits;
-mod marks;
+pub(super) mod marks;
 mod phrases;
 pub(super) mod placeholder;
 mod references;

@@ -2,7 +2,7 @@
 
 use super::inline::{self, Place};
 use super::marks::SEPARATOR;
-use super::{escape, placeholder, target, view};
+use super::{escape, html, placeholder, target, view};
 use crate::document::tree::{Block, Document, Kind, Source, Text, language};
 
 const LARGEST_NUMBER: u32 = 999_999_999;
@@ -29,15 +29,29 @@ pub fn render_page(document: &Document, link: &dyn Fn(&str) -> Option<String>) -
 pub struct List {
     pub bullet: char,
     pub after_number: char,
-    /// That of the block before.
-    pub number: u32,
+    /// That of the block before, if it is a numbered item.
+    pub number: Option<u32>,
     /// Blank lines part the items.
     pub is_loose: bool,
 }
 
 impl Default for List {
     fn default() -> List {
-        List { bullet: '-', after_number: '.', number: 0, is_loose: false }
+        List { bullet: '-', after_number: '.', number: None, is_loose: false }
+    }
+}
+
+impl List {
+    /// How the next block is written. Only a change of mark makes Markdown start counting again.
+    pub fn followed_by(self, kind: &Kind) -> List {
+        let restarts = self.number.is_some() && matches!(kind, Kind::Numbered(Some(_)));
+        let other_mark = if self.after_number == '.' { ')' } else { '.' };
+        List {
+            after_number: if restarts { other_mark } else { self.after_number },
+            number: matches!(kind, Kind::Numbered(_))
+                .then(|| view::number_of(kind, self.number.unwrap_or(0))),
+            ..self
+        }
     }
 }
 
@@ -46,12 +60,16 @@ impl Default for List {
 pub struct Writer {
     pub markdown: String,
     /// What each further line starts with.
-    pub prefix: String,
+    prefix: String,
     /// Where each block was written, in pre-order. Lines are not counted.
     pub sources: Vec<Source>,
 }
 
 impl Writer {
+    pub fn within(prefix: &str) -> Writer {
+        Writer { prefix: prefix.to_owned(), ..Writer::default() }
+    }
+
     pub fn finish(mut self) -> String {
         self.markdown.extend((!self.markdown.is_empty()).then_some('\n'));
         self.markdown
@@ -61,12 +79,8 @@ impl Writer {
         for (index, block) in blocks.iter().enumerate() {
             if let Some(before) = index.checked_sub(1).map(|index| &blocks[index]) {
                 self.part(list.is_loose || !is_same_list(&before.kind, &block.kind));
-                // Only a change of mark makes Markdown start counting again.
-                if let (Kind::Numbered(_), Kind::Numbered(Some(_))) = (&before.kind, &block.kind) {
-                    list.after_number = if list.after_number == '.' { ')' } else { '.' };
-                }
             }
-            list.number = view::number_of(&block.kind, list.number);
+            list = list.followed_by(&block.kind);
             self.block(block, list);
         }
     }
@@ -98,7 +112,7 @@ impl Writer {
             Kind::Numbered(_) => {
                 self.item(
                     block,
-                    &format!("{}{} ", list.number.min(LARGEST_NUMBER), list.after_number),
+                    &format!("{}{} ", list.number.unwrap_or(1).min(LARGEST_NUMBER), list.after_number),
                     index,
                 );
             }
@@ -107,7 +121,9 @@ impl Writer {
             }
             Kind::Quote => self.quote(None, &block.children),
             Kind::Callout(alert) => {
-                self.quote(Some((&format!("[!{}]", alert.name().to_uppercase()), false)), &block.children);
+                let blank =
+                    block.children.first().is_some_and(|first| matches!(first.kind, Kind::Numbered(Some(_))));
+                self.quote(Some((&format!("[!{}]", alert.name().to_uppercase()), blank)), &block.children);
             }
             Kind::Other { .. } if !block.children.is_empty() => {
                 self.quote(Some((&placeholder::line(block), true)), &block.children);
@@ -252,7 +268,18 @@ fn without_text(block: &Block, in_cell: bool) -> String {
     let Some(media) = block.kind.media() else { return placeholder::line(block) };
     let (label, target) =
         (escape::label(&media.label, in_cell), escape::destination(&target::of(media), in_cell));
+    // A size that the service gave is not the author's.
+    let sizes =
+        [("width", media.width), ("height", media.height)].into_iter().filter(|_| media.token.is_none());
+    let sizes: String = sizes.filter_map(|(name, size)| Some(format!(" {name}=\"{}\"", size?))).collect();
     match block.kind {
+        Kind::Image(_) if !sizes.is_empty() => {
+            format!(
+                "<img src=\"{}\" alt=\"{}\"{sizes}>",
+                html::escape(&target::of(media)),
+                html::escape(&media.label)
+            )
+        }
         Kind::Image(_) => format!("![{label}]({target})"),
         _ => format!("[{label}]({target} \"{}\")", target::ATTACHMENT),
     }

@@ -1,6 +1,6 @@
 //! What two sequences have in common, in time near their length.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::iter;
 use std::ops::Range;
 
@@ -22,9 +22,25 @@ pub struct Hunk {
 
 /// Pairs equal items, as many as it can find.
 pub fn common(old: &[u64], new: &[u64]) -> Vec<Pair> {
-    let by_windows = |old: &[u64], new: &[u64]| between(&hunks(old, new), old.len(), new.len());
+    if old.len().max(new.len()) <= WINDOW {
+        return by_windows(old, new);
+    }
+    // What the other side lacks can pair with nothing, and would only mislead a window.
+    let shared = |items: &[u64], other: &[u64]| -> (Vec<usize>, Vec<u64>) {
+        let other: HashSet<_> = other.iter().collect();
+        items.iter().copied().enumerate().filter(|(_, item)| other.contains(item)).unzip()
+    };
+    let ((old_places, old), (new_places, new)) = (shared(old, new), shared(new, old));
+    common_of_many(&old, &new).into_iter().map(|(old, new)| (old_places[old], new_places[new])).collect()
+}
+
+fn by_windows(old: &[u64], new: &[u64]) -> Vec<Pair> {
+    between(&hunks(old, new), old.len(), new.len())
+}
+
+fn common_of_many(old: &[u64], new: &[u64]) -> Vec<Pair> {
     let pairs = by_windows(old, new);
-    if old.len().max(new.len()) <= WINDOW || pairs.len() == old.len().min(new.len()) {
+    if pairs.len() == old.len().min(new.len()) {
         return pairs;
     }
     // Windows lose their way after a long insertion, and items that occur once find it again.

@@ -1,12 +1,14 @@
 //! Bringing a document's changes into the user's file, and leaving the rest of its bytes alone.
 
+mod gap;
 mod patch;
 mod relink;
+mod spacing;
 mod splice;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 use super::markdown::inline::{self, Place};
 use super::markdown::{MarkdownFile, Resolved, TitleFrom, front_matter, placeholder, view};
@@ -14,6 +16,7 @@ use super::merge::fingerprint;
 use super::tree::{Block, Document, Kind, Text};
 use patch::{Grain, Patcher};
 pub use relink::relink;
+use spacing::Spacing;
 use splice::Splices;
 
 /// The file's text once it says what `target` does. `link` may give a URL a shorter form, such as a page's path.
@@ -32,7 +35,8 @@ pub fn read_back(
     let attempt = |grain| {
         let mut splices = Splices::new(file);
         retitle(file, &wanted, stem, &mut splices);
-        Patcher { file, changed: &changed, grain, splices: &mut splices }.body(&wanted.blocks);
+        Patcher { spacing: Spacing(file), changed: &changed, grain, splices: &mut splices }
+            .body(&wanted.blocks);
         splices.apply()
     };
     let expected = outline(wanted.clone());
@@ -44,13 +48,12 @@ pub fn read_back(
     attempts.find(is_right).unwrap_or_else(|| attempt(Grain::Body))
 }
 
-/// For each block that stays, by the index of its source: whether its own content changes.
-fn changed_blocks(old: &Document, new: &Document) -> HashMap<usize, bool> {
+/// The index of each block that stays, but was given another content from the document.
+fn changed_blocks(old: &Document, new: &Document) -> HashSet<usize> {
     let old: Vec<_> = old.walk().collect();
     let changed = |block: &Block| {
-        let index = block.source.as_ref()?.index;
-        let old = old.get(index)?;
-        Some((index, block.id.is_some() && fingerprint::own(block) != fingerprint::own(old)))
+        let index = block.source.as_ref().filter(|_| block.id.is_some())?.index;
+        (fingerprint::own(block) != fingerprint::own(old.get(index)?)).then_some(index)
     };
     new.walk().filter_map(changed).collect()
 }

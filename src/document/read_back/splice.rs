@@ -36,7 +36,7 @@ impl<'a> Splices<'a> {
         let start = self.file.layout.body_start;
         let (above, below) = self.file.text.split_at(start);
         let before = if self.file.has_front_matter() && !above.ends_with(['\n', '\r']) { "\n" } else { "" };
-        let after = if below.starts_with(['\n', '\r']) { "\n" } else { "\n\n" };
+        let after = if below.is_empty() || below.starts_with(['\n', '\r']) { "\n" } else { "\n\n" };
         self.replace(start..start, format!("{before}{blocks}{after}"));
     }
 

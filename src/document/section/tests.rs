@@ -1,1 +1,161 @@
+use super::*;
+use crate::document::testing::*;
+use crate::document::{losses, render};
+use Mode::*;
 
+const PLAN: &str = "## Plan\n\nThe **report is** due Friday.\n\n### Steps\n\n1. pack\n   - socks\n2. leave\n\n## Risks\n\nNone yet.\n";
+const TABLE: &str = "before\n\n| Name | Age |\n| --- | --- |\n| Ann | 1 |\n\nafter\n";
+
+fn edit(mode: Mode, selection: &str, markdown: &str) -> Edit {
+    let kind = if selection.starts_with("## ") { Selection::Title } else { Selection::Text };
+    Edit::new(mode, markdown, (!selection.is_empty()).then(|| kind(selection.to_owned())))
+}
+
+fn apply(document: &Document, edit: &Edit) -> Result<Document, BadSelection> {
+    let content = file(&format!("# Page\n\n{}", edit.markdown)).document.blocks;
+    let target = Rendered::of(document).apply(edit, content)?;
+    store(document, &target);
+    Ok(target)
+}
+
+#[test]
+fn each_mode_changes_just_what_it_selects() {
+    // The edit; the text that it amounts to replacing; how many blocks it adds, changes and removes.
+    let cases = [
+        (Append, "", "- x", ("yet.\n", "yet.\n\n- x\n"), [1, 0, 0]),
+        (Overwrite, "", &PLAN.replace("yet", "now"), ("yet", "now"), [0, 1, 0]),
+        (ReplaceRange, "Friday", "*Monday*", ("Friday", "*Monday*"), [0, 1, 0]),
+        (ReplaceRange, "report", "memo", ("report", "memo"), [0, 1, 0]),
+        (ReplaceRange, "**report is**", "memo is", ("**report is**", "memo is"), [0, 1, 0]),
+        (ReplaceRange, "is due", "was late", (" is** due", "** was late"), [0, 1, 0]),
+        (ReplaceRange, "is** due", "was** late", ("is** due", "was** late"), [0, 1, 0]),
+        (ReplaceRange, "due Friday", "# 1", ("due Friday", "# 1"), [0, 1, 0]),
+        (ReplaceRange, "due", "late.\n\nNext:", ("due", "late.\n\nNext:"), [1, 1, 0]),
+        (ReplaceRange, "None yet.", "- a\n- b", ("None yet.", "- a\n- b"), [2, 0, 1]),
+        (ReplaceRange, "2. leave", "2. go", ("leave", "go"), [0, 1, 0]),
+        (ReplaceRange, "### Steps", "#### Steps", ("### Steps", "#### Steps"), [1, 0, 1]),
+        (
+            ReplaceRange,
+            "Friday...None",
+            "soon.",
+            (&PLAN[PLAN.find("Friday").unwrap()..PLAN.find("yet").unwrap()], "soon.\n\n"),
+            [0, 2, 5],
+        ),
+        (ReplaceRange, "## Risks", "## Risks\n\nNone yet.\n\nOne.", ("yet.\n", "yet.\n\nOne.\n"), [1, 0, 0]),
+        (ReplaceRange, "## Risks", "## Risks\n\nNone yet.", ("", ""), [0, 0, 0]),
+        (ReplaceAll, "ck", "CK", ("ck", "CK"), [0, 2, 0]),
+        (InsertBefore, "socks", "- hats", ("- socks", "- hats\n   - socks"), [1, 0, 0]),
+        (InsertAfter, "pack", "1. lock", ("2. leave", "2. lock\n3. leave"), [1, 0, 0]),
+        (InsertAfter, "## Plan", "x", ("## Risks", "x\n\n## Risks"), [1, 0, 0]),
+        (DeleteRange, " due Friday", "", (" due Friday", ""), [0, 1, 0]),
+        (DeleteRange, "socks", "", ("   - socks\n", ""), [0, 0, 1]),
+        (DeleteRange, "pack...socks", "", ("1. pack\n   - socks\n2.", "1."), [0, 0, 2]),
+        (DeleteRange, "## Plan", "", (&PLAN[..PLAN.find("## Risks").unwrap()], ""), [0, 0, 6]),
+    ];
+    let document = published(PLAN);
+    for (mode, selection, markdown, (old, new), expected) in cases {
+        let target = apply(&document, &edit(mode, selection, markdown)).unwrap();
+        let found = (render(&target.blocks), counts(&document, &target));
+        assert_eq!(found, (PLAN.replace(old, new), expected), "{mode} {selection:?}");
+    }
+}
+
+#[test]
+fn matches_in_marks_code_and_cells_are_replaced_in_place() {
+    for (markdown, old, new) in [
+        ("- [ ] a\n  - b\n- [ ] c\n", "[ ]", "[x]"),
+        ("[a](https://old.example/a) and old.example\n", "old.example", "new.example"),
+        ("`a_b` and $a^2+1$\n", "a", "x*y*"),
+        ("> ```go\n> a := 1\n>\n> b := a\n> ```\n", "a", "*p"),
+        ("```go\na\n```\n", "```go", "```rust"),
+        (TABLE, "Ann", "**Amy**"),
+    ] {
+        let document = published(markdown);
+        let selection = if markdown.starts_with('`') && old == "a" { "a^" } else { old };
+        let target = apply(&document, &edit(ReplaceAll, selection, new)).unwrap();
+        assert_eq!(render(&target.blocks), markdown.replace(selection, new));
+        assert!(matches!(counts(&document, &target), [0, 1 | 2, 0]), "{markdown:?}");
+    }
+}
+
+#[test]
+fn marks_that_we_wrote_are_not_text_to_match() {
+    let mut document = published("1. a<br>br 1 Lark");
+    document.blocks.push(whiteboard());
+    let count = |text| Rendered::of(&document).find(&edit(ReplaceAll, text, "x")).len();
+    assert_eq!(["br", "1", "Lark", "[Lark whiteboard board]"].map(count), [1; 4]);
+}
+
+#[test]
+fn a_replaced_phrase_keeps_its_comment_and_a_deleted_section_loses_it() {
+    let mut document = published(PLAN);
+    comment(&mut document, "due Friday");
+    assert_eq!(
+        commented_words(&apply(&document, &edit(ReplaceRange, "Friday", "Monday")).unwrap()),
+        "due Monday"
+    );
+    assert_eq!(losses(&document, &apply(&document, &edit(DeleteRange, "## Plan", "")).unwrap()).len(), 1);
+}
+
+#[test]
+fn keeping_the_heading_replaces_only_the_body() {
+    let document = published(PLAN);
+    for (mode, markdown, body) in
+        [(ReplaceRange, "- a", "\n- a\n"), (ReplaceRange, "## Risks\n- a", "\n- a\n"), (DeleteRange, "", "")]
+    {
+        let target =
+            apply(&document, &Edit { keep_heading: true, ..edit(mode, "## Risks", markdown) }).unwrap();
+        assert_eq!(render(&target.blocks), PLAN.replace("\nNone yet.\n", body));
+    }
+}
+
+#[test]
+fn a_bad_selection_says_why_and_shows_the_nearest_lines() {
+    let cases: [(&str, &str, &str, Fault, &[usize]); 9] = [
+        (PLAN, "Due on friday", "x", Fault::NoMatch, &[3]),
+        (PLAN, "## Risk", "x", Fault::NoMatch, &[11, 1, 5]),
+        (PLAN, "ck", "x", Fault::Several(2), &[7, 8]),
+        (PLAN, "socks...leave", "x", Fault::CrossesEdge("nested list"), &[8]),
+        (TABLE, "before...Ann", "x", Fault::CrossesEdge("table"), &[1]),
+        (TABLE, "Ann...after", "x", Fault::CrossesEdge("table"), &[5]),
+        (TABLE, "Ann...1", "x", Fault::CrossesEdge("table cell"), &[5]),
+        (TABLE, "Ann", TABLE, Fault::DoesNotFit("table cell"), &[5]),
+        ("> [!TIP]\n> a b", "a b", "```\nc\n```", Fault::DoesNotFit("callout"), &[2]),
+    ];
+    for (markdown, selection, new, fault, lines) in cases {
+        let refusal = apply(&published(markdown), &edit(ReplaceRange, selection, new)).unwrap_err();
+        let found: Vec<_> = refusal.candidates.iter().map(|candidate| candidate.start_line).collect();
+        assert_eq!((refusal.fault, &found[..]), (fault, lines), "{selection:?}");
+    }
+    let around = apply(&published(TABLE), &edit(ReplaceRange, "before...after", "x")).unwrap();
+    assert_eq!(render(&around.blocks), "x\n");
+}
+
+#[test]
+fn a_section_is_read_and_a_comment_anchored_by_the_same_matcher() {
+    let document = published(PLAN);
+    let rendered = Rendered::of(&document);
+    assert_eq!(rendered.section("### Steps").unwrap(), "### Steps\n\n1. pack\n   - socks\n2. leave\n");
+    let socks = document.blocks[3].children[0].id.clone().unwrap();
+    assert_eq!(rendered.anchors("socks...None").unwrap(), [socks]);
+    assert_eq!(rendered.anchors("report is due").unwrap(), [document.blocks[1].id.clone().unwrap()]);
+    assert_eq!(rendered.anchors("absent").unwrap_err().fault, Fault::NoMatch);
+}
+
+#[test]
+fn any_edit_of_any_document_is_refused_or_can_be_written() {
+    for mut rng in random::seeds(1000) {
+        let document = with_ids(&random::document(&mut rng));
+        let markdown = render(&document.blocks);
+        let start = markdown.floor_char_boundary(rng.usize(..=markdown.len()));
+        let length = if rng.bool() { 3 } else { 40 };
+        let selection = &markdown[start..markdown.floor_char_boundary(start + rng.usize(1..=length))];
+        let edit = edit(Mode::ALL[rng.usize(2..7)], selection, &random::markdown(&mut rng, 4));
+        if !selection.is_empty()
+            && let Ok(target) = apply(&document, &edit)
+            && matches!(edit.mode, InsertBefore | InsertAfter)
+        {
+            assert_eq!(losses(&document, &target), [], "{markdown:?} {edit:?}");
+        }
+    }
+}

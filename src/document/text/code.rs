@@ -82,6 +82,10 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
         // With the last line ended, each line of a block has at least one byte in it.
         parse(&format!("{text}\n"), &mut |event, bytes| match event {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Indented)) => blocks.push((bytes, Place::Indented)),
+            // Blank lines between a fence and the end of its list or quote are spacing.
+            Event::Start(Tag::CodeBlock(_)) if bytes.end <= text.len() => {
+                blocks.push((bytes.start..text[..bytes.end].trim_end().len(), Place::Fenced));
+            }
             Event::Start(Tag::CodeBlock(_)) => blocks.push((bytes, Place::Fenced)),
             _ => {}
         });

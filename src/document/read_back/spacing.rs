@@ -1,0 +1,111 @@
+//! How a file lays its blocks out, so that new lines can look like their neighbours.
+
+use std::ops::Range;
+
+use crate::document::markdown::MarkdownFile;
+use crate::document::markdown::render::{self, List};
+use crate::document::tree::{Block, Kind};
+
+#[derive(Clone, Copy)]
+pub struct Spacing<'a>(pub &'a MarkdownFile);
+
+impl<'a> Spacing<'a> {
+    pub fn written(self, block: &Block) -> &'a str {
+        &self.0.text[block.bytes()]
+    }
+
+    /// What stands in the line before `offset`.
+    pub fn line_before(self, offset: usize) -> &'a str {
+        let body = &self.0.text[self.0.layout.body_start.min(offset)..offset];
+        &body[body.rfind(['\n', '\r']).map_or(0, |end| end + 1)..]
+    }
+
+    /// What the lines of a block's children start with, given what its own do.
+    pub fn prefix_within(self, block: &Block, outer: &str) -> String {
+        let first = block.children.first().filter(|first| !matches!(first.kind, Kind::Code(_)));
+        let line = first.map(|first| self.line_before(first.bytes().start));
+        match line.filter(|line| line.chars().all(is_spacing)) {
+            _ if matches!(block.kind, Kind::Table { .. } | Kind::Row) => outer.to_owned(),
+            Some(line) => line.to_owned(),
+            None if block.kind.is_item() => {
+                format!("{outer}{}", " ".repeat(marker_width(self.written(block))))
+            }
+            None => format!("{outer}> "),
+        }
+    }
+
+    /// Where a block ends. A table's head takes in the rule below it.
+    pub fn end_of(self, block: &Block) -> usize {
+        let end = block.bytes().end;
+        if block.kind != Kind::Row {
+            return end;
+        }
+        let next = self.after(end).end;
+        let rule = self.0.text[next..].split(['\n', '\r']).next().unwrap_or_default();
+        let is_rule =
+            self.breaks(end..next) == 1 && rule.contains('-') && rule.chars().all(|c| "|-: \t".contains(c));
+        if is_rule { next + rule.len() } else { end }
+    }
+
+    /// The line breaks and prefixes before `offset`, back to the end of the last line that says something.
+    pub fn before(self, offset: usize) -> Range<usize> {
+        let floor = self.0.layout.body_start.min(offset);
+        let start = floor + self.0.text[floor..offset].trim_end_matches(is_spacing).len();
+        self.0.text[start..offset].find(['\n', '\r']).map_or(offset, |first| start + first)..offset
+    }
+
+    /// The line breaks after `offset`, up to where the next block starts in its line.
+    pub fn after(self, offset: usize) -> Range<usize> {
+        let rest = &self.0.text[offset..];
+        let space = &rest[..rest.len() - rest.trim_start_matches(is_spacing).len()];
+        let line_start = space.rfind(['\n', '\r']).map_or(space.len(), |last| last + 1);
+        // Marks beyond those of this block's own line open a quote.
+        let depth =
+            self.line_before(offset).chars().take_while(|&c| is_spacing(c)).filter(|&c| c == '>').count();
+        let opener = space[line_start..].match_indices('>').nth(depth).map(|(at, _)| line_start + at);
+        offset..offset + opener.unwrap_or(space.len())
+    }
+
+    /// How many lines end in a range.
+    pub fn breaks(self, bytes: Range<usize>) -> usize {
+        let text = self.0.text.get(bytes).unwrap_or_default();
+        text.matches('\n').count().max(text.matches('\r').count())
+    }
+
+    /// The digits that an item starts with, if any, and its mark.
+    pub fn marker(self, item: &Block) -> (&'a str, char) {
+        let written = self.written(item);
+        let (digits, rest) = written.split_at(written.find(|c: char| !c.is_ascii_digit()).unwrap_or(0));
+        (digits, rest.chars().next().unwrap_or('-'))
+    }
+
+    /// `list`, written like the items around the place `at` among `siblings`.
+    pub fn list_near(self, siblings: &[Block], at: usize, mut list: List) -> List {
+        let near = &siblings[at.saturating_sub(2)..(at + 2).min(siblings.len())];
+        let (above, below) = near.split_at(at.min(2).min(near.len()));
+        for item in below.iter().rev().chain(above).filter(|block| block.kind.is_item()) {
+            match self.marker(item).1 {
+                mark @ ('.' | ')') if list.number.is_none() => list.after_number = mark,
+                mark @ ('-' | '*' | '+') => list.bullet = mark,
+                _ => {}
+            }
+        }
+        list.is_loose = near.windows(2).any(|pair| {
+            pair[0].kind.is_item()
+                && render::is_same_list(&pair[0].kind, &pair[1].kind)
+                && self.breaks(pair[0].bytes().end..pair[1].bytes().start) > 1
+        });
+        list
+    }
+}
+
+fn is_spacing(character: char) -> bool {
+    character.is_ascii_whitespace() || character == '>'
+}
+
+/// The width of `- ` or `10. `, by which an item's children are indented.
+fn marker_width(item: &str) -> usize {
+    let marker = item.find([' ', '\t', '\n', '\r']).unwrap_or(item.len());
+    let spaces = item[marker..].len() - item[marker..].trim_start_matches(' ').len();
+    marker + if (1..=4).contains(&spaces) { spaces } else { 1 }
+}
