@@ -23,11 +23,11 @@ pub enum Showing {
 }
 
 pub fn showing(block: &Block, in_cell: bool) -> Showing {
+    let wrapper = if block.children.is_empty() { Showing::Hidden } else { Showing::Wrapper };
     match block.kind {
         _ if block.is_blank() => Showing::Hidden,
-        Kind::Frame | Kind::Cell | Kind::Row if block.children.is_empty() => Showing::Hidden,
-        Kind::Frame | Kind::Cell | Kind::Row => Showing::Wrapper,
-        Kind::Quote | Kind::Callout(_) | Kind::Table { .. } if in_cell => Showing::Wrapper,
+        Kind::Frame | Kind::Cell | Kind::Row => wrapper,
+        Kind::Quote | Kind::Callout(_) | Kind::Table { .. } if in_cell => wrapper,
         Kind::Other { .. } | Kind::Image(_) | Kind::Attachment(_) if in_cell => Showing::Flat,
         _ if in_cell && block.text.is_blank() => Showing::Hidden,
         _ if in_cell => Showing::Flat,

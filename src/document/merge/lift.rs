@@ -72,6 +72,13 @@ impl Lifter<'_> {
             queue.next += 1;
             let wanted = &queue.blocks[index];
             placed.push(match showing {
+                // Shown as a quote for what it held, it would now be shown as a callout again.
+                Showing::Whole
+                    if matches!((&block.kind, &wanted.kind), (Kind::Callout(_), Kind::Quote))
+                        && view::fits_callout(&wanted.children) =>
+                {
+                    fresh(wanted)
+                }
                 Showing::Whole => self.updated(block, wanted, self.inside(block, wanted), false),
                 _ if block.kind != Kind::QuoteLine || queue.in_cell => {
                     self.updated(block, wanted, self.place(&block.children, queue), queue.in_cell)

@@ -76,14 +76,6 @@ fn in_tags(markup: &str) -> Vec<LocalImage> {
     tag::find(markup, "<img").filter_map(image).collect()
 }
 
-pub fn local_image_in_markdown(markdown: &str) -> Option<String> {
-    local_images(markdown, false).into_iter().next().map(|image| image.path)
-}
-
-pub fn local_image_in_xml(xml: &str) -> Option<String> {
-    local_images(xml, true).into_iter().next().map(|image| image.path)
-}
-
 fn is_url(target: &str) -> bool {
     ["http://", "https://", "//", "data:"]
         .iter()

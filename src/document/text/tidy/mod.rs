@@ -43,7 +43,8 @@ pub fn tidy(markdown: &str) -> String {
             tidied.push_str(line.text);
         }
         tidied.push('\n');
-        above = Some(kind);
+        // An item that opens a fence has code below it, not items.
+        above = Some(if kind == Kind::Item && !line.is_prose() { Kind::Indented } else { kind });
         after_blank = false;
     }
     tidied

@@ -1,3 +1,0 @@
-//! The former place of [`crate::document::text`].
-
-pub use crate::document::text::*;
