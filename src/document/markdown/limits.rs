@@ -40,10 +40,8 @@ pub fn check(blocks: &[Block]) -> Result<(), BadMarkdown> {
 fn problem(block: &Block) -> Option<Problem> {
     if let Kind::Table { columns } = block.kind {
         let cells = columns * block.children.len();
-        return match () {
-            () if columns > MAX_COLUMNS => Some(Problem::WideTable(columns)),
-            () => (cells > MAX_CELLS).then_some(Problem::LargeTable(cells)),
-        };
+        let wide = (columns > MAX_COLUMNS).then_some(Problem::WideTable(columns));
+        return wide.or((cells > MAX_CELLS).then_some(Problem::LargeTable(cells)));
     }
     let runs = || block.text.runs.iter();
     let units = runs().map(|run| run.text.encode_utf16().count()).sum();

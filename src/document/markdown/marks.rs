@@ -60,7 +60,7 @@ pub fn tokens<'a>(text: &'a Text, plain: &str) -> Vec<Token<'a>> {
         let mut kept = open.iter().take_while(|mark| is_wanted(mark)).count();
         // Stars that do not follow a space could be read as closing those that are open.
         let opening = missing(&open[..kept]);
-        let follows_space = matches!(tokens.last(), Some(Token::Space(_)))
+        let follows_space = matches!(tokens.last(), Some(Token::Space(bytes)) if bytes.end > 1 && plain[..bytes.end].ends_with(' '))
             && open[kept..].iter().all(|mark| mark.is_emphasis())
             && opening.first().is_some_and(|mark| mark.is_stars());
         if !follows_space && opening.iter().any(|mark| mark.is_stars()) {

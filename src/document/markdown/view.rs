@@ -131,13 +131,13 @@ pub fn text(block: &Block, in_cell: bool) -> Text {
     let is_code = matches!(block.kind, Kind::Code(_));
     let mut shown = Text::default();
     for run in &block.text.runs {
-        let style = match () {
-            () if is_code => Style { code: in_cell, ..Style::default() },
-            () if run.style.maths && !escape::fits_dollars(&run.text) => {
-                Style { maths: false, code: true, ..run.style.clone() }
-            }
-            () if run.style.maths => Style { link: None, ..run.style.clone() },
-            () => run.style.clone(),
+        let style = if is_code {
+            Style { code: in_cell, ..Style::default() }
+        } else if run.style.maths {
+            let maths = escape::fits_dollars(&run.text);
+            Style { maths, code: !maths, link: None, ..run.style.clone() }
+        } else {
+            run.style.clone()
         };
         let text = run.text.replace('\0', " ").replace("\r\n", " \n").replace('\r', "\n");
         shown.push(Run { text, style, unsaid: run.unsaid.clone() });

@@ -2,7 +2,7 @@
 
 use super::base::{self, Base, Entry};
 use super::blend::blend;
-use super::fingerprint::{Node, all_agree, nodes};
+use super::fingerprint::{Node, all_agree, nodes, same_bytes};
 use super::lift::lift;
 use super::rows::{self, Row};
 use crate::document::markdown::{placeholder, view};
@@ -94,16 +94,14 @@ impl Judge {
 
     fn titles(&mut self, base: Option<u64>, file: &Text, document: &Text) -> (Text, Text) {
         let (ours, theirs) = (base::of_title(file), base::of_title(document));
-        let source = match () {
-            () if ours == theirs => None,
+        let conflict = || Conflict { line: None, excerpt: format!("the title, {:?}", file.to_string()) };
+        let source = if ours == theirs {
+            None
+        } else if document.is_blank() {
             // A file always has a title, if only its name.
-            () if document.is_blank() => {
-                Some(Side::File).filter(|_| !self.overwrites || self.winner == Side::File)
-            }
-            () => self.source(base != Some(ours), base != Some(theirs), || Conflict {
-                line: None,
-                excerpt: format!("the title, {:?}", file.to_string()),
-            }),
+            Some(Side::File).filter(|_| !self.overwrites || self.winner == Side::File)
+        } else {
+            self.source(base != Some(ours), base != Some(theirs), conflict)
         };
         self.changes_file |= source == Some(Side::Document);
         match source {
@@ -170,7 +168,13 @@ impl Judge {
                     (ours.kind.clone(), ours.text.clone(), ours.source.clone())
             }
             Some(Side::Document) => {
-                (ours.kind, ours.id) = (theirs.kind.clone(), theirs.id.clone());
+                match (ours.kind.media_mut(), theirs.kind.media()) {
+                    (Some(ours), Some(theirs)) if same_bytes(ours, theirs) => {
+                        ours.label = theirs.label.clone()
+                    }
+                    _ => ours.kind = theirs.kind.clone(),
+                }
+                ours.id = theirs.id.clone();
                 ours.text = blend(&ours.text, &ours.text, &theirs.text);
                 self.changes_file = true;
             }

@@ -158,7 +158,7 @@ impl Lifter<'_> {
                 _ => real.kind.clone(),
             };
         }
-        if block.text != real.text || block.kind != real.kind {
+        if wanted.text != shown.text || wanted.kind != shown.kind {
             block.source = wanted.source.clone();
         }
         block

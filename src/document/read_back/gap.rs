@@ -41,11 +41,9 @@ impl Gap<'_> {
                 }
                 _ => false,
             };
-            let bytes = match () {
-                () if takes_after => own.start..after.end,
-                () if self.above.is_none() && !self.added.is_empty() => own,
-                () => before.start..own.end,
-            };
+            let is_replaced = self.above.is_none() && !self.added.is_empty();
+            let start = if takes_after || is_replaced { own.start } else { before.start };
+            let bytes = start..if takes_after { after.end } else { own.end };
             splices.replace(bytes, String::new());
         }
         self.close(spacing, splices);

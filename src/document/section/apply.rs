@@ -37,6 +37,11 @@ pub fn to_matches<'a>(
     for group in found.chunk_by(share_a_text).rev() {
         let first = &group[0];
         let span = Span::of(locator.view, first).map_err(|fault| (fault, first))?;
+        let span = if matches!(edit.mode, Mode::InsertBefore | Mode::InsertAfter) {
+            span.with_room(locator.view)
+        } else {
+            span
+        };
         let Some(siblings) = children_at(&mut wanted, &span.parent) else { continue };
         match edit.mode {
             Mode::InsertBefore => splice(siblings, span.first..span.first, content.to_vec()),
@@ -167,6 +172,18 @@ impl Span {
             from: start.offset,
             to: end.offset.filter(|_| !is_deeper),
         })
+    }
+
+    /// The older kind of quote holds no blocks, so new ones go beside it.
+    fn with_room(self, view: &[Block]) -> Span {
+        let is_line =
+            block_at(view, &self.parent).and_then(|parent| parent.id.as_deref()).is_some_and(view::is_around);
+        match self.parent.split_last() {
+            Some((&index, parent)) if is_line => {
+                Span { parent: parent.to_vec(), first: index, last: index, ..self }
+            }
+            _ => self,
+        }
     }
 
     /// Trims the two ends, and replaces what lies between. Paragraphs at the content's ends join the text that stays.

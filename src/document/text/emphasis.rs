@@ -13,7 +13,9 @@ pub fn has_bold_italic(markdown: &str) -> bool {
     code::parse(markdown, &mut |event, bytes| {
         let Event::Start(tag @ (Tag::Strong | Tag::Emphasis)) = event else { return outer = None };
         let (own, other) = if tag == Tag::Strong { (2, 1) } else { (1, 2) };
-        if let Some(outer) = outer.take().filter(|outer| *outer == (bytes.start - other..bytes.end + other)) {
+        if let Some(outer) =
+            outer.take().filter(|outer| outer.start + other == bytes.start && outer.end == bytes.end + other)
+        {
             let marks = [outer.start, bytes.start].map(|at| char::from(markdown.as_bytes()[at]));
             found = found || !markdown[bytes.start + own..bytes.end - own].contains(marks);
         }
