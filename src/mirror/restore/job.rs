@@ -34,6 +34,14 @@ impl Job<'_> {
 }
 
 impl Target {
+    /// Whether it is the source that a manifest names.
+    pub fn is(&self, source: &str) -> bool {
+        // With `--pages`, a page stands for its children.
+        let children = |page: &Token| Source::WikiLevel { space: String::new(), parent: Some(page.clone()) }.key();
+        source == self.key() || matches!(self, Target::WikiPage(page) if source == children(page))
+    }
+
+
     /// As a pull from it is named, in the state directory and in a manifest.
     pub fn key(&self) -> String {
         let source = match self {

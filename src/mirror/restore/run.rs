@@ -70,9 +70,8 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<Outcome> {
     journal.close();
     let is_asked_for =
         |path: &RelPath| job.paths.is_empty() || job.paths.iter().any(|top| path.below(top).is_some());
-    let is_held = |item: &LeftOut| {
-        item.token.as_ref().is_some_and(|token| tree.iter().any(|wanted| wanted.entry.token == *token))
-    };
+    let held: HashSet<&Token> = tree.iter().map(|wanted| &wanted.entry.token).collect();
+    let is_held = |item: &LeftOut| item.token.as_ref().is_some_and(|token| held.contains(token));
     Ok(Outcome {
         left_out: manifest
             .left_out
@@ -123,7 +122,7 @@ fn restore(
     cancellation: &Cancellation,
 ) -> Result<Outcome> {
     let (Transfers { client, observer, .. }, Backup { tree, selected, inventory, .. }) = (transfers, *backup);
-    let is_into_source = backup.manifest.source == job.target.key();
+    let is_into_source = job.target.is(&backup.manifest.source);
     let plan = plan::decide(&Evidence {
         tree,
         selected,

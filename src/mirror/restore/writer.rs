@@ -8,6 +8,7 @@ use super::journal::Journal;
 use super::staging::Staging;
 use super::wanted::{Wanted, conversion};
 use crate::error::{self, Error, Result};
+use crate::http::url;
 use crate::lark::import::{Conversion, Order};
 use crate::lark::upload::{Parent, Slot};
 use crate::lark::wiki::{self, Arrival, NewNode};
@@ -117,6 +118,8 @@ impl Writer<'_> {
                 error.during(format!("{} waits in the staging folder, and is not in the wiki", staged.token))
             }
         })?;
+        // The link that the item had on Drive tells the tenant's own host.
+        let url = url.or_else(|| Some(format!("{}/wiki/{node}", url::origin(staged.url.as_ref()?))));
         let made = Made { node: Some(node), url, ..staged };
         self.journal.note(&wanted.entry.token, Step::Made(made.clone()));
         Ok(made)

@@ -167,12 +167,13 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    /// What `--path` names, and the missing folders and pages that it needs. If the target is itself an item of
-    /// the backup, only what belongs below it can belong in it.
+    /// What `--path` names, and the missing folders and pages that it needs. Without it, a target that is itself
+    /// an item of the backup gets only what belongs below it.
     fn scope(&self, verdicts: &[Verdict]) -> Vec<bool> {
         let Evidence { tree, selected, .. } = *self.evidence;
         let is_target = |place: usize| self.container(place).is_some_and(|held| held.parent.is_none());
-        let mut in_scope = vec![!(0..tree.len()).any(is_target); tree.len()];
+        let is_narrowed = !selected.contains(&false) && (0..tree.len()).any(is_target);
+        let mut in_scope = vec![!is_narrowed; tree.len()];
         for (place, wanted) in tree.iter().enumerate() {
             in_scope[place] |= is_target(place) || wanted.parent.is_some_and(|parent| in_scope[parent]);
         }
