@@ -9,7 +9,7 @@ use crate::cli::table::backup::PATH;
 use crate::cli::table::mirror::{FOLDER_TOKEN, JOBS, LOCAL_DIR, MAX_CALLS, PREVIEW, WIKI_SPACE, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
-use crate::commands::shared::{list_call, plan, url_of};
+use crate::commands::shared::{plan, url_of};
 use crate::error::{self, Error, Result};
 use crate::input::link::Kind;
 use crate::input::path;
@@ -58,7 +58,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         let listing = match kind {
             Kind::WikiSpace => children_call(token.as_str(), None, Batch { size: MAX_BATCH, cursor: None }),
             Kind::WikiPage => node_call(&token, None),
-            Kind::Item(_) => list_call(&token),
+            Kind::Item(_) => Client::list_call(&token, None),
         };
         let description = "List the target, and bring back what it lacks. --preview shows what that is.";
         return plan(client, description, address.look_ups().into_iter().chain([listing]));

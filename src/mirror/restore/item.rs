@@ -9,6 +9,8 @@ use crate::input::link;
 use crate::lark::import::cut_short;
 use crate::lark::{NodeType, Token};
 use crate::manifest::Kind;
+use crate::mirror::item::Failure;
+use crate::mirror::step::Phase;
 use crate::rel_path::RelPath;
 use crate::state::restored::{Content, Made};
 
@@ -47,16 +49,6 @@ pub struct Item {
     pub error: Option<String>,
     #[serde(flatten)]
     pub failure: Option<Box<Failure>>,
-}
-
-#[derive(Serialize)]
-pub struct Failure {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub hint: Option<String>,
-    error_class: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    code: Option<i64>,
-    retryable: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -116,11 +108,17 @@ impl Item {
             url: made.and_then(|made| url(job, wanted, made)),
             reason: (action == Action::Skipped).then_some("hidden"),
             error: error.as_ref().map(Error::to_string),
-            failure: error.map(|error| {
-                let (hint, code, kind) = (error.hint.clone(), error.code, error.kind);
-                Box::new(Failure { hint, error_class: kind.class(), code, retryable: kind.is_retryable() })
-            }),
+            failure: error.map(|error| Box::new(Failure::new(phase(entry.kind, &error), &error))),
         })
+    }
+}
+
+fn phase(kind: Kind, error: &Error) -> Phase {
+    match kind {
+        _ if matches!(error.kind, error::Kind::BackupDamaged | error::Kind::FileIo) => Phase::Local,
+        Kind::Folder => Phase::CreateFolder,
+        Kind::Page => Phase::Page,
+        Kind::File | Kind::Export | Kind::Asset => Phase::Upload,
     }
 }
 

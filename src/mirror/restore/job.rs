@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::input::link;
 use crate::lark::Token;
-use crate::mirror::Source;
+use crate::mirror::source::Source;
 use crate::rel_path::RelPath;
 
 pub struct Job<'a> {
@@ -37,10 +37,9 @@ impl Target {
     /// Whether it is the source that a manifest names.
     pub fn is(&self, source: &str) -> bool {
         // With `--pages`, a page stands for its children.
-        let children = |page: &Token| Source::WikiLevel { space: String::new(), parent: Some(page.clone()) }.key();
+        let children = |page: &Token| Source::WikiChildren(page.clone()).key();
         source == self.key() || matches!(self, Target::WikiPage(page) if source == children(page))
     }
-
 
     /// As a pull from it is named, in the state directory and in a manifest.
     pub fn key(&self) -> String {

@@ -110,7 +110,16 @@ impl Writer<'_> {
             client.move_into_wiki(space, self.holdings.page(parent), &staged.token, wanted.new_type(true));
         let page = page.and_then(|arrival| match arrival {
             Arrival::Done(node) => Ok((node, None)),
-            Arrival::Task(task) => client.await_arrival(&task).map(|page| (page.token, page.url)),
+            Arrival::Task(task) => {
+                // A task can fail after doing its work.
+                let page = client.await_arrival(&task).or_else(|error| match error.kind {
+                    error::Kind::Api => {
+                        client.wiki_node_of(&staged.token, wanted.new_type(true)).or(Err(error))
+                    }
+                    _ => Err(error),
+                });
+                page.map(|page| (page.token, page.url))
+            }
         });
         let (node, url) = page.map_err(|error| match error.kind.is_stop() {
             true => error,

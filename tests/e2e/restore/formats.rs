@@ -44,13 +44,14 @@ fn every_step_in_the_records_of_a_restore_of_format_1_is_understood() {
 
     let outcome = target.restore(&world).run();
 
-    outcome.assert_failed("B.docx", "import_incomplete").assert_says(&["\"C.docx\" was lost"]).assert_items(
-        &[
+    outcome
+        .assert_failed("B.docx", "import_incomplete")
+        .assert_says(&["\"C.docx\" was lost"])
+        .assert_actions(&[
             ("A.docx", "present"),
             ("B.docx", "failed"),
             ("C.docx", "present"),
             ("D.docx", "imported"),
             ("E", "present"),
-        ],
-    );
+        ]);
 }

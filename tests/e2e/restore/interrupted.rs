@@ -24,7 +24,7 @@ fn assert_whole(world: &World, target: &Place, shape: &[String], story: &str) {
 
 fn kill_at_each_call(place_in: PlaceIn, point: Point) {
     let (world, shape) = backed_up(place_in);
-    world.drive.switch("listing_lag");
+
     for calls in 0.. {
         let target = place_in(&world);
         let held = world.drive.fault(Fault::on_any().skip(calls).hold(point).forever());
@@ -160,4 +160,21 @@ fn a_signal_stops_the_run_with_a_report_of_what_was_done() {
     assert_eq!(outcome.assert_error(143, "interrupted").item("Team.docx")["action"], "imported");
     target.restore(&world).run().assert_ok();
     assert_whole(&world, &target, &shape, "after SIGTERM");
+}
+
+#[test]
+fn a_listing_that_lags_behind_the_last_run_is_waited_for() {
+    let world = World::new();
+    let target = Place::new_folder(&world);
+    world.drive.put_many([("answered.txt", "a"), ("unanswered.txt", "b")]);
+    Place::home(&world).pull(&world).run().assert_ok();
+    world.drive.switch("listing_lag");
+    let restore = || target.restore(&world).args(["--jobs", "1", "--verbose"]);
+    world.kill_at(restore(), Fault::on("upload_all").skip(1).hold(Point::After));
+
+    let second_listing = Fault::on("list").skip(1).hold(Point::Before);
+    let outcome = world.interfere(restore(), second_listing, || world.drive.advance_clock(31));
+
+    outcome.assert_actions(&[("answered.txt", "present"), ("unanswered.txt", "present")]);
+    assert_eq!(outcome.stderr.matches("pausing").count(), 2, "once before each listing\n{outcome}");
 }

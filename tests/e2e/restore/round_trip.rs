@@ -1,7 +1,7 @@
 //! What was pulled comes back as it was.
 
 use super::{MANIFEST, Place, assert_writes_nothing, copy_of, staging_folders};
-use crate::support::{Put, SWITCHES, World};
+use crate::support::{Put, World};
 
 #[test]
 fn a_deleted_folder_and_wiki_come_back_from_a_copy_on_a_machine_with_no_state() {
@@ -26,9 +26,15 @@ fn a_deleted_folder_and_wiki_come_back_from_a_copy_on_a_machine_with_no_state() 
 
 #[test]
 fn the_outcome_is_the_same_however_the_service_differs() {
-    for switch in
-        SWITCHES.iter().chain(&["imports_pend_as_done", "wiki_finishes_at_once", "wiki_nodes_lack_url"])
-    {
+    let switches = [
+        "no_overlap",
+        "tasks_fail_after_applying",
+        "imports_pend_as_done",
+        "wiki_finishes_at_once",
+        "wiki_nodes_lack_url",
+        "wiki_empty_pages",
+    ];
+    for switch in switches {
         let world = World::new();
         let source = Place::new_space(&world);
         source.fill(&world).pull(&world).run().assert_ok();
