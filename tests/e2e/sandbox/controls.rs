@@ -69,3 +69,13 @@ fn bad_control_input_is_explained() {
         assert!(error.contains(phrase), "{route}: {error}");
     }
 }
+
+#[test]
+fn the_trash_holds_every_version_of_the_files_that_went_with_a_folder() {
+    let drive = Client::new().drive;
+    drive.put_many([("dir/a", "one"), ("dir/a", "two"), ("kept", "x")]);
+    drive.delete("dir");
+    let trash: Vec<_> =
+        drive.trash().into_iter().map(|file| format!("{}: {:?}", file.path, file.texts)).collect();
+    assert_eq!(trash, [r#"dir/a: ["one", "two"]"#]);
+}

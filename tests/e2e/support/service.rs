@@ -1,4 +1,4 @@
-//! The service around the Drive: its settings, rights, clock, tokens and record of calls.
+//! The service around the Drive: its settings, rights, clock, tokens, trash and record of calls.
 
 use std::collections::BTreeMap;
 
@@ -113,7 +113,21 @@ pub struct Call {
     pub bytes_sent: usize,
 }
 
+#[derive(Debug, Deserialize)]
+pub struct Trashed {
+    pub token: String,
+    /// Where it was.
+    pub path: String,
+    /// Of every version, oldest first. A rename adds one too.
+    pub texts: Vec<String>,
+}
+
 impl Drive {
+    /// Every deleted file, also those that went with their folder.
+    pub fn trash(&self) -> Vec<Trashed> {
+        self.ask("trash", json!({}))
+    }
+
     #[track_caller]
     pub fn set(&self, setting: &str, value: impl Into<Value>) {
         self.control("settings", json!({setting: value.into()}));

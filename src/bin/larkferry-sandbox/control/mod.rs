@@ -33,6 +33,7 @@ const ROUTES: &[(&str, Handler)] = &[
     ("node", view::node),
     ("root", view::root),
     ("tree", view::tree),
+    ("trash", view::trash),
     ("read", view::read),
     ("blocks", reader::blocks),
     ("document", reader::document),

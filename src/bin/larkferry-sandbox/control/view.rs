@@ -1,6 +1,7 @@
 //! Looking at the Drive without spending a call.
 
 use serde::{Deserialize, Serialize, Serializer};
+use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::{Input, Outcome, path, reply};
@@ -25,7 +26,7 @@ pub struct Entry {
     modified_ms: i64,
     versions: Vec<String>,
     members: Vec<Member>,
-    comments: Vec<serde_json::Value>,
+    comments: Vec<Value>,
     wiki_token: Option<String>,
     size: usize,
     // Worked out while serialising, when the lock is no longer needed.
@@ -126,4 +127,18 @@ pub fn read(sandbox: &Sandbox, input: &Input) -> Outcome {
 pub fn root(sandbox: &Sandbox, _: &Input) -> Outcome {
     let state = sandbox.lock();
     reply(Entry::new(&state, state.drive.root()))
+}
+
+/// The deleted files, each with where it was and the text of all its versions.
+pub fn trash(sandbox: &Sandbox, _: &Input) -> Outcome {
+    let state = sandbox.lock();
+    let describe = |id| {
+        let (Entry { token, path, .. }, versions) = (Entry::new(&state, id), &state.drive[id].versions);
+        let texts: Vec<_> =
+            versions.iter().map(|version| String::from_utf8_lossy(&version.content)).collect();
+        json!({"token": token, "path": path, "texts": texts})
+    };
+    reply(Value::from_iter(
+        state.drive.trash().filter(|&id| state.drive[id].kind == Kind::File).map(describe),
+    ))
 }

@@ -73,6 +73,10 @@ impl Drive {
         self.nodes.len() - self.deleted
     }
 
+    pub fn trash(&self) -> impl Iterator<Item = Id> {
+        (0..self.nodes.len()).map(Id).filter(|&id| self[id].deleted)
+    }
+
     /// Deleted nodes are found too.
     pub fn find(&self, token: &str) -> Option<Id> {
         self.find_by_any_token(token).filter(|&id| self[id].token == token)
