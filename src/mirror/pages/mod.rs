@@ -1,63 +1,29 @@
-//! Markdown files that are paired with documents.
+//! Markdown files that are paired with documents: all that is about the set of pages. `page` sees to each one.
+//!
+//! The engine calls `identify` after its scan, `plan` once it knows its own moves, and then the stages of
+//! `PagePlan` between its own: `arrange` before its transfers, `write` after them, and `delete` last.
 
+mod absence;
+mod addresses;
+mod arrange;
+mod belongings;
+mod claims;
+mod delete;
+mod desk;
 mod facts;
+mod hooks;
+mod href;
 mod options;
+mod page_plan;
+mod planner;
+mod relocate;
+mod report;
+mod republish;
+mod survey;
+mod write;
 
 pub use facts::PageFacts;
+pub use hooks::{Found, identify, plan};
 pub use options::Options;
-
-use super::applied::Applied;
-use super::diff::Diff;
-use super::guard::Turnover;
-use super::identified::Identified;
-use super::left_out::LeftOut;
-use super::places::Places;
-use super::policy::Side;
-use super::session::Session;
-use super::snapshot::Snapshot;
-use crate::error::Result;
-use crate::lark::Token;
-
-pub struct Found;
-
-pub struct PagePlan {
-    pub left_out: Vec<LeftOut>,
-}
-
-pub fn identify(_: &Session, snapshot: Snapshot) -> Result<(Snapshot, Found)> {
-    Ok((snapshot, Found))
-}
-
-pub fn plan(_: &Identified, _: Found) -> PagePlan {
-    PagePlan { left_out: Vec::new() }
-}
-
-impl PagePlan {
-    pub fn turnover(&self, _: Side) -> Turnover {
-        Turnover::default()
-    }
-    pub fn looks_after(&self, _: &Token) -> bool {
-        false
-    }
-    pub fn were_recorded(&self) -> bool {
-        false
-    }
-    pub fn deletions(&self) -> usize {
-        0
-    }
-    pub fn differences(&mut self) -> Diff {
-        Diff::default()
-    }
-    pub fn compare(&mut self, _: &Session, _: &Identified) -> Diff {
-        Diff::default()
-    }
-    pub fn arrange(&mut self, _: &Session, _: &Identified, _: &Places) -> Applied {
-        Applied::default()
-    }
-    pub fn write(&mut self, _: &Session, _: &Identified, _: &Places) -> Applied {
-        Applied::default()
-    }
-    pub fn delete(&mut self, _: &Session, _: &Identified, _: &Places) -> Applied {
-        Applied::default()
-    }
-}
+pub use page_plan::PagePlan;
+pub use republish::{REPUBLISH_CALLS, Republished, republish};

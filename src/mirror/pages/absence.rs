@@ -1,0 +1,130 @@
+//! A recorded document that no listing shows is asked for by its token, since hidden is not deleted.
+
+use std::collections::BTreeSet;
+
+use super::planner::inventory::{Document, File, Inventory, Record, Sighting, covers};
+use crate::error::{Error, Kind, Result};
+use crate::lark::{Token, wiki};
+use crate::mirror::node::{Aside, Remote};
+use crate::mirror::policy::Side;
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::source::Source;
+use crate::rel_path::RelPath;
+use crate::state::pages::PageRecords;
+
+/// How long a listing may lag behind a write, with room to spare.
+const LAG_SECONDS: i64 = 60;
+
+/// Whether a listing may not yet show what we did at this time, which is by the server's clock.
+pub fn is_recent(session: &Session, time: Option<i64>) -> bool {
+    time.zip(session.server_time_at_start()).is_some_and(|(then, now)| now - then < LAG_SECONDS)
+}
+
+struct Inquiry<'a> {
+    session: &'a Session<'a>,
+    snapshot: &'a Snapshot,
+    /// The wiki pages that are known to be in the tree.
+    nodes: BTreeSet<Token>,
+    /// Whether a document could have moved within the tree unseen.
+    has_blind_spots: bool,
+}
+
+/// The documents that are not gone, though the scan missed them. Only those that the run would otherwise make
+/// again, or whose file it would delete, are asked for.
+pub fn unlisted_documents(
+    session: &Session,
+    snapshot: &Snapshot,
+    records: &PageRecords,
+    inventory: &Inventory,
+) -> Result<Vec<Document>> {
+    let job = session.job;
+    if !job.policy.delete && !job.policy.writes(Side::Remote) {
+        return Ok(Vec::new());
+    }
+    let may_reuse_listings = job.policy.is_pull() && (job.budget.is_some() || job.max_listing_age.is_some());
+    let nodes = snapshot.remote.values().filter_map(|node| Some(node.wiki_place()?.node.clone()));
+    let is_unread = |node: &Remote| matches!(node.aside(), Some(Aside::Unreadable(_) | Aside::Ambiguous(_)));
+    let has_blind_spots = may_reuse_listings || snapshot.remote.values().any(is_unread);
+    let mut inquiry = Inquiry { session, snapshot, nodes: nodes.collect(), has_blind_spots };
+    let just_created = records.intended().into_iter().filter(|(_, creation)| is_recent(session, creation.at));
+    let just_created: BTreeSet<RelPath> = just_created.map(|(path, _)| path).collect();
+
+    let (mut found, mut hidden) = (Vec::new(), BTreeSet::new());
+    for (token, record) in at_stake(inventory) {
+        let node = records.get(token).and_then(|record| record.place.node);
+        let is_fresh = record.is_just_moved || just_created.contains(&record.path);
+        let answer = match &node {
+            _ if covers(&hidden, &record.stem) => Ok(Some(Sighting::Hidden)),
+            Some(node) => inquiry.after_wiki_page(node),
+            None => inquiry.after_document(token, record, is_fresh),
+        };
+        let sighting = match answer {
+            Ok(None) => continue,
+            Ok(Some(sighting)) => sighting,
+            Err(error) if error.kind.is_stop() => return Err(error),
+            Err(error) if is_gone(&error) => continue,
+            Err(error) if wiki::is_forbidden(&error) || error.kind == Kind::PermissionDenied => {
+                hidden.extend(node.is_some().then(|| record.stem.clone()));
+                Sighting::Hidden
+            }
+            Err(error) => {
+                Sighting::Failed(error.during("cannot tell whether its document was deleted or hidden"))
+            }
+        };
+        let title = record.title.clone().unwrap_or_else(|| record.stem.name().to_owned());
+        found.push(Document { token: token.clone(), title, node, created: None, modified: None, sighting });
+    }
+    Ok(found)
+}
+
+pub fn is_gone(error: &Error) -> bool {
+    error.kind == Kind::NotFound || wiki::is_missing(error)
+}
+
+/// The unlisted records that a file could be paired with, each after the one above it.
+fn at_stake(inventory: &Inventory) -> Vec<(&Token, &Record)> {
+    let listed: BTreeSet<_> = inventory.documents.iter().map(|document| &document.token).collect();
+    let mut unlisted: Vec<_> =
+        inventory.records.iter().filter(|(token, _)| !listed.contains(token)).collect();
+    let files = || inventory.files.iter();
+    let paths: BTreeSet<_> = files().flat_map(|file| [&file.path, &file.stem]).collect();
+    let digests: BTreeSet<_> = files().filter_map(File::digest).collect();
+    let titles: BTreeSet<_> = files().map(|file| &file.title).collect();
+    unlisted.retain(|(_, record)| {
+        (paths.contains(&record.path) || paths.contains(&record.stem))
+            || record.digest.is_some_and(|digest| digests.contains(&digest))
+            || record.title.as_ref().is_some_and(|title| titles.contains(title))
+    });
+    unlisted.sort_by(|(_, one), (_, other)| one.stem.cmp(&other.stem));
+    unlisted
+}
+
+/// Each question gives `None` for a document that has been moved out of the tree, which counts as deleted.
+impl Inquiry<'_> {
+    fn after_wiki_page(&mut self, node: &Token) -> Result<Option<Sighting>> {
+        let page = self.session.client.wiki_node(node)?;
+        let is_at_the_top = matches!(&self.snapshot.top, Source::WikiLevel { space, parent }
+            if *space == page.space_id && *parent == page.parent);
+        if is_at_the_top || page.parent.is_some_and(|parent| self.nodes.contains(&parent)) {
+            self.nodes.insert(page.token);
+            return Ok(Some(Sighting::Missed));
+        }
+        Ok(self.elsewhere())
+    }
+
+    /// Drive does not say where a document is, so its folder is listed once more.
+    fn after_document(&self, token: &Token, record: &Record, is_fresh: bool) -> Result<Option<Sighting>> {
+        let client = self.session.client;
+        client.latest_revision(token)?;
+        let dir = record.stem.parent();
+        let folder =
+            if dir.is_root() { self.snapshot.top.folder() } else { self.snapshot.remote_token(&dir) };
+        let is_there = is_fresh || folder.map_or(Ok(false), |folder| client.holds(folder, token))?;
+        Ok(if is_there { Some(Sighting::Missed) } else { self.elsewhere() })
+    }
+
+    fn elsewhere(&self) -> Option<Sighting> {
+        self.has_blind_spots.then_some(Sighting::Unknown)
+    }
+}

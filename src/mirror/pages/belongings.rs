@@ -1,0 +1,105 @@
+//! Which local files belong to pages, and are kept from the file planner.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::planner::inventory::{assets_of, covers, is_markdown};
+use crate::lark::Token;
+use crate::mirror::node::{Claim, Local, Remote};
+use crate::mirror::snapshot::{Snapshot, take_subtree};
+use crate::page::{Source, is_conflict_copy};
+use crate::rel_path::{RelPath, descendants};
+use crate::state::pages::PageRecord;
+
+/// The pages' files that could be read, by their paths.
+pub type Sources = BTreeMap<RelPath, Source>;
+
+/// Images and attachments. None of them need exist.
+#[derive(Default)]
+pub struct Assets {
+    files: BTreeSet<RelPath>,
+    /// Each `STEM.assets`, with all in it: a killed pull leaves files there that no record names.
+    dirs: BTreeSet<RelPath>,
+}
+
+impl Assets {
+    pub fn recorded(records: &[(Token, PageRecord)]) -> Assets {
+        let agreements = records.iter().filter_map(|(_, record)| record.agreed.as_ref());
+        Assets {
+            files: agreements.flat_map(|agreed| &agreed.assets).map(|asset| asset.path.clone()).collect(),
+            dirs: records.iter().filter_map(|(_, record)| assets_of(&record.place.path)).collect(),
+        }
+    }
+
+    pub fn add_dirs_beside<'a>(&mut self, pages: impl Iterator<Item = &'a RelPath>) {
+        self.dirs.extend(pages.filter_map(assets_of));
+    }
+
+    pub fn add_those_in(&mut self, sources: &Sources) {
+        self.files.extend(sources.values().flat_map(Source::images));
+    }
+
+    pub fn is_in_dir(&self, path: &RelPath) -> bool {
+        covers(&self.dirs, path)
+    }
+
+    pub fn contains(&self, path: &RelPath) -> bool {
+        self.files.contains(path) || self.is_in_dir(path)
+    }
+
+    /// Takes them from the file planner, on both sides, and the directories that hold nothing else.
+    pub fn claim(&self, snapshot: &mut Snapshot) {
+        let bare_dirs = self.bare_dirs(snapshot);
+        let in_dirs = snapshot.local.keys().filter(|path| self.is_in_dir(path));
+        for path in in_dirs.chain(&self.files).cloned().collect::<Vec<_>>() {
+            claim(snapshot, &path);
+        }
+        for dir in &self.dirs {
+            if matches!(snapshot.remote.get(dir), Some(Remote::Folder(_))) && !holds_documents(snapshot, dir)
+            {
+                take_subtree(&mut snapshot.remote, dir);
+                take_subtree(&mut snapshot.base, dir);
+            }
+        }
+        for dir in
+            bare_dirs.iter().filter(|dir| !matches!(snapshot.remote.get(*dir), Some(Remote::Folder(_))))
+        {
+            snapshot.local.remove(dir);
+        }
+    }
+
+    /// The local directories that hold images or attachments, and nothing that is mirrored.
+    pub fn bare_dirs(&self, snapshot: &Snapshot) -> BTreeSet<RelPath> {
+        let (mut bare, mut mirrored) = (BTreeSet::new(), BTreeSet::new());
+        for (path, node) in &snapshot.local {
+            match node {
+                Local::Dir if self.is_in_dir(path) => drop(bare.insert(path.clone())),
+                Local::Dir | Local::Aside(_) => {}
+                _ if self.is_in_dir(path) || (self.contains(path) && !is_page(path)) => {
+                    bare.extend(path.ancestors())
+                }
+                _ => mirrored.extend(path.ancestors()),
+            }
+        }
+        &bare - &mirrored
+    }
+}
+
+/// Whether a file of this name is the text of a page, unless it lies among a page's images.
+pub fn is_page(path: &RelPath) -> bool {
+    is_markdown(path) && !is_conflict_copy(path.name())
+}
+
+/// Keeps the file planner from the local file at `path`, and from any file that Drive has there.
+pub fn claim(snapshot: &mut Snapshot, path: &RelPath) {
+    snapshot.claim(path, Claim::Page);
+    if snapshot.remote_file(path).is_some() {
+        snapshot.remote.remove(path);
+    }
+    if !matches!(snapshot.local.get(path), Some(Local::Dir)) {
+        snapshot.base.remove(path);
+    }
+}
+
+fn holds_documents(snapshot: &Snapshot, dir: &RelPath) -> bool {
+    descendants(&snapshot.remote, dir).any(|(_, node)| node.document().is_some())
+}

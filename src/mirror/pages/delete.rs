@@ -1,0 +1,163 @@
+//! Deletes the pages whose other side is gone. In a wiki that cannot be undone.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::absence::is_gone;
+use super::addresses::Addresses;
+use super::desk::{Desk, as_read};
+use super::page_plan::PagePlan;
+use super::planner::inventory::{Document, assets_of};
+use super::planner::step::{Step, Work};
+use super::report;
+use crate::mirror::applied::Applied;
+use crate::error::{Error, Kind, Result};
+use crate::fingerprint::Stat;
+use crate::lark::blocks::Revision;
+use crate::lark::{Client, NodeType, Token};
+use crate::mirror::item::Action;
+use crate::mirror::places::Places;
+use crate::mirror::policy::Side;
+use crate::mirror::source::Source;
+use crate::mirror::step::{Phase, Reason};
+use crate::rel_path::RelPath;
+
+/// A deletion, and the look that comes just before it.
+const CALLS: u64 = 2;
+
+/// Finds out which documents may go, before the pages are written: in a sync, one that someone has edited comes
+/// back, and so do those above it.
+pub fn vet(plan: &mut PagePlan, desk: &Desk) {
+    let addresses = Addresses::new(&plan.sources, None);
+    let pages = desk.pages(&addresses);
+    let keep = |reason| if desk.session.job.policy.is_two_way() { Work::Fetch } else { Work::Skip(reason) };
+    let mut parents = BTreeSet::new();
+    for step in plan.steps.iter_mut().rev().filter(|step| matches!(step.work, Work::DeleteDocument)) {
+        let Some(Document { token, modified, .. }) = &step.document else { continue };
+        let check = || match step.is_directory() {
+            true => check_still_removable(desk.session.client, token, None).map(|()| None),
+            false => pages.check_removable(token, *modified).map(Some),
+        };
+        step.work = match (!parents.contains(&step.stem)).then(|| desk.attempt(check)) {
+            None => keep(Reason::HasChildren),
+            Some(Ok(revision)) => {
+                plan.removable.extend(revision.map(|revision| (token.clone(), revision)));
+                continue;
+            }
+            Some(Err(error)) if is_gone(&error) => continue,
+            Some(Err(error)) if error.kind == Kind::RemoteFileChanged => keep(Reason::EditedSince),
+            Some(Err(error)) => Work::Fail(error),
+        };
+        parents.extend(plan.is_wiki.then(|| step.stem.parent()));
+    }
+}
+
+/// Goes from the bottom up.
+pub fn delete(plan: &PagePlan, desk: &Desk, top: &Source, places: &Places) -> Applied {
+    let (session, policy) = (desk.session, &desk.session.job.policy);
+    let mut applied = Applied::default();
+    for step in plan.steps.iter().rev() {
+        let (side, phase, outcome) = match step.work {
+            Work::DeleteFile => (Side::Local, Phase::DeleteLocal, desk.attempt(|| delete_file(plan, desk, step))),
+            Work::DeleteDocument => {
+                applied.estimated_calls += CALLS;
+                (Side::Remote, Phase::Delete, desk.attempt(|| delete_document(plan, desk, top, step, places)))
+            }
+            _ => continue,
+        };
+        match outcome {
+            Ok(Action::Skipped) if side == Side::Local => {}
+            Ok(Action::Skipped) => applied.keep_page(session, step, Reason::HasChildren),
+            Ok(action) => {
+                step.token().into_iter().for_each(|document| places.remove(document));
+                applied.items.push(report::item(policy, step, action, side));
+                if let Some(record) = step.token().or(step.former.as_ref()).filter(|_| desk.writes()) {
+                    desk.records.remove(record);
+                    session.note_progress();
+                }
+            }
+            Err(error) => applied.fail_page(policy, step, phase, &error),
+        }
+    }
+    applied
+}
+
+/// Takes along the images that arrived with it, unless they have changed or another page shows them.
+fn delete_file(plan: &PagePlan, desk: &Desk, step: &Step) -> Result<Action> {
+    let disk = &desk.session.disk;
+    let Some(source) = plan.sources.get(&step.path) else {
+        let is_deleted = !desk.writes() || disk.delete_dir(&step.path)?;
+        return Ok(if is_deleted { Action::FolderDeleted } else { Action::Skipped });
+    };
+    if !desk.writes() {
+        return Ok(Action::DeletedLocal);
+    }
+    let dir = assets_of(&step.path).unwrap_or_default();
+    let is_shown = |path: &RelPath| plan.sources.iter().any(|(file, it)| *file != step.path && it.images().contains(path));
+    let agreed = step.former.as_ref().and_then(|document| desk.records.agreement(document));
+    let assets = agreed.into_iter().flat_map(|agreed| agreed.assets);
+    disk.delete_file(&step.path, &as_read(source.stat, source.digest))?;
+    for asset in assets.filter(|asset| asset.path.parent() == dir && !is_shown(&asset.path)) {
+        let Some(stat) = Stat::at(&disk.locate(&asset.path).unwrap_or_default()) else { continue };
+        match disk.delete_file(&asset.path, &as_read(stat, asset.digest)) {
+            Err(error) if error.kind != Kind::LocalFileChanged => return Err(error),
+            _ => {}
+        }
+    }
+    for dir in [Some(&dir), plan.is_wiki.then_some(&step.stem)].into_iter().flatten() {
+        if disk.checked(dir).is_ok() {
+            disk.delete_dir(dir)?;
+        }
+    }
+    Ok(Action::DeletedLocal)
+}
+
+fn delete_document(plan: &PagePlan, desk: &Desk, top: &Source, step: &Step, places: &Places) -> Result<Action> {
+    let client = desk.session.client;
+    let Some(Document { token, node, .. }) = &step.document else { return Ok(Action::AlreadyDeleted) };
+    let page = if let Source::WikiLevel { space, .. } = top { node.as_ref().map(|node| (space, node)) } else { None };
+    let (document, revision) = (token.clone(), plan.removable.get(token).copied());
+    let check = move |client: &Client| check_still_removable(client, &document, revision);
+    let deleted = || {
+        if page.map_or(Ok(false), |(space, node)| has_children(desk, space, node, &places.departed()))? {
+            return Ok(Action::Skipped);
+        } else if !desk.writes() {
+            return Ok(Action::DeletedRemote);
+        }
+        check(client)?;
+        let client = client.checking(check.clone());
+        let was_there = match page {
+            Some((space, node)) => client.delete_wiki_node(space, node)?,
+            None => client.delete(token, NodeType::Docx)?.map(|it| desk.finish(it)).transpose()?.is_some(),
+        };
+        Ok(if was_there { Action::DeletedRemote } else { Action::AlreadyDeleted })
+    };
+    deleted().or_else(|error| if is_gone(&error) { Ok(Action::AlreadyDeleted) } else { Err(error) })
+}
+
+/// With no `revision`, it is the page of a directory, and must have no text.
+fn check_still_removable(client: &Client, document: &Token, revision: Option<Revision>) -> Result<()> {
+    let is_untouched = match revision {
+        Some(revision) => client.latest_revision(document)? == revision,
+        None => client.is_empty_document(document)?,
+    };
+    is_untouched.then_some(()).ok_or_else(|| {
+        Error::new(Kind::RemoteFileChanged, "someone has just edited the document, so it was not deleted")
+    })
+}
+
+/// A listing may lag, so a child that we did not take away ourselves is asked where it is.
+fn has_children(desk: &Desk, space: &str, node: &Token, departed: &HashSet<Token>) -> Result<bool> {
+    let client = desk.session.client;
+    for child in client.wiki_children(space, Some(node))?.entries {
+        // A preview has deleted none of the plain files.
+        if departed.contains(&child.object) && !child.is_shortcut || !desk.writes() && child.object_type == NodeType::File {
+            continue;
+        }
+        match client.wiki_node(&child.token) {
+            Ok(child) if child.parent.as_ref() == Some(node) => return Ok(true),
+            Err(error) if !is_gone(&error) => return Err(error),
+            _ => {}
+        }
+    }
+    Ok(false)
+}

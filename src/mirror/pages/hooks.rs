@@ -1,0 +1,122 @@
+//! The points at which the engine hands over to the pages. Every run passes them, with or without `--pages`.
+
+use std::collections::BTreeSet;
+use std::mem;
+
+use super::desk::{self, Desk};
+use super::page_plan::PagePlan;
+use super::planner::decide;
+use super::planner::step::{Step, Work};
+use super::survey::{Survey, survey};
+use super::{absence, arrange, claims, delete, relocate, write};
+use crate::error::Result;
+use crate::mirror::applied::Applied;
+use crate::mirror::diff::Diff;
+use crate::mirror::identified::Identified;
+use crate::mirror::places::Places;
+use crate::mirror::policy::Policy;
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::Snapshot;
+
+/// The steps for the pages, before the engine's own findings are known.
+pub struct Found(PagePlan);
+
+/// Decides what happens to each page, and takes from the snapshot all that belongs to one.
+pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, Found)> {
+    let Some(Desk { options, records, .. }) = Desk::open(session) else {
+        let recorded = desk::records(session).all();
+        let left_out = claims::leave_pages_alone(&mut snapshot, &recorded);
+        let documents = recorded.into_iter().map(|(document, _)| document).collect();
+        return Ok((snapshot, Found(PagePlan { left_out, documents, ..PagePlan::default() })));
+    };
+    let (job, is_wiki) = (session.job, snapshot.top.is_wiki());
+    let Survey { mut inventory, sources, assets } = survey(session, options, &snapshot, &records)?;
+    let unlisted = absence::unlisted_documents(session, &snapshot, &records, &inventory)?;
+    inventory.documents.splice(0..0, unlisted);
+
+    let policy = Policy { mode: desk::mode(session, options), ..job.policy.clone() };
+    let is_excluded = |step: &Step| {
+        job.excludes.matches(&step.path, step.is_directory())
+            || step.path.ancestors().any(|dir| job.excludes.matches(&dir, true))
+    };
+    let mut decisions = decide(&inventory, &policy, &is_excluded);
+    let intended: BTreeSet<_> = records.intended().into_iter().map(|(path, _)| path).collect();
+    for step in decisions.steps.iter_mut().filter(|step| step.recorded_at.is_none()) {
+        step.is_ours = intended.contains(&step.path);
+    }
+
+    if is_wiki {
+        claims::line_up_wiki(&mut snapshot, &decisions);
+        claims::spare_renamed(&mut snapshot, &decisions);
+    }
+    let left_out = claims::claim_markdown(&mut snapshot, &policy, options.if_exists, &mut decisions.steps);
+    assets.claim(&mut snapshot);
+    claims::take_out_departing(&mut snapshot, &policy, &decisions.steps);
+    let plan = PagePlan {
+        left_out,
+        is_wiki,
+        were_recorded: !inventory.records.is_empty(),
+        steps: decisions.steps,
+        renames: decisions.layout.renames,
+        forgotten: decisions.forgotten,
+        documents: inventory.documents.into_iter().map(|document| document.token).collect(),
+        sources,
+        ..PagePlan::default()
+    };
+    Ok((snapshot, Found(plan)))
+}
+
+/// Drops what the engine has since set aside, and the moves that come with its moving a whole folder.
+pub fn plan(identified: &Identified, Found(mut plan): Found) -> PagePlan {
+    let Identified { snapshot, moves, .. } = identified;
+    for step in &mut plan.steps {
+        let is_reported = matches!(step.work, Work::Fail(_) | Work::Skip(_));
+        if snapshot.is_aside(&moves.follow(&if is_reported { step.stem.parent() } else { step.path.clone() })) {
+            step.leave_alone();
+        }
+        let listed_in = step.document.as_ref().and_then(|document| document.listed_in());
+        if !plan.is_wiki && listed_in.is_some_and(|dir| moves.follow(&dir) == moves.follow(&step.stem.parent())) {
+            step.moves_document = false;
+        }
+    }
+    plan.renames.retain(|renames| renames.paths.iter().any(|(from, to)| moves.follow(from) != moves.follow(to)));
+    plan
+}
+
+impl PagePlan {
+    /// Creates the missing documents, and moves those that follow their files.
+    pub fn arrange(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
+        let Some(desk) = Desk::open(session) else { return Applied::default() };
+        relocate::follow_engine(self, &desk, identified);
+        arrange::arrange(self, &desk, identified, places)
+    }
+
+    /// Moves the files that follow their documents, and carries the text of each page.
+    pub fn write(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
+        let Some(desk) = Desk::open(session) else { return Applied::default() };
+        let applied = write::write(self, &desk, identified, places);
+        if desk.writes() {
+            desk.records.compact();
+        }
+        applied
+    }
+
+    pub fn delete(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
+        let desk = (self.deletions() > 0).then(|| Desk::open(session)).flatten();
+        desk.map(|desk| delete::delete(self, &desk, &identified.snapshot.top, places)).unwrap_or_default()
+    }
+
+    /// For `+status`, where writing the pages only reads them.
+    pub fn compare(&mut self, session: &Session, identified: &Identified) -> Diff {
+        let Applied { items, not_attempted, .. } = self.write(session, identified, &Places::new(&identified.snapshot));
+        let mut diff = self.differences();
+        diff.failed = items.into_iter().filter(|item| item.failure.is_some()).collect();
+        diff.not_attempted = not_attempted;
+        diff
+    }
+
+    /// How the two sides differed before the pages were written.
+    pub fn differences(&mut self) -> Diff {
+        mem::take(&mut self.differences)
+    }
+}

@@ -1,0 +1,104 @@
+//! The steps for all pages, as the stages of a run hand them on.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::addresses::{Addresses, Site};
+use super::belongings::Sources;
+use crate::mirror::left_out::LeftOut;
+use super::desk::Desk;
+use super::planner::moves::Renames;
+use super::planner::step::{Step, Work};
+use crate::mirror::diff::Diff;
+use crate::input::link::Kind;
+use crate::lark::Token;
+use crate::lark::blocks::Revision;
+use crate::mirror::guard::Turnover;
+use crate::mirror::policy::Side;
+use crate::page::Page;
+
+
+#[derive(Default)]
+pub struct PagePlan {
+    pub left_out: Vec<LeftOut>,
+    pub(super) differences: Diff,
+ pub(super) were_recorded: bool,
+    pub(super) is_wiki: bool,
+    /// Each page after the one above it.
+    pub(super) steps: Vec<Step>,
+    pub(super) renames: Vec<Renames>,
+    pub(super) sources: Sources,
+    pub(super) forgotten: Vec<Token>,
+    /// The documents that are pages, in this run or by their records.
+    pub(super) documents: BTreeSet<Token>,
+    /// The revision at which each document was found fit to be deleted.
+    pub(super) removable: BTreeMap<Token, Revision>,
+}
+
+impl PagePlan {
+    pub fn looks_after(&self, document: &Token) -> bool {
+        self.documents.contains(document)
+    }
+
+    /// Whether an earlier run left pages.
+    pub fn were_recorded(&self) -> bool {
+ self.were_recorded
+ }
+
+    pub fn deletions(&self) -> usize {
+        self.steps.iter().filter(|step| matches!(step.work, Work::DeleteFile | Work::DeleteDocument)).count()
+    }
+
+    pub fn turnover(&self, side: Side) -> Turnover {
+        let mut turnover = Turnover::default();
+        for step in self.steps.iter().filter(|step| side == Side::Remote || !step.is_directory()) {
+            turnover.before += usize::from(if side == Side::Local { step.is_local } else { step.document.is_some() });
+            match (side, &step.work) {
+                (Side::Local, Work::Fetch) | (Side::Remote, Work::Create) => turnover.created += 1,
+                (Side::Local, Work::DeleteFile) | (Side::Remote, Work::DeleteDocument) => {
+                    turnover.deleted.push(step.path.clone());
+                }
+                _ => {}
+            }
+        }
+        turnover
+    }
+
+    pub(super) fn page<'a>(&'a self, step: &'a Step) -> Page<'a> {
+        Page {
+            path: &step.path,
+            source: self.sources.get(&step.path).filter(|_| step.is_local),
+            title: &step.title,
+            document: step.token(),
+            modified: step.document.as_ref().and_then(|document| document.modified),
+        }
+    }
+
+    /// Gives a link to each page that has a document, or is about to.
+    pub(super) fn name_urls(&mut self, site: &Site) {
+        for step in &mut self.steps {
+            step.url = match &step.document {
+                Some(document) if self.is_wiki => Some(site.link(Kind::WikiPage, document.node.as_ref())),
+                Some(document) => Some(site.link(Kind::DOCX, Some(&document.token))),
+                None => None,
+            };
+        }
+    }
+
+    /// The addresses of the pages that a link may lead to: those whose file is there, or will be.
+    pub(super) fn addresses<'a>(&'a self, desk: &Desk<'a>, site: &Site) -> Addresses<'a> {
+        let mut addresses = Addresses::new(&self.sources, desk.options.link_base.as_deref());
+        for step in &self.steps {
+            let is_recorded = || step.token().is_some_and(|token| desk.records.get(token).is_some());
+            let url = match step.work {
+                Work::Create => step.url.clone().or_else(|| Some(site.link(Kind::DOCX, None))),
+                Work::Fetch => step.url.clone(),
+                Work::LeaveAlone if is_recorded() => step.url.clone(),
+                _ => step.url.clone().filter(|_| step.is_local),
+            };
+            if let Some(url) = url {
+                addresses.add_page(&step.path, &step.stem, url, step.token().cloned());
+            }
+        }
+        addresses
+    }
+}

@@ -1,0 +1,71 @@
+//! Fills the documents that a restore has made for the pages of a backup.
+
+use std::path::Path;
+use std::time::SystemTime;
+
+use super::addresses::{Addresses, Site};
+use super::belongings::Sources;
+use super::planner::inventory::{stem_of, texts_of};
+use super::write::run_all;
+use crate::error::Result;
+use crate::input::link::Kind;
+use crate::lark::Token;
+use crate::mirror::disk::Disk;
+use crate::page::{Flow, IfExists, Options, Page, Pages, Setting, Source};
+use crate::rel_path::RelPath;
+use crate::state::pages::{PageRecords, Place};
+use crate::transfer::Transfers;
+
+/// To read the document and to fill it. Each image costs one more.
+pub const REPUBLISH_CALLS: u64 = 3;
+
+pub struct Republished {
+    pub path: RelPath,
+    pub title: String,
+    pub document: Token,
+    pub node: Option<Token>,
+}
+
+/// Gives each page's result, in order. It can be repeated, and keeps what anyone has written in a document
+/// meanwhile. `others` are the URLs of the other paths that links may lead to.
+pub fn republish(
+    transfers: Transfers,
+    records: &PageRecords,
+    root: &Path,
+    threads: usize,
+    pages: &[Republished],
+    others: Vec<(RelPath, String)>,
+) -> Vec<Result<()>> {
+    let read: Vec<_> = pages.iter().map(|page| Source::read(root, &page.path)).collect();
+    let sources: Sources =
+        pages.iter().zip(&read).filter_map(|(page, source)| Some((page.path.clone(), source.clone().ok()?))).collect();
+    let site = Site::of_tenant(transfers.client, records, pages.first().map(|page| &page.document));
+    let mut addresses = Addresses::new(&sources, None);
+    for page @ Republished { path, document, node, .. } in pages {
+        let kind = if node.is_some() { Kind::WikiPage } else { Kind::DOCX };
+        let url = site.link(kind, Some(node.as_ref().unwrap_or(document)));
+        let stem = stem(page, &sources);
+        addresses.add_page(path, &stem, url.clone(), Some(document.clone()));
+        let (path, node, url) = (path.clone(), node.clone(), Some(url));
+        records.place(document, Place { path, stem, node, url, is_ours: true, written_at: None, empty_at: None });
+    }
+    others.into_iter().for_each(|(path, url)| addresses.add_other(path, url));
+
+    let options = Options { flow: Flow::Up(IfExists::Smart), allow_loss: false, strict: false, preview: false };
+    let disk = Disk::new(root, SystemTime::now(), None);
+    let runner = Pages::new(Setting { transfers, records, root, disk: &disk, links: &addresses, options });
+    let all = pages.iter().map(|Republished { path, title, document, .. }| {
+        Page { path, source: sources.get(path), title, document: Some(document), modified: None }
+    });
+    let run = |position: usize, page: &Page| read[position].as_ref().map_err(Clone::clone).and_then(|_| runner.run(page));
+    let outcomes = run_all(&runner, &all.collect::<Vec<_>>(), threads, &run);
+    records.compact();
+    outcomes.into_iter().map(|outcome| outcome.map(drop)).collect()
+}
+
+/// In a wiki, a README or index is the text of its directory, unless a better one is there.
+fn stem(page: &Republished, sources: &Sources) -> RelPath {
+    let dir = page.path.parent();
+    let is_text = page.node.is_some() && !dir.is_root() && texts_of(&dir).find(|it| sources.contains_key(it)).as_ref() == Some(&page.path);
+    if is_text { dir } else { stem_of(&page.path).unwrap_or_else(|| page.path.clone()) }
+}

@@ -1,0 +1,189 @@
+//! Reads the Markdown files, and turns them, the listings and the records into an inventory for the planner.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::absence::is_recent;
+use super::belongings::{Assets, Sources, is_page};
+use super::options::Options;
+use super::planner::inventory::{
+    Document, File, Inventory, Record, Sighting, Text, stem_of, texts_of,
+};
+use crate::error::{Error, Kind, Result};
+use crate::lark::{NodeType, Timestamp, Token};
+use crate::mirror::node::{Aside, Local, Remote};
+use crate::mirror::policy::IfExists;
+use crate::mirror::session::Session;
+use crate::mirror::snapshot::Snapshot;
+use crate::page::Source;
+use crate::rel_path::{RelPath, descendants, local_name};
+use crate::state::Agreed;
+use crate::state::pages::{PageRecord, PageRecords};
+use crate::{interrupt, pool};
+
+pub struct Survey {
+    pub inventory: Inventory,
+    pub sources: Sources,
+    pub assets: Assets,
+}
+
+pub fn survey(
+    session: &Session,
+    options: &Options,
+    snapshot: &Snapshot,
+    records: &PageRecords,
+) -> Result<Survey> {
+    let recorded = records.all();
+    let mut assets = Assets::recorded(&recorded);
+    let markdown = || snapshot.local.iter().filter(|(path, node)| node.any_file().is_some() && is_page(path));
+    assets.add_dirs_beside(markdown().map(|(path, _)| path));
+    let paths: Vec<_> = markdown().map(|(path, _)| path).filter(|path| !assets.is_in_dir(path)).collect();
+
+    let (mut sources, mut files) = (Sources::new(), BTreeMap::new());
+    let read = pool::map(session.job.threads, &paths, |path| Source::read(&session.job.root, path));
+    interrupt::check()?;
+    for (path, source) in paths.into_iter().zip(read) {
+        files.insert(path.clone(), file(path, &source));
+        sources.extend(source.ok().map(|source| (path.clone(), source)));
+    }
+    assets.add_those_in(&sources);
+    refuse_mirrored_files(&mut files, options, snapshot, &recorded);
+    for (path, creation) in records.intended() {
+        files.entry(path).and_modify(|file| file.listed_as = Some(creation.title));
+    }
+
+    let mut inventory = remote_side(snapshot);
+    if inventory.is_wiki {
+        add_directories(&mut files, &sources, &assets, snapshot, &inventory.other_parents);
+    }
+    inventory.files = files.into_values().collect();
+    inventory.records =
+        recorded.into_iter().map(|(token, it)| (token, record(session, records, &sources, it))).collect();
+    for (path, node) in &snapshot.local {
+        if node.aside().is_some() { &mut inventory.aside } else { &mut inventory.taken }.insert(path.clone());
+    }
+    Ok(Survey { inventory, sources, assets })
+}
+
+fn file(path: &RelPath, source: &Result<Source>) -> File {
+    let stem = stem_of(path).unwrap_or_default();
+    File {
+        title: source.as_ref().ok().and_then(Source::title).unwrap_or(stem.name()).to_owned(),
+        path: path.clone(),
+        stem,
+        listed_as: None,
+        text: match source {
+            Ok(source) => Text::Read(source.digest),
+            Err(error) => Text::Unreadable(error.clone()),
+        },
+        holds_files: false,
+    }
+}
+
+fn record(session: &Session, records: &PageRecords, sources: &Sources, record: PageRecord) -> Record {
+    let PageRecord { place, agreed } = record;
+    let source = sources.get(&place.path);
+    Record {
+        is_all_published: source.zip(agreed.as_ref()).is_some_and(|(source, it)| source.is_all_published(it)),
+        is_ours: place.is_ours,
+        is_from_here: agreed.as_ref().is_none_or(|agreed| agreed.directory == records.directory()),
+        is_just_moved: is_recent(session, place.written_at),
+        digest: agreed.as_ref().map(|agreed| agreed.file),
+        title: agreed.map(|agreed| agreed.title),
+        path: place.path,
+        stem: place.stem,
+    }
+}
+
+/// A path that is mirrored as a file, or is an export, becomes a page only when `overwrite` says so.
+fn refuse_mirrored_files(
+    files: &mut BTreeMap<RelPath, File>,
+    options: &Options,
+    snapshot: &Snapshot,
+    recorded: &[(Token, PageRecord)],
+) {
+    let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
+    let titles: BTreeMap<_, _> = snapshot.documents().map(|(_, it)| (&it.token, &it.title)).collect();
+    for (path, file) in files.iter_mut().filter(|(path, _)| !pages.contains(path)) {
+        let agreed = snapshot.base.get(path).filter(|agreed| !matches!(agreed, Agreed::Folder { .. }));
+        file.listed_as = agreed.and_then(|agreed| titles.get(agreed.token())).map(|&title| title.clone());
+        if options.if_exists != IfExists::Overwrite
+            && (agreed.is_some() || snapshot.remote_file(path).is_some())
+        {
+            file.text = Text::Unreadable(not_a_page(path, agreed.is_some_and(Agreed::is_export)));
+        }
+    }
+}
+
+pub fn not_a_page(path: &RelPath, is_export: bool) -> Error {
+    let (what, verb) = if is_export { ("an export", "+pull") } else { ("mirrored as a plain file", "+push") };
+    Error::new(Kind::PathTypeConflict, format!("{path:?} is {what}, and not a page")).with_hint(format!(
+        "run {verb} --pages once with --if-exists overwrite to make it a page, or leave it out with --exclude"
+    ))
+}
+
+/// An inventory with nothing local in it yet.
+fn remote_side(snapshot: &Snapshot) -> Inventory {
+    let mut inventory = Inventory { is_wiki: snapshot.top.is_wiki(), ..Inventory::default() };
+    let mut folders = BTreeMap::new();
+    for (path, node) in &snapshot.remote {
+        match node {
+            Remote::Folder(Some(token)) if inventory.is_wiki => drop(folders.insert(token, path)),
+            Remote::Folder(_) | Remote::File(_) if !inventory.is_wiki => {
+                drop(inventory.taken.insert(path.clone()))
+            }
+            Remote::Aside(Aside::Excluded) if !inventory.is_wiki => {
+                drop(inventory.aside.insert(path.clone()))
+            }
+            Remote::Aside(_) => inventory.unlisted.push(path.clone()),
+            _ => {}
+        }
+    }
+    for (at, listed) in snapshot.documents().filter(|(_, document)| document.node_type == NodeType::Docx) {
+        let node = listed.wiki.as_ref().map(|place| place.node.clone());
+        let is_aside = |path: &RelPath| snapshot.remote.get(path).is_some_and(|node| node.aside().is_some());
+        let unlisted = || at.parent().child(&local_name(&listed.title, &listed.token)).filter(is_aside);
+        let children = node.as_ref().and_then(|node| folders.remove(node).cloned().or_else(unlisted));
+        inventory.documents.push(Document {
+            token: listed.token.clone(),
+            title: listed.title.clone(),
+            node,
+            created: listed.created,
+            modified: listed.modified,
+            sighting: Sighting::Listed { at: at.clone(), children },
+        });
+    }
+    inventory.documents.sort_by_cached_key(|document| {
+        (document.listed_in().map(|dir| dir.depth()), document.created.map(Timestamp::micros))
+    });
+    inventory.other_parents = folders.into_values().cloned().collect();
+    inventory
+}
+
+/// In a wiki each directory is a page, whose text is the file beside it, else its README or index, else nothing.
+fn add_directories(
+    files: &mut BTreeMap<RelPath, File>,
+    sources: &Sources,
+    assets: &Assets,
+    snapshot: &Snapshot,
+    other_parents: &[RelPath],
+) {
+    let bare = assets.bare_dirs(snapshot);
+    let others: BTreeSet<_> = other_parents.iter().filter_map(|dir| snapshot.remote_token(dir)).collect();
+    let is_of_other_page = |dir: &RelPath| {
+        other_parents.contains(dir)
+            || snapshot.base.get(dir).is_some_and(|agreed| others.contains(agreed.token()))
+    };
+    let dirs = snapshot.local.iter().filter(|(_, node)| matches!(node, Local::Dir)).map(|(dir, _)| dir);
+    for dir in dirs.filter(|dir| !bare.contains(*dir) && !is_of_other_page(dir)) {
+        let below = || descendants(&snapshot.local, dir);
+        let is_plain = |path: &RelPath| stem_of(path).is_none() && !assets.contains(path);
+        let holds_files =
+            below().next().is_none() || below().any(|(path, it)| it.file().is_some() && is_plain(path));
+        
+        let path = texts_of(dir).find(|path| files.contains_key(path)).unwrap_or_else(|| dir.clone());
+        let title = sources.get(&path).and_then(Source::title).unwrap_or(dir.name()).to_owned();
+        let (listed_as, text) =
+            files.remove(&path).map_or((None, Text::Absent), |file| (file.listed_as, file.text));
+        files.insert(path.clone(), File { path, stem: dir.clone(), title, listed_as, text, holds_files });
+    }
+}

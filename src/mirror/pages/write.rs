@@ -1,0 +1,196 @@
+//! Runs the pages side by side, each up, down or both ways.
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+use super::absence::is_recent;
+use super::addresses::Site;
+use super::desk::{Desk, make_dirs, mode};
+use crate::mirror::places::Places;
+use super::page_plan::PagePlan;
+use super::planner::inventory::{EXTENSION, beside};
+use super::planner::step::{Step, Work};
+use crate::mirror::applied::Applied;
+use crate::mirror::diff::Diff;
+use super::{delete, relocate};
+use crate::error::Result;
+use crate::input::link::Kind;
+use crate::mirror::identified::Identified;
+use crate::mirror::node::Kind as NodeKind;
+use crate::mirror::policy::{IfExists, Mode, Side};
+use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::Phase;
+use crate::observer::Progress;
+use crate::page::{Outcome, Page, Pages};
+use crate::pool::{self, lock};
+use crate::rel_path::RelPath;
+
+pub fn write(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: &Places) -> Applied {
+    let session = desk.session;
+    let mut applied = Applied::default();
+    let site = Site::of_tenant(session.client, &desk.records, plan.steps.iter().find_map(Step::token));
+    plan.name_urls(&site);
+    delete::vet(plan, desk);
+    look_into_directories(plan, desk, &identified.snapshot);
+    let made = relocate::follow_documents(plan, desk, &mut applied);
+    bring_records_up_to_date(plan, desk);
+
+    let mut addresses = plan.addresses(desk, &site);
+    for (path, url) in mirrored(desk, &identified.snapshot, places, &site) {
+        let as_on_disk = if desk.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
+        addresses.add_other(as_on_disk, url);
+    }
+    let running: Vec<_> = plan.steps.iter().filter(|step| runs(step)).collect();
+    let mut outcomes = run_steps(plan, desk, &desk.pages(&addresses), &running).into_iter();
+
+    let (first, mut differences) = (applied.items.len(), Diff::default());
+    for step in &plan.steps {
+        let outcome = runs(step).then(|| outcomes.next()).flatten();
+        differences.add_page(step, outcome.as_ref().and_then(|outcome| outcome.as_ref().ok()));
+        describe(&mut applied, desk, step, outcome);
+    }
+    for item in applied.items[first..].iter_mut().filter(|_| !desk.writes()) {
+        item.rel_path = made.follow(&identified.moves.follow(&item.rel_path));
+    }
+    plan.differences = differences;
+    applied
+}
+
+fn runs(step: &Step) -> bool {
+    matches!(step.work, Work::Merge | Work::Create | Work::Fetch) && !step.is_directory() && step.fault.is_none()
+}
+
+/// A wiki directory's page gets a file once someone has written in it. Its text is never sent, since it has none.
+fn look_into_directories(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) {
+    let session = desk.session;
+    let reads = match mode(session, desk.options) {
+        Mode::OneWay { to, if_exists } => to == Side::Local && if_exists != IfExists::Skip,
+        Mode::Compare | Mode::TwoWay(_) => true,
+    };
+    let has_text = |step: &Step| {
+        if !step.is_local && desk.writes() {
+            make_dirs(&session.disk, &step.path)?;
+        }
+        let Some(document) = step.document.as_ref().filter(|_| reads) else { return Ok(false) };
+        let empty_at = desk.records.get(&document.token).and_then(|record| record.place.empty_at);
+        if empty_at.is_some() && empty_at == document.modified {
+            return Ok(false);
+        } else if !session.client.is_empty_document(&document.token)? {
+            return Ok(true);
+        }
+        let settled = document.modified.filter(|time| time.is_settled_at(session.server_time_at_start()));
+        desk.place(step, &|place| place.empty_at = settled);
+        Ok(false)
+    };
+    for step in plan.steps.iter_mut().filter(|it| it.is_directory() && matches!(it.work, Work::Merge | Work::Fetch)) {
+        let file = beside(&step.stem, EXTENSION);
+        match desk.attempt(|| has_text(step)) {
+            Ok(true) if !snapshot.is_aside(&file) && !session.job.excludes.matches(&file, false) => {
+                step.work = if session.job.policy.writes(Side::Local) { Work::Fetch } else { Work::OnlyRemote };
+                (step.path, step.is_local) = (file, false);
+            }
+            Ok(_) => {}
+            Err(error) => step.work = Work::Fail(error),
+        }
+    }
+}
+
+fn bring_records_up_to_date(plan: &PagePlan, desk: &Desk) {
+    if !desk.writes() {
+        return;
+    }
+    plan.forgotten.iter().for_each(|document| desk.records.remove(document));
+    // A page that is still to arrive is recorded when its turn comes, or it would seem to have been deleted.
+    let is_present = |step: &&Step| {
+        matches!(step.work, Work::Merge | Work::Create | Work::Fetch) && (step.is_local || step.is_directory())
+    };
+    plan.steps.iter().filter(is_present).for_each(|step| desk.place(step, &|place| place.url = step.url.clone()));
+
+    let unpaired = plan.steps.iter().filter(|step| step.document.is_none() || !is_present(step));
+    let unpaired: BTreeSet<_> = unpaired.map(|step| &step.path).collect();
+    for (path, creation) in desk.records.intended() {
+        if !unpaired.contains(&path) && !is_recent(desk.session, creation.at) {
+            desk.records.intend(&path, None);
+        }
+    }
+}
+
+/// The link to each plain file and folder that the remote side has, or would have after a preview.
+fn mirrored(desk: &Desk, snapshot: &Snapshot, places: &Places, site: &Site) -> Vec<(RelPath, String)> {
+    let job = desk.session.job;
+    let will_be_made = job.preview && job.policy.writes(Side::Remote);
+    let folder = if snapshot.top.is_wiki() { Kind::WikiPage } else { Kind::FOLDER };
+    let root = RelPath::root();
+    let local = snapshot.local.iter().filter_map(|(path, node)| Some((path, node.kind()?)));
+    let remote = snapshot.remote.iter().filter_map(|(path, node)| Some((path, node.kind()?)));
+    let links = local.chain(remote).chain([(&root, NodeKind::Dir)]).filter_map(|(path, kind)| {
+        let (kind, token) = match kind {
+            NodeKind::File => (Kind::FILE, places.file(path)),
+            NodeKind::Dir => (folder, places.folder(path)),
+        };
+        (token.is_some() || will_be_made).then(|| (path.clone(), site.link(kind, token.as_ref())))
+    });
+    links.collect()
+}
+
+fn run_steps(plan: &PagePlan, desk: &Desk, pages: &Pages, steps: &[&Step]) -> Vec<Result<Outcome>> {
+    let session = desk.session;
+    for step in steps.iter().filter(|step| matches!(step.work, Work::Create)) {
+        step.token().into_iter().for_each(|document| pages.created(document, &step.title));
+    }
+    session.observer.progress(Progress::Stage { name: "Pages", files: steps.len() });
+    let run = |position: usize, page: &Page| {
+        let step = steps[position];
+        let outcome = desk.attempt(|| {
+            if !step.is_local {
+                desk.place(step, &|place| place.url = step.url.clone());
+            }
+            let agreed = step.token().map(|document| desk.records.agreement(document));
+            let outcome = pages.run(page);
+            if agreed != step.token().map(|document| desk.records.agreement(document)) {
+                session.note_progress();
+            }
+            outcome
+        });
+        session.observer.progress(Progress::FilesDone(1));
+        outcome
+    };
+    let all: Vec<_> = steps.iter().map(|step| plan.page(step)).collect();
+    run_all(pages, &all, session.job.threads, &run)
+}
+
+/// Runs each page by `run`, and then mends the links to headings, whose blocks the first round has made.
+pub fn run_all(
+    pages: &Pages,
+    all: &[Page],
+    threads: usize,
+    run: &(dyn Fn(usize, &Page) -> Result<Outcome> + Sync),
+) -> Vec<Result<Outcome>> {
+    let positions: Vec<_> = (0..all.len()).collect();
+    let outcomes = pool::map(threads, &positions, |&position| Mutex::new(run(position, &all[position])));
+    pool::map(threads, &positions, |&position| {
+        let mut outcome = lock(&outcomes[position]);
+        if let Ok(Err(error)) = outcome.as_mut().map(|outcome| pages.patch_links(&all[position], outcome)) {
+            *outcome = Err(error);
+        }
+    });
+    outcomes.into_iter().map(|outcome| outcome.into_inner().unwrap_or_else(|it| it.into_inner())).collect()
+}
+
+fn describe(applied: &mut Applied, desk: &Desk, step: &Step, outcome: Option<Result<Outcome>>) {
+    let (session, policy) = (desk.session, &desk.session.job.policy);
+    let error = match (outcome, &step.work) {
+        (Some(Ok(outcome)), _) => return applied.add_page(policy, step, outcome),
+        (Some(Err(error)), _) => error,
+        (None, Work::Fail(error)) => error.clone(),
+        (None, &Work::Skip(reason)) => return applied.keep_page(session, step, reason),
+        (None, _) => match &step.fault {
+            Some(error) => error.clone(),
+            None => return,
+        },
+    };
+    session.cancellation.cancel_if_fatal(&error);
+    // In a sync, only a new page can be the other half of a rename.
+    applied.withholds_deletions |= !policy.is_two_way() || step.recorded_at.is_none();
+    applied.fail_page(policy, step, Phase::Page, &error);
+}

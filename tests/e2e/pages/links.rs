@@ -1,0 +1,87 @@
+use super::Site;
+
+/// The URL of the link with this text.
+#[track_caller]
+fn link(markdown: &str, text: &str) -> String {
+    let (_, rest) = markdown.split_once(&format!("[{text}](")).unwrap_or_else(|| panic!("{text} in {markdown}"));
+    rest.split(')').next().unwrap().to_owned()
+}
+
+#[test]
+fn links_lead_to_pages_headings_files_and_directories() {
+    for site in Site::both() {
+        let site = site.with(&[
+            ("a/from.md", "[page](../b/to%20it.md) [heading](/b/to%20it.md#the-end) [file](../b/x.csv) [dir](../c/) [bare](../b)\n"),
+            ("b/to it.md", "# To\n\n## The end\n\n[back](../a/from.md)\n"),
+            ("b/x.csv", "a,b\n"),
+            ("c/README.md", "# Sea\n"),
+        ]);
+        let run = site.push(&["--strict"]);
+        assert!(run.assert_ok().warnings().is_empty(), "{run}");
+        let (text, heading) = (site.text("a/from"), site.world.drive.block(&site.at("b/To"), "The end").id);
+        let expected = [
+            ("page", site.url("b/To")),
+            ("heading", format!("{}#{heading}", site.url("b/To"))),
+            ("file", site.url("b/x.csv")),
+            ("dir", site.url(if site.is_wiki() { "Sea" } else { "c/Sea" })),
+            ("bare", site.url("b")),
+        ];
+        for (name, ending) in expected {
+            assert!(link(&text, name).ends_with(&ending), "{name} should end in {ending}: {text}");
+        }
+        assert_eq!(link(&site.text("b/To"), "back"), run.item("a/from.md")["url"]);
+        site.assert_at_rest();
+    }
+}
+
+#[test]
+fn links_are_on_the_tenants_host_or_else_on_the_brands() {
+    let files = [("a.md", "[b](b.md)\n"), ("b.md", "B.\n")];
+    let site = Site::on_drive().published(&files);
+    assert_eq!(link(&site.text("a"), "b"), site.world.drive.node("b").url);
+
+    let site = Site::on_drive();
+    site.world.drive.switch("meta_blank_url");
+    let site = site.published(&files);
+    assert_eq!(link(&site.text("a"), "b"), format!("https://www.feishu.cn/docx/{}", site.token("b")));
+}
+
+#[test]
+fn other_links_resolve_against_the_link_base_or_become_text() {
+    let site = Site::on_drive().with(&[("guide/a.md", "# A\n\nSee [code](../../src/main.rs#L7).\n")]);
+    site.push(&[]).assert_ok().assert_says(&["guide/a.md:3"]);
+    assert!(!site.text("guide/A").contains("]("));
+
+    let run = site.push(&["--strict", "--link-base", "https://git.example/r/blob/main/docs"]);
+    run.assert_actions(&[("guide/a.md", "overwritten")]);
+    assert_eq!(link(&site.text("guide/A"), "code"), "https://git.example/r/blob/main/src/main.rs#L7");
+}
+
+#[test]
+fn under_strict_a_broken_page_gets_no_document_and_nor_do_those_that_link_to_it() {
+    for site in Site::both() {
+        let site = site.with(&[("bad.md", "[x](gone.md)\n"), ("to.md", "[bad](bad.md)\n"), ("good.md", "Good.\n")]);
+        site.push(&["--strict"]).assert_failed("bad.md", "invalid_page").assert_failed("to.md", "invalid_page");
+        assert_eq!(site.paths(), ["good"]);
+    }
+}
+
+#[test]
+fn links_between_new_documents_come_down_relative() {
+    for site in Site::both() {
+        let site = site.published(&[("a/one.md", "[two](../b/two%20(2).md) [file](x.csv)\n"), ("a/x.csv", "x"), ("b/two (2).md", "Two.\n")]);
+        let fresh = site.elsewhere();
+        fresh.pull(&[]).assert_ok();
+        assert_eq!(fresh.world.local.read("a/one.md"), "# one\n\n[two](../b/two%20%282%29.md) [file](x.csv)\n");
+        fresh.assert_at_rest();
+    }
+}
+
+#[test]
+fn the_flags_of_pages_are_checked_before_any_call() {
+    let site = Site::on_drive();
+    site.world.push(["--strict"]).assert_exit(2).assert_says(&["--strict requires --pages"]);
+    site.push(&["--link-base", "docs/"]).assert_exit(2).assert_says(&["--link-base"]);
+    site.pull(&["--export", "docx=md"]).assert_exit(2);
+    assert_eq!(site.world.drive.calls().billed(), 0);
+}
