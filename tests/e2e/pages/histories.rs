@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{DELETE, Site};
 
-const SEEDS: u64 = 6;
+
 const ROUNDS: usize = 4;
 
 struct History {
@@ -118,8 +118,10 @@ impl History {
 
 #[test]
 fn no_history_of_a_tree_loses_a_sentence() {
-    let seeds = std::env::var("LARKFERRY_TEST_HISTORIES").map_or(SEEDS, |count| count.parse().unwrap());
-    for (seed, site) in (0..seeds).flat_map(|seed| Site::both().map(|site| (seed, site))) {
+    let seeds = std::env::var("LARKFERRY_TEST_HISTORIES").unwrap_or("6".into());
+    let (start, end) = seeds.split_once("..").unwrap_or(("0", &seeds));
+    let seeds = start.parse::<u64>().unwrap()..end.parse().unwrap();
+    for (seed, site) in seeds.flat_map(|seed| Site::both().map(|site| (seed, site))) {
         let story = vec![format!("seed {seed}, {}", site.target[0])];
         let mut history = History { site, random: seed, next_number: 0, sentences: BTreeSet::new(), story };
         for _ in 0..ROUNDS {
