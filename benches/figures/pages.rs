@@ -31,10 +31,17 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
     let least = Duration::from_secs_f64((DIRECTORIES as f64 / 5.0 + 2.0 * PAGES as f64 / 3.0) / RATE_SCALE);
     let (calls, listings) = (|run: &Run| run.calls.billed(), (Count(LISTINGS), "the listings"));
     vec![
-        Row::exactly("Calls by `+push --pages`, none of 100 pages changed", calls(&idle), LISTINGS).beside(listings),
-        Row::at_most("Calls with one paragraph changed", Count(calls(&edited)), Count(LISTINGS + 5)).beside(listings),
+        Row::exactly("Calls by `+push --pages`, none of 100 pages changed", calls(&idle), LISTINGS)
+            .beside(listings),
+        Row::at_most("Calls with one paragraph changed", Count(calls(&edited)), Count(LISTINGS + 5))
+            .beside(listings),
         Row::at_most("Calls by a first publish of 100 pages", Count(calls(&first)), Count(4 * PAGES)),
-        Row::ratio("Its time, at 4× the real rates", Time(first.time), (Time(least), "creating, then writing"), 1.15),
+        Row::ratio(
+            "Its time, at 4× the real rates",
+            Time(first.time),
+            (Time(least), "creating, then writing"),
+            1.15,
+        ),
     ]
 }
 
@@ -47,7 +54,12 @@ fn path(number: usize) -> String {
 }
 
 fn text(number: usize, day: &str) -> String {
-    let section = |name| format!("## {name}\n\nAbout **{name}** on page {number}.\n\n- One\n- Two\n- Three\n\n");
+    let section =
+        |name| format!("## {name}\n\nAbout **{name}** on page {number}.\n\n- One\n- Two\n- Three\n\n");
     let next = path((number + 1) % PAGES);
-    format!("# Page {number}\n\nIt is due {day}.\n\n{}{}See [the next](../{next}).\n", section("Plan"), section("Risks"))
+    format!(
+        "# Page {number}\n\nIt is due {day}.\n\n{}{}See [the next](../{next}).\n",
+        section("Plan"),
+        section("Risks")
+    )
 }

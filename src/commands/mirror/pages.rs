@@ -17,7 +17,10 @@ pub fn options(context: &Context, if_exists: Option<IfExists>) -> Result<Option<
         let if_exists = if_exists.unwrap_or(IfExists::Smart);
         return Ok(Some(Options { if_exists, allow_loss, strict, link_base }));
     }
-    match [(allow_loss, ALLOW_LOSS), (strict, STRICT), (link_base.is_some(), LINK_BASE)].iter().find(|it| it.0) {
+    match [(allow_loss, ALLOW_LOSS), (strict, STRICT), (link_base.is_some(), LINK_BASE)]
+        .iter()
+        .find(|it| it.0)
+    {
         Some((_, flag)) => Err(Error::invalid(flag, format!("{flag} requires {PAGES}"))
             .with_hint(format!("add {PAGES} to treat Markdown files as online documents, or drop {flag}"))),
         None => Ok(None),
@@ -27,9 +30,15 @@ pub fn options(context: &Context, if_exists: Option<IfExists>) -> Result<Option<
 fn link_base(args: &Args) -> Result<Option<String>> {
     let Some(typed) = args.text(&LINK_BASE).map(str::trim) else { return Ok(None) };
     let rest = typed.strip_prefix("https://").or_else(|| typed.strip_prefix("http://")).unwrap_or_default();
-    if rest.is_empty() || rest.starts_with('/') || rest.contains(|c: char| "?#".contains(c) || c.is_whitespace()) {
-        return Err(Error::invalid(LINK_BASE, format!("{LINK_BASE} is not the address of a directory: {typed:?}"))
-            .with_hint("give one like https://github.com/OWNER/REPOSITORY/blob/main/docs"));
+    if rest.is_empty()
+        || rest.starts_with('/')
+        || rest.contains(|c: char| "?#".contains(c) || c.is_whitespace())
+    {
+        return Err(Error::invalid(
+            LINK_BASE,
+            format!("{LINK_BASE} is not the address of a directory: {typed:?}"),
+        )
+        .with_hint("give one like https://github.com/OWNER/REPOSITORY/blob/main/docs"));
     }
     Ok(Some(format!("{}/", typed.trim_end_matches('/'))))
 }

@@ -44,7 +44,9 @@ pub fn unlisted_documents(
     }
     let may_reuse_listings = job.policy.is_pull() && (job.budget.is_some() || job.max_listing_age.is_some());
     let nodes = snapshot.remote.values().filter_map(|node| Some(node.wiki_place()?.node.clone()));
-    let is_unread = |node: &Remote| matches!(node.aside(), Some(Aside::Unreadable(_) | Aside::Ambiguous(_)));
+    let is_unread = |node: &Remote| {
+        matches!(node.aside(), Some(Aside::Unreadable(_) | Aside::Duplicated(..) | Aside::ListedTwice(_)))
+    };
     let has_blind_spots = may_reuse_listings || snapshot.remote.values().any(is_unread);
     let mut inquiry = Inquiry { session, snapshot, nodes: nodes.collect(), has_blind_spots };
     let just_created = records.intended().into_iter().filter(|(_, creation)| is_recent(session, creation.at));

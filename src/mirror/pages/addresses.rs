@@ -56,7 +56,13 @@ struct PageAddress {
 
 impl<'a> Addresses<'a> {
     pub fn new(sources: &'a Sources, link_base: Option<&'a str>) -> Addresses<'a> {
-        Addresses { sources, link_base, pages: BTreeMap::new(), others: BTreeMap::new(), paths: BTreeMap::new() }
+        Addresses {
+            sources,
+            link_base,
+            pages: BTreeMap::new(),
+            others: BTreeMap::new(),
+            paths: BTreeMap::new(),
+        }
     }
 
     /// A link to its `stem` leads to it too, which is how one to a directory of a wiki does.
@@ -83,7 +89,11 @@ impl Links for Addresses<'_> {
     fn destination(&self, from: &RelPath, link: &str) -> Destination<'_> {
         let path = if href::split(link).0.is_empty() { Some(from.clone()) } else { href::target(from, link) };
         if let Some(PageAddress { file, url, document }) = path.as_ref().and_then(|path| self.page_at(path)) {
-            return Destination::Page { url: url.clone(), document: document.clone(), source: self.sources.get(file) };
+            return Destination::Page {
+                url: url.clone(),
+                document: document.clone(),
+                source: self.sources.get(file),
+            };
         }
         let mirrored = path.and_then(|path| self.others.get(&path).cloned());
         let url = mirrored.or_else(|| Some(href::on_the_web(self.link_base?, from, link)));

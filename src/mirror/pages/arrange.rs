@@ -6,18 +6,18 @@ use std::sync::Mutex;
 use super::absence::is_recent;
 use super::addresses::Site;
 use super::desk::Desk;
-use crate::mirror::places::Places;
 use super::page_plan::PagePlan;
 use super::planner::inventory::{Document, Sighting};
 use super::planner::step::{Step, Work};
 use super::report;
-use crate::mirror::applied::Applied;
 use crate::error::{Error, Kind, Result};
 use crate::lark::wiki::{NewNode, WikiNode};
 use crate::lark::{Entry, NodeType, Token};
+use crate::mirror::applied::Applied;
 use crate::mirror::identified::Identified;
 use crate::mirror::item::Action;
 use crate::mirror::node::Local;
+use crate::mirror::places::Places;
 use crate::mirror::policy::Side;
 use crate::mirror::snapshot::Snapshot;
 use crate::mirror::source::Source;
@@ -28,7 +28,7 @@ use crate::state::pages::Creation;
 
 struct Arranger<'a> {
     desk: &'a Desk<'a>,
-    
+
     places: &'a Places<'a>,
     /// `None` on Drive.
     space: Option<&'a str>,
@@ -45,9 +45,18 @@ pub fn arrange(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places
     }
     let intended = desk.records.intended().into_iter();
     let arranger = Arranger {
-        desk, places, space: if let Source::WikiLevel { space, .. } = &identified.snapshot.top { Some(space) } else { None },
+        desk,
+        places,
+        space: if let Source::WikiLevel { space, .. } = &identified.snapshot.top {
+            Some(space)
+        } else {
+            None
+        },
         known: Mutex::new(plan.documents.clone()),
-        awaited: intended.filter(|(_, creation)| is_recent(session, creation.at)).map(|(path, _)| path).collect(),
+        awaited: intended
+            .filter(|(_, creation)| is_recent(session, creation.at))
+            .map(|(path, _)| path)
+            .collect(),
     };
     // The service makes one document at a time in a folder, and a wiki page needs its parent first.
     let mut levels: BTreeMap<usize, BTreeMap<RelPath, Vec<usize>>> = BTreeMap::new();
@@ -63,7 +72,10 @@ pub fn arrange(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places
     let mut applied = Applied::default();
     for siblings in levels.into_values().map(|level| level.into_values().collect::<Vec<_>>()) {
         let arrange_all = |positions: &Vec<usize>| -> Vec<_> {
-            positions.iter().map(|&position| (position, arranger.arrange(plan.steps[position].clone()))).collect()
+            positions
+                .iter()
+                .map(|&position| (position, arranger.arrange(plan.steps[position].clone())))
+                .collect()
         };
         for (position, step) in pool::map(session.job.threads, &siblings, arrange_all).into_iter().flatten() {
             describe(&mut applied, desk, &step);
@@ -84,7 +96,10 @@ fn is_arranged(step: &Step) -> bool {
 /// A page's failure, and the creation of one that has text, are reported when it is written.
 fn describe(applied: &mut Applied, desk: &Desk, step: &Step) {
     let item = |action| report::item(&desk.session.job.policy, step, action, Side::Remote);
-    applied.estimated_calls += [matches!(step.work, Work::Create), step.moves_document, step.retitles].map(u64::from).iter().sum::<u64>();
+    applied.estimated_calls += [matches!(step.work, Work::Create), step.moves_document, step.retitles]
+        .map(u64::from)
+        .iter()
+        .sum::<u64>();
     match step.work {
         Work::Fail(_) => {}
         Work::Create => applied.items.extend(step.is_directory().then(|| item(Action::FolderCreated))),
@@ -108,7 +123,8 @@ fn refuse_broken_links(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) {
         let pages = desk.pages(&addresses);
         let is_new = |step: &Step| matches!(step.work, Work::Create) && step.fault.is_none();
         let new = plan.steps.iter().enumerate().filter(|(_, step)| is_new(step));
-        let faults = new.filter_map(|(position, step)| Some((position, pages.check(&plan.page(step)).err()?)));
+        let faults =
+            new.filter_map(|(position, step)| Some((position, pages.check(&plan.page(step)).err()?)));
         let faults: Vec<_> = faults.collect();
         if faults.is_empty() {
             return plan.steps.iter_mut().for_each(|step| step.url = None);
@@ -131,9 +147,11 @@ impl Arranger<'_> {
             _ => self.move_document(&step),
         });
         match outcome {
- Ok(()) => step.token().filter(|_| step.moves_document).into_iter().for_each(|it| self.places.remove(it)),
- Err(error) => step.work = Work::Fail(error),
-}
+            Ok(()) => {
+                step.token().filter(|_| step.moves_document).into_iter().for_each(|it| self.places.remove(it))
+            }
+            Err(error) => step.work = Work::Fail(error),
+        }
         self.desk.session.observer.progress(Progress::FilesDone(1));
         step
     }
@@ -142,7 +160,9 @@ impl Arranger<'_> {
     fn parent(&self, step: &Step) -> Result<Option<Token>> {
         let dir = step.stem.parent();
         match self.places.folder(&dir) {
-            None if !dir.is_root() => Err(Error::new(Kind::ParentMissing, format!("{dir:?} has not been created"))),
+            None if !dir.is_root() => {
+                Err(Error::new(Kind::ParentMissing, format!("{dir:?} has not been created")))
+            }
             parent => Ok(parent),
         }
     }
@@ -161,9 +181,9 @@ impl Arranger<'_> {
         let (token, node) = found.map_or_else(|| self.create_document(parent.as_ref(), step), Ok)?;
         lock(&self.known).insert(token.clone());
         match &node {
- Some(node) => self.places.add(&step.stem, node.clone()),
- None => self.places.add(&step.path, token.clone()),
-}
+            Some(node) => self.places.add(&step.stem, node.clone()),
+            None => self.places.add(&step.path, token.clone()),
+        }
         let (title, sighting) = (step.title.clone(), Sighting::Missed);
         step.document = Some(Document { token, title, node, created: None, modified: None, sighting });
         step.is_ours = true;
@@ -177,12 +197,17 @@ impl Arranger<'_> {
     fn create_document(&self, parent: Option<&Token>, step: &Step) -> Result<(Token, Option<Token>)> {
         let (client, records, title) = (self.desk.session.client, &self.desk.records, &step.title);
         let has_budget = client.meter().calls_left() != Some(0);
-        records.intend(&step.path, has_budget.then(|| Creation { title: title.clone(), at: client.server_time() }));
+        records.intend(
+            &step.path,
+            has_budget.then(|| Creation { title: title.clone(), at: client.server_time() }),
+        );
         let created = match self.space {
-            None => client.create_document(parent, title, &|it| self.is_known(&it.token)).map(|it| (it, None)),
-            Some(space) => {
-                client.create_wiki_node(NewNode::docx(space, parent, title), &|it| self.is_known(&it.object)).map(tokens)
+            None => {
+                client.create_document(parent, title, &|it| self.is_known(&it.token)).map(|it| (it, None))
             }
+            Some(space) => client
+                .create_wiki_node(NewNode::docx(space, parent, title), &|it| self.is_known(&it.object))
+                .map(tokens),
         };
         let may_exist = |kind: Kind| kind.is_stop() || kind.is_retryable() || kind == Kind::InvalidResponse;
         if created.as_ref().is_err_and(|error| !may_exist(error.kind)) {
@@ -198,7 +223,9 @@ impl Arranger<'_> {
             let found = client.find_after_write(parent, title, NodeType::Docx, &is_known)?.pop();
             return Ok(found.map(|entry| (entry.token, None)));
         };
-        Ok(client.find_new_node(NewNode::docx(space, parent, title), &|it| self.is_known(&it.object))?.map(tokens))
+        Ok(client
+            .find_new_node(NewNode::docx(space, parent, title), &|it| self.is_known(&it.object))?
+            .map(tokens))
     }
 
     fn is_known(&self, document: &Token) -> bool {
@@ -221,9 +248,9 @@ impl Arranger<'_> {
             (None, Some(folder)) => self.desk.finish(client.move_to(token, NodeType::Docx, &folder)?)?,
             (None, None) => {}
         }
-        
-self.places.add(&step.path, node.as_ref().unwrap_or(token).clone());
- self.desk.place(step, &|place| place.written_at = client.server_time());
+
+        self.places.add(&step.path, node.as_ref().unwrap_or(token).clone());
+        self.desk.place(step, &|place| place.written_at = client.server_time());
         self.desk.session.note_progress();
         Ok(())
     }

@@ -54,14 +54,14 @@ impl Assets {
             claim(snapshot, &path);
         }
         for dir in &self.dirs {
-            if matches!(snapshot.remote.get(dir), Some(Remote::Folder(_))) && !holds_documents(snapshot, dir)
+            if matches!(snapshot.remote.get(dir), Some(Remote::Folder(..))) && !holds_documents(snapshot, dir)
             {
                 take_subtree(&mut snapshot.remote, dir);
                 take_subtree(&mut snapshot.base, dir);
             }
         }
         for dir in
-            bare_dirs.iter().filter(|dir| !matches!(snapshot.remote.get(*dir), Some(Remote::Folder(_))))
+            bare_dirs.iter().filter(|dir| !matches!(snapshot.remote.get(*dir), Some(Remote::Folder(..))))
         {
             snapshot.local.remove(dir);
         }
@@ -72,7 +72,7 @@ impl Assets {
         let (mut bare, mut mirrored) = (BTreeSet::new(), BTreeSet::new());
         for (path, node) in &snapshot.local {
             match node {
-                Local::Dir if self.is_in_dir(path) => drop(bare.insert(path.clone())),
+                Local::Dir if self.is_in_dir(path) => bare.extend([path.clone()]),
                 Local::Dir | Local::Aside(_) => {}
                 _ if self.is_in_dir(path) || (self.contains(path) && !is_page(path)) => {
                     bare.extend(path.ancestors())

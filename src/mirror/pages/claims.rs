@@ -17,13 +17,10 @@ use crate::rel_path::{RelPath, descendants};
 use crate::state::pages::PageRecord;
 
 /// Without `--pages`, recorded pages are left alone, with their images and conflict copies.
-pub fn leave_pages_alone(
-    snapshot: &mut Snapshot,
-    recorded: &[(Token, PageRecord)],
-) -> Vec<LeftOut> {
+pub fn leave_pages_alone(snapshot: &mut Snapshot, recorded: &[(Token, PageRecord)]) -> Vec<LeftOut> {
     if recorded.is_empty() {
- return Vec::new();
- }
+        return Vec::new();
+    }
     let assets = Assets::recorded(recorded);
     let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
     let files = snapshot.local.iter().filter(|(_, node)| node.any_file().is_some());
@@ -50,7 +47,7 @@ pub fn leave_pages_alone(
 pub fn line_up_wiki(snapshot: &mut Snapshot, decisions: &Decisions) {
     let (parents, others): (Vec<_>, Vec<_>) = mem::take(&mut snapshot.remote)
         .into_iter()
-        .partition(|(_, node)| matches!(node, Remote::Folder(_) | Remote::Aside(_)));
+        .partition(|(_, node)| matches!(node, Remote::Folder(..) | Remote::Aside(_)));
     let layout = &decisions.layout;
     let others =
         others.into_iter().map(|(path, node)| (path.placed_in(&layout.local_path(&path.parent())), node));
@@ -69,7 +66,7 @@ pub fn line_up_wiki(snapshot: &mut Snapshot, decisions: &Decisions) {
         if step.blocks_directory() && (is_dir || snapshot.has(Side::Remote, &step.stem)) {
             snapshot.set_aside(Side::Local, step.stem.clone(), Aside::PartOfPage);
         } else if is_dir && has_page && is_free {
-            snapshot.put_remote(step.stem.clone(), Remote::Folder(node));
+            snapshot.put_remote(step.stem.clone(), Remote::Folder(node, None));
         }
     }
     snapshot.prune_below_asides();
@@ -106,16 +103,21 @@ pub fn claim_markdown(
 
 /// A page that its step deletes, or takes elsewhere, is no reason to keep a directory or a folder.
 pub fn take_out_departing(snapshot: &mut Snapshot, policy: &Policy, steps: &[Step]) {
-    let departs = |step: &&Step| matches!(step.work, Work::DeleteDocument) || (step.moves_document && policy.delete);
+    let departs =
+        |step: &&Step| matches!(step.work, Work::DeleteDocument) || (step.moves_document && policy.delete);
     let departing: BTreeSet<_> = steps.iter().filter(departs).filter_map(Step::token).collect();
-    snapshot.remote.retain(|_, node| node.document().is_none_or(|document| !departing.contains(&document.token)));
+    snapshot
+        .remote
+        .retain(|_, node| node.document().is_none_or(|document| !departing.contains(&document.token)));
     for step in steps.iter().rev() {
         match step.work {
             Work::DeleteFile if !step.is_directory() => {
                 snapshot.local.remove(&step.path);
                 assets_of(&step.path).map(|dir| take_subtree(&mut snapshot.local, &dir));
             }
-            Work::DeleteDocument if snapshot.top.is_wiki() && descendants(&snapshot.remote, &step.stem).next().is_none() => {
+            Work::DeleteDocument
+                if snapshot.top.is_wiki() && descendants(&snapshot.remote, &step.stem).next().is_none() =>
+            {
                 snapshot.remote.remove(&step.stem);
             }
             _ => {}

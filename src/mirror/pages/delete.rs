@@ -9,11 +9,11 @@ use super::page_plan::PagePlan;
 use super::planner::inventory::{Document, assets_of};
 use super::planner::step::{Step, Work};
 use super::report;
-use crate::mirror::applied::Applied;
 use crate::error::{Error, Kind, Result};
 use crate::fingerprint::Stat;
 use crate::lark::blocks::Revision;
 use crate::lark::{Client, NodeType, Token};
+use crate::mirror::applied::Applied;
 use crate::mirror::item::Action;
 use crate::mirror::places::Places;
 use crate::mirror::policy::Side;
@@ -57,7 +57,9 @@ pub fn delete(plan: &PagePlan, desk: &Desk, top: &Source, places: &Places) -> Ap
     let mut applied = Applied::default();
     for step in plan.steps.iter().rev() {
         let (side, phase, outcome) = match step.work {
-            Work::DeleteFile => (Side::Local, Phase::DeleteLocal, desk.attempt(|| delete_file(plan, desk, step))),
+            Work::DeleteFile => {
+                (Side::Local, Phase::DeleteLocal, desk.attempt(|| delete_file(plan, desk, step)))
+            }
             Work::DeleteDocument => {
                 applied.estimated_calls += CALLS;
                 (Side::Remote, Phase::Delete, desk.attempt(|| delete_document(plan, desk, top, step, places)))
@@ -92,7 +94,9 @@ fn delete_file(plan: &PagePlan, desk: &Desk, step: &Step) -> Result<Action> {
         return Ok(Action::DeletedLocal);
     }
     let dir = assets_of(&step.path).unwrap_or_default();
-    let is_shown = |path: &RelPath| plan.sources.iter().any(|(file, it)| *file != step.path && it.images().contains(path));
+    let is_shown = |path: &RelPath| {
+        plan.sources.iter().any(|(file, it)| *file != step.path && it.images().contains(path))
+    };
     let agreed = step.former.as_ref().and_then(|document| desk.records.agreement(document));
     let assets = agreed.into_iter().flat_map(|agreed| agreed.assets);
     disk.delete_file(&step.path, &as_read(source.stat, source.digest))?;
@@ -111,10 +115,20 @@ fn delete_file(plan: &PagePlan, desk: &Desk, step: &Step) -> Result<Action> {
     Ok(Action::DeletedLocal)
 }
 
-fn delete_document(plan: &PagePlan, desk: &Desk, top: &Source, step: &Step, places: &Places) -> Result<Action> {
+fn delete_document(
+    plan: &PagePlan,
+    desk: &Desk,
+    top: &Source,
+    step: &Step,
+    places: &Places,
+) -> Result<Action> {
     let client = desk.session.client;
     let Some(Document { token, node, .. }) = &step.document else { return Ok(Action::AlreadyDeleted) };
-    let page = if let Source::WikiLevel { space, .. } = top { node.as_ref().map(|node| (space, node)) } else { None };
+    let page = if let Source::WikiLevel { space, .. } = top {
+        node.as_ref().map(|node| (space, node))
+    } else {
+        None
+    };
     let (document, revision) = (token.clone(), plan.removable.get(token).copied());
     let check = move |client: &Client| check_still_removable(client, &document, revision);
     let deleted = || {
@@ -150,7 +164,9 @@ fn has_children(desk: &Desk, space: &str, node: &Token, departed: &HashSet<Token
     let client = desk.session.client;
     for child in client.wiki_children(space, Some(node))?.entries {
         // A preview has deleted none of the plain files.
-        if departed.contains(&child.object) && !child.is_shortcut || !desk.writes() && child.object_type == NodeType::File {
+        if departed.contains(&child.object) && !child.is_shortcut
+            || !desk.writes() && child.object_type == NodeType::File
+        {
             continue;
         }
         match client.wiki_node(&child.token) {

@@ -80,7 +80,9 @@ impl<'a> Desk<'a> {
         match self.session.client.await_task(&task_id)? {
             TaskStatus::Succeeded => Ok(()),
             TaskStatus::Failed => Err(Error::new(Kind::Api, format!("task {task_id} failed"))),
-            TaskStatus::Pending => Err(Error::new(Kind::Unfinished, format!("task {task_id} is still running"))),
+            TaskStatus::Pending => {
+                Err(Error::new(Kind::Unfinished, format!("task {task_id} is still running")))
+            }
         }
     }
 

@@ -71,15 +71,19 @@ pub fn plan(identified: &Identified, Found(mut plan): Found) -> PagePlan {
     let Identified { snapshot, moves, .. } = identified;
     for step in &mut plan.steps {
         let is_reported = matches!(step.work, Work::Fail(_) | Work::Skip(_));
-        if snapshot.is_aside(&moves.follow(&if is_reported { step.stem.parent() } else { step.path.clone() })) {
+        if snapshot.is_aside(&moves.follow(&if is_reported { step.stem.parent() } else { step.path.clone() }))
+        {
             step.leave_alone();
         }
         let listed_in = step.document.as_ref().and_then(|document| document.listed_in());
-        if !plan.is_wiki && listed_in.is_some_and(|dir| moves.follow(&dir) == moves.follow(&step.stem.parent())) {
+        if !plan.is_wiki
+            && listed_in.is_some_and(|dir| moves.follow(&dir) == moves.follow(&step.stem.parent()))
+        {
             step.moves_document = false;
         }
     }
-    plan.renames.retain(|renames| renames.paths.iter().any(|(from, to)| moves.follow(from) != moves.follow(to)));
+    plan.renames
+        .retain(|renames| renames.paths.iter().any(|(from, to)| moves.follow(from) != moves.follow(to)));
     plan
 }
 
@@ -108,7 +112,8 @@ impl PagePlan {
 
     /// For `+status`, where writing the pages only reads them.
     pub fn compare(&mut self, session: &Session, identified: &Identified) -> Diff {
-        let Applied { items, not_attempted, .. } = self.write(session, identified, &Places::new(&identified.snapshot));
+        let Applied { items, not_attempted, .. } =
+            self.write(session, identified, &Places::new(&identified.snapshot));
         let mut diff = self.differences();
         diff.failed = items.into_iter().filter(|item| item.failure.is_some()).collect();
         diff.not_attempted = not_attempted;

@@ -31,7 +31,11 @@ fn walk(from: &RelPath, href: &str) -> Option<(usize, RelPath)> {
 
 /// What a link must become once its file has gone from `from` to `to`, and all else where `follow` says. `None`
 /// if it can stay as it is.
-pub fn after_moves(href: &str, [from, to]: [&RelPath; 2], follow: &dyn Fn(&RelPath) -> RelPath) -> Option<String> {
+pub fn after_moves(
+    href: &str,
+    [from, to]: [&RelPath; 2],
+    follow: &dyn Fn(&RelPath) -> RelPath,
+) -> Option<String> {
     let (link, ending) = split(href);
     let (levels_out, path) = walk(from, link).filter(|_| !link.is_empty())?;
     let path = if levels_out == 0 { follow(&path) } else { path };
@@ -121,7 +125,9 @@ mod tests {
     #[test]
     fn a_link_changes_only_if_a_move_would_break_it() {
         let (from, to) = (path("a/page.md"), path("b/c/page.md"));
-        let follow = |it: &RelPath| if it.as_str() == "a/page.assets/1.png" { path("b/c/page.assets/1.png") } else { it.clone() };
+        let follow = |it: &RelPath| {
+            if it.as_str() == "a/page.assets/1.png" { path("b/c/page.assets/1.png") } else { it.clone() }
+        };
         let cases = [
             ("other.md#top", Some("../../a/other.md#top")),
             ("../guide/", Some("../../guide/")),

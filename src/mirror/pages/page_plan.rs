@@ -4,24 +4,23 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::addresses::{Addresses, Site};
 use super::belongings::Sources;
-use crate::mirror::left_out::LeftOut;
 use super::desk::Desk;
 use super::planner::moves::Renames;
 use super::planner::step::{Step, Work};
-use crate::mirror::diff::Diff;
 use crate::input::link::Kind;
 use crate::lark::Token;
 use crate::lark::blocks::Revision;
+use crate::mirror::diff::Diff;
 use crate::mirror::guard::Turnover;
+use crate::mirror::left_out::LeftOut;
 use crate::mirror::policy::Side;
 use crate::page::Page;
-
 
 #[derive(Default)]
 pub struct PagePlan {
     pub left_out: Vec<LeftOut>,
     pub(super) differences: Diff,
- pub(super) were_recorded: bool,
+    pub(super) were_recorded: bool,
     pub(super) is_wiki: bool,
     /// Each page after the one above it.
     pub(super) steps: Vec<Step>,
@@ -41,8 +40,14 @@ impl PagePlan {
 
     /// Whether an earlier run left pages.
     pub fn were_recorded(&self) -> bool {
- self.were_recorded
- }
+        self.were_recorded
+    }
+
+    /// Whether a page is sure to be made, moved or deleted. An edit shows only once the page is read.
+    pub fn has_work(&self) -> bool {
+        let is_work = |step: &Step| matches!(step.work, Work::Create | Work::Fetch);
+        self.steps.iter().any(is_work) || !self.renames.is_empty() || self.deletions() > 0
+    }
 
     pub fn deletions(&self) -> usize {
         self.steps.iter().filter(|step| matches!(step.work, Work::DeleteFile | Work::DeleteDocument)).count()
@@ -51,7 +56,8 @@ impl PagePlan {
     pub fn turnover(&self, side: Side) -> Turnover {
         let mut turnover = Turnover::default();
         for step in self.steps.iter().filter(|step| side == Side::Remote || !step.is_directory()) {
-            turnover.before += usize::from(if side == Side::Local { step.is_local } else { step.document.is_some() });
+            turnover.before +=
+                usize::from(if side == Side::Local { step.is_local } else { step.document.is_some() });
             match (side, &step.work) {
                 (Side::Local, Work::Fetch) | (Side::Remote, Work::Create) => turnover.created += 1,
                 (Side::Local, Work::DeleteFile) | (Side::Remote, Work::DeleteDocument) => {

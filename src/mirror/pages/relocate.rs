@@ -9,10 +9,10 @@ use super::planner::inventory::{comparable, stem_of};
 use super::planner::moves::{Moves, Renames};
 use super::planner::step::{Step, Work};
 use super::report;
-use crate::mirror::applied::Applied;
 use crate::document::relink;
 use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
+use crate::mirror::applied::Applied;
 use crate::mirror::identified::Identified;
 use crate::mirror::item::{Action, Item};
 use crate::mirror::node::{Hash, LocalFile};
@@ -43,7 +43,9 @@ pub fn follow_documents(plan: &mut PagePlan, desk: &Desk, applied: &mut Applied)
     let mut made = Moves::default();
     let mut moved = Vec::new();
     for Renames { document, paths } in mem::take(&mut plan.renames) {
-        let Some(position) = plan.steps.iter().position(|step| step.token() == Some(&document)) else { continue };
+        let Some(position) = plan.steps.iter().position(|step| step.token() == Some(&document)) else {
+            continue;
+        };
         let step = &mut plan.steps[position];
         if matches!(step.work, Work::Merge | Work::Fetch) {
             match desk.attempt(|| rename_all(desk, &made, paths)) {
@@ -57,7 +59,9 @@ pub fn follow_documents(plan: &mut PagePlan, desk: &Desk, applied: &mut Applied)
         let (rel_path, name) = (made.follow(&step.path), made.follow(&step.stem).name().to_owned());
         // A title that comes from the file's name has changed with it.
         let has_own_title = plan.sources.get(&step.path).is_some_and(|source| source.title().is_some());
-        if !has_own_title && step.document.as_ref().is_some_and(|it| comparable(&it.title) == comparable(&name)) {
+        if !has_own_title
+            && step.document.as_ref().is_some_and(|it| comparable(&it.title) == comparable(&name))
+        {
             step.title = name;
         }
         let item = report::item(&desk.session.job.policy, step, Action::MovedLocal, Side::Local);
@@ -126,7 +130,12 @@ fn moved_stem(step: &Step, follow: Follow) -> RelPath {
     }
 }
 
-fn mend_links(desk: &Desk, source: Source, paths @ [from, to]: [&RelPath; 2], follow: Follow) -> Result<Source> {
+fn mend_links(
+    desk: &Desk,
+    source: Source,
+    paths @ [from, to]: [&RelPath; 2],
+    follow: Follow,
+) -> Result<Source> {
     let (disk, root): (&dyn Disk, _) = (&desk.session.disk, &desk.session.job.root);
     let Some(text) = relink(source.text(), &|link| href::after_moves(link, paths, follow)) else {
         return if from == to { Ok(source) } else { Source::read(root, to) };

@@ -11,7 +11,6 @@ use crate::mirror::session::Session;
 use crate::mirror::step::{Phase, Reason};
 use crate::page::{Counts, Outcome};
 
-
 /// `changed` is the side that the action is about.
 pub fn item(policy: &Policy, step: &Step, action: Action, changed: Side) -> Item {
     Item {
@@ -30,7 +29,8 @@ impl Applied {
             self.not_attempted += 1;
             return;
         }
-        let mut failed = item(policy, step, Action::Failed, if step.is_local { Side::Remote } else { Side::Local });
+        let mut failed =
+            item(policy, step, Action::Failed, if step.is_local { Side::Remote } else { Side::Local });
         failed.fail(phase, error);
         self.items.push(failed);
     }
@@ -44,7 +44,8 @@ impl Applied {
     }
 
     fn skip_page(&mut self, policy: &Policy, step: &Step, reason: Option<Reason>) {
-        let mut skipped = item(policy, step, Action::Skipped, if step.is_local { Side::Local } else { Side::Remote });
+        let mut skipped =
+            item(policy, step, Action::Skipped, if step.is_local { Side::Local } else { Side::Remote });
         skipped.skip(reason);
         self.items.push(skipped);
     }
@@ -56,7 +57,8 @@ impl Applied {
         self.conflicts += usize::from(has_conflict || (is_skipped && policy.is_two_way()));
         let is_new = matches!(step.work, Work::Create);
         let sent = if is_new { Action::Uploaded } else { Action::Overwritten };
-        let changes = [(Action::Downloaded, Side::Local, down, !step.is_local), (sent, Side::Remote, up, is_new)];
+        let changes =
+            [(Action::Downloaded, Side::Local, down, !step.is_local), (sent, Side::Remote, up, is_new)];
         let first = self.items.len();
         for (action, side, counts, is_made) in changes {
             if is_made || !counts.is_zero() {
@@ -90,7 +92,8 @@ fn warning(reason: Reason) -> Option<&'static str> {
 
 fn facts(Counts { added, changed, removed }: Counts, diff: String) -> Box<PageFacts> {
     let mut facts = Box::<PageFacts>::default();
-    (facts.blocks_added, facts.blocks_changed, facts.blocks_removed, facts.diff) = (added, changed, removed, diff);
+    (facts.blocks_added, facts.blocks_changed, facts.blocks_removed, facts.diff) =
+        (added, changed, removed, diff);
     facts
 }
 
@@ -99,7 +102,9 @@ impl Diff {
         let differs = |it: &Outcome| it.has_conflict || !it.up.is_zero() || !it.down.is_zero();
         let list = match step.work {
             _ if step.is_directory() => return,
-            Work::Merge if step.unsettled_from.is_some() || outcome.is_some_and(differs) => &mut self.modified,
+            Work::Merge if step.unsettled_from.is_some() || outcome.is_some_and(differs) => {
+                &mut self.modified
+            }
             Work::Merge if outcome.is_some() => &mut self.unchanged,
             Work::Create | Work::OnlyLocal | Work::DeleteFile | Work::Skip(Reason::Unpublished) => {
                 &mut self.new_local

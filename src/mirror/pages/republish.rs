@@ -37,8 +37,11 @@ pub fn republish(
     others: Vec<(RelPath, String)>,
 ) -> Vec<Result<()>> {
     let read: Vec<_> = pages.iter().map(|page| Source::read(root, &page.path)).collect();
-    let sources: Sources =
-        pages.iter().zip(&read).filter_map(|(page, source)| Some((page.path.clone(), source.clone().ok()?))).collect();
+    let sources: Sources = pages
+        .iter()
+        .zip(&read)
+        .filter_map(|(page, source)| Some((page.path.clone(), source.clone().ok()?)))
+        .collect();
     let site = Site::of_tenant(transfers.client, records, pages.first().map(|page| &page.document));
     let mut addresses = Addresses::new(&sources, None);
     for page @ Republished { path, document, node, .. } in pages {
@@ -47,17 +50,27 @@ pub fn republish(
         let stem = stem(page, &sources);
         addresses.add_page(path, &stem, url.clone(), Some(document.clone()));
         let (path, node, url) = (path.clone(), node.clone(), Some(url));
-        records.place(document, Place { path, stem, node, url, is_ours: true, written_at: None, empty_at: None });
+        records.place(
+            document,
+            Place { path, stem, node, url, is_ours: true, written_at: None, empty_at: None },
+        );
     }
     others.into_iter().for_each(|(path, url)| addresses.add_other(path, url));
 
-    let options = Options { flow: Flow::Up(IfExists::Smart), allow_loss: false, strict: false, preview: false };
+    let options =
+        Options { flow: Flow::Up(IfExists::Smart), allow_loss: false, strict: false, preview: false };
     let disk = Disk::new(root, SystemTime::now(), None);
     let runner = Pages::new(Setting { transfers, records, root, disk: &disk, links: &addresses, options });
-    let all = pages.iter().map(|Republished { path, title, document, .. }| {
-        Page { path, source: sources.get(path), title, document: Some(document), modified: None }
+    let all = pages.iter().map(|Republished { path, title, document, .. }| Page {
+        path,
+        source: sources.get(path),
+        title,
+        document: Some(document),
+        modified: None,
     });
-    let run = |position: usize, page: &Page| read[position].as_ref().map_err(Clone::clone).and_then(|_| runner.run(page));
+    let run = |position: usize, page: &Page| {
+        read[position].as_ref().map_err(Clone::clone).and_then(|_| runner.run(page))
+    };
     let outcomes = run_all(&runner, &all.collect::<Vec<_>>(), threads, &run);
     records.compact();
     outcomes.into_iter().map(|outcome| outcome.map(drop)).collect()
@@ -66,6 +79,8 @@ pub fn republish(
 /// In a wiki, a README or index is the text of its directory, unless a better one is there.
 fn stem(page: &Republished, sources: &Sources) -> RelPath {
     let dir = page.path.parent();
-    let is_text = page.node.is_some() && !dir.is_root() && texts_of(&dir).find(|it| sources.contains_key(it)).as_ref() == Some(&page.path);
+    let is_text = page.node.is_some()
+        && !dir.is_root()
+        && texts_of(&dir).find(|it| sources.contains_key(it)).as_ref() == Some(&page.path);
     if is_text { dir } else { stem_of(&page.path).unwrap_or_else(|| page.path.clone()) }
 }

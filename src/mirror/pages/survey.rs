@@ -5,9 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::absence::is_recent;
 use super::belongings::{Assets, Sources, is_page};
 use super::options::Options;
-use super::planner::inventory::{
-    Document, File, Inventory, Record, Sighting, Text, stem_of, texts_of,
-};
+use super::planner::inventory::{Document, File, Inventory, Record, Sighting, Text, stem_of, texts_of};
 use crate::error::{Error, Kind, Result};
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::mirror::node::{Aside, Local, Remote};
@@ -127,12 +125,12 @@ fn remote_side(snapshot: &Snapshot) -> Inventory {
     let mut folders = BTreeMap::new();
     for (path, node) in &snapshot.remote {
         match node {
-            Remote::Folder(Some(token)) if inventory.is_wiki => drop(folders.insert(token, path)),
-            Remote::Folder(_) | Remote::File(_) if !inventory.is_wiki => {
-                drop(inventory.taken.insert(path.clone()))
+            Remote::Folder(Some(token), _) if inventory.is_wiki => drop(folders.insert(token, path)),
+            Remote::Folder(..) | Remote::File(_) if !inventory.is_wiki => {
+                inventory.taken.insert(path.clone());
             }
             Remote::Aside(Aside::Excluded) if !inventory.is_wiki => {
-                drop(inventory.aside.insert(path.clone()))
+                inventory.aside.insert(path.clone());
             }
             Remote::Aside(_) => inventory.unlisted.push(path.clone()),
             _ => {}
@@ -179,7 +177,7 @@ fn add_directories(
         let is_plain = |path: &RelPath| stem_of(path).is_none() && !assets.contains(path);
         let holds_files =
             below().next().is_none() || below().any(|(path, it)| it.file().is_some() && is_plain(path));
-        
+
         let path = texts_of(dir).find(|path| files.contains_key(path)).unwrap_or_else(|| dir.clone());
         let title = sources.get(&path).and_then(Source::title).unwrap_or(dir.name()).to_owned();
         let (listed_as, text) =

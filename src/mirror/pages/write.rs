@@ -6,17 +6,17 @@ use std::sync::Mutex;
 use super::absence::is_recent;
 use super::addresses::Site;
 use super::desk::{Desk, make_dirs, mode};
-use crate::mirror::places::Places;
 use super::page_plan::PagePlan;
 use super::planner::inventory::{EXTENSION, beside};
 use super::planner::step::{Step, Work};
-use crate::mirror::applied::Applied;
-use crate::mirror::diff::Diff;
 use super::{delete, relocate};
 use crate::error::Result;
 use crate::input::link::Kind;
+use crate::mirror::applied::Applied;
+use crate::mirror::diff::Diff;
 use crate::mirror::identified::Identified;
 use crate::mirror::node::Kind as NodeKind;
+use crate::mirror::places::Places;
 use crate::mirror::policy::{IfExists, Mode, Side};
 use crate::mirror::snapshot::Snapshot;
 use crate::mirror::step::Phase;
@@ -37,7 +37,8 @@ pub fn write(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: 
 
     let mut addresses = plan.addresses(desk, &site);
     for (path, url) in mirrored(desk, &identified.snapshot, places, &site) {
-        let as_on_disk = if desk.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
+        let as_on_disk =
+            if desk.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
         addresses.add_other(as_on_disk, url);
     }
     let running: Vec<_> = plan.steps.iter().filter(|step| runs(step)).collect();
@@ -57,7 +58,9 @@ pub fn write(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: 
 }
 
 fn runs(step: &Step) -> bool {
-    matches!(step.work, Work::Merge | Work::Create | Work::Fetch) && !step.is_directory() && step.fault.is_none()
+    matches!(step.work, Work::Merge | Work::Create | Work::Fetch)
+        && !step.is_directory()
+        && step.fault.is_none()
 }
 
 /// A wiki directory's page gets a file once someone has written in it. Its text is never sent, since it has none.
@@ -82,11 +85,14 @@ fn look_into_directories(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) 
         desk.place(step, &|place| place.empty_at = settled);
         Ok(false)
     };
-    for step in plan.steps.iter_mut().filter(|it| it.is_directory() && matches!(it.work, Work::Merge | Work::Fetch)) {
+    for step in
+        plan.steps.iter_mut().filter(|it| it.is_directory() && matches!(it.work, Work::Merge | Work::Fetch))
+    {
         let file = beside(&step.stem, EXTENSION);
         match desk.attempt(|| has_text(step)) {
             Ok(true) if !snapshot.is_aside(&file) && !session.job.excludes.matches(&file, false) => {
-                step.work = if session.job.policy.writes(Side::Local) { Work::Fetch } else { Work::OnlyRemote };
+                step.work =
+                    if session.job.policy.writes(Side::Local) { Work::Fetch } else { Work::OnlyRemote };
                 (step.path, step.is_local) = (file, false);
             }
             Ok(_) => {}
@@ -102,9 +108,13 @@ fn bring_records_up_to_date(plan: &PagePlan, desk: &Desk) {
     plan.forgotten.iter().for_each(|document| desk.records.remove(document));
     // A page that is still to arrive is recorded when its turn comes, or it would seem to have been deleted.
     let is_present = |step: &&Step| {
-        matches!(step.work, Work::Merge | Work::Create | Work::Fetch) && (step.is_local || step.is_directory())
+        matches!(step.work, Work::Merge | Work::Create | Work::Fetch)
+            && (step.is_local || step.is_directory())
     };
-    plan.steps.iter().filter(is_present).for_each(|step| desk.place(step, &|place| place.url = step.url.clone()));
+    plan.steps
+        .iter()
+        .filter(is_present)
+        .for_each(|step| desk.place(step, &|place| place.url = step.url.clone()));
 
     let unpaired = plan.steps.iter().filter(|step| step.document.is_none() || !is_present(step));
     let unpaired: BTreeSet<_> = unpaired.map(|step| &step.path).collect();

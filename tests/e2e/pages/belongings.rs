@@ -12,7 +12,10 @@ fn illustrated(site: Site) -> Site {
 /// Each as `PATH REASON`.
 fn left_out(run: &Outcome) -> Vec<String> {
     let entries = run.data()["left_out"].as_array().cloned().unwrap_or_default();
-    entries.iter().map(|it| format!("{} {}", it["rel_path"].as_str().unwrap(), it["reason"].as_str().unwrap())).collect()
+    entries
+        .iter()
+        .map(|it| format!("{} {}", it["rel_path"].as_str().unwrap(), it["reason"].as_str().unwrap()))
+        .collect()
 }
 
 #[test]
@@ -31,7 +34,10 @@ fn a_file_on_drive_at_the_path_of_an_image_is_left_alone() {
     site.world.drive.put("img/a.png", "another");
     site.push(DELETE_REMOTE).assert_ok();
     site.sync(DELETE).assert_ok();
-    assert_eq!((site.world.drive.read("img/a.png"), site.world.local.bytes("img/a.png")), ("another".into(), png(4, 4, 1)));
+    assert_eq!(
+        (site.world.drive.read("img/a.png"), site.world.local.bytes("img/a.png")),
+        ("another".into(), png(4, 4, 1))
+    );
 }
 
 #[test]
@@ -52,7 +58,9 @@ fn a_mirrored_markdown_file_becomes_a_page_only_by_overwrite() {
     site.world.local.remove("b.md");
     site.world.drive.reset_calls();
     let run = site.push(DELETE_REMOTE);
-    run.assert_failed("a.md", "path_type_conflict").assert_failed("b.md", "path_type_conflict").assert_says(&["--if-exists overwrite"]);
+    run.assert_failed("a.md", "path_type_conflict")
+        .assert_failed("b.md", "path_type_conflict")
+        .assert_says(&["--if-exists overwrite"]);
     site.assert_no_writes();
 
     site.push(OVERWRITE).assert_actions(&[("a.md", "uploaded")]);
@@ -95,6 +103,9 @@ fn a_conflict_copy_is_never_paired_sent_or_deleted() {
 
         assert_eq!(left_out(site.sync(DELETE).assert_actions(&[])), [format!("{copy} conflict_copy")]);
         site.pull(DELETE_LOCAL).assert_ok();
-        assert_eq!((site.paths(), site.world.local.read(&copy)), (vec!["Plan".to_owned()], "# Plan\n\nTuesday.\n".to_owned()));
+        assert_eq!(
+            (site.paths(), site.world.local.read(&copy)),
+            (vec!["Plan".to_owned()], "# Plan\n\nTuesday.\n".to_owned())
+        );
     }
 }

@@ -21,7 +21,8 @@ fn a_page_whose_file_is_gone_is_reported_and_deleted_only_on_request() {
 #[test]
 fn a_document_stays_if_it_is_not_ours_or_was_edited_or_has_an_open_comment() {
     for site in Site::both() {
-        let site = site.published(&[("edited.md", "Text.\n"), ("discussed.md", "Text.\n"), ("keep.md", "Keep.\n")]);
+        let site =
+            site.published(&[("edited.md", "Text.\n"), ("discussed.md", "Text.\n"), ("keep.md", "Keep.\n")]);
         site.add("Theirs", "Text.");
         site.add("Unpaired", "Text.");
         site.pull(&["--exclude", "Unpaired.md"]).assert_ok();
@@ -31,7 +32,10 @@ fn a_document_stays_if_it_is_not_ours_or_was_edited_or_has_an_open_comment() {
 
         let run = site.push(DELETE_REMOTE);
         run.assert_failed("discussed.md", "would_lose");
-        assert_eq!(["edited.md", "Theirs.md"].map(|it| run.item(it)["reason"].clone()), ["edited_since", "not_published_here"]);
+        assert_eq!(
+            ["edited.md", "Theirs.md"].map(|it| run.item(it)["reason"].clone()),
+            ["edited_since", "not_published_here"]
+        );
         site.assert_no_writes();
         site.push(&[DELETE_REMOTE, &["--allow-loss"]].concat()).assert_ok();
         assert_eq!(site.paths(), ["Theirs", "Unpaired", "edited", "keep"]);
@@ -71,7 +75,12 @@ fn a_sync_deletes_whole_directories_both_ways_and_without_the_flag_brings_them_b
 
 #[test]
 fn a_wiki_page_stays_while_anything_of_anothers_lies_below_it() {
-    let site = Site::in_wiki().published(&[("a.md", "A.\n"), ("a/x.md", "X.\n"), ("b/y.md", "Y.\n"), ("keep.md", "Keep.\n")]);
+    let site = Site::in_wiki().published(&[
+        ("a.md", "A.\n"),
+        ("a/x.md", "X.\n"),
+        ("b/y.md", "Y.\n"),
+        ("keep.md", "Keep.\n"),
+    ]);
     site.add("a/Theirs", "Text.");
     site.world.drive.document_of("sheet", &site.at("b/Sums"), "sums");
     ["a.md", "a", "b"].iter().for_each(|path| site.world.local.remove(path));
@@ -101,16 +110,25 @@ fn a_file_goes_with_its_document_unless_it_holds_text_that_was_never_published()
     for site in Site::both() {
         site.add("Pictured", "Text.");
         site.world.drive.add_image(&site.at("Pictured"), png(4, 4, 1), "");
-        let site = site.published(&[("front.md", "---\nowner: me\n---\n\nText.\n"), ("edited.md", "Old.\n"), ("keep.md", "Keep.\n")]);
+        let site = site.published(&[
+            ("front.md", "---\nowner: me\n---\n\nText.\n"),
+            ("edited.md", "Old.\n"),
+            ("keep.md", "Keep.\n"),
+        ]);
         site.pull(&[]).assert_ok();
         site.world.local.write_many(&[("edited.md", "New.\n"), ("never.md", "Never.\n")]);
         ["Pictured", "front", "edited"].iter().for_each(|path| site.world.drive.delete(&site.at(path)));
 
         let run = site.pull(&[DELETE_LOCAL, &["--backup-dir", "saved"]].concat());
-        assert_eq!(["front.md", "edited.md", "never.md"].map(|it| run.assert_ok().item(it)["reason"].clone()), ["unpublished"; 3]);
+        assert_eq!(
+            ["front.md", "edited.md", "never.md"].map(|it| run.assert_ok().item(it)["reason"].clone()),
+            ["unpublished"; 3]
+        );
         assert_eq!(site.world.local.paths(), ["edited.md", "front.md", "keep.md", "never.md"]);
         assert!(site.world.local.folders().is_empty());
-        assert!(site.world.work.paths().iter().any(|it| it.starts_with("saved/") && it.ends_with("/Pictured.md")));
+        assert!(
+            site.world.work.paths().iter().any(|it| it.starts_with("saved/") && it.ends_with("/Pictured.md"))
+        );
     }
 }
 
@@ -118,7 +136,12 @@ fn a_file_goes_with_its_document_unless_it_holds_text_that_was_never_published()
 fn a_hidden_document_is_neither_made_again_nor_deleted_here() {
     for site in Site::both() {
         let site = site.published(&[("a.md", "A.\n"), ("a/below.md", "Below.\n"), ("keep.md", "Keep.\n")]);
-        let document = site.world.drive.nodes_below(&site.top).into_iter().find(|it| it.path == "a" && it.kind == "docx");
+        let document = site
+            .world
+            .drive
+            .nodes_below(&site.top)
+            .into_iter()
+            .find(|it| it.path == "a" && it.kind == "docx");
         let document = document.unwrap().token;
         site.world.drive.deny(&document, "see");
         for run in [site.push(&[]), site.pull(DELETE_LOCAL), site.sync(DELETE)] {

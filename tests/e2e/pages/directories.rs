@@ -13,7 +13,10 @@ fn its_text_is_the_file_beside_it_or_its_readme_or_its_index_or_nothing() {
         ("c/index.md", "# Gamma\n\nIndex.\n"),
         ("d/e/page.md", "Deep.\n"),
     ]);
-    assert_eq!(site.paths(), ["Alpha", "Alpha/README", "Gamma", "README", "b", "b/index", "d", "d/e", "d/e/page"]);
+    assert_eq!(
+        site.paths(),
+        ["Alpha", "Alpha/README", "Gamma", "README", "b", "b/index", "d", "d/e", "d/e/page"]
+    );
     assert_eq!(["Alpha", "b", "Gamma", "d"].map(|it| site.text(it)), ["Beside.", "Readme.", "Index.", ""]);
     assert_eq!(site.world.drive.read(&site.top).trim(), "The page that holds it all.");
     site.assert_at_rest();
@@ -102,10 +105,17 @@ fn the_pages_below_one_that_cannot_be_read_go_on() {
 
 #[test]
 fn a_page_whose_children_cannot_be_listed_gets_no_second_set() {
-    let site = Site::in_wiki().published(&[("api/README.md", "# The API\n"), ("api/a.md", "A.\n"), ("b.md", "B.\n")]);
-    let fresh = site.elsewhere().with(&[("api/README.md", "# The API\n"), ("api/a.md", "A.\n"), ("c.md", "C.\n")]);
+    let site = Site::in_wiki().published(&[
+        ("api/README.md", "# The API\n"),
+        ("api/a.md", "A.\n"),
+        ("b.md", "B.\n"),
+    ]);
+    let fresh =
+        site.elsewhere().with(&[("api/README.md", "# The API\n"), ("api/a.md", "A.\n"), ("c.md", "C.\n")]);
     let parent = site.world.drive.wiki_token(&site.at("The API"));
-    site.world.drive.fault(crate::support::Fault::on("wiki_children").about(&parent).refuse(400, 131_007).forever());
+    site.world
+        .drive
+        .fault(crate::support::Fault::on("wiki_children").about(&parent).refuse(400, 131_007).forever());
     assert_ne!(fresh.push(OVERWRITE).code, 0);
     assert_eq!(site.paths(), ["The API", "The API/a", "b", "c"]);
 }

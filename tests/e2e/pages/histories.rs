@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::{DELETE, Site};
 
-
 const ROUNDS: usize = 4;
 
 struct History {
@@ -18,7 +17,8 @@ struct History {
 
 impl History {
     fn below(&mut self, bound: usize) -> usize {
-        self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.random =
+            self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.random >> 33) as usize % bound
     }
 
@@ -58,7 +58,9 @@ impl History {
             (0 | 2, ..) => local.write(&format!("{prefix}{name}.md"), format!("# {name}\n\n{text}\n")),
             (1, ..) => local.write(&format!("{prefix}{name}/in{name}.md"), format!("{text}\n")),
             (3 | 4, Some(file), _) => local.rename(&file, &format!("{prefix}{name}.md")),
-            (5, _, Some(dir)) if !prefix.starts_with(&format!("{dir}/")) => local.rename(&dir, &format!("{prefix}{name}")),
+            (5, _, Some(dir)) if !prefix.starts_with(&format!("{dir}/")) => {
+                local.rename(&dir, &format!("{prefix}{name}"))
+            }
             (6, Some(file), _) => {
                 let text = local.read(&file);
                 self.sentences.retain(|sentence| !text.contains(sentence));
@@ -70,11 +72,16 @@ impl History {
 
     fn change_there(&mut self) {
         let nodes = self.site.world.drive.nodes_below(&self.site.top);
-        let tokens = |wanted: &str| nodes.iter().filter(|it| it.kind == wanted).map(|it| it.token.clone()).collect::<Vec<_>>();
-        let path_of = |token: &str| nodes.iter().find(|it| it.token == token).map(|it| format!("{}/", it.path)).unwrap_or_default();
+        let tokens = |wanted: &str| {
+            nodes.iter().filter(|it| it.kind == wanted).map(|it| it.token.clone()).collect::<Vec<_>>()
+        };
+        let path_of = |token: &str| {
+            nodes.iter().find(|it| it.token == token).map(|it| format!("{}/", it.path)).unwrap_or_default()
+        };
         let parents = tokens(if self.site.is_wiki() { "docx" } else { "folder" });
         let parent = self.pick([parents.clone(), vec![self.site.top.clone()]].concat()).unwrap();
-        let (document, moved, name) = (self.pick(tokens("docx")), self.pick([parents, tokens("docx")].concat()), self.name());
+        let (document, moved, name) =
+            (self.pick(tokens("docx")), self.pick([parents, tokens("docx")].concat()), self.name());
         let choice = self.below(5);
         let paths = [document.as_deref(), moved.as_deref(), Some(&parent)].map(|it| it.map(path_of));
         self.story.push(format!("there {choice}: {paths:?} {name}"));
@@ -105,11 +112,21 @@ impl History {
     fn assert_agreed(&self) {
         let Site { world, top, .. } = &self.site;
         let sentences = |texts: Vec<String>| -> BTreeSet<_> {
-            texts.iter().flat_map(|text| text.lines()).filter(|it| it.starts_with("Sentence")).map(str::to_owned).collect()
+            texts
+                .iter()
+                .flat_map(|text| text.lines())
+                .filter(|it| it.starts_with("Sentence"))
+                .map(str::to_owned)
+                .collect()
         };
         let documents = world.drive.nodes_below(top).into_iter().filter(|node| node.kind == "docx");
         let there = sentences(documents.map(|node| world.drive.read(&node.token)).collect());
-        assert_eq!(sentences(self.files().iter().map(|it| world.local.read(it)).collect()), there, "{:#?}", self.story);
+        assert_eq!(
+            sentences(self.files().iter().map(|it| world.local.read(it)).collect()),
+            there,
+            "{:#?}",
+            self.story
+        );
         let here = sentences(world.local.paths().iter().map(|it| world.local.read(it)).collect());
         assert!(self.sentences.is_subset(&here), "{:?} lost: {:#?}", &self.sentences - &here, self.story);
         assert_eq!(self.story.last().unwrap(), "sync: []", "{:#?}", self.story);

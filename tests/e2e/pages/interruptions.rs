@@ -10,7 +10,11 @@ const TREE: &[(&str, &str)] =
 fn assert_whole(site: &Site, story: &str) {
     assert_eq!(site.paths(), ["A", "d", "d/B", "d/c"], "{story}");
     let heading = site.world.drive.block(&site.at("d/B"), "End").id;
-    assert!(site.text("A").ends_with(&format!("{}#{heading}).", site.url("d/B"))), "{story}: {}", site.text("A"));
+    assert!(
+        site.text("A").ends_with(&format!("{}#{heading}).", site.url("d/B"))),
+        "{story}: {}",
+        site.text("A")
+    );
     assert_eq!(site.text("d/c"), "Last.", "{story}");
 }
 
@@ -69,7 +73,9 @@ fn a_document_that_no_listing_shows_yet_is_not_made_again() {
         let site = site.with(&[("a.md", "Text.\n")]);
         site.world.drive.switch("listing_lag");
         match is_killed {
-            true => site.world.kill_at(site.command("+push", &[]), Fault::on(create_endpoint(&site)).hold(Point::After)),
+            true => site
+                .world
+                .kill_at(site.command("+push", &[]), Fault::on(create_endpoint(&site)).hold(Point::After)),
             false => drop(site.push(&[]).assert_ok()),
         }
         site.push(&[]).assert_ok();

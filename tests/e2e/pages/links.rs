@@ -3,7 +3,8 @@ use super::Site;
 /// The URL of the link with this text.
 #[track_caller]
 fn link(markdown: &str, text: &str) -> String {
-    let (_, rest) = markdown.split_once(&format!("[{text}](")).unwrap_or_else(|| panic!("{text} in {markdown}"));
+    let (_, rest) =
+        markdown.split_once(&format!("[{text}](")).unwrap_or_else(|| panic!("{text} in {markdown}"));
     rest.split(')').next().unwrap().to_owned()
 }
 
@@ -60,8 +61,11 @@ fn other_links_resolve_against_the_link_base_or_become_text() {
 #[test]
 fn under_strict_a_broken_page_gets_no_document_and_nor_do_those_that_link_to_it() {
     for site in Site::both() {
-        let site = site.with(&[("bad.md", "[x](gone.md)\n"), ("to.md", "[bad](bad.md)\n"), ("good.md", "Good.\n")]);
-        site.push(&["--strict"]).assert_failed("bad.md", "invalid_page").assert_failed("to.md", "invalid_page");
+        let site =
+            site.with(&[("bad.md", "[x](gone.md)\n"), ("to.md", "[bad](bad.md)\n"), ("good.md", "Good.\n")]);
+        site.push(&["--strict"])
+            .assert_failed("bad.md", "invalid_page")
+            .assert_failed("to.md", "invalid_page");
         assert_eq!(site.paths(), ["good"]);
     }
 }
@@ -69,10 +73,17 @@ fn under_strict_a_broken_page_gets_no_document_and_nor_do_those_that_link_to_it(
 #[test]
 fn links_between_new_documents_come_down_relative() {
     for site in Site::both() {
-        let site = site.published(&[("a/one.md", "[two](../b/two%20(2).md) [file](x.csv)\n"), ("a/x.csv", "x"), ("b/two (2).md", "Two.\n")]);
+        let site = site.published(&[
+            ("a/one.md", "[two](../b/two%20(2).md) [file](x.csv)\n"),
+            ("a/x.csv", "x"),
+            ("b/two (2).md", "Two.\n"),
+        ]);
         let fresh = site.elsewhere();
         fresh.pull(&[]).assert_ok();
-        assert_eq!(fresh.world.local.read("a/one.md"), "# one\n\n[two](../b/two%20%282%29.md) [file](x.csv)\n");
+        assert_eq!(
+            fresh.world.local.read("a/one.md"),
+            "# one\n\n[two](../b/two%20%282%29.md) [file](x.csv)\n"
+        );
         fresh.assert_at_rest();
     }
 }

@@ -121,7 +121,8 @@ impl Site {
 
     /// Every document, file and folder, sorted.
     fn paths(&self) -> Vec<String> {
-        let mut paths: Vec<_> = self.world.drive.nodes_below(&self.top).into_iter().map(|node| node.path).collect();
+        let mut paths: Vec<_> =
+            self.world.drive.nodes_below(&self.top).into_iter().map(|node| node.path).collect();
         paths.sort();
         paths
     }

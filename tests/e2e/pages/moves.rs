@@ -1,13 +1,20 @@
 use super::{DELETE, DELETE_LOCAL, DELETE_REMOTE, OVERWRITE, Site};
 use crate::support::documents::png;
 
-const TREE: &[(&str, &str)] =
-    &[("a/one.md", "# One\n\nSee [two](two.md).\n"), ("a/two.md", "Second.\n"), ("b/three.md", "See [one](../a/one.md#one).\n")];
+const TREE: &[(&str, &str)] = &[
+    ("a/one.md", "# One\n\nSee [two](two.md).\n"),
+    ("a/two.md", "Second.\n"),
+    ("b/three.md", "See [one](../a/one.md#one).\n"),
+];
 
 #[test]
 fn a_file_keeps_its_document_when_it_is_renamed_moved_or_retitled() {
     for site in Site::both() {
-        let site = site.published(&[("a/one.md", "# One\n\nText.\n"), ("a/two.md", "Second.\n"), ("b/keep.md", "Keep.\n")]);
+        let site = site.published(&[
+            ("a/one.md", "# One\n\nText.\n"),
+            ("a/two.md", "Second.\n"),
+            ("b/keep.md", "Keep.\n"),
+        ]);
         let (tokens, local) = (["a/One", "a/two"].map(|it| site.token(it)), &site.world.local);
         local.remove("a/one.md");
         local.write("b/first.md", "# One\n\nEdited as well.\n");
@@ -43,7 +50,10 @@ fn a_file_follows_its_document_and_the_links_follow_the_file() {
         let site = site.published(TREE);
         site.rename("a/One", "b/One");
         let run = site.sync(&[]);
-        assert_eq!(run.assert_actions(&[("b/one.md", "moved_local")]).item("b/one.md")["from_path"], "a/one.md");
+        assert_eq!(
+            run.assert_actions(&[("b/one.md", "moved_local")]).item("b/one.md")["from_path"],
+            "a/one.md"
+        );
         site.assert_no_writes();
         site.world.assert_local_holds(&[
             ("a/two.md", "Second.\n"),
@@ -68,7 +78,10 @@ fn a_file_that_is_named_after_its_title_follows_it_with_its_images() {
         site.sync(&[]).assert_ok();
         site.assert_no_writes();
         let local = &site.world.local;
-        assert_eq!((local.read("kept.md"), local.read("Renamed.md")), ("# Changed\n".into(), "See [it](Roadmap.md).\n".into()));
+        assert_eq!(
+            (local.read("kept.md"), local.read("Renamed.md")),
+            ("# Changed\n".into(), "See [it](Roadmap.md).\n".into())
+        );
         assert!(local.read("Roadmap.md").starts_with("# Roadmap\n\nText.\n\n![](Roadmap.assets/"));
         assert_eq!((local.paths().len(), local.folders()), (4, vec!["Roadmap.assets".to_owned()]));
         site.assert_at_rest();
@@ -92,7 +105,8 @@ fn a_directory_follows_its_folder_or_its_page_with_all_in_it() {
 #[test]
 fn a_one_way_run_keeps_a_move_on_its_target_unless_it_overwrites() {
     for site in Site::both() {
-        let site = site.published(&[("a/one.md", "One.\n"), ("a/keep.md", "Keep.\n"), ("b/two.md", "Two.\n")]);
+        let site =
+            site.published(&[("a/one.md", "One.\n"), ("a/keep.md", "Keep.\n"), ("b/two.md", "Two.\n")]);
         site.rename("a/one", "b/one");
         site.world.local.rename("b/two.md", "a/two.md");
         site.pull(DELETE_LOCAL).assert_ok();
@@ -109,7 +123,8 @@ fn a_one_way_run_keeps_a_move_on_its_target_unless_it_overwrites() {
 #[test]
 fn a_listing_that_lags_does_not_undo_a_move() {
     for site in Site::both() {
-        let site = site.published(&[("a/one.md", "One.\n"), ("a/keep.md", "Keep.\n"), ("b/two.md", "Two.\n")]);
+        let site =
+            site.published(&[("a/one.md", "One.\n"), ("a/keep.md", "Keep.\n"), ("b/two.md", "Two.\n")]);
         site.world.drive.advance_clock(120);
         site.world.drive.switch("listing_lag");
         site.world.local.rename("a/one.md", "b/first.md");

@@ -12,8 +12,14 @@ const TREE: &[(&str, &str)] = &[
 fn a_tree_is_published_under_its_titles_and_then_only_listed() {
     for site in Site::both() {
         let site = site.published(TREE);
-        assert_eq!(site.paths(), ["From a heading", "From the front", "guide", "guide/data.csv", "guide/stem"]);
-        assert_eq!(["From the front", "From a heading", "guide/stem"].map(|it| site.text(it)), ["One.", "Two.", "Three."]);
+        assert_eq!(
+            site.paths(),
+            ["From a heading", "From the front", "guide", "guide/data.csv", "guide/stem"]
+        );
+        assert_eq!(
+            ["From the front", "From a heading", "guide/stem"].map(|it| site.text(it)),
+            ["One.", "Two.", "Three."]
+        );
 
         site.push(&[]).assert_ok();
         match site.is_wiki() {
@@ -30,7 +36,10 @@ fn a_new_document_arrives_under_its_title_made_safe() {
         site.add("Plan", "Text.");
         site.world.drive.add(Put::named(&site.top, "../In/Out").kind("docx").content("More."));
         site.pull(&[]).assert_actions(&[("Plan.md", "downloaded"), ("..／In／Out.md", "downloaded")]);
-        site.world.assert_local_holds(&[("..／In／Out.md", "# ../In/Out\n\nMore.\n"), ("Plan.md", "# Plan\n\nText.\n")]);
+        site.world.assert_local_holds(&[
+            ("..／In／Out.md", "# ../In/Out\n\nMore.\n"),
+            ("Plan.md", "# Plan\n\nText.\n"),
+        ]);
         site.assert_at_rest();
     }
 }
@@ -41,14 +50,21 @@ fn a_document_does_not_take_the_file_of_another_page() {
     site.add("Plan", "Theirs.");
     site.sync(&[]).assert_ok();
     let paths = site.world.local.paths();
-    assert_eq!(paths.iter().map(|it| site.world.local.read(it)).collect::<Vec<_>>(), ["# Roadmap\n\nOurs.\n", "# Plan\n\nTheirs.\n"]);
+    assert_eq!(
+        paths.iter().map(|it| site.world.local.read(it)).collect::<Vec<_>>(),
+        ["# Roadmap\n\nOurs.\n", "# Plan\n\nTheirs.\n"]
+    );
     site.assert_at_rest();
 }
 
 #[test]
 fn with_no_state_a_tree_is_found_by_its_titles_and_nothing_is_written() {
     for site in Site::both() {
-        let files = [TREE, &[("api/README.md", "# The API\n\nSee [calls](calls.md).\n"), ("api/calls.md", "Call.\n")]].concat();
+        let files = [
+            TREE,
+            &[("api/README.md", "# The API\n\nSee [calls](calls.md).\n"), ("api/calls.md", "Call.\n")],
+        ]
+        .concat();
         let site = site.published(&files);
         for flags in [OVERWRITE, &[]] {
             let fresh = site.elsewhere().with(&files);
@@ -92,14 +108,21 @@ fn a_recorded_page_is_not_confused_with_a_new_namesake() {
     let theirs = site.world.drive.add(Put::named(&site.top, "Plan").kind("docx").content("Theirs."));
     site.world.local.write("plan.md", "# Plan\n\nOurs, edited.\n");
     site.push(&[]).assert_actions(&[("plan.md", "overwritten")]);
-    assert_eq!([ours, theirs].map(|it| site.world.drive.read(&it).trim().to_owned()), ["Ours, edited.", "Theirs."]);
+    assert_eq!(
+        [ours, theirs].map(|it| site.world.drive.read(&it).trim().to_owned()),
+        ["Ours, edited.", "Theirs."]
+    );
 }
 
 #[test]
 fn excludes_go_by_the_path_of_the_file() {
     for site in Site::both() {
-        let site = site.published(&[("draft.md", "# Draft\n\nOld.\n"), ("index.md", "See [it](draft.md).\n")]);
-        site.world.local.write_many(&[(".larkignore", "draft.md\nSecret.md\nbuild\n.larkignore\n"), ("build/x.md", "X.\n")]);
+        let site =
+            site.published(&[("draft.md", "# Draft\n\nOld.\n"), ("index.md", "See [it](draft.md).\n")]);
+        site.world.local.write_many(&[
+            (".larkignore", "draft.md\nSecret.md\nbuild\n.larkignore\n"),
+            ("build/x.md", "X.\n"),
+        ]);
         site.world.local.write_many(&[("draft.md", "# Draft\n\nNew.\n"), ("how.md", "# build\n\nHow.\n")]);
         site.add("Secret", "Hush.");
         site.sync(super::DELETE).assert_actions(&[("how.md", "uploaded")]);

@@ -4,7 +4,8 @@ use super::{DELETE, Site};
 
 /// One page of each sort of difference.
 fn diverged(site: Site) -> Site {
-    let files = ["same", "ours", "theirs", "moved", "gone", "d/keep"].map(|it| (format!("{it}.md"), format!("On {it}.\n")));
+    let files = ["same", "ours", "theirs", "moved", "gone", "d/keep"]
+        .map(|it| (format!("{it}.md"), format!("On {it}.\n")));
     site.world.local.write_many(&files);
     let site = site.published(&[]);
     site.world.local.write_many(&[("ours.md", "Edited here.\n"), ("e/new.md", "See [it](../same.md).\n")]);
@@ -32,7 +33,10 @@ fn a_preview_changes_nothing_and_lists_what_the_run_then_does() {
     for site in Site::both().map(diverged) {
         let files = site.world.local.tree();
         let preview = site.sync(&["--delete", "--preview"]);
-        assert!(preview.assert_ok().item("ours.md")["diff"].as_str().unwrap().contains("+Edited here."), "{preview}");
+        assert!(
+            preview.assert_ok().item("ours.md")["diff"].as_str().unwrap().contains("+Edited here."),
+            "{preview}"
+        );
         assert!(preview.warnings().is_empty(), "{preview}");
         site.assert_no_writes();
         assert_eq!(site.world.local.tree(), files);
@@ -53,5 +57,8 @@ fn an_item_gives_the_kind_the_link_and_the_blocks() {
     });
     assert_eq!((run.item("a.md"), &run.summary()["uploaded"]), (expected, &json!(1)));
     let again = site.push(&[]).item("a.md");
-    assert_eq!([&again["action"], &again["unchanged"], &again["url"]], [&json!("skipped"), &json!(true), &json!(node.url)]);
+    assert_eq!(
+        [&again["action"], &again["unchanged"], &again["url"]],
+        [&json!("skipped"), &json!(true), &json!(node.url)]
+    );
 }

@@ -199,10 +199,15 @@ impl Decider<'_> {
                 Work::DeleteDocument if has_children => step.work = self.without_file(Reason::HasChildren),
                 _ if !self.policy.writes(Side::Remote) || !has_children => {}
                 Work::Fail(_) if step.document.is_none() && !step.is_ambiguous => step.create_without_text(),
-                Work::DeleteFile | Work::OnlyLocal | Work::Skip(Reason::Unpublished) => step.work = Work::Create,
+                Work::DeleteFile | Work::OnlyLocal | Work::Skip(Reason::Unpublished) => {
+                    step.work = Work::Create
+                }
                 _ => {}
             }
-            if matches!(step.work, Work::DeleteFile) && step.is_directory() && local_parents.contains(&step.stem) {
+            if matches!(step.work, Work::DeleteFile)
+                && step.is_directory()
+                && local_parents.contains(&step.stem)
+            {
                 step.work = Work::OnlyLocal;
             }
             if matches!(step.work, Work::Create)

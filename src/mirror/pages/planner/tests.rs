@@ -37,7 +37,8 @@ fn inventory(is_wiki: bool, files: &str, documents: &str, records: &str) -> Inve
         Document { token, title, node: None, created: None, modified: None, sighting }
     };
     let record = |spelled: &str| {
-        let (token, file) = spelled.split_once(':').map(|(token, rest)| (Token::new(token), file(rest))).unwrap();
+        let (token, file) =
+            spelled.split_once(':').map(|(token, rest)| (Token::new(token), file(rest))).unwrap();
         let (digest, title) = (file.digest(), file.has_text().then_some(file.title.clone()));
         let File { path, stem, .. } = file;
         let (is_all_published, is_ours, is_from_here, is_just_moved) = (true, true, true, false);
@@ -62,7 +63,8 @@ fn planned(inventory: &Inventory, mode: Mode, delete: bool) -> String {
             Work::Fail(error) => error.kind.class().to_owned(),
             work => format!("{work:?}"),
         };
-        let marks = [(step.moves_document, "^"), (step.retitles, "~")].map(|(is, mark)| if is { mark } else { "" });
+        let marks =
+            [(step.moves_document, "^"), (step.retitles, "~")].map(|(is, mark)| if is { mark } else { "" });
         format!("{}={}:{work}{}", step.path, step.token().map_or("", Token::as_str), marks.concat())
     };
     let renames = decisions.layout.renames.iter().map(|it| format!("{}>{}", it.paths[0].0, it.paths[0].1));
