@@ -60,7 +60,8 @@ pub fn refuse_selection(fault: BadSelection) -> Error {
         candidates: &'a [Match],
     }
     // A terminal shows the hint but not the detail.
-    let named = fault.candidates.iter().take(MAX_NAMED_LINES).map(|found| {
+    let lines = fault.candidates.chunk_by(|a, b| a.start_line == b.start_line).flat_map(<[_]>::first);
+    let named = lines.take(MAX_NAMED_LINES).map(|found| {
         let words = found.snippet.lines().next().unwrap_or_default().chars().take(MAX_QUOTED_CHARS);
         format!("; see line {}: {}", found.start_line, String::from_iter(words))
     });

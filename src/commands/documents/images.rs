@@ -11,7 +11,7 @@ use crate::auth::scopes;
 use crate::cli::Flag;
 use crate::commands::Context;
 use crate::document::text::resources::local_images;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, Kind, Reach, Result};
 use crate::fingerprint::Digest;
 use crate::input::path;
 use crate::lark::blocks::{Edit, Editor};
@@ -54,7 +54,7 @@ struct Failure {
     /// Counted from 1.
     occurrence: usize,
     kind: &'static str,
-    status: Status,
+    status: Step,
     cleanup_status: Cleanup,
     error: String,
     #[serde(skip)]
@@ -62,11 +62,13 @@ struct Failure {
 }
 
 #[derive(Clone, Copy, Serialize)]
-#[serde(rename_all = "snake_case")]
-enum Status {
-    CorrelationFailed,
-    UploadFailed,
-    BindFailed,
+enum Step {
+    #[serde(rename = "correlation_failed")]
+    FindingItsBlock,
+    #[serde(rename = "upload_failed")]
+    Upload,
+    #[serde(rename = "bind_failed")]
+    Binding,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -155,24 +157,30 @@ impl Images {
                 block,
             });
         };
+        // After a failure such as a spent quota, trying the rest would only take time.
+        let mut fatal: Option<Error> = None;
         let unnamed = Error::new(Kind::InvalidResponse, "the reply names no block for it");
         for (occurrence, Image { marker, file, look }) in (1..).zip(&self.0) {
             let Some(block) = written.placeholder(marker) else {
-                fail(occurrence, None, Status::CorrelationFailed, &unnamed);
+                fail(occurrence, None, Step::FindingItsBlock, &unnamed);
                 continue;
             };
-            match file.upload(client, &file.name(), Purpose::Image { document, block }) {
+            let upload = || file.upload(client, &file.name(), Purpose::Image { document, block });
+            match fatal.clone().map_or_else(upload, Err) {
                 Ok(token) => uploaded.push((occurrence, block, look.binding(block, &token))),
-                Err(error) => fail(occurrence, Some(block), Status::UploadFailed, &error),
+                Err(error) => {
+                    fail(occurrence, Some(block), Step::Upload, &error);
+                    fatal = Some(error).filter(|error| error.reach == Reach::Batch);
+                }
             }
         }
         let mut editor = Editor::new(client, document);
         for batch in uploaded.chunks(IMAGES_PER_EDIT) {
             let bindings = batch.iter().map(|(_, _, binding)| binding.clone()).collect();
             if let Err(error) = editor.send(&Edit::Update(bindings)) {
-                batch.iter().for_each(|&(occurrence, block, _)| {
-                    fail(occurrence, Some(block), Status::BindFailed, &error)
-                });
+                batch
+                    .iter()
+                    .for_each(|&(occurrence, block, _)| fail(occurrence, Some(block), Step::Binding, &error));
             }
         }
         (failures, stop)

@@ -1,6 +1,5 @@
 //! Runs the audited writer for a command, which has no directory of its own to keep a conflict copy in.
 
-use std::io::Write;
 use std::path::Path;
 
 use crate::atomic;
@@ -34,13 +33,11 @@ pub fn write(
 
 impl Ledger for Rescue<'_> {
     fn rescue(&self, markdown: &str) -> Result<String> {
-        let hash = Digest::of(markdown.as_bytes()).to_string();
-        let name = format!(
-            "{}__lark_conflict_{}.md",
-            local_name(self.document.as_str(), self.document),
-            &hash[..12]
-        );
-        let path = self.dir.join(name);
+        let (hash, stem) =
+            (Digest::of(markdown).to_string(), local_name(self.document.as_str(), self.document));
+        let named = |length: usize| self.dir.join(format!("{stem}__lark_conflict_{}.md", &hash[..length]));
+        // Someone may have worked on an earlier copy of the same text.
+        let path = Some(named(12)).filter(|path| !path.exists()).unwrap_or_else(|| named(hash.len()));
         atomic::write(&path, |file| file.write_all(markdown.as_bytes()))
             .map_err(|cause| Error::io("write", &path, &cause))?;
         Ok(path.display().to_string())

@@ -120,3 +120,34 @@ fn an_image_that_the_reply_does_not_place_is_no_success() {
     let written = doc.update(&words("--command append --doc-format markdown --content @notes/week.md"));
     assert_eq!(written.assert_exit(1).data()["local_resource_failures"][1]["status"], "correlation_failed");
 }
+
+#[test]
+fn repeating_an_edit_with_files_sends_only_those_that_changed() {
+    let doc = Doc::new("## Results\n\nNone.\n\n## End");
+    let (drive, work) = (&doc.world.drive, &doc.world.work);
+    work.write("a.png", png(4, 4, 1));
+    work.write("b.png", png(4, 4, 2));
+    work.write("data.csv", "1,2");
+    let markdown = "![](a.png)\n\n![](b.png)\n\n[data.csv](data.csv \"attachment\")";
+    let update = |flag| doc.edit("replace_range", "## Results", markdown, &["--keep-heading", flag]);
+    update("--json").assert_ok();
+
+    drive.reset_calls();
+    assert_eq!(update("--json").assert_ok().data()["changed"], false);
+    drive.assert_calls(&[("doc_get", 1), ("block_list", 1), ("media_download", 3)]);
+    assert_eq!(update("--preview").assert_ok().data()["would_destroy"], json!([]));
+
+    work.write("b.png", png(4, 4, 3));
+    update("--json").assert_ok();
+    assert_eq!((doc.images(), drive.calls().to("media_upload")), (vec![png(4, 4, 1), png(4, 4, 3)], 1));
+}
+
+#[test]
+fn a_spent_quota_ends_the_uploads() {
+    let world = World::new();
+    write_notes(&world);
+    world.drive.fault(Fault::on("media_upload").refuse(429, 99_991_403).forever());
+    let made = create(&world, &words("--title T --doc-format markdown --content @notes/week.md"));
+    made.assert_exit(1).assert_says(&["2 of 2"]);
+    assert_eq!(world.drive.calls().to("media_upload"), 1);
+}

@@ -161,3 +161,14 @@ fn a_share_link_is_not_taken_for_a_place_to_write_or_to_comment() {
     let posted = doc.world.run(["drive", "+add-comment", "--doc", &link, "--content", HELLO]);
     posted.assert_ok().assert_says(&["warning:", "whole of it"]);
 }
+
+#[test]
+fn markdown_that_shows_nothing_erases_nothing_and_front_matter_is_pointed_out() {
+    let doc = Doc::new(PLAN);
+    for (mode, selection) in [("overwrite", ""), ("replace_range", "## Plan")] {
+        doc.edit_blocks(mode, selection, "<!-- to do -->", &[]).assert_error(2, "validation");
+    }
+    doc.assert_no_calls();
+    doc.world.work.write("post.md", "---\ntitle: T\n---\n\nText\n");
+    doc.edit_blocks("append", "", "@post.md", &[]).assert_ok().assert_says(&["warning:", "front matter"]);
+}

@@ -36,7 +36,8 @@ pub const CREATE: Command = Command {
     name: "docs +create",
     summary: "Create a document from XML or Markdown.",
     example: "larkferry docs +create --title 'Weekly notes' --doc-format markdown --content @notes.md",
-    about: "Give --content, --title or both. Local images that the content names are uploaded. Each run makes a \
+    about: "Give --content, --title or both. Local images that the content names are uploaded. --content \
+        and --parent-token replace lark-cli's old --markdown, --folder-token and --wiki-node. Each run makes a \
         new document; to keep one document in step with a file, use drive +push --pages.",
     operands: &[],
     required: &[],

@@ -3,6 +3,7 @@
 mod block_flags;
 mod blocks;
 mod check;
+mod converted;
 mod preview;
 mod request;
 mod v1;
