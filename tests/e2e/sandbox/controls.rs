@@ -73,8 +73,11 @@ fn bad_control_input_is_explained() {
 #[test]
 fn the_trash_holds_every_version_of_the_files_that_went_with_a_folder() {
     let drive = Client::new().drive;
-    drive.put_many([("dir/a", "one"), ("dir/a", "two"), ("kept", "x")]);
+    drive.put("kept", "x");
+    let token = drive.put("dir/a", "one");
+    assert_eq!(drive.overwrite_unless_deleted(&token, "two").as_deref(), Some("one"));
     drive.delete("dir");
+    assert_eq!(drive.overwrite_unless_deleted(&token, "three"), None);
     let trash: Vec<_> =
         drive.trash().into_iter().map(|file| format!("{}: {:?}", file.path, file.texts)).collect();
     assert_eq!(trash, [r#"dir/a: ["one", "two"]"#]);

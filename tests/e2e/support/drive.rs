@@ -157,6 +157,12 @@ impl Drive {
         self.add(Put::at(&self.token(path)).content(content));
     }
 
+    /// As `overwrite`, and gives the text that it replaced. `None` if the file is in the trash.
+    #[track_caller]
+    pub fn overwrite_unless_deleted(&self, token: &str, text: &str) -> Option<String> {
+        self.ask("swap", json!({"path": token, "text": text}))
+    }
+
     #[track_caller]
     pub fn mkdir(&self, path: &str) -> String {
         self.add(Put::at(path).kind("folder"))

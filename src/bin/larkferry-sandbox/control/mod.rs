@@ -27,6 +27,7 @@ const ROUTES: &[(&str, Handler)] = &[
     ("reset_calls", reset_calls),
     ("put", nodes::put),
     ("put_many", nodes::put_many),
+    ("swap", nodes::swap),
     ("move", nodes::move_node),
     ("delete", nodes::delete),
     ("deny", nodes::deny),

@@ -107,6 +107,24 @@ pub fn put_many(sandbox: &Sandbox, input: &Input) -> Outcome {
     done()
 }
 
+/// Overwrites a file and gives the text that it had, in one step. A deleted file is left alone.
+pub fn swap(sandbox: &Sandbox, input: &Input) -> Outcome {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Arguments {
+        path: String,
+        text: String,
+    }
+    let Arguments { path, text } = input.arguments()?;
+    let mut state = sandbox.lock();
+    let (id, now) = (path::resolve(&state.drive, &path)?, state.clock.now_ms());
+    let replaced = (!state.drive[id].deleted).then(|| state.drive[id].content());
+    if replaced.is_some() {
+        state.drive.write(id, text.into(), now);
+    }
+    reply(replaced.as_deref().map(String::from_utf8_lossy))
+}
+
 pub fn move_node(sandbox: &Sandbox, input: &Input) -> Outcome {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
