@@ -1,10 +1,11 @@
 #!/bin/sh
 # A tour of larkferry that needs no account and no network: it runs against larkferry-sandbox, which serves
-# a copy of testdata/sample-drive. Set TOUR_LARKFERRY and TOUR_SANDBOX to use programs that are already built.
+# a copy of testdata/sample-drive.
+# Set TOUR_LARKFERRY and TOUR_SANDBOX to use programs that are already built.
 set -eu
 
+project=$(cd "$(dirname "$0")/.." && pwd)
 if [ "${1-}" != in-sandbox ]; then
-    project=$(cd "$(dirname "$0")/.." && pwd)
     if [ -z "${TOUR_LARKFERRY-}" ] || [ -z "${TOUR_SANDBOX-}" ]; then
         cargo build --locked --manifest-path "$project/Cargo.toml"
     fi
@@ -17,6 +18,8 @@ fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+folder=$LARKFERRY_SANDBOX_FOLDER
+
 say() { printf '\n# %s\n' "$*"; }
 
 # mirror DIRECTORY VERB [FLAGS...]
@@ -25,7 +28,7 @@ mirror() {
     shift 2
     echo "\$ larkferry drive $verb --local-dir $directory --folder-token FOLDER" "$@"
     "$TOUR_LARKFERRY" -C "$work" drive "$verb" --local-dir "$directory" \
-        --folder-token "$LARKFERRY_SANDBOX_FOLDER" --format pretty "$@"
+        --folder-token "$folder" --format pretty "$@"
 }
 
 say "Pull the folder, with its online document as Markdown."
@@ -37,7 +40,7 @@ echo "- Oil the winch" >>"$work/laptop/notes/todo.md"
 echo "July,3410" >"$work/laptop/reports/july.csv"
 mirror laptop +status --stats
 
-say "Push. Only those two travel, and the document's copy stays here."
+say "Push. Only those two travel, and the document's export stays here."
 mirror laptop +push --if-exists overwrite
 
 say "A second machine joins. It renames a directory and edits a file, and the first edits that file too."
@@ -56,3 +59,19 @@ say "After one more run, the two hold the same files."
 mirror server +sync
 diff -r -x "Crew handbook.md" "$work/laptop" "$work/server"
 mirror server +status
+
+say "Publish a tree of Markdown files into a new folder, as online documents with their links and images."
+cp -R "$project/testdata/sample-pages" "$work/docs"
+folder=$("$TOUR_LARKFERRY" drive +create-folder --name Guides --folder-token "$folder" |
+    sed -n 's/.*"folder_token": "\(.*\)".*/\1/p')
+mirror docs +push --pages
+
+say "Change one sentence. Only its block is written, so comments on the page stay where they are."
+sed 's/sign the log/sign the log book/' "$project/testdata/sample-pages/guide/checks.md" >"$work/docs/guide/checks.md"
+mirror docs +push --pages --preview
+mirror docs +push --pages
+
+say "Read the published pages back on another machine."
+mkdir "$work/reader"
+mirror reader +pull --pages
+cat "$work/reader/guide/Daily checks.md"
