@@ -45,6 +45,13 @@ struct Inserted {
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
     let doc = Doc::of(args)?;
+    if args.text(&FILE) == Some("-") {
+        return Err(Error::invalid(
+            FILE,
+            format!("{FILE} cannot be stdin, since the document needs the file's name"),
+        )
+        .with_hint("save it as a file first, or write ./- for a file of that name"));
+    }
     let (location, metadata) = path::regular_file(context.env, &FILE, args.required(&FILE)?)
         .map_err(|error| error.with_hint(format!("give {FILE} the path of an image or another file")))?;
     let file = LocalMedia::open(&location)?;

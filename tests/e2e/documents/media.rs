@@ -85,6 +85,7 @@ fn bad_flags_add_nothing() {
     let doc = with_files();
     for (flags, cause) in [
         ("--file missing.png", "missing.png"),
+        ("--file -", "stdin"),
         ("--file empty.png", "empty"),
         ("--file ../chart.png", "outside"),
         ("--file chart.png --width 10001", "--width"),

@@ -143,7 +143,7 @@ fn edit(context: &Context) -> Result<Edit> {
 /// The edit as one v2 command, if it is one.
 fn translated(edit: &Edit) -> Option<Update> {
     let markdown = |command, content| Update::new(command, Format::Markdown, content);
-    Some(match translate::to_v2(edit).ok()? {
+    Some(match translate::direct(edit)? {
         Direct::Append(content) => markdown(Command::Append, content),
         Direct::Overwrite(content) => markdown(Command::Overwrite, content),
         Direct::Replace { pattern, content } => {
