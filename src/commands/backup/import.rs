@@ -12,7 +12,7 @@ use crate::commands::shared::{plan, task, transfer, url_of};
 use crate::error::{self, Error, Result};
 use crate::fingerprint::Stat;
 use crate::input::link::Kind;
-use crate::input::path;
+use crate::input::{path, spool};
 use crate::lark::import::{Conversion, Imported, Job, Order, cut_short, poll_call};
 use crate::lark::media::upload_calls;
 use crate::lark::{Client, NodeType, Token};
@@ -48,29 +48,35 @@ struct Data {
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
     let typed = args.text(&FILE).unwrap_or_default();
-    let (file, metadata) = path::regular_file(context.env, &FILE, typed)?;
-    let name = typed.rsplit('/').next().unwrap_or_default();
+    let local = (typed != "-").then(|| path::regular_file(context.env, &FILE, typed)).transpose()?;
+    let chosen = args.text(&NAME).filter(|title| !title.trim().is_empty());
+    let (name, chosen) = match local {
+        Some(_) => (typed.rsplit('/').next().unwrap_or_default(), chosen),
+        None => (chosen.ok_or_else(nameless_stream)?, None),
+    };
     let conversion = conversion(name, args.choice(&TYPE)?)?;
-    let stem = name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty()).unwrap_or(name);
-    let title = args.text(&NAME).filter(|title| !title.trim().is_empty()).unwrap_or(stem);
+    let stem = name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty());
+    let title = chosen.or(stem).unwrap_or(name);
     let folder = Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER]).map_err(explain_wiki)?;
     let base = Address::of(args, &TARGET_TOKEN, &[Kind::Item(NodeType::Bitable)])?;
     if base.is_some() && conversion.node_type != NodeType::Bitable {
         return Err(Error::invalid(TARGET_TOKEN, "--target-token needs --type bitable"));
     }
-    let source = Source::open(&file, Stat::of(&metadata))?;
+    let size = local.as_ref().map_or(0, |(_, metadata)| metadata.len());
+    let source = local.map(|(file, metadata)| Source::open(&file, Stat::of(&metadata))).transpose()?;
     if context.is_dry_run() {
         let look_ups = [&folder, &base].into_iter().flatten().flat_map(Address::look_ups);
         let (folder, base) = (folder.as_ref().map(Address::stand_in), base.as_ref().map(Address::stand_in));
         let order = Order { conversion, title, folder: folder.as_ref(), into: base.as_ref() };
         let (name, purpose) = staged_as(conversion);
-        let upload = upload_calls(&name, purpose, metadata.len());
+        let upload = upload_calls(&name, purpose, size);
         let task = [order.call(&Token::new("<file_token>")), poll_call("<ticket>")];
         return plan(client, "Upload the file, and have it converted.", look_ups.chain(upload).chain(task));
     }
     let token_of = |address: Option<Address>| address.map(|address| address.token(client)).transpose();
     let (folder, base) = (token_of(folder)?, token_of(base)?);
     let order = Order { conversion, title, folder: folder.as_ref(), into: base.as_ref() };
+    let source = source.map_or_else(|| Source::unnamed(spool::stdin(context.env, &FILE)?, "stdin"), Ok)?;
     let import = transfer(context, client, "Importing", |transfers| {
         transfers.import(&source, &order, &predates_now(client), &|_| {})
     })?;
@@ -105,6 +111,12 @@ fn conversion(name: &str, wanted: Option<NodeType>) -> Result<Conversion> {
         };
         Error::invalid(FILE, format!("{name:?} cannot be imported as a {}", wanted.as_str())).with_hint(hint)
     })
+}
+
+fn nameless_stream() -> Error {
+    Error::invalid(NAME, "--file - needs --name").with_hint(
+        "give a file's name, such as notes.md: its extension tells the format, and the rest is the title",
+    )
 }
 
 fn explain_wiki(error: Error) -> Error {

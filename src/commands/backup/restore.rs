@@ -161,17 +161,17 @@ impl Data {
         for item in &self.items {
             let (colour, mark) = match item.action {
                 Action::Present => continue,
-                Action::FolderCreated | Action::PageCreated => (Colour::Green, "created  "),
-                Action::Uploaded => (Colour::Green, "uploaded "),
-                Action::Imported => (Colour::Green, "imported "),
-                Action::Published => (Colour::Green, "published"),
-                Action::Skipped => (Colour::Yellow, "hidden   "),
-                Action::Failed => (Colour::Red, "failed   "),
+                Action::FolderCreated | Action::PageCreated => (Colour::Green, "create  "),
+                Action::Uploaded => (Colour::Green, "upload  "),
+                Action::Imported => (Colour::Green, "import  "),
+                Action::Published => (Colour::Green, "publish "),
+                Action::Skipped => (Colour::Yellow, "hidden  "),
+                Action::Failed => (Colour::Red, "failed  "),
             };
             let detail = item.error.as_ref().or(item.url.as_ref()).map(|detail| format!("  {detail}"));
             text.marked(colour, mark, &format!("{}{}", item.rel_path, detail.unwrap_or_default()));
         }
-        self.left_out.iter().for_each(|listed| text.marked(Colour::Yellow, "left out ", &listed.to_string()));
+        self.left_out.iter().for_each(|listed| text.marked(Colour::Yellow, "left out", &listed.to_string()));
         let Summary { restored, present, skipped, failed, not_attempted, .. } = self.summary;
         let mut line =
             format!("{restored} {}, {present} present", if self.preview { "to restore" } else { "restored" });

@@ -9,6 +9,7 @@ use crate::error::{self, Error, Result};
 use crate::lark::Meter;
 use crate::lark::upload::MAX_WHOLE_SIZE;
 use crate::manifest::Kind;
+use crate::mirror::pages::REPUBLISH_CALLS;
 use crate::pool::lock;
 use crate::state::restored::Content;
 
@@ -16,8 +17,6 @@ use crate::state::restored::Content;
 const BLOCK_SIZE: u64 = 4 << 20;
 /// The request, and one poll of its task.
 const CALLS_PER_TASK: u64 = 2;
-/// Reading the empty document, writing its text, and reading it again to check. Images cost more.
-pub const CALLS_TO_WRITE_PAGE: u64 = 5;
 
 pub struct Costs {
     /// For each item, the calls that put it in its place if no task is slow.
@@ -35,7 +34,7 @@ impl Costs {
                 Verdict::Present(made) => matches!(made.content, Content::Unwritten | Content::Unread),
                 verdict => matches!(verdict, Verdict::Create { .. }) && wanted.entry.kind == Kind::Page,
             };
-            afterwards += u64::from(is_unwritten) * CALLS_TO_WRITE_PAGE;
+            afterwards += u64::from(is_unwritten) * REPUBLISH_CALLS;
             let may_be_hidden = match plan.verdicts[place] {
                 Verdict::Create { may_be_hidden } if wanted.page.is_none() => may_be_hidden,
                 Verdict::Move(_) => return CALLS_PER_TASK,

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use super::apply::Executor;
-use super::budget::CALLS_TO_WRITE_PAGE;
 use super::item::{self, Fate};
 use super::job::Job;
 use super::plan::Verdict;
 use crate::error::{Error, Result};
 use crate::manifest::Kind;
+use crate::mirror::pages::{REPUBLISH_CALLS, Republished, republish};
 use crate::state::restored::{Content, Made, Step};
 use crate::transfer::Transfers;
 
@@ -33,7 +33,7 @@ impl Executor<'_> {
             return;
         }
         let write = || self.cancellation.check().map(|()| self.republish(job, &unwritten, fates));
-        let outcomes = self.admission.run(CALLS_TO_WRITE_PAGE, write);
+        let outcomes = self.admission.run(REPUBLISH_CALLS, write);
         let outcomes = outcomes.unwrap_or_else(|stop: Error| vec![Err(stop); unwritten.len()]);
         for ((place, made), outcome) in unwritten.into_iter().zip(outcomes) {
             match outcome {
@@ -68,11 +68,21 @@ impl Executor<'_> {
     }
 
     fn republish(&self, job: &Job, unwritten: &[(usize, Made)], fates: &[Fate]) -> Vec<Result<()>> {
-        let _ = (job, fates);
-        vec![
-            Err(Error::new(crate::error::Kind::InvalidPage, "the text of a page cannot be restored yet"));
-            unwritten.len()
-        ]
+        let transfers @ Transfers { client, state, .. } = self.writer.transfers;
+        let path = |place: usize| self.writer.inventory.path(self.tree[place].index).clone();
+        let url = |place: usize| item::url(job, &self.tree[place], fates[place].made()?);
+        let page = |(place, made): &(usize, Made)| Republished {
+            path: path(*place),
+            title: self.tree[*place].title().to_owned(),
+            document: made.token.clone(),
+            node: made.node.clone(),
+        };
+        let pages: Vec<_> = unwritten.iter().map(page).collect();
+        let written: HashSet<usize> = unwritten.iter().map(|(place, _)| *place).collect();
+        let others = (0..self.tree.len()).filter(|place| !written.contains(place));
+        let links = others.filter_map(|place| Some((path(place), url(place)?))).collect();
+        let records = state.page_records(client.account(), &job.target.key(), &job.root);
+        republish(transfers, &records, &job.root, job.threads, &pages, links)
     }
 
     fn note(&self, place: usize, made: Made) {

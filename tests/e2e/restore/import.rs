@@ -42,6 +42,17 @@ fn a_file_becomes_a_document_named_after_it_or_as_asked() {
 }
 
 #[test]
+fn stdin_is_imported_under_a_name_that_tells_its_format() {
+    let world = World::new();
+    let piped = || import(&world, "-", "docx").stdin("Piped.");
+
+    piped().run().assert_error(2, "validation").assert_says(&["needs --name"]);
+    piped().args(["--name", "notes.md"]).run().assert_ok();
+
+    assert_eq!(world.drive.read("notes").trim(), "Piped.");
+}
+
+#[test]
 fn a_file_over_20_mib_is_staged_in_parts_unless_its_kind_is_too_large_for_that() {
     let world = World::new();
     for name in ["large.xlsx", "large.csv"] {

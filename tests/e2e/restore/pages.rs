@@ -7,7 +7,7 @@ use crate::support::{Fault, Point, World};
 /// Two pages, of which one has an image and a link to the other.
 fn pull_pages(world: &World, source: &Place) {
     let second = world.drive.document(&source.at("Zebra"), "Stripes.");
-    let url = world.drive.node(&second).url;
+    let url = format!("{}/wiki/{}", world.drive.url, world.drive.wiki_token(&second));
     let first = world.drive.document(&source.at("Guide"), &format!("See [the zebra]({url})."));
     world.drive.add_image(&first, png(4, 3, 1), "A picture");
     world.drive.document(&source.at("Guide/Part"), "A part.");
@@ -81,6 +81,22 @@ fn a_page_restore_may_be_killed_after_any_write() {
             return assert!(writes > 2);
         }
     }
+}
+
+#[test]
+fn a_small_budget_gets_through_the_pages_in_several_runs() {
+    let world = World::new();
+    let (source, target) = (Place::new_space(&world), Place::new_space(&world));
+    pull_pages(&world, &source);
+
+    let codes: Vec<_> = (0..12)
+        .map(|_| target.restore(&world).args(["--max-calls", "12"]).run().code)
+        .take_while(|&code| code != 0)
+        .collect();
+
+    assert!((1..12).contains(&codes.len()) && codes.iter().all(|&code| code == 75), "{codes:?}");
+    assert_eq!(image_of(&world, &target.at("Guide")), png(4, 3, 1));
+    assert_eq!(world.drive.read(&target.at("Guide/Part")).trim(), "A part.");
 }
 
 #[test]
