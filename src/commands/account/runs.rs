@@ -153,18 +153,18 @@ impl Runs {
     fn render(&self, text: &mut Text) {
         let row = |job: &Job| {
             vec![
-                job.local_dir.clone(),
                 job.command.clone(),
                 format!("{} ago", rounded(job.last_run_secs)),
                 job.result(),
                 job.last_calls.map(|calls| calls.to_string()).unwrap_or_default(),
                 job.success() + if job.overdue == Some(true) { ", OVERDUE" } else { "" },
+                job.local_dir.clone(),
             ]
         };
         match self.jobs.is_empty() {
             true => text.line("No job has run."),
             false => text.table(
-                &["directory", "command", "last run", "result", "calls", "last success"],
+                &["command", "last run", "result", "calls", "last success", "directory"],
                 self.jobs.iter().map(row).collect(),
             ),
         }

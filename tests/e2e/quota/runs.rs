@@ -93,8 +93,8 @@ fn the_journal_of_format_1_opens_and_its_old_success_is_overdue() {
 
     runs(&world, &["--max-age", "9999w", "--local-dir", "/srv/backup"]).assert_ok();
     let table = runs(&world, &["--max-age", "26h", "--format", "pretty"]);
-    let line = table.assert_exit(1).stdout.lines().find(|line| line.starts_with("/srv/backup")).unwrap();
-    assert!(line.contains("exit 75 (call_budget)") && line.ends_with("d ago, OVERDUE"), "{table}");
+    let line = table.assert_exit(1).stdout.lines().find(|line| line.ends_with("/srv/backup")).unwrap();
+    assert!(line.contains("exit 75 (call_budget)") && line.contains("d ago, OVERDUE"), "{table}");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod bodies;
 mod codes;
 mod downloads;
 mod verbose;
+mod waits;
 
 use crate::support::{Command, World};
 
