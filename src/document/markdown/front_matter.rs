@@ -26,14 +26,21 @@ pub fn find(text: &str, start: usize) -> Option<FrontMatter> {
     let mut inside = Vec::new();
     for (at, line) in lines {
         if closers.contains(&line.trim_end()) {
-            // Two dividers with prose between them are not front matter.
-            let first = inside.iter().map(|(_, line)| line).find(|line: &&&str| !line.starts_with('#'));
-            let is_data = first.map_or(inside.is_empty(), |line| entry(line, equals).is_some());
-            return is_data.then(|| FrontMatter { end: at + line.len(), title: title(&inside, equals) });
+            return is_data(&inside, equals)
+                .then(|| FrontMatter { end: at + line.len(), title: title(&inside, equals) });
         }
         inside.push((at, line));
     }
     None
+}
+
+/// Two dividers with prose between them are not front matter.
+fn is_data(lines: &[(usize, &str)], equals: char) -> bool {
+    let is_blank = |(_, line): &(usize, &str)| line.trim().is_empty();
+    let is_set_apart = lines.first().is_some_and(is_blank) && lines.last().is_some_and(is_blank);
+    let mut said = lines.iter().filter(|line| !is_blank(line) && !line.1.starts_with('#')).peekable();
+    let opens_as_data = said.peek().is_some_and(|(_, first)| first.contains([equals, '[']));
+    lines.is_empty() || !is_set_apart && opens_as_data && said.any(|(_, line)| entry(line, equals).is_some())
 }
 
 fn entry(line: &str, equals: char) -> Option<(&str, &str)> {

@@ -1,6 +1,7 @@
 //! The typed tree that stands between Markdown and the service's JSON.
 
 mod block;
+mod elements;
 mod json;
 pub(super) mod language;
 mod percent;
