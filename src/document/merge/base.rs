@@ -38,13 +38,6 @@ impl Entry {
 }
 
 impl Base {
-    pub fn knows(&self, id: &str) -> bool {
-        fn is_among(entries: &[Entry], id: &str) -> bool {
-            entries.iter().any(|entry| entry.id == id || is_among(&entry.children, id))
-        }
-        is_among(&self.blocks, id)
-    }
-
     /// Makes a block unknown, so that neither side's copy counts as deleted by the other.
     pub fn forget(&mut self, id: &str) {
         fn remove(entries: &mut Vec<Entry>, id: &str) {

@@ -5,15 +5,15 @@ use std::ops::Range;
 
 use super::fingerprint::words;
 use super::sequence::{self, Hunk};
-use crate::document::tree::{Run, Text, Unsaid};
+use crate::document::tree::{Part, Run, Runs, Text, Unsaid};
 
 /// `wanted`, with whatever `old` had on the words that survive. `shown` is `old` as the author of `wanted` saw it.
 ///
 /// A comment stays on its surviving words and on what replaces some of them. With none left, it goes to whatever
 /// took their place, or else to the whole text.
 pub fn blend(old: &Text, shown: &Text, wanted: &Text) -> Text {
+    let (shown_plain, new_plain) = (shown.to_string(), wanted.to_string());
     let (old, shown, new) = (Runs::of(old), Runs::of(shown), Runs::of(wanted));
-    let (shown_plain, new_plain) = (shown.plain(), new.plain());
     let stretches = stretches(&shown_plain, &new_plain);
     let mut survivors = BTreeSet::new();
     for (hunk, _) in stretches.iter().filter(|(_, is_kept)| *is_kept) {
@@ -28,14 +28,14 @@ pub fn blend(old: &Text, shown: &Text, wanted: &Text) -> Text {
     let mut blended = Text::default();
     let mut equation_end = 0;
     for (hunk, is_kept) in &stretches {
-        let heir = (!is_kept).then(|| old.heir(&hunk.old, &survivors));
+        let heir = (!is_kept).then(|| heir_of(&old, &hunk.old, &survivors));
         for (part, span, run) in new.within(&hunk.new) {
             let was =
                 hunk.old.start + part.start - hunk.new.start..hunk.old.start + part.end - hunk.new.start;
             match &heir {
                 _ if part.start < equation_end => {}
                 _ if run.style.maths => {
-                    let like = heir.clone().unwrap_or_else(|| old.heir(&was, &BTreeSet::new()));
+                    let like = heir.clone().unwrap_or_else(|| heir_of(&old, &was, &BTreeSet::new()));
                     blended.push(inherit(run.text.clone(), run, &like));
                     equation_end = span.end;
                 }
@@ -45,7 +45,8 @@ pub fn blend(old: &Text, shown: &Text, wanted: &Text) -> Text {
         }
     }
     let anchored: BTreeSet<_> = blended.runs.iter().flat_map(|run| run.unsaid.comments.clone()).collect();
-    let comments: BTreeSet<_> = old.0.iter().flat_map(|(_, run)| &run.unsaid.comments).collect();
+    let comments: BTreeSet<_> =
+        old.within(&(0..usize::MAX)).flat_map(|(.., run)| &run.unsaid.comments).collect();
     for homeless in comments.into_iter().filter(|id| !anchored.contains(*id)) {
         blended.runs.iter_mut().for_each(|run| run.unsaid.comments.push(homeless.clone()));
     }
@@ -78,64 +79,31 @@ fn stretches(old: &str, new: &str) -> Vec<(Hunk, bool)> {
     stretches
 }
 
-/// Part of a run: its bytes in the text, those of the whole run, and the run.
-type Part<'a> = (Range<usize>, Range<usize>, &'a Run);
-
-struct Runs<'a>(Vec<(Range<usize>, &'a Run)>);
-
-impl<'a> Runs<'a> {
-    fn of(text: &'a Text) -> Runs<'a> {
-        Runs(text.spans().collect())
+/// A run with what the words that replace `bytes` inherit: what all of those had, or else both neighbours.
+fn heir_of(old: &Runs, bytes: &Range<usize>, survivors: &BTreeSet<&String>) -> Run {
+    let replaced: Vec<_> = old.within(bytes).map(|(.., run)| run).collect();
+    let neighbours = bytes.start.checked_sub(1).and_then(|before| old.at(before)).zip(old.at(bytes.end));
+    let neighbours = neighbours.map_or(Vec::new(), |(before, after)| vec![before, after]);
+    let models = if replaced.is_empty() { &neighbours } else { &replaced };
+    let Some(first) = models.first() else { return Run::default() };
+    let all = |is_same: &dyn Fn(&Unsaid) -> bool| models.iter().all(|run| is_same(&run.unsaid));
+    let moves_on = |id: &&String| !survivors.contains(id) || all(&|other| other.comments.contains(id));
+    let held: BTreeSet<_> = replaced.iter().flat_map(|run| &run.unsaid.comments).collect();
+    let mut comments: BTreeSet<_> = held.into_iter().filter(moves_on).collect();
+    if let [before, after] = neighbours[..] {
+        comments.extend(before.unsaid.comments.iter().filter(|id| after.unsaid.comments.contains(id)));
     }
-
-    fn plain(&self) -> String {
-        self.0.iter().map(|(_, run)| run.text.as_str()).collect()
-    }
-
-    fn at(&self, offset: usize) -> Option<&'a Run> {
-        self.within(&(offset..offset + 1)).next().map(|(.., run)| run)
-    }
-
-    fn within(&self, bytes: &Range<usize>) -> impl Iterator<Item = Part<'a>> + use<'a, '_> {
-        let Range { start, end } = *bytes;
-        let first = self.0.partition_point(|(span, _)| span.end <= start);
-        let part = move |(span, run): &(Range<usize>, &'a Run)| {
-            (span.start.max(start)..span.end.min(end), span.clone(), *run)
-        };
-        self.0[first..].iter().map(part).take_while(|(part, ..)| !part.is_empty())
-    }
-
-    /// A run with what the words that replace `bytes` inherit: what all of those had, or else both neighbours.
-    fn heir(&self, bytes: &Range<usize>, survivors: &BTreeSet<&String>) -> Run {
-        let replaced: Vec<_> = self.within(bytes).map(|(.., run)| run).collect();
-        let neighbours =
-            bytes.start.checked_sub(1).and_then(|before| self.at(before)).zip(self.at(bytes.end));
-        let neighbours = neighbours.map_or(Vec::new(), |(before, after)| vec![before, after]);
-        let models = if replaced.is_empty() { &neighbours } else { &replaced };
-        let Some(first) = models.first() else { return Run::default() };
-        let all = |is_same: &dyn Fn(&Unsaid) -> bool| models.iter().all(|run| is_same(&run.unsaid));
-        let moves_on = |id: &&String| !survivors.contains(id) || all(&|other| other.comments.contains(id));
-        let held: BTreeSet<_> = replaced.iter().flat_map(|run| &run.unsaid.comments).collect();
-        let mut comments: BTreeSet<_> = held.into_iter().filter(moves_on).collect();
-        if let [before, after] = neighbours[..] {
-            comments.extend(before.unsaid.comments.iter().filter(|id| after.unsaid.comments.contains(id)));
-        }
-        let unsaid = Unsaid {
-            colour: first.unsaid.colour.filter(|_| all(&|other| other.colour == first.unsaid.colour)),
-            background: first
-                .unsaid
-                .background
-                .filter(|_| all(&|other| other.background == first.unsaid.background)),
-            comments: comments.into_iter().cloned().collect(),
-            element: None,
-            written: first
-                .unsaid
-                .written
-                .clone()
-                .filter(|_| all(&|other| other.written == first.unsaid.written)),
-        };
-        Run { text: String::new(), style: first.style.clone(), unsaid }
-    }
+    let unsaid = Unsaid {
+        colour: first.unsaid.colour.filter(|_| all(&|other| other.colour == first.unsaid.colour)),
+        background: first
+            .unsaid
+            .background
+            .filter(|_| all(&|other| other.background == first.unsaid.background)),
+        comments: comments.into_iter().cloned().collect(),
+        element: None,
+        written: first.unsaid.written.clone().filter(|_| all(&|other| other.written == first.unsaid.written)),
+    };
+    Run { text: String::new(), style: first.style.clone(), unsaid }
 }
 
 fn inherit(text: String, wanted: &Run, heir: &Run) -> Run {

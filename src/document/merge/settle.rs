@@ -26,8 +26,17 @@ fn entries(base: &[Entry], file: &[Node], document: &[Node]) -> Vec<Entry> {
 
 fn entry(row: Row) -> Option<Entry> {
     let (Some(file), Some(document)) = (row.file, row.document) else { return row.base.cloned() };
-    if file.class != document.class && !file.is_written_as(document) {
-        return row.base.cloned();
+    let entry = |file_hash, document_hash, children| {
+        let id = document.block.id.clone()?;
+        Some(Entry { id, class: file.class, file: file_hash, document: document_hash, children })
+    };
+    if file.class != document.class {
+        // What the service took only as another kind of block has no children in common with the file's.
+        return if file.is_written_as(document) {
+            entry(file.deep, document.deep, Vec::new())
+        } else {
+            row.base.cloned()
+        };
     }
     let (ours, theirs) = match row.base {
         _ if file.agrees(document) => (file.own, document.own),
@@ -35,13 +44,11 @@ fn entry(row: Row) -> Option<Entry> {
         None if rows::has_same_words(file.block, document.block) => (file.own, document.own),
         None => return None,
     };
-    Some(Entry {
-        id: document.block.id.clone()?,
-        class: file.class,
-        file: ours,
-        document: theirs,
-        children: entries(row.base.map_or(&[], |base| &base.children), &file.children, &document.children),
-    })
+    entry(
+        ours,
+        theirs,
+        entries(row.base.map_or(&[], |base| &base.children), &file.children, &document.children),
+    )
 }
 
 /// Without these marks, a block that came out a little different on the other side would look like a new edit.

@@ -229,12 +229,12 @@ fn a_change_that_only_one_side_has_stays_a_change() {
 
 #[test]
 fn a_block_that_the_service_keeps_otherwise_is_not_sent_again() {
-    let mut page = file("5. five\n\n[a](mailto:a@example.com)").document;
+    let mut page = file("5. five\n   - below\n\n[a](mailto:a@example.com)").document;
     let empty = Document::default();
     let mut stored = with_ids(&overwrite(&page, &empty, Side::File).document);
     let unmarked = page.clone();
     page.mark_written(&stored);
-    stored.blocks[0].kind = Kind::Numbered(None);
+    (stored.blocks[0].kind, stored.blocks[0].children) = (Kind::Paragraph, Vec::new());
     stored.blocks[1] = Block { text: Text::plain("a (a@example.com)"), ..stored.blocks[1].clone() };
 
     let merged = merge(&settle(&Base::default(), &page, &stored), &unmarked, &stored, Side::File);

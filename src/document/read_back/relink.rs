@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pulldown_cmark::{Event, LinkType, Tag};
+use pulldown_cmark::{Event, LinkType, Tag, TagEnd};
 
 use crate::document::markdown::events::{Prepared, ends_in_escape, with_line_feeds};
 use crate::document::markdown::{front_matter, tag, target};
@@ -35,13 +35,12 @@ fn targets(body: &str) -> Vec<Range<usize>> {
     let definitions = Prepared::new(body).parse(&mut |event, bytes| {
         match event {
             Event::Start(Tag::Link { link_type, .. } | Tag::Image { link_type, .. }) => {
-                open.push((link_type == LinkType::Inline, bytes.clone()));
+                open.push(link_type == LinkType::Inline);
                 return label_end = bytes.start;
             }
-            Event::End(_) if open.last().is_some_and(|(_, link)| *link == bytes) => {
-                if open.pop().is_some_and(|(is_inline, _)| is_inline) {
-                    targets.extend(destination(body, label_end..bytes.end, "]("));
-                }
+            Event::End(TagEnd::Link | TagEnd::Image) => {
+                let is_inline = open.pop() == Some(true);
+                targets.extend(is_inline.then(|| destination(body, label_end..bytes.end, "](")).flatten());
             }
             Event::Html(_) | Event::InlineHtml(_) => {
                 let html = body[bytes.clone()].to_ascii_lowercase();

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::locate::{Found, Locator, block_at};
 use crate::document::markdown::inline::Place;
 use crate::document::markdown::{Resolved, parse};
-use crate::document::tree::{Block, Kind, Run, Style, Text};
+use crate::document::tree::{Block, Kind, Run, Runs, Style, Text};
 
 #[derive(Clone, Copy)]
 pub struct Replacement<'a> {
@@ -54,7 +54,7 @@ pub fn replace(
         return (is_readable && !is_whole).then(|| blocks_of(&retyped(own)).map(Outcome::Blocks)).flatten();
     }
 
-    let ranges: Vec<_> = found.iter().map(|found| offsets(found)).collect();
+    let ranges: Vec<_> = found.iter().map(offsets).collect();
     let may_be_blocks = ranges[0].start == 0 && locator.place(path) == Place::Paragraph;
     let words = match replacement.blocks {
         _ if is_code => Text::plain(replacement.typed),
@@ -100,14 +100,15 @@ fn text_of(markdown: &str) -> Option<Text> {
 
 fn restyled(old: &Text, found: &[Found], ranges: &[Range<usize>], words: &Text, typed: &str) -> Text {
     let (mut new, mut copied) = (Text::default(), 0);
-    let mut is_in_equation = false;
+    let (old, mut is_in_equation) = (Runs::of(old), false);
+    let is_inside =
+        |at: usize| old.within(&(at..at + 1)).any(|(_, span, run)| run.style.maths && span.start < at);
     for (found, range) in found.iter().zip(ranges) {
-        join(&mut new, old.slice(copied..range.start), is_in_equation);
+        join(&mut new, old.slice(&(copied..range.start)), is_in_equation);
         let has_marks = !found.is_bare && found.bytes.len() != range.len();
         let around = range.start.saturating_sub(1)..range.end + 1;
-        let style = shared_style(old, if has_marks { around } else { range.clone() });
-        let is_inside =
-            |at: usize| old.spans().any(|(span, run)| run.style.maths && span.start < at && at < span.end);
+        let style = shared_style(&old, if has_marks { around } else { range.clone() });
+
         if style.code || style.maths {
             let literal = Run { text: typed.to_owned(), style, ..Run::default() };
             join(&mut new, Text { runs: vec![literal] }, is_inside(range.start));
@@ -119,7 +120,7 @@ fn restyled(old: &Text, found: &[Found], ranges: &[Range<usize>], words: &Text, 
         }
         (copied, is_in_equation) = (range.end, is_inside(range.end));
     }
-    join(&mut new, old.slice(copied..usize::MAX), is_in_equation);
+    join(&mut new, old.slice(&(copied..usize::MAX)), is_in_equation);
     new
 }
 
@@ -134,9 +135,8 @@ fn join(text: &mut Text, mut more: Text, continues_equation: bool) {
 }
 
 /// The style that all the runs in a range have.
-fn shared_style(text: &Text, bytes: Range<usize>) -> Style {
-    let styles = text.spans().filter(|(span, _)| span.start < bytes.end && bytes.start < span.end);
-    let shared = styles.map(|(_, run)| run.style.clone()).reduce(|a, b| Style {
+fn shared_style(text: &Runs, bytes: Range<usize>) -> Style {
+    let shared = text.within(&bytes).map(|(.., run)| run.style.clone()).reduce(|a, b| Style {
         bold: a.bold && b.bold,
         italic: a.italic && b.italic,
         struck: a.struck && b.struck,

@@ -26,10 +26,6 @@ pub fn direct(edit: &Edit) -> Option<Direct<'_>> {
     }
 }
 
-pub fn to_v2(edit: &Edit) -> Result<Direct<'_>, ()> {
-    direct(edit).ok_or(())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -10,6 +10,6 @@ mod rich;
 mod tests;
 
 pub use block::{Alert, Block, Document, Kind, MAX_DEPTH, Media, Source};
-pub use json::BadTree;
+
 pub use percent::{percent_decode, percent_encode};
-pub use rich::{Element, Run, Style, Text, Unsaid, Written};
+pub use rich::{Element, Part, Run, Runs, Style, Text, Unsaid, Written};

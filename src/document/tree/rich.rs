@@ -91,24 +91,9 @@ impl Text {
         self.runs.iter().all(|run| run.text.trim().is_empty())
     }
 
-    /// Each run with the bytes that it takes up.
-    pub fn spans(&self) -> impl Iterator<Item = (Range<usize>, &Run)> {
-        self.runs.iter().scan(0, |end, run| {
-            let start = std::mem::replace(end, *end + run.text.len());
-            Some((start..*end, run))
-        })
-    }
-
-    /// The text in a range of bytes. An element that is cut becomes the words that stood for it.
+    /// See [`Runs::slice`].
     pub fn slice(&self, bytes: Range<usize>) -> Text {
-        let mut part = Text::default();
-        for (span, run) in self.spans() {
-            let (start, end) = (bytes.start.max(span.start), bytes.end.min(span.end));
-            if start < end {
-                part.push(run.part(start - span.start..end - span.start));
-            }
-        }
-        part
+        Runs::of(self).slice(&bytes)
     }
 
     /// Without the white space at its end, which Markdown cannot keep.
@@ -142,6 +127,45 @@ impl Run {
             unsaid.element = None;
         }
         Run { text: self.text.get(bytes).unwrap_or_default().to_owned(), style: self.style.clone(), unsaid }
+    }
+}
+
+/// A text's runs, to be found by the bytes that they take up.
+pub struct Runs<'a>(Vec<(Range<usize>, &'a Run)>);
+
+/// Part of a run: its bytes in the text, those of the whole run, and the run.
+pub type Part<'a> = (Range<usize>, Range<usize>, &'a Run);
+
+impl<'a> Runs<'a> {
+    pub fn of(text: &'a Text) -> Runs<'a> {
+        let mut end = 0;
+        let span = |run: &'a Run| {
+            end += run.text.len();
+            (end - run.text.len()..end, run)
+        };
+        Runs(text.runs.iter().map(span).collect())
+    }
+
+    pub fn at(&self, offset: usize) -> Option<&'a Run> {
+        self.within(&(offset..offset + 1)).next().map(|(.., run)| run)
+    }
+
+    pub fn within(&self, bytes: &Range<usize>) -> impl Iterator<Item = Part<'a>> + use<'a, '_> {
+        let Range { start, end } = *bytes;
+        let first = self.0.partition_point(|(span, _)| span.end <= start);
+        let part = move |(span, run): &(Range<usize>, &'a Run)| {
+            (span.start.max(start)..span.end.min(end), span.clone(), *run)
+        };
+        self.0[first..].iter().map(part).take_while(|(part, ..)| !part.is_empty())
+    }
+
+    /// The text in a range of bytes. An element that is cut becomes the words that stood for it.
+    pub fn slice(&self, bytes: &Range<usize>) -> Text {
+        let mut text = Text::default();
+        self.within(bytes).for_each(|(part, span, run)| {
+            text.push(run.part(part.start - span.start..part.end - span.start))
+        });
+        text
     }
 }
 

@@ -1,5 +1,6 @@
 use serde_json::{Value, json};
 
+use super::json::BadTree;
 use super::*;
 
 fn root(children: &[&str]) -> Value {
