@@ -38,18 +38,17 @@ pub fn run(context: &Context) -> Result<Report> {
     let has_target = folder.is_some() || page.is_some() || space.is_some();
     if context.is_dry_run() {
         let client = context.connect(context.account()?)?;
-        let batch = || wiki::Batch { size: wiki::MAX_BATCH, cursor: None };
         let mut calls: Vec<_> =
             [&folder, &page, &space].into_iter().flatten().flat_map(Address::look_ups).collect();
         calls.extend(folder.as_ref().map(|folder| Client::list_call(&folder.stand_in(), None)));
         if let Some(page) = page.as_ref().map(Address::stand_in) {
             calls.extend([
                 wiki::node_call(&page, None),
-                wiki::children_call("<space_id>", Some(&page), batch()),
+                wiki::children_call("<space_id>", Some(&page), wiki::Span::ALL),
             ]);
         }
         calls.extend(
-            space.as_ref().map(|space| wiki::children_call(space.stand_in().as_str(), None, batch())),
+            space.as_ref().map(|space| wiki::children_call(space.stand_in().as_str(), None, wiki::Span::ALL)),
         );
         calls.extend(args.switch(&PAGES).then(scope_probe));
         calls.extend((!has_target).then(tree::root_call));

@@ -20,12 +20,13 @@ fn a_retry_costs_one_more_check_and_no_retry_costs_none() {
 fn an_edit_made_while_the_finish_of_a_large_upload_is_throttled_survives() {
     let world = World::synced(&[("a", "first")]);
     world.local.write("a", noise((20 << 20) + 1, 1));
-    let block = world.drive.hold("upload_part", Point::After);
-    world.drive.fault(Fault::on("upload_finish").refuse(429, 99991400));
+    let throttle = Fault::on("upload_finish").refuse(429, 99991400).header("x-ogw-ratelimit-reset", "3");
+    let throttle = world.drive.fault(throttle);
     let push = world.mirror("+push", OVERWRITE).spawn();
-    block.wait();
+    while throttle.fired() == 0 && !push.has_ended() {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
     world.drive.overwrite("a", "a colleague's");
-    block.release();
 
     push.wait().assert_failed("a", "remote_file_changed");
     world.assert_drive_holds(&[("a", "a colleague's")]);
