@@ -90,7 +90,9 @@ fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: 
     let plan = plan::unbury(plan, snapshot, &job.excludes, buried);
     let calls_to_get_further = session.client.meter().calls() + budget::first_step_cost(&identified, &plan);
 
-    if let Some(manifest) = manifest.as_ref().filter(|_| plan.steps().any(|step| step.op.is_work())) {
+    if let Some(manifest) =
+        manifest.as_ref().filter(|_| pages.has_work() || plan.steps().any(|step| step.op.is_work()))
+    {
         manifest.begin()?;
     }
     let ledger = job

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::summary::Summary;
+use super::summary::{COPIED, Summary};
 use crate::mirror::{Action, Direction, Item, Located, Outcome, Reason};
 use crate::output::{Colour, Text};
 
@@ -43,9 +43,13 @@ pub fn changes(text: &mut Text, outcome: &Outcome, summary: &Summary, estimated_
     notes(text, outcome);
     // The JSON counts an unchanged file as transferred, which would only puzzle a person.
     let unchanged = items.iter().filter(|item| item.unchanged).count();
+    let unchanged_among = |actions: &[Action]| {
+        items.iter().filter(|item| item.unchanged && actions.contains(&item.action)).count()
+    };
     let reused = items.iter().filter(|item| item.reused_from.is_some()).count();
     let really = |&(name, count): &(&'static str, usize)| match name {
-        "downloaded" | "uploaded" => Some((name, count.saturating_sub(unchanged + reused))),
+        "downloaded" | "uploaded" => Some((name, count.saturating_sub(reused + unchanged_among(&COPIED)))),
+        "skipped" => Some((name, count - unchanged_among(&[Action::Skipped]))),
         "conflicts" => Some(("in conflict", count)),
         "transferred" | "unchanged" | "not_exported" => None,
         _ => Some((name, count)),
@@ -82,6 +86,7 @@ fn item(text: &mut Text, item: &Item) {
         Action::Downloaded => (Colour::Cyan, "download"),
         Action::Uploaded => (Colour::Green, "upload"),
         Action::Overwritten => (Colour::Green, "overwrite"),
+        Action::FolderCreated if item.page.is_some() => (Colour::Green, "new page"),
         Action::FolderCreated => (Colour::Green, "new folder"),
         Action::MovedLocal => (Colour::Cyan, "move local"),
         Action::MovedRemote => (Colour::Green, "move remote"),
@@ -111,7 +116,7 @@ fn item(text: &mut Text, item: &Item) {
     let blocks = item.page.iter().map(|page| {
         format!(" (blocks: +{} ~{} -{})", page.blocks_added, page.blocks_changed, page.blocks_removed)
     });
-    let is_written = matches!(item.action, Action::Downloaded | Action::Uploaded | Action::Overwritten);
+    let is_written = COPIED.contains(&item.action);
     row(text, colour, mark, &(rest + &blocks.filter(|_| is_written).collect::<String>()));
     item.page.iter().flat_map(|page| page.diff.lines()).for_each(|line| text.line(line));
 }

@@ -4,6 +4,9 @@ use serde::Serialize;
 
 use crate::mirror::{Action, Because, Direction, Item, Job, LeftOut, Mode, Outcome, Side};
 
+/// The actions of an item whose content went from one side to the other, or was there already.
+pub const COPIED: [Action; 3] = [Action::Downloaded, Action::Uploaded, Action::Overwritten];
+
 /// `aborted`, and the counters that the command has, by name.
 pub struct Summary {
     pub aborted: bool,
@@ -46,10 +49,7 @@ pub fn of(job: &Job, outcome: &Outcome) -> Summary {
     }
     let policy = &job.policy;
     // lark-cli counts a file that needed no transfer as downloaded or uploaded. These two tell them apart.
-    let copied = outcome
-        .items
-        .iter()
-        .filter(|item| matches!(item.action, Action::Downloaded | Action::Uploaded | Action::Overwritten));
+    let copied = outcome.items.iter().filter(|item| COPIED.contains(&item.action));
     let transferred = copied.filter(|item| !item.unchanged && item.reused_from.is_none()).count();
     let unchanged = match policy.is_two_way() {
         true => outcome.diff.unchanged.len(),

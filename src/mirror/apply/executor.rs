@@ -187,14 +187,7 @@ impl<'a> Executor<'a> {
                 .zip(content)
                 .and_then(|(token, digest)| self.staged.take(token, digest)),
         );
-        if let Ok(Effect { conflict_copy: Some(made), .. }) = &outcome {
-            let (path, file) = (**made).clone();
-            let op = match file.stat.size {
-                0 => Op::Skip(Side::Remote, Some(Reason::EmptyFile)),
-                _ => Op::UploadConflictCopy(Box::new(file)),
-            };
-            lock(&self.follow_ups).push(Step { path, op });
-        }
+        lock(&self.follow_ups).extend(outcome.as_ref().ok().and_then(|effect| follow_up(op, effect)));
         outcome
     }
 
@@ -213,5 +206,16 @@ impl<'a> Executor<'a> {
             }
             Some(Ok(_)) | None => self.blocked.after(step),
         }
+    }
+}
+
+/// What becomes of the conflict copy that a step made, or was to make.
+fn follow_up(op: &Op, effect: &Effect) -> Option<Step> {
+    let skip = |path, reason| Step::new(path, Op::Skip(Side::Remote, Some(reason)));
+    match (effect.conflict_copy.as_deref(), op) {
+        (Some((path, file)), _) if file.stat.size == 0 => Some(skip(path, Reason::EmptyFile)),
+        (Some((path, file)), _) => Some(Step::new(path, Op::UploadConflictCopy(Box::new(file.clone())))),
+        (None, Op::KeepBoth { conflict_copy }) => Some(skip(conflict_copy, Reason::Disappeared)),
+        (None, _) => None,
     }
 }

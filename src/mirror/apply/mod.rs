@@ -50,14 +50,20 @@ pub fn apply(
     let places = Places::new(snapshot);
     let writer = ledger.map(|ledger| Writer::new(session, snapshot, plan, ledger, &places, &staged));
     let executor = Executor::new(session, snapshot, &staged, writer);
-    let work = moves.0.iter().chain(plan.steps()).filter(|step| step.op.is_work()).count();
-    session.observer.progress(Progress::Stage { name: "Copying", files: work });
+    let begin = |name, stages: &[&[Step]]| {
+        let files = stages.iter().copied().flatten().filter(|step| step.op.is_work()).count();
+        if files > 0 {
+            session.observer.progress(Progress::Stage { name, files });
+        }
+    };
 
+    begin("Arranging", &[&moves.0, &plan.clearing, &plan.folders]);
     let mut applied = executor.in_order(&moves.0);
     executor.record(&plan.base_edits);
     applied.add(executor.in_order(&plan.clearing));
     applied.add(executor.in_order(&plan.folders));
     applied.add(pages.arrange(session, identified, &places));
+    begin("Copying", &[&plan.files]);
     applied.add(executor.side_by_side(&plan.files));
     applied.add(executor.upload_conflict_copies());
     applied.add(pages.write(session, identified, &places));
@@ -65,6 +71,7 @@ pub fn apply(
     let has_stopped = session.cancellation.check().is_err();
     let is_withheld = applied.withholds_deletions || (has_stopped && applied.not_attempted > 0);
     if !is_withheld {
+        begin("Deleting", &[&plan.deletions, &plan.dir_deletions]);
         applied.add(executor.in_order(&plan.deletions));
         applied.add(pages.delete(session, identified, &places));
         applied.add(executor.in_order(&plan.dir_deletions));

@@ -62,6 +62,11 @@ impl<'a> DriveWriter<'a> {
         self.session.journal.add(self.session.client.server_time().map(vacated));
     }
 
+    /// A write that the budget will refuse needs no intent, which would cost the next run a call or a wait.
+    pub fn can_send(&self) -> bool {
+        self.session.client.meter().calls_left() != Some(0)
+    }
+
     /// Closes the intent of a write that the service refused. After any other error it may have landed.
     pub fn abandon(&self, path: &RelPath, error: &Error) {
         let may_have_landed =

@@ -19,7 +19,9 @@ use crate::state::journal::Write;
 impl DriveWriter<'_> {
     pub fn create_folder(&self, path: &RelPath) -> Result<Effect> {
         let parent = self.parent_of(path)?;
-        self.ledger.intend(path, creation(None));
+        if self.can_send() {
+            self.ledger.intend(path, creation(None));
+        }
         let created = self
             .session
             .client

@@ -60,6 +60,9 @@ impl DriveWriter<'_> {
         };
         let has_announced = Cell::new(false);
         let announce = |digest| {
+            if !self.can_send() {
+                return;
+            }
             has_announced.set(true);
             session.journal.add(watch(digest, None));
             self.ledger.intend(

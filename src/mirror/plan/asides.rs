@@ -1,11 +1,13 @@
 //! What a plan says of the nodes that are no plain files: each fails, is skipped, or is left out for a reason.
 
+use std::collections::HashSet;
+
 use super::stages::Plan;
 use crate::error::{Error, Kind};
 use crate::lark::NodeType;
 use crate::lark::export::Format;
 use crate::mirror::left_out::{Because, LeftOut};
-use crate::mirror::node::{Aside, Document, Remote, Waiting};
+use crate::mirror::node::{Aside, Claim, Document, Remote, Waiting};
 use crate::mirror::policy::{Policy, Side};
 use crate::mirror::snapshot::Snapshot;
 use crate::mirror::step::{Op, Phase, Reason, Step};
@@ -20,7 +22,15 @@ pub fn account_for(plan: &mut Plan, policy: &Policy, snapshot: &Snapshot) {
         plan.left_out.extend(reason.map(|reason| LeftOut::new(path, reason)));
     }
     if policy.reads(Side::Remote) {
-        plan.left_out.extend(snapshot.remote.iter().filter_map(|(path, node)| passed_by(policy, path, node)));
+        // Only a pull brings documents, so the other commands do not miss one whose export is there.
+        let exports = snapshot.claimed(Claim::Export).filter(|_| !policy.is_pull());
+        let exported: HashSet<_> =
+            exports.filter_map(|(path, _)| Some(snapshot.base.get(path)?.token())).collect();
+        let nodes = snapshot
+            .remote
+            .iter()
+            .filter(|(_, node)| node.token().is_none_or(|token| !exported.contains(token)));
+        plan.left_out.extend(nodes.filter_map(|(path, node)| passed_by(policy, path, node)));
     }
 }
 
