@@ -33,7 +33,19 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
     {
         rows.extend(growth(work, &worlds, |world| bench.mirror(world, verb, &[])));
     }
+    drop(worlds);
+    rows.push(large_preview(bench));
     rows
+}
+
+fn large_preview(bench: &Bench) -> Row {
+    let mut world = World::new();
+    world.rate_scale = 1e6;
+    world.drive.set("max_nodes", 500_000);
+    world.drive.put_many(small_files(400_000, 400));
+    let preview = bench.mirror(&world, "+pull", &["--preview"]);
+    assert_eq!(preview.outcome.summary()["downloaded"], 400_000);
+    Row::at_most("Memory to preview 400,000 downloads", Memory(preview.memory), Memory(300 * MIB))
 }
 
 fn both_sides_holding(files: usize) -> World {

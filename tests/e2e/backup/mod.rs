@@ -2,6 +2,8 @@
 
 mod copies;
 mod exports;
+mod reuse;
+mod status;
 mod titles;
 mod wikis;
 

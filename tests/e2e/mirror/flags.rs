@@ -71,11 +71,15 @@ fn a_bad_flag_is_named_before_any_call() {
 fn a_dry_run_has_both_shapes_and_makes_no_call() {
     let world = World::new();
     world.drive.put("a", "text");
+    let params = json!({"folder_token": world.drive.folder, "page_size": "200", "order_by": "CreatedTime", "direction": "ASC"});
     for verb in VERBS {
         let report = world.mirror(verb, ["--dry-run"]).run().assert_ok().json();
         assert_eq!(report["dry_run"], true);
         for shape in [&report, &report["data"]] {
-            assert_eq!(shape["api"], json!([{"method": "GET", "url": "/open-apis/drive/v1/files"}]));
+            assert_eq!(
+                shape["api"],
+                json!([{"method": "GET", "url": "/open-apis/drive/v1/files", "params": params}])
+            );
             assert_eq!(shape["folder_token"], world.drive.folder);
         }
     }
@@ -142,5 +146,5 @@ fn a_filter_that_fails_does_not_lose_the_report_of_what_was_done() {
 
     let run = world.pull(["--jq", ".data.items | error"]);
 
-    run.assert_error(1, "jq_error").assert_items(&[("a", "downloaded")]);
+    run.assert_error(1, "jq_error").assert_report(1, &[("a", "downloaded")]);
 }

@@ -25,8 +25,8 @@ fn an_unmounted_source_deletes_nothing_and_the_refusal_shows_the_way_out() {
 fn a_wrong_token_deletes_nothing() {
     let world = World::synced(&numbered(21, 1));
     let empty = world.drive.mkdir("empty");
-    let pull =
-        |cap: &[&str]| world.mirror("+pull", DELETE_LOCAL).args(["--folder-token", &empty]).args(cap).run();
+    let wrong = ["drive", "+pull", "--local-dir", "local", "--folder-token", &empty];
+    let pull = |cap: &[&str]| world.command(wrong).args(DELETE_LOCAL).args(cap).run();
 
     pull(&[]).assert_error(10, "too_many_deletions");
     assert_eq!(world.local.paths().len(), 21);

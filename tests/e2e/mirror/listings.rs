@@ -1,4 +1,4 @@
-//! A listing is whole, or the run changes nothing.
+//! A listing is whole, or nothing that it would have shown is changed.
 
 use serde_json::{Value, json};
 
@@ -31,7 +31,7 @@ fn a_listing_with_anything_missing_is_fatal() {
 }
 
 #[test]
-fn a_subfolder_that_cannot_be_listed_is_fatal_and_named() {
+fn a_subfolder_that_cannot_be_listed_fails_alone_and_is_named() {
     let world = World::synced(&[("private/a", "text")]);
     world.drive.put("new", "text");
     world.drive.deny("private", "read");
@@ -39,8 +39,8 @@ fn a_subfolder_that_cannot_be_listed_is_fatal_and_named() {
     let pull = world.pull(DELETE_LOCAL);
 
     pull.assert_error(3, "api_error").assert_says(&["private", "permission_denied"]);
-    assert_eq!(pull.stdout, "");
-    world.assert_local_holds(&[("private/a", "text")]);
+    pull.assert_report(3, &[("new", "downloaded"), ("private", "failed")]);
+    world.assert_local_holds(&[("new", "text"), ("private/a", "text")]);
 }
 
 #[test]

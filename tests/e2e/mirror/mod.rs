@@ -3,6 +3,8 @@
 mod duplicates;
 mod flags;
 mod guard;
+mod hidden;
+mod left_out;
 mod listings;
 mod names;
 mod pretty;
@@ -10,7 +12,9 @@ mod pull;
 mod push;
 mod races;
 mod retries;
+mod slips;
 mod status;
+mod subtrees;
 mod trees;
 
 const DELETE_LOCAL: [&str; 2] = ["--delete-local", "--yes"];

@@ -12,7 +12,9 @@ fn a_file_arrives_with_drives_time_and_is_reported_in_lark_clis_fields() {
 
     let data = world.pull([]).assert_ok().data();
 
-    let summary = json!({"aborted": false, "deleted_local": 0, "downloaded": 1, "failed": 0, "skipped": 0});
+    let summary = json!({
+        "aborted": false, "deleted_local": 0, "downloaded": 1, "failed": 0, "skipped": 0, "transferred": 1, "unchanged": 0,
+    });
     let items = json!([{"rel_path": "d/a", "file_token": token, "action": "downloaded"}]);
     assert_eq!(data, json!({"items": items, "summary": summary}));
     assert_eq!(world.local.mtime("d/a"), UNIX_EPOCH + Duration::from_secs(1_700_000_000));
@@ -116,7 +118,7 @@ fn a_disk_that_takes_no_more_leaves_the_old_file() {
 }
 
 #[test]
-fn an_unreadable_directory_is_fatal_before_any_change() {
+fn an_unreadable_directory_fails_alone_and_nothing_below_it_is_touched() {
     let world = World::synced(&[("private/a", "text")]);
     world.drive.put("new", "text");
     world.local.set_mode("private", 0);
@@ -126,7 +128,7 @@ fn an_unreadable_directory_is_fatal_before_any_change() {
 
     world.local.set_mode("private", 0o700);
     [pull, push].iter().for_each(|run| _ = run.assert_error(5, "io").assert_says(&["private"]));
-    world.assert_local_holds(&[("private/a", "text")]);
+    world.assert_both_hold(&[("new", "text"), ("private/a", "text")]);
     assert!(world.drive.writes().is_empty());
 }
 

@@ -24,7 +24,9 @@ fn folders_come_first_by_depth_and_items_have_lark_clis_fields() {
     );
     assert_eq!(
         data["summary"],
-        json!({"aborted": false, "deleted_remote": 0, "failed": 0, "skipped": 0, "uploaded": 2})
+        json!({
+            "aborted": false, "deleted_remote": 0, "failed": 0, "skipped": 0, "uploaded": 2, "transferred": 2, "unchanged": 0,
+        })
     );
 }
 

@@ -31,7 +31,7 @@ fn delete_local_spares_what_is_written_during_the_pull() {
         world.local.write_many(&[("edited", "two"), ("created", "text")]);
     });
 
-    pull.assert_exit(1).assert_items(&[("a", "downloaded"), ("edited", "delete_failed")]);
+    pull.assert_actions(&[("a", "downloaded"), ("edited", "delete_failed")]);
     world.assert_local_holds(&[("a", "theirs"), ("created", "text"), ("edited", "two")]);
 }
 

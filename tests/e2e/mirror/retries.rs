@@ -66,7 +66,10 @@ fn a_refusal_that_lasts_is_classed_by_its_code_and_stops_the_batch_with_a_count_
             [&item["code"], &item["retryable"], &item["phase"]],
             [&json!(code), &json!(retryable), &json!("download")]
         );
-        let summary = json!({"aborted": true, "deleted_local": 0, "downloaded": 1, "failed": 1, "not_attempted": 3, "skipped": 0});
+        let summary = json!({
+            "aborted": true, "deleted_local": 0, "downloaded": 1, "failed": 1, "not_attempted": 3, "skipped": 0,
+            "transferred": 1, "unchanged": 0,
+        });
         assert_eq!(pull.summary(), summary);
     }
 }

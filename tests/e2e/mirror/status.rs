@@ -6,7 +6,7 @@ use crate::support::World;
 fn files_are_sorted_into_four_lists_by_content() {
     let world = World::new();
     let [same, edited, theirs] = ["same", "edited", "d/theirs"].map(|path| world.drive.put(path, "one"));
-    world.drive.document("Plan", "# Plan");
+    let plan = world.drive.document("Plan", "# Plan");
     world.drive.mkdir("folder");
     world.local.write_many(&[
         ("same", "one"),
@@ -25,6 +25,7 @@ fn files_are_sorted_into_four_lists_by_content() {
         "new_remote": [{"rel_path": "d/theirs", "file_token": theirs}],
         "modified": [{"rel_path": "edited", "file_token": edited}],
         "unchanged": [{"rel_path": "same", "file_token": same}],
+        "left_out": [{"rel_path": "Plan", "reason": "document", "type": "docx", "file_token": plan}],
     });
     assert_eq!(report, json!({"ok": true, "identity": "bot", "data": data}));
     world.drive.assert_calls(&[("list", 3), ("download", 2)]);

@@ -41,7 +41,7 @@ fn a_budget_that_ends_in_the_listing_changes_nothing() {
 
     let pull = world.pull(["--max-calls", "3", "--delete-local", "--yes"]);
 
-    pull.assert_error(75, "call_budget").assert_items(&[]);
+    pull.assert_error(75, "call_budget").assert_report(75, &[]);
     assert_eq!(world.local.paths().len(), 6);
 }
 
@@ -84,4 +84,54 @@ fn a_spent_quota_stops_the_run_says_when_to_return_and_keeps_the_progress() {
         world.pull([]).assert_ok();
         world.drive.assert_calls(&[("list", 2), ("download", 15)]);
     }
+}
+
+#[test]
+fn a_budget_that_cannot_pay_for_a_second_listing_still_finishes() {
+    let world = World::synced(&numbered(14, 1));
+    world.drive.set("page_cap", 2);
+    world.local.write("d0/new", "text");
+
+    world.sync(["--max-calls", "11"]).assert_error(75, "call_budget");
+    world.sync(["--max-calls", "11"]).assert_actions(&[("d0/new", "uploaded")]);
+}
+
+#[test]
+fn a_run_that_gets_no_further_names_the_budget_that_would() {
+    for (budget, is_edit, needed) in
+        [("3", false, "7"), ("6", false, "7"), ("6", true, "8"), ("7", true, "8")]
+    {
+        let world = World::synced(&numbered(5, 5));
+        world.local.write(if is_edit { "d0/f0" } else { "new" }, "mine");
+
+        let stuck = world.sync(["--max-calls", budget]);
+
+        stuck.assert_error(75, "call_budget").assert_says(&["no further", &format!("--max-calls {needed}")]);
+        assert!(!stuck.stderr.contains("work is kept"));
+        world.sync(["--max-calls", needed]).assert_ok();
+    }
+}
+
+#[test]
+fn the_summary_tells_what_was_transferred_from_what_was_unchanged() {
+    let world = World::synced(&numbered(3, 1));
+    world.drive.overwrite("d0/f1", "edited");
+
+    let summary = world.pull([]).summary();
+
+    assert_eq!([&summary["downloaded"], &summary["transferred"], &summary["unchanged"]], [3, 1, 2]);
+}
+
+#[test]
+fn one_failure_among_hundreds_is_one_screen_of_mail() {
+    let world = World::new();
+    world.drive.put_many(numbered(300, 1));
+    world.pull([]).assert_ok();
+    world.drive.overwrite("d0/f7", "edited");
+    world.drive.deny("d0/f7", "download");
+
+    let pull = world.pull(["--quiet", "--format", "pretty"]);
+
+    pull.assert_error(1, "partial_failure").assert_says(&["d0/f7"]);
+    assert!(pull.stdout.lines().count() + pull.stderr.lines().count() <= 45, "{pull}");
 }

@@ -1,6 +1,7 @@
 //! No saving hides a change.
 
 use super::let_local_files_settle;
+use crate::support::content::sha256;
 use crate::support::{Fault, Point, World, noise};
 
 const SMART: [&str; 2] = ["--if-exists", "smart"];
@@ -158,4 +159,38 @@ fn a_file_that_is_overwritten_between_two_ranges_arrives_as_one_version() {
     running.wait().assert_ok();
     world.assert_sides_equal();
     assert_eq!(world.status([]).bucket("unchanged"), ["a"]);
+}
+
+/// Leaves the state as a write through `mmap` would: `a` has new content, and its old hash is remembered for its stat.
+fn edit_without_a_trace(world: &World) {
+    world.local.write("a", "two");
+    let_local_files_settle();
+    world.status([]).assert_ok();
+    let path = super::store(world, "local");
+    let stored = std::fs::read_to_string(&path).unwrap();
+    let (header, line) = stored.trim_end().split_once('\n').unwrap();
+    let record = line[9..].replace(&sha256(b"two"), &sha256(b"one"));
+    std::fs::write(path, format!("{header}\n{:08x} {record}\n", adler2::adler32_slice(record.as_bytes())))
+        .unwrap();
+    assert_eq!(world.status([]).bucket("unchanged"), ["a"]);
+}
+
+#[test]
+fn an_edit_that_left_no_trace_in_the_times_is_a_conflict_and_is_not_replaced() {
+    let world = World::synced(&[("a", "one")]);
+    edit_without_a_trace(&world);
+    world.drive.overwrite("a", "theirs");
+
+    assert_eq!(world.sync([]).assert_ok().summary()["conflicts"], 1);
+
+    assert_eq!(world.drive.tree().into_values().collect::<Vec<_>>(), ["theirs", "two"]);
+}
+
+#[test]
+fn an_edit_that_left_no_trace_in_the_times_outlives_a_deletion() {
+    let world = World::synced(&[("a", "one")]);
+    edit_without_a_trace(&world);
+    world.drive.delete("a");
+
+    world.sync(["--delete", "--yes", "--max-delete", "1"]).assert_actions(&[("a", "uploaded")]);
 }

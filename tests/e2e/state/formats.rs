@@ -58,6 +58,36 @@ fn every_kind_of_record_in_the_base_and_the_remote_hashes_of_format_1_is_underst
 }
 
 #[test]
+fn every_kind_of_note_in_the_journal_of_format_1_is_understood() {
+    let world = World::synced(&[("killed", "v1")]);
+    world.drive.overwrite("killed", "v2");
+    world.drive.put_many([("created", "v2"), ("quick", "v2")]);
+    world.drive.add(Put::at("raced").content("mine").token("boxRaced"));
+    world.drive.add(Put::at("Plan").kind("docx").content("# Plan").token("docPlan"));
+    world.local.write_many(&[
+        ("killed", "v3"),
+        ("created", "v3"),
+        ("quick", "v3"),
+        ("raced", "mine"),
+        ("Plan.md", "# Plan"),
+    ]);
+    world.local.symlink("link", "elsewhere");
+    install(&world, "journal", None);
+
+    let status = world.status([]);
+    let push = world.push(["--if-exists", "smart"]);
+
+    assert_eq!(status.assert_says(&["--version 7300000000000000015"]).bucket("new_local"), [""; 0]);
+    push.assert_actions(&[
+        ("created", "overwritten"),
+        ("killed", "overwritten"),
+        ("quick", "overwritten"),
+        ("raced", "skipped"),
+    ]);
+    assert_eq!(push.warnings().len(), 1, "{push}");
+}
+
+#[test]
 fn a_local_hash_of_format_1_is_believed() {
     let world = World::synced(&[("a", "not what the sample's hash is of")]);
     let_local_files_settle();

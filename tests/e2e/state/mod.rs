@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use crate::support::World;
 
-/// The one `base`, `local`, `remote` or `upload` file.
+/// The one `base`, `journal`, `local`, `remote` or `upload` file.
 #[track_caller]
 fn store(world: &World, kind: &str) -> PathBuf {
     let paths = fs::read_dir(&world.state_dir).unwrap().map(|entry| entry.unwrap().path());

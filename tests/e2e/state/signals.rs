@@ -16,7 +16,7 @@ fn a_signal_stops_new_work_reports_the_old_and_leaves_no_temporary_file() {
         running.signal(signal);
         let pull = running.wait();
 
-        pull.assert_error(code, "interrupted").assert_items(&[("a", "downloaded")]);
+        pull.assert_error(code, "interrupted").assert_report(code, &[("a", "downloaded")]);
         assert_eq!([&pull.summary()["not_attempted"], &pull.summary()["failed"]], [3, 0]);
         world.assert_local_holds(&[("a", "text"), ("extra", "text")]);
         held.disconnect();
@@ -34,7 +34,7 @@ fn an_upload_that_is_under_way_at_a_signal_is_finished_and_recorded() {
     running.signal(Signal::TERM);
     held.release();
 
-    running.wait().assert_exit(143).assert_items(&[("a", "uploaded")]);
+    running.wait().assert_report(143, &[("a", "uploaded")]);
     world.drive.reset_calls();
     world.sync([]).assert_actions(&[("b", "uploaded")]);
     world.drive.assert_calls(&[("list", 1), ("upload_all", 1)]);

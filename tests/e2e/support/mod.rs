@@ -15,6 +15,7 @@ pub mod drive;
 pub mod fault;
 pub mod local;
 pub mod outcome;
+pub mod seeds;
 pub mod service;
 pub mod world;
 
@@ -24,5 +25,6 @@ pub use drive::{Drive, Node, Put};
 pub use fault::{Armed, Fault, Point};
 pub use local::Local;
 pub use outcome::Outcome;
+pub use seeds::history_seeds;
 pub use service::{APP_ID, APP_SECRET, Call, Calls, SWITCHES};
 pub use world::World;

@@ -94,16 +94,18 @@ impl Outcome {
         self.assert_exit(0)
     }
 
-    /// Exactly these items, in any order; and exit 0, unless one of them is `failed`.
+    /// Exactly these items, in any order; and exit 1 if one of them has failed, or else 0.
     #[track_caller]
     pub fn assert_actions(&self, expected: &[(&str, &str)]) -> &Outcome {
-        if expected.iter().all(|&(_, action)| action != "failed") {
-            self.assert_ok();
-        }
-        self.assert_items(expected)
+        self.assert_report(expected.iter().any(|(_, action)| action.ends_with("failed")).into(), expected)
     }
 
-    /// Exactly these items, in any order, whatever the exit code.
+    /// This exit code and exactly these items, in any order.
+    #[track_caller]
+    pub fn assert_report(&self, code: i32, expected: &[(&str, &str)]) -> &Outcome {
+        self.assert_exit(code).assert_items(expected)
+    }
+
     #[track_caller]
     pub fn assert_items(&self, expected: &[(&str, &str)]) -> &Outcome {
         let actions = self.actions();

@@ -10,6 +10,9 @@ mod kinds;
 mod moves;
 mod overlap;
 mod preview;
+mod races;
+mod recovery;
+mod strays;
 
 use crate::support::World;
 
