@@ -111,12 +111,12 @@ false
 <!-- sandbox put {"path": "$EMPTY_FOLDER/new", "text": "x"} -->
 ```console
 $ cat >$NAME <<'END'
-text
+> text
 END
 $ cat ../d/a \
     a
-text
-text
+> text
+> text
 $ for word in one two; do
 >   echo $word
 > done

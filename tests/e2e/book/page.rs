@@ -65,7 +65,7 @@ fn control(line: &str) -> Option<Step> {
     Some(Step::Control { route: route.to_owned(), arguments: arguments.to_owned() })
 }
 
-/// Commands after a `$ `, each followed by its output. A command's further lines may start with `> `.
+/// Commands after a `$ `, each followed by its output.
 fn session(lines: &[&str], first_line: usize, indent: usize) -> Vec<Command> {
     let prompt_from = |from: usize| {
         (from..lines.len()).find(|&index| lines[index].starts_with("$ ")).unwrap_or(lines.len())
@@ -77,7 +77,7 @@ fn session(lines: &[&str], first_line: usize, indent: usize) -> Vec<Command> {
         let next = prompt_from(end);
         commands.push(Command {
             line: first_line + start + 1,
-            script: lines[start..end].join("\n").split_off(2).replace("\n> ", "\n"),
+            script: without_prompts(&lines[start..end]),
             shown: Some(Shown {
                 text: lines[end..next].join("\n"),
                 lines: first_line + end..first_line + next,
@@ -90,10 +90,20 @@ fn session(lines: &[&str], first_line: usize, indent: usize) -> Vec<Command> {
     commands
 }
 
+/// Only a loop has a prompt on its further lines. In a here-document, `> ` is a quotation.
+fn without_prompts(lines: &[&str]) -> String {
+    let script = lines.join("\n").split_off(2);
+    if is_loop(lines) { script.replace("\n> ", "\n") } else { script }
+}
+
+fn is_loop(lines: &[&str]) -> bool {
+    lines[0].ends_with("; do")
+}
+
 fn is_complete(lines: &[&str]) -> bool {
-    let (script, last) = (lines.join("\n"), lines[lines.len() - 1].trim_start_matches("> "));
-    if lines[0].ends_with("; do") {
-        return last.starts_with("done");
+    let (script, last) = (lines.join("\n"), lines[lines.len() - 1]);
+    if is_loop(lines) {
+        return last.trim_start_matches("> ").starts_with("done");
     }
     if let Some((_, rest)) = script.split_once("<<").filter(|(_, rest)| !rest.starts_with('<')) {
         return rest.split_whitespace().next().map(|word| word.trim_matches(['\'', '"'])) == Some(last);
