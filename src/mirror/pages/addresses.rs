@@ -6,6 +6,7 @@ use super::belongings::Sources;
 use super::href;
 use super::planner::inventory::INDEX_NAMES;
 use crate::auth::scopes;
+use crate::error::Result;
 use crate::http::url;
 use crate::input::link::{self, Kind};
 use crate::lark::{Client, NodeType, Token};
@@ -23,13 +24,18 @@ impl Site {
     }
 
     /// As it was recorded, since another would change every link. The first run asks about any `document`.
-    pub fn of_tenant(client: &Client, records: &PageRecords, document: Option<&Token>) -> Site {
+    pub fn of_tenant(client: &Client, records: &PageRecords, document: Option<&Token>) -> Result<Site> {
         let recorded = records.all().into_iter().find_map(|(_, record)| record.place.url);
-        let asked = || {
-            client.account().require(&[scopes::METADATA]).ok()?;
-            client.link_to(document?, NodeType::Docx).ok()?
-        };
-        recorded.or_else(asked).map_or_else(|| Site::of_brand(client), |it| Site(url::origin(&it).to_owned()))
+        let may_ask = recorded.is_none() && client.account().require(&[scopes::METADATA]).is_ok();
+        let asked =
+            match document.filter(|_| may_ask).map(|document| client.link_to(document, NodeType::Docx)) {
+                // The next run may well get an answer, and must not find the brand's site on record.
+                Some(Err(error)) if error.kind.is_stop() || error.kind.is_retryable() => return Err(error),
+                asked => asked.and_then(Result::ok).flatten(),
+            };
+        Ok(recorded
+            .or(asked)
+            .map_or_else(|| Site::of_brand(client), |link| Site(url::origin(&link).to_owned())))
     }
 
     /// With no token, a stand-in for what a preview does not make.

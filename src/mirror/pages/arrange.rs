@@ -93,7 +93,7 @@ fn is_arranged(step: &Step) -> bool {
     }
 }
 
-/// A page's failure, and the creation of one that has text, are reported when it is written.
+/// A creation, and a failure, are reported when the page is written.
 fn describe(applied: &mut Applied, desk: &Desk, step: &Step) {
     let item = |action| report::item(&desk.session.job.policy, step, action, Side::Remote);
     applied.estimated_calls += [matches!(step.work, Work::Create), step.moves_document, step.retitles]
@@ -102,7 +102,6 @@ fn describe(applied: &mut Applied, desk: &Desk, step: &Step) {
         .sum::<u64>();
     match step.work {
         Work::Fail(_) => {}
-        Work::Create => applied.items.extend(step.is_directory().then(|| item(Action::FolderCreated))),
         _ if step.moves_document || step.retitles => {
             let mut moved = item(Action::MovedRemote);
             moved.from_path = step.recorded_at.clone().filter(|from| *from != step.path);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::planner::inventory::{assets_of, covers, is_markdown};
 use crate::lark::Token;
-use crate::mirror::node::{Claim, Local, Remote};
+use crate::mirror::node::{Aside, Claim, Local, Remote};
 use crate::mirror::snapshot::{Snapshot, take_subtree};
 use crate::page::{Source, is_conflict_copy};
 use crate::rel_path::{RelPath, descendants};
@@ -58,6 +58,7 @@ impl Assets {
             {
                 take_subtree(&mut snapshot.remote, dir);
                 take_subtree(&mut snapshot.base, dir);
+                snapshot.remote.insert(dir.clone(), Remote::Aside(Aside::PartOfPage));
             }
         }
         for dir in
@@ -92,8 +93,8 @@ pub fn is_page(path: &RelPath) -> bool {
 /// Keeps the file planner from the local file at `path`, and from any file that Drive has there.
 pub fn claim(snapshot: &mut Snapshot, path: &RelPath) {
     snapshot.claim(path, Claim::Page);
-    if snapshot.remote_file(path).is_some() {
-        snapshot.remote.remove(path);
+    if snapshot.remote_file(path).is_some() && !snapshot.local.contains_key(path) {
+        snapshot.remote.insert(path.clone(), Remote::Aside(Aside::PartOfPage));
     }
     if !matches!(snapshot.local.get(path), Some(Local::Dir)) {
         snapshot.base.remove(path);

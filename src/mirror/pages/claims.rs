@@ -98,6 +98,12 @@ pub fn claim_markdown(
         }
         claim(snapshot, &path);
     }
+    // A page that comes back takes the path from the plain file that it once was.
+    for step in steps.iter().filter(|step| matches!(step.work, Work::Fetch) && !step.is_directory()) {
+        if matches!(snapshot.remote.get(&step.path), Some(Remote::Aside(Aside::PartOfPage))) {
+            snapshot.remote.remove(&step.path);
+        }
+    }
     left_out
 }
 
@@ -111,8 +117,13 @@ pub fn take_out_departing(snapshot: &mut Snapshot, policy: &Policy, steps: &[Ste
         .retain(|_, node| node.document().is_none_or(|document| !departing.contains(&document.token)));
     for step in steps.iter().rev() {
         match step.work {
-            Work::DeleteFile if !step.is_directory() => {
-                snapshot.local.remove(&step.path);
+            Work::DeleteFile => {
+                for path in
+                    [Some(&step.path), snapshot.top.is_wiki().then_some(&step.stem)].into_iter().flatten()
+                {
+                    snapshot.local.remove(path);
+                    snapshot.base.remove(path);
+                }
                 assets_of(&step.path).map(|dir| take_subtree(&mut snapshot.local, &dir));
             }
             Work::DeleteDocument

@@ -55,10 +55,12 @@ pub fn vet(plan: &mut PagePlan, desk: &Desk) {
 pub fn delete(plan: &PagePlan, desk: &Desk, top: &Source, places: &Places) -> Applied {
     let (session, policy) = (desk.session, &desk.session.job.policy);
     let mut applied = Applied::default();
+    let staying = plan.steps.iter().filter(|step| !matches!(step.work, Work::DeleteFile));
+    let shown = staying.filter_map(|step| plan.sources.get(&step.path)).flat_map(|it| it.images()).collect();
     for step in plan.steps.iter().rev() {
         let (side, phase, outcome) = match step.work {
             Work::DeleteFile => {
-                (Side::Local, Phase::DeleteLocal, desk.attempt(|| delete_file(plan, desk, step)))
+                (Side::Local, Phase::DeleteLocal, desk.attempt(|| delete_file(plan, desk, step, &shown)))
             }
             Work::DeleteDocument => {
                 applied.estimated_calls += CALLS;
@@ -67,7 +69,10 @@ pub fn delete(plan: &PagePlan, desk: &Desk, top: &Source, places: &Places) -> Ap
             _ => continue,
         };
         match outcome {
-            Ok(Action::Skipped) if side == Side::Local => {}
+            // What is left in the directory is no longer that page's.
+            Ok(Action::Skipped) if side == Side::Local => {
+                step.former.iter().for_each(|it| desk.records.remove(it))
+            }
             Ok(Action::Skipped) => applied.keep_page(session, step, Reason::HasChildren),
             Ok(action) => {
                 step.token().into_iter().for_each(|document| places.remove(document));
@@ -83,8 +88,8 @@ pub fn delete(plan: &PagePlan, desk: &Desk, top: &Source, places: &Places) -> Ap
     applied
 }
 
-/// Takes along the images that arrived with it, unless they have changed or another page shows them.
-fn delete_file(plan: &PagePlan, desk: &Desk, step: &Step) -> Result<Action> {
+/// Takes along the images that arrived with it, unless they have changed or are `shown` by another page.
+fn delete_file(plan: &PagePlan, desk: &Desk, step: &Step, shown: &BTreeSet<RelPath>) -> Result<Action> {
     let disk = &desk.session.disk;
     let Some(source) = plan.sources.get(&step.path) else {
         let is_deleted = !desk.writes() || disk.delete_dir(&step.path)?;
@@ -94,13 +99,11 @@ fn delete_file(plan: &PagePlan, desk: &Desk, step: &Step) -> Result<Action> {
         return Ok(Action::DeletedLocal);
     }
     let dir = assets_of(&step.path).unwrap_or_default();
-    let is_shown = |path: &RelPath| {
-        plan.sources.iter().any(|(file, it)| *file != step.path && it.images().contains(path))
-    };
+
     let agreed = step.former.as_ref().and_then(|document| desk.records.agreement(document));
     let assets = agreed.into_iter().flat_map(|agreed| agreed.assets);
     disk.delete_file(&step.path, &as_read(source.stat, source.digest))?;
-    for asset in assets.filter(|asset| asset.path.parent() == dir && !is_shown(&asset.path)) {
+    for asset in assets.filter(|asset| asset.path.parent() == dir && !shown.contains(&asset.path)) {
         let Some(stat) = Stat::at(&disk.locate(&asset.path).unwrap_or_default()) else { continue };
         match disk.delete_file(&asset.path, &as_read(stat, asset.digest)) {
             Err(error) if error.kind != Kind::LocalFileChanged => return Err(error),

@@ -68,7 +68,7 @@ impl<'a> Desk<'a> {
             is_ours: step.is_ours || old.as_ref().is_some_and(|old| old.is_ours),
             written_at: old.as_ref().and_then(|old| old.written_at),
             empty_at: old.as_ref().and_then(|old| old.empty_at),
-            url: old.and_then(|old| old.url),
+            url: step.url.clone().or(old.and_then(|old| old.url)),
         };
         change(&mut place);
         self.records.place(&document.token, place);

@@ -14,9 +14,11 @@ use crate::mirror::applied::Applied;
 use crate::mirror::diff::Diff;
 use crate::mirror::identified::Identified;
 use crate::mirror::places::Places;
-use crate::mirror::policy::Policy;
+use crate::mirror::policy::{Policy, Side};
 use crate::mirror::session::Session;
 use crate::mirror::snapshot::Snapshot;
+use crate::mirror::step::Reason;
+use crate::rel_path::{RelPath, descendants};
 
 /// The steps for the pages, before the engine's own findings are known.
 pub struct Found(PagePlan);
@@ -55,6 +57,7 @@ pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, 
     let plan = PagePlan {
         left_out,
         is_wiki,
+        sends_files: policy.writes(Side::Remote),
         were_recorded: !inventory.records.is_empty(),
         steps: decisions.steps,
         renames: decisions.layout.renames,
@@ -66,7 +69,8 @@ pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, 
     Ok((snapshot, Found(plan)))
 }
 
-/// Drops what the engine has since set aside, and the moves that come with its moving a whole folder.
+/// Drops what the engine has since set aside, and the moves that come with its moving a whole folder. Keeps the
+/// wiki pages that its files need.
 pub fn plan(identified: &Identified, Found(mut plan): Found) -> PagePlan {
     let Identified { snapshot, moves, .. } = identified;
     for step in &mut plan.steps {
@@ -74,6 +78,10 @@ pub fn plan(identified: &Identified, Found(mut plan): Found) -> PagePlan {
         if snapshot.is_aside(&moves.follow(&if is_reported { step.stem.parent() } else { step.path.clone() }))
         {
             step.leave_alone();
+        }
+        let is_doomed = matches!(step.work, Work::DeleteFile | Work::Skip(Reason::Unpublished));
+        if is_doomed && plan.is_wiki && plan.sends_files && holds_news(snapshot, &step.stem) {
+            step.work = Work::Create;
         }
         let listed_in = step.document.as_ref().and_then(|document| document.listed_in());
         if !plan.is_wiki
@@ -85,6 +93,12 @@ pub fn plan(identified: &Identified, Found(mut plan): Found) -> PagePlan {
     plan.renames
         .retain(|renames| renames.paths.iter().any(|(from, to)| moves.follow(from) != moves.follow(to)));
     plan
+}
+
+/// Whether the file planner will send a file in `dir`, which then needs its wiki page.
+fn holds_news(snapshot: &Snapshot, dir: &RelPath) -> bool {
+    let mut files = descendants(&snapshot.local, dir).filter_map(|(path, node)| Some((path, node.file()?)));
+    files.any(|(path, file)| file.hash.digest().is_none_or(|it| snapshot.base_digest(path) != Some(it)))
 }
 
 impl PagePlan {

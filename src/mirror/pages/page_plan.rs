@@ -22,6 +22,7 @@ pub struct PagePlan {
     pub(super) differences: Diff,
     pub(super) were_recorded: bool,
     pub(super) is_wiki: bool,
+    pub(super) sends_files: bool,
     /// Each page after the one above it.
     pub(super) steps: Vec<Step>,
     pub(super) renames: Vec<Renames>,

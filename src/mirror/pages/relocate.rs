@@ -1,5 +1,6 @@
 //! Moves local files after their documents, and keeps the links between files whole.
 
+use std::collections::BTreeMap;
 use std::mem;
 
 use super::desk::{Desk, make_dirs};
@@ -10,7 +11,7 @@ use super::planner::moves::{Moves, Renames};
 use super::planner::step::{Step, Work};
 use super::report;
 use crate::document::relink;
-use crate::error::Result;
+use crate::error::{Error, Kind, Result};
 use crate::fingerprint::{Digest, Stat};
 use crate::mirror::applied::Applied;
 use crate::mirror::identified::Identified;
@@ -40,24 +41,23 @@ pub fn follow_engine(plan: &mut PagePlan, desk: &Desk, identified: &Identified) 
 
 /// Makes the renames that the documents call for. A preview only notes them. Returns those that were made.
 pub fn follow_documents(plan: &mut PagePlan, desk: &Desk, applied: &mut Applied) -> Moves {
-    let mut made = Moves::default();
-    let mut moved = Vec::new();
+    let steps =
+        plan.steps.iter().enumerate().filter(|(_, step)| matches!(step.work, Work::Merge | Work::Fetch));
+    let positions: BTreeMap<_, _> =
+        steps.filter_map(|(position, it)| Some((it.token()?.clone(), position))).collect();
+    let (mut made, mut moved) = (Moves::default(), Vec::new());
     for Renames { document, paths } in mem::take(&mut plan.renames) {
-        let Some(position) = plan.steps.iter().position(|step| step.token() == Some(&document)) else {
-            continue;
-        };
-        let step = &mut plan.steps[position];
-        if matches!(step.work, Work::Merge | Work::Fetch) {
-            match desk.attempt(|| rename_all(desk, &made, paths)) {
-                Ok(after) => moved.push((position, mem::replace(&mut made, after).follow(&step.path))),
-                Err(error) => step.work = Work::Fail(error),
-            }
+        let Some(&position) = positions.get(&document) else { continue };
+        match desk.attempt(|| rename_all(desk, &mut made, &paths)) {
+            Ok(()) => moved.push(position),
+            Err(error) => plan.steps[position].work = Work::Fail(error),
         }
     }
-    for (position, from) in moved.iter().map(|(position, from)| (*position, from.clone())) {
+    let follow = |path: &RelPath| made.follow(path);
+    for &position in &moved {
         let step = &mut plan.steps[position];
-        let (rel_path, name) = (made.follow(&step.path), made.follow(&step.stem).name().to_owned());
         // A title that comes from the file's name has changed with it.
+        let name = moved_stem(step, &follow).name().to_owned();
         let has_own_title = plan.sources.get(&step.path).is_some_and(|source| source.title().is_some());
         if !has_own_title
             && step.document.as_ref().is_some_and(|it| comparable(&it.title) == comparable(&name))
@@ -65,33 +65,41 @@ pub fn follow_documents(plan: &mut PagePlan, desk: &Desk, applied: &mut Applied)
             step.title = name;
         }
         let item = report::item(&desk.session.job.policy, step, Action::MovedLocal, Side::Local);
-        applied.items.push(Item { rel_path, from_path: Some(from), ..item });
+        applied.items.push(Item { rel_path: follow(&step.path), from_path: Some(step.path.clone()), ..item });
     }
     if desk.writes() && !moved.is_empty() {
-        carry(plan, desk, &|path| made.follow(path), &|path| made.follow(path));
+        carry(plan, desk, &follow, &follow);
     }
     made
 }
 
-/// All of one page's renames, or none. Returns `made` with them added.
-fn rename_all(desk: &Desk, made: &Moves, paths: Vec<(RelPath, RelPath)>) -> Result<Moves> {
-    let disk = &desk.session.disk;
-    let (mut after, mut renamed) = (made.clone(), Vec::<(RelPath, RelPath)>::new());
-    for (from, to) in paths.into_iter().filter(|(from, to)| !made.ends_up_in(&to.parent(), from)) {
-        let source = after.follow(&from);
-        after.add(from.clone(), to);
-        let target = after.follow(&from);
-        if !desk.writes() || source == target || !exists(desk, &source) {
-            continue;
-        }
-        if let Err(error) = make_dirs(disk, &target.parent()).and_then(|()| rename(desk, &source, &target)) {
-            // Should this fail too, the next run knows the page by its content.
-            renamed.iter().rev().for_each(|(source, target)| drop(rename(desk, target, source)));
-            return Err(error);
-        }
-        renamed.push((source, target));
+/// All of one page's renames, or none.
+fn rename_all(desk: &Desk, made: &mut Moves, paths: &[(RelPath, RelPath)]) -> Result<()> {
+    // It counted on an earlier rename, which has failed.
+    if let Some((_, to)) = paths.iter().find(|(from, to)| made.ends_up_in(&to.parent(), from)) {
+        return Err(Error::new(
+            Kind::PathTypeConflict,
+            format!("it cannot move to {to:?}, which lies within it"),
+        ));
     }
-    Ok(after)
+    let mut renamed = Vec::new();
+    let outcome = paths.iter().try_for_each(|(from, to)| {
+        let source = made.follow(from);
+        made.add(from.clone(), to.clone());
+        let target = made.follow(from);
+        if desk.writes() && source != target && exists(desk, &source) {
+            make_dirs(&desk.session.disk, &target.parent())?;
+            rename(desk, &source, &target)?;
+            renamed.push((source, target));
+        }
+        Ok(())
+    });
+    if outcome.is_err() {
+        // Should this fail too, the next run knows the page by its content.
+        renamed.iter().rev().for_each(|(source, target)| drop(rename(desk, target, source)));
+        paths.iter().for_each(|(from, _)| made.remove(from));
+    }
+    outcome
 }
 
 fn rename(desk: &Desk, from: &RelPath, to: &RelPath) -> Result<()> {

@@ -42,7 +42,10 @@ pub fn republish(
         .zip(&read)
         .filter_map(|(page, source)| Some((page.path.clone(), source.clone().ok()?)))
         .collect();
-    let site = Site::of_tenant(transfers.client, records, pages.first().map(|page| &page.document));
+    let site = match Site::of_tenant(transfers.client, records, pages.first().map(|page| &page.document)) {
+        Ok(site) => site,
+        Err(error) => return vec![Err(error); pages.len()],
+    };
     let mut addresses = Addresses::new(&sources, None);
     for page @ Republished { path, document, node, .. } in pages {
         let kind = if node.is_some() { Kind::WikiPage } else { Kind::DOCX };

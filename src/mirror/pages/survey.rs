@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::absence::is_recent;
 use super::belongings::{Assets, Sources, is_page};
 use super::options::Options;
-use super::planner::inventory::{Document, File, Inventory, Record, Sighting, Text, stem_of, texts_of};
+use super::planner::inventory::{
+    Document, File, Inventory, Record, Sighting, Text, comparable, stem_of, texts_of,
+};
 use crate::error::{Error, Kind, Result};
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::mirror::node::{Aside, Local, Remote};
@@ -50,12 +52,19 @@ pub fn survey(
     }
 
     let mut inventory = remote_side(snapshot);
+
     if inventory.is_wiki {
         add_directories(&mut files, &sources, &assets, snapshot, &inventory.other_parents);
     }
     inventory.files = files.into_values().collect();
     inventory.records =
         recorded.into_iter().map(|(token, it)| (token, record(session, records, &sources, it))).collect();
+    for document in &mut inventory.documents {
+        // A new title may leave the time as it was.
+        let agreed = inventory.records.get(&document.token).and_then(|record| record.title.as_deref());
+        let is_retitled = agreed.is_some_and(|agreed| comparable(agreed) != comparable(&document.title));
+        document.modified.take_if(|_| is_retitled || !session.job.believe_cache);
+    }
     for (path, node) in &snapshot.local {
         if node.aside().is_some() { &mut inventory.aside } else { &mut inventory.taken }.insert(path.clone());
     }

@@ -9,12 +9,13 @@ use super::desk::{Desk, make_dirs, mode};
 use super::page_plan::PagePlan;
 use super::planner::inventory::{EXTENSION, beside};
 use super::planner::step::{Step, Work};
-use super::{delete, relocate};
+use super::{delete, relocate, report};
 use crate::error::Result;
 use crate::input::link::Kind;
 use crate::mirror::applied::Applied;
 use crate::mirror::diff::Diff;
 use crate::mirror::identified::Identified;
+use crate::mirror::item::Action;
 use crate::mirror::node::Kind as NodeKind;
 use crate::mirror::places::Places;
 use crate::mirror::policy::{IfExists, Mode, Side};
@@ -29,7 +30,11 @@ pub fn write(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: 
     let session = desk.session;
     let mut applied = Applied::default();
     let site = Site::of_tenant(session.client, &desk.records, plan.steps.iter().find_map(Step::token));
-    plan.name_urls(&site);
+    site.iter().for_each(|site| plan.name_urls(site));
+    let site = site.unwrap_or_else(|error| {
+        session.cancellation.cancel(&error);
+        Site::of_brand(session.client)
+    });
     delete::vet(plan, desk);
     look_into_directories(plan, desk, &identified.snapshot);
     let made = relocate::follow_documents(plan, desk, &mut applied);
@@ -111,10 +116,7 @@ fn bring_records_up_to_date(plan: &PagePlan, desk: &Desk) {
         matches!(step.work, Work::Merge | Work::Create | Work::Fetch)
             && (step.is_local || step.is_directory())
     };
-    plan.steps
-        .iter()
-        .filter(is_present)
-        .for_each(|step| desk.place(step, &|place| place.url = step.url.clone()));
+    plan.steps.iter().filter(is_present).for_each(|step| desk.place(step, &|_| {}));
 
     let unpaired = plan.steps.iter().filter(|step| step.document.is_none() || !is_present(step));
     let unpaired: BTreeSet<_> = unpaired.map(|step| &step.path).collect();
@@ -153,7 +155,7 @@ fn run_steps(plan: &PagePlan, desk: &Desk, pages: &Pages, steps: &[&Step]) -> Ve
         let step = steps[position];
         let outcome = desk.attempt(|| {
             if !step.is_local {
-                desk.place(step, &|place| place.url = step.url.clone());
+                desk.place(step, &|_| {});
             }
             let agreed = step.token().map(|document| desk.records.agreement(document));
             let outcome = pages.run(page);
@@ -194,6 +196,9 @@ fn describe(applied: &mut Applied, desk: &Desk, step: &Step, outcome: Option<Res
         (Some(Err(error)), _) => error,
         (None, Work::Fail(error)) => error.clone(),
         (None, &Work::Skip(reason)) => return applied.keep_page(session, step, reason),
+        (None, Work::Create) if step.is_directory() => {
+            return applied.items.push(report::item(policy, step, Action::FolderCreated, Side::Remote));
+        }
         (None, _) => match &step.fault {
             Some(error) => error.clone(),
             None => return,

@@ -41,6 +41,15 @@ fn a_file_on_drive_at_the_path_of_an_image_is_left_alone() {
 }
 
 #[test]
+fn a_file_that_has_just_gone_up_can_become_an_image() {
+    let site = Site::on_drive();
+    site.world.local.write("img/a.png", png(4, 4, 1));
+    let site = site.published(&[]).with(&[("plan.md", "![A](img/a.png)\n")]);
+    site.push(DELETE_REMOTE).assert_actions(&[("plan.md", "uploaded")]);
+    assert_eq!(site.paths(), ["img", "img/a.png", "plan"]);
+}
+
+#[test]
 fn a_run_without_pages_leaves_them_alone_and_says_so() {
     let site = illustrated(Site::on_drive());
     let world = &site.world;

@@ -74,6 +74,19 @@ fn a_sync_deletes_whole_directories_both_ways_and_without_the_flag_brings_them_b
 }
 
 #[test]
+fn a_deleted_wiki_page_is_made_again_for_a_new_file_in_its_directory() {
+    let site = Site::in_wiki().published(&[("d/a.md", "A.\n"), ("d/old.csv", "old"), ("keep.md", "Keep.\n")]);
+    site.assert_at_rest();
+    site.world.drive.advance_clock(700);
+    site.world.drive.delete(&site.at("d"));
+    site.world.local.write("d/new.csv", "new");
+    site.sync(DELETE).assert_ok();
+    assert_eq!(site.paths(), ["d", "d/new.csv", "keep"]);
+    assert_eq!(site.world.local.paths(), ["d/new.csv", "keep.md"]);
+    site.assert_at_rest();
+}
+
+#[test]
 fn a_wiki_page_stays_while_anything_of_anothers_lies_below_it() {
     let site = Site::in_wiki().published(&[
         ("a.md", "A.\n"),

@@ -1,6 +1,7 @@
 //! A directory in a wiki is a page.
 
-use super::{OVERWRITE, Site};
+use super::{DELETE_REMOTE, OVERWRITE, Site};
+use crate::support::Fault;
 
 #[test]
 fn its_text_is_the_file_beside_it_or_its_readme_or_its_index_or_nothing() {
@@ -81,7 +82,7 @@ fn a_directory_keeps_its_page_as_its_text_comes_moves_and_goes() {
     local.write("guide.md", "# The guide\n\nNew intro.\n");
     site.push(&[]).assert_ok();
     local.remove("guide.md");
-    assert_eq!(site.push(super::DELETE_REMOTE).assert_ok().item("guide.md")["reason"], "file_gone");
+    assert_eq!(site.push(DELETE_REMOTE).assert_ok().item("guide.md")["reason"], "file_gone");
     assert_eq!(site.paths(), ["The guide", "The guide/a"]);
     assert_eq!((site.token("The guide"), site.text("The guide")), (page, "New intro.".to_owned()));
 }
@@ -113,9 +114,7 @@ fn a_page_whose_children_cannot_be_listed_gets_no_second_set() {
     let fresh =
         site.elsewhere().with(&[("api/README.md", "# The API\n"), ("api/a.md", "A.\n"), ("c.md", "C.\n")]);
     let parent = site.world.drive.wiki_token(&site.at("The API"));
-    site.world
-        .drive
-        .fault(crate::support::Fault::on("wiki_children").about(&parent).refuse(400, 131_007).forever());
+    site.world.drive.fault(Fault::on("wiki_children").about(&parent).refuse(400, 131_007).forever());
     assert_ne!(fresh.push(OVERWRITE).code, 0);
     assert_eq!(site.paths(), ["The API", "The API/a", "b", "c"]);
 }

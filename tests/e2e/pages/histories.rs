@@ -106,7 +106,8 @@ impl History {
         self.site.world.drive.advance_clock(120);
         let run = self.site.sync(&[DELETE, &["--max-delete", "unlimited"]].concat());
         self.story.push(format!("sync: {:?}", run.actions()));
-        assert_eq!(run.code, 0, "{:#?}\n{run}", self.story);
+        let failures: Vec<_> = run.items().into_iter().filter(|item| item["error"].is_string()).collect();
+        assert_eq!(run.code, 0, "{:#?}\n{failures:#?}", self.story);
     }
 
     fn assert_agreed(&self) {

@@ -69,8 +69,8 @@ fn a_killed_run_finds_its_document_though_the_title_has_changed() {
 
 #[test]
 fn a_document_that_no_listing_shows_yet_is_not_made_again() {
-    for (site, is_killed) in [false, true].into_iter().flat_map(|it| Site::both().map(|site| (site, it))) {
-        let site = site.with(&[("a.md", "Text.\n")]);
+    for is_killed in [false, true] {
+        let site = Site::on_drive().with(&[("a.md", "Text.\n")]);
         site.world.drive.switch("listing_lag");
         match is_killed {
             true => site
@@ -78,7 +78,13 @@ fn a_document_that_no_listing_shows_yet_is_not_made_again() {
                 .kill_at(site.command("+push", &[]), Fault::on(create_endpoint(&site)).hold(Point::After)),
             false => drop(site.push(&[]).assert_ok()),
         }
-        site.push(&[]).assert_ok();
+        // The scan misses it, and the listing catches up only if the run looks again.
+        let look = site.world.drive.fault(Fault::on("list").skip(1).hold(Point::Before));
+        let running = site.command("+push", &[]).spawn();
+        look.wait_unless_ended(&running);
+        site.world.drive.set("listing_lag", false);
+        look.release();
+        running.wait().assert_ok();
         assert_eq!((site.paths(), site.text("a")), (vec!["a".to_owned()], "Text.".to_owned()));
     }
 }

@@ -41,6 +41,12 @@ fn links_are_on_the_tenants_host_or_else_on_the_brands() {
     let site = Site::on_drive().published(&files);
     assert_eq!(link(&site.text("a"), "b"), site.world.drive.node("b").url);
 
+    // A run that stops before it can ask does not settle for the brand's.
+    let site = Site::on_drive().with(&files);
+    site.push(&["--max-calls", "3"]).assert_exit(75);
+    site.push(&[]).assert_ok();
+    assert_eq!(link(&site.text("a"), "b"), site.world.drive.node("b").url);
+
     let site = Site::on_drive();
     site.world.drive.switch("meta_blank_url");
     let site = site.published(&files);

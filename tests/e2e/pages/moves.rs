@@ -71,6 +71,8 @@ fn a_file_that_is_named_after_its_title_follows_it_with_its_images() {
         site.world.drive.add_image(&site.at("Plan"), png(4, 4, 1), "");
         let site = site.with(&[("stem.md", "See [it](Plan.md).\n"), ("kept.md", "# Own\n")]);
         site.sync(&[]).assert_ok();
+        site.world.drive.advance_clock(120);
+        site.assert_at_rest();
         for (from, to) in [("Plan", "Roadmap"), ("stem", "Renamed"), ("Own", "Changed")] {
             site.rename(from, to);
         }

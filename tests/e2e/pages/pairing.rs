@@ -1,4 +1,4 @@
-use super::{OVERWRITE, Site};
+use super::{DELETE, OVERWRITE, Site};
 use crate::support::Put;
 
 const TREE: &[(&str, &str)] = &[
@@ -125,7 +125,7 @@ fn excludes_go_by_the_path_of_the_file() {
         ]);
         site.world.local.write_many(&[("draft.md", "# Draft\n\nNew.\n"), ("how.md", "# build\n\nHow.\n")]);
         site.add("Secret", "Hush.");
-        site.sync(super::DELETE).assert_actions(&[("how.md", "uploaded")]);
+        site.sync(DELETE).assert_actions(&[("how.md", "uploaded")]);
         assert_eq!(site.paths(), ["Draft", "Secret", "build", "index"]);
         assert_eq!(site.text("Draft"), "Old.");
         site.assert_at_rest();

@@ -57,6 +57,7 @@ pub struct Document {
     /// Its wiki page.
     pub node: Option<Token>,
     pub created: Option<Timestamp>,
+    /// `None` where it cannot vouch that the document is unchanged.
     pub modified: Option<Timestamp>,
     pub sighting: Sighting,
 }

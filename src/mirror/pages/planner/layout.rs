@@ -124,7 +124,12 @@ impl Placing<'_> {
         }
         if spot.parent == Difference::MendedOn(Side::Local) && self.moves.ends_up_in(&remote_dir, &file.stem)
         {
-            spot.parent = Difference::Left;
+            // Each side has put one page below the other.
+            spot.parent = if matches!(self.mode, Mode::TwoWay(_)) {
+                Difference::MendedOn(Side::Remote)
+            } else {
+                Difference::Left
+            };
         }
         let is_named = |title: &str| comparable(file.stem.name()) == comparable(title);
         if !file.has_text() && !record.has_text() && !is_named(&document.title) {

@@ -14,12 +14,16 @@ pub struct Renames {
 
 /// From each path to its new place. Both are spelled as the directory is now, so that one move can lead into
 /// a directory that another takes elsewhere.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Moves(BTreeMap<RelPath, RelPath>);
 
 impl Moves {
     pub fn add(&mut self, from: RelPath, to: RelPath) {
         self.0.insert(from, to);
+    }
+
+    pub fn remove(&mut self, from: &RelPath) {
+        self.0.remove(from);
     }
 
     /// Whether `dir` will lie in `outer`, or be it. Moving `outer` there would make a ring.

@@ -116,7 +116,7 @@ fn a_wiki_directory_is_known_by_its_pages_and_follows_its_title() {
 #[test]
 fn moves_that_cross_make_no_ring() {
     let crossed = inventory(true, "a.md:A:1 a/b.md:B:2", "y:B x:B/A", "x:a.md:A:1 y:b.md:B:2");
-    assert_eq!(planned(&crossed, SYNC, false), "a.md=x:Merge a/b.md=y:Merge^");
+    assert_eq!(planned(&crossed, SYNC, false), "a.md=x:Merge^ a/b.md=y:Merge^");
 }
 
 #[test]
