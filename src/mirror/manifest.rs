@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use super::item::Action;
 use super::left_out;
-use super::node::{Remote, WikiPlace};
+use super::node::{Aside, Local, Remote, WikiPlace};
 use super::outcome::Outcome;
 use super::session::Session;
 use super::snapshot::Snapshot;
@@ -143,7 +143,11 @@ impl<'a> Pulled<'a> {
     }
 
     fn entry(&self, path: &RelPath, node: &Remote) -> Option<Entry> {
-        let token = node.token().filter(|_| !self.snapshot.is_aside(path))?;
+        // What a local link kept from being pulled is missing from the backup, unlike what was excluded.
+        let is_link = |above: &str| {
+            matches!(self.snapshot.local.get(above), Some(Local::Aside(Aside::Symlink | Aside::SpecialFile)))
+        };
+        let token = node.token().filter(|_| !self.snapshot.is_aside(path) || path.lineage().any(is_link))?;
         let (kind, node_type) = match node {
             Remote::Folder(_, name) => return Some(self.folder(path, token, name.as_deref())),
             Remote::File(_) => (Kind::File, NodeType::File),

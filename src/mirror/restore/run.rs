@@ -134,6 +134,11 @@ fn restore(
     if !job.preview {
         client.account().require(&scopes_for(job, tree, &plan))?;
     }
+    if let count @ 1.. = holdings.unread.len() {
+        observer.warn(&format!(
+            "{count} folder(s) or page(s) in the target cannot be listed; an item that was moved there counts as missing"
+        ));
+    }
     settle_records(transfers, tree, &plan, journal);
     let costs = Costs::of(tree, &plan, job.is_into_wiki(), staging.folder.is_some());
     let surveyed = client.meter().calls();

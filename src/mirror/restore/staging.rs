@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::holdings::Held;
 use super::journal::Journal;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, Kind, Reach, Result};
 use crate::fingerprint::Digest;
 use crate::lark::tree::{Completion, TaskStatus};
 use crate::lark::{Client, NodeType, Token};
@@ -52,7 +52,9 @@ impl Staging {
         }
         let explain = |error: Error| match error.kind.is_stop() {
             true => error,
-            false => error.during("cannot make a staging folder at the top of this identity's Drive"),
+            false => error
+                .during("cannot make a staging folder at the top of this identity's Drive")
+                .with_reach(Reach::Batch),
         };
         let (top, namesakes) = self.look_at_top(client, journal).map_err(explain)?;
         if let Some(folder) = &self.folder {

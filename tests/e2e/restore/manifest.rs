@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use serde_json::Value;
 
 use super::{MANIFEST, Place, copy_of, manifest_of, verify};
-use crate::support::World;
+use crate::support::{Put, World};
 
 fn entry(world: &World, path: &str) -> Value {
     let entries = manifest_of(world)["entries"].take();
@@ -131,4 +131,27 @@ fn a_local_edit_that_a_pull_spares_does_not_pass_for_the_backup() {
     world.pull(["--if-exists", "skip"]).assert_ok();
 
     assert_eq!(verify(&world).bucket("damaged"), ["a.txt"]);
+}
+
+#[test]
+fn a_file_that_a_local_link_kept_out_is_listed_as_left_out() {
+    let world = World::new();
+    world.drive.put("a.txt", "a");
+    world.local.symlink("a.txt", "elsewhere");
+
+    world.pull(["--manifest"]);
+
+    assert_eq!(verify(&world).bucket("left_out"), ["a.txt"]);
+}
+
+#[test]
+fn a_folder_with_a_slash_in_its_name_comes_back_with_it() {
+    let world = World::new();
+    let (home, target) = (Place::home(&world), Place::new_folder(&world));
+    world.drive.add(Put::named("", "In/Out").kind("folder"));
+    home.pull(&world).run().assert_ok();
+
+    target.restore(&world).run().assert_actions(&[("In／Out", "folder_created")]);
+
+    assert_eq!(target.shape(&world), home.shape(&world));
 }
