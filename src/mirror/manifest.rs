@@ -78,7 +78,12 @@ impl Kept {
             node_type: item.node_type,
             token: item.file_token.clone(),
         });
-        let left_out = left_out.collect();
+        // The scan has dropped whatever the source has at such a path, so the backup may lack it.
+        let is_in_the_way = |node: &Local| matches!(node, Local::Aside(Aside::Symlink | Aside::SpecialFile));
+        let blocked = snapshot.local.iter().filter(|(_, node)| is_in_the_way(node)).map(|(path, _)| {
+            LeftOut { path: path.clone(), reason: "link_in_the_way".into(), node_type: None, token: None }
+        });
+        let left_out = left_out.chain(blocked).collect();
         let has_failed = outcome.unread.is_some() || outcome.items.iter().any(|item| item.failure.is_some());
         let pull = Pull {
             source: session.job.source.key(),
@@ -143,11 +148,7 @@ impl<'a> Pulled<'a> {
     }
 
     fn entry(&self, path: &RelPath, node: &Remote) -> Option<Entry> {
-        // What a local link kept from being pulled is missing from the backup, unlike what was excluded.
-        let is_link = |above: &str| {
-            matches!(self.snapshot.local.get(above), Some(Local::Aside(Aside::Symlink | Aside::SpecialFile)))
-        };
-        let token = node.token().filter(|_| !self.snapshot.is_aside(path) || path.lineage().any(is_link))?;
+        let token = node.token().filter(|_| !self.snapshot.is_aside(path))?;
         let (kind, node_type) = match node {
             Remote::Folder(_, name) => return Some(self.folder(path, token, name.as_deref())),
             Remote::File(_) => (Kind::File, NodeType::File),

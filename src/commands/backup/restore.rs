@@ -13,7 +13,7 @@ use crate::commands::shared::{plan, url_of};
 use crate::error::{self, Error, Result};
 use crate::input::link::Kind;
 use crate::input::path;
-use crate::lark::wiki::{Batch, MAX_BATCH, children_call, node_call};
+use crate::lark::wiki::{Span, children_call, node_call};
 use crate::lark::{Client, Token};
 use crate::mirror::restore::{self, Action, Item, Job, Outcome, Target};
 use crate::output::{Colour, Report, Text};
@@ -56,7 +56,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     if context.is_dry_run() {
         let token = address.stand_in();
         let listing = match kind {
-            Kind::WikiSpace => children_call(token.as_str(), None, Batch { size: MAX_BATCH, cursor: None }),
+            Kind::WikiSpace => children_call(token.as_str(), None, Span::ALL),
             Kind::WikiPage => node_call(&token, None),
             Kind::Item(_) => Client::list_call(&token, None),
         };
