@@ -47,6 +47,9 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     if levels.iter().any(|level| level.reuses) {
         client.account().require(&[scopes::LIST])?;
     }
+    if levels.iter().any(|level| level.name.contains('/')) {
+        context.observer.warn("the / is part of the folder's name; --parents takes --name as a path");
+    }
     if context.is_dry_run() {
         return dry_run(client, start, &levels);
     }

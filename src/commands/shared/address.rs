@@ -45,7 +45,11 @@ impl Address {
     pub fn typed(args: &Args, flag: &Flag, type_flag: &Flag, accepted: &[Kind]) -> Result<Address> {
         let link = Link::parse(flag, args.required(flag)?)?;
         let mut address = Address { flag: flag.to_string(), link, accepted: accepted.to_vec() };
-        let allowed = || accepted.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ");
+        let allowed = || {
+            let choices = type_flag.takes.placeholder();
+            let is_accepted = |name: &&str| Kind::named(name).is_some_and(|kind| accepted.contains(&kind));
+            choices.split('|').filter(is_accepted).collect::<Vec<_>>().join(", ")
+        };
         let Some(name) = args.trimmed(type_flag) else {
             if address.kind().is_none() && address.link.below.is_empty() {
                 return Err(Error::invalid(type_flag, format!("{type_flag} is required with a bare token"))

@@ -44,7 +44,3 @@ pub fn plan<'a>(
     let calls = calls.into_iter().map(|call| PlannedCall::of(client, &call)).collect();
     DryRun::new(description, calls).report(Some(client.account()))
 }
-
-pub fn list_call(folder: &Token) -> Call<'static> {
-    Client::list_call(folder, None)
-}

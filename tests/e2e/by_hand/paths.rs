@@ -94,6 +94,9 @@ fn parents_makes_only_what_is_missing() {
         assert_eq!(data["folder_token"], world.drive.token("a/b/c/d"));
         assert_eq!(data["parent_folder_token"], world.drive.token("a/b/c"));
     }
+    run(&world, "drive +create-folder --name a/b --dry-run")
+        .assert_ok()
+        .assert_says(&["warning:", "--parents"]);
     assert_refused(
         &world,
         &[
