@@ -97,10 +97,13 @@ impl Writer {
         let index = self.begin();
         match &block.kind {
             Kind::Paragraph | Kind::QuoteLine => match &block.text.runs[..] {
-                [run] if is_bare_equation(block) && run.text.contains('\n') => {
+                [run]
+                    if view::is_bare_equation(block)
+                        && (run.text.contains('\n') || !escape::fits_dollars(&run.text)) =>
+                {
                     self.fence("math", &run.text, index)
                 }
-                [run] if is_bare_equation(block) => self.own_text(&format!("$${}$$", run.text), index),
+                [run] if view::is_bare_equation(block) => self.own_text(&format!("$${}$$", run.text), index),
                 _ => self.text(&block.text, Place::Paragraph, index),
             },
             Kind::Heading(level) => {
@@ -240,15 +243,6 @@ impl Writer {
         }
         self.end(outer);
     }
-}
-
-/// A paragraph that is one equation and nothing more, which is written as display maths.
-pub fn is_bare_equation(block: &Block) -> bool {
-    let [run] = &block.text.runs[..] else { return false };
-    let style = &run.style;
-    block.kind == Kind::Paragraph
-        && style.maths
-        && !(style.bold || style.italic || style.struck || style.underlined)
 }
 
 pub fn is_same_list(above: &Kind, below: &Kind) -> bool {

@@ -134,7 +134,7 @@ pub fn text(block: &Block, in_cell: bool) -> Text {
         let style = if is_code {
             Style { code: in_cell, ..Style::default() }
         } else if run.style.maths {
-            let maths = escape::fits_dollars(&run.text);
+            let maths = escape::fits_dollars(&run.text) || is_bare_equation(block) && !in_cell;
             Style { maths, code: !maths, link: None, ..run.style.clone() }
         } else {
             run.style.clone()
@@ -143,6 +143,15 @@ pub fn text(block: &Block, in_cell: bool) -> Text {
         shown.push(Run { text, style, unsaid: run.unsaid.clone() });
     }
     shown.trimmed_end()
+}
+
+/// A paragraph that is one equation and nothing more, which is written as display maths.
+pub fn is_bare_equation(block: &Block) -> bool {
+    let [run] = &block.text.runs[..] else { return false };
+    let style = &run.style;
+    block.kind == Kind::Paragraph
+        && style.maths
+        && !(style.bold || style.italic || style.struck || style.underlined)
 }
 
 pub fn fits_callout(blocks: &[Block]) -> bool {

@@ -137,6 +137,12 @@ fn a_line_for_a_block_that_the_document_lacks_is_text() {
 }
 
 #[test]
+fn an_equation_that_dollars_cannot_hold_is_still_published_as_one() {
+    let markdown = "```math\n\\text{if $x$}\n```\n";
+    assert_eq!(render(&published(markdown).blocks), markdown);
+}
+
+#[test]
 fn shapes_that_markdown_lacks_are_no_difference() {
     for mut rng in random::seeds(300) {
         let document = with_ids(&random::document(&mut rng));

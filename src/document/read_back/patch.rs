@@ -6,10 +6,10 @@ use std::{iter, slice};
 use super::gap::{Gap, write};
 use super::spacing::Spacing;
 use super::splice::Splices;
-use crate::document::markdown::TitleFrom;
 use crate::document::markdown::inline::{self, Place};
 use crate::document::markdown::marks::SEPARATOR;
-use crate::document::markdown::render::{self, List, Writer};
+use crate::document::markdown::render::{List, Writer};
+use crate::document::markdown::{TitleFrom, view};
 use crate::document::tree::{Block, Kind, language};
 
 /// How much is rewritten around a change.
@@ -116,8 +116,8 @@ impl Patcher<'_, '_> {
             _ if self.is_changed(old) => {
                 !(text.is_empty()
                     || new.text.is_empty()
-                    || render::is_bare_equation(old)
-                    || render::is_bare_equation(new))
+                    || view::is_bare_equation(old)
+                    || view::is_bare_equation(new))
             }
             _ => new.kind.is_item() || !old.children.is_empty() && !new.children.is_empty(),
         };

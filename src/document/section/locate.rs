@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::document::markdown::inline::{self, Place};
-use crate::document::markdown::{parse, render};
+use crate::document::markdown::{parse, view};
 use crate::document::text::selection::Selection;
 use crate::document::tree::{Block, Kind};
 
@@ -174,9 +174,10 @@ impl Locator<'_> {
         let (_, stretches) = recent.0.get_or_insert_with(|| {
             let Some((block, source)) = block.zip(source) else { return Default::default() };
             let written = &self.markdown[source.text.clone()];
-            let stretches = if written.contains('\n') || matches!(block.kind, Kind::Code(_)) {
+            let is_fenced = self.markdown[source.bytes.start..source.text.start].starts_with("```");
+            let stretches = if is_fenced {
                 lines(written, &block.text.to_string())
-            } else if render::is_bare_equation(block) && self.place(path) != Place::Cell {
+            } else if view::is_bare_equation(block) && self.place(path) != Place::Cell {
                 vec![(2..written.len() - 2, 0..block.text.len())]
             } else {
                 inline::render(&block.text, self.place(path)).stretches
