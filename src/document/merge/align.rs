@@ -26,28 +26,40 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
     let refine =
         |pairs, find: &mut dyn FnMut(&Hunk) -> Vec<Pair>| sequence::refine(pairs, old.len(), new.len(), find);
 
+    // A block that is there unchanged, if elsewhere, is no edit of another.
+    let mut unchanged = sequence::unique(&old_keys, &new_keys);
+    let mut old_blocks: Vec<_> = old.iter().map(|old| old.block).collect();
+    let mut new_blocks: Vec<_> = new.iter().map(|new| Some(new.block)).collect();
+    unchanged.iter().for_each(|&(old, new)| (old_blocks[old], new_blocks[new]) = (None, None));
+    let is_same_class = |gap: &Hunk, (old_at, new_at): Pair| {
+        old[gap.old.start + old_at].class == new[gap.new.start + new_at].class
+    };
+
     // Moving a block means deleting it, so those that would lose by that stay, and the others move around them.
-    let pairs = sequence::unique(&old_keys, &new_keys, &|index| is_precious[index]);
+    unchanged.retain(|&(index, _)| is_precious[index]);
+    let pairs = sequence::rising(&unchanged);
     let pairs =
         refine(pairs, &mut |gap| sequence::common(&old_keys[gap.old.clone()], &new_keys[gap.new.clone()]));
-    let pairs = refine(pairs, &mut |gap| alike(&old[gap.old.clone()], &new[gap.new.clone()]));
+    let pairs = refine(pairs, &mut |gap| {
+        alike(&old_blocks[gap.old.clone()], &new_blocks[gap.new.clone()], &|pair| is_same_class(gap, pair))
+    });
     refine(pairs, &mut |gap| {
-        // A comment may move to the text that replaces its own, but not to a stranger's.
-        let is_one_for_one = gap.old.len() == gap.new.len();
         sequence::best(gap.old.len(), gap.new.len(), &|old_at, new_at| {
+            // A comment may move to the text that replaces its own, but not to a stranger's.
             let index = gap.old.start + old_at;
-            let may_pair = !is_precious[index] || is_one_for_one && old_at == new_at;
-            u32::from(may_pair && old[index].class == new[gap.new.start + new_at].class)
+            let is_replaced =
+                gap.old.len() == gap.new.len() && old_at == new_at && old_blocks[index].is_some();
+            u32::from((!is_precious[index] || is_replaced) && is_same_class(gap, (old_at, new_at)))
         })
     })
 }
 
-fn alike(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
-    let old_words: Vec<_> = old.iter().map(|old| old.block.map(Vocabulary::of)).collect();
-    let new_words: Vec<_> = new.iter().map(|new| Vocabulary::of(new.block)).collect();
-    sequence::best(old.len(), new.len(), &|old_at, new_at| match &old_words[old_at] {
-        Some(words) if old[old_at].class == new[new_at].class => {
-            Some(words.likeness(&new_words[new_at])).filter(|&likeness| likeness >= ALIKE).unwrap_or(0)
+fn alike(old: &[Option<&Block>], new: &[Option<&Block>], may_pair: &dyn Fn(Pair) -> bool) -> Vec<Pair> {
+    let [old, new] =
+        [old, new].map(|blocks| blocks.iter().map(|block| block.map(Vocabulary::of)).collect::<Vec<_>>());
+    sequence::best(old.len(), new.len(), &|old_at, new_at| match (&old[old_at], &new[new_at]) {
+        (Some(old), Some(new)) if may_pair((old_at, new_at)) => {
+            Some(old.likeness(new)).filter(|&likeness| likeness >= ALIKE).unwrap_or(0)
         }
         _ => 0,
     })

@@ -44,14 +44,14 @@ fn common_of_many(old: &[u64], new: &[u64]) -> Vec<Pair> {
         return pairs;
     }
     // Windows lose their way after a long insertion, and items that occur once find it again.
-    let anchored = refine(unique(old, new, &|_| true), old.len(), new.len(), &mut |gap| {
+    let anchored = refine(rising(&unique(old, new)), old.len(), new.len(), &mut |gap| {
         by_windows(&old[gap.old.clone()], &new[gap.new.clone()])
     });
     if anchored.len() > pairs.len() { anchored } else { pairs }
 }
 
-/// Pairs items that each sequence has exactly once, among the old ones that are `wanted`.
-pub fn unique(old: &[u64], new: &[u64], wanted: &dyn Fn(usize) -> bool) -> Vec<Pair> {
+/// Pairs the items that each sequence has exactly once, in whatever order. Sorted by their old index.
+pub fn unique(old: &[u64], new: &[u64]) -> Vec<Pair> {
     let places = |items: &[u64]| {
         let mut places: HashMap<u64, Option<usize>> = HashMap::with_capacity(items.len());
         for (index, &item) in items.iter().enumerate() {
@@ -59,12 +59,8 @@ pub fn unique(old: &[u64], new: &[u64], wanted: &dyn Fn(usize) -> bool) -> Vec<P
         }
         places
     };
-    if !(0..old.len()).any(wanted) {
-        return Vec::new();
-    }
     let (in_old, in_new) = (places(old), places(new));
-    let pairs = old.iter().filter_map(|item| Some((in_old[item]?, (*in_new.get(item)?)?)));
-    rising(&pairs.filter(|&(index, _)| wanted(index)).collect::<Vec<_>>())
+    old.iter().filter_map(|item| Some((in_old[item]?, (*in_new.get(item)?)?))).collect()
 }
 
 /// The most pairs that are in the same order on both sides. They come sorted by their old index.

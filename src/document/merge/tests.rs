@@ -111,6 +111,18 @@ fn what_cannot_be_rebuilt_stays_put_while_other_blocks_move() {
 }
 
 #[test]
+fn a_comment_on_a_block_that_must_move_is_a_loss_and_not_given_to_another() {
+    let mut document = published("the first point\n\n---\n\nlast");
+    comment(&mut document, "first");
+    document.blocks[1] = whiteboard();
+    document.blocks.insert(1, Block { id: Some("other".to_owned()), ..whiteboard() });
+    let moved =
+        "the second point\n\n[Lark whiteboard other]\n\n[Lark whiteboard board]\n\nlast\n\nthe first point";
+    let lost = losses(&document, &push(&document, moved));
+    assert_eq!(lost, [Loss { kind: LossKind::Comment, id: "c".to_owned(), name: "first".to_owned() }]);
+}
+
+#[test]
 fn losses_are_named_in_order() {
     let mut document = published("keep (reminder)\n\n![ours](a.png)\n\n![theirs](b.png)\n\n- gone words");
     let reminder = Element { key: "reminder".to_owned(), payload: json!({}) };
