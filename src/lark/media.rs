@@ -1,6 +1,5 @@
 //! Media: the images and attachments of documents, and files that are staged for an import.
 
-use adler2::Adler32;
 use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 
@@ -8,7 +7,7 @@ use super::download::for_bytes;
 use super::upload::{BlockPlan, MAX_WHOLE_SIZE, Span, stored};
 use super::{Attempts, Call, Client, Endpoint, Overlap, Repeat, Token, reply};
 use crate::error::{Error, Kind, Recovery, Result};
-use crate::fingerprint::{CHUNK, Digest, Hasher};
+use crate::fingerprint::{Digest, Hasher};
 
 /// Safe to repeat, since media that nothing refers to is never seen.
 const WHOLE: Endpoint = Endpoint::drive("media_upload_all", Overlap::Tolerated, Repeat::Safe);
@@ -78,7 +77,7 @@ impl Client {
         let mut fields = vec![("file_name", name), ("parent_type", parent_type), ("extra", &extra)];
         fields.extend((!parent_node.is_empty()).then_some(("parent_node", parent_node)));
         let mut hasher = Hasher::default();
-        let body = (span, Some(checksum(span, &mut hasher)?));
+        let body = (span, Some(span.checksum(&mut hasher)?));
         let token = self.send_form(whole_call(), &fields, body, stored)?.token;
         Ok(StoredMedia { token, digest: hasher.digest() })
     }
@@ -95,7 +94,7 @@ impl Client {
             let start = index * block_size;
             let part = Span { offset: span.offset + start, length: block_size.min(size - start), ..span };
             let fields = [("upload_id", upload_id.as_str()), ("seq", &index.to_string())];
-            let body = (part, Some(checksum(part, &mut hasher)?));
+            let body = (part, Some(part.checksum(&mut hasher)?));
             self.send_form(part_call(), &fields, body, reply::data::<IgnoredAny>)?;
         }
         let ending = json!({"upload_id": upload_id, "block_num": block_num});
@@ -143,16 +142,4 @@ pub fn download_call(media: &Token) -> Call<'static> {
 /// Asks for a picture of a whiteboard.
 pub fn whiteboard_call(board: &Token) -> Call<'static> {
     for_bytes(&WHITEBOARD, format!("/board/v1/whiteboards/{}/download_as_image", board.segment()))
-}
-
-/// The Adler-32 by which the service checks that it got the bytes that `hasher` saw.
-fn checksum(mut span: Span, hasher: &mut Hasher) -> Result<u32> {
-    let mut checksum = Adler32::new();
-    let mut chunk = vec![0; span.length.min(CHUNK as u64) as usize];
-    while span.length > 0 {
-        let length = span.take_into(&mut chunk)?;
-        checksum.write_slice(&chunk[..length]);
-        hasher.update(&chunk[..length]);
-    }
-    Ok(checksum.checksum())
 }
