@@ -50,28 +50,39 @@ impl<'a> Assets<'a> {
         self.known.borrow().iter().find(|(_, known)| is_it(known)).map(|(token, _)| token.clone())
     }
 
-    /// Gives each image and attachment its digest, where that is known.
+    /// Gives its digest to each image and attachment that is, or was, a local file. The rest exist nowhere else.
     pub fn identify(&self, tree: &mut Document) {
         let known = self.known.borrow();
         tree.walk_mut(&mut |block| {
             if let Some((token, media)) = token_of(block).zip(block.kind.media_mut()) {
-                media.digest = known.get(&token).map(|known| known.digest);
+                let local = known.get(&token).filter(|known| known.block.is_some() || known.path.is_some());
+                media.digest = local.map(|known| known.digest);
             }
         });
     }
 
-    /// Downloads what may equal one of the file's own images or attachments, since nothing else can tell.
-    pub fn hash_unknown(&self, tree: &Document, file: &Document) -> Result<()> {
+    /// Finds the media that equal one of the file's own. For a token that is new to us, only a download can tell.
+    pub fn match_up(
+        &self,
+        tree: &Document,
+        file: &Document,
+        in_file: &HashMap<Digest, RelPath>,
+    ) -> Result<()> {
         let has_file = |block: &&Block| block.kind.media().is_some_and(|media| media.digest.is_some());
         let kinds: HashSet<_> = file.walk().filter(has_file).map(|block| discriminant(&block.kind)).collect();
-        let in_file: HashSet<Token> = file.walk().filter_map(token_of).collect();
-        for token in
-            tree.walk().filter(|block| kinds.contains(&discriminant(&block.kind))).filter_map(token_of)
-        {
-            if !in_file.contains(&token) && !self.known.borrow().contains_key(&token) {
-                let received = self.setting.transfers.download_by(&download_call(&token), Sink::Discard)?;
-                self.learn(&token, KnownMedia { digest: received.fetched.digest, block: None, path: None });
-            }
+        let named: HashSet<Token> = file.walk().filter_map(token_of).collect();
+        let tokens =
+            tree.walk().filter(|block| kinds.contains(&discriminant(&block.kind))).filter_map(token_of);
+        for token in tokens.filter(|token| !named.contains(token)) {
+            let known = self.known.borrow().get(&token).cloned();
+            let digest = match known {
+                Some(KnownMedia { digest, block: None, path: None }) => digest,
+                Some(_) => continue,
+                None => {
+                    self.setting.transfers.download_by(&download_call(&token), Sink::Discard)?.fetched.digest
+                }
+            };
+            self.learn(&token, KnownMedia { digest, block: None, path: in_file.get(&digest).cloned() });
         }
         Ok(())
     }
@@ -151,7 +162,7 @@ impl<'a> Assets<'a> {
     }
 }
 
-/// Brings back the files that a page still names. Without them, its images would count as edited into text.
+/// Brings back the missing files that a page still names, and returns their number.
 pub fn restore_missing(setting: &Setting, assets: &[Asset], named: &[RelPath]) -> Result<usize> {
     let mut restored = 0;
     for Asset { path, token, .. } in assets.iter().filter(|asset| named.contains(&asset.path)) {

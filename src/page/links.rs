@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::media::{Added, Media, STAYS_TEXT, describe};
+use super::media::{Added, Media, STAYS_TEXT, describe, spelled_path};
 use super::setting::{Destination, Flow, Page, Setting};
 use super::shelf::Shelf;
 use super::source::{Source, invalid};
@@ -10,7 +10,7 @@ use crate::document::{MarkdownFile, Reference, ReferenceKind, Resolved, percent_
 use crate::error::{Error, Kind, Result};
 use crate::fingerprint::{Digest, Hasher};
 use crate::rel_path::RelPath;
-use crate::state::pages::Draft;
+use crate::state::pages::{Asset, Draft};
 
 /// A file with all that it refers to.
 pub struct Resolution {
@@ -66,12 +66,25 @@ impl Linker<'_> {
                         found.media_paths.entry(digest).or_insert(path);
                         found.warnings.extend(warning.map(note));
                     }
-                    Added::Unusable(reason) => found.faults.push(note(reason) + STAYS_TEXT),
+                    Added::Unusable(reason) => match self.recorded_asset(page, target) {
+                        // The document may hold the only copy.
+                        Some(Asset { path, digest, .. }) => {
+                            found.draft.media.insert(target.clone(), digest);
+                            found.media_paths.entry(digest).or_insert(path);
+                            found.faults.push(note(reason) + ", so it stays as it was last sent");
+                        }
+                        None => found.faults.push(note(reason) + STAYS_TEXT),
+                    },
                 }
             }
         }
         found.digest = digest_of(source.digest, &found.draft);
         Ok(found)
+    }
+
+    fn recorded_asset(&self, page: &Page, target: &str) -> Option<Asset> {
+        let path = spelled_path(&page.path.parent(), target)?;
+        self.setting.records.agreement(page.document?)?.assets.into_iter().find(|asset| asset.path == path)
     }
 
     /// `own` is the file at `from`, which may be newer than the one that the tree has read.

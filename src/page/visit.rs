@@ -106,7 +106,7 @@ impl Visit<'_> {
         let overwrites =
             matches!(judge.flow, Flow::Up(IfExists::Overwrite) | Flow::Down(IfExists::Overwrite));
         if overwrites || sides.base.is_none() {
-            self.assets.hash_unknown(&sides.latest.tree, file)?;
+            self.assets.match_up(&sides.latest.tree, file, &sides.resolution.media_paths)?;
         }
         self.assets.identify(&mut sides.latest.tree);
         if self.page.source.is_some() {

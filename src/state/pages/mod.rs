@@ -3,6 +3,8 @@
 mod entry;
 mod journal;
 mod record;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
@@ -46,7 +48,13 @@ impl<'a> State<'a> {
             viewer.as_bytes(),
             root.as_os_str().as_bytes(),
         ];
-        let entries: Entries = self.store(LIST, &parts);
+        PageRecords::open(self, parts.join(&0), directory::identity(root))
+    }
+}
+
+impl<'a> PageRecords<'a> {
+    fn open(state: &'a State<'a>, key: Vec<u8>, directory: String) -> PageRecords<'a> {
+        let entries: Entries = state.store(LIST, &[&key]);
         let contents = entries.open();
         // The line that is lost may be the one that withdrew an agreement.
         let is_damaged = contents.is_damaged;
@@ -57,19 +65,9 @@ impl<'a> State<'a> {
         if needs_rewrite {
             entries.rewrite(None, is_sound);
         }
-        let directory = directory::identity(root);
-        PageRecords {
-            state: self,
-            key: parts.join(&0),
-            directory,
-            entries,
-            held: Mutex::new(held),
-            new: Mutex::default(),
-        }
+        PageRecords { state, key, directory, entries, held: Mutex::new(held), new: Mutex::default() }
     }
-}
 
-impl<'a> PageRecords<'a> {
     pub fn all(&self) -> Vec<(Token, PageRecord)> {
         let document = |key: &Key| if let Key::Place(document) = key { Some(document.clone()) } else { None };
         let documents: Vec<Token> = lock(&self.held).keys().filter_map(document).collect();

@@ -86,7 +86,7 @@ pub struct KnownMedia {
     pub digest: Digest,
     /// The block that we uploaded it for.
     pub block: Option<String>,
-    /// The file that we downloaded it to.
+    /// A local file that held the same bytes.
     pub path: Option<RelPath>,
 }
 

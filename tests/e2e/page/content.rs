@@ -22,7 +22,7 @@ fn a_nested_task_list_keeps_its_shape_and_its_ticks() {
 
     assert_eq!(
         world.drive.outline(PLAN).trim_end(),
-        "todo: [ ] Sail\n  todo: [x] Fuel\n    todo: [ ] Receipt\n  todo: [ ] Crew\ntodo: [x] Dock"
+        "todo: Sail\n  todo: [x] Fuel\n    todo: Receipt\n  todo: Crew\ntodo: [x] Dock"
     );
 }
 

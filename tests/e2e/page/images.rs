@@ -112,7 +112,7 @@ fn a_colleagues_image_and_attachment_come_down_once_and_ours_keeps_its_path() {
 
     let paths = world.local.paths();
     let assets: Vec<&String> = paths.iter().filter(|path| path.starts_with("plan.assets/")).collect();
-    assert_eq!(assets.iter().map(|path| world.local.bytes(path)).collect::<Vec<_>>().len(), 2);
+    assert_eq!(assets.len(), 2);
     assert_eq!(world.local.read("plan.assets/..／fares 2026.csv"), "a,b\n");
     let image = assets.iter().find(|path| path.ends_with(".png")).unwrap();
     assert_eq!(world.local.bytes(image), png(8, 8, 7));
@@ -127,11 +127,12 @@ fn a_colleagues_image_and_attachment_come_down_once_and_ours_keeps_its_path() {
 }
 
 #[test]
-fn an_asset_that_was_deleted_comes_back_and_does_not_leave_the_document() {
+fn an_image_whose_file_was_deleted_stays_in_the_document_and_comes_back() {
     let world = illustrated(1);
     push(&world, &[]).assert_ok();
     world.local.remove("img/0.png");
 
+    push(&world, &[]).assert_ok().assert_says(&["plan.md:3: the image \"img/0.png\" is missing"]);
     sync(&world, &[]).assert_ok();
 
     assert_eq!((world.local.bytes("img/0.png"), shown(&world)), (png(300, 200, 0), charts(1)));
@@ -159,4 +160,27 @@ fn a_small_budget_gets_further_in_each_run_and_sends_no_image_twice() {
 
     assert!(runs.is_some_and(|runs| runs > 1), "{runs:?}");
     assert_eq!((shown(&world), world.drive.calls().to("media_upload")), (charts(12), 12));
+}
+
+#[test]
+fn overwrite_does_not_take_a_colleagues_attachment_for_one_of_ours() {
+    let world = drafted("[fares.csv](fares.csv \"attachment\")\n");
+    world.local.write("fares.csv", "a,b\n");
+    push(&world, &[]).assert_ok();
+    world.drive.add_attachment(PLAN, "theirs.csv", "c,d\n");
+
+    push(&world, &["--if-exists", "overwrite"]).assert_failed(FILE, "would_lose");
+
+    assert_eq!(texts(&world), ["fares.csv", "theirs.csv"]);
+}
+
+#[test]
+fn an_image_that_is_named_by_its_token_is_copied_to_its_new_place() {
+    let world = published(THREE);
+    let image = world.drive.add_image(PLAN, png(8, 8, 7), "Theirs");
+    edit_file(&world, "First", &format!("![Theirs](lark-media:{})\n\nFirst", image.token));
+
+    push(&world, &["--if-exists", "overwrite"]).assert_ok();
+
+    assert_eq!((shown(&world), &*texts(&world)[0]), (vec![("Theirs".to_owned(), png(8, 8, 7))], "Theirs"));
 }

@@ -39,6 +39,8 @@ fn an_edit_to_the_same_block_after_our_read_is_kept() {
 #[test]
 fn a_comment_made_after_our_read_keeps_its_anchor() {
     let world = with_change("noon", "dawn");
+    // Otherwise nothing shows that there is a new comment.
+    world.drive.switch("comments_bump_revision");
 
     after_our_read(&world, || drop(world.drive.comment_on(PLAN, "report", "Which?"))).assert_ok();
 

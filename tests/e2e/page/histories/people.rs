@@ -80,9 +80,11 @@ impl People {
         });
         let (range, new) = match (self.random.u8(..8), at, line) {
             (0..=2, Some(at), _) => (at..at, self.sentence() + " "),
-            // Without its header a table would be something else.
+            // A table without its header, or an item without its parent, would become something else.
             (3..=4, _, Some(line))
-                if !text[line.end..].starts_with("|-") && !text[line.end..].starts_with("| -") =>
+                if !["|-", "| -", " "]
+                    .iter()
+                    .any(|start| text[line.end..].trim_start_matches('\n').starts_with(start)) =>
             {
                 sentences(&text[line.clone()]).iter().for_each(|deleted| _ = self.wanted.remove(deleted));
                 (line, String::new())

@@ -1,0 +1,63 @@
+use std::fs;
+use std::sync::Once;
+
+use super::*;
+use crate::document::{MarkdownFile, Resolved};
+use crate::observer::{Observer, Progress};
+
+struct ExpectsSilence;
+
+impl Observer for ExpectsSilence {
+    fn note(&self, line: &str) {
+        panic!("{line}");
+    }
+
+    fn progress(&self, _: Progress) {}
+
+    fn ask(&self, question: &str) -> Option<String> {
+        panic!("{question}");
+    }
+}
+
+/// The samples are of a push that stopped before its last request.
+#[test]
+fn the_list_and_a_journal_of_format_1_open_whole() {
+    let scratch = tempfile::tempdir().unwrap();
+    let state = State {
+        dir: Some(scratch.path().into()),
+        observer: &ExpectsSilence,
+        unwritable_warning: Once::new(),
+    };
+    let document = Token::new("Sb78dde6e5fd29f057ce7301817");
+    let install =
+        |name, key: &[&[u8]], sample: &str| fs::write(state.path(name, key).unwrap(), sample).unwrap();
+    install("pages", &[b"job"], include_str!("../../../testdata/formats/pages-1"));
+    install(
+        "page",
+        &[b"job", document.as_str().as_bytes()],
+        include_str!("../../../testdata/formats/page-1"),
+    );
+
+    let records = PageRecords::open(&state, b"job".into(), String::new());
+    let Recalled { base, draft, intent, media } = records.journal(&document).recall();
+
+    let PageRecord { place, agreed } = records.get(&document).unwrap();
+    let Agreement { assets, headings, .. } = agreed.unwrap();
+    assert_eq!(
+        [place.path.as_str(), assets[0].path.as_str(), &headings[0].slug],
+        ["plan.md", "route.png", "dates"]
+    );
+    assert_eq!((records.intended().len(), records.sighting(&document).unwrap().revision), (1, 4));
+    assert_eq!(media[&assets[0].token].digest, assets[0].digest);
+    assert!(matches!(intent, Some(Intent { revision: 6, effect: Effect::Delete { .. } })));
+
+    // A base holds fingerprints, so the way in which they are made is part of the format.
+    let draft = draft.unwrap();
+    let published = draft.text.replace("Monday", "Friday").replace("\n---\n", "\nOld.\n");
+    let mut file = MarkdownFile::parse(published.into_bytes(), "").unwrap().document;
+    file.resolve(&mut |reference| match draft.links.get(&reference.target) {
+        Some(url) => Resolved::Url(url.clone()),
+        None => Resolved::Bytes(draft.media[&reference.target]),
+    });
+    assert!(base.unwrap().matches_file(&file));
+}
