@@ -1,6 +1,6 @@
 //! A page's images and attachments: which bytes each token stands for, and their way down.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::mem::discriminant;
 
@@ -21,6 +21,7 @@ pub struct Assets<'a> {
     page: &'a RelPath,
     journal: &'a Journal<'a>,
     known: RefCell<BTreeMap<Token, KnownMedia>>,
+    pub has_learnt: Cell<bool>,
 }
 
 impl<'a> Assets<'a> {
@@ -35,12 +36,13 @@ impl<'a> Assets<'a> {
             known
                 .insert(token.clone(), KnownMedia { digest: *digest, block: None, path: Some(path.clone()) });
         }
-        Assets { setting, page, journal, known: RefCell::new(known) }
+        Assets { setting, page, journal, known: RefCell::new(known), has_learnt: Cell::new(false) }
     }
 
     pub fn learn(&self, token: &Token, known: KnownMedia) {
-        if self.setting.options.writes() {
+        if self.setting.options.writes() && self.known.borrow().get(token) != Some(&known) {
             self.journal.learn(token, Some(&known));
+            self.has_learnt.set(true);
         }
         self.known.borrow_mut().insert(token.clone(), known);
     }

@@ -1,7 +1,9 @@
 //! Runs the pages of a tree, one call for each, and tells those that have not changed without reading them.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::assets::{Assets, restore_missing};
 use super::links::{Linker, Resolution};
@@ -21,6 +23,7 @@ pub struct Pages<'a> {
     pub(super) setting: Setting<'a>,
     pub(super) shelf: Shelf<'a>,
     linked: Mutex<HashMap<Token, Linked>>,
+    has_advanced: AtomicBool,
 }
 
 /// A page with links to headings, as its run left it.
@@ -36,6 +39,7 @@ impl<'a> Pages<'a> {
             setting,
             shelf: Shelf::new(setting.transfers.client, setting.records),
             linked: Mutex::default(),
+            has_advanced: AtomicBool::default(),
         }
     }
 
@@ -65,6 +69,7 @@ impl<'a> Pages<'a> {
             }
             _ => 0,
         };
+        self.has_advanced.fetch_or(restored > 0, Ordering::Relaxed);
         let (source, resolution) = self.resolve(page)?;
         if options.flow.goes_up() {
             if options.strict {
@@ -103,6 +108,11 @@ impl<'a> Pages<'a> {
         outcome.down = outcome.down.plus(patched.down);
         outcome.conflict_copy = patched.conflict_copy.or(outcome.conflict_copy.take());
         Ok(())
+    }
+
+    /// Whether any page has kept something that the next run will not pay for again.
+    pub fn got_further(&self) -> bool {
+        self.has_advanced.load(Ordering::Relaxed) || self.shelf.has_confirmed()
     }
 
     /// A document that we created and never finished does not count as existing.
@@ -175,9 +185,20 @@ impl<'a> Pages<'a> {
         sides.base = base.filter(|_| is_usable).or(sides.base);
         let assets = agreed.map_or_else(Vec::new, |agreed| agreed.assets);
         let assets = Assets::new(&self.setting, page.path, &journal, media, &assets);
-        let visit = Visit { setting: &self.setting, shelf: &self.shelf, page, journal: &journal, assets };
-        visit.recover(&mut sides, draft, intent)?;
-        let outcome = visit.run(&mut sides)?;
+        let visit = Visit {
+            setting: &self.setting,
+            shelf: &self.shelf,
+            page,
+            journal: &journal,
+            assets,
+            has_advanced: Cell::new(false),
+        };
+        let outcome = visit.recover(&mut sides, draft, intent).and_then(|()| visit.run(&mut sides));
+        let is_recorded =
+            self.setting.options.writes() && outcome.as_ref().is_ok_and(|outcome| !outcome.is_skipped);
+        let has_advanced = is_recorded || visit.has_advanced.get() || visit.assets.has_learnt.get();
+        self.has_advanced.fetch_or(has_advanced, Ordering::Relaxed);
+        let outcome = outcome?;
         self.note_links(page, &sides.resolution, Some(sides.latest), sides.base);
         Ok(outcome)
     }

@@ -1,6 +1,7 @@
 //! The documents that a run has read. A link to a heading needs another page's blocks, and each is read only once.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::snapshot::Snapshot;
@@ -15,6 +16,7 @@ pub struct Shelf<'a> {
     client: &'a Client,
     records: &'a PageRecords<'a>,
     slots: Mutex<HashMap<Token, Arc<Mutex<Slot>>>>,
+    has_confirmed: AtomicBool,
 }
 
 #[derive(Default)]
@@ -27,7 +29,7 @@ struct Slot {
 
 impl<'a> Shelf<'a> {
     pub fn new(client: &'a Client, records: &'a PageRecords<'a>) -> Shelf<'a> {
-        Shelf { client, records, slots: Mutex::default() }
+        Shelf { client, records, slots: Mutex::default(), has_confirmed: AtomicBool::default() }
     }
 
     /// Whether the document is still at `revision`. Its listed time may show that, and else a call does.
@@ -38,13 +40,22 @@ impl<'a> Shelf<'a> {
         revision: Revision,
         modified: Option<Timestamp>,
     ) -> Result<(bool, Option<Revision>)> {
-        if modified
-            .is_some_and(|modified| self.records.sighting(document) == Some(Sighting { modified, revision }))
-        {
+        let is_sighted = || {
+            modified.is_some_and(|modified| {
+                self.records.sighting(document) == Some(Sighting { modified, revision })
+            })
+        };
+        if is_sighted() {
             return Ok((true, None));
         }
         let latest = self.latest_revision(document, modified)?;
+        self.has_confirmed.fetch_or(is_sighted(), Ordering::Relaxed);
         Ok((latest == revision, Some(latest)))
+    }
+
+    /// Whether a call has shown a document to be unchanged, so that the next run need not ask.
+    pub fn has_confirmed(&self) -> bool {
+        self.has_confirmed.load(Ordering::Relaxed)
     }
 
     /// `revision` is the latest, if the caller has just asked for it.

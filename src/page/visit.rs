@@ -29,6 +29,8 @@ pub struct Visit<'a> {
     pub page: &'a Page<'a>,
     pub journal: &'a Journal<'a>,
     pub assets: Assets<'a>,
+    /// Set once an edit has landed, or an earlier run's has been accounted for.
+    pub has_advanced: Cell<bool>,
 }
 
 /// The two sides of the page, and their base, as the visit goes on.
@@ -57,6 +59,7 @@ impl Visit<'_> {
         }
         let report = damage.map(|damage| damage.report(self)).transpose()?;
         self.journal.settle(sides.base.as_ref());
+        self.has_advanced.set(intent.is_some_and(|intent| intent.revision < sides.latest.revision));
         report.map_or(Ok(()), Err)
     }
 
@@ -168,6 +171,7 @@ impl Visit<'_> {
         let Attempt { outcome, trail, latest, ours, target } =
             attempt(self.setting.transfers, self, &sides.latest, target);
         sides.latest = latest;
+        self.has_advanced.set(self.has_advanced.get() || trail.has_written);
         self.assets.identify(&mut sides.latest.tree);
         if outcome.is_ok() {
             file.document.mark_written(&target);

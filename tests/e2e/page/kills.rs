@@ -20,7 +20,7 @@ fn rich_update() -> World {
         .replace("| r1c0 | r1c1 |\n", "")
         .replacen("Same.", "---", 1);
     world.local.write(FILE, earlier.replace("r2c1", "r2c1 of old"));
-    push(&world, &["--exclude", "1.png"]).assert_ok();
+    push(&world, &[]).assert_ok();
     world.local.write(FILE, text);
     world
 }

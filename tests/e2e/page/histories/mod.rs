@@ -5,7 +5,6 @@
 mod people;
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
@@ -13,16 +12,10 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::support::service::DOCUMENT_SWITCHES;
-use crate::support::{Fault, Point};
+use crate::support::{Fault, Point, history_seeds};
 use people::{People, sentences};
 
 const ROUNDS: usize = 3;
-
-fn seeds() -> Range<u64> {
-    let value = std::env::var("LARKFERRY_TEST_HISTORIES").unwrap_or("24".into());
-    let (start, end) = value.split_once("..").unwrap_or(("0", &value));
-    start.parse().unwrap()..end.parse().unwrap()
-}
 
 #[test]
 fn random_histories_of_a_page_agree_in_the_end_and_lose_no_sentence() {
@@ -38,7 +31,11 @@ fn random_histories_of_a_page_agree_in_the_end_and_lose_no_sentence() {
         }
         has_failed
     };
-    assert_eq!(seeds().into_par_iter().filter(fails).collect::<Vec<_>>(), [0; 0], "these seeds failed");
+    assert_eq!(
+        history_seeds(24).into_par_iter().filter(fails).collect::<Vec<_>>(),
+        [0; 0],
+        "these seeds failed"
+    );
 }
 
 struct History {
