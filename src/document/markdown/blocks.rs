@@ -117,10 +117,14 @@ impl<'a> Builder<'a> {
                     CodeBlockKind::Indented => Kind::Code(Some(language::PLAIN)),
                 }
             }
-            Tag::HtmlBlock => return self.state.raw = Some(Default::default()),
+            Tag::HtmlBlock => {
+                self.state.raw = Some(Default::default());
+                return;
+            }
             Tag::FootnoteDefinition(_) => {
                 let length = self.markdown[bytes.clone()].find("]:").map_or(0, |colon| colon + 2);
-                return self.state.footnote = Some(bytes.start..bytes.start + length);
+                self.state.footnote = Some(bytes.start..bytes.start + length);
+                return;
             }
             Tag::List(first) => return self.state.lists.push(first.map(|first| first as u32)),
             Tag::Item => match self.state.lists.last_mut() {
@@ -189,7 +193,8 @@ impl<'a> Builder<'a> {
         if html.trim() == marks::SEPARATOR
             && let Some(item) = self.state.open.last_mut()
         {
-            return item.wants_text = false;
+            item.wants_text = false;
+            return;
         }
         let markdown = self.markdown;
         let offset = |at: usize| {

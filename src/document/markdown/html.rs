@@ -71,6 +71,20 @@ fn converted(tag: &str) -> Option<Piece> {
     }))
 }
 
+/// Whether some tags can be written as they are, and still read back as that text in a paragraph.
+pub fn is_harmless(tags: &str, starts_line: bool, ends_line: bool) -> bool {
+    /// At the start of a line, most others would open a block of HTML.
+    const INLINE: [&str; 10] = ["a", "b", "code", "em", "i", "kbd", "span", "strong", "sub", "sup"];
+    let name = tags
+        .trim_start_matches(['<', '/'])
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .next()
+        .unwrap_or_default();
+    let is_whole =
+        tags.starts_with('<') && tags.ends_with('>') && !name.is_empty() && !tags.contains(['|', '\n']);
+    is_whole && (!starts_line || !ends_line && INLINE.contains(&name))
+}
+
 const ENTITIES: [(&str, &str); 7] = [
     ("&lt;", "<"),
     ("&gt;", ">"),

@@ -110,6 +110,7 @@ impl Writer<'_> {
             Token::Open(_) => self.mark("<u>"),
             Token::Close(_) => self.mark("</u>"),
             Token::Words(bytes) | Token::Space(bytes) => self.words(bytes.clone(), after.is_empty()),
+            Token::Tag(bytes) => self.put(&self.plain[bytes.clone()], bytes.clone()),
             Token::Code(bytes) => self.code(bytes.clone()),
             Token::Maths(bytes) => {
                 if self.last == Last::Maths {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::html;
 use crate::document::tree::{Run, Text};
 
 /// An empty comment, which shows as nothing. It parts marks that would otherwise be misread.
@@ -25,6 +26,7 @@ pub enum Token<'a> {
     Space(Range<usize>),
     Code(Range<usize>),
     Maths(Range<usize>),
+    Tag(Range<usize>),
     Image(Range<usize>, &'a str),
 }
 
@@ -104,7 +106,11 @@ fn pieces<'a>(text: &'a Text, plain: &str) -> Vec<(Token<'a>, Marks<'a>)> {
     let mut pieces = Vec::new();
     let mut start = 0;
     let looks_alike = |a: &Run, b: &Run| {
-        !a.style.maths && a.style == b.style && marks_of(a) == marks_of(b) && image_of(a) == image_of(b)
+        !a.style.maths
+            && a.style == b.style
+            && marks_of(a) == marks_of(b)
+            && image_of(a) == image_of(b)
+            && is_tag(a) == is_tag(b)
     };
     for runs in text.runs.chunk_by(looks_alike) {
         let (run, end) = (&runs[0], start + runs.iter().map(|run| run.text.len()).sum::<usize>());
@@ -116,6 +122,8 @@ fn pieces<'a>(text: &'a Text, plain: &str) -> Vec<(Token<'a>, Marks<'a>)> {
             add(Token::Image(start..end, image), &(start..end));
         } else if run.style.maths {
             add(Token::Maths(start..end), &(start..end));
+        } else if is_tag(run) && !run.style.code && html::is_harmless(words, start == 0, end == plain.len()) {
+            add(Token::Tag(start..end), &(start..end));
         } else if run.style.code {
             for line in words.split_inclusive('\n') {
                 let code = start..start + line.trim_end_matches('\n').len();
@@ -133,6 +141,10 @@ fn pieces<'a>(text: &'a Text, plain: &str) -> Vec<(Token<'a>, Marks<'a>)> {
         start = end;
     }
     pieces
+}
+
+fn is_tag(run: &Run) -> bool {
+    run.unsaid.written.as_ref().is_some_and(|written| written.is_tag)
 }
 
 fn image_of(run: &Run) -> Option<&str> {

@@ -80,6 +80,13 @@ impl<'a> Phrases<'a> {
             }
             Event::DisplayMath(tex) => self.equation(&tex, bytes),
             Event::FootnoteReference(_) => self.verbatim(bytes),
+            Event::InlineHtml(html)
+                if matches!(html::pieces(&html)[..], [(_, Piece::Text)]) && !html.contains('\n') =>
+            {
+                let mut run = self.run(clean(&html), self.style());
+                run.unsaid.written.get_or_insert_default().is_tag = true;
+                self.push_run(run, bytes);
+            }
             Event::InlineHtml(html) => self.html(&clean(&html), &|_| bytes.clone()),
             Event::SoftBreak => self.after_soft_break = true,
             Event::HardBreak => self.push("\n".to_owned(), self.style(), bytes),
@@ -103,11 +110,11 @@ impl<'a> Phrases<'a> {
             Some(Label { image, is_attachment, depth: 0 })
         };
         match tag {
-            Tag::Image { dest_url, .. } => return self.label = label(&dest_url, false),
+            Tag::Image { dest_url, .. } => self.label = label(&dest_url, false),
             Tag::Link { dest_url, title, .. }
                 if &*title == target::ATTACHMENT && target::media(&dest_url, "").is_some() =>
             {
-                return self.label = label(&dest_url, true);
+                self.label = label(&dest_url, true);
             }
             Tag::Link { link_type, dest_url, .. } => {
                 let scheme = if link_type == LinkType::Email { "mailto:" } else { "" };
@@ -119,7 +126,9 @@ impl<'a> Phrases<'a> {
             Tag::Strikethrough => self.toggle(2, true),
             _ => {}
         }
-        self.cover(bytes.start..bytes.start);
+        if self.label.is_none() {
+            self.cover(bytes.start..bytes.start);
+        }
     }
 
     fn toggle(&mut self, which: usize, opens: bool) {
@@ -226,7 +235,8 @@ impl<'a> Phrases<'a> {
 
     fn run(&self, text: String, style: Style) -> Run {
         let written = self.link.clone().filter(|_| !style.maths);
-        let written = written.map(|(link, line)| Box::new(Written { link: Some(link), image: None, line }));
+        let written =
+            written.map(|(link, line)| Box::new(Written { link: Some(link), line, ..Written::default() }));
         Run { text, style, unsaid: Unsaid { written, ..Unsaid::default() } }
     }
 

@@ -90,12 +90,13 @@ fn media_of(block: &Block) -> Option<Reference> {
 fn resolve_media(block: &mut Block, resolved: Resolved, reference: Reference) {
     let Some(media) = block.kind.media_mut() else { return };
     if let Resolved::Bytes(digest) = resolved {
-        return media.digest = Some(digest);
+        media.digest = Some(digest);
+        return;
     }
     let (target, line) = (Some(target::of(media)), reference.line);
     let written = match reference.kind {
-        ReferenceKind::Image => Written { image: target, link: None, line },
-        _ => Written { link: target, image: None, line },
+        ReferenceKind::Image => Written { image: target, line, ..Written::default() },
+        _ => Written { link: target, line, ..Written::default() },
     };
     let text = if media.label.trim().is_empty() { reference.target } else { media.label.clone() };
     let unsaid = Unsaid { written: Some(Box::new(written)), ..Unsaid::default() };

@@ -181,7 +181,8 @@ impl Judge {
         }
         // Each side may have deleted the rows that the other kept.
         if matches!(ours.kind, Kind::Table { .. }) && ours.children.is_empty() {
-            return self.changes_file = true;
+            self.changes_file = true;
+            return;
         }
         both.file.push(ours);
         both.document.push(theirs);

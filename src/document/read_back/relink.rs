@@ -36,7 +36,8 @@ fn targets(body: &str) -> Vec<Range<usize>> {
         match event {
             Event::Start(Tag::Link { link_type, .. } | Tag::Image { link_type, .. }) => {
                 open.push(link_type == LinkType::Inline);
-                return label_end = bytes.start;
+                label_end = bytes.start;
+                return;
             }
             Event::End(TagEnd::Link | TagEnd::Image) => {
                 let is_inline = open.pop() == Some(true);

@@ -38,6 +38,7 @@ fn only_the_lines_of_changed_blocks_are_rewritten() {
         ("_a_\n\nb\n\nc\n", "_a_\n"),
         ("# T\n", "# T\n\na\n"),
         ("", "a\n"),
+        ("<kbd>A</kbd> and <sup>b</sup>\n", "<kbd>A</kbd> or <sup>c</sup>\n"),
         ("_a_ ![i](i.png) b\n", "_a_ ![i](i.png) b c\n"),
         (
             "See [a](a.md), [b](missing.md), ![c](https://a.example/c.png)[^1].\n\n[^1]: note\n",

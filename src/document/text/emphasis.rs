@@ -11,7 +11,10 @@ use crate::document::markdown::events::live_runs;
 pub fn has_bold_italic(markdown: &str) -> bool {
     let (mut outer, mut found): (Option<Range<usize>>, _) = (None, false);
     code::parse(markdown, &mut |event, bytes| {
-        let Event::Start(tag @ (Tag::Strong | Tag::Emphasis)) = event else { return outer = None };
+        let Event::Start(tag @ (Tag::Strong | Tag::Emphasis)) = event else {
+            outer = None;
+            return;
+        };
         let (own, other) = if tag == Tag::Strong { (2, 1) } else { (1, 2) };
         if let Some(outer) =
             outer.take().filter(|outer| outer.start + other == bytes.start && outer.end == bytes.end + other)

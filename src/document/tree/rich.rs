@@ -48,11 +48,14 @@ pub struct Element {
     pub payload: Value,
 }
 
-/// A link, or an image that is shown as text, as its author wrote it.
+/// How the author of a file wrote a run, where its words and style do not tell.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Written {
     pub link: Option<String>,
+    /// The target of an image that is shown as text.
     pub image: Option<String>,
+    /// The run is HTML that is shown as text, such as `<kbd>`.
+    pub is_tag: bool,
     pub line: usize,
 }
 
