@@ -16,6 +16,9 @@ use crate::mirror::left_out::LeftOut;
 use crate::mirror::policy::Side;
 use crate::page::Page;
 
+/// To read a document, to see that it has not changed since, and to write one edit.
+pub const CALLS_TO_UPDATE: u64 = 4;
+
 #[derive(Default)]
 pub struct PagePlan {
     pub left_out: Vec<LeftOut>,
@@ -48,6 +51,11 @@ impl PagePlan {
     pub fn has_work(&self) -> bool {
         let is_work = |step: &Step| matches!(step.work, Work::Create | Work::Fetch);
         self.steps.iter().any(is_work) || !self.renames.is_empty() || self.deletions() > 0
+    }
+
+    /// The calls with which a page that has changed would get somewhere.
+    pub fn first_step_cost(&self) -> u64 {
+        if self.steps.is_empty() { 0 } else { CALLS_TO_UPDATE }
     }
 
     pub fn deletions(&self) -> usize {

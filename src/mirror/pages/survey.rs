@@ -9,7 +9,7 @@ use super::planner::inventory::{
     Document, File, Inventory, Record, Sighting, Text, comparable, stem_of, texts_of,
 };
 use crate::error::{Error, Kind, Result};
-use crate::lark::{NodeType, Timestamp, Token};
+use crate::lark::{NodeType, Timestamp};
 use crate::mirror::node::{Aside, Local, Remote};
 use crate::mirror::policy::IfExists;
 use crate::mirror::session::Session;
@@ -36,7 +36,12 @@ pub fn survey(
     let mut assets = Assets::recorded(&recorded);
     let markdown = || snapshot.local.iter().filter(|(path, node)| node.any_file().is_some() && is_page(path));
     assets.add_dirs_beside(markdown().map(|(path, _)| path));
-    let paths: Vec<_> = markdown().map(|(path, _)| path).filter(|path| !assets.is_in_dir(path)).collect();
+    // A Markdown file among a page's images is an attachment, unless it came there as a page.
+    let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
+    let paths: Vec<_> = markdown()
+        .map(|(path, _)| path)
+        .filter(|path| !assets.is_in_dir(path) || pages.contains(path))
+        .collect();
 
     let (mut sources, mut files) = (Sources::new(), BTreeMap::new());
     let read = pool::map(session.job.threads, &paths, |path| Source::read(&session.job.root, path));
@@ -46,7 +51,7 @@ pub fn survey(
         sources.extend(source.ok().map(|source| (path.clone(), source)));
     }
     assets.add_those_in(&sources);
-    refuse_mirrored_files(&mut files, options, snapshot, &recorded);
+    refuse_mirrored_files(&mut files, options, snapshot, &pages);
     for (path, creation) in records.intended() {
         files.entry(path).and_modify(|file| file.listed_as = Some(creation.title));
     }
@@ -106,9 +111,8 @@ fn refuse_mirrored_files(
     files: &mut BTreeMap<RelPath, File>,
     options: &Options,
     snapshot: &Snapshot,
-    recorded: &[(Token, PageRecord)],
+    pages: &BTreeSet<&RelPath>,
 ) {
-    let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
     let titles: BTreeMap<_, _> = snapshot.documents().map(|(_, it)| (&it.token, &it.title)).collect();
     for (path, file) in files.iter_mut().filter(|(path, _)| !pages.contains(path)) {
         let agreed = snapshot.base.get(path).filter(|agreed| !matches!(agreed, Agreed::Folder { .. }));

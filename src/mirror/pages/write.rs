@@ -6,12 +6,13 @@ use std::sync::Mutex;
 use super::absence::is_recent;
 use super::addresses::Site;
 use super::desk::{Desk, make_dirs, mode};
-use super::page_plan::PagePlan;
+use super::page_plan::{CALLS_TO_UPDATE, PagePlan};
 use super::planner::inventory::{EXTENSION, beside};
 use super::planner::step::{Step, Work};
 use super::{delete, relocate, report};
 use crate::error::Result;
 use crate::input::link::Kind;
+use crate::interrupt;
 use crate::mirror::applied::Applied;
 use crate::mirror::diff::Diff;
 use crate::mirror::identified::Identified;
@@ -151,19 +152,25 @@ fn run_steps(plan: &PagePlan, desk: &Desk, pages: &Pages, steps: &[&Step]) -> Ve
         step.token().into_iter().for_each(|document| pages.created(document, &step.title));
     }
     session.observer.progress(Progress::Stage { name: "Pages", files: steps.len() });
+    let last_calls = Mutex::new(());
     let run = |position: usize, page: &Page| {
+        // Pages that shared the end of a budget could each be read, and none be written.
+        let is_scarce = |left| left < 2 * CALLS_TO_UPDATE * session.job.threads as u64;
+        let _alone = session.client.meter().calls_left().is_some_and(is_scarce).then(|| lock(&last_calls));
         let step = steps[position];
-        let outcome = desk.attempt(|| {
-            if !step.is_local {
-                desk.place(step, &|_| {});
-            }
-            let agreed = step.token().map(|document| desk.records.agreement(document));
-            let outcome = pages.run(page);
-            if agreed != step.token().map(|document| desk.records.agreement(document)) {
-                session.note_progress();
-            }
-            outcome
-        });
+        let agreement = || step.token().map(|document| desk.records.agreement(document));
+        let before = agreement();
+        // An unchanged page needs no call, so it can be told so even after the run has stopped.
+        let may_start = match step.is_local {
+            true => interrupt::check(),
+            false => session.cancellation.check().inspect(|()| desk.place(step, &|_| {})),
+        };
+        let outcome = may_start.and_then(|()| pages.run(page));
+        match &outcome {
+            Ok(_) if agreement() != before => session.note_progress(),
+            Ok(_) => {}
+            Err(error) => session.cancellation.cancel_if_fatal(error),
+        }
         session.observer.progress(Progress::FilesDone(1));
         outcome
     };

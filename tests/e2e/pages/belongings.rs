@@ -50,6 +50,16 @@ fn a_file_that_has_just_gone_up_can_become_an_image() {
 }
 
 #[test]
+fn a_document_in_a_folder_that_is_named_like_a_pages_images_is_still_a_page() {
+    let site = Site::on_drive();
+    site.add("Plan", "Text.");
+    site.add("Plan.assets/Sources", "More.");
+    site.sync(&[]).assert_ok();
+    site.assert_at_rest();
+    assert_eq!(site.world.local.paths(), ["Plan.assets/Sources.md", "Plan.md"]);
+}
+
+#[test]
 fn a_run_without_pages_leaves_them_alone_and_says_so() {
     let site = illustrated(Site::on_drive());
     let world = &site.world;

@@ -104,6 +104,17 @@ fn a_small_budget_gets_further_in_each_run() {
 }
 
 #[test]
+fn a_budget_for_one_update_is_not_spread_over_several() {
+    let names = ["a.md", "b.md", "c.md", "d.md"];
+    let site = Site::on_drive()
+        .published(&names.map(|name| (name, "Old.\n")))
+        .with(&names.map(|name| (name, "New.\n")));
+    site.world.drive.set("latency_ms", 30);
+    let summary = site.push(&["--max-calls", "5"]).assert_exit(75).summary();
+    assert_eq!([&summary["uploaded"], &summary["not_attempted"]], [1, 3]);
+}
+
+#[test]
 fn a_refused_creation_fails_its_page_and_those_below_it_and_no_other() {
     let site = Site::in_wiki().with(&[("a/below.md", "Below.\n"), ("b.md", "B.\n")]);
     site.world.drive.fault(Fault::on("wiki_create").refuse(400, 131_002));
