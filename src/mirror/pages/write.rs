@@ -158,24 +158,24 @@ fn run_steps(plan: &PagePlan, desk: &Desk, pages: &Pages, steps: &[&Step]) -> Ve
         let is_scarce = |left| left < 2 * CALLS_TO_UPDATE * session.job.threads as u64;
         let _alone = session.client.meter().calls_left().is_some_and(is_scarce).then(|| lock(&last_calls));
         let step = steps[position];
-        let agreement = || step.token().map(|document| desk.records.agreement(document));
-        let before = agreement();
+
         // An unchanged page needs no call, so it can be told so even after the run has stopped.
         let may_start = match step.is_local {
             true => interrupt::check(),
             false => session.cancellation.check().inspect(|()| desk.place(step, &|_| {})),
         };
-        let outcome = may_start.and_then(|()| pages.run(page));
-        match &outcome {
-            Ok(_) if agreement() != before => session.note_progress(),
-            Ok(_) => {}
-            Err(error) => session.cancellation.cancel_if_fatal(error),
-        }
+        let outcome = may_start
+            .and_then(|()| pages.run(page))
+            .inspect_err(|error| session.cancellation.cancel_if_fatal(error));
         session.observer.progress(Progress::FilesDone(1));
         outcome
     };
     let all: Vec<_> = steps.iter().map(|step| plan.page(step)).collect();
-    run_all(pages, &all, session.job.threads, &run)
+    let outcomes = run_all(pages, &all, session.job.threads, &run);
+    if pages.got_further() {
+        session.note_progress();
+    }
+    outcomes
 }
 
 /// Runs each page by `run`, and then mends the links to headings, whose blocks the first round has made.

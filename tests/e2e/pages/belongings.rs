@@ -31,6 +31,7 @@ fn an_image_is_no_file_of_its_own_and_its_directory_no_folder() {
 #[test]
 fn a_file_on_drive_at_the_path_of_an_image_is_left_alone() {
     let site = illustrated(Site::on_drive());
+    site.world.drive.advance_clock(120);
     site.world.drive.put("img/a.png", "another");
     site.push(DELETE_REMOTE).assert_ok();
     site.sync(DELETE).assert_ok();

@@ -1,6 +1,7 @@
 //! Kills, lost replies, lagging listings and budgets leave no page twice.
 
 use super::{DELETE_REMOTE, Site};
+use crate::support::documents::png;
 use crate::support::{Fault, Point};
 
 const TREE: &[(&str, &str)] =
@@ -112,6 +113,19 @@ fn a_budget_for_one_update_is_not_spread_over_several() {
     site.world.drive.set("latency_ms", 30);
     let summary = site.push(&["--max-calls", "5"]).assert_exit(75).summary();
     assert_eq!([&summary["uploaded"], &summary["not_attempted"]], [1, 3]);
+}
+
+#[test]
+fn a_budget_says_so_only_when_it_gets_no_further() {
+    let site = Site::on_drive();
+    (0..9).for_each(|number| site.world.local.write(&format!("{number}.png"), png(4, 4, number)));
+    let site =
+        site.with(&[("a.md", &(0..9).map(|number| format!("![]({number}.png)\n\n")).collect::<String>())]);
+    for _ in 0..2 {
+        let run = site.push(&["--max-calls", "6"]);
+        assert!(!run.assert_exit(75).stderr.contains("no further"), "{run}");
+    }
+    site.push(&["--max-calls", "1"]).assert_exit(75).assert_says(&["no further"]);
 }
 
 #[test]
