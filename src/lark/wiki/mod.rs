@@ -11,16 +11,3 @@ pub use read::{children_call, node_call};
 pub use request::{Excerpt, MAX_PAGE_SIZE, Span, is_forbidden, is_missing};
 pub use spaces::{MY_LIBRARY, WikiSpace, space_call, spaces_call};
 pub use write::{Arrival, NewNode};
-
-pub const MAX_BATCH: usize = MAX_PAGE_SIZE;
-
-pub struct Batch<'a> {
-    pub size: usize,
-    pub cursor: Option<&'a str>,
-}
-
-impl<'a> From<Batch<'a>> for Span<'a> {
-    fn from(Batch { size, cursor }: Batch<'a>) -> Span<'a> {
-        Span { page_size: size, cursor, most_pages: 1 }
-    }
-}

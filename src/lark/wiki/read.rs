@@ -16,9 +16,8 @@ pub fn node_call(token: &Token, object_type: Option<NodeType>) -> Call<'static> 
         .optional_query("obj_type", object_type.map(NodeType::as_str))
 }
 
-pub fn children_call<'a>(space_id: &str, parent: Option<&Token>, span: impl Into<Span<'a>>) -> Call<'static> {
-    span.into()
-        .added_to(Call::get(&CHILDREN, space_path(space_id, "/nodes")))
+pub fn children_call(space_id: &str, parent: Option<&Token>, span: Span) -> Call<'static> {
+    span.added_to(Call::get(&CHILDREN, space_path(space_id, "/nodes")))
         .optional_query("parent_node_token", parent.map(Token::as_str))
 }
 
