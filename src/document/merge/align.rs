@@ -12,6 +12,8 @@ pub struct Earlier<'a> {
     pub class: u64,
     /// What the file's block would have for its deep fingerprint, if it is unchanged.
     pub deep: u64,
+    /// Likewise, without its children.
+    pub own: u64,
     /// The block as the service has it now, unless it is gone.
     pub block: Option<&'a Block>,
 }
@@ -40,6 +42,7 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
     let pairs = sequence::rising(&unchanged);
     let pairs =
         refine(pairs, &mut |gap| sequence::common(&old_keys[gap.old.clone()], &new_keys[gap.new.clone()]));
+    let pairs = refine(pairs, &mut |gap| same_text(&old[gap.old.clone()], &new[gap.new.clone()]));
     let pairs = refine(pairs, &mut |gap| {
         alike(&old_blocks[gap.old.clone()], &new_blocks[gap.new.clone()], &|pair| is_same_class(gap, pair))
     });
@@ -52,6 +55,14 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
             u32::from((!is_precious[index] || is_replaced) && is_same_class(gap, (old_at, new_at)))
         })
     })
+}
+
+/// Pairs items whose own words are unchanged, whatever became of their children.
+fn same_text(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
+    let old_keys: Vec<_> = old.iter().map(|old| old.own).collect();
+    let mut pairs = sequence::unique(&old_keys, &new.iter().map(|new| new.own).collect::<Vec<_>>());
+    pairs.retain(|&(_, index)| !new[index].block.text.is_empty());
+    sequence::rising(&pairs)
 }
 
 fn alike(old: &[Option<&Block>], new: &[Option<&Block>], may_pair: &dyn Fn(Pair) -> bool) -> Vec<Pair> {

@@ -35,6 +35,7 @@ pub fn three_way<'a>(base: &'a [Entry], file: &'a [Node<'a>], document: &'a [Nod
     let earlier = iter::zip(base, &in_document).map(|(entry, index)| Earlier {
         class: entry.class,
         deep: entry.file_deep(),
+        own: entry.file,
         block: index.map(|index| document[index].block),
     });
     by_content(base, earlier.collect(), file)
@@ -62,8 +63,12 @@ pub fn two_way<'a>(file: &'a [Node<'a>], document: &'a [Node<'a>]) -> Vec<Row<'a
     if let Some(rows) = side_by_side(&[], file, document) {
         return rows;
     }
-    let earlier =
-        document.iter().map(|node| Earlier { class: node.class, deep: node.deep, block: Some(node.block) });
+    let earlier = document.iter().map(|node| Earlier {
+        class: node.class,
+        deep: node.deep,
+        own: node.own,
+        block: Some(node.block),
+    });
     let pairs = align(&earlier.collect::<Vec<_>>(), &file.iter().collect::<Vec<_>>());
     let mut rows = Vec::with_capacity(file.len().max(document.len()));
     for (index, gap) in sequence::gaps(&pairs, document.len(), file.len()).enumerate() {
@@ -93,7 +98,7 @@ fn side_by_side<'a>(
     (are_cells || all_agree(file, document)).then(|| iter::zip(file, document).enumerate().map(row).collect())
 }
 
-fn by_id(base: &[Entry], document: &[Node]) -> Vec<Pair> {
+pub fn by_id(base: &[Entry], document: &[Node]) -> Vec<Pair> {
     let indexes: HashMap<&str, usize> = document
         .iter()
         .enumerate()

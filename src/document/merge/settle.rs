@@ -1,11 +1,12 @@
 //! The base after a write.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::iter;
 
 use super::base::{self, Base, Entry};
 use super::fingerprint::{self, Node, nodes};
 use super::rows::{self, Row};
+use super::sequence;
 use crate::document::markdown::view;
 use crate::document::tree::{Block, Document};
 
@@ -49,6 +50,43 @@ fn entry(row: Row) -> Option<Entry> {
         theirs,
         entries(row.base.map_or(&[], |base| &base.children), &file.children, &document.children),
     )
+}
+
+impl Base {
+    /// Records blocks that we put into the document, but not where the file has them, with all that is below them.
+    /// The file then counts as having deleted them.
+    pub fn claim(&mut self, document: &Document, ids: &[String]) {
+        let named = document.walk().filter(|block| block.id.as_ref().is_some_and(|id| ids.contains(id)));
+        let ours = named.flat_map(Block::walk).flat_map(|block| [block.id.clone(), view::id_around(block)]);
+        self.blocks = claimed(&self.blocks, &nodes(&view::of(&document.blocks)), &ours.flatten().collect());
+    }
+}
+
+fn claimed(base: &[Entry], document: &[Node], ours: &HashSet<String>) -> Vec<Entry> {
+    let claim = |node: &Node| {
+        let id = node
+            .block
+            .id
+            .clone()
+            .filter(|id| ours.contains(id) && base.iter().all(|entry| entry.id != *id))?;
+        Some(Entry {
+            id,
+            class: node.class,
+            file: node.own,
+            document: node.own,
+            children: claimed(&[], &node.children, ours),
+        })
+    };
+    let pairs = rows::by_id(base, document);
+    let mut entries = Vec::with_capacity(base.len());
+    for (index, gap) in sequence::gaps(&pairs, base.len(), document.len()).enumerate() {
+        entries.extend(base[gap.old].iter().cloned().chain(document[gap.new].iter().filter_map(claim)));
+        entries.extend(pairs.get(index).map(|&(entry, node)| Entry {
+            children: claimed(&base[entry].children, &document[node].children, ours),
+            ..base[entry].clone()
+        }));
+    }
+    entries
 }
 
 /// Without these marks, a block that came out a little different on the other side would look like a new edit.

@@ -232,6 +232,23 @@ fn what_a_killed_run_wrote_is_completed_and_not_repeated() {
 }
 
 #[test]
+fn an_item_is_known_by_its_own_words_before_its_childrens() {
+    let (ours, theirs) = ("- S14 sails\n  - S15 sails\n- S6 sails\n", "- S6 sails far\n  - S7 sails\n");
+    let merged = "- S14 sails\n  - S15 sails\n- S6 sails far\n".to_owned();
+    assert_eq!(merge_texts("- S6 sails\n  - S7 sails\n", ours, theirs), (merged, vec![]));
+}
+
+#[test]
+fn a_claimed_block_is_removed_and_a_colleagues_beside_it_is_not() {
+    let (before, ours) = (published("a\n\n- b"), "a\n\n- b\n- new\n");
+    let raced = store(&before, &push(&before, "- new\n\ntheirs\n\na\n\n- b"));
+    let mut base = base_of("a\n\n- b", &before);
+    base.claim(&raced, &[raced.blocks[0].id.clone().unwrap()]);
+    let merged = merge(&base, &file(ours).document, &raced, Side::File);
+    assert_eq!(render(&merged.document.blocks), format!("theirs\n\n{ours}"));
+}
+
+#[test]
 fn a_change_that_only_one_side_has_stays_a_change() {
     let before = published(PLAN);
     let edited = store(&before, &push(&before, &PLAN.replace("That is all.", "That is not all.\n\n# More")));
