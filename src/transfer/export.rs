@@ -8,7 +8,7 @@ use crate::lark::export::{self, Format, Job, Order, Product};
 use crate::lark::task::Schedule;
 
 /// A task, every poll, and a download.
-pub const MOST_CALLS_PER_EXPORT: u64 = Schedule::LONG.most_polls() as u64 + 2;
+pub const MOST_CALLS_PER_EXPORT: u64 = Schedule::LONG.most_polls() + 2;
 const PRODUCT_EXPIRED: i64 = 1_060_001;
 
 pub enum Exported {

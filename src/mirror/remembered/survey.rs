@@ -31,8 +31,9 @@ pub fn cost<'a>(listings: impl Iterator<Item = &'a KeptListing>) -> usize {
 pub fn survey(memory: &mut Memory, age: Duration, work: &mut Unfinished) -> Result<Surprises> {
     let is_older = |key: &&String| memory.usable(key).is_some_and(|listing| listing.run < work.first_run);
     let older: Vec<String> = memory.listings.keys().filter(is_older).cloned().collect();
-    let (expired, unasked): (Vec<_>, Vec<_>) = (older.iter().cloned())
-        .filter(|key| !work.confirmed.contains(key))
+    let (expired, unasked): (Vec<_>, Vec<_>) = (older.iter())
+        .filter(|key| !work.confirmed.contains(*key))
+        .cloned()
         .partition(|key| is_expired(&memory.listings[key], age, memory.now()));
     memory.spoil(expired, "it is too old");
 

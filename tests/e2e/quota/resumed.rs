@@ -56,6 +56,15 @@ fn a_first_backup_of_a_wiki_does_too() {
 }
 
 #[test]
+fn so_does_a_wiki_whose_exports_take_several_calls_each() {
+    let world = World::new();
+    let space = world.drive.wiki_space();
+    let parents = (1..40).map(|depth| format!("{space}{}", "/p".repeat(depth + 1)));
+    world.drive.documents([format!("{space}/p")].into_iter().chain(parents).map(|path| (path, "text")));
+    assert_a_tenth_suffices(&world, ["--wiki-space", &space], &[]);
+}
+
+#[test]
 fn listings_of_several_pages_do_not_starve_each_other() {
     let world = World::new();
     world.drive.put_many((0..24).map(|number| (format!("d{}/f{number}", number % 4), "text")));
@@ -90,7 +99,7 @@ fn a_run_with_no_budget_or_one_that_writes_to_drive_uses_no_remembered_listing()
         assert_eq!(world.drive.calls().to("list"), 9, "{verb}");
     }
     let world = World::new();
-    [world.push(AGED), world.sync(AGED)].iter().for_each(|outcome| drop(outcome.assert_exit(2)));
+    assert_eq!([world.push(AGED).code, world.sync(AGED).code], [2, 2]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
-use crate::support::{APP_ID, APP_SECRET, Fault, World};
+use crate::support::{APP_ID, APP_SECRET, Fault, World, sample};
 use crate::unattended::steps::{
     assert_acts_as, list, log_in, logged_in, outlive_access_token, read_json, token_file, write_file,
 };
@@ -87,6 +87,15 @@ fn a_lost_login_does_not_turn_runs_into_the_bots() {
         world.run(["auth", "logout"]).assert_ok();
         assert_acts_as(list(&world), "bot");
     }
+}
+
+#[test]
+fn the_note_of_who_logged_in_opens_in_its_first_format() {
+    let world = logged_in();
+    fs::remove_dir_all(world.config_dir.join("tokens")).unwrap();
+    let note = fs::read_dir(&world.config_dir).unwrap().next().unwrap().unwrap().path();
+    fs::write(note, sample("user-1.json")).unwrap();
+    list(&world).run().assert_error(3, "auth").assert_says(&["Ann was logged in"]);
 }
 
 #[test]

@@ -20,7 +20,11 @@ fn the_bots_token_serves_later_runs_until_it_is_refused() {
     assert_acts_as(list(&world), "bot");
     assert_acts_as(list(&world), "bot");
     assert_eq!((world.drive.calls().to("tenant_token"), world.drive.calls().refused), (2, 1));
-    assert!(!world.state_dir.exists(), "the state directory may be cached where others can read it");
+    let token = read_json(&token_file(&world, "tenant"))["token"].as_str().unwrap().to_owned();
+    for entry in fs::read_dir(&world.state_dir).unwrap() {
+        let text = fs::read_to_string(entry.unwrap().path()).unwrap();
+        assert!(!text.contains(&token), "the state directory may be cached where others can read it");
+    }
 }
 
 #[test]

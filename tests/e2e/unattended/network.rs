@@ -111,7 +111,7 @@ fn a_forced_proxy_takes_every_request_and_a_bad_setting_lets_none_out() {
     world.drive.reset_calls();
     let mistyped = list(&world).env("LARKSUITE_CLI_PROXY_ADDRESS", &proxy.address).run();
     mistyped.assert_error(3, "config").assert_says(&["http://127.0.0.1:PORT"]);
-    for (broken, place) in [("{\n,", "line 2"), ("", "line 1")] {
+    for (broken, place) in [("{\n,", "line 2"), ("", "empty")] {
         std::fs::write(&file, broken).unwrap();
         list(&world).run().assert_error(3, "config").assert_says(&["proxy_config.json", place]);
     }
