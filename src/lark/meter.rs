@@ -20,6 +20,7 @@ pub struct Meter {
 struct Budgets {
     run: Option<u64>,
     month: Option<Monthly>,
+    has_month_refused: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -38,14 +39,24 @@ impl Budgets {
             .map(|month| month.allowed.saturating_sub(month.spent_before).saturating_sub(stats.billed()))
     }
 
-    fn check(&self, stats: &Stats) -> Result<()> {
+    /// Fails unless `needed` more calls are allowed.
+    fn check(&mut self, stats: &Stats, needed: u64) -> Result<()> {
+        let lacks = |left: Option<u64>| left.is_some_and(|left| left < needed);
         let (message, hint) = match (self.month, self.run) {
-            (Some(Monthly { allowed, .. }), _) if self.left_in_month(stats) == Some(0) => (
-                format!("stopped: this month has had the {allowed} call(s) that --max-monthly-calls allows"),
-                "finished work is kept; run the command again from the 1st, or raise --max-monthly-calls",
-            ),
-            (_, Some(allowed)) if self.left_in_run(stats) == Some(0) => (
-                format!("stopped after the {allowed} call(s) that --max-calls allows"),
+            (Some(Monthly { allowed, .. }), _) if lacks(self.left_in_month(stats)) => {
+                self.has_month_refused = true;
+                (
+                    format!("stopped at the {allowed} call(s) that --max-monthly-calls allows this month"),
+                    "finished work is kept; run the command again from the 1st, or raise --max-monthly-calls",
+                )
+            }
+            (_, Some(allowed)) if lacks(self.left_in_run(stats)) => (
+                match stats.calls {
+                    made if made < allowed => format!(
+                        "stopped after {made} of the {allowed} call(s) that --max-calls allows, as the next step needs {needed}"
+                    ),
+                    _ => format!("stopped after the {allowed} call(s) that --max-calls allows"),
+                },
                 "finished work is kept; run the command again to go on, or raise --max-calls",
             ),
             _ => return Ok(()),
@@ -89,10 +100,15 @@ impl Meter {
         lock(&self.state).1.month = Some(Monthly { allowed, spent_before });
     }
 
-    /// Whether it is the month's budget that leaves no call.
+    /// Whether the month's budget has refused a call.
     pub fn is_month_spent(&self) -> bool {
-        let (stats, budgets) = &*lock(&self.state);
-        budgets.left_in_month(stats) == Some(0)
+        lock(&self.state).1.has_month_refused
+    }
+
+    /// Fails as a spent budget does, unless `calls` are left. It is asked before work that is lost if it is cut short.
+    pub fn check_room_for(&self, calls: u64) -> Result<()> {
+        let (stats, budgets) = &mut *lock(&self.state);
+        budgets.check(stats, calls)
     }
 
     /// The calls that the quota counts. One with no answer may have been served, so it is among them.
@@ -117,7 +133,7 @@ impl Meter {
     /// Pays for a call that is about to be sent.
     pub(super) fn charge(&self, endpoint: &Endpoint, body_length: u64) -> Result<()> {
         let (stats, budgets) = &mut *lock(&self.state);
-        budgets.check(stats)?;
+        budgets.check(stats, 1)?;
         stats.calls += 1;
         stats.bytes_sent += body_length;
         *stats.calls_by_endpoint.entry(endpoint.name).or_default() += 1;

@@ -9,6 +9,7 @@ use crate::lark::task::Schedule;
 
 /// A task, every poll, and a download.
 pub const MOST_CALLS_PER_EXPORT: u64 = Schedule::LONG.most_polls() + 2;
+const FEWEST_CALLS_PER_EXPORT: u64 = 3;
 const PRODUCT_EXPIRED: i64 = 1_060_001;
 
 pub enum Exported {
@@ -72,6 +73,7 @@ impl Transfers<'_> {
 
     /// The task's ticket, and its last state. If that is done, `receiver` holds its file.
     fn export_by_task(&self, order: &Order, receiver: &mut Receiver) -> Result<(String, Job)> {
+        self.client.meter().check_room_for(FEWEST_CALLS_PER_EXPORT)?;
         let ticket = self.client.start_export(order)?;
         let mut job = Job::Pending { status: 0 };
         self.client.poll(Schedule::LONG, || {
