@@ -33,14 +33,11 @@ pub fn vet(plan: &mut PagePlan, desk: &Desk) {
     let mut parents = BTreeSet::new();
     for step in plan.steps.iter_mut().rev().filter(|step| matches!(step.work, Work::DeleteDocument)) {
         let Some(Document { token, modified, .. }) = &step.document else { continue };
-        let check = || match step.is_directory() {
-            true => check_still_removable(desk.session.client, token, None).map(|()| None),
-            false => pages.check_removable(token, *modified).map(Some),
-        };
+        let check = || pages.check_removable(token, *modified);
         step.work = match (!parents.contains(&step.stem)).then(|| desk.attempt(check)) {
             None => keep(Reason::HasChildren),
             Some(Ok(revision)) => {
-                plan.removable.extend(revision.map(|revision| (token.clone(), revision)));
+                plan.removable.insert(token.clone(), revision);
                 continue;
             }
             Some(Err(error)) if is_gone(&error) => continue,
@@ -99,7 +96,6 @@ fn delete_file(plan: &PagePlan, desk: &Desk, step: &Step, shown: &BTreeSet<RelPa
         return Ok(Action::DeletedLocal);
     }
     let dir = assets_of(&step.path).unwrap_or_default();
-
     let agreed = step.former.as_ref().and_then(|document| desk.records.agreement(document));
     let assets = agreed.into_iter().flat_map(|agreed| agreed.assets);
     disk.delete_file(&step.path, &as_read(source.stat, source.digest))?;
@@ -126,14 +122,15 @@ fn delete_document(
     places: &Places,
 ) -> Result<Action> {
     let client = desk.session.client;
-    let Some(Document { token, node, .. }) = &step.document else { return Ok(Action::AlreadyDeleted) };
+    let vetted = step.document.as_ref().and_then(|it| Some((it, *plan.removable.get(&it.token)?)));
+    let Some((Document { token, node, .. }, revision)) = vetted else { return Ok(Action::AlreadyDeleted) };
     let page = if let Source::WikiLevel { space, .. } = top {
         node.as_ref().map(|node| (space, node))
     } else {
         None
     };
-    let (document, revision) = (token.clone(), plan.removable.get(token).copied());
-    let check = move |client: &Client| check_still_removable(client, &document, revision);
+    let document = token.clone();
+    let check = move |client: &Client| check_untouched(client, &document, revision);
     let deleted = || {
         if page.map_or(Ok(false), |(space, node)| has_children(desk, space, node, &places.departed()))? {
             return Ok(Action::Skipped);
@@ -151,15 +148,11 @@ fn delete_document(
     deleted().or_else(|error| if is_gone(&error) { Ok(Action::AlreadyDeleted) } else { Err(error) })
 }
 
-/// With no `revision`, it is the page of a directory, and must have no text.
-fn check_still_removable(client: &Client, document: &Token, revision: Option<Revision>) -> Result<()> {
-    let is_untouched = match revision {
-        Some(revision) => client.latest_revision(document)? == revision,
-        None => client.is_empty_document(document)?,
-    };
-    is_untouched.then_some(()).ok_or_else(|| {
-        Error::new(Kind::RemoteFileChanged, "someone has just edited the document, so it was not deleted")
-    })
+fn check_untouched(client: &Client, document: &Token, revision: Revision) -> Result<()> {
+    if client.latest_revision(document)? == revision {
+        return Ok(());
+    }
+    Err(Error::new(Kind::RemoteFileChanged, "someone has just edited the document, so it was not deleted"))
 }
 
 /// A listing may lag, so a child that we did not take away ourselves is asked where it is.
@@ -167,9 +160,10 @@ fn has_children(desk: &Desk, space: &str, node: &Token, departed: &HashSet<Token
     let client = desk.session.client;
     for child in client.wiki_children(space, Some(node))?.entries {
         // A preview has deleted none of the plain files.
-        if departed.contains(&child.object) && !child.is_shortcut
-            || !desk.writes() && child.object_type == NodeType::File
-        {
+        let is_to_go = !desk.writes() && child.object_type == NodeType::File;
+        if child.is_shortcut {
+            return Ok(true);
+        } else if is_to_go || departed.contains(&child.object) {
             continue;
         }
         match client.wiki_node(&child.token) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-use super::absence::is_recent;
+use super::absence::{is_gone, is_recent};
 use super::addresses::Site;
 use super::desk::{Desk, make_dirs, mode};
 use super::page_plan::{CALLS_TO_UPDATE, PagePlan};
@@ -26,6 +26,7 @@ use crate::observer::Progress;
 use crate::page::{Outcome, Page, Pages};
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
+use crate::state::pages::PageRecord;
 
 pub fn write(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: &Places) -> Applied {
     let session = desk.session;
@@ -46,6 +47,12 @@ pub fn write(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: 
         let as_on_disk =
             if desk.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
         addresses.add_other(as_on_disk, url);
+    }
+    // A link to a page that this run cannot see stays as it is.
+    for (document, PageRecord { place, .. }) in desk.records.all() {
+        if let Some(url) = place.url.filter(|_| identified.snapshot.is_aside(&place.path)) {
+            addresses.add_page(&place.path, &place.stem, url, Some(document));
+        }
     }
     let running: Vec<_> = plan.steps.iter().filter(|step| runs(step)).collect();
     let mut outcomes = run_steps(plan, desk, &desk.pages(&addresses), &running).into_iter();
@@ -89,6 +96,9 @@ fn look_into_directories(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) 
         }
         let settled = document.modified.filter(|time| time.is_settled_at(session.server_time_at_start()));
         desk.place(step, &|place| place.empty_at = settled);
+        if settled.is_some() && desk.writes() {
+            session.note_progress();
+        }
         Ok(false)
     };
     for step in
@@ -158,7 +168,6 @@ fn run_steps(plan: &PagePlan, desk: &Desk, pages: &Pages, steps: &[&Step]) -> Ve
         let is_scarce = |left| left < 2 * CALLS_TO_UPDATE * session.job.threads as u64;
         let _alone = session.client.meter().calls_left().is_some_and(is_scarce).then(|| lock(&last_calls));
         let step = steps[position];
-
         // An unchanged page needs no call, so it can be told so even after the run has stopped.
         let may_start = match step.is_local {
             true => interrupt::check(),
@@ -200,6 +209,8 @@ fn describe(applied: &mut Applied, desk: &Desk, step: &Step, outcome: Option<Res
     let (session, policy) = (desk.session, &desk.session.job.policy);
     let error = match (outcome, &step.work) {
         (Some(Ok(outcome)), _) => return applied.add_page(policy, step, outcome),
+        // A listing may go on showing a document that has just been deleted.
+        (Some(Err(error)), Work::Fetch) if is_gone(&error) && has_vanished(desk, step) => return,
         (Some(Err(error)), _) => error,
         (None, Work::Fail(error)) => error.clone(),
         (None, &Work::Skip(reason)) => return applied.keep_page(session, step, reason),
@@ -215,4 +226,9 @@ fn describe(applied: &mut Applied, desk: &Desk, step: &Step, outcome: Option<Res
     // In a sync, only a new page can be the other half of a rename.
     applied.withholds_deletions |= !policy.is_two_way() || step.recorded_at.is_none();
     applied.fail_page(policy, step, Phase::Page, &error);
+}
+
+/// What was not found may have been only one of its images.
+fn has_vanished(desk: &Desk, step: &Step) -> bool {
+    step.token().is_some_and(|it| desk.session.client.latest_revision(it).is_err_and(|error| is_gone(&error)))
 }

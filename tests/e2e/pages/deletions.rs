@@ -168,6 +168,24 @@ fn a_hidden_document_is_neither_made_again_nor_deleted_here() {
 }
 
 #[test]
+fn a_listing_that_still_shows_a_deleted_document_brings_nothing_back() {
+    let site = Site::on_drive().published(TWO);
+    site.world.drive.switch("listing_lag");
+    site.world.local.remove("a.md");
+    site.sync(DELETE).assert_actions(&[("a.md", "deleted_remote")]);
+    site.assert_at_rest();
+}
+
+#[test]
+fn an_open_comment_keeps_the_empty_page_of_a_directory() {
+    let site = Site::in_wiki().published(&[("d/a.md", "A.\n"), ("keep.md", "Keep.\n")]);
+    site.world.drive.comment_on(&site.at("d"), "", "Do we need this?");
+    site.world.local.remove("d");
+    site.push(DELETE_REMOTE).assert_failed("d", "would_lose");
+    site.assert_no_writes();
+}
+
+#[test]
 fn the_guard_counts_pages() {
     for site in Site::both() {
         let site = site.published(TWO);

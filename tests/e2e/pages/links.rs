@@ -95,6 +95,14 @@ fn links_between_new_documents_come_down_relative() {
 }
 
 #[test]
+fn a_link_outlasts_a_run_that_cannot_list_the_folder_of_its_page() {
+    let site = Site::on_drive().published(&[("a.md", "[b](d/b.md)\n"), ("d/b.md", "B.\n")]);
+    site.world.drive.deny("d", "read");
+    assert_ne!(site.push(&[]).code, 0);
+    site.assert_no_writes();
+}
+
+#[test]
 fn the_flags_of_pages_are_checked_before_any_call() {
     let site = Site::on_drive();
     site.world.push(["--strict"]).assert_exit(2).assert_says(&["--strict requires --pages"]);

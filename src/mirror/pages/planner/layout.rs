@@ -199,8 +199,8 @@ impl Placing<'_> {
         let others = alternatives(&wanted, Digest::of(document.token.as_str()), MAX_LOCAL_BYTES);
         let is_free = |path: &RelPath, stem: &RelPath| {
             let Inventory { taken, is_wiki, .. } = self.inventory;
-            !(self.stems.contains(stem) || taken.contains(path) || self.index_files.contains(path))
-                && !(*is_wiki && taken.contains(stem))
+            let is_stem_taken = self.stems.contains(stem) || (*is_wiki && taken.contains(stem));
+            !(is_stem_taken || taken.contains(path) || self.index_files.contains(path))
         };
         let stem = [wanted.clone()].into_iter().chain(others).find_map(|name| {
             let path = dir.child(&name)?;
