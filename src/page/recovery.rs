@@ -1,21 +1,24 @@
 //! Takes up a write that was cut off: what of it happened, and whether its last request did harm.
 
 use super::snapshot::Snapshot;
-use super::write::audit::{Audit, Damage, kept_revision};
+use super::write::audit::{Audit, Damage, kept_revision, stray};
 use super::write::tree::unrooted;
 use crate::document::Document;
 use crate::error::Result;
-use crate::state::pages::{Effect, Intent};
+use crate::state::pages::{Effect, Intent, Stray};
 use crate::transfer::Transfers;
 
 pub struct Aftermath {
     /// The document as the write left it. What colleagues did later must not pass for ours.
     pub tree: Document,
     pub damage: Option<Damage>,
+    /// Blocks of ours that a race may have put in the wrong place.
+    pub strays: Vec<Stray>,
 }
 
 pub fn aftermath(transfers: Transfers, intent: Option<&Intent>, now: &Snapshot) -> Result<Aftermath> {
-    let as_it_is = || Aftermath { tree: now.tree.clone(), damage: None };
+    let mut strays = intent.map_or_else(Vec::new, |intent| intent.strays.clone());
+    let as_it_is = || Aftermath { tree: now.tree.clone(), damage: None, strays: strays.clone() };
     // With one revision since, nobody can have come between the last look and the request.
     let Some(intent) = intent.filter(|intent| now.revision > intent.revision + 1) else {
         return Ok(as_it_is());
@@ -32,8 +35,11 @@ pub fn aftermath(transfers: Transfers, intent: Option<&Intent>, now: &Snapshot) 
         return Ok(as_it_is());
     };
     let audit = Audit { client, document, intent, seen: &seen };
-    Ok(match audit.search(now.revision, &|_, _| true)? {
-        Some(landing) => Aftermath { damage: audit.damage(&landing), tree: unrooted(landing.after) },
-        None => Aftermath { tree: unrooted(seen), damage: None },
-    })
+    let Some(landing) = audit.search(now.revision)? else {
+        return Ok(Aftermath { tree: unrooted(seen), damage: None, strays });
+    };
+    let added =
+        audit.added(&landing.before, &landing.after).filter(|_| landing.revision > intent.revision + 1);
+    strays.extend(added.into_iter().flatten().map(stray));
+    Ok(Aftermath { damage: audit.damage(&landing), tree: unrooted(landing.after), strays })
 }

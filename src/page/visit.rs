@@ -10,6 +10,7 @@ use super::setting::{Flow, IfExists, Outcome, Page, Setting};
 use super::shelf::Shelf;
 use super::snapshot::Snapshot;
 use super::source::Source;
+use super::write::audit::untouched;
 use super::write::ledger::Ledger;
 use super::write::plan::{Counts, Plan, Target};
 use super::write::session::{Attempt, MAX_RACES, attempt};
@@ -47,11 +48,12 @@ impl Visit<'_> {
         if draft.is_none() && intent.is_none() {
             return Ok(());
         }
-        let Aftermath { mut tree, damage } =
+        let Aftermath { mut tree, damage, strays } =
             aftermath(self.setting.transfers, intent.as_ref(), &sides.latest)?;
         self.assets.identify(&mut tree);
         if let Some((base, draft)) = sides.base.as_mut().zip(draft) {
             *base = settle(base, &convert(&draft, self.page.path)?.document, &tree);
+            base.claim(&tree, &untouched(&strays, &tree));
             damage.iter().flat_map(|damage| &damage.swept_away).for_each(|id| base.forget(id));
         }
         if !self.setting.options.writes() {
@@ -179,6 +181,7 @@ impl Visit<'_> {
             if let Some(base) = &mut sides.base {
                 *base = settle(base, &file.document, &ours);
                 *base = settle(base, &file.document, &sides.latest.tree);
+                base.claim(&sides.latest.tree, &untouched(&trail.strays, &sides.latest.tree));
                 trail.swept_away.iter().for_each(|id| base.forget(id));
             }
             self.journal.settle(sides.base.as_ref());

@@ -7,13 +7,15 @@ use std::collections::HashSet;
 use serde_json::json;
 
 use super::ledger::Ledger;
-use super::tree::{by_id, children, gist, id_of, ids_of, is_unchanged, is_wholly_unchanged, rooted};
-use crate::document::{Block, Kind as BlockKind, render};
+use super::tree::{
+    by_id, children, gist, gist_of_new, id_of, ids_of, is_unchanged, is_wholly_unchanged, rooted,
+};
+use crate::document::{Block, Document, Kind as BlockKind, render};
 use crate::error::{Error, Kind, Result};
 use crate::lark::blocks::Revision;
 use crate::lark::{Client, Token};
 use crate::page::snapshot::Snapshot;
-use crate::state::pages::{Effect, Intent};
+use crate::state::pages::{Effect, Intent, Stray};
 
 /// An edit lands within moments of the revision that it was sent at, and each look costs a listing.
 const MAX_LOOKS: u64 = 8;
@@ -57,23 +59,29 @@ impl Audit<'_> {
         Ok(Landing { before: self.seen.clone(), after, revision })
     }
 
-    /// For an edit whose reply never came. `is_ours` has the last word on a change that looks like it.
-    pub fn search(
-        &self,
-        latest: Revision,
-        is_ours: &dyn Fn(&Block, &Block) -> bool,
-    ) -> Result<Option<Landing>> {
+    /// For an edit whose reply never came.
+    pub fn search(&self, latest: Revision) -> Result<Option<Landing>> {
         let sent_at = self.intent.revision;
         let nearest = (sent_at + 1..latest).take(MAX_LOOKS as usize);
         let mut before = self.seen.clone();
         for revision in nearest.chain((latest > sent_at).then_some(latest)) {
             let Some(after) = kept_revision(self.client, self.document, revision)? else { continue };
-            if self.explains(&before, &after) && is_ours(&before, &after) {
+            if self.explains(&before, &after) {
                 return Ok(Some(Landing { before, after, revision }));
             }
             before = after;
         }
         Ok(None)
+    }
+
+    /// The blocks that an addition put straight below its parent.
+    pub fn added<'t>(&self, before: &Block, after: &'t Block) -> Option<Vec<&'t Block>> {
+        let Effect::Add { parent, count, gist } = &self.intent.effect else { return None };
+        let fresh = only_in(after, before, parent);
+        fresh
+            .windows(*count.max(&1))
+            .find(|blocks| gist_of_new(blocks.iter().copied()) == *gist)
+            .map(<[_]>::to_vec)
     }
 
     fn explains(&self, before: &Block, after: &Block) -> bool {
@@ -85,7 +93,7 @@ impl Audit<'_> {
                     _ => false,
                 })
             }
-            Effect::Add { parent, count } => only_in(after, before, parent).len() >= *count,
+            Effect::Add { .. } => self.added(before, after).is_some(),
             Effect::Delete { parent, positions, blocks } => {
                 let gone: Vec<&str> = only_in(before, after, parent).into_iter().map(id_of).collect();
                 let at_positions = children(before, parent).get(positions.clone()).map(ids_of);
@@ -142,6 +150,16 @@ impl Damage {
             .with_hint("put back what should stay, from there or from the document's history")
             .with_detail(&detail))
     }
+}
+
+pub fn stray(block: &Block) -> Stray {
+    Stray { block: id_of(block).to_owned(), gist: gist_of_new([block].into_iter()) }
+}
+
+/// Those that nobody has written in since, and that may therefore be deleted.
+pub fn untouched(strays: &[Stray], tree: &Document) -> Vec<String> {
+    let is_untouched = |known: &&Stray| tree.find(&known.block).is_some_and(|block| stray(block) == **known);
+    strays.iter().filter(is_untouched).map(|stray| stray.block.clone()).collect()
 }
 
 /// `None` for a revision that the service does not keep.

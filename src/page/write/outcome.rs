@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::steps::Step;
-use super::tree::{children, find_mut, gist, id_of, place_for, positions};
+use super::tree::{children, find_mut, id_of, place_for, positions};
 use crate::document::{Block, Kind, Media};
 use crate::lark::blocks::Edited;
 
@@ -47,19 +47,10 @@ impl Step {
         self.pair_with(given)
     }
 
-    /// Finds the step's blocks by what they say, among those that `after` has and `before` has not.
-    pub fn ids_in_tree(&self, before: &Block, after: &Block) -> Option<NewIds> {
-        let Some((parent, sent)) = self.addition() else { return Some(NewIds::new()) };
-        let known = positions(children(before, parent));
-        let fresh: Vec<&Block> =
-            children(after, parent).iter().filter(|new| !known.contains_key(id_of(new))).collect();
-        let comes_empty = matches!(self, Step::AddRow { .. } | Step::AddColumn { .. });
-        let is_it = |(sent, found): (&Block, &&Block)| match comes_empty {
-            true => found.children.iter().all(Block::is_blank),
-            false => is_made_from(found, sent),
-        };
-        let found = fresh.windows(sent.len().max(1)).find(|found| sent.iter().zip(*found).all(is_it))?;
-        let depth = if comes_empty { 1 } else { usize::MAX };
+    /// `found` are the blocks that the step has put straight below its parent.
+    pub fn ids_of_found(&self, found: &[&Block]) -> Option<NewIds> {
+        // The paragraphs of new cells are the service's own.
+        let depth = if matches!(self, Step::AddRow { .. } | Step::AddColumn { .. }) { 1 } else { usize::MAX };
         self.pair_with(found.iter().flat_map(|block| block.walk().take(depth)).map(id_of).collect())
     }
 
@@ -145,13 +136,6 @@ impl Step {
             && !matches!(self, Step::AddColumn { .. })
             && (at < above || (below.is_some() && below < at))
     }
-}
-
-fn is_made_from(found: &Block, sent: &Block) -> bool {
-    found.kind.number() == sent.kind.number()
-        && (sent.kind.media().is_some() || gist(found) == gist(sent))
-        && found.children.len() == sent.children.len()
-        && found.children.iter().zip(&sent.children).all(|(found, sent)| is_made_from(found, sent))
 }
 
 /// A block as the service makes it: an image or attachment in it is still empty.

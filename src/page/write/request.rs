@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use super::steps::{Step, has_new_style, has_new_text};
 use super::tree::{
-    by_id, children, find, gist, id_of, ids_of, is_unchanged, is_wholly_unchanged, place_for, positions,
+    by_id, children, find, gist, gist_of_new, id_of, ids_of, is_unchanged, is_wholly_unchanged, place_for,
+    positions,
 };
 use crate::document::{Block, Kind};
 use crate::lark::blocks::Edit;
@@ -52,7 +53,11 @@ impl Step {
         let place = |parent: &str, first: Option<&Block>| {
             Some(place_for(id_of(first?), children(target, parent), children(latest, parent)))
         };
-        let added = |parent: &String, count| Effect::Add { parent: parent.clone(), count };
+        let added = |parent: &String, blocks: &[Block]| Effect::Add {
+            parent: parent.clone(),
+            count: blocks.len(),
+            gist: gist_of_new(blocks.iter()),
+        };
         Some(match self {
             Step::Update(blocks) | Step::Bind(blocks) => {
                 let present = by_id(latest);
@@ -64,23 +69,22 @@ impl Step {
                 let all = Block::walk_all(blocks).map(description).collect();
                 let index = place(parent, blocks.first());
                 let edit = Edit::AddTree { parent: parent.clone(), index, top: ids_of(blocks), blocks: all };
-                (edit, added(parent, blocks.len()))
+                (edit, added(parent, blocks))
             }
             Step::Attach { parent, frame } => {
                 let blocks = vec![frame.children.first()?.to_json()];
                 (
                     Edit::Add { parent: parent.clone(), index: place(parent, Some(frame)), blocks },
-                    added(parent, 1),
+                    added(parent, std::slice::from_ref(frame)),
                 )
             }
             Step::AddRow { table, cells } => {
                 let row = json!({"row_index": place(table, cells.first())? / cells.len()});
-                (on_block(table, "insert_table_row", row), added(table, cells.len()))
+                (on_block(table, "insert_table_row", row), added(table, cells))
             }
-            Step::AddColumn { table, cells } => (
-                on_block(table, "insert_table_column", json!({"column_index": -1})),
-                added(table, cells.len()),
-            ),
+            Step::AddColumn { table, cells } => {
+                (on_block(table, "insert_table_column", json!({"column_index": -1})), added(table, cells))
+            }
             Step::Delete { parent, blocks } => deletion(find(latest, parent)?, blocks)?,
         })
     }

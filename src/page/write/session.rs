@@ -1,6 +1,6 @@
 //! One attempt to bring a document to its target: check, journal, send and audit, a request at a time.
 
-use super::audit::{Audit, Landing};
+use super::audit::{Audit, Landing, stray};
 use super::fallback::Refused;
 use super::ledger::Ledger;
 use super::model::Model;
@@ -15,7 +15,7 @@ use crate::lark::blocks::{ClientToken, Edit, Edited, Editor, Revision};
 use crate::lark::{Client, Token};
 use crate::observer::Observer;
 use crate::page::snapshot::Snapshot;
-use crate::state::pages::{Effect, Intent};
+use crate::state::pages::{Effect, Intent, Stray};
 use crate::transfer::Transfers;
 
 /// How often a write starts again because somebody else got in first.
@@ -45,6 +45,8 @@ pub struct Trail {
     pub is_in_doubt: bool,
     /// Blocks that we deleted in place of others.
     pub swept_away: Vec<String>,
+    /// Blocks of ours that a race put in the wrong place.
+    pub strays: Vec<Stray>,
 }
 
 pub struct Attempt {
@@ -134,7 +136,12 @@ impl Session<'_> {
                 .filter(|(sent, _)| *sent == edit)
                 .map_or_else(ClientToken::random, |sent| sent.1);
             let before = self.model.revision;
-            match self.send(&mut step, &edit, Intent { revision: before, effect }, &token)? {
+            match self.send(
+                &mut step,
+                &edit,
+                Intent { revision: before, effect, strays: self.trail.strays.clone() },
+                &token,
+            )? {
                 Next::SameStep => races += usize::from(self.model.revision == before),
                 next => return Ok(next),
             }
@@ -170,8 +177,7 @@ impl Session<'_> {
             // There was no reply, or one that does not say what it made.
             unknown => {
                 let newest = self.client.latest_revision(self.document)?;
-                let found =
-                    audit.search(newest, &|before, after| step.ids_in_tree(before, after).is_some())?;
+                let found = audit.search(newest)?;
                 self.is_behind = found.as_ref().is_none_or(|landing| landing.revision < newest);
                 let Some(landing) = found else {
                     self.trail.is_in_doubt = false;
@@ -183,11 +189,13 @@ impl Session<'_> {
         self.client.trace(format_args!("our edit of {} made revision {}", self.document, landing.revision));
         if let Some(damage) = audit.damage(&landing) {
             let report = damage.report(self.ledger)?;
-            self.trail = Trail { has_written: true, is_in_doubt: false, swept_away: damage.swept_away };
+            (self.trail.has_written, self.trail.is_in_doubt) = (true, false);
+            self.trail.swept_away = damage.swept_away;
             (self.model.latest, self.model.revision) = (landing.after, landing.revision);
             return Err(report);
         }
-        let ids = named_ids.or_else(|| step.ids_in_tree(&landing.before, &landing.after));
+        let ids = named_ids
+            .or_else(|| step.ids_of_found(&audit.added(&landing.before, &landing.after).unwrap_or_default()));
         self.accept_audited(step, &intent.effect, ids, landing)
     }
 
@@ -203,6 +211,7 @@ impl Session<'_> {
         if self.model.recognise(step, effect, &ids.ok_or_else(overtaken)?) {
             return Ok(self.after(step));
         }
+        self.trail.strays.extend(step.addition().into_iter().flat_map(|(_, blocks)| blocks).map(stray));
         self.misplacements += 1;
         if self.misplacements > MAX_RACES { Err(overtaken()) } else { Ok(Next::NewSteps) }
     }

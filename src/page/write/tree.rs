@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::document::{Block, Document, Kind, Media, Run, Text, Unsaid};
-use crate::fingerprint::Digest;
+use crate::fingerprint::{Digest, Hasher};
 
 const ROOT: Kind = Kind::Other { number: 1 };
 
@@ -86,6 +86,20 @@ pub fn is_wholly_unchanged(was: &Block, is: &Block) -> bool {
 pub fn gist(block: &Block) -> Digest {
     match block.kind.media() {
         Some(Media { token, .. }) => Digest::of(token.as_deref().unwrap_or_default()),
-        None => Digest::of(block.text.to_string().split_whitespace().collect::<String>()),
+        None => Digest::of(words(block)),
     }
+}
+
+/// Stands for the kinds and words of new blocks, with all that they hold. Their media are bound later.
+pub fn gist_of_new<'a>(blocks: impl Iterator<Item = &'a Block>) -> Digest {
+    let mut hasher = Hasher::default();
+    for block in blocks {
+        hasher.update(&block.kind.number().to_le_bytes());
+        block.walk().for_each(|block| hasher.update(words(block).as_bytes()));
+    }
+    hasher.digest()
+}
+
+fn words(block: &Block) -> String {
+    block.text.to_string().split_whitespace().collect()
 }

@@ -15,6 +15,7 @@ use entry::{Entries, Entry, Key};
 pub use journal::{Journal, Recalled};
 pub use record::{
     Agreement, Asset, Creation, Draft, Effect, Heading, Intent, KnownMedia, PageRecord, Place, Sighting,
+    Stray,
 };
 
 use super::store::Layout;

@@ -105,6 +105,15 @@ pub struct Draft {
 pub struct Intent {
     pub revision: Revision,
     pub effect: Effect,
+    /// Blocks of this write that a race put in the wrong place, and that it has yet to delete.
+    pub strays: Vec<Stray>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stray {
+    pub block: String,
+    /// Of what we sent.
+    pub gist: Digest,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -112,14 +121,8 @@ pub struct Intent {
 pub enum Effect {
     /// Each block, with a digest of what it will say.
     Update(Vec<(String, Digest)>),
-    Add {
-        parent: String,
-        count: usize,
-    },
+    /// So many blocks straight below `parent`, with a digest of what they say.
+    Add { parent: String, count: usize, gist: Digest },
     /// The service goes by the positions, at which we saw `blocks`.
-    Delete {
-        parent: String,
-        positions: Range<usize>,
-        blocks: Vec<String>,
-    },
+    Delete { parent: String, positions: Range<usize>, blocks: Vec<String> },
 }

@@ -49,7 +49,7 @@ fn the_list_and_a_journal_of_format_1_open_whole() {
     );
     assert_eq!((records.intended().len(), records.sighting(&document).unwrap().revision), (1, 4));
     assert_eq!(media[&assets[0].token].digest, assets[0].digest);
-    assert!(matches!(intent, Some(Intent { revision: 6, effect: Effect::Delete { .. } })));
+    assert!(matches!(intent, Some(Intent { revision: 6, effect: Effect::Delete { .. }, .. })));
 
     // A base holds fingerprints, so the way in which they are made is part of the format.
     let draft = draft.unwrap();

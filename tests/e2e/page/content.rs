@@ -148,11 +148,13 @@ fn a_first_publish_reads_nothing_and_takes_at_most_four_calls() {
 
 #[test]
 fn edits_keep_within_the_rates_of_the_app_and_of_the_document() {
-    let mut world = published(&paragraphs(12).join("\n\n"));
-    world.enforce_rates(10.0);
-    (1..=12).step_by(3).for_each(|number| edit_file(&world, &format!("Paragraph {number}."), "---"));
+    let mut world = published(THREE);
+    world.enforce_rates(1.0);
+    [("First paragraph.", "---"), ("Friday", "Monday"), ("Last paragraph.", "---")]
+        .into_iter()
+        .for_each(|(old, new)| edit_file(&world, old, new));
 
     push(&world, &[]).assert_ok();
 
-    assert_eq!((world.drive.writes().len(), world.drive.calls().refused), (8, 0));
+    assert_eq!((world.drive.writes().len(), world.drive.calls().refused), (5, 0));
 }

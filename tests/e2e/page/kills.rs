@@ -28,9 +28,10 @@ fn rich_update() -> World {
 #[track_caller]
 fn assert_whole(world: &World, story: &str) {
     let words = |texts: &[&str]| texts.iter().map(|&text| text.to_owned()).collect::<Vec<_>>();
+    let documents = world.drive.nodes().into_iter().filter(|node| node.kind == "docx");
     let expected =
         [words(&["Chart 0", "Chart 1", "Down"]), cells(3, 2), words(&["Same.", "Same.", "End"])].concat();
-    assert_eq!((world.drive.nodes().len(), texts(world)), (1, expected), "{story}");
+    assert_eq!((documents.count(), texts(world)), (1, expected), "{story}");
     assert_eq!((shown(world), world.drive.all_blocks(PLAN).len()), (charts(2), 19), "{story}");
     assert!(
         content::links(&world.drive.block(PLAN, "Down"))[0].ends_with(&world.drive.block(PLAN, "End").id),

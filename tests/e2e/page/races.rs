@@ -155,20 +155,34 @@ fn a_document_that_never_rests_fails_its_page_after_a_few_tries() {
     assert_eq!((world.drive.calls().to("block_list"), world.drive.writes().len()), (5, 0));
 }
 
+/// The colleague acts while the edit is on its way, and the run is killed before it hears of it.
+fn race_and_kill(world: &World, endpoint: &str, colleague: impl FnOnce()) {
+    let edit = world.drive.hold(endpoint, Point::Before);
+    let running = pages(world, "+push", &[]).spawn();
+    edit.wait();
+    colleague();
+    running.kill();
+    edit.release();
+}
+
 #[test]
-fn an_edit_that_a_lost_reply_hides_is_still_audited() {
+fn the_last_edit_of_a_killed_run_is_audited_by_the_next() {
     let world = with_change("Friday", "Monday");
-    let update = world.drive.hold("block_update", Point::Before);
-    let running = pages(&world, "+push", &[]).spawn();
-    update.wait();
-    world.drive.replace_text(PLAN, "noon", "dawn");
-    running.signal(crate::support::Signal::KILL);
-    running.wait();
-    update.release();
+    race_and_kill(&world, "block_update", || world.drive.replace_text(PLAN, "noon", "dawn"));
     world.drive.append(PLAN, "Later.");
 
     push(&world, &[]).assert_failed(FILE, "both_changed");
 
     assert_eq!(conflict_copies(&world), ["The report is due Friday at dawn.\n"]);
     push(&world, &[]).assert_ok();
+}
+
+#[test]
+fn a_block_that_a_killed_run_left_in_the_wrong_place_does_not_stand_twice() {
+    let world = with_change("Last", "Ours.\n\nLast");
+    race_and_kill(&world, "block_add_tree", || drop(world.drive.prepend(PLAN, "Theirs.")));
+
+    sync(&world, &[]).assert_ok();
+
+    assert_eq!(texts(&world), ["Theirs.", "First paragraph.", MIDDLE, "Ours.", "Last paragraph."]);
 }
