@@ -22,6 +22,10 @@ lint:
 shells:
     cargo test --locked --test e2e manual:: -- --include-ignored
 
+# Write docs/commands.md anew from the table of commands
+reference:
+    REWRITE_REFERENCE=1 cargo test --locked --bin larkferry reference
+
 # Pull, edit, push and sync a sample Drive in the sandbox
 tour:
     examples/tour.sh
@@ -48,9 +52,9 @@ install-check:
 bench *args: (static arch())
     cargo bench --locked --profile figures --bench figures -- "$@"
 
-# A long run of the randomised tests: N histories against the sandbox, and 100 N planner cases
+# A long run of the randomised tests: N histories of each kind against the sandbox, and 100 N cases of each property
 histories n="2000":
-    LARKFERRY_TEST_HISTORIES="$1" LARKFERRY_TEST_CASES="$(($1 * 100))" cargo test --locked -- histories properties
+    LARKFERRY_TEST_HISTORIES="$1" LARKFERRY_TEST_CASES="$(($1 * 100))" cargo test --locked --profile figures -- histories properties
 
 # Check the sandbox with the vendor's Python SDK
 vendor-sdk:
