@@ -13,18 +13,15 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Maps `jobs` on up to `threads` threads. Jobs start in order, and the results keep that order.
 pub fn map<J: Sync, R: Send>(threads: usize, jobs: &[J], work: impl Fn(&J) -> R + Sync) -> Vec<R> {
-    let pending = Mutex::new(jobs.iter().enumerate());
-    let done = Mutex::new(Vec::with_capacity(jobs.len()));
+    let mut results: Vec<Option<R>> = jobs.iter().map(|_| None).collect();
+    let pending = Mutex::new(jobs.iter().zip(&mut results));
     run_on(threads.min(jobs.len()), &|| {
         loop {
-            let Some((position, job)) = lock(&pending).next() else { break };
-            let result = work(job);
-            lock(&done).push((position, result));
+            let Some((job, result)) = lock(&pending).next() else { break };
+            *result = Some(work(job));
         }
     });
-    let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
-    done.sort_unstable_by_key(|(position, _)| *position);
-    done.into_iter().map(|(_, result)| result).collect()
+    results.into_iter().flatten().collect()
 }
 
 /// Works through `first` and every job that the work returns, stopping at the first error.

@@ -2,6 +2,7 @@
 
 use super::apply::estimate;
 use super::identified::Identified;
+use super::pages::PagePlan;
 use super::plan::Plan;
 use super::session::Session;
 use crate::error::{Error, Kind};
@@ -13,12 +14,12 @@ pub fn least_scan_cost(base: &BaseTree) -> u64 {
 }
 
 /// The calls with which the first step that makes any would get somewhere.
-pub fn first_step_cost(identified: &Identified, plan: &Plan) -> u64 {
+pub fn first_step_cost(identified: &Identified, plan: &Plan, pages: &PagePlan) -> u64 {
     let steps = identified.moves.0.iter().chain(plan.steps());
     steps
         .map(|step| estimate::to_get_further(&identified.snapshot, step))
         .find(|calls| *calls > 0)
-        .unwrap_or(1)
+        .unwrap_or(pages.first_step_cost().max(1))
 }
 
 /// If `--max-calls` stopped a run that kept nothing for the next, says so, and how many calls are `needed`.

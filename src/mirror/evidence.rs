@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Mutex;
 
-use super::history::Versions;
+use super::history::{Versions, ends_the_run};
 use super::node::RemoteFile;
 use super::policy::Side;
 use super::session::Session;
@@ -72,8 +72,10 @@ pub fn own_write(session: &Session, file: &RemoteFile) -> Result<Option<Digest>>
     if file.own_write.as_ref().and_then(|known| known.evidence.own_write()?.1).is_none() {
         return Ok(None);
     }
-    Ok(Versions::ask(session.client, &file.token)?
-        .and_then(|versions| confirmed_by(session, file, &versions)))
+    match Versions::ask(session.client, &file.token) {
+        Err(error) if ends_the_run(&error) => Err(error),
+        versions => Ok(versions.ok().flatten().and_then(|versions| confirmed_by(session, file, &versions))),
+    }
 }
 
 pub fn confirmed_by(session: &Session, file: &RemoteFile, versions: &Versions) -> Option<Digest> {

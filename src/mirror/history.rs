@@ -1,6 +1,6 @@
 //! What one page of a file's history proves. The endpoint is undocumented, and so is the order of its items.
 
-use crate::error::{Kind, Result};
+use crate::error::{Error, Kind, Result};
 use crate::lark::versions::{Change, History};
 use crate::lark::{Client, Timestamp, Token};
 
@@ -22,12 +22,12 @@ struct Version {
 }
 
 impl Versions {
-    /// `None` where the history is not to be had, short of a failure that stops the run.
+    /// `None` where the history is not to be had. An error means that it may be had another time.
     pub fn ask(client: &Client, file: &Token) -> Result<Option<Versions>> {
         let asked_at = client.server_time();
         match client.history(file, PAGE_SIZE, None) {
             Ok(history) => Ok(Versions::of(history, asked_at)),
-            Err(error) if error.kind.is_stop() || error.kind == Kind::QuotaExceeded => Err(error),
+            Err(error) if ends_the_run(&error) || error.kind.is_retryable() => Err(error),
             Err(_) => Ok(None),
         }
     }
@@ -58,6 +58,11 @@ impl Versions {
         since.next_if(|item| seconds(item) == listed.seconds());
         since.filter(|item| item.has_new_content).map(|item| item.id.as_str()).collect()
     }
+}
+
+/// For a call that the run can do without: whether its failure says that no other call will pass either.
+pub fn ends_the_run(error: &Error) -> bool {
+    error.kind.is_stop() || error.kind == Kind::QuotaExceeded
 }
 
 #[cfg(test)]

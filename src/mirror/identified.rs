@@ -29,10 +29,6 @@ pub struct Corrections {
 }
 
 impl Moves {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Where what the scan found at `path` will be.
     pub fn follow(&self, path: &RelPath) -> RelPath {
         self.0.iter().fold(path.clone(), |path, step| match &step.op {

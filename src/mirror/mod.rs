@@ -34,6 +34,7 @@ mod session;
 mod snapshot;
 mod source;
 mod step;
+mod tasks;
 
 pub use diff::{Diff, Located};
 pub use exclude::{Excludes, IGNORE_FILE};

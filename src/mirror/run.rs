@@ -88,7 +88,8 @@ fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: 
     let plan = plan::settle(plan, snapshot, &job.excludes, &|path| prompt::resolution(session, path))?;
     let buried = if policy.is_two_way() { &identified.buried[..] } else { &[] };
     let plan = plan::unbury(plan, snapshot, &job.excludes, buried);
-    let calls_to_get_further = session.client.meter().calls() + budget::first_step_cost(&identified, &plan);
+    let calls_to_get_further =
+        session.client.meter().calls() + budget::first_step_cost(&identified, &plan, &pages);
 
     if let Some(manifest) =
         manifest.as_ref().filter(|_| pages.has_work() || plan.steps().any(|step| step.op.is_work()))

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use crate::error::{Error, Kind, Result};
 use crate::lark::metadata::METADATA_BATCH;
 use crate::lark::{Client, NodeType, Timestamp, Token};
+use crate::mirror::history::ends_the_run;
 use crate::mirror::node::Remote;
 use crate::mirror::plan::Plan;
 use crate::mirror::policy::Side;
@@ -108,7 +109,7 @@ impl<'a> Recheck<'a> {
             Ok(found) => seen
                 .in_metadata
                 .note(found.into_iter().filter(|it| it.modified.is_some()).map(|it| (it.token, it.modified))),
-            Err(error) if error.kind.is_stop() || error.kind == Kind::QuotaExceeded => return Err(error),
+            Err(error) if ends_the_run(&error) => return Err(error),
             Err(_) => seen.lacks_metadata = true,
         }
         Ok(())

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::effect::{Effect, Exception, unplanned};
 use super::recheck::{self, Presence};
 use crate::error::{Error, Kind, Result};
-use crate::lark::tree::{Completion, TaskStatus};
 use crate::lark::{Client, NodeType, Token};
 use crate::mirror::disk::collision;
 use crate::mirror::node::{Remote, RemoteFile};
 use crate::mirror::source::Source;
 use crate::mirror::step::{Move, Reason};
+use crate::mirror::tasks::complete;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::Write;
@@ -131,25 +131,5 @@ impl DriveWriter<'_> {
         let Some(completion) = client.delete(token, node_type)? else { return Ok(false) };
         complete(client, completion, || Ok(!client.holds(&self.parent_of(path)?, token)?))?;
         Ok(true)
-    }
-}
-
-/// Waits for a task. One that reports failure may have taken effect all the same, so `has_happened` decides.
-fn complete(
-    client: &Client,
-    completion: Completion,
-    has_happened: impl FnOnce() -> Result<bool>,
-) -> Result<()> {
-    let Completion::Task(id) = completion else { return Ok(()) };
-    match client.await_task(&id)? {
-        TaskStatus::Succeeded => Ok(()),
-        _ if has_happened()? => Ok(()),
-        TaskStatus::Failed => {
-            Err(Error::new(Kind::Api, format!("Drive's task {id} failed")).with_hint("run again"))
-        }
-        TaskStatus::Pending => {
-            Err(Error::new(Kind::Unfinished, format!("Drive's task {id} is still running"))
-                .with_hint("run again later"))
-        }
     }
 }

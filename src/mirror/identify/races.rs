@@ -3,11 +3,11 @@
 
 use std::collections::HashMap;
 
-use crate::error::{Kind, Result};
+use crate::error::{Error, Kind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::mirror::evidence::{self, Staged};
-use crate::mirror::history::Versions;
+use crate::mirror::history::{Versions, ends_the_run};
 use crate::mirror::node::{Hash, RemoteFile};
 use crate::mirror::session::Session;
 use crate::mirror::snapshot::Snapshot;
@@ -33,7 +33,7 @@ pub fn find_buried(
 
     let answers = pool::map(session.job.threads, &unchecked, |overwrite| {
         let answer = check(session, overwrite, snapshot.remote_file(&overwrite.path)?, staged);
-        answer.inspect_err(|error| session.cancellation.cancel_if_fatal(error)).ok()
+        answer.inspect_err(|error| put_off(session, overwrite, error)).ok()
     });
     for (overwrite, answer) in unchecked.into_iter().zip(answers) {
         let (Some(answer), Some(file)) = (answer, snapshot.remote_file_mut(&overwrite.path)) else {
@@ -54,6 +54,17 @@ pub fn find_buried(
         }
     }
     buried
+}
+
+/// The overwrite stays in the journal, for the next run to check.
+fn put_off(session: &Session, overwrite: &Overwrite, error: &Error) {
+    if ends_the_run(error) {
+        return session.cancellation.cancel(error);
+    }
+    session.observer.warn(&format!(
+        "cannot check whether the last upload of {:?} overwrote someone's edit: {error}; the next run tries again",
+        overwrite.path
+    ));
 }
 
 /// Gives each overwrite the present path of its file, and takes out those whose file is not listed.

@@ -99,6 +99,18 @@ fn a_buried_edit_outlasts_a_status_a_pull_and_a_further_edit() {
 }
 
 #[test]
+fn a_history_that_fails_for_now_is_asked_again_by_the_next_run() {
+    let world = with_a_buried_edit("times_in_ms", "+sync", &[]);
+    let outage = world.drive.fault(Fault::on("history").reply(502, "Bad Gateway").forever());
+    world.sync([]).assert_actions(&[]).assert_says(&["cannot check"]);
+    outage.release();
+
+    world.sync([]).assert_ok();
+
+    assert_eq!(contents(&world), ["mine", "theirs"]);
+}
+
+#[test]
 fn a_push_names_the_edit_that_it_buried_once() {
     let world = with_a_buried_edit("times_in_ms", "+push", &OVERWRITE);
     let theirs = world.drive.node("a").versions.remove(1);
