@@ -49,13 +49,8 @@ impl Executor<'_> {
             Content::Unwritten => true,
             Content::Unread => {
                 let is_empty = self.writer.transfers.client.is_empty_document(&made.token)?;
-                self.note(
-                    place,
-                    Made {
-                        content: if is_empty { Content::Unwritten } else { Content::Whole },
-                        ..made.clone()
-                    },
-                );
+                let content = if is_empty { Content::Unwritten } else { Content::Whole };
+                self.note(place, Made { content, ..made.clone() });
                 is_empty
             }
             _ => false,

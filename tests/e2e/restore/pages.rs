@@ -112,3 +112,16 @@ fn a_damaged_image_fails_its_page_before_any_write() {
     outcome.assert_failed("Guide.md", "backup_damaged");
     assert_eq!(verify(&world).bucket("damaged"), [image]);
 }
+
+#[test]
+fn a_page_with_a_whiteboard_comes_back_with_its_text_and_a_line_in_its_place() {
+    let world = World::new();
+    let target = Place::new_folder(&world);
+    world.drive.add_whiteboard(&world.drive.document("Guide", "Text."));
+    world.pull(["--pages", "--manifest"]).assert_ok();
+
+    target.restore(&world).run().assert_actions(&[("Guide.md", "published")]);
+
+    let blocks = world.drive.all_blocks(&target.at("Guide"));
+    assert!(blocks[0].text == "Text." && blocks[1].text.contains("Lark whiteboard"), "{blocks:?}");
+}
