@@ -21,6 +21,7 @@ use crate::mirror::places::Places;
 use crate::mirror::policy::Side;
 use crate::mirror::snapshot::Snapshot;
 use crate::mirror::source::Source;
+use crate::mirror::tasks;
 use crate::observer::Progress;
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
@@ -244,7 +245,11 @@ impl Arranger<'_> {
                     client.retitle_wiki_node(space, node, step.stem.name())?;
                 }
             }
-            (None, Some(folder)) => self.desk.finish(client.move_to(token, NodeType::Docx, &folder)?)?,
+            (None, Some(folder)) => {
+                tasks::complete(client, client.move_to(token, NodeType::Docx, &folder)?, || {
+                    client.holds(&folder, token)
+                })?;
+            }
             (None, None) => {}
         }
 

@@ -19,6 +19,7 @@ use crate::mirror::places::Places;
 use crate::mirror::policy::Side;
 use crate::mirror::source::Source;
 use crate::mirror::step::{Phase, Reason};
+use crate::mirror::tasks;
 use crate::rel_path::RelPath;
 
 /// A deletion, and the look that comes just before it.
@@ -141,7 +142,14 @@ fn delete_document(
         let client = client.checking(check.clone());
         let was_there = match page {
             Some((space, node)) => client.delete_wiki_node(space, node)?,
-            None => client.delete(token, NodeType::Docx)?.map(|it| desk.finish(it)).transpose()?.is_some(),
+            None => {
+                let has_gone = || Ok(client.latest_revision(token).is_err_and(|error| is_gone(&error)));
+                let started = client.delete(token, NodeType::Docx)?;
+                started
+                    .map(|completion| tasks::complete(&client, completion, has_gone))
+                    .transpose()?
+                    .is_some()
+            }
         };
         Ok(if was_there { Action::DeletedRemote } else { Action::AlreadyDeleted })
     };

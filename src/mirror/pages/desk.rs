@@ -2,10 +2,9 @@
 
 use super::options::Options;
 use super::planner::step::Step;
-use crate::error::{Error, Kind, Result};
+use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
 
-use crate::lark::tree::{Completion, TaskStatus};
 use crate::mirror::disk::Disk;
 use crate::mirror::node::{Hash, LocalFile};
 use crate::mirror::policy::{IfExists, Mode, OnConflict, Side};
@@ -72,18 +71,6 @@ impl<'a> Desk<'a> {
         };
         change(&mut place);
         self.records.place(&document.token, place);
-    }
-
-    /// Waits for a move or a deletion on Drive, if the service has made a task of it.
-    pub fn finish(&self, completion: Completion) -> Result<()> {
-        let Completion::Task(task_id) = completion else { return Ok(()) };
-        match self.session.client.await_task(&task_id)? {
-            TaskStatus::Succeeded => Ok(()),
-            TaskStatus::Failed => Err(Error::new(Kind::Api, format!("task {task_id} failed"))),
-            TaskStatus::Pending => {
-                Err(Error::new(Kind::Unfinished, format!("task {task_id} is still running")))
-            }
-        }
     }
 
     /// Runs one page's share of a stage, unless the run has stopped. A failure may stop it.

@@ -132,7 +132,7 @@ fn a_budget_says_so_only_when_it_gets_no_further() {
 fn a_refused_creation_fails_its_page_and_those_below_it_and_no_other() {
     let site = Site::in_wiki().with(&[("a/below.md", "Below.\n"), ("b.md", "B.\n")]);
     site.world.drive.fault(Fault::on("wiki_create").refuse(400, 131_002));
-    site.push(&[]).assert_items(&[("a", "failed"), ("a/below.md", "failed"), ("b.md", "uploaded")]);
+    site.push(&[]).assert_report(1, &[("a", "failed"), ("a/below.md", "failed"), ("b.md", "uploaded")]);
     assert_eq!(site.paths(), ["b"]);
     site.push(&[]).assert_ok();
     assert_eq!(site.paths(), ["a", "a/below", "b"]);
