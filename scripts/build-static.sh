@@ -31,29 +31,35 @@ use_zig() {
     export CARGO_ZIGBUILD_CACHE_DIR="$tools/cache" ZIG_GLOBAL_CACHE_DIR="$tools/cache/zig"
 }
 
-has_standard_library() {
-    [ -d "$(rustc --print target-libdir --target "$triple")" ] || rustup target add "$triple" >/dev/null 2>&1
+# To stay within 6 MB the file needs the standard library's smallest sorting code, and no backtrace printer. Those
+# can only be had by building the library from source, which Cargo still calls unstable.
+use_standard_library_source() {
+    library=$(rustc --print sysroot)/lib/rustlib/src/rust/library
+    if [ ! -d "$library" ] && ! rustup component add rust-src >/dev/null 2>&1; then
+        install_source_without_rustup
+    fi
+    export RUSTC_BOOTSTRAP=1 RUSTFLAGS="-C link-self-contained=no"
 }
 
 # For a compiler that rustup does not manage, or cannot download for.
-use_standard_library_source() {
+install_source_without_rustup() {
     version=$(rustc --version | cut -d ' ' -f 2)
     prefix=$tools/rust-src-$version
     library=$prefix/lib/rustlib/src/rust/library
     if [ ! -d "$library" ]; then
         if ! command -v micromamba >/dev/null; then
-            echo "$0: rustup cannot add $triple; install micromamba to build it from source instead" >&2
+            echo "$0: rustup cannot add rust-src; install micromamba to get it from conda-forge instead" >&2
             exit 1
         fi
         micromamba create --quiet --yes --root-prefix "$tools/cache/conda" --prefix "$prefix" \
             --override-channels --channel conda-forge "rust-src=$version"
     fi
-    export RUSTC_BOOTSTRAP=1 RUSTFLAGS="-C link-self-contained=no" __CARGO_TESTS_ONLY_SRC_ROOT="$library"
+    export __CARGO_TESTS_ONLY_SRC_ROOT="$library"
 }
 
 use_zig
-if ! has_standard_library; then
-    use_standard_library_source
-    set -- -Zbuild-std=std,panic_abort "$@"
-fi
-cargo-zigbuild rustc --release --locked --target "$triple" --bin larkferry "$@" -- -C link-arg=-Tscripts/static.ld
+use_standard_library_source
+# The outliner turns repeated runs of instructions into calls, and static.ld drops the unwind tables.
+cargo-zigbuild rustc --release --locked --target "$triple" --bin larkferry \
+    -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size "$@" \
+    -- -C llvm-args=-enable-machine-outliner -C link-arg=-Tscripts/static.ld
