@@ -233,9 +233,12 @@ fn what_a_killed_run_wrote_is_completed_and_not_repeated() {
 
 #[test]
 fn an_item_is_known_by_its_own_words_before_its_childrens() {
-    let (ours, theirs) = ("- S14 sails\n  - S15 sails\n- S6 sails\n", "- S6 sails far\n  - S7 sails\n");
-    let merged = "- S14 sails\n  - S15 sails\n- S6 sails far\n".to_owned();
-    assert_eq!(merge_texts("- S6 sails\n  - S7 sails\n", ours, theirs), (merged, vec![]));
+    let (ours, theirs) = (
+        "- S14 sails at noon\n  - S15 sails at noon\n- S6 sails at noon\n",
+        "- S6 sails at noon far\n  - S7 sails at noon\n",
+    );
+    let merged = "- S14 sails at noon\n  - S15 sails at noon\n- S6 sails at noon far\n".to_owned();
+    assert_eq!(merge_texts("- S6 sails at noon\n  - S7 sails at noon\n", ours, theirs), (merged, vec![]));
 }
 
 #[test]
