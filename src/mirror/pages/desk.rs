@@ -4,7 +4,6 @@ use super::options::Options;
 use super::planner::step::Step;
 use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
-
 use crate::mirror::disk::Disk;
 use crate::mirror::node::{Hash, LocalFile};
 use crate::mirror::policy::{IfExists, Mode, OnConflict, Side};
