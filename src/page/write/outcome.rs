@@ -15,7 +15,7 @@ impl Step {
     pub fn addition(&self) -> Option<(&str, &[Block])> {
         match self {
             Step::Insert { parent, blocks } => Some((parent, blocks)),
-            Step::Attach { parent, frame } => Some((parent, std::slice::from_ref(frame))),
+            Step::Attach { parent, frame } => Some((parent, std::slice::from_ref(&**frame))),
             Step::AddRow { table, cells } | Step::AddColumn { table, cells } => Some((table, cells)),
             Step::Update(_) | Step::Bind(_) | Step::Delete { .. } => None,
         }
@@ -64,7 +64,7 @@ impl Step {
         let blocks = match self {
             Step::Update(blocks) | Step::Bind(blocks) | Step::Insert { blocks, .. } => blocks,
             Step::AddRow { cells, .. } | Step::AddColumn { cells, .. } => cells,
-            Step::Attach { frame, .. } => std::slice::from_mut(frame),
+            Step::Attach { frame, .. } => std::slice::from_mut(&mut **frame),
             Step::Delete { .. } => return,
         };
         let sent: HashSet<String> = Block::walk_all(blocks).map(|block| id_of(block).to_owned()).collect();

@@ -75,7 +75,7 @@ impl Step {
                 let blocks = vec![frame.children.first()?.to_json()];
                 (
                     Edit::Add { parent: parent.clone(), index: place(parent, Some(frame)), blocks },
-                    added(parent, std::slice::from_ref(frame)),
+                    added(parent, std::slice::from_ref(&**frame)),
                 )
             }
             Step::AddRow { table, cells } => {

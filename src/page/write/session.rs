@@ -60,12 +60,12 @@ pub struct Attempt {
     pub target: Document,
 }
 
-/// What is to follow a request.
+/// What is to follow a request: the next step, the same one, or new ones.
 enum Next {
-    NextStep,
-    SameStep,
+    Onward,
+    Again,
     /// The target or the limits have changed.
-    NewSteps,
+    Replan,
 }
 
 pub fn attempt(transfers: Transfers, ledger: &dyn Ledger, snapshot: &Snapshot, target: &Target) -> Attempt {
@@ -97,7 +97,7 @@ impl Session<'_> {
                 return Ok(());
             }
             for step in steps {
-                if let Next::NewSteps = self.take(step)? {
+                if let Next::Replan = self.take(step)? {
                     break;
                 }
             }
@@ -128,7 +128,7 @@ impl Session<'_> {
             }
             let Some((edit, effect)) = step.request(&self.model.latest, &self.model.target) else {
                 step.apply(&mut self.model.expected, &self.model.target);
-                return Ok(Next::NextStep);
+                return Ok(Next::Onward);
             };
             // The first try may still be on its way, so the same request keeps its token.
             let token = last_sent
@@ -142,7 +142,7 @@ impl Session<'_> {
                 Intent { revision: before, effect, strays: self.trail.strays.clone() },
                 &token,
             )? {
-                Next::SameStep => races += usize::from(self.model.revision == before),
+                Next::Again => races += usize::from(self.model.revision == before),
                 next => return Ok(next),
             }
             last_sent = Some((edit, token));
@@ -181,7 +181,7 @@ impl Session<'_> {
                 self.is_behind = found.as_ref().is_none_or(|landing| landing.revision < newest);
                 let Some(landing) = found else {
                     self.trail.is_in_doubt = false;
-                    return if unknown.is_ok() { Err(overtaken()) } else { Ok(Next::SameStep) };
+                    return if unknown.is_ok() { Err(overtaken()) } else { Ok(Next::Again) };
                 };
                 landing
             }
@@ -213,17 +213,17 @@ impl Session<'_> {
         }
         self.trail.strays.extend(step.addition().into_iter().flat_map(|(_, blocks)| blocks).map(stray));
         self.misplacements += 1;
-        if self.misplacements > MAX_RACES { Err(overtaken()) } else { Ok(Next::NewSteps) }
+        if self.misplacements > MAX_RACES { Err(overtaken()) } else { Ok(Next::Replan) }
     }
 
     fn after(&self, step: &Step) -> Next {
-        if self.model.has_finished(step) { Next::NextStep } else { Next::SameStep }
+        if self.model.has_finished(step) { Next::Onward } else { Next::Again }
     }
 
     fn refused(&mut self, step: &Step, error: Error) -> Result<Next> {
         if error.kind == Kind::RemoteFileChanged {
             (self.trail.is_in_doubt, self.is_behind) = (false, true);
-            return Ok(Next::SameStep);
+            return Ok(Next::Again);
         }
         // It is not known whether a batch that fails has changed nothing.
         let has_moved = self.catch_up()?;
@@ -232,7 +232,7 @@ impl Session<'_> {
             return Err(overtaken().during(error));
         }
         if error.code == Some(MEDIA_NOT_FOR_BLOCK) && std::mem::take(&mut self.uploads.may_reuse) {
-            return Ok(Next::NewSteps);
+            return Ok(Next::Replan);
         }
         let refused = Refused {
             step,
@@ -244,7 +244,7 @@ impl Session<'_> {
             let place = line.map(|line| self.ledger.name_line(line) + ": ").unwrap_or_default();
             self.observer.warn(&(place + warning));
         }
-        Ok(Next::NewSteps)
+        Ok(Next::Replan)
     }
 
     /// Reads the document again if it has changed, and says whether it had.

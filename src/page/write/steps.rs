@@ -20,7 +20,7 @@ pub enum Step {
     /// An attachment's frame, which the service makes itself.
     Attach {
         parent: String,
-        frame: Block,
+        frame: Box<Block>,
     },
     /// The cells come empty, and are filled by later steps.
     AddRow {
@@ -143,7 +143,7 @@ impl<'a> Difference<'a> {
             let shares = |block: &&Block| !(self.limits.goes_alone)(block) && room.admit(block);
             let whole = neighbours.iter().take_while(shares).count();
             steps.push(match whole {
-                0 if first.kind == Kind::Frame => Step::Attach { parent, frame: first.clone() },
+                0 if first.kind == Kind::Frame => Step::Attach { parent, frame: Box::new(first.clone()) },
                 0 => Step::Insert { parent, blocks: vec![self.limits.part_of(first)] },
                 _ => Step::Insert { parent, blocks: neighbours[..whole].to_vec() },
             });
