@@ -13,6 +13,7 @@ use super::policy::{Mode, Side};
 use super::remembered::Reuse;
 use super::scan::{self, Scanned};
 use super::session::Session;
+use super::snapshot::Snapshot;
 use super::step::{Op, Reason};
 use super::{apply, budget, guard, lock, notices, prompt};
 use crate::error::{Error, Kind, Result};
@@ -72,7 +73,7 @@ fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: 
     let manifest = manifest.filter(|_| job.writes() && policy.is_pull());
     let snapshot = &identified.snapshot;
 
-    let plan = spare_what_may_have_moved(session, plan::decide(policy, snapshot), reuse);
+    let plan = spare_what_may_have_moved(session, snapshot, plan::decide(policy, snapshot), reuse);
     let mut pages = pages::plan(&identified, pages);
 
     let refusal = guard::refusal(
@@ -119,8 +120,11 @@ fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: 
 }
 
 /// Where listings were reused, a path that they lack may be in a folder whose listing is older than its move.
-fn spare_what_may_have_moved(session: &Session, mut plan: Plan, reuse: &Reuse) -> Plan {
-    if session.job.policy.is_pull() && session.job.policy.delete {
+fn spare_what_may_have_moved(session: &Session, snapshot: &Snapshot, mut plan: Plan, reuse: &Reuse) -> Plan {
+    let policy = &session.job.policy;
+    if policy.is_pull() && !policy.delete {
+        reuse.end_absences(session, &|path| snapshot.remote.contains_key(path));
+    } else if policy.is_pull() {
         let paths: Vec<_> =
             plan.deletions.iter().chain(&plan.dir_deletions).map(|step| step.path.clone()).collect();
         let mut spared = reuse.not_yet_proven(session, &paths);

@@ -55,7 +55,10 @@ pub fn changes(text: &mut Text, outcome: &Outcome, summary: &Summary, estimated_
         _ => Some((name, count)),
     };
     let rest = [("reused", reused), ("unchanged", unchanged), ("left out", outcome.left_out.len())];
-    let counts = tally(summary.counters.iter().filter_map(really).chain(rest), "nothing to do");
+    let counts = tally(
+        summary.counters.iter().filter_map(really).chain(rest),
+        if summary.aborted { "nothing done" } else { "nothing to do" },
+    );
     text.line(&if summary.aborted { format!("{counts}; stopped early") } else { counts });
     if let Some(calls) = estimated_calls {
         text.line(&format!(

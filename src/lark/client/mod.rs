@@ -264,11 +264,6 @@ impl Client {
         self.precondition.iter().for_each(|precondition| precondition.spoil());
     }
 
-    /// Fails after a signal or a cancellation.
-    pub fn check_running(&self) -> Result<()> {
-        self.cancellation.check()
-    }
-
     /// Runs `work`, and breaks off its connections if a signal has not ended it within the grace period.
     pub fn supervise<T>(&self, work: impl FnOnce() -> T) -> T {
         let (running, finished) = mpsc::channel::<()>();

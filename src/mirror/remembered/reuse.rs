@@ -58,6 +58,12 @@ impl Reuse {
         unproven
     }
 
+    /// For a pull that deletes nothing. A path that is back must start afresh if it goes missing again.
+    pub fn end_absences(&self, session: &Session, is_back: &dyn Fn(&RelPath) -> bool) {
+        let ended = self.0.iter().flat_map(|kept| kept.absences.keys()).filter(|path| is_back(path));
+        store_of(session).record(ended.map(|path| Change::Absence(path.clone(), None)).collect());
+    }
+
     /// Ends the run, and gives the age in seconds of the oldest listing that it reused. `missing` are items that
     /// were listed and then not found.
     pub fn finish(self, session: &Session, stopped_by: Option<&Error>, missing: &[Token]) -> Option<u64> {

@@ -163,7 +163,8 @@ fn restore(
     };
     let mut fates = executor.run(job.threads);
     executor.write_pages(job, &mut fates);
-    let cleared = if job.preview { Ok(()) } else { clear_staging(&writer, admission, tree, &fates) };
+    let cleared =
+        if job.preview { Ok(()) } else { clear_staging(&writer, cancellation, admission, tree, &fates) };
 
     let mut outcome =
         Outcome { estimated_calls: surveyed.saturating_add(costs.total()), ..Outcome::default() };
@@ -241,12 +242,18 @@ fn scopes_for(job: &Job, tree: &[Wanted], plan: &Plan) -> Vec<Scope> {
 }
 
 /// The staging folder stays while an item may be in it that a listing does not show yet.
-fn clear_staging(writer: &Writer, admission: &Admission, tree: &[Wanted], fates: &[Fate]) -> Result<()> {
+fn clear_staging(
+    writer: &Writer,
+    cancellation: &Cancellation,
+    admission: &Admission,
+    tree: &[Wanted],
+    fates: &[Fate],
+) -> Result<()> {
     let (staging, Transfers { client, observer, .. }) = (lock(&writer.staging), writer.transfers);
     if staging.folder.is_none() {
         return Ok(());
     }
-    client.check_running()?;
+    cancellation.check()?;
     let is_on_its_way = |wanted: &Wanted| match writer.journal.step(&wanted.entry.token) {
         Some(Step::Made(made)) => made.node.is_none(),
         step => step.is_some(),

@@ -182,3 +182,19 @@ fn without_batch_metadata_or_after_a_long_break_everything_is_listed() {
     assert_eq!(night(&world, &[]).data().get("oldest_listing_secs"), None);
     assert_eq!(world.drive.calls().to("list"), 21);
 }
+
+#[test]
+fn a_path_that_came_back_is_no_longer_noted_as_absent() {
+    let world = super::with_folders(3);
+    let is_noted = || std::fs::read_to_string(super::state_file(&world, "listings")).unwrap().contains("absence");
+    night(&world, &[]);
+    world.local.write("d0/late", "text");
+    night(&world, &["--delete-local", "--yes"]);
+    assert!(is_noted());
+
+    world.drive.put("d0/late", "text");
+    super::pass_days(&world, 8);
+    night(&world, &[]);
+
+    assert!(!is_noted());
+}

@@ -103,12 +103,7 @@ impl Outcome {
     /// This exit code and exactly these items, in any order.
     #[track_caller]
     pub fn assert_report(&self, code: i32, expected: &[(&str, &str)]) -> &Outcome {
-        self.assert_exit(code).assert_items(expected)
-    }
-
-    #[track_caller]
-    pub fn assert_items(&self, expected: &[(&str, &str)]) -> &Outcome {
-        let actions = self.actions();
+        let actions = self.assert_exit(code).actions();
         let mut found: Vec<_> =
             actions.iter().map(|(path, action)| (path.as_str(), action.as_str())).collect();
         let mut expected = expected.to_vec();
