@@ -94,7 +94,7 @@ fn warn_of_names(observer: &dyn Observer, snapshot: &Snapshot) {
         local().filter(|(_, why)| matches!(why, Aside::NotUtf8)).map(|(path, _)| path).collect(),
         "local name(s) that are not UTF-8",
     );
-    let nameless = snapshot.remote.iter().filter_map(|(_, node)| match node.aside()? {
+    let nameless = snapshot.remote.values().filter_map(|node| match node.aside()? {
         Aside::Nameless(token) => Some(token),
         _ => None,
     });

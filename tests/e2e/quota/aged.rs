@@ -186,7 +186,8 @@ fn without_batch_metadata_or_after_a_long_break_everything_is_listed() {
 #[test]
 fn a_path_that_came_back_is_no_longer_noted_as_absent() {
     let world = super::with_folders(3);
-    let is_noted = || std::fs::read_to_string(super::state_file(&world, "listings")).unwrap().contains("absence");
+    let is_noted =
+        || std::fs::read_to_string(super::state_file(&world, "listings")).unwrap().contains("absence");
     night(&world, &[]);
     world.local.write("d0/late", "text");
     night(&world, &["--delete-local", "--yes"]);
