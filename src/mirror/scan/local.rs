@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::depth;
+use super::growing::Growing;
 use crate::atomic;
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
@@ -22,7 +23,7 @@ pub struct Walked {
 
 /// `go_on` is asked before each directory.
 pub fn walk(root: &Path, excludes: &Excludes, go_on: &dyn Fn() -> Result<()>) -> Result<Walked> {
-    let (mut nodes, mut temporaries) = (Vec::new(), Vec::new());
+    let (mut nodes, mut temporaries) = (Growing::default(), Vec::new());
     let mut pending = vec![RelPath::root()];
     while let Some(dir) = pending.pop() {
         go_on()?;
@@ -31,18 +32,20 @@ pub fn walk(root: &Path, excludes: &Excludes, go_on: &dyn Fn() -> Result<()>) ->
             Err(error) if dir.is_root() => return Err(error),
             Err(error) => (Local::Aside(Aside::Unreadable(error)), Vec::new()),
         };
-        nodes.extend((!dir.is_root()).then_some((dir, node)));
+        if !dir.is_root() {
+            nodes.add(dir, node);
+        }
         for (path, child) in children {
             match child {
                 Local::Dir => pending.push(path),
-                child => nodes.push((path, child)),
+                child => nodes.add(path, child),
             }
         }
-        if nodes.len() + pending.len() > MAX_ENTRIES {
+        if nodes.count() + pending.len() > MAX_ENTRIES {
             return Err(too_many_entries("the local directory"));
         }
     }
-    Ok(Walked { tree: nodes.into_iter().collect(), temporaries })
+    Ok(Walked { tree: nodes.finish(), temporaries })
 }
 
 /// All of a directory or none of it, since what is missing would pass for deleted.

@@ -2,6 +2,7 @@
 
 mod depth;
 mod duplicates;
+mod growing;
 mod local;
 mod naming;
 mod remote;

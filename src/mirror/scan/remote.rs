@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::depth;
 use super::duplicates::{self, Clash};
+use super::growing::Growing;
 use super::naming::{self, Named, Rules};
 use crate::error::{Error, Kind, Result};
 use crate::lark::Token;
@@ -36,7 +37,7 @@ pub struct PagedFolder {
 
 #[derive(Default)]
 struct Found {
-    nodes: Vec<(RelPath, Remote)>,
+    nodes: Growing<Remote>,
     unreadable: Vec<(RelPath, Error)>,
     paged: Vec<(RelPath, PagedFolder)>,
     clashes: Vec<Clash>,
@@ -70,7 +71,7 @@ pub fn list(children: Lister, observer: &dyn Observer, top: &Source, rules: Rule
     if !clashes.is_empty() {
         return Err(duplicates::refusal(clashes));
     }
-    let mut tree: Tree<Remote> = nodes.into_iter().collect();
+    let mut tree = nodes.finish();
     let unreadable = unreadable.into_iter().map(|(path, error)| (path, Aside::Unreadable(error)));
     for (path, why) in seen_twice(&tree).into_iter().chain(unreadable) {
         if !take_subtree(&mut tree, &path).is_empty() {
@@ -84,9 +85,9 @@ impl Found {
     /// Returns the folders to list next.
     fn add(&mut self, named: Named) -> Result<Vec<(RelPath, Source)>> {
         self.outages = 0;
-        self.nodes.extend(named.nodes);
+        named.nodes.into_iter().for_each(|(path, node)| self.nodes.add(path, node));
         self.clashes.extend(named.clashes);
-        if self.nodes.len() > MAX_ENTRIES {
+        if self.nodes.count() > MAX_ENTRIES {
             return Err(too_many_entries("Drive"));
         }
         let mut next = Vec::new();
