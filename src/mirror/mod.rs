@@ -1,5 +1,6 @@
 //! The engine behind `+status`, `+pull`, `+push`, `+sync` and `+restore`. Start reading at `run`.
 
+mod admission;
 mod applied;
 mod apply;
 mod budget;

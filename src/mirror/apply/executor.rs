@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-use super::admission::Admission;
 use super::blocked::{Blocked, may_hide_a_move};
 use super::effect::{Effect, Exception, unplanned};
 use super::writer::Writer;
@@ -11,6 +10,7 @@ use super::{describe, estimate};
 use crate::error::Result;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
+use crate::mirror::admission::Admission;
 use crate::mirror::applied::Applied;
 use crate::mirror::evidence::{self, Staged};
 use crate::mirror::policy::Side;
@@ -21,6 +21,7 @@ use crate::observer::Progress;
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
 use crate::state::{Agreed, BaseEdit};
+use crate::transfer::MOST_CALLS_PER_EXPORT;
 
 /// Export tasks mostly wait, so this many are pending whatever `--jobs` says.
 const EXPORT_THREADS: usize = 8;
@@ -80,9 +81,13 @@ impl<'a> Executor<'a> {
         let (exports, files): (Vec<_>, Vec<_>) =
             steps.iter().filter(|step| waits(step)).partition(|step| is_export(step));
         let mut of_files = pool::map(self.session.job.threads, &files, |&step| self.run(step)).into_iter();
-        let (admission, meter) = (Admission::default(), self.session.client.meter());
-        let mut of_exports =
-            pool::map(EXPORT_THREADS, &exports, |&step| admission.run(meter, || self.run(step))).into_iter();
+        let admission = Admission::new(self.session.client.meter());
+        // An export runs even if its turn is not covered, since most need far fewer calls than the most.
+        let of_exports = pool::map(EXPORT_THREADS, &exports, |&step| {
+            let _turn = admission.wait_for(MOST_CALLS_PER_EXPORT);
+            self.run(step)
+        });
+        let mut of_exports = of_exports.into_iter();
         self.report(steps, |step| {
             let ended = if is_export(step) { &mut of_exports } else { &mut of_files };
             waits(step).then(|| ended.next()).flatten().unwrap_or_else(|| self.run(step))

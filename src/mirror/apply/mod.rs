@@ -1,6 +1,5 @@
 //! The last stage: carries out a plan, in the order that makes every prefix of it safe.
 
-mod admission;
 mod blocked;
 mod describe;
 mod effect;

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Mutex, PoisonError};
 
-use super::budget::{Admission, Costs};
+use super::budget::{Budget, Costs};
 use super::item::Fate;
 use super::plan::{Plan, Verdict};
 use super::wanted::{Wanted, title_key};
@@ -27,7 +27,7 @@ pub struct Executor<'a> {
     pub writer: &'a Writer<'a>,
     pub cancellation: &'a Cancellation,
     pub costs: &'a Costs,
-    pub admission: &'a Admission<'a>,
+    pub budget: &'a Budget<'a>,
     pub preview: bool,
 }
 
@@ -92,7 +92,7 @@ impl Executor<'_> {
         let calls = if self.preview { 0 } else { self.costs.of_item(place) };
         let restore =
             || self.cancellation.check().and_then(|()| self.restore(&self.tree[place], verdict, parent));
-        let fate = self.admission.run(calls, restore);
+        let fate = self.budget.run(calls, restore);
         self.writer.transfers.observer.progress(Progress::FilesDone(1));
         fate.unwrap_or_else(|error| self.failed(error))
     }

@@ -1,6 +1,6 @@
 //! What a plan will cost, and how much of it a budget allows.
 
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::OnceLock;
 
 use super::plan::{Plan, Verdict};
 use super::staging::{CALLS_TO_OPEN, CALLS_TO_REMOVE};
@@ -9,8 +9,8 @@ use crate::error::{self, Error, Result};
 use crate::lark::Meter;
 use crate::lark::upload::MAX_WHOLE_SIZE;
 use crate::manifest::Kind;
+use crate::mirror::admission::Admission;
 use crate::mirror::pages::REPUBLISH_CALLS;
-use crate::pool::lock;
 use crate::state::restored::Content;
 
 /// Today's size of a block; the service names it for each upload.
@@ -67,47 +67,30 @@ impl Costs {
 
 /// Lets a step start only if the budget will see it through. One that is cut off has paid for an upload that
 /// expires before the next run.
-pub struct Admission<'a> {
+pub struct Budget<'a> {
     meter: &'a Meter,
-    ledger: Mutex<Ledger>,
-    step_ended: Condvar,
-}
-
-#[derive(Default)]
-struct Ledger {
-    /// For the steps that are running.
-    reserved: u64,
+    admission: Admission<'a>,
     /// The smallest budget that would have admitted the step that was refused.
-    shortfall: Option<u64>,
+    shortfall: OnceLock<u64>,
 }
 
-impl<'a> Admission<'a> {
-    pub fn new(meter: &'a Meter) -> Admission<'a> {
-        Admission { meter, ledger: Mutex::default(), step_ended: Condvar::new() }
+impl<'a> Budget<'a> {
+    pub fn new(meter: &'a Meter) -> Budget<'a> {
+        Budget { meter, admission: Admission::new(meter), shortfall: OnceLock::new() }
     }
 
     /// Once one step is refused, so are all after it, or they would overtake it.
     pub fn run<T>(&self, calls: u64, step: impl FnOnce() -> Result<T>) -> Result<T> {
-        let fits = |ledger: &Ledger| {
-            self.meter.calls_left().is_none_or(|left| ledger.reserved.saturating_add(calls) <= left)
-        };
-        let mut ledger = (self.step_ended)
-            .wait_while(lock(&self.ledger), |ledger| ledger.reserved > 0 && !fits(ledger))
-            .unwrap_or_else(PoisonError::into_inner);
-        if ledger.shortfall.is_some() || !fits(&ledger) {
-            ledger.shortfall.get_or_insert(self.meter.calls().saturating_add(calls));
+        let turn = self.admission.wait_for(calls);
+        if self.shortfall.get().is_some() || !turn.is_covered {
+            self.shortfall.get_or_init(|| self.meter.calls().saturating_add(calls));
             return Err(spent(self.meter.calls() + self.meter.calls_left().unwrap_or(0)));
         }
-        ledger.reserved += calls;
-        drop(ledger);
-        let outcome = step();
-        lock(&self.ledger).reserved -= calls;
-        self.step_ended.notify_all();
-        outcome
+        step()
     }
 
-    pub fn smallest_budget(&self) -> u64 {
-        lock(&self.ledger).shortfall.unwrap_or(self.meter.calls() + 1)
+    pub fn smallest(&self) -> u64 {
+        self.shortfall.get().copied().unwrap_or(self.meter.calls() + 1)
     }
 }
 

@@ -33,7 +33,7 @@ impl Executor<'_> {
             return;
         }
         let write = || self.cancellation.check().map(|()| self.republish(job, &unwritten, fates));
-        let outcomes = self.admission.run(REPUBLISH_CALLS, write);
+        let outcomes = self.budget.run(REPUBLISH_CALLS, write);
         let outcomes = outcomes.unwrap_or_else(|stop: Error| vec![Err(stop); unwritten.len()]);
         for ((place, made), outcome) in unwritten.into_iter().zip(outcomes) {
             match outcome {

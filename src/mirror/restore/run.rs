@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::apply::Executor;
 use super::backup;
-use super::budget::{self, Admission, Costs};
+use super::budget::{self, Budget, Costs};
 use super::holdings::Holdings;
 use super::item::{Fate, Item};
 use super::job::Job;
@@ -142,7 +142,7 @@ fn restore(
     settle_records(transfers, tree, &plan, journal);
     let costs = Costs::of(tree, &plan, job.is_into_wiki(), staging.folder.is_some());
     let surveyed = client.meter().calls();
-    let admission = &Admission::new(client.meter());
+    let budget = &Budget::new(client.meter());
 
     let is_work = |place: &usize| {
         plan.in_scope[*place]
@@ -158,13 +158,13 @@ fn restore(
         writer: &writer,
         cancellation,
         costs: &costs,
-        admission,
+        budget,
         preview: job.preview,
     };
     let mut fates = executor.run(job.threads);
     executor.write_pages(job, &mut fates);
     let cleared =
-        if job.preview { Ok(()) } else { clear_staging(&writer, cancellation, admission, tree, &fates) };
+        if job.preview { Ok(()) } else { clear_staging(&writer, cancellation, budget, tree, &fates) };
 
     let mut outcome =
         Outcome { estimated_calls: surveyed.saturating_add(costs.total()), ..Outcome::default() };
@@ -183,7 +183,7 @@ fn restore(
     let signal = interrupt::check().err().filter(|_| outcome.not_attempted > 0);
     outcome.stopped_by = match signal.or(cancellation.cause()).or(cleared.err()) {
         Some(stop) if stop.kind == error::Kind::CallBudget && !journal.has_advanced() => {
-            Some(budget::without_progress(stop, admission.smallest_budget(), true))
+            Some(budget::without_progress(stop, budget.smallest(), true))
         }
         stop => stop,
     };
@@ -245,7 +245,7 @@ fn scopes_for(job: &Job, tree: &[Wanted], plan: &Plan) -> Vec<Scope> {
 fn clear_staging(
     writer: &Writer,
     cancellation: &Cancellation,
-    admission: &Admission,
+    budget: &Budget,
     tree: &[Wanted],
     fates: &[Fate],
 ) -> Result<()> {
@@ -261,7 +261,7 @@ fn clear_staging(
     let arrived =
         fates.iter().filter_map(Fate::made).filter(|made| made.node.is_some()).map(|made| &made.token);
     if tree.iter().filter(|wanted| wanted.needs_staging()).any(is_on_its_way)
-        || !admission.run(CALLS_TO_REMOVE, || staging.remove(client, writer.journal, &arrived.collect()))?
+        || !budget.run(CALLS_TO_REMOVE, || staging.remove(client, writer.journal, &arrived.collect()))?
     {
         observer.warn(&format!(
             "the staging folder {} is left at the top of this identity's Drive, since it is not empty",
