@@ -10,8 +10,8 @@ pub mod text;
 mod tree;
 
 pub use markdown::{
-    BadMarkdown, MAX_FILE_BYTES, MarkdownFile, Reference, ReferenceKind, Resolved, TitleFrom, parse, render,
-    render_page, slug, slugs,
+    BadMarkdown, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS, MarkdownFile, Reference,
+    ReferenceKind, Resolved, TitleFrom, parse, render, render_page, slug, slugs,
 };
 pub use merge::{Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle};
 pub use read_back::{read_back, relink};

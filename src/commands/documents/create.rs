@@ -9,11 +9,11 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::grant_to_user;
 use crate::commands::shared::{plan, url_of};
+use crate::document::MAX_TITLE_CHARACTERS;
 use crate::document::text::warnings;
 use crate::error::{Error, Result};
 use crate::input::link::Kind;
 use crate::lark::Client;
-use crate::lark::blocks::MAX_TITLE_CHARS;
 use crate::lark::documents::create::NewDocument;
 use crate::lark::documents::v2::Format;
 use crate::output::{Colour, Report};
@@ -61,8 +61,8 @@ fn titled_content(context: &Context) -> Result<(String, Format)> {
         (None, None) => Error::invalid(CONTENT, format!("{CONTENT} or {TITLE} is required")),
         // An empty pipe usually means that the command before it failed.
         (_, Some(_)) if body.trim().is_empty() => Error::invalid(CONTENT, format!("{CONTENT} holds no text")),
-        (Some(title), _) if title.chars().count() > MAX_TITLE_CHARS => {
-            let message = format!("{TITLE} is over the limit of {MAX_TITLE_CHARS} characters");
+        (Some(title), _) if title.chars().count() > MAX_TITLE_CHARACTERS => {
+            let message = format!("{TITLE} is over the limit of {MAX_TITLE_CHARACTERS} characters");
             return Err(Error::invalid(TITLE, message).with_hint("shorten the title"));
         }
         (Some(title), _) => {

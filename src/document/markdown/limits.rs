@@ -6,7 +6,7 @@ use crate::document::tree::{Block, Kind, MAX_DEPTH};
 
 pub const MAX_FILE_BYTES: usize = 20_000_000;
 pub const MAX_TITLE_CHARACTERS: usize = 800;
-const MAX_TEXT_UNITS: usize = 100_000;
+pub const MAX_TEXT_UNITS: usize = 100_000;
 const MAX_EQUATION_CHARACTERS: usize = 10_000;
 const MAX_COLUMNS: usize = 100;
 const MAX_CELLS: usize = 2_000;

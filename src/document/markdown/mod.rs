@@ -22,7 +22,7 @@ mod tests;
 pub(super) mod view;
 
 pub use file::{MarkdownFile, TitleFrom, parse};
-pub use limits::{BadMarkdown, MAX_FILE_BYTES, MAX_TITLE_CHARACTERS};
+pub use limits::{BadMarkdown, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS};
 pub use references::{Reference, ReferenceKind, Resolved};
 pub use render::{render, render_page};
 pub use slug::{slug, slugs};

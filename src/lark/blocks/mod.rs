@@ -19,7 +19,6 @@ const GET: Endpoint = Endpoint::read("get_document", 5.0);
 const LIST: Endpoint = Endpoint::read("list_blocks", 5.0);
 
 const BLOCKS_PER_LISTING: usize = 500;
-pub const MAX_TITLE_CHARS: usize = 800;
 
 /// Counts the changes to a document.
 pub type Revision = u64;

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::{PER_SECOND, doubt};
 use crate::document::text::anchor::Anchor;
 use crate::document::text::comment::{self, Element, MAX_TEXT};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, Result};
 use crate::lark::{Call, Client, Endpoint, Token};
 
 const CREATE: Endpoint = Endpoint::write("add_comment", PER_SECOND);
@@ -50,11 +50,7 @@ impl Client {
     }
 }
 
-fn advise(mut error: Error, comment: &NewComment) -> Error {
-    // Scripts know a refused comment by exit code 1, as lark-cli gives it.
-    if error.code == Some(1_069_303) {
-        error.kind = Kind::Api;
-    }
+fn advise(error: Error, comment: &NewComment) -> Error {
     let hint = match error.code {
         Some(1_069_302) if comment::escaped_length(comment.reply_elements) > MAX_TEXT => {
             "with < and > escaped the text is over 10,000 characters, which may be the cause: shorten it. \
@@ -63,7 +59,6 @@ fn advise(mut error: Error, comment: &NewComment) -> Error {
         Some(1_069_302) => {
             "check the location, the type and the mentions; the service does not say which is wrong"
         }
-        Some(1_069_303) => "share the document with this identity, with the right to comment",
         Some(1_069_304) => "the document has been deleted",
         Some(1_069_305 | 1_069_307) => {
             "check --doc and --type, and that each mentioned user and linked document exists"

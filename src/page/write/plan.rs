@@ -6,14 +6,14 @@ use serde::Serialize;
 
 use super::steps::{Difference, Limits, needs_binding, needs_update};
 use super::tree::{id_of, rooted};
-use crate::document::{self, Block, Document, Kind as BlockKind, Loss, LossKind};
+use crate::document::{
+    self, Block, Document, Kind as BlockKind, Loss, LossKind, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS,
+};
 use crate::error::{Error, Kind, Result};
-use crate::lark::blocks::MAX_TITLE_CHARS;
 use crate::lark::{Client, Token};
 use crate::page::media::Media;
 use crate::page::snapshot::Snapshot;
 
-const MAX_TEXT_UNITS: usize = 100_000;
 const MAX_NAMED_LOSSES: usize = 10;
 
 /// A document as it should become. Blocks that stay have their ids, new ones have none, and the rest are deleted.
@@ -176,7 +176,7 @@ fn check_new(block: &Block) -> Result<()> {
 
 fn check_text(block: &Block, is_title: bool) -> Result<()> {
     let text = block.text.to_string();
-    let problem = if is_title && text.chars().count() > MAX_TITLE_CHARS {
+    let problem = if is_title && text.chars().count() > MAX_TITLE_CHARACTERS {
         "the title is over the limit of 800 characters"
     } else if text.encode_utf16().count() > MAX_TEXT_UNITS {
         "a block would be over the limit of 100,000 characters"
