@@ -33,7 +33,7 @@ pub fn handle(sandbox: &Sandbox, request: &Request, wire: &mut dyn Write) -> io:
     call.part = segments.next().unwrap_or_default();
     let exchange = Exchange::open(sandbox, endpoint, &call);
     let response = exchange.answer(&mut call)?;
-    exchange.send(&response, wire)
+    exchange.send(response, wire)
 }
 
 /// Does what the service would have done by itself since the last request.
@@ -78,10 +78,8 @@ impl<'a> Exchange<'a> {
         };
         let log_id = format!("{}{:018X}", self.record.time_ms, self.serial);
         let mut state = self.sandbox.lock();
-        let response = reply
-            .unwrap_or_else(|refusal| refusal.into_response(&log_id))
-            .header("Date", clock::http_date(state.clock.now_ms()))
-            .header("X-Tt-Logid", log_id);
+        let response =
+            reply.unwrap_or_else(|refusal| refusal.into_response(&log_id)).header("X-Tt-Logid", log_id);
         let headers = canned.into_iter().flat_map(|canned| &canned.headers);
         let response = headers.fold(response, |response, (name, value)| response.header(name, value));
         state.limits.charge(self.endpoint, response.status);
@@ -123,8 +121,10 @@ impl<'a> Exchange<'a> {
         self.sandbox.lock()
     }
 
-    fn send(&self, response: &Response, wire: &mut dyn Write) -> io::Result<()> {
-        drop(self.reach(Point::After)?);
+    fn send(&self, response: Response, wire: &mut dyn Write) -> io::Result<()> {
+        // A reply is dated as it leaves, so a slow one is later than the write that it reports.
+        let now_ms = self.reach(Point::After)?.clock.now_ms();
+        let response = &response.header_unless_set("Date", clock::http_date(now_ms));
         match self.fault {
             Some((_, Action::NoLength { bytes })) => return self.send_without_length(response, bytes, wire),
             Some((_, Action::Drip { ms })) => return self.drip(response, ms, wire),

@@ -43,6 +43,11 @@ impl Response {
         self
     }
 
+    pub fn header_unless_set(self, name: &str, value: impl ToString) -> Response {
+        let is_set = self.headers.iter().any(|(other, _)| other.eq_ignore_ascii_case(name));
+        if is_set { self } else { self.header(name, value) }
+    }
+
     pub fn head(&self) -> String {
         self.head_ending_in(&format!("Content-Length: {}", self.body.len()))
     }
