@@ -20,11 +20,12 @@ fn nights_until(world: &World, holds: impl Fn() -> bool) -> usize {
     (1..=30).inspect(|_| drop(night(world, &DELETING))).find(|_| holds()).expect("it never happened")
 }
 
-/// A folder that the last run listed, and that the next six will therefore not.
+/// A folder that the last run listed, and that the next six will therefore not. It is never `d19`, which the tests
+/// use as the other end of a move.
 fn just_listed(world: &World) -> String {
     let mut names =
         world.drive.log().into_iter().filter(|call| call.endpoint == "list").map(|call| call.name);
-    names.find(|name| name.starts_with('d')).unwrap()
+    names.find(|name| name.starts_with('d') && name != "d19").unwrap()
 }
 
 #[test]
