@@ -9,6 +9,9 @@ use crate::state::pages::{Effect, Intent, Stray};
 use crate::transfer::Transfers;
 
 pub struct Aftermath {
+    /// The document as it was when the last request was sent, if it has changed since. A colleague may have edited
+    /// what the earlier requests wrote, and only here can that still be recognised as ours.
+    pub earlier: Option<Document>,
     /// The document as the write left it. What colleagues did later must not pass for ours.
     pub tree: Document,
     pub damage: Option<Damage>,
@@ -17,29 +20,32 @@ pub struct Aftermath {
 }
 
 pub fn aftermath(transfers: Transfers, intent: Option<&Intent>, now: &Snapshot) -> Result<Aftermath> {
-    let mut strays = intent.map_or_else(Vec::new, |intent| intent.strays.clone());
-    let as_it_is = || Aftermath { tree: now.tree.clone(), damage: None, strays: strays.clone() };
+    let strays = intent.map_or_else(Vec::new, |intent| intent.strays.clone());
+    let mut aftermath = Aftermath { earlier: None, tree: now.tree.clone(), damage: None, strays };
+    let Some(intent) = intent.filter(|intent| now.revision > intent.revision) else { return Ok(aftermath) };
     // With one revision since, nobody can have come between the last look and the request.
-    let Some(intent) = intent.filter(|intent| now.revision > intent.revision + 1) else {
-        return Ok(as_it_is());
-    };
+    let may_have_raced = now.revision > intent.revision + 1;
     let (client, document) = (transfers.client, &now.document);
     let Some(seen) = kept_revision(client, document, intent.revision)? else {
-        if !matches!(intent.effect, Effect::Add { .. }) {
+        if may_have_raced && !matches!(intent.effect, Effect::Add { .. }) {
             transfers.observer.warn(&format!(
                 "an earlier run stopped in an edit of document {document}, which can no longer be checked; \
                  if somebody was editing at that moment, see its history after revision {}",
                 intent.revision
             ));
         }
-        return Ok(as_it_is());
+        return Ok(aftermath);
     };
-    let audit = Audit { client, document, intent, seen: &seen };
-    let Some(landing) = audit.search(now.revision)? else {
-        return Ok(Aftermath { tree: unrooted(seen), damage: None, strays });
-    };
-    let added =
-        audit.added(&landing.before, &landing.after).filter(|_| landing.revision > intent.revision + 1);
-    strays.extend(added.into_iter().flatten().map(stray));
-    Ok(Aftermath { damage: audit.damage(&landing), tree: unrooted(landing.after), strays })
+    if may_have_raced {
+        let audit = Audit { client, document, intent, seen: &seen };
+        let Some(landing) = audit.search(now.revision)? else {
+            return Ok(Aftermath { tree: unrooted(seen), ..aftermath });
+        };
+        let added =
+            audit.added(&landing.before, &landing.after).filter(|_| landing.revision > intent.revision + 1);
+        aftermath.strays.extend(added.into_iter().flatten().map(stray));
+        aftermath.damage = audit.damage(&landing);
+        aftermath.tree = unrooted(landing.after);
+    }
+    Ok(Aftermath { earlier: Some(unrooted(seen)), ..aftermath })
 }

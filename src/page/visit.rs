@@ -48,11 +48,14 @@ impl Visit<'_> {
         if draft.is_none() && intent.is_none() {
             return Ok(());
         }
-        let Aftermath { mut tree, damage, strays } =
+        let Aftermath { mut earlier, mut tree, damage, strays } =
             aftermath(self.setting.transfers, intent.as_ref(), &sides.latest)?;
-        self.assets.identify(&mut tree);
         if let Some((base, draft)) = sides.base.as_mut().zip(draft) {
-            *base = settle(base, &convert(&draft, self.page.path)?.document, &tree);
+            let file = convert(&draft, self.page.path)?.document;
+            for tree in earlier.iter_mut().chain([&mut tree]) {
+                self.assets.identify(tree);
+                *base = settle(base, &file, tree);
+            }
             base.claim(&tree, &untouched(&strays, &tree));
             damage.iter().flat_map(|damage| &damage.swept_away).for_each(|id| base.forget(id));
         }

@@ -132,3 +132,16 @@ fn a_file_that_is_put_back_after_a_kill_undoes_what_was_written() {
 
     assert_eq!(texts(&world)[1], "The report is due Friday at noon.");
 }
+
+#[test]
+fn a_block_that_a_killed_run_added_is_not_added_again_once_a_colleague_has_edited_it() {
+    let world = published(THREE);
+    edit_file(&world, "First paragraph.\n\n", "");
+    edit_file(&world, "Last paragraph.\n", "Last paragraph.\n\n## News\n");
+    world.kill_at(pages(&world, "+push", &[]), Fault::on("block_delete").hold(Point::Before));
+    world.drive.replace_text(PLAN, "News", "Good news");
+
+    push(&world, &[]).assert_ok();
+
+    assert_eq!(texts(&world), ["The report is due Friday at noon.", "Last paragraph.", "Good news"]);
+}
