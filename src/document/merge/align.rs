@@ -1,11 +1,13 @@
 //! Which block of the file is which block of an earlier version. A file has no ids, so content must tell.
 
-use super::fingerprint::{Node, Vocabulary};
+use std::cell::LazyCell;
+use std::iter;
+
+use super::base::Entry;
+use super::fingerprint::Node;
+use super::likeness::Likeness;
 use super::sequence::{self, Hunk, Pair};
 use crate::document::tree::{Block, Kind};
-
-/// The likeness from which one block counts as an edit of another.
-const ALIKE: u32 = 40;
 
 /// A block of the earlier version.
 pub struct Earlier<'a> {
@@ -16,6 +18,8 @@ pub struct Earlier<'a> {
     pub own: u64,
     /// The block as the service has it now, unless it is gone.
     pub block: Option<&'a Block>,
+    /// Its entry in the base, if the service's block has been edited since.
+    pub edited_from: Option<&'a Entry>,
 }
 
 /// Pairs unchanged blocks, then like ones, then those of one class that stand in each other's place.
@@ -30,9 +34,8 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
 
     // A block that is there unchanged, if elsewhere, is no edit of another.
     let mut unchanged = sequence::unique(&old_keys, &new_keys);
-    let mut old_blocks: Vec<_> = old.iter().map(|old| old.block).collect();
-    let mut new_blocks: Vec<_> = new.iter().map(|new| Some(new.block)).collect();
-    unchanged.iter().for_each(|&(old, new)| (old_blocks[old], new_blocks[new]) = (None, None));
+    let (mut old_is_found, mut new_is_found) = (vec![false; old.len()], vec![false; new.len()]);
+    unchanged.iter().for_each(|&(old, new)| (old_is_found[old], new_is_found[new]) = (true, true));
     let is_same_class = |gap: &Hunk, (old_at, new_at): Pair| {
         old[gap.old.start + old_at].class == new[gap.new.start + new_at].class
     };
@@ -43,16 +46,25 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
     let pairs =
         refine(pairs, &mut |gap| sequence::common(&old_keys[gap.old.clone()], &new_keys[gap.new.clone()]));
     let pairs = refine(pairs, &mut |gap| same_text(&old[gap.old.clone()], &new[gap.new.clone()]));
+    let likeness =
+        LazyCell::new(|| Likeness::among(old.iter().map(|old| old.block), new.iter().map(|new| new.block)));
     let pairs = refine(pairs, &mut |gap| {
-        alike(&old_blocks[gap.old.clone()], &new_blocks[gap.new.clone()], &|pair| is_same_class(gap, pair))
+        sequence::best(gap.old.len(), gap.new.len(), &|old_at, new_at| {
+            let (old, new) = (gap.old.start + old_at, gap.new.start + new_at);
+            let may_pair = !old_is_found[old] && !new_is_found[new] && is_same_class(gap, (old_at, new_at));
+            if may_pair { likeness.of(old, new) } else { 0 }
+        })
     });
     refine(pairs, &mut |gap| {
         sequence::best(gap.old.len(), gap.new.len(), &|old_at, new_at| {
             // A comment may move to the text that replaces its own, but not to a stranger's.
             let index = gap.old.start + old_at;
-            let is_replaced =
-                gap.old.len() == gap.new.len() && old_at == new_at && old_blocks[index].is_some();
-            u32::from((!is_precious[index] || is_replaced) && is_same_class(gap, (old_at, new_at)))
+            let is_replaced = gap.old.len() == gap.new.len() && old_at == new_at && !old_is_found[index];
+            u32::from(
+                (!is_precious[index] || is_replaced)
+                    && is_same_class(gap, (old_at, new_at))
+                    && !would_mix_rows(&old[index], new[gap.new.start + new_at]),
+            )
         })
     })
 }
@@ -65,15 +77,12 @@ fn same_text(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
     sequence::rising(&pairs)
 }
 
-fn alike(old: &[Option<&Block>], new: &[Option<&Block>], may_pair: &dyn Fn(Pair) -> bool) -> Vec<Pair> {
-    let [old, new] =
-        [old, new].map(|blocks| blocks.iter().map(|block| block.map(Vocabulary::of)).collect::<Vec<_>>());
-    sequence::best(old.len(), new.len(), &|old_at, new_at| match (&old[old_at], &new[new_at]) {
-        (Some(old), Some(new)) if may_pair((old_at, new_at)) => {
-            Some(old.likeness(new)).filter(|&likeness| likeness >= ALIKE).unwrap_or(0)
-        }
-        _ => 0,
-    })
+/// Whether the file has put another row in the place of one that a colleague edited. Merged cell by cell, the two
+/// would make a row that nobody wrote.
+fn would_mix_rows(old: &Earlier, new: &Node) -> bool {
+    let has_no_cell_left =
+        |base: &Entry| iter::zip(&base.children, &new.children).all(|(was, is)| was.file_deep() != is.deep);
+    new.block.kind == Kind::Row && old.edited_from.is_some_and(has_no_cell_left)
 }
 
 fn is_opaque(block: &Block) -> bool {

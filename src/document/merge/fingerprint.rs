@@ -167,39 +167,3 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
         Some(word)
     })
 }
-
-/// The words in a block and below it, to measure likeness by.
-pub struct Vocabulary(Vec<u64>);
-
-impl Vocabulary {
-    pub fn of(block: &Block) -> Vocabulary {
-        /// Enough to know a block by, and it bounds the cost of a comparison.
-        const SAMPLE: usize = 128;
-        let mut hashes = Vec::new();
-        for block in block.walk() {
-            let media = block.kind.media();
-            let text = media.map_or_else(|| block.text.to_string(), |media| media.label.clone());
-            hashes.extend(
-                words(&text)
-                    .filter(|word| word.starts_with(char::is_alphanumeric))
-                    .map(|word| mix(quick(word), 0)),
-            );
-            let bytes =
-                media.and_then(|media| media.digest.map(|digest| digest.to_string()).or(media.token.clone()));
-            hashes.extend(bytes.iter().flat_map(|bytes| [mix(quick(bytes), 0); 8]));
-        }
-        hashes.sort_unstable();
-        hashes.truncate(SAMPLE);
-        Vocabulary(hashes)
-    }
-
-    /// The share of words in common, from 0 to 100.
-    pub fn likeness(&self, other: &Vocabulary) -> u32 {
-        let (mut ours, mut theirs, mut shared) = (0, 0, 0);
-        while let (Some(a), Some(b)) = (self.0.get(ours), other.0.get(theirs)) {
-            shared += usize::from(a == b);
-            (ours, theirs) = (ours + usize::from(a <= b), theirs + usize::from(b <= a));
-        }
-        (200 * shared / (self.0.len() + other.0.len()).max(1)) as u32
-    }
-}

@@ -9,6 +9,7 @@ pub(super) mod blend;
 mod decide;
 pub(super) mod fingerprint;
 pub(super) mod lift;
+mod likeness;
 mod loss;
 mod rows;
 pub(super) mod sequence;

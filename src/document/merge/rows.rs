@@ -37,6 +37,7 @@ pub fn three_way<'a>(base: &'a [Entry], file: &'a [Node<'a>], document: &'a [Nod
         deep: entry.file_deep(),
         own: entry.file,
         block: index.map(|index| document[index].block),
+        edited_from: index.filter(|&index| document[index].deep != entry.document_deep()).map(|_| entry),
     });
     by_content(base, earlier.collect(), file)
         .into_iter()
@@ -68,6 +69,7 @@ pub fn two_way<'a>(file: &'a [Node<'a>], document: &'a [Node<'a>]) -> Vec<Row<'a
         deep: node.deep,
         own: node.own,
         block: Some(node.block),
+        edited_from: None,
     });
     let pairs = align(&earlier.collect::<Vec<_>>(), &file.iter().collect::<Vec<_>>());
     let mut rows = Vec::with_capacity(file.len().max(document.len()));

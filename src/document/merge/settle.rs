@@ -72,7 +72,8 @@ fn claimed(base: &[Entry], document: &[Node], ours: &HashSet<String>) -> Vec<Ent
         Some(Entry {
             id,
             class: node.class,
-            file: node.own,
+            // No block of the file may pass for it unchanged, or those that lie between would seem to have moved.
+            file: !node.own,
             document: node.own,
             children: claimed(&[], &node.children, ours),
         })

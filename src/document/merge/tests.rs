@@ -242,6 +242,31 @@ fn an_item_is_known_by_its_own_words_before_its_childrens() {
 }
 
 #[test]
+fn a_block_is_known_by_a_word_that_its_siblings_lack() {
+    let (ours, theirs) =
+        ("Ada leaves at noon\n\nIn fine weather only, Bea leaves at noon\n", "Bea leaves at noon sharp\n");
+    let merged = format!("Ada leaves at noon\n\n{theirs}");
+    assert_eq!(merge_texts("Bea leaves at noon\n", ours, theirs), (merged, vec![Some(3)]));
+}
+
+#[test]
+fn a_new_row_is_not_mixed_with_the_edited_one_that_it_replaces() {
+    let (ours, theirs) = (TABLE.replace("Bob | 2", "Cy | 3"), TABLE.replace("Bob", "Bobby"));
+    assert_eq!(merge_texts(TABLE, &ours, &theirs), (format!("{ours}| Bobby | 2 |\n"), vec![None]));
+}
+
+#[test]
+fn a_claimed_block_does_not_make_those_that_it_passed_look_moved() {
+    let (before, ours) = (published("- b"), "new\n\n- b\n");
+    let raced = store(&before, &push(&before, "- b\n\nnew"));
+    let mut base = base_of("- b", &before);
+    base.claim(&raced, &[raced.blocks[1].id.clone().unwrap()]);
+    let edited = store(&raced, &push(&raced, "- b 2\n\nnew"));
+    let merged = merge(&base, &file(ours).document, &edited, Side::Document);
+    assert_eq!((render(&merged.document.blocks), merged.conflicts), ("new\n\n- b 2\n".to_owned(), vec![]));
+}
+
+#[test]
 fn a_claimed_block_is_removed_and_a_colleagues_beside_it_is_not() {
     let (before, ours) = (published("a\n\n- b"), "a\n\n- b\n- new\n");
     let raced = store(&before, &push(&before, "- new\n\ntheirs\n\na\n\n- b"));

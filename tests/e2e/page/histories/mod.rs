@@ -126,8 +126,12 @@ impl History {
         for line in
             before.lines().filter(is_untouched).filter(|line| !after.lines().any(|kept| kept == *line))
         {
-            // A block that loses a conflict goes whole, with all that it holds.
-            let has_lost = sentences(line).iter().all(|sentence| !after.contains(sentence));
+            // A block that loses a conflict goes whole, with all that it holds. A row's line has one for each cell.
+            let has_gone = |block| {
+                let named = sentences(block);
+                !named.is_empty() && named.iter().all(|sentence| !after.contains(sentence))
+            };
+            let has_lost = line.split('|').any(has_gone);
             assert!(
                 has_lost && conflict_copies(&self.world).iter().any(|copy| copy == before),
                 "{line:?} was rewritten in {before:?}"
