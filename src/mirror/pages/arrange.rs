@@ -8,6 +8,7 @@ use super::addresses::Site;
 use super::desk::Desk;
 use super::page_plan::PagePlan;
 use super::planner::inventory::{Document, Sighting};
+use super::planner::moves::Moves;
 use super::planner::step::{Step, Work};
 use super::report;
 use crate::error::{Error, Kind, Result};
@@ -59,11 +60,13 @@ pub fn arrange(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places
             .map(|(path, _)| path)
             .collect(),
     };
-    // The service makes one document at a time in a folder, and a wiki page needs its parent first.
+    // The service makes one document at a time in a folder. A wiki page needs its parent in place first, by where
+    // both will end up: until then the parent may still lie below it.
+    let moves = Moves::after(&plan.renames);
     let mut levels: BTreeMap<usize, BTreeMap<RelPath, Vec<usize>>> = BTreeMap::new();
     let mut files = 0;
     for (position, step) in plan.steps.iter().enumerate().filter(|(_, step)| is_arranged(step)) {
-        let level = if plan.is_wiki { step.stem.depth() } else { 0 };
+        let level = if plan.is_wiki { moves.follow(&step.stem).depth() } else { 0 };
         levels.entry(level).or_default().entry(step.stem.parent()).or_default().push(position);
         files += 1;
     }

@@ -136,3 +136,17 @@ fn a_listing_that_lags_does_not_undo_a_move() {
         assert_eq!(site.paths(), ["a", "a/keep", "b", "b/first", "b/two"]);
     }
 }
+
+#[test]
+fn a_wiki_page_moves_only_once_its_new_parent_has_left_it() {
+    let site = Site::in_wiki().published(&[("z.md", "Top.\n"), ("z/x.md", "Child.\n"), ("b.md", "Other.\n")]);
+    site.world.drive.advance_clock(120);
+    site.world.local.mkdir("b");
+    site.world.local.rename("z.md", "b/z.md");
+    site.world.drive.rename(&site.at("b"), &site.at("z/x/b"));
+
+    site.sync(&["--jobs", "1"]).assert_ok();
+
+    assert_eq!(site.paths(), ["z", "z/x", "z/x/b", "z/x/b/z"]);
+    assert_eq!(site.world.local.read("z/x/b/z.md"), "Top.\n");
+}

@@ -18,6 +18,17 @@ pub struct Renames {
 pub struct Moves(BTreeMap<RelPath, RelPath>);
 
 impl Moves {
+    /// Leaves out any that would make a ring, as one can that counted on a rename which was dropped.
+    pub fn after(renames: &[Renames]) -> Moves {
+        let mut moves = Moves::default();
+        for (from, to) in renames.iter().flat_map(|renames| &renames.paths) {
+            if !moves.ends_up_in(&to.parent(), from) {
+                moves.add(from.clone(), to.clone());
+            }
+        }
+        moves
+    }
+
     pub fn add(&mut self, from: RelPath, to: RelPath) {
         self.0.insert(from, to);
     }
