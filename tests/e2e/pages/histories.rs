@@ -1,8 +1,12 @@
 //! Seeded histories in which both sides reshape the tree. No sentence is lost, and the two sides come to agree.
 
 use std::collections::BTreeSet;
+use std::panic::catch_unwind;
+
+use rayon::prelude::*;
 
 use super::{DELETE, Site};
+use crate::support::history_seeds;
 
 const ROUNDS: usize = 4;
 
@@ -13,6 +17,10 @@ struct History {
     /// The sentences that nobody has deleted.
     sentences: BTreeSet<String>,
     story: Vec<String>,
+}
+
+fn stem(file: &str) -> &str {
+    file.rsplit('/').next().unwrap().trim_end_matches(".md")
 }
 
 impl History {
@@ -48,7 +56,7 @@ impl History {
 
     fn change_here(&mut self) {
         let (file, dirs) = (self.pick(self.files()), self.site.world.local.folders());
-        let (dir, prefix, name) = (self.pick(dirs.clone()), self.prefix(dirs), self.name());
+        let (dir, prefix, name) = (self.pick(dirs.clone()), self.prefix(dirs.clone()), self.name());
         let choice = self.below(7);
         self.story.push(format!("here {choice}: {file:?} {dir:?} {prefix:?} {name}"));
         let text = if matches!(choice, 0..=2) { self.sentence() } else { String::new() };
@@ -57,6 +65,8 @@ impl History {
             (2, Some(file), _) => local.write(&file, format!("{}\n{text}\n", local.read(&file))),
             (0 | 2, ..) => local.write(&format!("{prefix}{name}.md"), format!("# {name}\n\n{text}\n")),
             (1, ..) => local.write(&format!("{prefix}{name}/in{name}.md"), format!("{text}\n")),
+            // Beside its own directory, which bears its title, the renamed file would rightly fail as ambiguous.
+            (3 | 4, Some(file), _) if dirs.contains(&format!("{prefix}{}", stem(&file))) => {}
             (3 | 4, Some(file), _) => local.rename(&file, &format!("{prefix}{name}.md")),
             (5, _, Some(dir)) if !prefix.starts_with(&format!("{dir}/")) => {
                 local.rename(&dir, &format!("{prefix}{name}"))
@@ -134,24 +144,29 @@ impl History {
     }
 }
 
+fn play(seed: u64, site: Site) {
+    let story = vec![format!("seed {seed}, {}", site.target[0])];
+    let mut history = History { site, random: seed, next_number: 0, sentences: BTreeSet::new(), story };
+    for _ in 0..ROUNDS {
+        for _ in 0..3 {
+            history.change_here();
+            history.change_there();
+        }
+        history.sync();
+    }
+    // A folder that its last page has left goes in the next run.
+    history.sync();
+    history.sync();
+    history.assert_agreed();
+}
+
 #[test]
 fn no_history_of_a_tree_loses_a_sentence() {
-    let seeds = std::env::var("LARKFERRY_TEST_HISTORIES").unwrap_or("6".into());
-    let (start, end) = seeds.split_once("..").unwrap_or(("0", &seeds));
-    let seeds = start.parse::<u64>().unwrap()..end.parse().unwrap();
-    for (seed, site) in seeds.flat_map(|seed| Site::both().map(|site| (seed, site))) {
-        let story = vec![format!("seed {seed}, {}", site.target[0])];
-        let mut history = History { site, random: seed, next_number: 0, sentences: BTreeSet::new(), story };
-        for _ in 0..ROUNDS {
-            for _ in 0..3 {
-                history.change_here();
-                history.change_there();
-            }
-            history.sync();
-        }
-        // A folder that its last page has left goes in the next run.
-        history.sync();
-        history.sync();
-        history.assert_agreed();
-    }
+    let fails =
+        |&seed: &u64| catch_unwind(|| Site::both().into_iter().for_each(|site| play(seed, site))).is_err();
+    assert_eq!(
+        history_seeds(6).into_par_iter().filter(fails).collect::<Vec<_>>(),
+        [0; 0],
+        "these seeds failed"
+    );
 }

@@ -1,9 +1,10 @@
 //! Seeded histories of nightly pulls, while people add, edit, move and delete.
 
 use fastrand::Rng;
+use rayon::prelude::*;
 
 use super::{AGED, pass_days};
-use crate::support::World;
+use crate::support::{World, history_seeds};
 
 const FOLDERS: usize = 14;
 const BUSY_NIGHTS: usize = 25;
@@ -78,9 +79,7 @@ fn history(seed: u64) {
     assert_eq!(world.local.tree(), world.drive.tree(), "seed {seed}");
 }
 
-/// `LARKFERRY_TEST_BACKUPS` asks for a longer run.
 #[test]
 fn a_file_that_is_moved_about_is_never_absent_from_the_backup() {
-    let count = std::env::var("LARKFERRY_TEST_BACKUPS").map_or(4, |count| count.parse().unwrap());
-    (0..count).for_each(history);
+    history_seeds(4).into_par_iter().for_each(history);
 }
