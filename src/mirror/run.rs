@@ -122,9 +122,11 @@ fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: 
 /// Where listings were reused, a path that they lack may be in a folder whose listing is older than its move.
 fn spare_what_may_have_moved(session: &Session, snapshot: &Snapshot, mut plan: Plan, reuse: &Reuse) -> Plan {
     let policy = &session.job.policy;
-    if policy.is_pull() && !policy.delete {
+    if !policy.is_pull() {
+        return plan;
+    } else if !policy.delete {
         reuse.end_absences(session, &|path| snapshot.remote.contains_key(path));
-    } else if policy.is_pull() {
+    } else {
         let paths: Vec<_> =
             plan.deletions.iter().chain(&plan.dir_deletions).map(|step| step.path.clone()).collect();
         let mut spared = reuse.not_yet_proven(session, &paths);
@@ -135,7 +137,7 @@ fn spare_what_may_have_moved(session: &Session, snapshot: &Snapshot, mut plan: P
             }
         }
     }
-    plan
+    plan::displaced::keep(plan, snapshot, reuse.astray())
 }
 
 fn compare(

@@ -1,6 +1,7 @@
 //! Runs steps, and turns what came of them into items. A preview is the same executor with no writer.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::slice;
 use std::sync::Mutex;
 
 use super::blocked::{Blocked, may_hide_a_move};
@@ -13,6 +14,8 @@ use crate::lark::Token;
 use crate::mirror::admission::Admission;
 use crate::mirror::applied::Applied;
 use crate::mirror::evidence::{self, Staged};
+use crate::mirror::item::Action;
+use crate::mirror::plan::Handover;
 use crate::mirror::policy::Side;
 use crate::mirror::session::Session;
 use crate::mirror::snapshot::Snapshot;
@@ -67,6 +70,30 @@ impl<'a> Executor<'a> {
         let mut steps = std::mem::take(&mut *lock(&self.follow_ups));
         steps.sort_by(|a, b| a.path.cmp(&b.path));
         self.side_by_side(&steps)
+    }
+
+    /// Runs each step whose displaced item has arrived, whether `so_far` or by an earlier one of these.
+    pub fn hand_over(&self, handovers: &[Handover], so_far: &Applied) -> Applied {
+        let awaited: HashSet<_> = handovers.iter().map(|handover| &handover.awaits).collect();
+        let arrivals = |applied: &Applied| -> Vec<RelPath> {
+            let items = applied.items.iter().filter(|item| item.action != Action::Failed);
+            items.map(|item| &item.rel_path).filter(|path| awaited.contains(path)).cloned().collect()
+        };
+        let (mut arrived, mut applied) =
+            (HashSet::<RelPath>::from_iter(arrivals(so_far)), Applied::default());
+        for Handover { step, awaits } in handovers {
+            if arrived.contains(awaits) {
+                let ended = self.in_order(slice::from_ref(step));
+                arrived.extend(arrivals(&ended));
+                applied.add(ended);
+            } else if self.session.cancellation.check().is_err() {
+                applied.not_attempted += 1;
+            } else {
+                let skip = Op::Skip(Side::Local, Some(Reason::MayHaveMoved));
+                applied.add(self.in_order(&[Step::new(&step.path, skip)]));
+            }
+        }
+        applied
     }
 
     pub fn in_order(&self, steps: &[Step]) -> Applied {

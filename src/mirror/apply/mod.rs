@@ -49,28 +49,30 @@ pub fn apply(
     let places = Places::new(snapshot);
     let writer = ledger.map(|ledger| Writer::new(session, snapshot, plan, ledger, &places, &staged));
     let executor = Executor::new(session, snapshot, &staged, writer);
-    let begin = |name, stages: &[&[Step]]| {
-        let files = stages.iter().copied().flatten().filter(|step| step.op.is_work()).count();
+    let work_in =
+        |stages: &[&[Step]]| stages.iter().copied().flatten().filter(|step| step.op.is_work()).count();
+    let begin = |name, files| {
         if files > 0 {
             session.observer.progress(Progress::Stage { name, files });
         }
     };
 
-    begin("Arranging", &[&moves.0, &plan.clearing, &plan.folders]);
+    begin("Arranging", work_in(&[&moves.0, &plan.clearing, &plan.folders]));
     let mut applied = executor.in_order(&moves.0);
     executor.record(&plan.base_edits);
     applied.add(executor.in_order(&plan.clearing));
     applied.add(executor.in_order(&plan.folders));
     applied.add(pages.arrange(session, identified, &places));
-    begin("Copying", &[&plan.files]);
+    begin("Copying", work_in(&[&plan.files]) + plan.handovers.len());
     applied.add(executor.side_by_side(&plan.files));
+    applied.add(executor.hand_over(&plan.handovers, &applied));
     applied.add(executor.upload_conflict_copies());
     applied.add(pages.write(session, identified, &places));
 
     let has_stopped = session.cancellation.check().is_err();
     let is_withheld = applied.withholds_deletions || (has_stopped && applied.not_attempted > 0);
     if !is_withheld {
-        begin("Deleting", &[&plan.deletions, &plan.dir_deletions]);
+        begin("Deleting", work_in(&[&plan.deletions, &plan.dir_deletions]));
         applied.add(executor.in_order(&plan.deletions));
         applied.add(pages.delete(session, identified, &places));
         applied.add(executor.in_order(&plan.dir_deletions));

@@ -4,6 +4,7 @@ mod agreements;
 mod asides;
 mod conflicts;
 mod content;
+pub mod displaced;
 pub mod exports;
 mod follow;
 mod ignore_file;
@@ -15,7 +16,7 @@ mod stages;
 mod two_way;
 
 pub use conflicts::{settle, unbury};
-pub use stages::Plan;
+pub use stages::{Handover, Plan};
 
 use super::policy::{Mode, Policy, Side};
 use super::snapshot::Snapshot;

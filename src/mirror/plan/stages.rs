@@ -2,6 +2,7 @@
 
 use crate::mirror::left_out::LeftOut;
 use crate::mirror::step::Step;
+use crate::rel_path::RelPath;
 use crate::state::BaseEdit;
 
 /// The stages run in this order, after the moves that `identify` found. Paths are those that hold after the moves.
@@ -14,16 +15,25 @@ pub struct Plan {
     pub folders: Vec<Step>,
     /// In path order, and independent of each other.
     pub files: Vec<Step>,
+    /// Each after the one that it awaits.
+    pub handovers: Vec<Handover>,
     pub deletions: Vec<Step>,
     /// Children before their parent.
     pub dir_deletions: Vec<Step>,
     pub left_out: Vec<LeftOut>,
 }
 
+/// A step that gives a path to another item than the one whose copy is there.
+pub struct Handover {
+    pub step: Step,
+    /// The new path of the item that it displaces.
+    pub awaits: RelPath,
+}
+
 impl Plan {
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
-        [&self.clearing, &self.folders, &self.files, &self.deletions, &self.dir_deletions]
-            .into_iter()
-            .flatten()
+        let before = [&self.clearing, &self.folders, &self.files].into_iter().flatten();
+        let after = [&self.deletions, &self.dir_deletions].into_iter().flatten();
+        before.chain(self.handovers.iter().map(|handover| &handover.step)).chain(after)
     }
 }

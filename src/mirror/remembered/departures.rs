@@ -28,21 +28,31 @@ pub fn need_a_fresh_walk(memory: &mut Memory, reached: &Reached) -> Result<bool>
     let policy = &memory.session.job.policy;
     let oldest_run = reached.listings(memory).map(|(_, listing)| listing.run).min().unwrap_or(memory.run);
     let found = found(memory, reached);
+    let pages: usize = memory.listings.values().map(|listing| listing.pages).sum();
+    let can_walk_at_once =
+        memory.session.client.meter().calls_left().is_none_or(|left| left >= 2 * pages as u64);
+    let is_urgent = |departure: &Departure| match departure.is_sought {
+        true => can_walk_at_once,
+        false => is_name_taken(memory, departure),
+    };
     let (mut revisions, mut outcome) = (Vec::new(), Ok(false));
     for (token, departure) in &memory.departures {
         let is_ripe = oldest_run > departure.run;
         let revise = |is_sought| (token.clone(), Some(Departure { is_sought, ..departure.clone() }));
         if found.contains(token) {
             revisions.extend(departure.is_sought.then(|| revise(false)));
-        } else if departure.is_sought
-            || oldest_run == memory.run
-            || (is_ripe && policy.is_pull() && !policy.delete)
-        {
+        } else if oldest_run == memory.run || (is_ripe && policy.is_pull() && !policy.delete) {
             revisions.push((token.clone(), None));
-        } else if policy.is_pull() && (is_ripe || is_name_taken(memory, departure)) {
+        } else if policy.is_pull() && (is_ripe || is_urgent(departure)) {
             match fate(memory.session.client, token, departure) {
                 Ok(Fate::Gone) => revisions.push((token.clone(), None)),
-                Ok(Fate::CannotBeAsked) if is_ripe => revisions.push((token.clone(), None)),
+                Ok(Fate::CannotBeAsked) if is_ripe || departure.is_sought => {
+                    revisions.push((token.clone(), None))
+                }
+                // A walk that is spread over several runs proves nothing, so the item is only asked about again.
+                Ok(_) if departure.is_sought && !can_walk_at_once => {
+                    revisions.push((token.clone(), Some(Departure { run: memory.run, ..departure.clone() })));
+                }
                 unsettled => {
                     outcome = unsettled.map(|_| true);
                     break;

@@ -88,9 +88,10 @@ impl<'a> Listings<'a> {
         }
         memory.save_progress();
         let found = departures::found(&memory, &reached);
+        let astray = memory.departures.keys().filter(|token| !found.contains(*token)).cloned().collect();
         let Memory { mut listings, progress, .. } = memory;
         listings.retain(|key, _| reached.parents.contains_key(key));
-        let reuse = Reuse(Some(Kept { run, oldest, found, absences, progress, work }));
+        let reuse = Reuse(Some(Kept { run, oldest, found, astray, absences, progress, work }));
         Ok(Listings { client, listings, failures: reached.failures, reuse })
     }
 

@@ -20,6 +20,8 @@ pub(super) struct Kept {
     pub oldest: Option<(u64, i64)>,
     /// Departed items that are listed at a new place.
     pub found: HashSet<Token>,
+    /// Departed items that no listing shows, and that may still exist.
+    pub astray: Vec<Token>,
     pub absences: BTreeMap<RelPath, Absence>,
     pub progress: Progress,
     pub work: Unfinished,
@@ -37,6 +39,10 @@ pub(super) fn note_unfinished(session: &Session, progress: &mut Progress, work: 
 }
 
 impl Reuse {
+    pub fn astray(&self) -> Vec<&Token> {
+        self.0.iter().flat_map(|kept| &kept.astray).collect()
+    }
+
     /// Of the local paths that Drive seems to lack, those that may only have moved to a folder whose listing is
     /// older than their absence. The rest are proven absent.
     pub fn not_yet_proven(&self, session: &Session, absent: &[RelPath]) -> Vec<RelPath> {

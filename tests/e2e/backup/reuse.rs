@@ -1,7 +1,7 @@
 //! A pull takes bytes that it already has from the disk.
 
 use super::MARKDOWN;
-use crate::support::{World, numbered};
+use crate::support::{Fault, World, numbered};
 
 const PRUNE: [&str; 3] = ["--delete-local", "--yes", "--prune-empty-dirs"];
 
@@ -69,4 +69,45 @@ fn pruning_keeps_what_the_source_has_and_what_the_pull_did_not_empty() {
 
     assert_eq!(world.local.folders(), ["emptied", "mine", "mixed"]);
     world.pull(["--prune-empty-dirs"]).assert_error(2, "validation").assert_says(&["--delete-local"]);
+}
+
+/// On Drive, `a` is now `b`, `b` is now `c`, and there is a new `a`.
+fn rotated() -> World {
+    let world = World::synced(&[("a", "first"), ("b", "second")]);
+    world.drive.rename("b", "c");
+    world.drive.rename("a", "b");
+    world.drive.put("a", "new");
+    world
+}
+
+#[test]
+fn files_that_have_taken_each_others_names_are_all_reused() {
+    let world = rotated();
+
+    world.pull(["--jobs", "1"]).assert_ok();
+
+    world.assert_sides_equal();
+    assert_eq!(world.drive.calls().to("download"), 1);
+}
+
+#[test]
+fn a_moved_file_is_not_replaced_until_it_has_arrived_at_its_new_place() {
+    let world = rotated();
+    world.drive.overwrite("c", "second, edited");
+    world.drive.fault(Fault::on("download").about("c").refuse(403, 1_061_004).forever());
+
+    let pull = world.pull([]);
+
+    assert_eq!(pull.assert_exit(1).item("b")["reason"], "may_have_moved");
+    world.assert_local_holds(&[("a", "first"), ("b", "second")]);
+}
+
+#[test]
+fn files_that_have_swapped_names_both_arrive() {
+    let world = World::synced(&[("a", "first"), ("b", "second")]);
+    [("a", "aside"), ("b", "a"), ("aside", "b")].iter().for_each(|(from, to)| world.drive.rename(from, to));
+
+    world.pull([]).assert_ok();
+
+    world.assert_local_holds(&[("a", "second"), ("b", "first")]);
 }

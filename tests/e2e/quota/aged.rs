@@ -200,3 +200,19 @@ fn a_path_that_came_back_is_no_longer_noted_as_absent() {
 
     assert!(!is_noted());
 }
+
+#[test]
+fn a_file_that_only_a_walk_of_several_runs_has_missed_stays_until_one_run_misses_it() {
+    let world = settled();
+    let outside = world.drive.mkdir(&format!("{}/outside", world.drive.root()));
+    world.drive.rename("d19/f", &format!("{outside}/f"));
+    for _ in 0..25 {
+        pass_days(&world, 1);
+        let pull = world.mirror("+pull", AGED).args(DELETING).args(["--max-calls", "12"]).run();
+        assert!([0, 75].contains(&pull.code) && world.local.exists("d19/f"), "{pull}");
+    }
+
+    night(&world, &DELETING);
+
+    assert!(!world.local.exists("d19/f"));
+}
