@@ -42,6 +42,11 @@ impl Snapshot {
         self.remote.get(path).filter(|node| node.kind().is_some())?.token()
     }
 
+    /// Unlike `remote_token`, also that of a document.
+    pub fn listed_at(&self, path: &RelPath) -> Option<&Token> {
+        self.remote.get(path)?.token()
+    }
+
     /// `None` for all but plain files and directories.
     pub fn kind(&self, side: Side, path: &RelPath) -> Option<Kind> {
         match side {

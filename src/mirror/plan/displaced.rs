@@ -16,15 +16,11 @@ pub fn keep(mut plan: Plan, snapshot: &Snapshot, astray: Vec<&Token>) -> Plan {
     plan
 }
 
-fn listed_at<'a>(snapshot: &'a Snapshot, path: &RelPath) -> Option<&'a Token> {
-    snapshot.remote.get(path)?.token()
-}
-
 /// The item whose local copy this step would remove, or replace by another item.
 fn displaced_by<'a>(snapshot: &'a Snapshot, step: &Step) -> Option<&'a Token> {
     let held = snapshot.base.get(&step.path)?.token();
     let is_lost = step.op.is_work()
-        && listed_at(snapshot, &step.path) != Some(held)
+        && snapshot.listed_at(&step.path) != Some(held)
         && snapshot.any_local_file(&step.path).is_some();
     is_lost.then_some(held)
 }
@@ -43,7 +39,7 @@ fn spare<'a>(plan: &mut Plan, snapshot: &'a Snapshot, mut astray: Vec<&'a Token>
         for step in threats.remove(token).unwrap_or_default() {
             step.op = Op::Skip(Side::Local, Some(Reason::MayHaveMoved));
             // The item that was to take the path does not arrive, so its own old copy must stay too.
-            astray.extend(listed_at(snapshot, &step.path));
+            astray.extend(snapshot.listed_at(&step.path));
         }
     }
 }
@@ -53,7 +49,7 @@ fn spare<'a>(plan: &mut Plan, snapshot: &'a Snapshot, mut astray: Vec<&'a Token>
 fn hand_over(plan: &mut Plan, snapshot: &Snapshot) {
     let displaced: HashSet<_> = plan.files.iter().filter_map(|step| displaced_by(snapshot, step)).collect();
     let arrivals: HashMap<&Token, &RelPath> = (plan.files.iter().filter(|step| step.op.is_work()))
-        .filter_map(|step| Some((listed_at(snapshot, &step.path)?, &step.path)))
+        .filter_map(|step| Some((snapshot.listed_at(&step.path)?, &step.path)))
         .filter(|(token, _)| displaced.contains(token))
         .collect();
     let awaited = |step: &Step| Some((*arrivals.get(displaced_by(snapshot, step)?)?).clone());

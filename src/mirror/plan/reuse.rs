@@ -30,7 +30,7 @@ pub fn local_bytes(plan: &mut Plan, snapshot: &Snapshot) {
 fn displaced(snapshot: &Snapshot) -> Held<'_> {
     let mut held = Held::new();
     for (path, agreed) in &snapshot.base {
-        let is_in_place = snapshot.remote.get(path).and_then(Remote::token) == Some(agreed.token());
+        let is_in_place = snapshot.listed_at(path) == Some(agreed.token());
         if !is_in_place && snapshot.any_local_file(path).is_some() {
             held.entry(agreed.token()).or_default().push((path, agreed));
         }

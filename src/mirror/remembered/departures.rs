@@ -28,7 +28,7 @@ pub fn need_a_fresh_walk(memory: &mut Memory, reached: &Reached) -> Result<bool>
     let policy = &memory.session.job.policy;
     let oldest_run = reached.listings(memory).map(|(_, listing)| listing.run).min().unwrap_or(memory.run);
     let found = found(memory, reached);
-    let pages: usize = memory.listings.values().map(|listing| listing.pages).sum();
+    let pages = memory.pages();
     let can_walk_at_once =
         memory.session.client.meter().calls_left().is_none_or(|left| left >= 2 * pages as u64);
     let is_urgent = |departure: &Departure| match departure.is_sought {

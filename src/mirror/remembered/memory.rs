@@ -44,6 +44,11 @@ impl<'a> Memory<'a> {
         now(self.session, &self.progress)
     }
 
+    /// The calls that it takes to make every listing again.
+    pub fn pages(&self) -> usize {
+        self.listings.values().map(|listing| listing.pages).sum()
+    }
+
     pub fn is_fresh(&self, key: &str) -> bool {
         self.listings.get(key).is_some_and(|listing| listing.run == self.run)
     }

@@ -114,7 +114,7 @@ impl<'a> Listings<'a> {
 /// The work that a budget stopped in an earlier run, unless it is better begun again.
 fn resumed(memory: &mut Memory, budget: u64, age: Option<Duration>) -> Option<Unfinished> {
     let session = memory.session;
-    let pages = memory.listings.values().map(|listing| listing.pages).sum::<usize>();
+    let pages = memory.pages();
     let cost = age.map_or(pages, |_| pages.min(survey::cost(memory.listings.values()))) as u64;
     let now = memory.now();
     let work = memory.progress.unfinished.get_mut(work_name(session)).filter(|work| {

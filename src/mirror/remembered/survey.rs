@@ -163,7 +163,7 @@ fn has_refused_twins(memory: &Memory, key: &str) -> bool {
 /// Spoils the oldest listings, at the pace that gets through all of them once in `age`.
 fn rotate(memory: &mut Memory, mut keys: Vec<String>, age: Duration) {
     let (now, age_secs) = (memory.now(), age.as_secs().cast_signed());
-    let total: usize = memory.listings.values().map(|listing| listing.pages).sum();
+    let total = memory.pages();
     let secs_per_page = age_secs as f64 / total.max(1) as f64;
     let until = memory
         .progress

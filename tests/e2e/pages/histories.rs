@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 use std::panic::catch_unwind;
 
-use rayon::prelude::*;
-
 use super::{DELETE, Site};
-use crate::support::history_seeds;
+use crate::support::assert_no_seed_fails;
 
 const ROUNDS: usize = 4;
 
@@ -164,9 +162,5 @@ fn play(seed: u64, site: Site) {
 fn no_history_of_a_tree_loses_a_sentence() {
     let fails =
         |&seed: &u64| catch_unwind(|| Site::both().into_iter().for_each(|site| play(seed, site))).is_err();
-    assert_eq!(
-        history_seeds(6).into_par_iter().filter(fails).collect::<Vec<_>>(),
-        [0; 0],
-        "these seeds failed"
-    );
+    assert_no_seed_fails(6, fails);
 }

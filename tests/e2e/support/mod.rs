@@ -25,6 +25,6 @@ pub use drive::{Drive, Node, Put};
 pub use fault::{Armed, Fault, Point};
 pub use local::Local;
 pub use outcome::Outcome;
-pub use seeds::history_seeds;
+pub use seeds::{assert_no_seed_fails, history_seeds};
 pub use service::{APP_ID, APP_SECRET, Call, Calls, SWITCHES};
 pub use world::World;

@@ -8,11 +8,10 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
 use super::*;
 use crate::support::service::DOCUMENT_SWITCHES;
-use crate::support::{Fault, Point, history_seeds};
+use crate::support::{Fault, Point, assert_no_seed_fails};
 use people::{People, sentences};
 
 const ROUNDS: usize = 3;
@@ -31,11 +30,7 @@ fn random_histories_of_a_page_agree_in_the_end_and_lose_no_sentence() {
         }
         has_failed
     };
-    assert_eq!(
-        history_seeds(24).into_par_iter().filter(fails).collect::<Vec<_>>(),
-        [0; 0],
-        "these seeds failed"
-    );
+    assert_no_seed_fails(24, fails);
 }
 
 struct History {

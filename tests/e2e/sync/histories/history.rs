@@ -2,9 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use rayon::prelude::*;
-
-use crate::support::{Outcome, history_seeds};
+use crate::support::{Outcome, assert_no_seed_fails};
 
 /// Longer than a listing may lag, and than a run doubts a listing that undoes its own move.
 pub const A_WHILE: i32 = 61;
@@ -24,11 +22,7 @@ pub fn play_all<H: History>() {
         }
         has_failed
     };
-    assert_eq!(
-        history_seeds(24).into_par_iter().filter(fails).collect::<Vec<_>>(),
-        [0; 0],
-        "these seeds failed"
-    );
+    assert_no_seed_fails(24, fails);
 }
 
 pub fn tell(run: &Outcome) -> String {
