@@ -296,3 +296,64 @@ fn a_document_is_created_in_a_folder_and_never_in_a_wiki() {
     assert_eq!(create(&drive.folder).verdict(), (403, 1770040));
     create(&text(&client.create_folder("own").data()["token"])).data();
 }
+
+fn diagram(id: &str, record: &str) -> Value {
+    let widget = json!({"component_type_id": "blk_631fefbbae02400430b8f9f4", "record": record});
+    container(id, 40, "add_ons", widget, &[])
+}
+
+#[test]
+fn a_diagram_is_encoded_anew_and_only_a_person_can_change_it() {
+    let doc = Doc::new("a");
+    let drive = &doc.client.drive;
+    doc.add_tree(json!([diagram("d", r#"{"view": "chart", "data": "graph TD\nA-->B"}"#)])).data();
+    let read = &doc.list("").data()["items"][2];
+    assert_eq!(read["add_ons"]["record"], r#"{"data":"graph TD\nA--\u003eB","view":"chart"}"#);
+    let update = json!({"update_text_elements": paragraph("p")["text"]});
+    assert_eq!(doc.edit("PATCH", &text(&read["block_id"]), update).verdict(), (400, 1770001));
+    drive.replace_text("Notes", "A-->B", "A-->C");
+    assert_eq!(doc.text(), "a\n\n```mermaid\ngraph TD\nA-->C\n```");
+
+    assert_eq!(doc.add("", -1, diagram("d", "graph TD")).verdict(), (400, 1770001));
+    assert_eq!(doc.add("", -1, container("d", 40, "add_ons", json!({}), &[])).verdict(), (400, 1770001));
+    let many = json!({"children": vec![diagram("d", "{}"); 21]});
+    assert_eq!(doc.edit("POST", &format!("{}/children", doc.token), many).verdict(), (400, 1770035));
+    drive.switch("trees_refuse_widgets");
+    assert_eq!(doc.add_tree(json!([diagram("d", "{}")])).verdict(), (400, 1770029));
+    assert_eq!(doc.add("", -1, diagram("d", "{}")).verdict(), (200, 0));
+    drive.switch("widgets_refused");
+    assert_eq!(doc.add("", -1, diagram("d", "{}")).verdict(), (400, 1770001));
+}
+
+#[test]
+fn a_list_of_sub_pages_names_the_wiki_page_that_holds_it() {
+    let list = |token: &str| container("l", 51, "sub_page_list", json!({"wiki_token": token}), &[]);
+    let mut doc = Doc::new("a");
+    assert_eq!(doc.add("", -1, list(&doc.token)).verdict(), (400, 1770001));
+    let path = format!("{}/Guide", doc.client.drive.wiki_space());
+    doc.token = doc.client.drive.document(&path, "a");
+    assert_eq!(doc.add("", -1, list(&doc.token)).verdict(), (400, 1770001));
+    doc.add("", -1, list(&doc.client.drive.wiki_token(&path))).data();
+    assert_eq!(doc.client.drive.outline(&path), "text: a\nsub_page_list");
+}
+
+#[test]
+fn only_a_heading_or_text_with_children_folds() {
+    let doc = Doc::new("# h\n\na");
+    let folded = |id: &str, children: &[&str]| {
+        container(
+            id,
+            2,
+            "text",
+            json!({"elements": [run(id, json!({}))], "style": {"folded": true}}),
+            children,
+        )
+    };
+    doc.add_tree(json!([folded("outer", &["inner"]), folded("inner", &[])])).data();
+    let fold = json!({"update_text_style": {"style": {"folded": true}, "fields": [3]}});
+    assert_eq!(["h", "a"].map(|it| doc.edit("PATCH", &doc.id(it), fold.clone()).verdict().1), [0, 1770001]);
+    assert_eq!(
+        doc.client.drive.outline("Notes"),
+        "heading1 (folded): h\ntext: a\ntext (folded): outer\n  text: inner"
+    );
+}

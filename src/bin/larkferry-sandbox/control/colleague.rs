@@ -58,13 +58,22 @@ pub fn edit_block(sandbox: &Sandbox, input: &Input) -> Outcome {
     let mut state = sandbox.lock();
     let id = open(&state, &path)?;
     let mut root = state.draft(id);
-    let text = block_mut(&mut root, &block)?.text_mut().ok_or_else(|| format!("{block:?} has no text"))?;
-    match old {
-        Some(old) => {
-            let start = text.plain().find(&old).ok_or_else(|| format!("the block does not hold {old:?}"))?;
-            text.type_over(start..start + old.len(), &new);
+    let edited = block_mut(&mut root, &block)?;
+    let mut plain = edited.plain();
+    let find = |old: String| match plain.find(&old) {
+        Some(start) => Ok(start..start + old.len()),
+        None => Err(format!("the block does not hold {old:?}")),
+    };
+    let phrase = old.map(find).transpose()?;
+    if edited.diagram().is_some() {
+        plain.replace_range(phrase.unwrap_or(0..plain.len()), &new);
+        edited.redraw(&plain);
+    } else {
+        let text = edited.text_mut().ok_or_else(|| format!("{block:?} has no text"))?;
+        match phrase {
+            Some(phrase) => text.type_over(phrase, &new),
+            None => text.retype(&new),
         }
-        None => text.retype(&new),
     }
     state.commit(id, root);
     done()

@@ -68,7 +68,8 @@ fn outline_line(&Visit { block, depth, .. }: &Visit) -> String {
         Body::Fields(..) => block.plain(),
     };
     let separator = if detail.is_empty() { "" } else { ": " };
-    format!("{}{}{separator}{}", "  ".repeat(depth - 1), block.key(), detail.replace('\n', "\\n"))
+    let folded = if block.is_folded() { " (folded)" } else { "" };
+    format!("{}{}{folded}{separator}{}", "  ".repeat(depth - 1), block.key(), detail.replace('\n', "\\n"))
 }
 
 pub fn threads(sandbox: &Sandbox, input: &Input) -> Outcome {

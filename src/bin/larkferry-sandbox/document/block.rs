@@ -91,10 +91,22 @@ impl Block {
         self.fields()["token"].as_str().unwrap_or_default()
     }
 
-    /// Its own text, an image's caption or a file's name.
+    /// Its own text, an image's caption, a file's name or a diagram's source.
     pub fn plain(&self) -> String {
+        if let Some(source) = self.diagram() {
+            return source;
+        }
         let label = self.fields()["caption"]["content"].as_str().or(self.fields()["name"].as_str());
         self.text().map_or_else(|| label.unwrap_or_default().to_owned(), Text::plain)
+    }
+
+    /// A heading folds its section. Any other text needs children to fold.
+    pub fn can_fold(&self) -> bool {
+        self.kind.heading_level().is_some() || self.text().is_some() && !self.children.is_empty()
+    }
+
+    pub fn is_folded(&self) -> bool {
+        self.text().is_some_and(|text| text.style.get("folded") == Some(&Value::Bool(true)))
     }
 
     /// The comments on the block or on any of its text.

@@ -10,6 +10,7 @@ use super::block::{Block, Body, new_id};
 use super::kind::BlockKind;
 use super::table::Table;
 use super::text::{Element, Inline, Style, Text};
+use super::widget;
 use crate::call::{Refusal, require};
 use crate::settings::Settings;
 
@@ -119,6 +120,7 @@ pub fn describe(block: &Block, parent_id: &str, settings: &Settings) -> Value {
                 with_defaults(fields, json!({"token": "", "width": 100, "height": 100, "align": 2}))
             }
             BlockKind::FILE => with_defaults(fields, json!({"token": "", "name": ""})),
+            BlockKind::WIDGET => widget::as_read(fields),
             _ => fields.clone(),
         },
     };

@@ -29,7 +29,10 @@ impl BlockKind {
     pub const CELL: BlockKind = BlockKind(32);
     pub const VIEW: BlockKind = BlockKind(33);
     pub const QUOTE_CONTAINER: BlockKind = BlockKind(34);
+    pub const WIDGET: BlockKind = BlockKind(40);
+    pub const WIKI_CATALOG: BlockKind = BlockKind(42);
     pub const BOARD: BlockKind = BlockKind(43);
+    pub const SUB_PAGE_LIST: BlockKind = BlockKind(51);
 
     pub fn heading(level: usize) -> BlockKind {
         BlockKind(level.clamp(1, 9) as u32 + 2)
@@ -41,9 +44,13 @@ impl BlockKind {
 
     pub fn key(self) -> Option<&'static str> {
         match self.0 {
+            40 => Some("add_ons"),
+            42 => Some("wiki_catalog"),
             43 => Some("board"),
+            48 => Some("link_preview"),
             49 => Some("source_synced"),
             50 => Some("reference_synced"),
+            51 => Some("sub_page_list"),
             999 => Some("undefined"),
             number => KEYS.split(' ').nth(number.checked_sub(1)? as usize),
         }
@@ -58,7 +65,7 @@ impl BlockKind {
     }
 
     pub fn can_be_created(self) -> bool {
-        matches!(self.0, 2..=15 | 17..=20 | 22..=28 | 30..=32 | 34 | 43)
+        matches!(self.0, 2..=15 | 17..=20 | 22..=28 | 30..=32 | 34 | 40 | 42 | 43 | 48 | 51)
     }
 
     /// Whether a call may add children to it and delete them. Those of a table or a grid come with its shape.

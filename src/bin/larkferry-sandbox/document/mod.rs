@@ -12,6 +12,7 @@ pub mod select;
 mod store;
 mod table;
 mod text;
+mod widget;
 pub mod xml;
 
 pub use block::{Block, Body, Visit};

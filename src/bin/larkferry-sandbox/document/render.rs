@@ -50,6 +50,10 @@ pub fn block(block: &Block) -> String {
 }
 
 fn numbered(block: &Block, number: usize) -> String {
+    if let Some(source) = block.diagram() {
+        let fence = backticks_around(&source, 3);
+        return format!("{fence}mermaid\n{source}\n{fence}");
+    }
     match (&block.body, block.kind) {
         (Body::Text(text), BlockKind::CODE) => fenced(text),
         (Body::Text(text), BlockKind::QUOTE) => quoted(&inline(text)),

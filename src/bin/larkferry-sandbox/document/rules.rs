@@ -9,6 +9,7 @@ use super::json::BAD_PARAMETER;
 use super::kind::BlockKind;
 use super::table::Table;
 use super::text::{Element, Inline, Text};
+use super::widget;
 use crate::call::{Refusal, require};
 use crate::http::encoding::{percent_decode, scheme};
 use crate::settings::Settings;
@@ -18,6 +19,7 @@ type Checked = Result<(), Refusal>;
 const LONGEST_TEXT: usize = 100_000;
 const LONGEST_EQUATION: usize = 10_000;
 const MOST_IMAGES: usize = 20;
+const MOST_WIDGETS: usize = 20;
 const MOST_FILES_OR_MENTIONS: usize = 200;
 const LANGUAGES: u64 = 75;
 
@@ -44,7 +46,7 @@ pub fn check_new(blocks: &[Arc<Block>], above: &mut Vec<BlockKind>, settings: &S
                 text.style.iter().try_for_each(|(name, value)| check_style(name, value, settings))?;
             }
             Body::Table(table) => check_new_table(table, block.children.len(), settings)?,
-            Body::Fields(_, fields) => check_fields(block.kind, fields)?,
+            Body::Fields(_, fields) => check_fields(block.kind, fields, settings)?,
         }
         above.push(block.kind);
         check_new(&block.children, above, settings)?;
@@ -84,7 +86,7 @@ pub fn check_table_size(table: &Table) -> Checked {
     require(table.cell_count() <= 2000, 400, 1770011, "too many table cells")
 }
 
-fn check_fields(kind: BlockKind, fields: &Value) -> Checked {
+fn check_fields(kind: BlockKind, fields: &Value, settings: &Settings) -> Checked {
     match kind {
         BlockKind::IMAGE | BlockKind::FILE | BlockKind::BOARD => {
             valid(fields["token"].as_str().is_none_or(str::is_empty), "token is read-only")
@@ -94,8 +96,28 @@ fn check_fields(kind: BlockKind, fields: &Value) -> Checked {
             require(is_named, 400, 1770006, "schema mismatch: emoji_id is a name")?;
             valid(is_within(&fields["background_color"], 15), "background_color is 1 to 15")
         }
+        BlockKind::WIDGET => {
+            let is_named = fields["component_type_id"].as_str().is_some_and(|id| !id.is_empty());
+            valid(is_named && !settings.widgets_refused, "component_type_id names no widget")?;
+            valid(fields["record"].is_null() || widget::record(fields).is_some(), "record is JSON text")
+        }
         _ => Ok(()),
     }
+}
+
+/// A list of sub-pages stands only in a wiki page, and names that page's own token. The older kind may name none.
+pub fn check_sub_page_list(block: &Block, page_token: Option<&str>, settings: &Settings) -> Checked {
+    let named = block.fields()["wiki_token"].as_str();
+    let is_fit = match block.kind {
+        BlockKind::SUB_PAGE_LIST => named == page_token,
+        BlockKind::WIKI_CATALOG => named.is_none() || named == page_token,
+        _ => return Ok(()),
+    };
+    valid(is_fit && page_token.is_some() && !settings.sub_page_lists_refused, "wiki_token is not this page's")
+}
+
+pub fn check_widgets(count: usize) -> Checked {
+    require(count <= MOST_WIDGETS, 400, 1770035, "too many resources in one request")
 }
 
 /// One entry of a block's `style`.

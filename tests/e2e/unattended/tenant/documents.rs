@@ -22,6 +22,9 @@ pub const ASSUMPTIONS: &[(&str, Trial)] = &[
     ("mail links", a_link_may_be_an_address),
     ("list numbers", a_list_may_start_at_any_number),
     ("code in lists", a_list_item_may_hold_code),
+    ("column widths", a_new_table_keeps_its_widths),
+    ("folding", a_new_paragraph_may_be_folded),
+    ("diagrams", a_diagram_comes_back_with_its_source),
     ("imports", markdown_is_imported_whole),
 ];
 
@@ -158,6 +161,45 @@ fn a_list_item_may_hold_code(scratch: &Scratch) -> Verdict {
     let payload = &paragraph("text")["text"];
     let item = json!({"block_id": "item", "block_type": 12, "bullet": payload, "children": ["code"]});
     taken(scratch, "code", &[item, json!({"block_id": "code", "block_type": 14, "code": payload})]).map(drop)
+}
+
+fn a_new_table_keeps_its_widths(scratch: &Scratch) -> Verdict {
+    let property = json!({"row_size": 1, "column_size": 1, "column_width": [730]});
+    let table =
+        json!({"block_id": "table", "block_type": 31, "table": {"property": property}, "children": ["cell"]});
+    let cell = json!({"block_id": "cell", "block_type": 32, "table_cell": {}, "children": ["text"]});
+    let block = taken(scratch, "widths", &[table, cell, paragraph("text")])?;
+    expect(block["table"]["property"]["column_width"] == json!([730]), format!("it reads back as {block}"))
+}
+
+fn a_new_paragraph_may_be_folded(scratch: &Scratch) -> Verdict {
+    let summary = json!({"elements": [run("summary", &json!({}))], "style": {"folded": true}});
+    let outer = json!({"block_id": "outer", "block_type": 2, "text": summary, "children": ["inner"]});
+    let block = taken(scratch, "folding", &[outer, paragraph("inner")])?;
+    expect(block["text"]["style"]["folded"] == true, format!("it reads back as {block}"))
+}
+
+fn a_diagram_comes_back_with_its_source(scratch: &Scratch) -> Verdict {
+    let record = json!({"data": "graph TD\nA-->B", "theme": "default", "view": "chart"});
+    let widget = json!({"component_type_id": "blk_631fefbbae02400430b8f9f4", "record": record.to_string()});
+    let block = taken(scratch, "diagram", &[json!({"block_id": "it", "block_type": 40, "add_ons": widget})])?;
+    let read: Value = serde_json::from_str(&text(&block["add_ons"], "record")?).unwrap_or_default();
+    expect(read["data"] == record["data"], format!("it reads back as {block}"))
+}
+
+/// Tried in a page that is there already, since one that the check made could not be sent to the trash.
+pub fn a_wiki_page_takes_a_list_of_its_sub_pages(service: &Service, page: &str) -> Verdict {
+    let node = service.get(&format!("/wiki/v2/spaces/get_node?token={page}"))?.data()?;
+    let document = Document { service, token: text(&node["node"], "obj_token")? };
+    let list = json!({"block_id": "list", "block_type": 51, "sub_page_list": {"wiki_token": page}});
+    let added = document.add("", &[list])?.data().map_err(Doubt::Refuted)?;
+    let id = &added["block_id_relations"][0]["block_id"];
+    let blocks = document.blocks(-1)?;
+    let index = blocks[0]["children"].as_array().into_iter().flatten().position(|child| child == id);
+    let index = index.ok_or_else(|| Doubt::Refuted("the page then lacked the list".to_owned()))?;
+    let span = json!({"start_index": index, "end_index": index + 1});
+    document.edit("DELETE", &format!("{}/children/batch_delete", document.token), &span)?.data()?;
+    Ok(())
 }
 
 fn markdown_is_imported_whole(scratch: &Scratch) -> Verdict {

@@ -8,7 +8,7 @@ mod service;
 use std::time::Duration;
 use std::{env, thread};
 
-use scratch::{Doubt, Scratch};
+use scratch::{Doubt, Scratch, Verdict};
 use service::Service;
 
 use crate::support::{APP_ID, APP_SECRET, Drive, Fault};
@@ -16,18 +16,23 @@ use crate::support::{APP_ID, APP_SECRET, Drive, Fault};
 const OPT_IN: &str = "LARKFERRY_TENANT_CHECK_FOLDER";
 
 /// Prints a line for each assumption, and returns the names of those that were not seen to hold.
-fn check(service: &Service, folder: &str) -> Vec<&'static str> {
+fn check(service: &Service, folder: &str, wiki_page: Option<&str>) -> Vec<&'static str> {
     let scratch = Scratch::create(service, folder)
         .unwrap_or_else(|cause| panic!("cannot make a scratch folder: {cause}"));
     let mut in_doubt = Vec::new();
-    for &(name, trial) in assumptions::ASSUMPTIONS.iter().chain(documents::ASSUMPTIONS) {
-        let verdict = trial(&scratch);
+    let mut report = |name, verdict: Verdict| {
         match &verdict {
             Ok(()) => println!("held       {name}"),
             Err(Doubt::Refuted(finding)) => println!("NOT HELD   {name}: {finding}"),
             Err(Doubt::Untried(cause)) => println!("NOT TRIED  {name}: {cause}"),
         }
         in_doubt.extend(verdict.err().map(|_| name));
+    };
+    for &(name, trial) in assumptions::ASSUMPTIONS.iter().chain(documents::ASSUMPTIONS) {
+        report(name, trial(&scratch));
+    }
+    if let Some(page) = wiki_page {
+        report("sub-page lists", documents::a_wiki_page_takes_a_list_of_its_sub_pages(service, page));
     }
     scratch.remove().unwrap_or_else(|cause| panic!("delete the folder {} by hand: {cause}", scratch.folder));
     in_doubt
@@ -50,7 +55,8 @@ fn on_your_tenant() {
         .timeout_global(Some(Duration::from_secs(60)));
     let credentials = [required("LARKSUITE_CLI_APP_ID"), required("LARKSUITE_CLI_APP_SECRET")];
     let service = Service::connect(config.build().into(), &host, credentials, Box::new(thread::sleep));
-    assert_eq!(check(&service, &folder), [""; 0], "these were not seen to hold");
+    let wiki_page = variable("LARKFERRY_TENANT_CHECK_WIKI_PAGE");
+    assert_eq!(check(&service, &folder, wiki_page.as_deref()), [""; 0], "these were not seen to hold");
 }
 
 /// Time passes on the sandbox's clock, and nobody waits.
@@ -59,7 +65,11 @@ fn check_sandbox(drive: &Drive) -> Vec<&'static str> {
     let clock = drive.clone();
     let wait = Box::new(move |wait: Duration| clock.advance_clock(wait.as_secs().try_into().unwrap()));
     let credentials = [APP_ID, APP_SECRET].map(str::to_owned);
-    check(&Service::connect(drive.agent().clone(), &drive.url, credentials, wait), &drive.folder)
+    let service = Service::connect(drive.agent().clone(), &drive.url, credentials, wait);
+    let page = drive.document(&format!("{}/Mine", drive.wiki_space()), "text");
+    let in_doubt = check(&service, &drive.folder, Some(&drive.wiki_token(&page)));
+    assert_eq!(drive.outline(&page), "text: text");
+    in_doubt
 }
 
 #[test]
@@ -68,7 +78,7 @@ fn all_hold_on_the_sandbox_and_the_folder_is_left_as_it_was() {
     drive.put("mine", "text");
     assert_eq!(check_sandbox(&drive), [""; 0]);
     assert_eq!(drive.nodes().into_iter().map(|node| node.path).collect::<Vec<_>>(), ["mine"]);
-    assert!((100..125).contains(&drive.calls().billed()), "the manual says otherwise: {:?}", drive.calls());
+    assert!((110..140).contains(&drive.calls().billed()), "the manual says otherwise: {:?}", drive.calls());
 }
 
 #[test]
@@ -91,6 +101,10 @@ fn a_switch_is_found_out() {
         ("mailto_refused", &["mail links"]),
         ("list_start_hidden", &["list numbers"]),
         ("list_items_refuse_code_and_tables", &["code in lists"]),
+        ("column_widths_ignored", &["column widths"]),
+        ("new_blocks_are_unfolded", &["folding"]),
+        ("widgets_refused", &["diagrams"]),
+        ("sub_page_lists_refused", &["sub-page lists"]),
     ] {
         let drive = Drive::start();
         drive.switch(switch);

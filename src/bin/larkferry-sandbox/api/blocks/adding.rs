@@ -81,6 +81,9 @@ pub fn add_tree(state: &mut State, call: &Call) -> Reply {
         require(list.iter().all(names_no_parent), 400, BAD_PARAMETER, "parent_id is read-only")?;
         let Forest { tops, renamed } =
             json::read_forest(list, &top_ids, edit.state.settings.max_block_depth)?;
+        let has_widget = tops.iter().flat_map(|top| top.walk()).any(|it| it.block.kind == BlockKind::WIDGET);
+        let is_refused = has_widget && edit.state.settings.trees_refuse_widgets;
+        require(!is_refused, 400, 1770029, "this type of block cannot be created")?;
         let mut data = insert(edit, tops)?;
         // Backwards, since the service promises no order.
         let relations =
@@ -98,8 +101,15 @@ fn insert(edit: &mut Edit, mut blocks: Vec<Arc<Block>>) -> Result<Value, Refusal
     let index = insertion_index(edit, parent)?;
     let mut above = (0..=path.len()).map(|depth| edit.root.at(&path[..depth]).kind).collect();
     rules::check_new(&blocks, &mut above, settings)?;
-    let kinds: Vec<_> = blocks.iter().flat_map(|block| block.walk()).map(|visit| visit.block.kind).collect();
+    let drive = &edit.state.drive;
+    let page_token = drive.find(&edit.call.token).and_then(|id| drive[id].wiki_token.as_deref());
+    let mut kinds = Vec::new();
+    for visit in blocks.iter().flat_map(|block| block.walk()) {
+        rules::check_sub_page_list(visit.block, page_token, settings)?;
+        kinds.push(visit.block.kind);
+    }
     let count = |wanted| kinds.iter().filter(|&&kind| kind == wanted).count();
+    rules::check_widgets(count(BlockKind::WIDGET))?;
     rules::check_resources(count(BlockKind::IMAGE), count(BlockKind::FILE), settle(edit, &mut blocks)?)?;
     let children: Vec<_> = blocks.iter().map(|block| json::describe(block, parent_id, settings)).collect();
     edit.root.at_mut(&path).children.splice(index..index, blocks);
@@ -125,7 +135,17 @@ fn settle(edit: &Edit, blocks: &mut [Arc<Block>]) -> Result<usize, Refusal> {
     let mut mentions = 0;
     for block in blocks.iter_mut().map(Arc::make_mut) {
         mentions += settle(edit, &mut block.children)?;
+        let settings = &edit.state.settings;
+        let stays_open = !block.can_fold() || settings.new_blocks_are_unfolded;
+        if let Body::Table(table) = &mut block.body
+            && settings.column_widths_ignored
+        {
+            table.column_width.clear();
+        }
         if let Some(text) = block.text_mut() {
+            if stays_open {
+                text.style.remove("folded");
+            }
             mentions += resolve_mentions(edit.state, edit.call.identity, &mut text.elements)?;
         } else if block.kind == BlockKind::FILE {
             *block = block.clone().in_view();

@@ -47,7 +47,11 @@ fn update(edit: &mut Edit, block_id: &str, request: &Value) -> Result<Value, Ref
     };
     let path = edit.root.path_to(block_id).ok_or_else(no_such_block)?;
     let mut block = edit.root.at(&path).clone();
+    let was_folded = block.is_folded();
     apply(edit, &mut block, operation, fields)?;
+    if block.is_folded() && !was_folded && !block.can_fold() {
+        return Err(bad_parameter("only a heading, or text with children, can be folded"));
+    }
     let parent_id = path.split_last().map_or("", |(_, above)| &edit.root.at(above).id);
     let described = json::describe(&block, parent_id, &edit.state.settings);
     *edit.root.at_mut(&path) = block;
@@ -71,6 +75,7 @@ fn apply(edit: &Edit, block: &mut Block, operation: &str, fields: &Value) -> Che
             table.splice(&mut block.children, axis, range, added, Block::empty_cell);
             rules::check_table_size(table)
         }
+        (_, BlockKind::WIDGET, _) => Err(bad_parameter("a widget cannot be updated")),
         _ => Err(mismatch()),
     }
 }
