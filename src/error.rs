@@ -17,7 +17,7 @@ pub struct Error(Box<Failure>);
 
 #[derive(Clone, Debug)]
 pub struct Failure {
-    pub kind: Kind,
+    pub kind: ErrorKind,
     pub message: String,
     /// The way out.
     pub hint: Option<String>,
@@ -95,7 +95,7 @@ pub enum Signal {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ErrorKind {
     InvalidArgument,
     LimitExceeded,
     StrictMode,
@@ -183,69 +183,69 @@ pub struct Label {
     pub exit_code: u8,
 }
 
-impl Kind {
+impl ErrorKind {
     pub fn label(self) -> Label {
         let (type_name, subtype, exit_code) = match self {
-            Kind::InvalidArgument => ("validation", "invalid_argument", 2),
-            Kind::LimitExceeded => ("validation", "limit_exceeded", 2),
-            Kind::StrictMode => ("strict_mode", "invalid_argument", 2),
-            Kind::DuplicateRemotePath => ("duplicate_remote_path", "failed_precondition", 2),
-            Kind::TextTooLong => ("text_too_long", "invalid_argument", 2),
-            Kind::AmbiguousMatch => ("ambiguous_match", "invalid_argument", 2),
-            Kind::NotConfigured => ("config", "not_configured", 3),
-            Kind::InvalidClient => ("config", "invalid_client", 3),
-            Kind::MissingScope => ("missing_scope", "missing_scope", 3),
-            Kind::TokenMissing => ("auth", "token_missing", 3),
-            Kind::TokenInvalid => ("auth", "token_invalid", 3),
-            Kind::TokenExpired => ("auth", "token_expired", 3),
-            Kind::AppDisabled => ("app_status", "app_disabled", 3),
-            Kind::AppUnavailable => ("app_status", "app_unavailable", 3),
-            Kind::AppScopeMissing => ("permission", "app_scope_not_applied", 3),
-            Kind::TokenScopeMissing => ("permission", "token_scope_insufficient", 3),
-            Kind::UserScopeMissing => ("permission", "missing_scope", 3),
-            Kind::UserUnauthorized => ("permission", "user_unauthorized", 3),
-            Kind::PermissionDenied => ("api_error", "permission_denied", 3),
-            Kind::RateLimit => ("rate_limit", "rate_limit", 1),
-            Kind::Conflict => ("conflict", "conflict", 1),
-            Kind::InvalidParameters | Kind::SizeMismatch => ("api_error", "invalid_parameters", 1),
-            Kind::SiblingLimit | Kind::FileSizeLimit | Kind::QuotaExceeded => {
+            ErrorKind::InvalidArgument => ("validation", "invalid_argument", 2),
+            ErrorKind::LimitExceeded => ("validation", "limit_exceeded", 2),
+            ErrorKind::StrictMode => ("strict_mode", "invalid_argument", 2),
+            ErrorKind::DuplicateRemotePath => ("duplicate_remote_path", "failed_precondition", 2),
+            ErrorKind::TextTooLong => ("text_too_long", "invalid_argument", 2),
+            ErrorKind::AmbiguousMatch => ("ambiguous_match", "invalid_argument", 2),
+            ErrorKind::NotConfigured => ("config", "not_configured", 3),
+            ErrorKind::InvalidClient => ("config", "invalid_client", 3),
+            ErrorKind::MissingScope => ("missing_scope", "missing_scope", 3),
+            ErrorKind::TokenMissing => ("auth", "token_missing", 3),
+            ErrorKind::TokenInvalid => ("auth", "token_invalid", 3),
+            ErrorKind::TokenExpired => ("auth", "token_expired", 3),
+            ErrorKind::AppDisabled => ("app_status", "app_disabled", 3),
+            ErrorKind::AppUnavailable => ("app_status", "app_unavailable", 3),
+            ErrorKind::AppScopeMissing => ("permission", "app_scope_not_applied", 3),
+            ErrorKind::TokenScopeMissing => ("permission", "token_scope_insufficient", 3),
+            ErrorKind::UserScopeMissing => ("permission", "missing_scope", 3),
+            ErrorKind::UserUnauthorized => ("permission", "user_unauthorized", 3),
+            ErrorKind::PermissionDenied => ("api_error", "permission_denied", 3),
+            ErrorKind::RateLimit => ("rate_limit", "rate_limit", 1),
+            ErrorKind::Conflict => ("conflict", "conflict", 1),
+            ErrorKind::InvalidParameters | ErrorKind::SizeMismatch => ("api_error", "invalid_parameters", 1),
+            ErrorKind::SiblingLimit | ErrorKind::FileSizeLimit | ErrorKind::QuotaExceeded => {
                 ("api_error", "quota_exceeded", 1)
             }
-            Kind::ParentMissing | Kind::NotFound => ("api_error", "not_found", 1),
-            Kind::ServiceFault => ("api_error", "server_error", 1),
-            Kind::Api => ("api_error", "unknown", 1),
-            Kind::Unfinished => ("api_error", "unfinished", 1),
-            Kind::Transport => ("network", "transport", 4),
-            Kind::Timeout => ("network", "timeout", 4),
-            Kind::Dns => ("network", "dns", 4),
-            Kind::Tls => ("network", "tls", 4),
-            Kind::BadGateway => ("network", "server_error", 4),
-            Kind::FileIo => ("io", "file_io", 5),
-            Kind::InvalidResponse => ("api_error", "invalid_response", 5),
-            Kind::ChallengeRequired => ("auth_error", "challenge_required", 6),
-            Kind::AccessDenied => ("auth_error", "access_denied", 6),
-            Kind::ConfirmationRequired => ("confirmation_required", "confirmation_required", 10),
-            Kind::TooManyDeletions => ("too_many_deletions", "confirmation_required", 10),
-            Kind::Locked => ("locked", "", 75),
-            Kind::CallBudget => ("call_budget", "", 75),
-            Kind::Interrupted(Signal::Interrupt) => ("interrupted", "", 130),
-            Kind::Interrupted(Signal::Terminate) => ("interrupted", "", 143),
-            Kind::PartialFailure | Kind::Halted => ("partial_failure", "", 1),
-            Kind::InvalidPage => ("validation", "invalid_argument", 2),
-            Kind::InvalidManifest => ("validation", "failed_precondition", 2),
-            Kind::BackupDamaged => ("backup_damaged", "failed_precondition", 1),
-            Kind::ImportIncomplete => ("api_error", "import_incomplete", 1),
-            Kind::Differs => ("differs", "", 1),
-            Kind::JobOverdue => ("job_overdue", "", 1),
-            Kind::Filter => ("jq_error", "", 1),
-            Kind::LocalFileChanged
-            | Kind::RemoteFileChanged
-            | Kind::BothChanged
-            | Kind::PathTypeConflict
-            | Kind::NameCollision
-            | Kind::WouldLose
-            | Kind::AmbiguousPage
-            | Kind::EmptyFile => ("conflict", "failed_precondition", 1),
+            ErrorKind::ParentMissing | ErrorKind::NotFound => ("api_error", "not_found", 1),
+            ErrorKind::ServiceFault => ("api_error", "server_error", 1),
+            ErrorKind::Api => ("api_error", "unknown", 1),
+            ErrorKind::Unfinished => ("api_error", "unfinished", 1),
+            ErrorKind::Transport => ("network", "transport", 4),
+            ErrorKind::Timeout => ("network", "timeout", 4),
+            ErrorKind::Dns => ("network", "dns", 4),
+            ErrorKind::Tls => ("network", "tls", 4),
+            ErrorKind::BadGateway => ("network", "server_error", 4),
+            ErrorKind::FileIo => ("io", "file_io", 5),
+            ErrorKind::InvalidResponse => ("api_error", "invalid_response", 5),
+            ErrorKind::ChallengeRequired => ("auth_error", "challenge_required", 6),
+            ErrorKind::AccessDenied => ("auth_error", "access_denied", 6),
+            ErrorKind::ConfirmationRequired => ("confirmation_required", "confirmation_required", 10),
+            ErrorKind::TooManyDeletions => ("too_many_deletions", "confirmation_required", 10),
+            ErrorKind::Locked => ("locked", "", 75),
+            ErrorKind::CallBudget => ("call_budget", "", 75),
+            ErrorKind::Interrupted(Signal::Interrupt) => ("interrupted", "", 130),
+            ErrorKind::Interrupted(Signal::Terminate) => ("interrupted", "", 143),
+            ErrorKind::PartialFailure | ErrorKind::Halted => ("partial_failure", "", 1),
+            ErrorKind::InvalidPage => ("validation", "invalid_argument", 2),
+            ErrorKind::InvalidManifest => ("validation", "failed_precondition", 2),
+            ErrorKind::BackupDamaged => ("backup_damaged", "failed_precondition", 1),
+            ErrorKind::ImportIncomplete => ("api_error", "import_incomplete", 1),
+            ErrorKind::Differs => ("differs", "", 1),
+            ErrorKind::JobOverdue => ("job_overdue", "", 1),
+            ErrorKind::Filter => ("jq_error", "", 1),
+            ErrorKind::LocalFileChanged
+            | ErrorKind::RemoteFileChanged
+            | ErrorKind::BothChanged
+            | ErrorKind::PathTypeConflict
+            | ErrorKind::NameCollision
+            | ErrorKind::WouldLose
+            | ErrorKind::AmbiguousPage
+            | ErrorKind::EmptyFile => ("conflict", "failed_precondition", 1),
         };
         Label { type_name, subtype, exit_code }
     }
@@ -253,26 +253,26 @@ impl Kind {
     /// The `error_class` of a failed item.
     pub fn class(self) -> &'static str {
         match self {
-            Kind::AppScopeMissing => "app_scope_missing",
-            Kind::UserScopeMissing => "user_scope_missing",
-            Kind::SizeMismatch => "upload_size_mismatch",
-            Kind::InvalidParameters => "invalid_api_parameters",
-            Kind::RateLimit => "rate_limited",
-            Kind::SiblingLimit => "parent_sibling_limit",
-            Kind::FileSizeLimit => "file_size_limit",
-            Kind::ParentMissing => "parent_node_missing",
-            Kind::NotFound => "remote_not_found",
-            Kind::LocalFileChanged => "local_file_changed",
-            Kind::RemoteFileChanged => "remote_file_changed",
-            Kind::BothChanged => "both_changed",
-            Kind::PathTypeConflict => "path_type_conflict",
-            Kind::NameCollision => "name_collision",
-            Kind::EmptyFile => "empty_file",
-            Kind::DuplicateRemotePath => "duplicate_remote_path",
-            Kind::WouldLose => "would_lose",
-            Kind::InvalidPage => "invalid_page",
-            Kind::AmbiguousPage => "ambiguous_page",
-            Kind::BackupDamaged => "backup_damaged",
+            ErrorKind::AppScopeMissing => "app_scope_missing",
+            ErrorKind::UserScopeMissing => "user_scope_missing",
+            ErrorKind::SizeMismatch => "upload_size_mismatch",
+            ErrorKind::InvalidParameters => "invalid_api_parameters",
+            ErrorKind::RateLimit => "rate_limited",
+            ErrorKind::SiblingLimit => "parent_sibling_limit",
+            ErrorKind::FileSizeLimit => "file_size_limit",
+            ErrorKind::ParentMissing => "parent_node_missing",
+            ErrorKind::NotFound => "remote_not_found",
+            ErrorKind::LocalFileChanged => "local_file_changed",
+            ErrorKind::RemoteFileChanged => "remote_file_changed",
+            ErrorKind::BothChanged => "both_changed",
+            ErrorKind::PathTypeConflict => "path_type_conflict",
+            ErrorKind::NameCollision => "name_collision",
+            ErrorKind::EmptyFile => "empty_file",
+            ErrorKind::DuplicateRemotePath => "duplicate_remote_path",
+            ErrorKind::WouldLose => "would_lose",
+            ErrorKind::InvalidPage => "invalid_page",
+            ErrorKind::AmbiguousPage => "ambiguous_page",
+            ErrorKind::BackupDamaged => "backup_damaged",
             other => other.label().subtype,
         }
     }
@@ -281,28 +281,28 @@ impl Kind {
     pub fn is_retryable(self) -> bool {
         matches!(
             self,
-            Kind::RateLimit
-                | Kind::Conflict
-                | Kind::ServiceFault
-                | Kind::Transport
-                | Kind::Timeout
-                | Kind::Dns
-                | Kind::BadGateway
-                | Kind::Locked
-                | Kind::CallBudget
-                | Kind::LocalFileChanged
-                | Kind::RemoteFileChanged
+            ErrorKind::RateLimit
+                | ErrorKind::Conflict
+                | ErrorKind::ServiceFault
+                | ErrorKind::Transport
+                | ErrorKind::Timeout
+                | ErrorKind::Dns
+                | ErrorKind::BadGateway
+                | ErrorKind::Locked
+                | ErrorKind::CallBudget
+                | ErrorKind::LocalFileChanged
+                | ErrorKind::RemoteFileChanged
         )
     }
 
     /// Whether we chose to stop. The work in hand then counts as not attempted, rather than failed.
     pub fn is_stop(self) -> bool {
-        matches!(self, Kind::CallBudget | Kind::Halted | Kind::Interrupted(_))
+        matches!(self, ErrorKind::CallBudget | ErrorKind::Halted | ErrorKind::Interrupted(_))
     }
 }
 
 impl Error {
-    pub fn new(kind: Kind, message: impl Into<String>) -> Error {
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
         Error(Box::new(Failure {
             kind,
             message: message.into(),
@@ -316,14 +316,14 @@ impl Error {
 
     /// Bad input. `flag` is spelled as it is typed, dashes included.
     pub fn invalid(flag: impl Display, message: impl Into<String>) -> Error {
-        let mut error = Error::new(Kind::InvalidArgument, message);
+        let mut error = Error::new(ErrorKind::InvalidArgument, message);
         error.facts.param = Some(flag.to_string());
         error
     }
 
     /// A local failure, worded "cannot VERB PATH: CAUSE".
     pub fn io(verb: &str, path: &Path, cause: &io::Error) -> Error {
-        let error = Error::new(Kind::FileIo, format!("cannot {verb} {}: {cause}", path.display()));
+        let error = Error::new(ErrorKind::FileIo, format!("cannot {verb} {}: {cause}", path.display()));
         match cause.kind() {
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
                 error.with_hint("free some disk space and run again").with_reach(Reach::Batch)

@@ -11,7 +11,7 @@ use aws_lc_rs::digest::{self, Context, SHA256};
 use rustix::fs::OFlags;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt;
 
 pub const CHUNK: usize = 128 << 10;
@@ -152,7 +152,7 @@ pub fn open_regular(path: &Path) -> Result<File> {
 }
 
 pub fn changed(path: &Path) -> Error {
-    Error::new(Kind::LocalFileChanged, format!("{} changed during the run", path.display()))
+    Error::new(ErrorKind::LocalFileChanged, format!("{} changed during the run", path.display()))
         .with_hint("run again once it is at rest")
 }
 

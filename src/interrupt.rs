@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::flag;
 
-use crate::error::{Error, Kind, Reach, Result, Signal};
+use crate::error::{Error, ErrorKind, Reach, Result, Signal};
 
 /// How often a wait looks for a signal.
 pub const POLL: Duration = Duration::from_millis(50);
@@ -38,7 +38,7 @@ pub fn check() -> Result<()> {
         number if number == SIGINT as usize => (Signal::Interrupt, "SIGINT"),
         _ => (Signal::Terminate, "SIGTERM"),
     };
-    Err(Error::new(Kind::Interrupted(signal), format!("stopped by {name}"))
+    Err(Error::new(ErrorKind::Interrupted(signal), format!("stopped by {name}"))
         .with_hint("finished work is kept; run the command again to go on"))
 }
 
@@ -86,10 +86,10 @@ impl Cancellation {
         self.0.get().cloned()
     }
 
-    /// Fails after a signal, and as `Kind::Halted` once cancelled.
+    /// Fails after a signal, and as `ErrorKind::Halted` once cancelled.
     pub fn check(&self) -> Result<()> {
         check()?;
-        self.0.get().map_or(Ok(()), |cause| Err(Error::new(Kind::Halted, &cause.message)))
+        self.0.get().map_or(Ok(()), |cause| Err(Error::new(ErrorKind::Halted, &cause.message)))
     }
 
     pub fn sleep(&self, duration: Duration) -> Result<()> {

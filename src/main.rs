@@ -29,7 +29,7 @@ use std::process::ExitCode;
 use cli::Invocation;
 use env::Env;
 use error::{Error, Result};
-use output::{Outcome, Report};
+use output::{Ending, Report};
 
 fn main() -> ExitCode {
     if let Some(code) = output::Filter::serve() {
@@ -40,9 +40,9 @@ fn main() -> ExitCode {
     ExitCode::from(outcome.print())
 }
 
-fn run(words: &[OsString]) -> Result<Outcome> {
+fn run(words: &[OsString]) -> Result<Ending> {
     let args = match cli::parse(words)? {
-        Invocation::Show(text) => return Ok(Outcome::plain(Ok(Report::text(text)))),
+        Invocation::Show(text) => return Ok(Ending::plain(Ok(Report::text(text)))),
         Invocation::Run(args) => args,
     };
     if let Some(dir) = args.text(&cli::table::common::DIRECTORY) {

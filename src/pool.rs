@@ -73,7 +73,7 @@ fn run_on(threads: usize, worker: &(dyn Fn() + Sync)) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::{Error, Kind};
+    use crate::error::{Error, ErrorKind};
 
     #[test]
     fn results_keep_the_order_of_the_jobs() {
@@ -97,7 +97,7 @@ mod tests {
     #[test]
     fn an_error_ends_an_endless_expansion() {
         let outcome = expand(4, 1_u64, |node| match node {
-            20 => Err(Error::new(Kind::Api, "twenty")),
+            20 => Err(Error::new(ErrorKind::Api, "twenty")),
             _ => Ok(vec![node + 1]),
         });
         assert_eq!(outcome.unwrap_err().message, "twenty");

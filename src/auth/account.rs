@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::lease::Lease;
 use super::{App, Choice, Hosts, Identity, Login, Scope, Secret, advice, login, tenant};
 use crate::env::Env;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::Http;
 use crate::pool::lock;
 
@@ -94,7 +94,7 @@ impl Account {
             return Ok(());
         }
         let mut error =
-            Error::new(Kind::MissingScope, format!("missing required scope(s): {}", missing.join(", ")))
+            Error::new(ErrorKind::MissingScope, format!("missing required scope(s): {}", missing.join(", ")))
                 .with_hint(advice::grant_scopes(&self.app, &missing));
         error.facts.missing_scopes = missing.into_iter().map(str::to_owned).collect();
         Err(error)

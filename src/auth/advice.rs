@@ -4,7 +4,7 @@ use serde_json::value::RawValue;
 
 use super::app::{APP_SECRET, TENANT_TOKEN, USER_TOKEN};
 use super::{App, Identity, Origin, Secret, login, scopes};
-use crate::error::{Error, Kind};
+use crate::error::{Error, ErrorKind};
 use crate::http::url;
 
 const MAX_ECHOED_CHARS: usize = 1000;
@@ -20,27 +20,27 @@ pub fn advise(app: &App, identity: Identity, mut error: Error) -> Error {
     };
     let hint = match (error.kind, identity, given_token) {
         _ if error.hint.is_some() => return error,
-        (Kind::AppScopeMissing, ..) => {
+        (ErrorKind::AppScopeMissing, ..) => {
             let link = error.facts.console_url.get_or_insert_with(|| console_url(app, scope.as_deref()));
             let scope = scope.as_deref().unwrap_or("the scope");
             format!("the app lacks a scope: add {scope} at {link}, then publish a new version of the app")
         }
-        (Kind::UserScopeMissing | Kind::TokenScopeMissing | Kind::UserUnauthorized, _, Some(variable)) => {
+        (ErrorKind::UserScopeMissing | ErrorKind::TokenScopeMissing | ErrorKind::UserUnauthorized, _, Some(variable)) => {
             format!("put a token that has {} in {variable}", scope.as_deref().unwrap_or("the scope"))
         }
-        (Kind::UserScopeMissing | Kind::TokenScopeMissing | Kind::UserUnauthorized, Identity::User, _) => {
+        (ErrorKind::UserScopeMissing | ErrorKind::TokenScopeMissing | ErrorKind::UserUnauthorized, Identity::User, _) => {
             grant_scopes(app, scope.as_deref().as_slice())
         }
-        (Kind::PermissionDenied, Identity::Bot, _) => "no scope is missing, but the item is not shared with the bot: \
+        (ErrorKind::PermissionDenied, Identity::Bot, _) => "no scope is missing, but the item is not shared with the bot: \
             add the bot to a group chat and share the folder with that chat, with the right to edit if it is to write"
             .to_owned(),
-        (Kind::PermissionDenied, Identity::User, _) => {
+        (ErrorKind::PermissionDenied, Identity::User, _) => {
             "no scope is missing, but this user may not do that to the item: ask its owner for access".to_owned()
         }
-        (Kind::TokenInvalid | Kind::TokenExpired, _, Some(variable)) => format!(
+        (ErrorKind::TokenInvalid | ErrorKind::TokenExpired, _, Some(variable)) => format!(
             "{variable} is used as it is, and such tokens last two hours at most: replace it, or set {APP_SECRET} in its place"
         ),
-        (Kind::TokenInvalid | Kind::TokenExpired, Identity::Bot, _) => {
+        (ErrorKind::TokenInvalid | ErrorKind::TokenExpired, Identity::Bot, _) => {
             "if this endpoint takes only a user's token, pass --as user".to_owned()
         }
         (kind, ..) => match way_out(app, kind) {
@@ -52,25 +52,25 @@ pub fn advise(app: &App, identity: Identity, mut error: Error) -> Error {
 }
 
 /// For refusals of the app or of a login.
-pub fn way_out(app: &App, kind: Kind) -> Option<String> {
+pub fn way_out(app: &App, kind: ErrorKind) -> Option<String> {
     let console = format!("{}/app/{}", app.hosts.open, url::encode(&app.id));
     Some(match (kind, &app.origin) {
-        (Kind::InvalidClient, Origin::Environment) => format!(
+        (ErrorKind::InvalidClient, Origin::Environment) => format!(
             "check LARKSUITE_CLI_APP_ID and {APP_SECRET} against {console}; an app made on Lark needs LARKSUITE_CLI_BRAND=lark"
         ),
-        (Kind::InvalidClient, Origin::Profile { .. }) => format!(
+        (ErrorKind::InvalidClient, Origin::Profile { .. }) => format!(
             "check the app id and secret against {console}, and store them with `{}`; an app made on Lark needs --brand lark",
             app.command(&format!("config init --app-id {}", app.id))
         ),
-        (Kind::AppDisabled | Kind::AppUnavailable, _) => {
+        (ErrorKind::AppDisabled | ErrorKind::AppUnavailable, _) => {
             format!(
                 "see at {console} that the app is enabled, published and open to this user, and may refresh tokens"
             )
         }
-        (Kind::AppScopeMissing, _) => {
+        (ErrorKind::AppScopeMissing, _) => {
             format!("add the scopes at {}, or ask for fewer", console_url(app, None))
         }
-        (Kind::TokenInvalid | Kind::TokenExpired, _) => login::log_in_again(app),
+        (ErrorKind::TokenInvalid | ErrorKind::TokenExpired, _) => login::log_in_again(app),
         _ => return None,
     })
 }

@@ -11,7 +11,7 @@ use super::login::Login;
 use super::secret::{Secret, WORD_RULE, is_word};
 use super::store::Slot;
 use crate::env::Env;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::json;
 
 const APP_ID: &str = "LARKSUITE_CLI_APP_ID";
@@ -138,7 +138,7 @@ impl App {
     pub fn secret(&self) -> Result<&Secret> {
         self.secret.as_ref().ok_or_else(|| {
             Error::new(
-                Kind::TokenMissing,
+                ErrorKind::TokenMissing,
                 "there is no token for this identity, and no app secret to get one with",
             )
             .with_hint(format!("set {APP_SECRET}"))
@@ -217,7 +217,7 @@ fn keyword<T: DeserializeOwned>(env: &Env, name: &str, allowed: &str) -> Result<
 }
 
 fn bad_variable(name: &str, problem: &str) -> Error {
-    Error::new(Kind::NotConfigured, format!("{name} {problem}")).with_hint(format!(
+    Error::new(ErrorKind::NotConfigured, format!("{name} {problem}")).with_hint(format!(
         "set {APP_ID} and {APP_SECRET} to the values in the developer console, or unset them and any token to use config.json"
     ))
 }

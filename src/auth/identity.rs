@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -59,7 +59,7 @@ impl Policy {
     pub fn allow(self, identity: Identity) -> Result<()> {
         let Some(only) = self.only().filter(|only| *only != identity) else { return Ok(()) };
         Err(Error::new(
-            Kind::StrictMode,
+            ErrorKind::StrictMode,
             format!("strict mode is \"{only}\", so the {identity} identity is barred"),
         )
         .with_hint(

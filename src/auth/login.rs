@@ -7,7 +7,7 @@ use super::oauth::{self, Grant};
 use super::store::{self, Slot};
 use super::{App, Secret, User};
 use crate::calendar::civil_time;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::Http;
 
 /// Invalid, expired, revoked and already used: the only answers that prove a refresh token dead.
@@ -74,16 +74,20 @@ impl Login {
                 ),
             }
         });
-        ended(app, Kind::TokenMissing, message)
+        ended(app, ErrorKind::TokenMissing, message)
     }
 
     pub fn lapsed(&self, app: &App) -> Error {
-        ended(app, Kind::TokenExpired, format!("the login of {} has lapsed", self.user.name))
+        ended(app, ErrorKind::TokenExpired, format!("the login of {} has lapsed", self.user.name))
     }
 
     pub fn ending(&self, app: &App) -> Error {
         let (name, end) = (&self.user.name, civil_time(self.access.expires_at));
-        ended(app, Kind::TokenExpired, format!("the login of {name} cannot renew itself, and ends at {end}"))
+        ended(
+            app,
+            ErrorKind::TokenExpired,
+            format!("the login of {name} cannot renew itself, and ends at {end}"),
+        )
     }
 
     /// Takes whatever a reply holds, since the old refresh token may be spent even if the reply is odd.
@@ -107,7 +111,7 @@ pub fn obtain(app: &App, http: &Http, user: &User, refused: Option<&Secret>) -> 
     let read = || {
         let login = slot.read::<Login>()?.filter(|login| login.user.open_id == user.open_id);
         login.ok_or_else(|| {
-            ended(app, Kind::TokenMissing, format!("{} was logged out during the run", user.name))
+            ended(app, ErrorKind::TokenMissing, format!("{} was logged out during the run", user.name))
         })
     };
     let is_good = |lease: &Lease| Some(&lease.token) != refused && lease.is_valid();
@@ -152,7 +156,7 @@ fn refresh(app: &App, http: &Http, slot: &Slot, login: Login) -> Result<Lease> {
     }
 }
 
-fn ended(app: &App, kind: Kind, message: String) -> Error {
+fn ended(app: &App, kind: ErrorKind, message: String) -> Error {
     Error::new(kind, message).with_hint(log_in_again(app))
 }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::input::json;
 use crate::{atomic, interrupt};
@@ -100,7 +100,7 @@ pub fn lock(path: &Path) -> Result<File> {
         }
     }
     Err(Error::new(
-        Kind::Locked,
+        ErrorKind::Locked,
         format!("another process has held {} for three minutes", lock_path.display()),
     )
     .with_hint("look for a suspended larkferry, or try again later"))
@@ -112,6 +112,6 @@ pub fn write_json(path: &Path, contents: &impl Serialize) -> io::Result<()> {
 }
 
 pub fn nowhere_to_write() -> Error {
-    Error::new(Kind::NotConfigured, "there is no directory for configuration and logins")
+    Error::new(ErrorKind::NotConfigured, "there is no directory for configuration and logins")
         .with_hint("set HOME or LARKFERRY_CONFIG_DIR")
 }

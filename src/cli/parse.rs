@@ -7,7 +7,7 @@ use lexopt::{Arg, Parser};
 use super::table::account::SECRET_STDIN;
 use super::table::{self, Id, common};
 use super::{Args, Command, Flag, Takes, VERSION, help, suggest};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 pub enum Invocation {
     Run(Args),
@@ -183,7 +183,7 @@ fn unicode(word: OsString) -> Result<String> {
 }
 
 fn usage(message: impl Into<String>) -> Error {
-    Error::new(Kind::InvalidArgument, message)
+    Error::new(ErrorKind::InvalidArgument, message)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::shared::address::Address;
 use super::shared::object::{Object, Page};
-use super::shared::saving::{self, Output, Saved, Target};
+use super::shared::saving::{self, Output, OutputFile, Saved};
 use super::shared::{plan, task, transfer};
 use super::{Context, Handler};
 use crate::auth::scopes;
@@ -17,7 +17,7 @@ use crate::cli::table::export::{
 use crate::cli::table::files::{OUTPUT, OVERWRITE, URL};
 use crate::error::{Error, Result};
 use crate::http::url;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::export::{self, Format, Order};
 use crate::lark::{Client, NodeType, Token};
 use crate::output::{Report, raw_stdout};
@@ -27,7 +27,7 @@ use crate::transfer::{Exported, Sink};
 pub const EXPORT: Handler = Handler::Service(&[], run);
 
 /// What the flags ask for, whichever the document.
-struct Wish<'a> {
+struct ExportOptions<'a> {
     format: Format,
     sub_id: Option<&'a str>,
     only_schema: bool,
@@ -46,12 +46,12 @@ struct Data<'a> {
     #[serde(flatten)]
     page: Option<&'a Page>,
     #[serde(flatten)]
-    outcome: Outcome<'a>,
+    outcome: ExportResult<'a>,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Outcome<'a> {
+enum ExportResult<'a> {
     Saved {
         file_name: String,
         #[serde(flatten)]
@@ -74,53 +74,53 @@ enum Outcome<'a> {
 
 fn run(context: &Context, client: &Client) -> Result<Report> {
     let address = named(context.args)?;
-    let wish = Wish::of(context)?;
-    let is_markdown = wish.format == Format::Markdown;
+    let options = ExportOptions::of(context)?;
+    let is_markdown = options.format == Format::Markdown;
     client.account().require(&[if is_markdown { scopes::MARKDOWN } else { scopes::EXPORT }])?;
-    if let Some(Kind::Item(node_type)) = address.kind() {
-        wish.check_fits(node_type)?;
+    if let Some(LinkKind::Item(node_type)) = address.kind() {
+        options.check_fits(node_type)?;
     }
     if context.is_dry_run() {
-        return dry_run(client, &address, &wish);
+        return dry_run(client, &address, &options);
     }
     let document = Object::at(&address, client)?;
-    wish.check_fits(document.node_type)?;
-    if let Some(Output::Stdout) = wish.output {
-        let (order, mut stdout) = (wish.order(&document.token, document.node_type), raw_stdout()?);
+    options.check_fits(document.node_type)?;
+    if let Some(Output::Stdout) = options.output {
+        let (order, mut stdout) = (options.order(&document.token, document.node_type), raw_stdout()?);
         let exported = transfer(context, client, "Exporting", |transfers| {
             transfers.export_to(&order, Sink::Stream(&mut stdout))
         })?;
         return exported.finished().map(|_| Report::silent());
     }
     // A task's result carries the title, so a call is spent on it only where there is no task.
-    let title = match wish.name {
+    let title = match options.name {
         Some(name) => Some(name.to_owned()),
-        None if wish.output.is_some() => Some(String::new()),
+        None if options.output.is_some() => Some(String::new()),
         None if is_markdown || document.name.is_some() => Some(document.title(client, context.observer)?),
         None => None,
     };
-    save(context, client, &document, &wish, title)
+    save(context, client, &document, &options, title)
 }
 
 fn save(
     context: &Context,
     client: &Client,
     document: &Object,
-    wish: &Wish,
+    options: &ExportOptions,
     title: Option<String>,
 ) -> Result<Report> {
     // What is in the way is refused before the export is paid for, if the name is known by then.
     let mut part = match &title {
-        Some(title) => wish.target(title, &document.token)?.1.part()?,
-        None => saving::part_in(&wish.dir, Path::new(""))?,
+        Some(title) => options.target(title, &document.token)?.1.part()?,
+        None => saving::part_in(&options.dir, Path::new(""))?,
     };
-    let order = wish.order(&document.token, document.node_type);
+    let order = options.order(&document.token, document.node_type);
     let exported = transfer(context, client, "Exporting", |transfers| transfers.export(&order, &mut part))?;
     let Object { token, node_type: doc_type, page, .. } = document;
     let data = |outcome| Data {
         token,
         doc_type: *doc_type,
-        file_extension: wish.format,
+        file_extension: options.format,
         page: page.as_ref(),
         outcome,
     };
@@ -130,20 +130,21 @@ fn save(
         Exported::Task { ticket, product, content_type, .. } => (Some(ticket), Some(product), content_type),
         Exported::Unfinished { ref ticket, status } => {
             let path = format!("/drive/v1/export_tasks/{}?token={}", url::encode(ticket), token.segment());
-            let outcome = Outcome::unfinished(ticket, status, task::command_to_get(context, client, &path));
+            let outcome =
+                ExportResult::unfinished(ticket, status, task::command_to_get(context, client, &path));
             return Ok(Report::new(&data(outcome))?.with_failure(finished.err()));
         }
     };
     let (file_token, product_name) = product.map(|product| (product.token, product.name)).unzip();
     let title = title.or(product_name.flatten()).filter(|title| !title.is_empty());
-    let (file_name, target) = wish.target(title.as_deref().unwrap_or(token.as_str()), token)?;
+    let (file_name, target) = options.target(title.as_deref().unwrap_or(token.as_str()), token)?;
     let saved = Saved { content_type, ..target.install(part, finished?)? };
-    saved.report(&data(Outcome::Saved { file_name, saved: &saved, ticket, file_token }))
+    saved.report(&data(ExportResult::Saved { file_name, saved: &saved, ticket, file_token }))
 }
 
 fn named(args: &Args) -> Result<Address> {
     // A file and a mindnote get as far as `check_fits`, which knows what to say of them.
-    let kinds = Kind::all_but(&[Kind::FOLDER]);
+    let kinds = LinkKind::all_but(&[LinkKind::FOLDER]);
     match args.one_of(&[URL, TOKEN])? {
         Some(flag) if flag.is(&URL) => Address::required(args, flag, &kinds)?.of_known_kind(),
         Some(flag) => Address::typed(args, flag, &DOC_TYPE, &kinds),
@@ -151,12 +152,12 @@ fn named(args: &Args) -> Result<Address> {
     }
 }
 
-fn dry_run(client: &Client, address: &Address, wish: &Wish) -> Result<Report> {
+fn dry_run(client: &Client, address: &Address, options: &ExportOptions) -> Result<Report> {
     let (mut calls, Object { token, node_type, .. }) = Object::foreseen(address);
-    match wish.format {
+    match options.format {
         Format::Markdown => calls.push(export::markdown_call(&token)),
         _ => calls.extend([
-            export::start_call(&wish.order(&token, node_type)),
+            export::start_call(&options.order(&token, node_type)),
             export::poll_call("<ticket>", &token),
             export::fetch_call(&Token::new("<file_token>")),
         ]),
@@ -164,12 +165,12 @@ fn dry_run(client: &Client, address: &Address, wish: &Wish) -> Result<Report> {
     plan(client, "Export the document.", calls)
 }
 
-impl<'a> Wish<'a> {
-    fn of(context: &Context<'a>) -> Result<Wish<'a>> {
+impl<'a> ExportOptions<'a> {
+    fn of(context: &Context<'a>) -> Result<ExportOptions<'a>> {
         let args = context.args;
         args.one_of(&[OUTPUT, OUTPUT_DIR])?;
         args.one_of(&[OUTPUT, FILE_NAME])?;
-        let wish = Wish {
+        let options = ExportOptions {
             format: args
                 .choice(&FILE_EXTENSION)?
                 .ok_or_else(|| Error::invalid(FILE_EXTENSION, "--file-extension is required"))?,
@@ -180,16 +181,16 @@ impl<'a> Wish<'a> {
             may_replace: args.switch(&OVERWRITE),
             output: Output::of(args, context.env, &OUTPUT, args.switch(&OVERWRITE))?,
         };
-        if wish.sub_id.is_some() != (wish.format == Format::Csv) {
+        if options.sub_id.is_some() != (options.format == Format::Csv) {
             Err(Error::invalid(SUB_ID, "--sub-id and --file-extension csv go together")
                 .with_hint("a CSV holds one sheet or table, whose id follows sheet= or table= in its link"))
-        } else if wish.only_schema && wish.format != Format::Base {
+        } else if options.only_schema && options.format != Format::Base {
             Err(Error::invalid(ONLY_SCHEMA, "--only-schema needs --file-extension base"))
-        } else if wish.name.is_some_and(|name| name.contains('/')) {
+        } else if options.name.is_some_and(|name| name.contains('/')) {
             Err(Error::invalid(FILE_NAME, "--file-name must not hold a /")
                 .with_hint("give the directory in --output-dir"))
         } else {
-            Ok(wish)
+            Ok(options)
         }
     }
 
@@ -219,21 +220,21 @@ impl<'a> Wish<'a> {
     }
 
     /// The file's name, and its place.
-    fn target(&self, title: &str, document: &Token) -> Result<(String, Target)> {
+    fn target(&self, title: &str, document: &Token) -> Result<(String, OutputFile)> {
         if let Some(Output::File(target)) = &self.output {
             return Ok((target.name(), target.clone()));
         }
         let ending = format!(".{}", self.format.extension());
         let ending = if title.to_ascii_lowercase().ends_with(&ending) { "" } else { &ending };
         let name = local_name(&[title, ending].concat(), document);
-        Target::named(&self.dir, &FILE_NAME, &name, self.may_replace).map(|target| (name, target))
+        OutputFile::named(&self.dir, &FILE_NAME, &name, self.may_replace).map(|target| (name, target))
     }
 }
 
-impl Outcome<'_> {
-    fn unfinished(ticket: &str, job_status: i64, next_command: String) -> Outcome<'_> {
+impl ExportResult<'_> {
+    fn unfinished(ticket: &str, job_status: i64, next_command: String) -> ExportResult<'_> {
         let job_status_label = if job_status == 1 { "new" } else { "processing" };
-        Outcome::Unfinished {
+        ExportResult::Unfinished {
             ticket,
             ready: false,
             failed: false,

@@ -24,7 +24,7 @@ use crate::error::{Error, Result};
 use crate::http::Http;
 use crate::lark::{Client, Meter};
 use crate::observer::Observer;
-use crate::output::{Console, Format, Outcome, Report, Style};
+use crate::output::{Console, Ending, Format, Report, Style};
 
 #[derive(Clone, Copy)]
 enum Handler {
@@ -58,7 +58,7 @@ struct Context<'a> {
     identity: OnceLock<Identity>,
 }
 
-pub fn run(args: &Args, env: &Env) -> Outcome {
+pub fn run(args: &Args, env: &Env) -> Ending {
     let console = Arc::new(Console::new(env, args.switch(&common::VERBOSE)));
     let (observer, tracer) = (&*console, Arc::clone(&console));
     let context = Context { args, env, observer, tracer, meter: Arc::default(), identity: OnceLock::new() };
@@ -66,13 +66,13 @@ pub fn run(args: &Args, env: &Env) -> Outcome {
     let result = context.dispatch(&mut style);
     account::journal::count_calls(&context);
     let stats = args.switch(&common::STATS).then(|| context.meter.stats());
-    Outcome { result, identity: context.identity.get().copied(), stats, style }
+    Ending { result, identity: context.identity.get().copied(), stats, style }
 }
 
 /// The outcome of a line of `words` that ended before any command could run.
-pub fn refuse(words: &[OsString], error: Error) -> Outcome {
+pub fn refuse(words: &[OsString], error: Error) -> Ending {
     let style = Env::capture().map(|env| style::for_refusal(cli::format_in(words), &env));
-    Outcome { style: style.unwrap_or_default(), ..Outcome::plain(Err(error)) }
+    Ending { style: style.unwrap_or_default(), ..Ending::plain(Err(error)) }
 }
 
 impl Context<'_> {

@@ -18,7 +18,7 @@ use ureq::tls::TlsConfig;
 use ureq::{Agent, Proxy, SendBody, Timeout};
 
 use crate::env::Env;
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::observer::Observer;
 use crate::pool::lock;
 use proxy::Proxying;
@@ -203,42 +203,46 @@ impl fmt::Display for Shown<'_> {
 }
 
 fn malformed(cause: impl fmt::Display) -> Error {
-    Error::new(Kind::InvalidArgument, format!("cannot form a request: {cause}"))
+    Error::new(ErrorKind::InvalidArgument, format!("cannot form a request: {cause}"))
 }
 
 /// Names a connection failure, and tells those that came before anything was sent from the rest.
 fn failure(cause: ureq::Error) -> Error {
     const NOT_SENT: Recovery = Recovery::Resend { after: None };
     let (kind, recovery) = match &cause {
-        ureq::Error::Timeout(Timeout::Resolve | Timeout::Connect) => (Kind::Timeout, NOT_SENT),
-        ureq::Error::Timeout(_) => (Kind::Timeout, Recovery::Uncertain),
-        ureq::Error::HostNotFound => (Kind::Dns, NOT_SENT),
+        ureq::Error::Timeout(Timeout::Resolve | Timeout::Connect) => (ErrorKind::Timeout, NOT_SENT),
+        ureq::Error::Timeout(_) => (ErrorKind::Timeout, Recovery::Uncertain),
+        ureq::Error::HostNotFound => (ErrorKind::Dns, NOT_SENT),
         // Waiting will not mend it, so it must not exit as "try later".
         ureq::Error::ConnectProxyFailed(reason) if reason.contains("responded 407") => {
-            return Error::new(Kind::NotConfigured, cause.to_string())
+            return Error::new(ErrorKind::NotConfigured, cause.to_string())
                 .with_hint("the proxy wants a user and password, or others: check those in HTTPS_PROXY");
         }
-        ureq::Error::ConnectionFailed | ureq::Error::ConnectProxyFailed(_) => (Kind::Transport, NOT_SENT),
-        ureq::Error::Tls(_) | ureq::Error::Rustls(_) | ureq::Error::Pem(_) => (Kind::Tls, Recovery::None),
+        ureq::Error::ConnectionFailed | ureq::Error::ConnectProxyFailed(_) => {
+            (ErrorKind::Transport, NOT_SENT)
+        }
+        ureq::Error::Tls(_) | ureq::Error::Rustls(_) | ureq::Error::Pem(_) => {
+            (ErrorKind::Tls, Recovery::None)
+        }
         ureq::Error::Io(cause) => match cause.kind() {
             // Our own body reader failed, so the service saw a request cut short.
             _ if let Some(ours) = cause.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) => {
                 return ours.clone();
             }
             // std gives a failed look-up no kind of its own.
-            _ if cause.to_string().contains("failed to lookup address") => (Kind::Dns, NOT_SENT),
-            io::ErrorKind::InvalidData => (Kind::Tls, Recovery::None),
-            io::ErrorKind::ConnectionRefused => (Kind::Transport, NOT_SENT),
-            io::ErrorKind::TimedOut => (Kind::Timeout, Recovery::Uncertain),
-            _ => (Kind::Transport, Recovery::Uncertain),
+            _ if cause.to_string().contains("failed to lookup address") => (ErrorKind::Dns, NOT_SENT),
+            io::ErrorKind::InvalidData => (ErrorKind::Tls, Recovery::None),
+            io::ErrorKind::ConnectionRefused => (ErrorKind::Transport, NOT_SENT),
+            io::ErrorKind::TimedOut => (ErrorKind::Timeout, Recovery::Uncertain),
+            _ => (ErrorKind::Transport, Recovery::Uncertain),
         },
-        _ => (Kind::Transport, Recovery::Uncertain),
+        _ => (ErrorKind::Transport, Recovery::Uncertain),
     };
     let hint = match kind {
-        Kind::Tls => {
+        ErrorKind::Tls => {
             "if a proxy or a private CA signs this host's certificate, name its PEM file in SSL_CERT_FILE"
         }
-        Kind::Timeout => "try again later, or allow a longer silence with --timeout",
+        ErrorKind::Timeout => "try again later, or allow a longer silence with --timeout",
         _ => "check the network and the proxy settings, or try again later",
     };
     Error::new(kind, cause.to_string()).with_recovery(recovery).with_hint(hint)

@@ -7,7 +7,7 @@ use ureq::http::Uri;
 use ureq::{Proxy, ProxyProtocol};
 
 use crate::env::Env;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::json;
 
 const ENABLE: &str = "LARKSUITE_CLI_PROXY_ENABLE";
@@ -70,7 +70,7 @@ fn ordinary(address: &str) -> Result<Proxy> {
     };
     // The address may hold a password, so the error leaves it out.
     Proxy::new(address).ok().filter(is_usable).ok_or_else(|| {
-        Error::new(Kind::NotConfigured, "HTTPS_PROXY must be http://HOST:PORT or https://HOST:PORT").with_hint(
+        Error::new(ErrorKind::NotConfigured, "HTTPS_PROXY must be http://HOST:PORT or https://HOST:PORT").with_hint(
             "SOCKS is not supported; percent-encode a USER:PASSWORD@ part, or set LARK_CLI_NO_PROXY=1 to go direct",
         )
     })
@@ -99,7 +99,7 @@ fn forced(env: &Env) -> Result<Option<Proxying>> {
     let bad = |name: &str, rule: &str| {
         let place = file.as_deref().filter(|_| env.text(name).is_none());
         let place = place.map_or("the environment".into(), Path::to_string_lossy);
-        Error::new(Kind::NotConfigured, format!("{name} must be {rule}"))
+        Error::new(ErrorKind::NotConfigured, format!("{name} must be {rule}"))
             .with_hint(format!("mend it in {place}; until then no request is sent"))
     };
     match setting(ENABLE).to_lowercase().as_str() {

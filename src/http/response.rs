@@ -8,7 +8,7 @@ use ureq::http::HeaderMap;
 
 use super::{disposition, failure};
 use crate::calendar;
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 
 const MAX_WHOLE_BODY: usize = 64 << 20;
 
@@ -106,7 +106,7 @@ impl Response {
     }
 
     pub fn read_all(&mut self) -> Result<Vec<u8>> {
-        let too_long = || Error::new(Kind::InvalidResponse, "the reply is over the limit of 64 MiB");
+        let too_long = || Error::new(ErrorKind::InvalidResponse, "the reply is over the limit of 64 MiB");
         if self.length() > Some(MAX_WHOLE_BODY as u64) {
             return Err(too_long());
         }
@@ -122,7 +122,7 @@ impl Response {
         while body.len() < enough {
             if started.elapsed() > self.allowance {
                 let message = format!("the reply had not ended after {:.1} s", self.allowance.as_secs_f64());
-                return Err(Error::new(Kind::Timeout, message)
+                return Err(Error::new(ErrorKind::Timeout, message)
                     .with_recovery(Recovery::Uncertain)
                     .with_hint("try again later, or allow more time with --timeout"));
             }

@@ -8,7 +8,7 @@ use ureq::tls::{Certificate, PemItem, RootCerts, parse_pem};
 
 use super::proxy::CA_PATH;
 use crate::env::Env;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::text;
 
 const CERT_FILE: &str = "SSL_CERT_FILE";
@@ -49,7 +49,7 @@ impl Trust {
 
 fn named_by(setting: &str, path: &Path) -> Result<Vec<Certificate<'static>>> {
     read_bundle(path).map_err(|cause| {
-        Error::new(Kind::NotConfigured, format!("{setting}: cannot use {}: {cause}", path.display()))
+        Error::new(ErrorKind::NotConfigured, format!("{setting}: cannot use {}: {cause}", path.display()))
             .with_hint("name a PEM file, with one or more BEGIN CERTIFICATE blocks")
     })
 }

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::text;
 use crate::env::Env;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// An error names the file and the line, but quotes nothing: it may be a secret.
 pub fn read_file<T: DeserializeOwned>(path: &Path) -> Result<T> {
@@ -62,7 +62,7 @@ pub fn fault(text: &str, cause: &serde_json::Error) -> String {
 
 /// The error for a settings file that is there but cannot serve.
 pub fn unusable(path: &Path, cause: impl Display) -> Error {
-    Error::new(Kind::NotConfigured, format!("cannot use {}: {cause}", path.display()))
+    Error::new(ErrorKind::NotConfigured, format!("cannot use {}: {cause}", path.display()))
         .with_hint("mend the file, or move it away; larkferry has left it as it is")
 }
 

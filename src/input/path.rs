@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::is_invisible;
 use crate::env::Env;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 const WAY_OUT: &str = "use -C DIR to work from another directory, or list it in LARKFERRY_ALLOW_PATHS";
 
@@ -40,8 +40,10 @@ pub fn existing_dir(env: &Env, flag: impl Display, typed: &str) -> Result<PathBu
     match dir.metadata() {
         Ok(metadata) if metadata.is_dir() => Ok(dir),
         Ok(_) => Err(Error::invalid(&flag, format!("{flag} is not a directory: {typed:?}"))),
-        Err(cause) => Err(Error::new(Kind::InvalidArgument, format!("cannot read file {typed:?}: {cause}"))
-            .with_hint(format!("{flag} is never created: check the path, or make it with mkdir"))),
+        Err(cause) => {
+            Err(Error::new(ErrorKind::InvalidArgument, format!("cannot read file {typed:?}: {cause}"))
+                .with_hint(format!("{flag} is never created: check the path, or make it with mkdir")))
+        }
     }
 }
 

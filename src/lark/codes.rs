@@ -1,6 +1,6 @@
 //! What the service's error codes mean, and what to do about each.
 
-use crate::error::{Kind, Reach, Recovery};
+use crate::error::{ErrorKind, Reach, Recovery};
 
 pub const ALREADY_DELETED: i64 = 1_061_007;
 pub const UPLOAD_EXPIRED: i64 = 1_061_021;
@@ -14,78 +14,78 @@ const REVISION_REFUSED: i64 = 1_770_064;
 const TOO_MANY_CELLS: i64 = 1_770_034;
 const TOO_MANY_RESOURCES: i64 = 1_770_035;
 
-type Verdict = (Kind, Recovery, Reach);
+type Verdict = (ErrorKind, Recovery, Reach);
 
-const fn item(kind: Kind) -> Verdict {
+const fn item(kind: ErrorKind) -> Verdict {
     (kind, Recovery::None, Reach::Item)
 }
 
-const fn folder(kind: Kind) -> Verdict {
+const fn folder(kind: ErrorKind) -> Verdict {
     (kind, Recovery::None, Reach::Folder)
 }
 
-const fn batch(kind: Kind) -> Verdict {
+const fn batch(kind: ErrorKind) -> Verdict {
     (kind, Recovery::None, Reach::Batch)
 }
 
-const fn resend(kind: Kind) -> Verdict {
+const fn resend(kind: ErrorKind) -> Verdict {
     (kind, Recovery::Resend { after: None }, Reach::Item)
 }
 
-const fn uncertain(kind: Kind) -> Verdict {
+const fn uncertain(kind: ErrorKind) -> Verdict {
     (kind, Recovery::Uncertain, Reach::Item)
 }
 
-const fn renew(kind: Kind) -> Verdict {
+const fn renew(kind: ErrorKind) -> Verdict {
     (kind, Recovery::RenewToken, Reach::Batch)
 }
 
 /// The code decides, and only then the status: errors can come with HTTP 200, and a spent quota with 429.
 pub fn by_code(code: i64, status: u16, message: &str) -> Verdict {
     match code {
-        99_991_661 => batch(Kind::TokenMissing),
-        99_991_671 => batch(Kind::TokenInvalid),
-        99_991_663 | 99_991_665 | 99_991_668 | 1_061_005 | 20_005 | 1_274_011 => renew(Kind::TokenInvalid),
-        99_991_677 => renew(Kind::TokenExpired),
-        99_991_672 | 1_061_073 => batch(Kind::AppScopeMissing),
-        99_991_676 => batch(Kind::TokenScopeMissing),
-        99_991_679 => batch(Kind::UserScopeMissing),
-        230_027 => batch(Kind::UserUnauthorized),
-        99_991_662 => batch(Kind::AppDisabled),
-        99_991_673 => batch(Kind::AppUnavailable),
-        99_991_543 => batch(Kind::InvalidClient),
-        21_000 => batch(Kind::ChallengeRequired),
-        21_001 => batch(Kind::AccessDenied),
-        99_991_401 | 1_062_505 | 1_064_001 | 1_069_701 | 91_204 => batch(Kind::Api),
-        MONTHLY_QUOTA | 1_061_061 | 1_061_101 => batch(Kind::QuotaExceeded),
+        99_991_661 => batch(ErrorKind::TokenMissing),
+        99_991_671 => batch(ErrorKind::TokenInvalid),
+        99_991_663 | 99_991_665 | 99_991_668 | 1_061_005 | 20_005 | 1_274_011 => renew(ErrorKind::TokenInvalid),
+        99_991_677 => renew(ErrorKind::TokenExpired),
+        99_991_672 | 1_061_073 => batch(ErrorKind::AppScopeMissing),
+        99_991_676 => batch(ErrorKind::TokenScopeMissing),
+        99_991_679 => batch(ErrorKind::UserScopeMissing),
+        230_027 => batch(ErrorKind::UserUnauthorized),
+        99_991_662 => batch(ErrorKind::AppDisabled),
+        99_991_673 => batch(ErrorKind::AppUnavailable),
+        99_991_543 => batch(ErrorKind::InvalidClient),
+        21_000 => batch(ErrorKind::ChallengeRequired),
+        21_001 => batch(ErrorKind::AccessDenied),
+        99_991_401 | 1_062_505 | 1_064_001 | 1_069_701 | 91_204 => batch(ErrorKind::Api),
+        MONTHLY_QUOTA | 1_061_061 | 1_061_101 => batch(ErrorKind::QuotaExceeded),
 
-        99_991_400 | 1_069_923 | 1_063_006 | 1_277_001 => resend(Kind::RateLimit),
+        99_991_400 | 1_069_923 | 1_063_006 | 1_277_001 => resend(ErrorKind::RateLimit),
         // Export calls report throttling under the code for bad parameters.
-        9499 if message.to_lowercase().contains("too many request") => resend(Kind::RateLimit),
-        1_061_045 | 131_009 | 1_770_036 => resend(Kind::Conflict),
-        1_064_230 | 600 | 2_889_980 | 1_770_020 => resend(Kind::ServiceFault),
+        9499 if message.to_lowercase().contains("too many request") => resend(ErrorKind::RateLimit),
+        1_061_045 | 131_009 | 1_770_036 => resend(ErrorKind::Conflict),
+        1_064_230 | 600 | 2_889_980 | 1_770_020 => resend(ErrorKind::ServiceFault),
         1663 | 2200 | 20_050 | 233_523_001 | 91_201 | 1_061_001 | 1_061_006 | 1_069_704 // Platform and Drive
         | 1_069_901 | 1_069_903 | 1_069_905 | 2_889_905 // Exports and imports
         | 1_771_001..=1_771_005 | 131_001 // Documents and wikis
         | 1_069_301 | 1_069_399 | 1_066_001 | 1_066_002 // Comments and sharing
-        => uncertain(Kind::ServiceFault),
+        => uncertain(ErrorKind::ServiceFault),
 
-        1_061_041 | 1_061_044 | 1_061_500 | 1_069_912 | 1_770_039 | 1_771_006 => folder(Kind::ParentMissing),
-        1_062_507 | 1_770_037 | 131_003 => folder(Kind::SiblingLimit),
-        1_069_908 | 1_770_040 => folder(Kind::PermissionDenied),
-        1_061_042 | 1_062_506 => folder(Kind::Api),
+        1_061_041 | 1_061_044 | 1_061_500 | 1_069_912 | 1_770_039 | 1_771_006 => folder(ErrorKind::ParentMissing),
+        1_062_507 | 1_770_037 | 131_003 => folder(ErrorKind::SiblingLimit),
+        1_069_908 | 1_770_040 => folder(ErrorKind::PermissionDenied),
+        1_061_042 | 1_062_506 => folder(ErrorKind::Api),
 
         1_061_004 | 1_062_501 | 1_062_502 | 1_062_524 | 1_062_535 | 1_064_510 | 1_064_511 | 981_004 // Drive
         | 1_069_902 | 2_889_902 // Exports and imports
         | 1_770_032 | 131_006 // Documents and wikis
         | 1_069_603 | 1_063_002 | 1_063_004 // Events and sharing
-        => item(Kind::PermissionDenied),
+        => item(ErrorKind::PermissionDenied),
 
         1_061_003 | ALREADY_DELETED | DELETE_TARGET_MISSING | 91_203 | 981_003 // Drive
         | 1_069_906 | 1_069_907 | 1_069_914 | 2_889_906 | 2_889_914 // Exports and imports
         | 1_770_002 | 1_770_003 | 131_005 | 131_012 // Documents and wikis
         | 1_069_304 | 1_069_305 | 1_069_307 | 1_063_005 // Comments and sharing
-        => item(Kind::NotFound),
+        => item(ErrorKind::NotFound),
 
         99_992_402 | 9499 | 1_061_002 | 981_002 // Platform and Drive
         | 1_069_904 | 1_069_910 | 1_069_911 | 1_069_918 | 2_889_904 // Exports and imports
@@ -93,19 +93,19 @@ pub fn by_code(code: i64, status: u16, message: &str) -> Verdict {
         | 1_770_041 | TOO_MANY_CELLS | TOO_MANY_RESOURCES // Documents
         | 131_002 | 131_004 | 131_010 | 131_013 | 131_014 // Wikis
         | 1_069_302 | 1_063_001 | 1_274_001 | 1_274_002 | 99_992_351 // Comments, sharing and search
-        => item(Kind::InvalidParameters),
+        => item(ErrorKind::InvalidParameters),
 
-        WRONG_SIZE => item(Kind::SizeMismatch),
-        1_061_043 | 1_069_909 | 1_069_308 => item(Kind::FileSizeLimit),
-        1_770_004 | 1_770_005 | 1_770_007 | 1_770_010 | 1_770_011 | 1_770_033 => item(Kind::FileSizeLimit),
-        REVISION_TOO_OLD | REVISION_REFUSED => item(Kind::RemoteFileChanged),
+        WRONG_SIZE => item(ErrorKind::SizeMismatch),
+        1_061_043 | 1_069_909 | 1_069_308 => item(ErrorKind::FileSizeLimit),
+        1_770_004 | 1_770_005 | 1_770_007 | 1_770_010 | 1_770_011 | 1_770_033 => item(ErrorKind::FileSizeLimit),
+        REVISION_TOO_OLD | REVISION_REFUSED => item(ErrorKind::RemoteFileChanged),
         // No right to comment. Scripts know it from lark-cli as exit 1, unlike other refusals of a right.
-        1_069_303 => item(Kind::Api),
+        1_069_303 => item(ErrorKind::Api),
         // Whatever their status, sending the call again cannot help.
-        1_061_022 | 2_889_901 | 2_889_925 | 131_007 => item(Kind::Api),
+        1_061_022 | 2_889_901 | 2_889_925 | 131_007 => item(ErrorKind::Api),
 
         // A failure with a code comes from the service itself, and not from a gateway before it.
-        _ if status == 408 || status >= 500 => uncertain(Kind::ServiceFault),
+        _ if status == 408 || status >= 500 => uncertain(ErrorKind::ServiceFault),
         _ => by_status(status),
     }
 }
@@ -113,12 +113,12 @@ pub fn by_code(code: i64, status: u16, message: &str) -> Verdict {
 /// For a failure whose body holds no code.
 pub fn by_status(status: u16) -> Verdict {
     match status {
-        401 => renew(Kind::TokenInvalid),
-        403 => item(Kind::PermissionDenied),
-        404 | 410 => item(Kind::NotFound),
-        429 => resend(Kind::RateLimit),
-        408 | 500.. => uncertain(Kind::BadGateway),
-        _ => item(Kind::Api),
+        401 => renew(ErrorKind::TokenInvalid),
+        403 => item(ErrorKind::PermissionDenied),
+        404 | 410 => item(ErrorKind::NotFound),
+        429 => resend(ErrorKind::RateLimit),
+        408 | 500.. => uncertain(ErrorKind::BadGateway),
+        _ => item(ErrorKind::Api),
     }
 }
 
@@ -199,18 +199,18 @@ mod tests {
     #[test]
     fn a_known_code_outweighs_the_status_and_an_unknown_one_goes_by_it() {
         for (code, status, kind) in [
-            (131_006, 400, Kind::PermissionDenied),
-            (131_005, 400, Kind::NotFound),
-            (2_889_906, 403, Kind::NotFound),
-            (1_771_006, 500, Kind::ParentMissing),
-            (7, 200, Kind::Api),
-            (7, 400, Kind::Api),
-            (7, 401, Kind::TokenInvalid),
-            (7, 403, Kind::PermissionDenied),
-            (7, 404, Kind::NotFound),
-            (7, 410, Kind::NotFound),
-            (7, 429, Kind::RateLimit),
-            (7, 503, Kind::ServiceFault),
+            (131_006, 400, ErrorKind::PermissionDenied),
+            (131_005, 400, ErrorKind::NotFound),
+            (2_889_906, 403, ErrorKind::NotFound),
+            (1_771_006, 500, ErrorKind::ParentMissing),
+            (7, 200, ErrorKind::Api),
+            (7, 400, ErrorKind::Api),
+            (7, 401, ErrorKind::TokenInvalid),
+            (7, 403, ErrorKind::PermissionDenied),
+            (7, 404, ErrorKind::NotFound),
+            (7, 410, ErrorKind::NotFound),
+            (7, 429, ErrorKind::RateLimit),
+            (7, 503, ErrorKind::ServiceFault),
         ] {
             assert_eq!(by_code(code, status, "").0, kind, "{code} with {status}");
         }

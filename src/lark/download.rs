@@ -1,7 +1,7 @@
 //! The calls that return bytes, and how to tell those bytes from an error or from a page that a proxy wrote.
 
 use super::{Call, Client, Endpoint, Overlap, Repeat, Token, reply};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::Response;
 
 const DOWNLOAD: Endpoint = Endpoint::drive("download", Overlap::Tolerated, Repeat::Safe);
@@ -54,14 +54,14 @@ impl Client {
     pub(super) fn is_file_gone(&self, file: &Token) -> Result<bool> {
         match self.download(&call(file, None), Some(ByteRange { start: 0, last: Some(0) }), |_| Ok(())) {
             Err(error) if error.kind.is_stop() => Err(error),
-            outcome => Ok(outcome.is_err_and(|error| error.kind == Kind::NotFound)),
+            outcome => Ok(outcome.is_err_and(|error| error.kind == ErrorKind::NotFound)),
         }
     }
 }
 
 fn explain_refusal(error: Error) -> Error {
     match error.kind {
-        Kind::PermissionDenied if error.hint.is_none() => error.with_hint(
+        ErrorKind::PermissionDenied if error.hint.is_none() => error.with_hint(
             "downloading is a separate right from viewing: see that the item is shared with this identity, and \
              ask its owner to allow downloads in its sharing settings",
         ),

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::types::lenient_number;
 use super::{Call, Client, Endpoint, NodeType, Token, download, reply};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::url;
 
 const RATE: f64 = 100.0 / 60.0;
@@ -165,15 +165,17 @@ impl Client {
 fn task_failure(status: i64, message: &str) -> Error {
     let (kind, cause, hint) = match status {
         107 | 6000 => (
-            Kind::FileSizeLimit,
+            ErrorKind::FileSizeLimit,
             "it is too large, or has too many images",
             "try another format, or split it",
         ),
-        108 => (Kind::ServiceFault, "the service timed out", "try again later"),
-        109 | 110 => (Kind::PermissionDenied, "no permission", "allow this identity to export the document"),
-        111 | 123 => (Kind::NotFound, "it was deleted", "check the token"),
-        122 => (Kind::Conflict, "it is being copied", "try again later"),
-        _ => (Kind::ServiceFault, "an internal error", "try again later"),
+        108 => (ErrorKind::ServiceFault, "the service timed out", "try again later"),
+        109 | 110 => {
+            (ErrorKind::PermissionDenied, "no permission", "allow this identity to export the document")
+        }
+        111 | 123 => (ErrorKind::NotFound, "it was deleted", "check the token"),
+        122 => (ErrorKind::Conflict, "it is being copied", "try again later"),
+        _ => (ErrorKind::ServiceFault, "an internal error", "try again later"),
     };
     let message = reply::excerpt(message);
     Error::new(kind, format!("the export failed: {cause} [{status}] {message}").trim_end())

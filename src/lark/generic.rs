@@ -10,7 +10,7 @@ use super::download::{self, Content};
 use super::paging::{MAX_BARREN_PAGES, MAX_ENTRIES, PAGE_TRIES};
 use super::upload::Form;
 use super::{Call, Client, Endpoint, reply};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::{Method, Response};
 
 /// The endpoint's own rate is not known, so these keep to that of Drive's transfers.
@@ -152,7 +152,7 @@ impl Client {
                 return Err(incomplete("the pages go on with nothing in them"));
             } else if all.entries() > MAX_ENTRIES {
                 return Err(Error::new(
-                    Kind::LimitExceeded,
+                    ErrorKind::LimitExceeded,
                     "the pages hold over the limit of 500,000 entries",
                 )
                 .with_hint("take them in parts, with --page-limit and the page_token that it leaves"));
@@ -207,5 +207,6 @@ fn data<T: DeserializeOwned>(response: &mut Response) -> Result<T> {
 }
 
 fn incomplete(cause: &str) -> Error {
-    Error::new(Kind::InvalidResponse, format!("the list is incomplete: {cause}")).with_hint("try again later")
+    Error::new(ErrorKind::InvalidResponse, format!("the list is incomplete: {cause}"))
+        .with_hint("try again later")
 }

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::types::{lenient_number, lenient_text};
 use super::{Call, Client, Endpoint, NodeType, Token, reply};
-use crate::error::{Error, Kind, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::http::url;
 
 const CREATE: Endpoint = Endpoint::write("import_create", 100.0 / 60.0);
@@ -173,7 +173,7 @@ pub fn cut_short(losses: &[String]) -> Option<Error> {
     };
     let lost: Vec<String> = losses.iter().map(describe).collect();
     (!lost.is_empty()).then(|| {
-        Error::new(Kind::ImportIncomplete, format!("the import left out {}", lost.join(", ")))
+        Error::new(ErrorKind::ImportIncomplete, format!("the import left out {}", lost.join(", ")))
             .with_hint("the document holds the rest, and the file still has it all: split the file, and import the parts")
     })
 }
@@ -182,27 +182,27 @@ fn task_failure(status: i64, message: &str) -> Error {
     const LATER: &str = "try again later";
     let (kind, cause, hint) = match status {
         _ if CLASHES.iter().any(|code| message.contains(code)) => {
-            (Kind::Conflict, "another import into the folder got in its way", LATER)
+            (ErrorKind::Conflict, "another import into the folder got in its way", LATER)
         }
-        TIMED_OUT => (Kind::ServiceFault, "the service timed out", LATER),
-        3 | 101..=103 | 106 | 109 | 114 | 5000 => (Kind::ServiceFault, "an internal error", LATER),
-        121 => (Kind::ServiceFault, "the uploaded file expired", LATER),
-        122 => (Kind::Conflict, "the document is being copied", LATER),
-        104 => (Kind::QuotaExceeded, "the tenant's storage is full", "delete files and empty the trash"),
-        105 => (Kind::SiblingLimit, "the folder is full", "a folder holds at most 1,500 items"),
-        110 | 116 => (Kind::PermissionDenied, "no permission", "allow this identity to edit the folder"),
-        117 | 119 => (Kind::ParentMissing, "the folder is not there", "check the folder's token"),
-        115 | 7000..=7002 => (Kind::FileSizeLimit, "the content is too large", "split the file"),
-        100 => (Kind::InvalidParameters, "the file is encrypted", "save it without a password"),
+        TIMED_OUT => (ErrorKind::ServiceFault, "the service timed out", LATER),
+        3 | 101..=103 | 106 | 109 | 114 | 5000 => (ErrorKind::ServiceFault, "an internal error", LATER),
+        121 => (ErrorKind::ServiceFault, "the uploaded file expired", LATER),
+        122 => (ErrorKind::Conflict, "the document is being copied", LATER),
+        104 => (ErrorKind::QuotaExceeded, "the tenant's storage is full", "delete files and empty the trash"),
+        105 => (ErrorKind::SiblingLimit, "the folder is full", "a folder holds at most 1,500 items"),
+        110 | 116 => (ErrorKind::PermissionDenied, "no permission", "allow this identity to edit the folder"),
+        117 | 119 => (ErrorKind::ParentMissing, "the folder is not there", "check the folder's token"),
+        115 | 7000..=7002 => (ErrorKind::FileSizeLimit, "the content is too large", "split the file"),
+        100 => (ErrorKind::InvalidParameters, "the file is encrypted", "save it without a password"),
         112 | 113 | 118 | 120 | 129 => (
-            Kind::InvalidParameters,
+            ErrorKind::InvalidParameters,
             "the file is not what its extension says, or is corrupt",
             "open the file, and save it again",
         ),
-        _ => (Kind::Api, "the service refused the file", "try to import it in the browser"),
+        _ => (ErrorKind::Api, "the service refused the file", "try to import it in the browser"),
     };
     Error::new(kind, format!("the import failed: {cause} [{status}] {message}").trim_end())
         .with_code(status)
         .with_hint(hint)
-        .with_reach(if kind == Kind::QuotaExceeded { Reach::Batch } else { Reach::Item })
+        .with_reach(if kind == ErrorKind::QuotaExceeded { Reach::Batch } else { Reach::Item })
 }

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::paging::{Listing, Page, all_pages};
 use super::types::lenient_text;
 use super::{Call, Client, Endpoint, Entry, NodeType, Timestamp, Token};
-use crate::error::{Kind, Result};
+use crate::error::{ErrorKind, Result};
 
 const LIST: Endpoint = Endpoint::read("list", 20.0);
 
@@ -80,7 +80,7 @@ impl Client {
             NodeType::File => self.is_file_gone(item),
             NodeType::Folder => match self.list(item) {
                 Err(error) if error.kind.is_stop() => Err(error),
-                listing => Ok(listing.is_err_and(|error| error.kind == Kind::NotFound)),
+                listing => Ok(listing.is_err_and(|error| error.kind == ErrorKind::NotFound)),
             },
             _ => Ok(false),
         }

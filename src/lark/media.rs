@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::download::for_bytes;
 use super::upload::{BlockPlan, MAX_WHOLE_SIZE, Span, stored};
 use super::{Attempts, Call, Client, Endpoint, Overlap, Repeat, Token, reply};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::fingerprint::{Digest, Hasher};
 
 /// Safe to repeat, since media that nothing refers to is never seen.
@@ -87,7 +87,7 @@ impl Client {
         let BlockPlan { upload_id, block_size, block_num } = self.data(&prepare_call(name, purpose, size))?;
         if block_size == 0 || size.div_ceil(block_size) != block_num {
             let message = format!("{block_num} parts of {block_size} bytes do not make a file of {size}");
-            return Err(Error::new(Kind::InvalidResponse, message));
+            return Err(Error::new(ErrorKind::InvalidResponse, message));
         }
         let mut hasher = Hasher::default();
         for index in 0..block_num {

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::types::{lenient_number, lenient_text};
 use super::{Call, Client, Endpoint, NodeType, Timestamp, Token};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 const METADATA: Endpoint = Endpoint::read("metadata", 1000.0 / 60.0);
 
@@ -68,10 +68,12 @@ impl Client {
         let code = failed_list.into_iter().flatten().find_map(|refusal| i64::try_from(refusal.code?).ok());
         metas.into_iter().flatten().find(|found| found.token == *item).ok_or_else(|| {
             let mut error = match code {
-                Some(NO_PERMISSION) => Error::new(Kind::PermissionDenied, format!("{item} may not be read"))
-                    .with_hint("share it with this identity"),
+                Some(NO_PERMISSION) => {
+                    Error::new(ErrorKind::PermissionDenied, format!("{item} may not be read"))
+                        .with_hint("share it with this identity")
+                }
                 _ => Error::new(
-                    Kind::NotFound,
+                    ErrorKind::NotFound,
                     format!("there is no {} with the token {item}", node_type.as_str()),
                 )
                 .with_hint("check the token and its type"),

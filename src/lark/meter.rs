@@ -8,7 +8,7 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::Endpoint;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::pool::lock;
 
 pub struct Meter {
@@ -61,7 +61,7 @@ impl Budgets {
             ),
             _ => return Ok(()),
         };
-        Err(Error::new(Kind::CallBudget, message).with_hint(hint))
+        Err(Error::new(ErrorKind::CallBudget, message).with_hint(hint))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::{Duration, Instant};
 
 use super::call::{Endpoint, Overlap};
-use crate::error::{Kind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::interrupt::Cancellation;
 use crate::pool::lock;
 
@@ -112,15 +112,15 @@ impl Pacer {
     }
 
     /// Learns from a refusal. A wait that the service asked for holds back every thread.
-    pub fn refused(&self, endpoint: &Endpoint, kind: Kind, wait: Option<Duration>) {
+    pub fn refused(&self, endpoint: &Endpoint, kind: ErrorKind, wait: Option<Duration>) {
         let mut state = lock(&self.state);
-        if kind == Kind::Conflict {
+        if kind == ErrorKind::Conflict {
             state.calm_calls = 0;
             state.caution =
                 if state.caution == Caution::None { Caution::OneRate } else { Caution::OneAtATime };
         }
         let lane = state.lane(endpoint);
-        if matches!(kind, Kind::Conflict | Kind::RateLimit) {
+        if matches!(kind, ErrorKind::Conflict | ErrorKind::RateLimit) {
             lane.slowdown = (lane.slowdown * 1.25).min(MAX_SLOWDOWN);
         }
         lane.next_start = lane.next_start.max(Instant::now() + wait.unwrap_or_default());
@@ -165,7 +165,7 @@ mod tests {
     #[test]
     fn contention_makes_drive_calls_share_one_rate() {
         let pacer = Pacer::new(CRAWL);
-        pacer.refused(&UP, Kind::Conflict, None);
+        pacer.refused(&UP, ErrorKind::Conflict, None);
         assert_eq!(pacer.try_start(&UP), None);
         assert!(pacer.try_start(&DOWN).is_some());
         assert_eq!(pacer.try_start(&Endpoint::read("list", 20.0)), None);

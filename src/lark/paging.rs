@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Entry, Token};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 pub const MAX_ENTRIES: usize = 500_000;
 pub(super) const PAGE_TRIES: usize = 4;
@@ -30,7 +30,7 @@ pub(super) fn all_pages<T>(
     fetch: impl Fn(Option<&str>) -> Result<Option<Page<T>>>,
 ) -> Result<Listing<T>> {
     let incomplete = |cause: &str| {
-        Error::new(Kind::InvalidResponse, format!("the listing is incomplete: {cause}"))
+        Error::new(ErrorKind::InvalidResponse, format!("the listing is incomplete: {cause}"))
             .with_hint("nothing was taken for deleted; try again later")
     };
     let (mut entries, mut tokens, mut cursors) = (Vec::new(), HashSet::new(), HashSet::new());
@@ -59,6 +59,6 @@ pub(super) fn all_pages<T>(
 }
 
 pub fn too_many_entries(side: &str) -> Error {
-    Error::new(Kind::LimitExceeded, format!("{side} has over the limit of 500,000 entries"))
+    Error::new(ErrorKind::LimitExceeded, format!("{side} has over the limit of 500,000 entries"))
         .with_hint("mirror its subfolders one by one, or leave some out with --exclude")
 }

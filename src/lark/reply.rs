@@ -6,7 +6,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::codes;
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::Response;
 
 const MAX_QUOTED_CHARS: usize = 200;
@@ -47,11 +47,12 @@ pub fn is_error(body: &[u8]) -> bool {
 
 /// A reply that claims success but is not what the endpoint promises. A write behind it may have happened.
 pub fn unintelligible(response: &Response, cause: &dyn std::fmt::Display) -> Error {
-    let mut error = Error::new(Kind::InvalidResponse, format!("the reply cannot be understood: {cause}"))
-        .with_hint(
-            "a proxy may be answering in the service's place; `larkferry doctor` checks the connection",
-        )
-        .with_recovery(Recovery::Uncertain);
+    let mut error =
+        Error::new(ErrorKind::InvalidResponse, format!("the reply cannot be understood: {cause}"))
+            .with_hint(
+                "a proxy may be answering in the service's place; `larkferry doctor` checks the connection",
+            )
+            .with_recovery(Recovery::Uncertain);
     error.facts.log_id = response.log_id();
     error
 }
@@ -80,7 +81,7 @@ pub fn coded(code: i64, status: u16, message: &str) -> Error {
     let (kind, recovery, reach) = codes::by_code(code, status, message);
     let mut error = Error::new(kind, format!("the service answered [{code}] {message}").trim_end());
     error.hint = codes::hint(code).map(str::to_owned);
-    error.facts.console_url = link_in(message).filter(|_| kind == Kind::AppScopeMissing);
+    error.facts.console_url = link_in(message).filter(|_| kind == ErrorKind::AppScopeMissing);
     error.with_code(code).with_recovery(recovery).with_reach(reach)
 }
 

@@ -28,7 +28,7 @@ pub struct Manifest {
 pub struct Entry {
     #[serde(deserialize_with = "path")]
     pub path: RelPath,
-    pub kind: Kind,
+    pub kind: EntryKind,
     /// Of the file, folder or document. A wiki page's directory has the page's node token, and an asset the
     /// token of its page's document.
     pub token: Token,
@@ -56,7 +56,7 @@ pub struct Entry {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Kind {
+pub enum EntryKind {
     /// A Drive folder, or the directory for a wiki page's children.
     Folder,
     File,
@@ -92,7 +92,7 @@ impl Manifest {
 
 impl Entry {
     /// An entry outside a wiki, with no content yet.
-    pub fn new(path: RelPath, kind: Kind, token: Token, title: &str, node_type: NodeType) -> Entry {
+    pub fn new(path: RelPath, kind: EntryKind, token: Token, title: &str, node_type: NodeType) -> Entry {
         Entry {
             path,
             kind,

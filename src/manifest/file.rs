@@ -10,9 +10,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::entry::{Kind, Manifest};
+use super::entry::{EntryKind, Manifest};
 use crate::atomic;
-use crate::error::{self, Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{CHUNK, Digest, Hasher, open_regular};
 
 pub const FILE_NAME: &str = ".larkferry-manifest.json";
@@ -28,7 +28,7 @@ impl Manifest {
     pub fn load(root: &Path) -> Result<Option<Manifest>> {
         let path = root.join(FILE_NAME);
         let refuse = |cause: &str| {
-            Error::new(error::Kind::InvalidManifest, format!("the manifest {} {cause}", path.display()))
+            Error::new(ErrorKind::InvalidManifest, format!("the manifest {} {cause}", path.display()))
                 .with_hint(REPLACE_IT)
         };
         let later = |format: u64| {
@@ -108,7 +108,7 @@ impl Manifest {
         if let Some(pair) = self.entries.windows(2).find(|pair| pair[0].path == pair[1].path) {
             return Some(format!("it names {:?} twice", pair[0].path));
         }
-        let mut files = self.entries.iter().filter(|entry| entry.kind != Kind::Folder);
+        let mut files = self.entries.iter().filter(|entry| entry.kind != EntryKind::Folder);
         let bare = files.find(|file| file.size.is_none() || file.sha256.is_none())?;
         Some(format!("{:?} has no size or no sha256", bare.path))
     }

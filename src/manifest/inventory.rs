@@ -8,10 +8,10 @@ use std::thread;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::entry::{Entry, Kind, Manifest};
+use super::entry::{Entry, EntryKind, Manifest};
 use super::file::FILE_NAME;
 use crate::atomic;
-use crate::error::{self, Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::Token;
 use crate::observer::{Observer, Progress};
@@ -79,7 +79,7 @@ impl<'a> Inventory<'a> {
             assets: HashMap::new(),
             extra: Vec::new(),
         };
-        for (index, asset) in entries.iter().enumerate().filter(|(_, entry)| entry.kind == Kind::Asset) {
+        for (index, asset) in entries.iter().enumerate().filter(|(_, entry)| entry.kind == EntryKind::Asset) {
             inventory.assets.entry(&asset.token).or_default().push(index);
         }
         let (mut pending, mut strangers) = (vec![RelPath::root()], Vec::new());
@@ -91,7 +91,7 @@ impl<'a> Inventory<'a> {
                     let found =
                         if metadata.is_file() { Found::File(Stat::of(&metadata)) } else { Found::Other };
                     match manifest.index_of(&path) {
-                        Some(index) if metadata.is_dir() || entries[index].kind != Kind::Folder => {
+                        Some(index) if metadata.is_dir() || entries[index].kind != EntryKind::Folder => {
                             inventory.found[index] = found;
                         }
                         _ if metadata.is_dir() => {}
@@ -115,7 +115,7 @@ impl<'a> Inventory<'a> {
         let composed = |path: &RelPath| path.as_str().nfc().collect::<String>();
         let mut unfound: HashMap<String, usize> = (self.entries.iter().enumerate())
             .filter(|&(index, entry)| {
-                entry.kind != Kind::Folder && matches!(self.found[index], Found::Nothing)
+                entry.kind != EntryKind::Folder && matches!(self.found[index], Found::Nothing)
             })
             .filter(|(_, entry)| !entry.path.as_str().is_ascii())
             .map(|(index, entry)| (composed(&entry.path), index))
@@ -142,7 +142,7 @@ impl<'a> Inventory<'a> {
         let (entry, path) = (&self.entries[index], self.path(index));
         let unreadable = |error| Flaw { reason: Reason::Unreadable, error };
         let flaw = |reason, what: &str| {
-            let error = Error::new(error::Kind::BackupDamaged, format!("{path:?} {what}")).with_hint(
+            let error = Error::new(ErrorKind::BackupDamaged, format!("{path:?} {what}")).with_hint(
                 "take the file from another copy of the backup, or pull again if the source still has it",
             );
             Flaw { reason, error }
@@ -185,7 +185,7 @@ impl<'a> Inventory<'a> {
     /// Reads every file, on all cores. A directory holds nothing that the manifest does not, so none is missed.
     pub fn check_all(&self, observer: &dyn Observer) -> Vec<(&'a Entry, Flaw)> {
         let files: Vec<usize> =
-            (0..self.entries.len()).filter(|&at| self.entries[at].kind != Kind::Folder).collect();
+            (0..self.entries.len()).filter(|&at| self.entries[at].kind != EntryKind::Folder).collect();
         let size = |&index: &usize| self.entries[index].size.unwrap_or(0);
         observer.progress(Progress::Stage { name: "Verifying", files: files.len() });
         observer.progress(Progress::BytesExpected(files.iter().map(size).fold(0, u64::saturating_add)));

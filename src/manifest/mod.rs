@@ -6,7 +6,7 @@ mod file;
 mod inventory;
 mod update;
 
-pub use entry::{Entry, Kind, LeftOut, Manifest};
+pub use entry::{Entry, EntryKind, LeftOut, Manifest};
 pub use file::FILE_NAME;
 pub use inventory::{Inventory, Reason};
 pub use update::Pull;

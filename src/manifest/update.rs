@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::entry::{Entry, Kind, LeftOut, Manifest};
+use super::entry::{Entry, EntryKind, LeftOut, Manifest};
 use crate::lark::{NodeType, Token};
 use crate::rel_path::RelPath;
 
@@ -70,12 +70,18 @@ impl Manifest {
     /// as one that a page was moved to on disk. Its path stands in for a token.
     fn completed(mut self) -> Manifest {
         self.sort();
-        let items = self.entries.iter().filter(|entry| entry.kind != Kind::Asset);
+        let items = self.entries.iter().filter(|entry| entry.kind != EntryKind::Asset);
         let unnamed: BTreeSet<RelPath> =
             items.flat_map(|item| item.path.ancestors()).filter(|dir| self.get(dir).is_none()).collect();
         self.entries.extend(unnamed.iter().map(|dir| Entry {
             gone: true,
-            ..Entry::new(dir.clone(), Kind::Folder, Token::new(dir.as_str()), dir.name(), NodeType::Folder)
+            ..Entry::new(
+                dir.clone(),
+                EntryKind::Folder,
+                Token::new(dir.as_str()),
+                dir.name(),
+                NodeType::Folder,
+            )
         }));
         self.sort();
         self.left_out.dedup();
@@ -85,7 +91,7 @@ impl Manifest {
 
 impl Entry {
     fn is_held(&self) -> bool {
-        self.kind == Kind::Folder || (self.size.is_some() && self.sha256.is_some())
+        self.kind == EntryKind::Folder || (self.size.is_some() && self.sha256.is_some())
     }
 
     /// A `README.md` that is the text of its directory's page has no place among that page's children.
@@ -100,7 +106,7 @@ impl Entry {
 type Places = BTreeMap<RelPath, Vec<Token>>;
 
 fn directories(entries: &[Entry]) -> HashMap<RelPath, Token> {
-    let folders = entries.iter().filter(|entry| entry.kind == Kind::Folder);
+    let folders = entries.iter().filter(|entry| entry.kind == EntryKind::Folder);
     folders.filter_map(|folder| Some((folder.path.clone(), folder.node.clone()?))).collect()
 }
 

@@ -1,22 +1,25 @@
 //! One run, from top to bottom: scan, identify, plan, guard, apply.
 
-use super::diff::Diff;
-use super::identified::Identified;
+use super::apply::{self, budget, prompt};
+use super::disk::lock;
 use super::identify::{self, Findings};
-use super::job::Job;
-use super::ledger::Ledger;
-use super::memory::{self, Memory};
-use super::outcome::Outcome;
+use super::memory::ledger::Ledger;
+use super::memory::recall::{self, Memory};
+use super::model::identified::Identified;
+use super::model::job::Job;
+use super::model::policy::{Mode, Side};
+use super::model::session::Session;
+use super::model::snapshot::Snapshot;
+use super::model::step::{Op, Reason};
 use super::pages::{self, PagePlan};
+use super::plan::guard;
 use super::plan::{self, Plan};
-use super::policy::{Mode, Side};
-use super::remembered::Reuse;
+use super::remote::remembered::Reuse;
+use super::report::diff::Diff;
+use super::report::notices;
+use super::report::outcome::RunOutcome;
 use super::scan::{self, Scanned};
-use super::session::Session;
-use super::snapshot::Snapshot;
-use super::step::{Op, Reason};
-use super::{apply, budget, guard, lock, notices, prompt};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::{self, Cancellation};
 use crate::lark::{Client, Token};
 use crate::observer::Observer;
@@ -25,7 +28,7 @@ use crate::state::journal::{Note, Notes};
 use crate::transfer::remove_if_abandoned;
 
 /// An error means that neither side was changed.
-pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -> Result<Outcome> {
+pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -> Result<RunOutcome> {
     let _lock = job.writes().then(|| lock::lock_root(&job.root, observer)).transpose()?;
     let cancellation = Cancellation::default();
     let client = client.cancelled_by(&cancellation);
@@ -38,9 +41,9 @@ pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -
     outcome
 }
 
-fn stages(session: &Session) -> Result<Outcome> {
+fn stages(session: &Session) -> Result<RunOutcome> {
     let (job, meter) = (session.job, session.client.meter());
-    let (memory, base) = memory::recall(session)?;
+    let (memory, base) = recall::recall(session)?;
     let scan_cost = memory.notes.scan_cost.unwrap_or_else(|| budget::least_scan_cost(&base));
 
     let waited = identify::await_listing_of_lost_creations(session, &memory.notes.intents);
@@ -63,10 +66,19 @@ fn stages(session: &Session) -> Result<Outcome> {
         Ok(outcome) => reuse.finish(session, outcome.stopped_by.as_ref(), &not_found(outcome)),
         Err(error) => reuse.finish(session, Some(error), &[]),
     };
-    ended.map(|it| Outcome { oldest_listing_secs, estimated_calls: listing_calls + it.estimated_calls, ..it })
+    ended.map(|it| RunOutcome {
+        oldest_listing_secs,
+        estimated_calls: listing_calls + it.estimated_calls,
+        ..it
+    })
 }
 
-fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: &Reuse) -> Result<Outcome> {
+fn plan_and_apply(
+    session: &Session,
+    memory: Memory,
+    findings: Findings,
+    reuse: &Reuse,
+) -> Result<RunOutcome> {
     let (job, policy) = (session.job, &session.job.policy);
     let Findings { identified, pages, diff, staged } = findings;
     let Memory { base, had_files, notes, manifest, .. } = memory;
@@ -88,7 +100,7 @@ fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: 
     }
     let plan = plan::settle(plan, snapshot, &job.excludes, &|path| prompt::resolution(session, path))?;
     let buried = if policy.is_two_way() { &identified.buried[..] } else { &[] };
-    let plan = plan::unbury(plan, snapshot, &job.excludes, buried);
+    let plan = plan::recover_edits(plan, snapshot, &job.excludes, buried);
     let calls_to_get_further =
         session.client.meter().calls() + budget::first_step_cost(&identified, &plan, &pages);
 
@@ -106,13 +118,19 @@ fn plan_and_apply(session: &Session, memory: Memory, findings: Findings, reuse: 
         let (applied, found) = apply::apply(session, &identified, &plan, &mut pages, ledger.as_ref(), staged);
         let diff =
             if policy.is_two_way() { diff.with_found(&found).joined(pages.differences()) } else { diff };
-        Outcome { diff, ..Outcome::of(applied, policy.delete) }
+        RunOutcome { diff, ..RunOutcome::of(applied, policy.delete) }
     };
     let base = ledger.and_then(|ledger| ledger.close(&snapshot.base));
 
     let stopped_by = stop_cause(session, outcome.not_attempted > 0, calls_to_get_further);
-    let outcome =
-        with_notices(session, Outcome { refusal, stopped_by, ..outcome }, &identified, plan, &pages, notes);
+    let outcome = with_notices(
+        session,
+        RunOutcome { refusal, stopped_by, ..outcome },
+        &identified,
+        plan,
+        &pages,
+        notes,
+    );
     if let Some((manifest, base)) = manifest.zip(base) {
         manifest.finish(session, snapshot, &base, &outcome)?;
     }
@@ -137,7 +155,7 @@ fn spare_what_may_have_moved(session: &Session, snapshot: &Snapshot, mut plan: P
             }
         }
     }
-    plan::displaced::keep(plan, snapshot, reuse.astray())
+    plan::files::displaced::keep(plan, snapshot, reuse.astray())
 }
 
 fn compare(
@@ -146,27 +164,27 @@ fn compare(
     plan: &Plan,
     pages: &mut PagePlan,
     diff: Diff,
-) -> Outcome {
+) -> RunOutcome {
     let mut diff = diff.joined(pages.compare(session, identified));
     diff.failed.extend(apply::report(session, &identified.snapshot, &plan.files).items);
-    Outcome { not_attempted: diff.not_attempted, diff, ..Outcome::default() }
+    RunOutcome { not_attempted: diff.not_attempted, diff, ..RunOutcome::default() }
 }
 
 fn with_notices(
     session: &Session,
-    outcome: Outcome,
+    outcome: RunOutcome,
     identified: &Identified,
     plan: Plan,
     pages: &PagePlan,
     notes: Notes,
-) -> Outcome {
+) -> RunOutcome {
     let (job, snapshot) = (session.job, &identified.snapshot);
     if job.writes() && outcome.stopped_by.is_none() {
         session
             .journal
             .remove(notes.listings.into_iter().map(|(folder, tokens)| Note::Listing(folder, tokens)));
     }
-    let outcome = Outcome {
+    let outcome = RunOutcome {
         exports: if job.policy.is_pull() { Default::default() } else { plan::exports::survey(snapshot) },
         buried: notices::buried(session, &identified.buried),
         skipped_but_different: notices::skipped_but_different(snapshot, &plan),
@@ -178,7 +196,7 @@ fn with_notices(
     left_out.retain(|entry| !entry.file_token.as_ref().is_some_and(|token| pages.looks_after(token)));
     left_out.extend(pages.left_out.iter().cloned());
     left_out.sort_by(|a, b| a.rel_path.cmp(&b.rel_path));
-    Outcome {
+    RunOutcome {
         newly_left_out: notices::newly_left_out(session, &left_out, &notes.left_out),
         left_out,
         ..outcome
@@ -191,7 +209,7 @@ fn ended_early(
     memory: &Memory,
     error: Error,
     calls_to_get_further: u64,
-) -> Result<Outcome> {
+) -> Result<RunOutcome> {
     if let Some(manifest) =
         memory.manifest.as_ref().filter(|_| session.job.writes() && session.job.policy.is_pull())
     {
@@ -201,7 +219,7 @@ fn ended_early(
         return Err(error);
     }
     session.cancellation.cancel(&error);
-    Ok(Outcome { stopped_by: stop_cause(session, true, calls_to_get_further), ..Outcome::default() })
+    Ok(RunOutcome { stopped_by: stop_cause(session, true, calls_to_get_further), ..RunOutcome::default() })
 }
 
 /// A signal that came after the last step has stopped nothing.
@@ -210,9 +228,9 @@ fn stop_cause(session: &Session, has_work_left: bool, calls_to_get_further: u64)
     Some(budget::explain(session, signal.or(session.cancellation.cause())?, calls_to_get_further))
 }
 
-fn not_found(outcome: &Outcome) -> Vec<Token> {
+fn not_found(outcome: &RunOutcome) -> Vec<Token> {
     let items = outcome.items.iter().chain(&outcome.diff.failed);
     let missing =
-        items.filter(|item| item.failure.as_ref().is_some_and(|failure| failure.kind == Kind::NotFound));
+        items.filter(|item| item.failure.as_ref().is_some_and(|failure| failure.kind == ErrorKind::NotFound));
     missing.filter_map(|item| item.file_token.clone()).collect()
 }

@@ -33,17 +33,17 @@ use report::{Body, RowSource};
 use rows::Rows;
 
 /// All that a run has to say.
-pub struct Outcome {
+pub struct Ending {
     pub result: Result<Report>,
     pub identity: Option<Identity>,
     pub stats: Option<Stats>,
     pub style: Style,
 }
 
-impl Outcome {
+impl Ending {
     /// For what ends before a command runs.
-    pub fn plain(result: Result<Report>) -> Outcome {
-        Outcome { result, identity: None, stats: None, style: Style::default() }
+    pub fn plain(result: Result<Report>) -> Ending {
+        Ending { result, identity: None, stats: None, style: Style::default() }
     }
 
     /// Prints the report on stdout, then any error on stderr, and returns the exit code.

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::Text;
 use crate::auth::Account;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::{Call, Client};
 
 pub struct Report {
@@ -113,7 +113,8 @@ impl Report {
 }
 
 pub fn to_json(value: &impl Serialize) -> Result<Box<RawValue>> {
-    to_raw_value(value).map_err(|cause| Error::new(Kind::FileIo, format!("cannot write the report: {cause}")))
+    to_raw_value(value)
+        .map_err(|cause| Error::new(ErrorKind::FileIo, format!("cannot write the report: {cause}")))
 }
 
 /// The requests that a command would send.

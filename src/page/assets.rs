@@ -6,8 +6,8 @@ use std::mem::discriminant;
 
 use super::copies::beside;
 use super::setting::Setting;
-use crate::document::{Block, Document, Kind as BlockKind};
-use crate::error::{Error, Kind, Result};
+use crate::document::{Block, BlockKind, Document};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::lark::media::download_call;
@@ -140,8 +140,9 @@ impl<'a> Assets<'a> {
         let names = [name.clone()].into_iter().chain(alternatives(&name, digest, MAX_LOCAL_BYTES));
         let mut paths = origin.into_iter().chain(names.map(|name| place(&name)));
         let path = paths.find(|path| self.setting.is_free(path) || self.setting.holds(path, digest));
-        let path = path
-            .ok_or_else(|| Error::new(Kind::NameCollision, format!("{dir} has no free name for {name:?}")))?;
+        let path = path.ok_or_else(|| {
+            Error::new(ErrorKind::NameCollision, format!("{dir} has no free name for {name:?}"))
+        })?;
         self.learn(token, KnownMedia { digest, block: None, path: Some(path.clone()) });
         if self.setting.is_free(&path) {
             self.setting.disk.install(part, digest, &path, None)?;
@@ -171,7 +172,7 @@ pub fn restore_missing(setting: &Setting, assets: &[Asset], named: &[RelPath]) -
         if setting.is_free(path) {
             let mut part = setting.disk.part(path)?;
             match setting.transfers.download_by(&download_call(token), Sink::Part(&mut part)) {
-                Err(error) if error.kind == Kind::NotFound => continue,
+                Err(error) if error.kind == ErrorKind::NotFound => continue,
                 received => setting.disk.install(part, received?.fetched.digest, path, None)?,
             }
             restored += 1;

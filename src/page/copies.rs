@@ -1,7 +1,7 @@
 //! Conflict copies: `STEM__lark_conflict_HASH.md`, beside the page.
 
 use super::setting::Setting;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::rel_path::RelPath;
 use crate::rel_path::names::MAX_LOCAL_BYTES;
@@ -38,6 +38,6 @@ pub(super) fn save(setting: &Setting, page: &RelPath, text: &str) -> Result<RelP
             return Ok(path);
         }
     }
-    Err(Error::new(Kind::NameCollision, format!("every name for a conflict copy of {page} is taken"))
+    Err(Error::new(ErrorKind::NameCollision, format!("every name for a conflict copy of {page} is taken"))
         .with_hint("move the earlier copies away"))
 }

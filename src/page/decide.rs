@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::setting::{Flow, IfExists, OnConflict};
 use crate::document::{Base, Block, Conflict, Document, Merged, Side, agree, merge, overwrite};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::observer::Observer;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
@@ -14,7 +14,7 @@ const MAX_NAMED_CONFLICTS: usize = 5;
 /// Pages run side by side, and a person answers one question at a time.
 static ASKING: Mutex<()> = Mutex::new(());
 
-pub struct Judge<'a> {
+pub struct ConflictRule<'a> {
     pub flow: Flow,
     pub path: &'a RelPath,
     /// `None` where nothing is written, so that nobody is asked.
@@ -39,7 +39,7 @@ impl Verdict {
     }
 }
 
-impl Judge<'_> {
+impl ConflictRule<'_> {
     /// `None` if a person chose to leave the page alone.
     pub fn decide(
         &self,
@@ -88,7 +88,7 @@ impl Judge<'_> {
                 "s" | "skip" => None,
                 _ => {
                     return Err(Error::new(
-                        Kind::BothChanged,
+                        ErrorKind::BothChanged,
                         "both sides have changed, and the question got no answer",
                     )
                     .with_hint("answer r, l, k or s, or choose another --on-conflict for unattended runs"));
@@ -118,7 +118,7 @@ impl Judge<'_> {
             }
         };
         let replaced = if self.flow.goes_up() { "the document" } else { "the file" };
-        Error::new(Kind::BothChanged, message).with_hint(format!(
+        Error::new(ErrorKind::BothChanged, message).with_hint(format!(
             "`+sync --pages --on-conflict keep-both` keeps both versions, and `--if-exists overwrite` replaces {replaced}"
         ))
     }

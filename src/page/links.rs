@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use super::cache::DocumentCache;
 use super::media::{Added, Media, STAYS_TEXT, describe, spelled_path};
 use super::setting::{Destination, Flow, Page, Setting};
-use super::shelf::Shelf;
 use super::source::{Source, invalid};
 use crate::document::{MarkdownFile, Reference, ReferenceKind, Resolved, percent_decode};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Hasher};
 use crate::rel_path::RelPath;
 use crate::state::pages::{Asset, Draft};
@@ -30,7 +30,7 @@ pub struct Resolution {
 pub struct Linker<'a> {
     pub setting: &'a Setting<'a>,
     /// `None` where no call may be made, so that links to headings lead to their pages.
-    pub shelf: Option<&'a Shelf<'a>>,
+    pub cache: Option<&'a DocumentCache<'a>>,
 }
 
 /// Where a link leads, and what is wrong with it.
@@ -108,9 +108,9 @@ impl Linker<'_> {
         let is_in_file = source.is_some_and(|source| source.has_heading(&slug));
         // On the way down, the heading may be in the document and about to reach the file.
         let may_arrive = source.is_none() || !matches!(self.setting.options.flow, Flow::Up(_));
-        let heading = match (self.shelf, &document) {
-            (Some(shelf), Some(document)) if is_in_file || may_arrive => {
-                shelf.heading(document, false, &|heading| heading.slug == slug).or_else(unless_unreadable)?
+        let heading = match (self.cache, &document) {
+            (Some(cache), Some(document)) if is_in_file || may_arrive => {
+                cache.heading(document, false, &|heading| heading.slug == slug).or_else(unless_unreadable)?
             }
             _ => None,
         };
@@ -133,7 +133,7 @@ impl Linker<'_> {
             None => format!("{href}#{fragment}"),
             Some(document) => {
                 let find =
-                    |must_read| self.shelf?.heading(&document, must_read, &|it| it.block == fragment).ok()?;
+                    |must_read| self.cache?.heading(&document, must_read, &|it| it.block == fragment).ok()?;
                 let is_own =
                     href.strip_prefix("./").map_or(percent_decode(&href), percent_decode) == from.name();
                 format!("{}#{}", if is_own { "" } else { &href }, find(false).or_else(|| find(true))?.slug)
@@ -145,7 +145,11 @@ impl Linker<'_> {
 
 /// A page that cannot be read fails by itself, and does not take along those that link to it.
 fn unless_unreadable<T>(error: Error) -> Result<Option<T>> {
-    if matches!(error.kind, Kind::PermissionDenied | Kind::NotFound) { Ok(None) } else { Err(error) }
+    if matches!(error.kind, ErrorKind::PermissionDenied | ErrorKind::NotFound) {
+        Ok(None)
+    } else {
+        Err(error)
+    }
 }
 
 fn digest_of(file: Digest, draft: &Draft) -> Digest {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::pixels::{self, Pixels};
 use crate::document::{Reference, ReferenceKind};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{self, Digest, Stat};
 use crate::lark::media::Purpose;
 use crate::lark::{Client, Token};
@@ -32,7 +32,8 @@ pub struct Media {
 
 impl LocalMedia {
     pub fn open(location: &Path) -> Result<LocalMedia> {
-        let unfit = |problem| Error::new(Kind::InvalidArgument, format!("{} {problem}", location.display()));
+        let unfit =
+            |problem| Error::new(ErrorKind::InvalidArgument, format!("{} {problem}", location.display()));
         let stat = Stat::at(location).ok_or_else(|| unfit("is not a file"))?;
         if stat.size == 0 {
             return Err(unfit("is empty"));

@@ -1,6 +1,7 @@
 //! One page up or down: read, merge, write, audit.
 
 mod assets;
+mod cache;
 mod changes;
 mod copies;
 mod decide;
@@ -11,7 +12,6 @@ mod pixels;
 mod recovery;
 mod removal;
 mod setting;
-mod shelf;
 mod snapshot;
 mod source;
 mod visit;
@@ -21,9 +21,11 @@ pub use copies::is_conflict_copy;
 pub use media::{LocalMedia, Media};
 pub use pages::Pages;
 pub use pixels::Pixels;
-pub use setting::{Destination, Disk, Flow, IfExists, Links, OnConflict, Options, Outcome, Page, Setting};
+pub use setting::{
+    Destination, Disk, Flow, IfExists, Links, OnConflict, Options, Page, PageOutcome, Setting,
+};
 pub use snapshot::Snapshot;
 pub use source::Source;
 pub use write::ledger::Ledger;
-pub use write::plan::{Counts, Plan, Target};
+pub use write::plan::{Counts, Plan, WantedDocument};
 pub use write::writer::{Writer, Written};

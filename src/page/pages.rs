@@ -6,14 +6,14 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::assets::{Assets, restore_missing};
+use super::cache::DocumentCache;
 use super::links::{Linker, Resolution};
-use super::setting::{Flow, IfExists, Outcome, Page, Setting};
-use super::shelf::Shelf;
+use super::setting::{Flow, IfExists, Page, PageOutcome, Setting};
 use super::snapshot::Snapshot;
 use super::source::Source;
 use super::visit::{Sides, Visit, base_of_empty};
 use crate::document::Base;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::pool::lock;
@@ -21,7 +21,7 @@ use crate::state::pages::{Agreement, Recalled};
 
 pub struct Pages<'a> {
     pub(super) setting: Setting<'a>,
-    pub(super) shelf: Shelf<'a>,
+    pub(super) cache: DocumentCache<'a>,
     linked: Mutex<HashMap<Token, Linked>>,
     has_advanced: AtomicBool,
 }
@@ -37,7 +37,7 @@ impl<'a> Pages<'a> {
     pub fn new(setting: Setting<'a>) -> Pages<'a> {
         Pages {
             setting,
-            shelf: Shelf::new(setting.transfers.client, setting.records),
+            cache: DocumentCache::new(setting.transfers.client, setting.records),
             linked: Mutex::default(),
             has_advanced: AtomicBool::default(),
         }
@@ -53,15 +53,15 @@ impl<'a> Pages<'a> {
     /// Fails if `--strict` would fail the page. It makes no call, so it can come before the document is created.
     pub fn check(&self, page: &Page) -> Result<()> {
         let Some(source) = page.source.filter(|_| self.setting.options.strict) else { return Ok(()) };
-        refuse_faults(&Linker { setting: &self.setting, shelf: None }.resolve(page, source)?)
+        refuse_faults(&Linker { setting: &self.setting, cache: None }.resolve(page, source)?)
     }
 
-    pub fn run(&self, page: &Page) -> Result<Outcome> {
+    pub fn run(&self, page: &Page) -> Result<PageOutcome> {
         let Setting { records, options, transfers, .. } = self.setting;
         let agreed = page.document.and_then(|document| records.agreement(document));
         let title = agreed.as_ref().map_or(page.title, |agreed| &agreed.title).to_owned();
         if self.is_skipped(page) {
-            return Ok(Outcome { is_skipped: true, title, ..Outcome::default() });
+            return Ok(PageOutcome { is_skipped: true, title, ..PageOutcome::default() });
         }
         let restored = match agreed.as_ref().zip(page.source) {
             Some((agreed, source)) if options.writes() && options.flow.goes_down() => {
@@ -81,7 +81,7 @@ impl<'a> Pages<'a> {
             Some(latest) => self.visit(page, Sides { source, resolution, latest, base: None })?,
             None => {
                 self.note_links(page, &resolution, None, None);
-                Outcome { title, ..Outcome::default() }
+                PageOutcome { title, ..PageOutcome::default() }
             }
         };
         outcome.down.changed += restored;
@@ -89,7 +89,7 @@ impl<'a> Pages<'a> {
     }
 
     /// Once all pages have run, points a page's links at the headings that those runs have made.
-    pub fn patch_links(&self, page: &Page, outcome: &mut Outcome) -> Result<()> {
+    pub fn patch_links(&self, page: &Page, outcome: &mut PageOutcome) -> Result<()> {
         let Some(document) = page.document else { return Ok(()) };
         let Some(linked) = lock(&self.linked).remove(document) else { return Ok(()) };
         let is_rewritten = page.source.is_none() || !outcome.down.is_zero();
@@ -99,7 +99,7 @@ impl<'a> Pages<'a> {
         if resolution.digest == linked.resolution {
             return Ok(());
         }
-        let latest = linked.latest.map_or_else(|| self.shelf.take(document, None, page.modified), Ok)?;
+        let latest = linked.latest.map_or_else(|| self.cache.take(document, None, page.modified), Ok)?;
         let patched = self.visit(page, Sides { source, resolution, latest, base: linked.base })?;
         // A block that this run has added does not count again for its link.
         if outcome.up.is_zero() {
@@ -112,7 +112,7 @@ impl<'a> Pages<'a> {
 
     /// Whether any page has kept something that the next run will not pay for again.
     pub fn got_further(&self) -> bool {
-        self.has_advanced.load(Ordering::Relaxed) || self.shelf.has_confirmed()
+        self.has_advanced.load(Ordering::Relaxed) || self.cache.has_confirmed()
     }
 
     /// A document that we created and never finished does not count as existing.
@@ -135,7 +135,7 @@ impl<'a> Pages<'a> {
         let source =
             page.source.cloned().map_or_else(|| Source::of(Vec::new(), self.setting.root, page.path), Ok)?;
         let resolution =
-            Linker { setting: &self.setting, shelf: Some(&self.shelf) }.resolve(page, &source)?;
+            Linker { setting: &self.setting, cache: Some(&self.cache) }.resolve(page, &source)?;
         Ok((source, resolution))
     }
 
@@ -151,18 +151,18 @@ impl<'a> Pages<'a> {
             return Ok(Some(Snapshot::of_new(&Token::new("new"), page.title)));
         };
         let Some((agreed, source)) = agreed.zip(page.source) else {
-            return self.shelf.take(document, None, page.modified).map(Some);
+            return self.cache.take(document, None, page.modified).map(Some);
         };
         let is_file_as_agreed = agreed.source == Some(resolution.digest);
         let (is_idle, latest) = match (options.flow, agreed.revision) {
             (Flow::Up(IfExists::Smart | IfExists::Skip), _) => (is_file_as_agreed, None),
             (flow, Some(revision)) if is_file_as_agreed || flow == Flow::Down(IfExists::Smart) => {
-                self.shelf.is_at(document, revision, page.modified)?
+                self.cache.is_at(document, revision, page.modified)?
             }
             _ => (false, None),
         };
         if !is_idle {
-            return self.shelf.take(document, latest, page.modified).map(Some);
+            return self.cache.take(document, latest, page.modified).map(Some);
         }
         if options.writes() && agreed.file == source.digest {
             records.agree(document, Agreement { directory: records.directory().to_owned(), ..agreed });
@@ -171,7 +171,7 @@ impl<'a> Pages<'a> {
     }
 
     /// `sides.base` stands in for the journal's, where no state can be kept.
-    fn visit(&self, page: &Page, mut sides: Sides) -> Result<Outcome> {
+    fn visit(&self, page: &Page, mut sides: Sides) -> Result<PageOutcome> {
         let records = self.setting.records;
         let document = sides.latest.document.clone();
         let (journal, agreed) = (records.journal(&document), records.agreement(&document));
@@ -187,7 +187,7 @@ impl<'a> Pages<'a> {
         let assets = Assets::new(&self.setting, page.path, &journal, media, &assets);
         let visit = Visit {
             setting: &self.setting,
-            shelf: &self.shelf,
+            cache: &self.cache,
             page,
             journal: &journal,
             assets,
@@ -218,7 +218,9 @@ fn refuse_faults(resolution: &Resolution) -> Result<()> {
         |fault: &String| fault.rsplit_once(", so it ").map_or(&**fault, |(fault, _)| fault).to_owned();
     match &resolution.faults[..] {
         [] => Ok(()),
-        faults => Err(Error::new(Kind::InvalidPage, faults.iter().map(fault).collect::<Vec<_>>().join("; "))
-            .with_hint("mend the link or image, or leave out --strict")),
+        faults => {
+            Err(Error::new(ErrorKind::InvalidPage, faults.iter().map(fault).collect::<Vec<_>>().join("; "))
+                .with_hint("mend the link or image, or leave out --strict"))
+        }
     }
 }

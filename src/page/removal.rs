@@ -4,7 +4,7 @@ use super::decide::has_text;
 use super::pages::Pages;
 use super::write::plan::refuse;
 use crate::document::{Document, Loss, LossKind, losses};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::blocks::Revision;
 use crate::lark::{Timestamp, Token};
 
@@ -13,7 +13,7 @@ impl Pages<'_> {
     /// revision that was looked at.
     pub fn check_removable(&self, document: &Token, modified: Option<Timestamp>) -> Result<Revision> {
         let (records, client) = (self.setting.records, self.setting.transfers.client);
-        let mut latest = self.shelf.take(document, None, modified)?;
+        let mut latest = self.cache.take(document, None, modified)?;
         let is_as_published = match records.journal(document).recall().base {
             Some(base) => base.matches_document(&latest.tree),
             None => {
@@ -22,7 +22,7 @@ impl Pages<'_> {
         };
         if !is_as_published && has_text(&latest.tree) {
             return Err(Error::new(
-                Kind::RemoteFileChanged,
+                ErrorKind::RemoteFileChanged,
                 "the document has been edited since it was published",
             )
             .with_hint("bring it back with `+pull --pages`, or delete it in the browser"));

@@ -68,7 +68,7 @@ pub struct Page<'a> {
 }
 
 #[derive(Debug, Default)]
-pub struct Outcome {
+pub struct PageOutcome {
     pub up: Counts,
     pub down: Counts,
     pub is_skipped: bool,

@@ -1,7 +1,7 @@
 //! A document as it was at one revision.
 
 use crate::document::{Document, Text};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::blocks::{FIRST_REVISION, Revision, list_call, revision_call};
 use crate::lark::{Call, Client, Token};
 
@@ -24,7 +24,7 @@ impl Snapshot {
 
     pub(super) fn read_at(client: &Client, document: &Token, revision: Revision) -> Result<Snapshot> {
         let tree = Document::from_items(client.list_blocks(document, Some(revision))?).map_err(|fault| {
-            Error::new(Kind::InvalidResponse, format!("document {document} cannot be read: {fault}"))
+            Error::new(ErrorKind::InvalidResponse, format!("document {document} cannot be read: {fault}"))
         })?;
         Ok(Snapshot { document: document.clone(), revision, tree })
     }

@@ -8,7 +8,7 @@ use super::media::{locate, spelled_path};
 use crate::document::{
     BadMarkdown, MAX_FILE_BYTES, MarkdownFile, Reference, ReferenceKind, TitleFrom, slug, slugs,
 };
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{self, Digest, Stat};
 use crate::rel_path::RelPath;
 use crate::state::pages::Agreement;
@@ -93,5 +93,5 @@ impl Source {
 }
 
 pub(super) fn invalid(path: &RelPath, fault: &BadMarkdown) -> Error {
-    Error::new(Kind::InvalidPage, fault.to_string()).during(path).with_hint(fault.hint())
+    Error::new(ErrorKind::InvalidPage, fault.to_string()).during(path).with_hint(fault.hint())
 }

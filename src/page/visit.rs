@@ -3,30 +3,30 @@
 use std::cell::Cell;
 
 use super::assets::Assets;
-use super::decide::{Judge, Verdict, has_text};
+use super::cache::DocumentCache;
+use super::decide::{ConflictRule, Verdict, has_text};
 use super::links::{Linker, Resolution, convert};
 use super::recovery::{Aftermath, aftermath};
-use super::setting::{Flow, IfExists, Outcome, Page, Setting};
-use super::shelf::Shelf;
+use super::setting::{Flow, IfExists, Page, PageOutcome, Setting};
 use super::snapshot::Snapshot;
 use super::source::Source;
 use super::write::audit::untouched;
 use super::write::ledger::Ledger;
-use super::write::plan::{Counts, Plan, Target};
+use super::write::plan::{Counts, Plan, WantedDocument};
 use super::write::session::{Attempt, MAX_RACES, attempt};
 use super::{changes, copies};
 use crate::document::text::diff::unified;
 use crate::document::{
     Base, Document, MarkdownFile, Merged, Side, overwrite, read_back, render_page, settle,
 };
-use crate::error::{Kind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::state::pages::{Agreement, Draft, Intent, Journal, KnownMedia};
 
 pub struct Visit<'a> {
     pub setting: &'a Setting<'a>,
-    pub shelf: &'a Shelf<'a>,
+    pub cache: &'a DocumentCache<'a>,
     pub page: &'a Page<'a>,
     pub journal: &'a Journal<'a>,
     pub assets: Assets<'a>,
@@ -68,18 +68,19 @@ impl Visit<'_> {
         report.map_or(Ok(()), Err)
     }
 
-    pub fn run(&self, sides: &mut Sides) -> Result<Outcome> {
+    pub fn run(&self, sides: &mut Sides) -> Result<PageOutcome> {
         let Setting { options, transfers, .. } = *self.setting;
         let observer = options.writes().then_some(transfers.observer);
-        let judge = Judge { flow: options.flow, path: self.page.path, observer, answer: Cell::new(None) };
+        let rule =
+            ConflictRule { flow: options.flow, path: self.page.path, observer, answer: Cell::new(None) };
         let mut file = convert(&sides.resolution.draft, self.page.path)?;
-        let mut outcome = Outcome::default();
+        let mut outcome = PageOutcome::default();
         let mut races = 0;
         let (merged, mut ours) = loop {
             let Some(Verdict { merged, has_conflict, needs_copy }) =
-                self.decide(&judge, sides, &file.document)?
+                self.decide(&rule, sides, &file.document)?
             else {
-                return Ok(Outcome { is_skipped: true, title: self.page.title.to_owned(), ..outcome });
+                return Ok(PageOutcome { is_skipped: true, title: self.page.title.to_owned(), ..outcome });
             };
             outcome.has_conflict = has_conflict;
             let upward = self.plan_up(sides, &merged, &mut outcome)?;
@@ -91,7 +92,7 @@ impl Visit<'_> {
             };
             match self.write_up(sides, &mut file, &target) {
                 Ok(ours) => break (merged, ours),
-                Err(error) if error.kind == Kind::RemoteFileChanged && races < MAX_RACES => races += 1,
+                Err(error) if error.kind == ErrorKind::RemoteFileChanged && races < MAX_RACES => races += 1,
                 Err(error) => return Err(error),
             }
         };
@@ -110,27 +111,31 @@ impl Visit<'_> {
         Ok(outcome)
     }
 
-    fn decide(&self, judge: &Judge, sides: &mut Sides, file: &Document) -> Result<Option<Verdict>> {
-        let overwrites =
-            matches!(judge.flow, Flow::Up(IfExists::Overwrite) | Flow::Down(IfExists::Overwrite));
+    fn decide(&self, rule: &ConflictRule, sides: &mut Sides, file: &Document) -> Result<Option<Verdict>> {
+        let overwrites = matches!(rule.flow, Flow::Up(IfExists::Overwrite) | Flow::Down(IfExists::Overwrite));
         if overwrites || sides.base.is_none() {
             self.assets.match_up(&sides.latest.tree, file, &sides.resolution.media_paths)?;
         }
         self.assets.identify(&mut sides.latest.tree);
         if self.page.source.is_some() {
-            return judge.decide(sides.base.as_ref(), file, &sides.latest.tree);
+            return rule.decide(sides.base.as_ref(), file, &sides.latest.tree);
         }
         let merged = overwrite(file, &sides.latest.tree, Side::Document);
         Ok(Some(Verdict::calm(merged)))
     }
 
     /// `None` if there is nothing to send.
-    fn plan_up(&self, sides: &Sides, merged: &Merged, outcome: &mut Outcome) -> Result<Option<Target>> {
+    fn plan_up(
+        &self,
+        sides: &Sides,
+        merged: &Merged,
+        outcome: &mut PageOutcome,
+    ) -> Result<Option<WantedDocument>> {
         let options = self.setting.options;
         if matches!(options.flow, Flow::Down(_)) || merged.document == sides.latest.tree {
             return Ok(None);
         }
-        let target = Target { tree: merged.document.clone(), media: sides.resolution.media.clone() };
+        let target = WantedDocument { tree: merged.document.clone(), media: sides.resolution.media.clone() };
         let plan = Plan::new(&sides.latest, &target).map_err(|error| error.during(self.page.path))?;
         if options.flow.goes_up() && !options.allow_loss {
             plan.refuse_losses(self.setting.transfers.client)?;
@@ -161,7 +166,12 @@ impl Visit<'_> {
     }
 
     /// Returns what was read with our edits applied. After a failure, the base holds what did get written.
-    fn write_up(&self, sides: &mut Sides, file: &mut MarkdownFile, target: &Target) -> Result<Document> {
+    fn write_up(
+        &self,
+        sides: &mut Sides,
+        file: &mut MarkdownFile,
+        target: &WantedDocument,
+    ) -> Result<Document> {
         let records = self.setting.records;
         let document = &sides.latest.document;
         if let Some(agreed) = records.agreement(document) {
@@ -198,7 +208,7 @@ impl Visit<'_> {
         sides: &mut Sides,
         old: &MarkdownFile,
         mut target: Document,
-        outcome: &mut Outcome,
+        outcome: &mut PageOutcome,
     ) -> Result<MarkdownFile> {
         let Page { path, source, title, .. } = *self.page;
         outcome.calls += self.assets.bring_down(&mut target, &sides.resolution.media_paths)?;
@@ -256,14 +266,14 @@ impl Visit<'_> {
             source: base.matches_file(file).then_some(resolution.digest),
             revision: base.matches_document(tree).then_some(*revision),
             assets: self.assets.settle(tree, &resolution.media_paths),
-            headings: self.shelf.note_headings(document, tree, &|slug| source.has_heading(slug)),
+            headings: self.cache.note_headings(document, tree, &|slug| source.has_heading(slug)),
         };
         self.journal.compact();
         records.agree(document, agreement);
     }
 
     fn linker(&self) -> Linker<'_> {
-        Linker { setting: self.setting, shelf: Some(self.shelf) }
+        Linker { setting: self.setting, cache: Some(self.cache) }
     }
 }
 

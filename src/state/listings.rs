@@ -41,7 +41,8 @@ pub struct KeptItem {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub below: Option<Below>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub quirk: Option<Box<Quirk>>,
+    #[serde(rename = "quirk")]
+    pub disagreement: Option<Box<Disagreement>>,
 }
 
 /// Where an item's children are listed.
@@ -55,7 +56,7 @@ pub enum Below {
 
 /// What batch metadata said of an item just before a listing said otherwise.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Quirk {
+pub struct Disagreement {
     pub title: String,
     pub modified: Option<Timestamp>,
     /// Whether the two are known to differ for good. Until then, the listing may only have lagged behind a change.

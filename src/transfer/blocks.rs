@@ -2,7 +2,7 @@
 
 use super::destination::{Checksums, Commit, Destination};
 use super::{Source, Transfers};
-use crate::error::{Error, Kind, Reach, Recovery, Result};
+use crate::error::{Error, ErrorKind, Reach, Recovery, Result};
 use crate::fingerprint::Hasher;
 use crate::lark::upload::{BlockPlan, Slot, Stored};
 use crate::observer::Progress;
@@ -52,7 +52,8 @@ impl Transfers<'_> {
             }
             clear();
             // How the service refuses an old upload or a repeated block is not known. The answer is to start over.
-            let is_refusal = matches!(error.kind, Kind::Api | Kind::InvalidParameters | Kind::NotFound);
+            let is_refusal =
+                matches!(error.kind, ErrorKind::Api | ErrorKind::InvalidParameters | ErrorKind::NotFound);
             match is_refusal && (is_resumed || at.blocks_sent < at.plan.block_num) {
                 true => error.with_recovery(Recovery::Resend { after: None }),
                 false => error,
@@ -67,7 +68,7 @@ impl Transfers<'_> {
         }
         let message =
             format!("{} blocks of {} bytes do not make a file of {size}", plan.block_num, plan.block_size);
-        Err(Error::new(Kind::InvalidResponse, message))
+        Err(Error::new(ErrorKind::InvalidResponse, message))
     }
 
     fn send_rest(

@@ -2,7 +2,7 @@
 
 use super::receiver::{End, Fetched, Received, Receiver, overwritten};
 use super::{Part, Sink, Transfers};
-use crate::error::{Error, Kind, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::lark::download::{self, ByteRange};
 use crate::lark::generic::Generic;
 use crate::lark::{Attempts, Call, NodeType, Token};
@@ -68,7 +68,7 @@ impl Transfers<'_> {
                 Ok(End::Doubted(error)) => return Err(error),
                 Ok(End::MoreToAskFor) if receiver.size() > start => {}
                 Ok(End::MoreToAskFor) => {
-                    let stuck = Error::new(Kind::InvalidResponse, "the download keeps starting over");
+                    let stuck = Error::new(ErrorKind::InvalidResponse, "the download keeps starting over");
                     self.client.back_off(&mut attempts, stuck)?;
                 }
                 Ok(End::Broken(error)) => {
@@ -85,13 +85,15 @@ impl Transfers<'_> {
                     window = Some(WINDOW)
                 }
                 // The range was refused, with HTTP 416 or under a code of the service's own.
-                Err(error) if matches!(error.kind, Kind::Api | Kind::InvalidParameters) => match start {
-                    0 => return Err(doubt.unwrap_or(error)),
-                    _ => {
-                        self.client.back_off(&mut attempts, error)?;
-                        receiver.restart()?;
+                Err(error) if matches!(error.kind, ErrorKind::Api | ErrorKind::InvalidParameters) => {
+                    match start {
+                        0 => return Err(doubt.unwrap_or(error)),
+                        _ => {
+                            self.client.back_off(&mut attempts, error)?;
+                            receiver.restart()?;
+                        }
                     }
-                },
+                }
                 Err(error) => return Err(error),
             }
         }
@@ -108,7 +110,9 @@ impl Transfers<'_> {
             }
             match receiver.receive(content)? {
                 End::Whole => Ok(()),
-                End::MoreToAskFor => Err(Error::new(Kind::InvalidResponse, "only a part of the file came")),
+                End::MoreToAskFor => {
+                    Err(Error::new(ErrorKind::InvalidResponse, "only a part of the file came"))
+                }
                 End::Broken(error) | End::Doubted(error) => Err(error),
             }
         })?;
@@ -118,7 +122,7 @@ impl Transfers<'_> {
     /// A file that keeps changing fails alone, since it says nothing of the service or of other files.
     fn wait_to_go_on(&self, attempts: &mut Attempts, error: Error) -> Result<()> {
         self.client.back_off(attempts, error).map_err(|error| match error.kind {
-            Kind::RemoteFileChanged => error.with_reach(Reach::Item),
+            ErrorKind::RemoteFileChanged => error.with_reach(Reach::Item),
             _ => error,
         })
     }

@@ -3,7 +3,7 @@
 use super::download::Original;
 use super::receiver::{Fetched, Received, Receiver};
 use super::{Part, Sink, Transfers};
-use crate::error::{Error, Kind, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::lark::export::{self, Format, Job, Order, Product};
 use crate::lark::task::Schedule;
 
@@ -32,7 +32,7 @@ impl Exported {
         match self {
             Exported::Markdown(fetched) | Exported::Task { fetched, .. } => Ok(*fetched),
             Exported::Unfinished { ticket, .. } => Err(Error::new(
-                Kind::Unfinished,
+                ErrorKind::Unfinished,
                 format!("the export timed out: task {ticket} is still running"),
             )
             .with_hint("try again later, or in another format")),
@@ -48,7 +48,7 @@ impl Transfers<'_> {
     pub fn export_to(&self, order: &Order, sink: Sink) -> Result<Exported> {
         // A document that the converter keeps failing on must not hold up the backup of all after it.
         self.render(order, Receiver::new(sink, self.observer)).map_err(|error| match error.kind {
-            Kind::ServiceFault => error.with_reach(Reach::Item),
+            ErrorKind::ServiceFault => error.with_reach(Reach::Item),
             _ => error,
         })
     }

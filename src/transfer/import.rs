@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Source, Transfers};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::lark::import::{Conversion, Imported, Job, Order, retries_for};
 use crate::lark::media::Purpose;
 use crate::lark::task::Schedule;
@@ -76,7 +76,7 @@ impl Transfers<'_> {
                     continue;
                 }
                 // A signal may have broken off the request on its way.
-                Err(error) if matches!(error.kind, Kind::Interrupted(_)) => return Err(error),
+                Err(error) if matches!(error.kind, ErrorKind::Interrupted(_)) => return Err(error),
                 Err(refusal) => refusal,
             };
             note(Milestone::Failed);
@@ -148,7 +148,7 @@ pub fn staged_as(Conversion { extension, node_type, .. }: Conversion) -> (String
 }
 
 pub fn still_running(ticket: &str) -> Error {
-    Error::new(Kind::Unfinished, format!("import task {ticket} is still running"))
+    Error::new(ErrorKind::Unfinished, format!("import task {ticket} is still running"))
         .with_hint("it goes on without us; ask after it in a few minutes")
 }
 
@@ -160,5 +160,5 @@ fn check_size(source: &Source, Conversion { extension, node_type, max_size }: Co
     let (path, limit, node_type) = (source.path.display(), max_size >> 20, node_type.as_str());
     let message =
         format!("{path} is over the {limit} MiB that a .{extension} file may have to become a {node_type}");
-    Err(Error::new(Kind::FileSizeLimit, message).with_hint("split it, or upload it as a plain file"))
+    Err(Error::new(ErrorKind::FileSizeLimit, message).with_hint("split it, or upload it as a plain file"))
 }

@@ -1,7 +1,7 @@
 //! Joins the responses of one download, and lets in only those that are known to hold the file.
 
 use super::sink::{Filling, Sink};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::fingerprint::{CHUNK, Digest};
 use crate::interrupt;
 use crate::lark::download::{Content, not_the_file};
@@ -117,7 +117,9 @@ impl<'a> Receiver<'a> {
             Some(total) if size != total => {
                 let message = format!("the download gave {size} bytes of a file of {total}");
                 self.restart()?;
-                End::Broken(Error::new(Kind::InvalidResponse, message).with_recovery(Recovery::Uncertain))
+                End::Broken(
+                    Error::new(ErrorKind::InvalidResponse, message).with_recovery(Recovery::Uncertain),
+                )
             }
             _ => End::Whole,
         })
@@ -136,5 +138,5 @@ impl<'a> Receiver<'a> {
 }
 
 pub(super) fn overwritten() -> Error {
-    Error::new(Kind::RemoteFileChanged, "the file changed on Drive between two ranges of its download")
+    Error::new(ErrorKind::RemoteFileChanged, "the file changed on Drive between two ranges of its download")
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::part::Part;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Hasher};
 
 pub enum Sink<'a> {
@@ -86,14 +86,14 @@ impl<'a> Filling<'a> {
 }
 
 fn cannot_write(cause: &std::io::Error) -> Error {
-    Error::new(Kind::FileIo, format!("cannot write the download to the output: {cause}"))
+    Error::new(ErrorKind::FileIo, format!("cannot write the download to the output: {cause}"))
 }
 
 fn cannot_resume(written: u64) -> Error {
     let message = format!(
         "the download cannot be resumed: the file has changed since its first {written} bytes were written"
     );
-    Error::new(Kind::RemoteFileChanged, message)
+    Error::new(ErrorKind::RemoteFileChanged, message)
         .with_hint("discard the output and run again, or save to a file, which can start over")
 }
 
@@ -122,7 +122,7 @@ mod tests {
     fn a_stream_is_never_continued_with_another_version() {
         for second in ["aXcdef", "ab"] {
             let (output, digest) = stream(&[&["abc"], &[second]]);
-            assert_eq!((&*output, digest.unwrap_err().kind), ("abc", Kind::RemoteFileChanged));
+            assert_eq!((&*output, digest.unwrap_err().kind), ("abc", ErrorKind::RemoteFileChanged));
         }
     }
 }

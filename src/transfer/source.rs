@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{self, Hasher, Stat};
 use crate::lark::upload::Span;
 
@@ -65,6 +65,9 @@ fn refuse_empty(path: &Path, stat: Stat) -> Result<()> {
     if stat.size > 0 {
         return Ok(());
     }
-    Err(Error::new(Kind::EmptyFile, format!("{} is empty, and Drive refuses empty files", path.display()))
-        .with_hint("give it some content, or leave it out"))
+    Err(Error::new(
+        ErrorKind::EmptyFile,
+        format!("{} is empty, and Drive refuses empty files", path.display()),
+    )
+    .with_hint("give it some content, or leave it out"))
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::destination::{Checksums, Commit, Destination};
 use super::{Source, Transfers};
-use crate::error::{Error, Kind, Reach, Recovery, Result};
+use crate::error::{Error, ErrorKind, Reach, Recovery, Result};
 use crate::fingerprint::{Digest, Hasher};
 use crate::lark::tree::{LOOK_SECONDS, in_doubt, is_stored_as};
 use crate::lark::upload::{MAX_WHOLE_SIZE, Parent, Slot, Stored};
@@ -123,7 +123,7 @@ impl Transfers<'_> {
         match replaces.is_some() || candidates.is_empty() {
             true => Ok(None),
             false => Err(Error::new(
-                Kind::RemoteFileChanged,
+                ErrorKind::RemoteFileChanged,
                 format!("another file named {name:?} has appeared on Drive"),
             )
             .with_hint("nothing was sent again, so as to make no duplicate; run again")),
@@ -170,12 +170,12 @@ impl Transfers<'_> {
     ) -> Result<()> {
         if let Some(old) = slot.replaces.as_ref().filter(|old| **old != stored.token) {
             let message = format!("Drive made a second file, {}, instead of overwriting {old}", stored.token);
-            return Err(Error::new(Kind::Api, message)
+            return Err(Error::new(ErrorKind::Api, message)
                 .with_hint("this tenant cannot overwrite in place; `drive +push --on-duplicate-remote newest --delete-remote --yes` removes the older file")
                 .with_reach(Reach::Batch));
         }
         if checksums == Checksums::Omitted && self.download(&stored.token, None)?.digest != digest {
-            return Err(Error::new(Kind::SizeMismatch, "Drive stored other bytes than were sent")
+            return Err(Error::new(ErrorKind::SizeMismatch, "Drive stored other bytes than were sent")
                 .with_hint("overwrite the file again"));
         }
         source

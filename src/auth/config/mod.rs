@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::identity::{Choice, Policy, StrictMode};
 use super::secret::{Secret, WORD_RULE};
 use crate::env::Env;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::{json, text};
 
 const FILE_NAME: &str = "config.json";
@@ -100,12 +100,11 @@ impl Config {
         self.position(name).and_then(|position| self.profiles().get(position)).ok_or_else(|| {
             let role = if asked.is_some() { "profile" } else { "currentApp" };
             let known: Vec<_> = self.profiles().iter().map(Profile::label).collect();
-            Error::new(Kind::NotConfigured, format!("{role} {name:?} matches no app in {path}")).with_hint(
-                format!(
+            Error::new(ErrorKind::NotConfigured, format!("{role} {name:?} matches no app in {path}"))
+                .with_hint(format!(
                     "choose one of {} with --profile, or add it with `larkferry config init --name`",
                     known.join(", ")
-                ),
-            )
+                ))
         })
     }
 
@@ -131,7 +130,7 @@ impl Config {
             let name = non_blank(&profile.name).map(|name| format!(" --name {}", super::shell_word(name)));
             let (id, name) = (profile.app_id(), name.unwrap_or_default());
             Error::new(
-                Kind::NotConfigured,
+                ErrorKind::NotConfigured,
                 format!("the secret of {id} in {} {problem}", self.path.display()),
             )
             .with_hint(format!(
@@ -180,7 +179,7 @@ fn non_blank(text: &Option<String>) -> Option<&str> {
 }
 
 fn not_configured(cause: &str) -> Error {
-    Error::new(Kind::NotConfigured, format!("not configured: {cause}")).with_hint(
+    Error::new(ErrorKind::NotConfigured, format!("not configured: {cause}")).with_hint(
         "run `larkferry config init --app-id ID`, or set LARKSUITE_CLI_APP_ID and LARKSUITE_CLI_APP_SECRET",
     )
 }

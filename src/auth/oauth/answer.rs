@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use crate::auth::{App, Secret, advice};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::Response;
 
 pub struct Answer<'a> {
@@ -85,33 +85,35 @@ impl<'a> Answer<'a> {
 }
 
 pub fn incomplete() -> Error {
-    Error::new(Kind::InvalidResponse, "the reply lacks a token")
+    Error::new(ErrorKind::InvalidResponse, "the reply lacks a token")
         .with_hint(
             "a proxy may be answering in the service's place; `larkferry doctor` checks the connection",
         )
         .with_recovery(Recovery::Uncertain)
 }
 
-fn classify(code: Option<i64>, error: Option<&str>, status: u16) -> Kind {
+fn classify(code: Option<i64>, error: Option<&str>, status: u16) -> ErrorKind {
     match (code, error) {
-        (Some(10_003 | 10_014 | 10_015 | 20_002 | 20_024 | 20_048 | 99_991_543), _) => Kind::InvalidClient,
-        (Some(20_069 | 99_991_662), _) => Kind::AppDisabled,
-        (Some(20_009 | 20_010 | 20_074 | 99_991_673), _) => Kind::AppUnavailable,
-        (Some(20_008 | 20_026 | 20_037 | 20_064 | 20_066 | 20_073), _) => Kind::TokenInvalid,
-        (Some(21_000), _) => Kind::ChallengeRequired,
-        (Some(21_001), _) => Kind::AccessDenied,
-        (Some(99_991_403), _) => Kind::QuotaExceeded,
-        (Some(99_991_400), _) | (_, Some("slow_down")) => Kind::RateLimit,
-        (Some(20_050 | 20_072 | 1663 | 2200), _) | (_, Some("server_error" | "temporarily_unavailable")) => {
-            Kind::ServiceFault
+        (Some(10_003 | 10_014 | 10_015 | 20_002 | 20_024 | 20_048 | 99_991_543), _) => {
+            ErrorKind::InvalidClient
         }
-        (_, Some("invalid_client" | "unauthorized_client")) => Kind::InvalidClient,
-        (_, Some("invalid_scope")) => Kind::AppScopeMissing,
-        (_, Some("invalid_grant" | "access_denied")) => Kind::TokenInvalid,
-        (_, Some("expired_token")) => Kind::TokenExpired,
-        _ if status == 429 => Kind::RateLimit,
-        (Some(_), _) if status >= 500 => Kind::ServiceFault,
-        _ if status >= 500 || status == 408 => Kind::BadGateway,
-        _ => Kind::Api,
+        (Some(20_069 | 99_991_662), _) => ErrorKind::AppDisabled,
+        (Some(20_009 | 20_010 | 20_074 | 99_991_673), _) => ErrorKind::AppUnavailable,
+        (Some(20_008 | 20_026 | 20_037 | 20_064 | 20_066 | 20_073), _) => ErrorKind::TokenInvalid,
+        (Some(21_000), _) => ErrorKind::ChallengeRequired,
+        (Some(21_001), _) => ErrorKind::AccessDenied,
+        (Some(99_991_403), _) => ErrorKind::QuotaExceeded,
+        (Some(99_991_400), _) | (_, Some("slow_down")) => ErrorKind::RateLimit,
+        (Some(20_050 | 20_072 | 1663 | 2200), _) | (_, Some("server_error" | "temporarily_unavailable")) => {
+            ErrorKind::ServiceFault
+        }
+        (_, Some("invalid_client" | "unauthorized_client")) => ErrorKind::InvalidClient,
+        (_, Some("invalid_scope")) => ErrorKind::AppScopeMissing,
+        (_, Some("invalid_grant" | "access_denied")) => ErrorKind::TokenInvalid,
+        (_, Some("expired_token")) => ErrorKind::TokenExpired,
+        _ if status == 429 => ErrorKind::RateLimit,
+        (Some(_), _) if status >= 500 => ErrorKind::ServiceFault,
+        _ if status >= 500 || status == 408 => ErrorKind::BadGateway,
+        _ => ErrorKind::Api,
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fs, io};
 
-use crate::drive::{Id, Kind};
+use crate::drive::{Id, NodeKind};
 use crate::state::State;
 
 /// Seeded nodes are this old, like files that were there before anyone ran anything.
@@ -18,13 +18,13 @@ pub fn copy_directory(state: &mut State, directory: &Path, folder: Id) -> Result
         let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
         let file_type = entry.file_type().map_err(|error| unreadable(&path, &error))?;
         if file_type.is_dir() {
-            let child = state.drive.create(folder, name, Kind::Folder, time);
+            let child = state.drive.create(folder, name, NodeKind::Folder, time);
             copy_directory(state, &path, child)?;
         } else if file_type.is_file() {
             let content = fs::read(&path).map_err(|error| unreadable(&path, &error))?;
             let (name, kind) = match name.strip_suffix(".larkdoc") {
-                Some(title) => (title.to_owned(), Kind::Docx),
-                None => (name, Kind::File),
+                Some(title) => (title.to_owned(), NodeKind::Docx),
+                None => (name, NodeKind::File),
             };
             let node = state.drive.create(folder, name, kind, time);
             state.drive.write(node, content.into(), time);

@@ -1,6 +1,6 @@
 //! Completions for bash.
 
-use super::{Place, flags_with_values, places};
+use super::{Level, flags_with_values, places};
 use crate::cli::Takes;
 
 const TEMPLATE: &str = r#"_larkferry() {
@@ -38,7 +38,7 @@ pub fn script() -> String {
         .replace("@PLACES@", &places().map(|place| arm(&place)).collect::<String>())
 }
 
-fn arm(place: &Place) -> String {
+fn arm(place: &Level) -> String {
     let prefix = place.prefix();
     let flags: Vec<_> = place.flags.iter().flat_map(|flag| flag.spellings()).collect();
     let mut arm = format!("    '{prefix}'*)\n        flags='{}'\n", flags.join(" "));

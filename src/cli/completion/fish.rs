@@ -1,6 +1,6 @@
 //! Completions for fish.
 
-use super::{Place, escape, flags_with_values, gist, places};
+use super::{Level, escape, flags_with_values, gist, places};
 use crate::cli::{Flag, Takes, table};
 
 const TEMPLATE: &str = r#"function __larkferry_at --argument-names pattern
@@ -26,7 +26,7 @@ pub fn script() -> String {
     TEMPLATE.replace("@FLAGS_WITH_VALUES@", &flags_with_values(" ")) + &rules
 }
 
-fn rules(place: &Place) -> String {
+fn rules(place: &Level) -> String {
     let rule = |pattern: &str, offer: &str, meaning: &str| {
         format!(
             "complete -c larkferry -n \"__larkferry_at '{pattern}'\" {offer} -d '{}'\n",

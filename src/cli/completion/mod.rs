@@ -22,7 +22,7 @@ pub fn script(shell: &str) -> Option<String> {
 }
 
 /// The program, a group or a command, and what may be typed after it.
-struct Place {
+struct Level {
     name: &'static str,
     flags: Vec<&'static Flag>,
     words: Vec<Word>,
@@ -36,21 +36,21 @@ struct Word {
 const HELP: Flag = Flag::new("help", Takes::Nothing, "Print the help.").with_short('h');
 
 /// Each comes before the group that holds it, so the first whose name starts a line is the one meant.
-fn places() -> impl Iterator<Item = Place> {
+fn places() -> impl Iterator<Item = Level> {
     let parents = |name: &'static str| name.match_indices(' ').map(|(end, _)| &name[..end]);
     let groups: BTreeSet<_> =
         table::commands().flat_map(|command| parents(command.name)).chain([""]).collect();
-    table::commands().map(Place::command).chain(groups.into_iter().rev().map(Place::group))
+    table::commands().map(Level::command).chain(groups.into_iter().rev().map(Level::group))
 }
 
-impl Place {
-    fn command(command: &'static Command) -> Place {
+impl Level {
+    fn command(command: &'static Command) -> Level {
         let suggestions = command.operands.first().map_or(&[][..], |operand| operand.suggestions);
         let words = suggestions.iter().map(|text| Word { text, meaning: String::new() }).collect();
-        Place { name: command.name, flags: command.flags().chain([&HELP]).collect(), words }
+        Level { name: command.name, flags: command.flags().chain([&HELP]).collect(), words }
     }
 
-    fn group(name: &'static str) -> Place {
+    fn group(name: &'static str) -> Level {
         let describe = |text| {
             let longer = format!("{name} {text}");
             let meaning = match table::commands().find(|command| command.name == longer.trim_start()) {
@@ -60,7 +60,7 @@ impl Place {
             Word { text, meaning }
         };
         let words = next_words(name).into_iter().map(describe).collect();
-        Place { name, flags: common::ALL.iter().chain([&HELP]).collect(), words }
+        Level { name, flags: common::ALL.iter().chain([&HELP]).collect(), words }
     }
 
     /// The name as the scripts join it, with a space after each word.

@@ -1,6 +1,6 @@
 //! Completions for zsh.
 
-use super::{Place, escape, flags_with_values, gist, places};
+use super::{Level, escape, flags_with_values, gist, places};
 use crate::cli::{Flag, Takes};
 
 const TEMPLATE: &str = r#"#compdef larkferry
@@ -33,7 +33,7 @@ pub fn script() -> String {
         .replace("@PLACES@", &places().map(|place| arm(&place)).collect::<String>())
 }
 
-fn arm(place: &Place) -> String {
+fn arm(place: &Level) -> String {
     let mut specs: Vec<_> = place.flags.iter().flat_map(|flag| flag_specs(flag)).collect();
     specs.extend(place.name.split_whitespace().map(|word| format!(":command:({word})")));
     if !place.words.is_empty() {

@@ -9,7 +9,7 @@ use crate::auth::{Brand, Secret, WORD_RULE, is_word};
 use crate::cli::table::account::{APP_ID, BRAND, NAME, SECRET_STDIN};
 use crate::cli::table::common::PROFILE;
 use crate::commands::Context;
-use crate::error::{Error, Kind, Result, Signal};
+use crate::error::{Error, ErrorKind, Result, Signal};
 use crate::input::terminal::{CONTROL_C, read_unseen};
 use crate::input::text;
 use crate::output::{DryRun, Report};
@@ -81,9 +81,10 @@ fn secret(context: &Context) -> Result<Secret> {
         return Err(refuse(&format!("needs {SECRET_STDIN}, as there is no terminal to ask on")));
     };
     match typed.map_err(|cause| refuse(&format!("cannot be read: {cause}")))? {
-        typed if typed.ends_with(char::from(CONTROL_C)) => {
-            Err(Error::new(Kind::Interrupted(Signal::Interrupt), "stopped at the prompt; nothing was stored"))
-        }
+        typed if typed.ends_with(char::from(CONTROL_C)) => Err(Error::new(
+            ErrorKind::Interrupted(Signal::Interrupt),
+            "stopped at the prompt; nothing was stored",
+        )),
         typed if typed.trim().is_empty() => Err(refuse("is empty")),
         typed => Secret::new(&typed).ok_or_else(|| refuse(WORD_RULE)),
     }

@@ -10,9 +10,9 @@ use crate::cli::table::account::{FOLDER, PAGES, WIKI_SPACE, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::plan;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::{Body, Method, Request};
-use crate::input::link;
+use crate::input::link::LinkKind;
 use crate::lark::{Call, Client, Endpoint, codes, tree, wiki};
 use crate::output::Report;
 use crate::state::State;
@@ -32,9 +32,9 @@ const WIKI_PAGE_SCOPES: [Scope; 3] = [scopes::WIKI_CREATE, scopes::WIKI_MOVE, sc
 
 pub fn run(context: &Context) -> Result<Report> {
     let args = context.args;
-    let folder = Address::of(args, &FOLDER, &[link::Kind::FOLDER])?;
-    let page = Address::of(args, &WIKI_TOKEN, &[link::Kind::WikiPage])?;
-    let space = Address::of(args, &WIKI_SPACE, &[link::Kind::WikiSpace])?;
+    let folder = Address::of(args, &FOLDER, &[LinkKind::FOLDER])?;
+    let page = Address::of(args, &WIKI_TOKEN, &[LinkKind::WikiPage])?;
+    let space = Address::of(args, &WIKI_SPACE, &[LinkKind::WikiSpace])?;
     let has_target = folder.is_some() || page.is_some() || space.is_some();
     if context.is_dry_run() {
         let client = context.connect(context.account()?)?;
@@ -118,7 +118,7 @@ fn list_folder(client: &Client, address: &Address) -> Result<String> {
     let folder = address.token(client)?;
     match client.list(&folder) {
         Ok(listing) => Ok(format!("{folder} can be listed, and holds {} item(s)", listing.entries.len())),
-        Err(error) if error.kind == Kind::InvalidParameters => Err(error
+        Err(error) if error.kind == ErrorKind::InvalidParameters => Err(error
             .with_hint("this is not a folder's token: take the last part of a link that has /folder/ in it")),
         Err(error) => Err(error),
     }
@@ -149,7 +149,10 @@ fn try_pages(client: &Client, is_wiki: bool) -> Result<String> {
     }
     match client.data::<serde::de::IgnoredAny>(&scope_probe()) {
         Err(error)
-            if !matches!(error.kind, Kind::NotFound | Kind::InvalidParameters | Kind::PermissionDenied) =>
+            if !matches!(
+                error.kind,
+                ErrorKind::NotFound | ErrorKind::InvalidParameters | ErrorKind::PermissionDenied
+            ) =>
         {
             Err(error)
         }
@@ -177,8 +180,9 @@ fn try_state_dir(context: &Context) -> Result<String> {
     const WAY_OUT: &str = "set LARKFERRY_STATE_DIR to a directory that this user can write and that lasts; \
         without one, every run pays for its hashes again, +sync remembers nothing, and pages need --if-exists overwrite";
     let dir = context.env.state_dir();
-    let dir =
-        dir.ok_or_else(|| Error::new(Kind::NotConfigured, "there is no state directory").with_hint(WAY_OUT))?;
+    let dir = dir.ok_or_else(|| {
+        Error::new(ErrorKind::NotConfigured, "there is no state directory").with_hint(WAY_OUT)
+    })?;
     let probe = dir.join(format!("doctor-{}", std::process::id()));
     atomic::create_private_dir(&dir)
         .and_then(|()| atomic::write(&probe, |file| file.write_all(b"\n")))

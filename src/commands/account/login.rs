@@ -11,7 +11,7 @@ use crate::auth::oauth::{self, Grant};
 use crate::auth::{App, Identity, Login, Scope, advice, scopes, shell_word};
 use crate::cli::table::account::{DEVICE_CODE, DOMAIN, NO_WAIT, RECOMMEND, SCOPE};
 use crate::commands::Context;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt;
 use crate::output::{DryRun, PlannedCall, Report};
 
@@ -92,7 +92,7 @@ fn scopes_to_ask(context: &Context, app: &App, named: &BTreeSet<&str>, defaults:
 fn begin(session: &Session, all: &str, basic: &str) -> Result<Ticket> {
     let start = |scope| session.call(|app, http| device::start(app, http, scope));
     match start(all) {
-        Err(error) if error.kind == Kind::AppScopeMissing && basic != all => start(basic),
+        Err(error) if error.kind == ErrorKind::AppScopeMissing && basic != all => start(basic),
         outcome => outcome,
     }
 }
@@ -125,7 +125,7 @@ fn await_approval(session: &Session, ticket: &Ticket) -> Result<Grant> {
         }
         session.client.pause(interval)?;
     }
-    Err(Error::new(Kind::TokenExpired, "the link was not approved in time")
+    Err(Error::new(ErrorKind::TokenExpired, "the link was not approved in time")
         .with_hint("run the command again"))
 }
 
@@ -169,7 +169,7 @@ fn complete(context: &Context, app: &App, login: &Login, named: &BTreeSet<&str>)
         if named.is_empty() {
             context.observer.warn(&format!("{message}; {hint}"));
         } else {
-            let error = failure.insert(Error::new(Kind::MissingScope, message).with_hint(hint));
+            let error = failure.insert(Error::new(ErrorKind::MissingScope, message).with_hint(hint));
             error.facts.missing_scopes = missing.iter().map(|name| (*name).to_owned()).collect();
             error.facts.console_url = Some(console);
         }

@@ -9,7 +9,7 @@ use crate::auth::now;
 use crate::calendar::civil_time;
 use crate::cli::table::account::{FORGET, JOB_DIR, MAX_AGE};
 use crate::commands::Context;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::path;
 use crate::output::{DryRun, Report, Text};
 use crate::state::State;
@@ -86,7 +86,7 @@ fn forget(state: &State, dir: &str) -> Result<()> {
     }
     match state.edit_runs(&|journal| journal.jobs.retain(|job| job.name.local_dir != dir)) {
         true => Ok(()),
-        false => Err(Error::new(Kind::FileIo, "cannot change the journal of runs")
+        false => Err(Error::new(ErrorKind::FileIo, "cannot change the journal of runs")
             .with_hint("run this as the user that the job runs as")),
     }
 }
@@ -128,7 +128,7 @@ impl Runs {
     fn overdue(&self, limit: &str, dir: Option<&str>) -> Option<Error> {
         if self.jobs.is_empty() {
             let place = dir.map(|dir| format!(" in {dir}")).unwrap_or_default();
-            return Some(Error::new(Kind::JobOverdue, format!("no job has run{place}")).with_hint(
+            return Some(Error::new(ErrorKind::JobOverdue, format!("no job has run{place}")).with_hint(
                 "check that the job is scheduled, and that this command has its user and its LARKFERRY_STATE_DIR",
             ));
         }
@@ -145,7 +145,7 @@ impl Runs {
             first.success(),
             first.result()
         );
-        Some(Error::new(Kind::JobOverdue, message).with_hint(
+        Some(Error::new(ErrorKind::JobOverdue, message).with_hint(
             "run the job by hand to see what stops it; if it is retired, `larkferry runs --local-dir DIR --forget` drops it",
         ))
     }

@@ -3,7 +3,7 @@
 use crate::auth::{Account, App, Identity, User, config, oauth};
 use crate::cli::table::common;
 use crate::commands::Context;
-use crate::error::{Kind, Recovery, Result};
+use crate::error::{ErrorKind, Recovery, Result};
 use crate::http::Http;
 use crate::lark::{Attempts, Client};
 
@@ -45,7 +45,7 @@ impl Session {
             (Identity::Bot, None) => self.call(oauth::tenant_token).map(drop),
             (Identity::Bot, Some(_)) => match self.client.supervise(|| self.client.root_folder()) {
                 // Scopes are looked at only once the token has passed.
-                Err(error) if error.kind == Kind::AppScopeMissing => Ok(()),
+                Err(error) if error.kind == ErrorKind::AppScopeMissing => Ok(()),
                 outcome => outcome.map(drop),
             },
         }

@@ -9,9 +9,9 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
 use crate::commands::shared::{plan, task, transfer, url_of};
-use crate::error::{self, Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Stat;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::input::{path, spool};
 use crate::lark::import::{Conversion, Imported, Job, Order, cut_short, poll_call};
 use crate::lark::media::upload_calls;
@@ -57,8 +57,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let conversion = conversion(name, args.choice(&TYPE)?)?;
     let stem = name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty());
     let title = chosen.or(stem).unwrap_or(name);
-    let folder = Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER]).map_err(explain_wiki)?;
-    let base = Address::of(args, &TARGET_TOKEN, &[Kind::Item(NodeType::Bitable)])?;
+    let folder = Address::of(args, &FOLDER_TOKEN, &[LinkKind::FOLDER]).map_err(explain_wiki)?;
+    let base = Address::of(args, &TARGET_TOKEN, &[LinkKind::Item(NodeType::Bitable)])?;
     if base.is_some() && conversion.node_type != NodeType::Bitable {
         return Err(Error::invalid(TARGET_TOKEN, "--target-token needs --type bitable"));
     }
@@ -151,7 +151,7 @@ fn report(
             let next_command = task::command(context, client, &words);
             data.job_status_label =
                 ["pending", "new", "processing"].get(status as usize).unwrap_or(&"pending");
-            data.timed_out = data.scenario.is_none() && cause.kind == error::Kind::Unfinished;
+            data.timed_out = data.scenario.is_none() && cause.kind == ErrorKind::Unfinished;
             (data.ticket, data.job_status, data.next_command) =
                 (Some(ticket), status, Some(next_command.clone()));
             return Ok(Report::new(&data)?
@@ -161,7 +161,7 @@ fn report(
     };
     let Imported { token, node_type, url, losses } = document;
     data.node_type = data.node_type.or(node_type);
-    let kind = data.node_type.map(Kind::Item);
+    let kind = data.node_type.map(LinkKind::Item);
     data.url = url.or_else(|| url_of(client, kind?, &token));
     data.permission_grant =
         kind.filter(|_| is_new).and_then(|kind| grant_to_user(client, context.observer, &token, kind));

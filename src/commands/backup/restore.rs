@@ -10,12 +10,12 @@ use crate::cli::table::mirror::{FOLDER_TOKEN, JOBS, LOCAL_DIR, MAX_CALLS, PREVIE
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::{plan, url_of};
-use crate::error::{self, Error, Result};
-use crate::input::link::Kind;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::link::LinkKind;
 use crate::input::path;
 use crate::lark::wiki::{Span, children_call, node_call};
 use crate::lark::{Client, Token};
-use crate::mirror::restore::{self, Action, Item, Job, Outcome, Target};
+use crate::mirror::restore::{self, Action, Item, Job, RestoreOutcome, RestoreTarget};
 use crate::output::{Colour, Report, Text};
 use crate::rel_path::RelPath;
 use crate::state::State;
@@ -56,9 +56,9 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     if context.is_dry_run() {
         let token = address.stand_in();
         let listing = match kind {
-            Kind::WikiSpace => children_call(token.as_str(), None, Span::ALL),
-            Kind::WikiPage => node_call(&token, None),
-            Kind::Item(_) => Client::list_call(&token, None),
+            LinkKind::WikiSpace => children_call(token.as_str(), None, Span::ALL),
+            LinkKind::WikiPage => node_call(&token, None),
+            LinkKind::Item(_) => Client::list_call(&token, None),
         };
         let description = "List the target, and bring back what it lacks. --preview shows what that is.";
         return plan(client, description, address.look_ups().into_iter().chain([listing]));
@@ -68,9 +68,9 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     }
     let token = address.token(client)?;
     let target = match kind {
-        Kind::WikiSpace => Target::WikiSpace(token),
-        Kind::WikiPage => Target::WikiPage(token),
-        Kind::Item(_) => Target::Folder(token),
+        LinkKind::WikiSpace => RestoreTarget::WikiSpace(token),
+        LinkKind::WikiPage => RestoreTarget::WikiPage(token),
+        LinkKind::Item(_) => RestoreTarget::Folder(token),
     };
     let url_of = |kind, token: &Token| url_of(client, kind, token);
     let job = Job { root, target, paths, threads, preview: args.switch(&PREVIEW), url_of: &url_of };
@@ -79,7 +79,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     report(context, &job, outcome)
 }
 
-fn address(args: &Args) -> Result<(Address, Kind)> {
+fn address(args: &Args) -> Result<(Address, LinkKind)> {
     let Some(flag) = args.one_of(&[FOLDER_TOKEN, WIKI_TOKEN, WIKI_SPACE])? else {
         return Err(Error::invalid(
             FOLDER_TOKEN,
@@ -88,23 +88,23 @@ fn address(args: &Args) -> Result<(Address, Kind)> {
         .with_hint("name the place to restore into; it must exist"));
     };
     let kind = match flag {
-        _ if flag.is(&FOLDER_TOKEN) => Kind::FOLDER,
-        _ if flag.is(&WIKI_TOKEN) => Kind::WikiPage,
+        _ if flag.is(&FOLDER_TOKEN) => LinkKind::FOLDER,
+        _ if flag.is(&WIKI_TOKEN) => LinkKind::WikiPage,
         _ if args.trimmed(flag) == Some("all") => {
             return Err(Error::invalid(flag, "a restore goes into one space")
                 .with_hint("restore a backup of all spaces once for each of them, by its id"));
         }
-        _ => Kind::WikiSpace,
+        _ => LinkKind::WikiSpace,
     };
     Ok((Address::required(args, flag, &[kind])?, kind))
 }
 
 /// Those for writing depend on what is missing, and are asked for once that is known.
-fn scopes_to_list(kind: Kind) -> &'static [Scope] {
+fn scopes_to_list(kind: LinkKind) -> &'static [Scope] {
     match kind {
-        Kind::WikiSpace => &[scopes::WIKI_CHILDREN],
-        Kind::WikiPage => &[scopes::WIKI_NODE, scopes::WIKI_CHILDREN],
-        Kind::Item(_) => &[scopes::LIST],
+        LinkKind::WikiSpace => &[scopes::WIKI_CHILDREN],
+        LinkKind::WikiPage => &[scopes::WIKI_NODE, scopes::WIKI_CHILDREN],
+        LinkKind::Item(_) => &[scopes::LIST],
     }
 }
 
@@ -116,8 +116,8 @@ fn rel_path(typed: &str) -> Result<RelPath> {
     })
 }
 
-fn report(context: &Context, job: &Job, outcome: Outcome) -> Result<Report> {
-    let Outcome { items, not_attempted, left_out, extra, estimated_calls, stopped_by } = outcome;
+fn report(context: &Context, job: &Job, outcome: RestoreOutcome) -> Result<Report> {
+    let RestoreOutcome { items, not_attempted, left_out, extra, estimated_calls, stopped_by } = outcome;
     let count = |action| items.iter().filter(|item| item.action == action).count();
     let (present, skipped, failed) = (count(Action::Present), count(Action::Skipped), count(Action::Failed));
     let restored = items.len() - present - skipped - failed;
@@ -145,12 +145,12 @@ fn report(context: &Context, job: &Job, outcome: Outcome) -> Result<Report> {
 
 fn failure(items: &[Item], failed: usize, stop: Option<Error>) -> Option<Error> {
     // "Try again later" must not hide a failure that waiting will not mend.
-    if failed == 0 || stop.as_ref().is_some_and(|stop| matches!(stop.kind, error::Kind::Interrupted(_))) {
+    if failed == 0 || stop.as_ref().is_some_and(|stop| matches!(stop.kind, ErrorKind::Interrupted(_))) {
         return stop;
     }
     let early = stop.as_ref().map(|stop| format!("; the run stopped early: {stop}")).unwrap_or_default();
     let mut error =
-        Error::new(error::Kind::PartialFailure, format!("{failed} item(s) failed during restore{early}"));
+        Error::new(ErrorKind::PartialFailure, format!("{failed} item(s) failed during restore{early}"));
     let first_hint = || items.iter().find_map(|item| item.failure.as_ref()?.hint.clone());
     error.hint = stop.and_then(|stop| stop.hint.clone()).or_else(first_hint);
     Some(error)

@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::listed::{self, Listed};
 use crate::cli::table::mirror::LOCAL_DIR;
 use crate::commands::Context;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::path;
-use crate::manifest::{self, FILE_NAME, Inventory, Manifest, Reason};
+use crate::manifest::{EntryKind, FILE_NAME, Inventory, Manifest, Reason};
 use crate::output::{Colour, DryRun, Report, Text};
 
 #[derive(Serialize)]
@@ -37,7 +37,7 @@ struct Summary {
 pub(super) fn run(context: &Context) -> Result<Report> {
     let root = path::existing_dir(context.env, LOCAL_DIR, context.args.required(&LOCAL_DIR)?)?;
     let manifest = Manifest::load(&root)?.ok_or_else(|| {
-        Error::new(Kind::InvalidManifest, format!("{} has no {FILE_NAME}", root.display()))
+        Error::new(ErrorKind::InvalidManifest, format!("{} has no {FILE_NAME}", root.display()))
             .with_hint("`larkferry drive +pull --manifest` writes one; when you copy a backup, copy its hidden files too")
     })?;
     if context.is_dry_run() {
@@ -58,7 +58,7 @@ pub(super) fn run(context: &Context) -> Result<Report> {
     }
     let extra: Vec<_> = listed::not_ignored(&root, &inventory.extra)?.map(Listed::at).collect();
     let left_out: Vec<_> = manifest.left_out.iter().map(Listed::from).collect();
-    let files = || manifest.entries.iter().filter(|entry| entry.kind != manifest::Kind::Folder);
+    let files = || manifest.entries.iter().filter(|entry| entry.kind != EntryKind::Folder);
     let summary = Summary {
         files: files().count(),
         bytes: files().filter_map(|file| file.size).fold(0, u64::saturating_add),
@@ -84,11 +84,14 @@ impl Data {
         ];
         let causes: Vec<String> = causes.into_iter().flatten().collect();
         (!causes.is_empty()).then(|| {
-            Error::new(Kind::BackupDamaged, format!("the backup is not whole: {}", causes.join(", and ")))
-                .with_hint(
-                    "run its `drive +pull` again, with --no-cache if files are damaged; \
+            Error::new(
+                ErrorKind::BackupDamaged,
+                format!("the backup is not whole: {}", causes.join(", and ")),
+            )
+            .with_hint(
+                "run its `drive +pull` again, with --no-cache if files are damaged; \
                  what the source no longer has must come from another copy of the backup",
-                )
+            )
         })
     }
 

@@ -8,10 +8,10 @@ use crate::cli::table::backup::{CURSOR, LIMIT, VERSION};
 use crate::cli::table::files::{FILE_TOKEN, OUTPUT, OVERWRITE};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
-use crate::commands::shared::saving::{self, Output, Target};
+use crate::commands::shared::saving::{self, Output, OutputFile};
 use crate::commands::shared::{plan, transfer};
-use crate::error::{self, Error, Result};
-use crate::input::link::Kind;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::link::LinkKind;
 use crate::lark::versions::{Change, MAX_PAGE_SIZE, Version, history_call};
 use crate::lark::{Client, Token, download};
 use crate::output::Report;
@@ -49,7 +49,7 @@ struct Download<'a> {
 
 pub(super) fn history(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
-    let address = Address::required(args, &FILE_TOKEN, &[Kind::FILE])?;
+    let address = Address::required(args, &FILE_TOKEN, &[LinkKind::FILE])?;
     let limit = args.number(&LIMIT, 1..=MAX_PAGE_SIZE)?.unwrap_or(20);
     let cursor = args.trimmed(&CURSOR).map(|typed| {
         typed.parse().map_err(|_| {
@@ -91,7 +91,7 @@ fn row(version: Version) -> Option<Row> {
 
 pub(super) fn get(context: &Context, client: &Client) -> Result<Report> {
     let Context { args, env, .. } = *context;
-    let address = Address::required(args, &FILE_TOKEN, &[Kind::FILE])?;
+    let address = Address::required(args, &FILE_TOKEN, &[LinkKind::FILE])?;
     let version = args.required(&VERSION)?;
     let may_replace = args.switch(&OVERWRITE);
     let dir = match args.text(&OUTPUT).unwrap_or(".") {
@@ -120,7 +120,7 @@ pub(super) fn get(context: &Context, client: &Client) -> Result<Report> {
             let mut part = saving::part_in(&dir, Path::new(""))?;
             let received = fetch(Sink::Part(&mut part))?;
             let name = received.file_name.as_deref().filter(|name| !name.is_empty()).unwrap_or(file.as_str());
-            let target = Target::named(&dir, &OUTPUT, &local_name(name, &file), may_replace)?;
+            let target = OutputFile::named(&dir, &OUTPUT, &local_name(name, &file), may_replace)?;
             Some(target.install(part, received.fetched)?)
         }
     };
@@ -133,7 +133,7 @@ pub(super) fn get(context: &Context, client: &Client) -> Result<Report> {
 /// The service's refusals of a wrong token or version do not say what to do.
 fn advise(hint: &str) -> impl Fn(Error) -> Error {
     move |error| match error.kind {
-        error::Kind::NotFound | error::Kind::InvalidParameters => error.with_hint(hint),
+        ErrorKind::NotFound | ErrorKind::InvalidParameters => error.with_hint(hint),
         _ => error,
     }
 }

@@ -12,7 +12,7 @@ use crate::commands::shared::{plan, url_of};
 use crate::document::MAX_TITLE_CHARACTERS;
 use crate::document::text::warnings;
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::Client;
 use crate::lark::documents::create::NewDocument;
 use crate::lark::documents::v2::Format;
@@ -21,7 +21,7 @@ use crate::output::{Colour, Report};
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let Context { args, observer, .. } = *context;
     args.one_of(&[PARENT_TOKEN, PARENT_POSITION])?;
-    let parent = Address::of(args, &PARENT_TOKEN, &[Kind::FOLDER, Kind::WikiPage])?;
+    let parent = Address::of(args, &PARENT_TOKEN, &[LinkKind::FOLDER, LinkKind::WikiPage])?;
     let (mut content, format) = titled_content(context)?;
     let images = Images::take_from(context, &CONTENT, &mut content, format)?;
     images.require_scopes(client)?;
@@ -41,9 +41,10 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     created.warnings().into_iter().for_each(|warning| observer.warn(warning));
     let Some(token) = token else { return Ok(Report::new(&created.data)?.with_failure(created.failure)) };
     let given_url = created.data["document"]["url"].as_str().filter(|url| !url.is_empty());
-    let url = given_url.map(str::to_owned).or_else(|| url_of(client, Kind::DOCX, &token)).unwrap_or_default();
+    let url =
+        given_url.map(str::to_owned).or_else(|| url_of(client, LinkKind::DOCX, &token)).unwrap_or_default();
     created.data["document"]["url"] = json!(url);
-    if let Some(grant) = grant_to_user(client, observer, &token, Kind::DOCX) {
+    if let Some(grant) = grant_to_user(client, observer, &token, LinkKind::DOCX) {
         created.data["permission_grant"] = json!(grant);
     }
     images.deliver(context, client, &token, &mut created);

@@ -7,8 +7,8 @@ use crate::cli::table::documents::DOC;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::object::Object;
 use crate::commands::shared::url_of;
-use crate::error::{self, Error, Result};
-use crate::input::link::Kind;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::link::LinkKind;
 use crate::lark::{Call, Client, NodeType, Token};
 
 const FORMS: &str = "give https://HOST/docx/TOKEN, https://HOST/wiki/TOKEN, or the document's token";
@@ -20,15 +20,15 @@ pub struct Doc<'a> {
 
 impl<'a> Doc<'a> {
     pub fn of(args: &'a Args) -> Result<Doc<'a>> {
-        Doc::of_kinds(args, &[Kind::DOCX, Kind::WikiPage])
+        Doc::of_kinds(args, &[LinkKind::DOCX, LinkKind::WikiPage])
     }
 
     /// The v2 route is also given links to the older kind of document, and answers for them itself.
     pub fn for_v2(args: &'a Args) -> Result<Doc<'a>> {
-        Doc::of_kinds(args, &[Kind::DOCX, Kind::WikiPage, Kind::Item(NodeType::Doc)])
+        Doc::of_kinds(args, &[LinkKind::DOCX, LinkKind::WikiPage, LinkKind::Item(NodeType::Doc)])
     }
 
-    fn of_kinds(args: &'a Args, kinds: &[Kind]) -> Result<Doc<'a>> {
+    fn of_kinds(args: &'a Args, kinds: &[LinkKind]) -> Result<Doc<'a>> {
         let typed = args.required(&DOC)?;
         let address = Address::required(args, &DOC, kinds).map_err(|error| also_advise(error, FORMS))?;
         Ok(Doc { typed, address })
@@ -67,7 +67,7 @@ impl<'a> Doc<'a> {
             return work(&docx(token, node_type)?);
         }
         let missing = match work(&self.address.link.token) {
-            Err(error) if error.kind == error::Kind::NotFound => error,
+            Err(error) if error.kind == ErrorKind::NotFound => error,
             outcome => return outcome,
         };
         let page = client.account().require(&[scopes::WIKI_NODE]);
@@ -95,9 +95,10 @@ impl<'a> Doc<'a> {
 fn docx(token: Token, node_type: NodeType) -> Result<Token> {
     match node_type {
         NodeType::Docx => Ok(token),
-        other => {
-            Err(Error::invalid(DOC, format!("{DOC} leads to a {}, which is not a docx", Kind::Item(other)))
-                .with_hint("`larkferry drive +export` saves the other kinds of document"))
-        }
+        other => Err(Error::invalid(
+            DOC,
+            format!("{DOC} leads to a {}, which is not a docx", LinkKind::Item(other)),
+        )
+        .with_hint("`larkferry drive +export` saves the other kinds of document")),
     }
 }

@@ -11,7 +11,7 @@ use crate::auth::scopes;
 use crate::cli::Flag;
 use crate::commands::Context;
 use crate::document::text::resources::local_images;
-use crate::error::{Error, Kind, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::fingerprint::Digest;
 use crate::input::path;
 use crate::lark::blocks::{Edit, Editor};
@@ -136,14 +136,19 @@ impl Images {
         failures.sort_by_key(|failure| failure.occurrence);
         let (count, all, cause) = (failures.len(), self.0.len(), &failures[0].error);
         let message = format!("the text was written, but {count} of {all} image(s) did not arrive: {cause}");
-        let error = Error::new(stop.unwrap_or(Kind::PartialFailure), message)
+        let error = Error::new(stop.unwrap_or(ErrorKind::PartialFailure), message)
             .with_hint("do not send it all again: add those images with `larkferry docs +update`");
         written.data["local_resource_failures"] = json!(failures);
         written.failure.get_or_insert(error.with_detail(&written.data));
     }
 
     /// Also gives the signal, if one stopped it.
-    fn fill(&self, client: &Client, document: &Token, written: &Updated) -> (Vec<Failure>, Option<Kind>) {
+    fn fill(
+        &self,
+        client: &Client,
+        document: &Token,
+        written: &Updated,
+    ) -> (Vec<Failure>, Option<ErrorKind>) {
         let (mut failures, mut stop, mut uploaded) = (Vec::new(), None, Vec::new());
         let mut fail = |occurrence, block: Option<&str>, status, error: &Error| {
             stop = stop.or(error.kind.is_stop().then_some(error.kind));
@@ -159,7 +164,7 @@ impl Images {
         };
         // After a failure such as a spent quota, trying the rest would only take time.
         let mut fatal: Option<Error> = None;
-        let unnamed = Error::new(Kind::InvalidResponse, "the reply names no block for it");
+        let unnamed = Error::new(ErrorKind::InvalidResponse, "the reply names no block for it");
         for (occurrence, Image { marker, file, look }) in (1..).zip(&self.0) {
             let Some(block) = written.placeholder(marker) else {
                 fail(occurrence, None, Step::FindingItsBlock, &unnamed);

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::auth::scopes;
 use crate::cli::table::documents::media::{DOWNLOAD_TYPE, OUTPUT, OVERWRITE, TOKEN};
 use crate::commands::Context;
-use crate::commands::shared::saving::{Output, Saved, Target};
+use crate::commands::shared::saving::{Output, OutputFile, Saved};
 use crate::commands::shared::{plan, transfer};
 use crate::error::Result;
 use crate::input::link;
@@ -55,7 +55,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
             let received = download(Sink::Part(&mut part))?;
             let name =
                 extension(&received).map_or(typed.to_owned(), |extension| format!("{typed}.{extension}"));
-            let saved = Target::typed(env, &OUTPUT, &name, may_replace)?.install(part, received.fetched)?;
+            let saved =
+                OutputFile::typed(env, &OUTPUT, &name, may_replace)?.install(part, received.fetched)?;
             Some(Saved { content_type: received.content_type, ..saved })
         }
         _ => output.fill(download)?,

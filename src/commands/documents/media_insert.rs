@@ -12,7 +12,7 @@ use crate::cli::table::documents::media::{
 };
 use crate::commands::Context;
 use crate::commands::shared::plan;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::path;
 use crate::lark::blocks::{Edit, Editor};
 use crate::lark::media::{self, Purpose};
@@ -84,7 +84,7 @@ fn insert(
     let added =
         editor.send(&form.placeholder(document))?.blocks.unwrap_or_default().pop().unwrap_or_default();
     let outer = added["block_id"].as_str().ok_or_else(|| {
-        Error::new(Kind::InvalidResponse, "the reply does not name the block that it added")
+        Error::new(ErrorKind::InvalidResponse, "the reply does not name the block that it added")
             .with_hint("an empty block may be left at the end of the document")
     })?;
     let block = added["children"][0].as_str().unwrap_or(outer);

@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 
 use super::writer;
 use crate::commands::Context;
-use crate::document::{Block, Kind};
+use crate::document::{Block, BlockKind};
 use crate::error::Result;
 use crate::lark::{Client, Token};
-use crate::page::{Media, Pixels, Target};
+use crate::page::{Media, Pixels, WantedDocument};
 
 /// How an image is shown. What is absent is left to the service.
 #[derive(Clone, Default, Serialize)]
@@ -70,13 +70,15 @@ pub fn remove(context: &Context, client: &Client, document: &Token, blocks: &[&s
             let had_children = !parent.children.is_empty();
             parent.children.retain(|child| !is_leftover(child));
             // These cannot be empty.
-            let needs_one =
-                matches!(parent.kind, Kind::Cell | Kind::Callout(_) | Kind::Quote | Kind::Other { .. });
+            let needs_one = matches!(
+                parent.kind,
+                BlockKind::Cell | BlockKind::Callout(_) | BlockKind::Quote | BlockKind::Other { .. }
+            );
             if had_children && needs_one && parent.children.is_empty() {
                 parent.children.push(Block::default());
             }
         });
-        Ok(Target { tree, media: Media::default() })
+        Ok(WantedDocument { tree, media: Media::default() })
     });
     written.map(drop)
 }

@@ -7,7 +7,7 @@ use crate::commands::Context;
 use crate::error::{Error, Result};
 use crate::fingerprint::Digest;
 use crate::lark::{Client, Token};
-use crate::page::{Ledger, Snapshot, Target, Writer, Written};
+use crate::page::{Ledger, Snapshot, WantedDocument, Writer, Written};
 use crate::rel_path::local_name;
 use crate::state::State;
 use crate::transfer::Transfers;
@@ -23,7 +23,7 @@ pub fn write(
     client: &Client,
     document: &Token,
     allow_loss: bool,
-    aim: &mut dyn FnMut(&Snapshot) -> Result<Target>,
+    aim: &mut dyn FnMut(&Snapshot) -> Result<WantedDocument>,
 ) -> Result<Written> {
     let state = State::new(context.env, context.observer);
     let transfers = Transfers { client, observer: context.observer, state: &state };

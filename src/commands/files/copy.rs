@@ -12,7 +12,7 @@ use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
 use crate::commands::shared::object::Object;
 use crate::commands::shared::{plan, url_of};
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::tree::{self, Copied, CopyOrder, Extra};
 use crate::lark::{Client, NodeType, Token};
 use crate::output::{Colour, Report};
@@ -37,10 +37,10 @@ struct Data {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
-    let address = Address::target(args, &Kind::all_but(&[Kind::FOLDER]))?;
+    let address = Address::target(args, &LinkKind::all_but(&[LinkKind::FOLDER]))?;
     let name = args.required(&NAME)?;
     item::check_name(&NAME, name)?;
-    let folder = Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER])?;
+    let folder = Address::of(args, &FOLDER_TOKEN, &[LinkKind::FOLDER])?;
     let folder = folder.filter(|_| args.trimmed(&FOLDER_TOKEN) != Some(TOP_OF_DRIVE));
     let extra = extra(args)?;
     if context.is_dry_run() {
@@ -62,8 +62,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         source_file_token: source.token,
         source_type: source.node_type,
         source_wiki_token: source.page.map(|page| page.wiki_token),
-        url: url.or_else(|| url_of(client, Kind::Item(node_type), &token)),
-        permission_grant: grant_to_user(client, context.observer, &token, Kind::Item(node_type)),
+        url: url.or_else(|| url_of(client, LinkKind::Item(node_type), &token)),
+        permission_grant: grant_to_user(client, context.observer, &token, LinkKind::Item(node_type)),
         file_token: token,
         file_type: node_type,
         name,

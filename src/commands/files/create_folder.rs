@@ -11,7 +11,7 @@ use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
 use crate::commands::shared::{plan, url_of};
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::tree::{self, Folder, is_stored_as};
 use crate::lark::{Client, NodeType, Timestamp, Token};
 use crate::output::{Colour, Report};
@@ -68,11 +68,11 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
 /// The folder that must exist already, and the levels below it.
 fn path(args: &Args) -> Result<(Option<Address>, Vec<Level>)> {
     let name = args.required(&NAME)?;
-    let mut start = Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER])?;
+    let mut start = Address::of(args, &FOLDER_TOKEN, &[LinkKind::FOLDER])?;
     let makes_parents = args.switch(&PARENTS);
     let mut names = vec![name.to_owned()];
     if makes_parents {
-        let below_start = start.as_mut().filter(|start| start.link.kind != Some(Kind::WikiPage));
+        let below_start = start.as_mut().filter(|start| start.link.kind != Some(LinkKind::WikiPage));
         names = below_start.map(|start| std::mem::take(&mut start.link.below)).unwrap_or_default();
         let own: Vec<_> = name.split('/').map(str::trim).filter(|name| !name.is_empty()).collect();
         if own.is_empty() || own.iter().any(|name| matches!(*name, "." | "..")) {
@@ -111,12 +111,12 @@ fn descend(
     };
     let permission_grant = match new_parent {
         Some(above) => above.permission_grant,
-        None => created.then(|| grant_to_user(client, context.observer, &token, Kind::FOLDER)).flatten(),
+        None => created.then(|| grant_to_user(client, context.observer, &token, LinkKind::FOLDER)).flatten(),
     };
     Ok(Data {
         created,
         name,
-        url: url.or_else(|| url_of(client, Kind::FOLDER, &token)),
+        url: url.or_else(|| url_of(client, LinkKind::FOLDER, &token)),
         folder_token: token,
         parent_folder_token: parent.map(|parent| parent.to_string()).unwrap_or_default(),
         permission_grant,

@@ -7,10 +7,10 @@ use crate::cli::table::files::{FILE_TOKEN, OUTPUT, OVERWRITE, URL, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::object::{Object, Page};
-use crate::commands::shared::saving::{Output, Saved, Target};
+use crate::commands::shared::saving::{Output, OutputFile, Saved};
 use crate::commands::shared::{plan, transfer};
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::{Client, NodeType, download};
 use crate::output::Report;
 use crate::rel_path::local_name;
@@ -38,7 +38,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     }
     let file = Object::at(&address, client)?;
     if file.node_type != NodeType::File {
-        let message = format!("only a file can be downloaded, and this is a {}", Kind::Item(file.node_type));
+        let message =
+            format!("only a file can be downloaded, and this is a {}", LinkKind::Item(file.node_type));
         return Err(Error::invalid(&address.flag, message)
             .with_hint("`larkferry drive +export` saves an online document"));
     }
@@ -46,7 +47,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         Some(output) => output,
         None => {
             let name = local_name(&file.title(client, observer)?, &file.token);
-            Output::File(Target::named(env.cwd(), &OUTPUT, &name, may_replace)?)
+            Output::File(OutputFile::named(env.cwd(), &OUTPUT, &name, may_replace)?)
         }
     };
     let saved = output.fill(|sink| {
@@ -61,10 +62,10 @@ fn address(args: &Args) -> Result<Address> {
     let Some(flag) = args.one_of(&[FILE_TOKEN, URL, WIKI_TOKEN])? else {
         return Err(Error::invalid(FILE_TOKEN, "one of --file-token, --url and --wiki-token is required"));
     };
-    let accepted: &[Kind] = match flag {
-        _ if flag.is(&FILE_TOKEN) => &[Kind::FILE],
-        _ if flag.is(&WIKI_TOKEN) => &[Kind::WikiPage],
-        _ => &[Kind::FILE, Kind::WikiPage],
+    let accepted: &[LinkKind] = match flag {
+        _ if flag.is(&FILE_TOKEN) => &[LinkKind::FILE],
+        _ if flag.is(&WIKI_TOKEN) => &[LinkKind::WikiPage],
+        _ => &[LinkKind::FILE, LinkKind::WikiPage],
     };
     Address::required(args, flag, accepted)?.of_known_kind()
 }

@@ -9,7 +9,7 @@ use crate::commands::shared::address::Address;
 use crate::commands::shared::object::Object;
 use crate::commands::shared::{plan, url_of};
 use crate::error::Result;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::{Client, NodeType, Token, metadata};
 use crate::output::Report;
 
@@ -34,10 +34,10 @@ struct WikiNode {
 }
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
-    let address = Address::typed(context.args, &URL, &TYPE, &Kind::all_but(&[]))?;
+    let address = Address::typed(context.args, &URL, &TYPE, &LinkKind::all_but(&[]))?;
     if context.is_dry_run() {
         let (mut calls, item) = Object::foreseen(&address);
-        let is_page = address.kind() == Some(Kind::WikiPage);
+        let is_page = address.kind() == Some(LinkKind::WikiPage);
         calls.extend((!is_page).then(|| metadata::call(&[(&item.token, item.node_type)])));
         return plan(client, "Look the item up.", calls);
     }
@@ -55,7 +55,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         obj_token: token.clone(),
         obj_type: node_type,
     });
-    let url = url_of(client, Kind::Item(node_type), &token);
+    let url = url_of(client, LinkKind::Item(node_type), &token);
     let data = Data { input_url: context.args.required(&URL)?, node_type, title, token, url, wiki_node };
     Ok(Report::new(&data)?.with_rows())
 }

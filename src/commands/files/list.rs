@@ -12,9 +12,9 @@ use crate::cli::table::files::{FOLDER_TOKEN, PAGE_ALL, PAGE_LIMIT, PARAMS, RECUR
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::plan;
-use crate::error::{self, Error, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::http::Method;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::generic::Generic;
 use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
 use crate::lark::{Client, NodeType, Timestamp, Token};
@@ -50,7 +50,7 @@ struct Unread {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
-    let folder = Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER])?;
+    let folder = Address::of(args, &FOLDER_TOKEN, &[LinkKind::FOLDER])?;
     let query = api::params(context)?;
     let mut request = Generic { method: Method::GET, path: "/drive/v1/files".to_owned(), query, body: None };
     let is_recursive = args.switch(&RECURSIVE);
@@ -109,7 +109,7 @@ fn walk(context: &Context, client: &Client, mut request: Generic) -> Result<Repo
                 Err(error) => {
                     walk.failed.push(Unread { path, error: error.to_string() });
                     stop = Some(error).filter(|error| {
-                        error.reach == Reach::Batch && error.kind != error::Kind::PermissionDenied
+                        error.reach == Reach::Batch && error.kind != ErrorKind::PermissionDenied
                     });
                 }
             }
@@ -119,7 +119,7 @@ fn walk(context: &Context, client: &Client, mut request: Generic) -> Result<Repo
         let Unread { path, error } = walk.failed.first()?;
         let message =
             format!("{} folder(s) could not be listed; the first is {path:?}: {error}", walk.failed.len());
-        Some(Error::new(error::Kind::PartialFailure, message))
+        Some(Error::new(ErrorKind::PartialFailure, message))
     });
     Ok(Report::new(&walk)?.with_rows().with_pretty_of_data(render).with_failure(failure))
 }
@@ -127,7 +127,7 @@ fn walk(context: &Context, client: &Client, mut request: Generic) -> Result<Repo
 /// Each entry, its path, and its JSON with that path added. The last by name comes first.
 fn children(client: &Client, request: &Generic, above: &str) -> Result<Vec<(Entry, String, Box<RawValue>)>> {
     let incomplete =
-        || Error::new(error::Kind::InvalidResponse, "the listing is incomplete").with_hint("try again later");
+        || Error::new(ErrorKind::InvalidResponse, "the listing is incomplete").with_hint("try again later");
     let with_path = |raw: Box<RawValue>| {
         let entry: Entry = serde_json::from_str(raw.get()).ok()?;
         let path = format!("{above}{}", entry.name);

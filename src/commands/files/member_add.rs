@@ -11,8 +11,8 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::descent::Found;
 use crate::commands::shared::plan;
-use crate::error::{self, Error, Result};
-use crate::input::link::Kind;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::link::LinkKind;
 use crate::lark::permissions::{MOST_MEMBERS, Member, Sharing};
 use crate::lark::{Client, Token};
 use crate::output::{Colour, Report};
@@ -51,12 +51,12 @@ struct Batch<'a> {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
-    let address = Address::typed(args, &TOKEN, &TYPE, &Kind::all_but(&[]))?;
+    let address = Address::typed(args, &TOKEN, &TYPE, &LinkKind::all_but(&[]))?;
     check_identity(args, client.account().identity())?;
     let foreseen = members(args, address.kind())?;
     let notifies = args.text(&NEED_NOTIFICATION).map(|_| args.switch(&NEED_NOTIFICATION));
     if context.is_dry_run() {
-        let item_type = address.kind().unwrap_or(Kind::UNKNOWN).name();
+        let item_type = address.kind().unwrap_or(LinkKind::UNKNOWN).name();
         let sharing = Sharing { item: &address.stand_in(), item_type, members: &foreseen, notifies };
         return plan(client, "Share the item.", address.look_ups().into_iter().chain([sharing.call()]));
     }
@@ -65,7 +65,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let members = members(args, kind)?;
     let sharing = Sharing {
         item: &token,
-        item_type: kind.unwrap_or(Kind::UNKNOWN).name(),
+        item_type: kind.unwrap_or(LinkKind::UNKNOWN).name(),
         members: &members,
         notifies,
     };
@@ -84,10 +84,10 @@ fn check_identity(args: &Args, identity: Identity) -> Result<()> {
 }
 
 /// `item` is `None` while a path is not yet looked up.
-fn members(args: &Args, item: Option<Kind>) -> Result<Vec<Member>> {
+fn members(args: &Args, item: Option<LinkKind>) -> Result<Vec<Member>> {
     let refuse = |flag: Flag, cause: &str| Err(Error::invalid(&flag, format!("{flag} {cause}")));
     let (member_type, ids) = (args.required(&MEMBER_TYPE)?, args.list(&MEMBER_ID));
-    let has_pages_below = item == Some(Kind::WikiPage) && member_type != WIKI_SPACE;
+    let has_pages_below = item == Some(LinkKind::WikiPage) && member_type != WIKI_SPACE;
     if ids.is_empty() {
         return refuse(MEMBER_ID, "is given with no value");
     } else if ids.len() > MOST_MEMBERS {
@@ -121,11 +121,8 @@ fn report(sharing: &Sharing, confirmed: &[Member]) -> Result<Report> {
     let (added, missing): (Vec<_>, Vec<_>) = sharing.members.iter().partition(is_confirmed);
     let missing: Vec<_> = missing.into_iter().map(|member| member.member_id.as_str()).collect();
     let failure = (!missing.is_empty()).then(|| {
-        Error::new(
-            error::Kind::PartialFailure,
-            format!("the item was not shared with {}", missing.join(", ")),
-        )
-        .with_hint("give one of them alone to learn why; they may have that right already")
+        Error::new(ErrorKind::PartialFailure, format!("the item was not shared with {}", missing.join(", ")))
+            .with_hint("give one of them alone to learn why; they may have that right already")
     });
     let lines: Vec<_> =
         added.iter().map(|member| format!("{} ({})", member.member_id, member.perm)).collect();

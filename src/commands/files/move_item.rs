@@ -10,7 +10,7 @@ use crate::commands::shared::object::Object;
 use crate::commands::shared::plan;
 use crate::commands::shared::task::{self, Task};
 use crate::error::Result;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::{Client, NodeType, Token, tree};
 use crate::output::Report;
 
@@ -26,7 +26,7 @@ struct Data<'a> {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let address = item::address(context.args)?;
-    let folder = Address::of(context.args, &FOLDER_TOKEN, &[Kind::FOLDER])?;
+    let folder = Address::of(context.args, &FOLDER_TOKEN, &[LinkKind::FOLDER])?;
     if context.is_dry_run() {
         let (mut calls, item) = Object::foreseen(&address);
         calls.extend(folder.as_ref().map_or_else(|| vec![tree::root_call()], Address::look_ups));

@@ -10,7 +10,7 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::plan;
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::search::{MAX_PAGE_SIZE, MAX_QUERY_CHARS, Search};
 use crate::lark::{Client, Timestamp};
 use crate::output::{Report, Text};
@@ -30,7 +30,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     }
     let page_size = args.number(&PAGE_SIZE, 0..=1_000_000)?.filter(|&size| size > 0);
     let (folders, spaces) =
-        (places(args, &FOLDER_TOKENS, Kind::FOLDER)?, places(args, &SPACE_IDS, Kind::WikiSpace)?);
+        (places(args, &FOLDER_TOKENS, LinkKind::FOLDER)?, places(args, &SPACE_IDS, LinkKind::WikiSpace)?);
     if !folders.is_empty() && !spaces.is_empty() {
         args.one_of(&[FOLDER_TOKENS, SPACE_IDS])?;
     }
@@ -65,7 +65,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     Ok(report.with_pretty(move |text| render(&hits.results, text)))
 }
 
-fn places(args: &Args, flag: &Flag, kind: Kind) -> Result<Vec<Address>> {
+fn places(args: &Args, flag: &Flag, kind: LinkKind) -> Result<Vec<Address>> {
     let typed = search_filter::ids(args, flag, MOST_PLACES)?;
     typed.iter().map(|typed| Address::parse(args, flag, typed, &[kind])).collect()
 }

@@ -9,7 +9,7 @@ use crate::commands::shared::address::Address;
 use crate::commands::shared::descent::Found;
 use crate::commands::shared::{plan, url_of};
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::{Client, NodeType, Token, metadata, tree};
 use crate::output::{Colour, Report};
 
@@ -30,19 +30,19 @@ struct Data {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
-    let address = Address::target(args, &Kind::all_but(&[]))?;
+    let address = Address::target(args, &LinkKind::all_but(&[]))?;
     let title = args.required(args.one_of(&[TITLE, NEW_TITLE])?.unwrap_or(&TITLE))?;
-    let keeps_extension = |kind| kind == Kind::FILE && args.text(&ON_EXTENSION_MISMATCH) != Some("allow");
+    let keeps_extension = |kind| kind == LinkKind::FILE && args.text(&ON_EXTENSION_MISMATCH) != Some("allow");
     address.kind().into_iter().try_for_each(|kind| check_can_be_renamed(&address, kind))?;
     if context.is_dry_run() {
-        let (token, kind) = (address.stand_in(), address.kind().unwrap_or(Kind::UNKNOWN));
+        let (token, kind) = (address.stand_in(), address.kind().unwrap_or(LinkKind::UNKNOWN));
         let mut calls = address.look_ups();
         calls.extend(keeps_extension(kind).then(|| metadata::call(&[(&token, NodeType::File)])));
         calls.push(tree::rename_call(&token, kind.name(), title));
         return plan(client, "Rename the item.", calls);
     }
     let Found { token, kind, name, .. } = address.resolve(client)?;
-    let kind = kind.unwrap_or(Kind::UNKNOWN);
+    let kind = kind.unwrap_or(LinkKind::UNKNOWN);
     check_can_be_renamed(&address, kind)?;
     let previous_title = match keeps_extension(kind) {
         true => Some(name.map_or_else(|| present_name(client, &token), Ok)?),
@@ -65,9 +65,9 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     Ok(Report::new(&data)?.with_pretty(move |text| text.marked(Colour::Green, "renamed", &line)))
 }
 
-fn check_can_be_renamed(address: &Address, kind: Kind) -> Result<()> {
+fn check_can_be_renamed(address: &Address, kind: LinkKind) -> Result<()> {
     match kind {
-        Kind::Item(NodeType::Doc | NodeType::Mindnote) => {
+        LinkKind::Item(NodeType::Doc | NodeType::Mindnote) => {
             Err(Error::invalid(&address.flag, format!("the service cannot rename a {kind}"))
                 .with_hint("rename it in a browser"))
         }

@@ -13,7 +13,7 @@ use crate::commands::shared::descent::Found;
 use crate::commands::shared::{plan, transfer, url_of};
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::input::{path, spool};
 use crate::lark::upload::{Parent, Slot, Stored};
 use crate::lark::{Client, Token};
@@ -23,7 +23,7 @@ use crate::transfer::{Destination, Source, Uploaded};
 const MAX_NAME_CHARS: usize = 250;
 
 /// A `Slot` as it was typed.
-struct Wish {
+struct TypedSlot {
     /// `None` keeps the name by which a path names the file to overwrite.
     name: Option<String>,
     folder: Option<Address>,
@@ -47,17 +47,19 @@ struct Data {
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let typed = context.args.text(&FILE).unwrap_or_default();
     let local = (typed != "-").then(|| path::regular_file(context.env, &FILE, typed)).transpose()?;
-    let wish = Wish::of(context.args, typed)?;
+    let typed = TypedSlot::of(context.args, typed)?;
     let size = local.as_ref().map_or(0, |(_, metadata)| metadata.len());
     let source = local.map(|(path, metadata)| Source::open(&path, Stat::of(&metadata))).transpose()?;
     if context.is_dry_run() {
-        let look_ups =
-            [&wish.folder, &wish.wiki_page, &wish.replaces].into_iter().flatten().flat_map(Address::look_ups);
-        let slot = wish.slot(&|address| Ok(address.foreseen()))?;
+        let look_ups = [&typed.folder, &typed.wiki_page, &typed.replaces]
+            .into_iter()
+            .flatten()
+            .flat_map(Address::look_ups);
+        let slot = typed.slot(&|address| Ok(address.foreseen()))?;
         return plan(client, "Upload the file.", look_ups.chain(slot.calls(size)));
     }
     // A wrong path is found before stdin is spent.
-    let slot = wish.slot(&|address| address.resolve(client))?;
+    let slot = typed.slot(&|address| address.resolve(client))?;
     let source = source.map_or_else(|| Source::unnamed(spool::stdin(context.env, &FILE)?, "stdin"), Ok)?;
     upload(context, client, &source, slot)
 }
@@ -71,8 +73,8 @@ fn upload(context: &Context, client: &Client, source: &Source, slot: Slot) -> Re
         })?;
     let is_new = destination.slot.replaces.as_ref() != Some(&token);
     let permission_grant =
-        is_new.then(|| grant_to_user(client, context.observer, &token, Kind::FILE)).flatten();
-    let url = url.or_else(|| url_of(client, Kind::FILE, &token));
+        is_new.then(|| grant_to_user(client, context.observer, &token, LinkKind::FILE)).flatten();
+    let url = url.or_else(|| url_of(client, LinkKind::FILE, &token));
     let line = format!("{} ({size} bytes) {}", destination.slot.name, url.as_deref().unwrap_or_default());
     let data =
         Data { file_token: token, file_name: destination.slot.name, size, version, url, permission_grant };
@@ -81,10 +83,10 @@ fn upload(context: &Context, client: &Client, source: &Source, slot: Slot) -> Re
         .with_failure(flaw))
 }
 
-impl Wish {
-    fn of(args: &Args, typed_file: &str) -> Result<Wish> {
+impl TypedSlot {
+    fn of(args: &Args, typed_file: &str) -> Result<TypedSlot> {
         args.one_of(&[FOLDER_TOKEN, WIKI_TOKEN])?;
-        let replaces = Address::of(args, &FILE_TOKEN, &[Kind::FILE])?;
+        let replaces = Address::of(args, &FILE_TOKEN, &[LinkKind::FILE])?;
         let keeps_name = replaces.as_ref().is_some_and(|file| !file.link.below.is_empty());
         let own_name = Path::new(typed_file).file_name().and_then(|name| name.to_str());
         let own_name = own_name.filter(|_| typed_file != "-" && !keeps_name);
@@ -99,10 +101,10 @@ impl Wish {
             )
             .with_hint("give a shorter one with --name"));
         }
-        Ok(Wish {
+        Ok(TypedSlot {
             name: name.map(str::to_owned),
-            wiki_page: Address::of(args, &WIKI_TOKEN, &[Kind::WikiPage])?,
-            folder: Address::of(args, &FOLDER_TOKEN, &[Kind::FOLDER])?,
+            wiki_page: Address::of(args, &WIKI_TOKEN, &[LinkKind::WikiPage])?,
+            folder: Address::of(args, &FOLDER_TOKEN, &[LinkKind::FOLDER])?,
             replaces,
         })
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::target::{self, Target};
+use super::target::{self, RemoteAddress};
 use super::{exports, pages};
 use crate::cli::table::account::MAX_LISTING_AGE;
 use crate::cli::table::mirror as flags;
@@ -15,11 +15,11 @@ use crate::input::path;
 use crate::mirror::{Excludes, Job, MaxDelete, Mode, Policy, Side};
 
 /// The job's source may hold a placeholder until the target is resolved.
-pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> Result<(Job, Target)> {
+pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> Result<(Job, RemoteAddress)> {
     let args = context.args;
     let local_dir = args.required(&flags::LOCAL_DIR)?;
     let has_pages = args.switch(&PAGES);
-    let target = Target::from_flags(args, has_pages)?;
+    let target = RemoteAddress::from_flags(args, has_pages)?;
     let source = target.foreseen()?;
     let root = path::existing_dir(context.env, flags::LOCAL_DIR, local_dir)?;
     let lists = args.all(&flags::EXPORT);
@@ -65,18 +65,22 @@ fn deletes(args: &Args, delete_flag: Option<&Flag>) -> Result<bool> {
     Ok(true)
 }
 
-fn check_fit(policy: &Policy, target: &Target, has_pages: bool) -> Result<()> {
+fn check_fit(policy: &Policy, target: &RemoteAddress, has_pages: bool) -> Result<()> {
     let (flag, problem, hint) = match target {
-        Target::EverySpace if has_pages || policy.writes(Side::Remote) => (
+        RemoteAddress::EverySpace if has_pages || policy.writes(Side::Remote) => (
             flags::WIKI_SPACE,
             "all is only for +pull and +status, without --pages",
             "name one space by its id, which `larkferry wiki +space-list` shows",
         ),
-        Target::WikiPage(_) | Target::WikiSpace(_) if policy.writes(Side::Remote) && !has_pages => (
-            PAGES,
-            "is needed to write to a wiki",
-            "add --pages to publish Markdown files; `drive +restore` brings back a backup",
-        ),
+        RemoteAddress::WikiPage(_) | RemoteAddress::WikiSpace(_)
+            if policy.writes(Side::Remote) && !has_pages =>
+        {
+            (
+                PAGES,
+                "is needed to write to a wiki",
+                "add --pages to publish Markdown files; `drive +restore` brings back a backup",
+            )
+        }
         _ if policy.prunes_dirs && !policy.delete => {
             (flags::PRUNE_EMPTY_DIRS, "needs --delete-local", "add --delete-local --yes")
         }

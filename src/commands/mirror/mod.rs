@@ -20,7 +20,7 @@ use crate::lark::Client;
 use crate::mirror::{self, IfExists, Job, Mode, OnConflict, Side};
 use crate::output::{DryRun, PlannedCall, Report};
 use crate::state::State;
-use target::Target;
+use target::RemoteAddress;
 
 /// The scopes depend on the target, so each command checks its own.
 pub fn handler(id: Id) -> Handler {
@@ -83,7 +83,12 @@ fn sync(context: &Context, client: &Client) -> Result<Report> {
     )
 }
 
-fn one_way(context: &Context, to: Side, default: IfExists, delete_flag: &Flag) -> Result<(Job, Target)> {
+fn one_way(
+    context: &Context,
+    to: Side,
+    default: IfExists,
+    delete_flag: &Flag,
+) -> Result<(Job, RemoteAddress)> {
     let if_exists = context.args.choice(&flags::PULL_IF_EXISTS)?.unwrap_or(default);
     job::from_flags(context, Mode::OneWay { to, if_exists }, Some(delete_flag))
 }
@@ -103,7 +108,13 @@ fn scopes_to_delete(job: &Job) -> &'static [Scope] {
     if job.policy.delete && !job.source.is_wiki() { &[DELETE] } else { &[] }
 }
 
-fn run(context: &Context, client: &Client, job: Job, target: &Target, description: &str) -> Result<Report> {
+fn run(
+    context: &Context,
+    client: &Client,
+    job: Job,
+    target: &RemoteAddress,
+    description: &str,
+) -> Result<Report> {
     if context.is_dry_run() {
         let (calls, field, value) = target.first_calls();
         let calls = calls.iter().map(|call| PlannedCall::of(client, call)).collect();

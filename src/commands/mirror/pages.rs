@@ -6,16 +6,16 @@ use crate::cli::Args;
 use crate::cli::table::pages::{ALLOW_LOSS, LINK_BASE, PAGES, STRICT};
 use crate::commands::Context;
 use crate::error::{Error, Result};
-use crate::mirror::pages::Options;
+use crate::mirror::PageOptions;
 use crate::mirror::{IfExists, Job, Side};
 
 /// `if_exists` is as it was typed.
-pub fn options(context: &Context, if_exists: Option<IfExists>) -> Result<Option<Options>> {
+pub fn options(context: &Context, if_exists: Option<IfExists>) -> Result<Option<PageOptions>> {
     let args = context.args;
     let (allow_loss, strict, link_base) = (args.switch(&ALLOW_LOSS), args.switch(&STRICT), link_base(args)?);
     if args.switch(&PAGES) {
         let if_exists = if_exists.unwrap_or(IfExists::Smart);
-        return Ok(Some(Options { if_exists, allow_loss, strict, link_base }));
+        return Ok(Some(PageOptions { if_exists, allow_loss, strict, link_base }));
     }
     match [(allow_loss, ALLOW_LOSS), (strict, STRICT), (link_base.is_some(), LINK_BASE)]
         .iter()

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::summary::{COPIED, Summary};
-use crate::mirror::{Action, Direction, Item, Located, Outcome, Reason};
+use crate::mirror::{Action, Direction, Item, Located, Reason, RunOutcome};
 use crate::output::{Colour, Text};
 
 /// The marks are padded to one width and the path comes last, so that wide characters cannot upset a column.
@@ -11,7 +11,7 @@ fn row(text: &mut Text, colour: Colour, mark: &str, rest: &str) {
     text.marked(colour, &format!("{mark:<13}"), rest);
 }
 
-pub fn status(text: &mut Text, outcome: &Outcome, has_documents: bool) {
+pub fn status(text: &mut Text, outcome: &RunOutcome, has_documents: bool) {
     let diff = &outcome.diff;
     let mut kinds: Vec<(&[Located], _, _)> = vec![
         (&diff.new_local, Colour::Green, "only local"),
@@ -37,7 +37,7 @@ pub fn status(text: &mut Text, outcome: &Outcome, has_documents: bool) {
     text.line(&tally(counts.chain(rest), "no files"));
 }
 
-pub fn changes(text: &mut Text, outcome: &Outcome, summary: &Summary, estimated_calls: Option<u64>) {
+pub fn changes(text: &mut Text, outcome: &RunOutcome, summary: &Summary, estimated_calls: Option<u64>) {
     let items = &outcome.items;
     items.iter().for_each(|one| item(text, one));
     notes(text, outcome);
@@ -68,7 +68,7 @@ pub fn changes(text: &mut Text, outcome: &Outcome, summary: &Summary, estimated_
 }
 
 /// A line for each reason to leave something out, and for the age of remembered listings.
-fn notes(text: &mut Text, outcome: &Outcome) {
+fn notes(text: &mut Text, outcome: &RunOutcome) {
     let mut counts = BTreeMap::new();
     outcome.left_out.iter().for_each(|entry| *counts.entry(entry.reason).or_insert(0_usize) += 1);
     for (reason, count) in counts {

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::pretty;
 use super::summary::{self, Summary};
-use crate::error::{Error, Kind, Result};
-use crate::mirror::{Diff, Item, Job, LeftOut, Mode, Outcome, Survey};
+use crate::error::{Error, ErrorKind, Result};
+use crate::mirror::{Diff, Item, Job, LeftOut, Mode, RunOutcome, Survey};
 use crate::output::Report;
 
 /// How many failed items an error shows to a person. The report on stdout has them all.
@@ -67,11 +67,11 @@ struct Brief<'a> {
     failed: Vec<&'a Item>,
 }
 
-pub fn of(job: &Job, outcome: Outcome, failure: Option<Error>) -> Result<Report> {
+pub fn of(job: &Job, outcome: RunOutcome, failure: Option<Error>) -> Result<Report> {
     let policy = &job.policy;
     let detection = if policy.quick { Detection::Quick } else { Detection::Exact };
     let note = failure.as_ref().map(|error| error.message.clone());
-    let is_partial = failure.as_ref().is_some_and(|error| error.kind == Kind::PartialFailure);
+    let is_partial = failure.as_ref().is_some_and(|error| error.kind == ErrorKind::PartialFailure);
     let with_brief = |report: Report, summary| match is_partial {
         true => report.with_brief_detail(&Brief {
             summary,
@@ -79,7 +79,7 @@ pub fn of(job: &Job, outcome: Outcome, failure: Option<Error>) -> Result<Report>
         }),
         false => report,
     };
-    let Outcome { left_out, oldest_listing_secs, .. } = &outcome;
+    let RunOutcome { left_out, oldest_listing_secs, .. } = &outcome;
     if policy.mode == Mode::Compare {
         let has_documents = !policy.exports.is_empty();
         let status = Status {
@@ -121,24 +121,24 @@ pub fn of(job: &Job, outcome: Outcome, failure: Option<Error>) -> Result<Report>
 
 /// Older scripts read a partial failure's report from stderr.
 fn with_report(error: Error, report: &impl Serialize) -> Error {
-    if error.kind == Kind::PartialFailure { error.with_detail(report) } else { error }
+    if error.kind == ErrorKind::PartialFailure { error.with_detail(report) } else { error }
 }
 
-fn failed_items(outcome: &Outcome) -> impl Iterator<Item = &Item> {
+fn failed_items(outcome: &RunOutcome) -> impl Iterator<Item = &Item> {
     // What a `+sync` could not compare has failed among its items too.
     let items = if outcome.items.is_empty() { &outcome.diff.failed } else { &outcome.items };
     items.iter().filter(|item| item.failure.is_some())
 }
 
 /// What decides the exit code. With `fails_if_different`, any difference is a failure.
-pub fn failure(job: &Job, outcome: &Outcome, fails_if_different: bool) -> Option<Error> {
+pub fn failure(job: &Job, outcome: &RunOutcome, fails_if_different: bool) -> Option<Error> {
     let failed = failed_items(outcome).count();
     let stop = outcome.stopped_by.as_ref();
     if let Some(refusal) = &outcome.refusal {
         return Some(refusal.clone());
     }
     // "Try again later" must not hide a failure that waiting will not mend.
-    if failed == 0 || stop.is_some_and(|stop| matches!(stop.kind, Kind::Interrupted(_))) {
+    if failed == 0 || stop.is_some_and(|stop| matches!(stop.kind, ErrorKind::Interrupted(_))) {
         return stop.cloned().or_else(|| difference(job, outcome).filter(|_| fails_if_different));
     }
     let mut message = format!("{failed} item(s) failed during {}", job.policy.verb());
@@ -153,13 +153,13 @@ pub fn failure(job: &Job, outcome: &Outcome, fails_if_different: bool) -> Option
         return Some(unread.clone().during(message));
     }
     let first_hint = || failed_items(outcome).find_map(|item| item.failure.as_ref()?.hint.clone());
-    let mut error = Error::new(Kind::PartialFailure, message);
+    let mut error = Error::new(ErrorKind::PartialFailure, message);
     error.hint = stop.and_then(|stop| stop.hint.clone()).or_else(first_hint);
     Some(error)
 }
 
-fn difference(job: &Job, outcome: &Outcome) -> Option<Error> {
+fn difference(job: &Job, outcome: &RunOutcome) -> Option<Error> {
     let documents = outcome.exports.lists().into_iter().filter(|_| !job.policy.exports.is_empty());
     let count = outcome.diff.differences() + documents.map(|(_, list)| list.len()).sum::<usize>();
-    (count > 0).then(|| Error::new(Kind::Differs, format!("the two sides differ in {count} path(s)")))
+    (count > 0).then(|| Error::new(ErrorKind::Differs, format!("the two sides differ in {count} path(s)")))
 }

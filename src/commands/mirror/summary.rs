@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::mirror::{Action, Because, Direction, Item, Job, LeftOut, Mode, Outcome, Side};
+use crate::mirror::{Action, Direction, Item, Job, LeftOut, LeftOutReason, Mode, RunOutcome, Side};
 
 /// The actions of an item whose content went from one side to the other, or was there already.
 pub const COPIED: [Action; 3] = [Action::Downloaded, Action::Uploaded, Action::Overwritten];
@@ -23,7 +23,7 @@ impl Serialize for Summary {
     }
 }
 
-pub fn of(job: &Job, outcome: &Outcome) -> Summary {
+pub fn of(job: &Job, outcome: &RunOutcome) -> Summary {
     let count =
         |actions: &[Action]| outcome.items.iter().filter(|item| actions.contains(&item.action)).count();
     let mut counters = vec![
@@ -56,7 +56,8 @@ pub fn of(job: &Job, outcome: &Outcome) -> Summary {
         false => outcome.items.iter().filter(|item| item.unchanged).count(),
     };
     counters.extend([("transferred", transferred), ("unchanged", unchanged)]);
-    let is_a_document = |entry: &&LeftOut| matches!(entry.reason, Because::Document | Because::NotExportable);
+    let is_a_document =
+        |entry: &&LeftOut| matches!(entry.reason, LeftOutReason::Document | LeftOutReason::NotExportable);
     let not_exported = outcome.left_out.iter().filter(is_a_document).count();
     counters.extend(policy.writes(Side::Local).then(|| ("deleted_local", count(&[Action::DeletedLocal]))));
     counters.extend(policy.writes(Side::Remote).then(|| ("deleted_remote", count(&[Action::DeletedRemote]))));

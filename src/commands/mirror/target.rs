@@ -4,15 +4,15 @@ use crate::auth::{Scope, scopes};
 use crate::cli::table::mirror::{FOLDER_TOKEN, WIKI_SPACE, WIKI_TOKEN};
 use crate::cli::{Args, Flag};
 use crate::commands::shared::address::Address;
-use crate::error::{Error, Kind, Result};
-use crate::input::link;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::link::LinkKind;
 use crate::lark::wiki::{self, Span};
 use crate::lark::{Call, Client, Token};
 use crate::mirror::Source;
 
 pub const FLAGS: [Flag; 3] = [FOLDER_TOKEN, WIKI_TOKEN, WIKI_SPACE];
 
-pub enum Target {
+pub enum RemoteAddress {
     Folder(Address),
     /// A page and all below it.
     WikiPage(Address),
@@ -22,20 +22,20 @@ pub enum Target {
     EverySpace,
 }
 
-impl Target {
-    pub fn from_flags(args: &Args, has_pages: bool) -> Result<Target> {
+impl RemoteAddress {
+    pub fn from_flags(args: &Args, has_pages: bool) -> Result<RemoteAddress> {
         let hint = "give one of --folder-token, --wiki-token and --wiki-space";
         let address = |flag, kind| Address::required(args, flag, &[kind]);
         match FLAGS.each_ref().map(|flag| args.text(flag).map(|_| flag)) {
-            [Some(flag), None, None] => address(flag, link::Kind::FOLDER).map(Target::Folder),
+            [Some(flag), None, None] => address(flag, LinkKind::FOLDER).map(RemoteAddress::Folder),
             [None, Some(flag), None] if has_pages => {
-                address(flag, link::Kind::WikiPage).map(Target::WikiChildren)
+                address(flag, LinkKind::WikiPage).map(RemoteAddress::WikiChildren)
             }
-            [None, Some(flag), None] => address(flag, link::Kind::WikiPage).map(Target::WikiPage),
-            [None, None, Some(flag)] if args.trimmed(flag) == Some("all") => Ok(Target::EverySpace),
-            [None, None, Some(flag)] => address(flag, link::Kind::WikiSpace).map(Target::WikiSpace),
+            [None, Some(flag), None] => address(flag, LinkKind::WikiPage).map(RemoteAddress::WikiPage),
+            [None, None, Some(flag)] if args.trimmed(flag) == Some("all") => Ok(RemoteAddress::EverySpace),
+            [None, None, Some(flag)] => address(flag, LinkKind::WikiSpace).map(RemoteAddress::WikiSpace),
             [None, None, None] => {
-                Err(Error::new(Kind::InvalidArgument, r#"required flag(s) "folder-token" not set"#)
+                Err(Error::new(ErrorKind::InvalidArgument, r#"required flag(s) "folder-token" not set"#)
                     .with_hint(hint))
             }
             _ => Err(Error::invalid(WIKI_TOKEN, "the sources are mutually exclusive").with_hint(hint)),
@@ -54,27 +54,29 @@ impl Target {
 
     fn source(&self, token: &dyn Fn(&Address) -> Result<Token>) -> Result<Source> {
         Ok(match self {
-            Target::Folder(address) => Source::Folder(token(address)?),
-            Target::WikiPage(address) => Source::WikiPage(token(address)?),
-            Target::WikiChildren(address) => Source::WikiChildren(token(address)?),
-            Target::WikiSpace(address) => {
+            RemoteAddress::Folder(address) => Source::Folder(token(address)?),
+            RemoteAddress::WikiPage(address) => Source::WikiPage(token(address)?),
+            RemoteAddress::WikiChildren(address) => Source::WikiChildren(token(address)?),
+            RemoteAddress::WikiSpace(address) => {
                 Source::WikiLevel { space: token(address)?.to_string(), parent: None }
             }
-            Target::EverySpace => Source::WikiSpaces,
+            RemoteAddress::EverySpace => Source::WikiSpaces,
         })
     }
 
     /// For a dry run: the requests that a run opens with, and the field that names the target.
     pub fn first_calls(&self) -> (Vec<Call<'static>>, &'static str, String) {
         let (address, field, call): (_, _, fn(&Token) -> Call<'static>) = match self {
-            Target::Folder(address) => (address, "folder_token", |token| Client::list_call(token, None)),
-            Target::WikiPage(address) | Target::WikiChildren(address) => {
+            RemoteAddress::Folder(address) => {
+                (address, "folder_token", |token| Client::list_call(token, None))
+            }
+            RemoteAddress::WikiPage(address) | RemoteAddress::WikiChildren(address) => {
                 (address, "wiki_token", |token| wiki::node_call(token, None))
             }
-            Target::WikiSpace(address) => {
+            RemoteAddress::WikiSpace(address) => {
                 (address, "wiki_space", |id| wiki::children_call(id.as_str(), None, Span::ALL))
             }
-            Target::EverySpace => {
+            RemoteAddress::EverySpace => {
                 return (vec![wiki::spaces_call(Span::ALL)], "wiki_space", "all".to_owned());
             }
         };

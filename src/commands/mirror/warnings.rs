@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::mirror::{Action, Direction, IGNORE_FILE, Item, Job, Located, Mode, Outcome, Reason, Side};
+use crate::mirror::{Action, Direction, IGNORE_FILE, Item, Job, Located, Mode, Reason, RunOutcome, Side};
 use crate::observer::Observer;
 use crate::rel_path::RelPath;
 
@@ -10,7 +10,7 @@ use crate::rel_path::RelPath;
 const EXAMPLES: usize = 3;
 
 /// `skips_by_default` says that a push was given no `--if-exists`.
-pub fn give(observer: &dyn Observer, job: &Job, outcome: &Outcome, skips_by_default: bool) {
+pub fn give(observer: &dyn Observer, job: &Job, outcome: &RunOutcome, skips_by_default: bool) {
     let warn = |message: String| observer.warn(&message);
     if let count @ 1.. = outcome.skipped_but_different
         && skips_by_default
@@ -70,7 +70,7 @@ fn of_item(item: &Item) -> Option<String> {
     }
 }
 
-fn of_exports(job: &Job, outcome: &Outcome) -> [Option<String>; 2] {
+fn of_exports(job: &Job, outcome: &RunOutcome) -> [Option<String>; 2] {
     let paths = |list: &[Located]| named(list.iter().map(|export| &export.rel_path));
     let exports = &outcome.exports;
     let edited = paths(&exports.edited).map(|paths| {

@@ -4,7 +4,7 @@ use super::descent::{self, Found};
 use crate::cli::table::target;
 use crate::cli::{Args, Flag};
 use crate::error::{Error, Result};
-use crate::input::link::{Kind, Link};
+use crate::input::link::{Link, LinkKind};
 use crate::lark::{Call, Client, Token, wiki};
 
 #[derive(Clone)]
@@ -12,24 +12,24 @@ pub struct Address {
     /// The one that was typed, for errors to name.
     pub flag: String,
     pub link: Link,
-    accepted: Vec<Kind>,
+    accepted: Vec<LinkKind>,
 }
 
 impl Address {
     /// A flag that is typed but blank is refused: it is usually a variable that was not set, and taking it for
     /// absent would act on the top of the Drive.
-    pub fn of(args: &Args, flag: &Flag, accepted: &[Kind]) -> Result<Option<Address>> {
+    pub fn of(args: &Args, flag: &Flag, accepted: &[LinkKind]) -> Result<Option<Address>> {
         args.text(flag).map(|typed| Address::parse(args, flag, typed, accepted)).transpose()
     }
 
-    pub fn required(args: &Args, flag: &Flag, accepted: &[Kind]) -> Result<Address> {
+    pub fn required(args: &Args, flag: &Flag, accepted: &[LinkKind]) -> Result<Address> {
         Address::parse(args, flag, args.required(flag)?, accepted)
     }
 
     /// For one of several values in a flag.
-    pub fn parse(args: &Args, flag: &Flag, typed: &str, accepted: &[Kind]) -> Result<Address> {
+    pub fn parse(args: &Args, flag: &Flag, typed: &str, accepted: &[LinkKind]) -> Result<Address> {
         let link = Link::parse(flag, typed)?;
-        if accepted == [Kind::WikiSpace] && !link.below.is_empty() {
+        if accepted == [LinkKind::WikiSpace] && !link.below.is_empty() {
             return Err(Error::invalid(flag, format!("{flag} takes a space, with no path after it"))
                 .with_hint("name a page by its own token or link, which a path may follow"));
         }
@@ -42,12 +42,13 @@ impl Address {
     }
 
     /// `flag`, with `type_flag` to say what a bare token names.
-    pub fn typed(args: &Args, flag: &Flag, type_flag: &Flag, accepted: &[Kind]) -> Result<Address> {
+    pub fn typed(args: &Args, flag: &Flag, type_flag: &Flag, accepted: &[LinkKind]) -> Result<Address> {
         let link = Link::parse(flag, args.required(flag)?)?;
         let mut address = Address { flag: flag.to_string(), link, accepted: accepted.to_vec() };
         let allowed = || {
             let choices = type_flag.takes.placeholder();
-            let is_accepted = |name: &&str| Kind::named(name).is_some_and(|kind| accepted.contains(&kind));
+            let is_accepted =
+                |name: &&str| LinkKind::named(name).is_some_and(|kind| accepted.contains(&kind));
             choices.split('|').filter(is_accepted).collect::<Vec<_>>().join(", ")
         };
         let Some(name) = args.trimmed(type_flag) else {
@@ -57,7 +58,7 @@ impl Address {
             }
             return Address::required(args, flag, accepted);
         };
-        let stated = Kind::named(name).filter(|kind| accepted.contains(kind)).ok_or_else(|| {
+        let stated = LinkKind::named(name).filter(|kind| accepted.contains(kind)).ok_or_else(|| {
             Error::invalid(
                 type_flag,
                 format!("invalid value {name:?} for {type_flag}, allowed: {}", allowed()),
@@ -65,8 +66,8 @@ impl Address {
         })?;
         match address.link.kind {
             // The type is then that of the document that the page shows.
-            Some(Kind::WikiPage) if accepted.contains(&Kind::WikiPage) => {}
-            Some(kind @ Kind::Item(_)) if kind != stated && address.link.below.is_empty() => {
+            Some(LinkKind::WikiPage) if accepted.contains(&LinkKind::WikiPage) => {}
+            Some(kind @ LinkKind::Item(_)) if kind != stated && address.link.below.is_empty() => {
                 let cause = format!("it leads to a {kind}, and {type_flag} says {name}");
                 return Err(Error::invalid(flag, format!("{flag} is a link of the wrong kind: {cause}"))
                     .with_hint(format!("if that is the right item, pass {type_flag} {}", kind.name())));
@@ -80,7 +81,7 @@ impl Address {
     }
 
     /// `--url`, or `--token` with `--type`.
-    pub fn target(args: &Args, accepted: &[Kind]) -> Result<Address> {
+    pub fn target(args: &Args, accepted: &[LinkKind]) -> Result<Address> {
         match args.one_of(&[target::URL, target::TOKEN])? {
             Some(flag) => Address::typed(args, flag, &target::TYPE, accepted),
             None => Err(Error::invalid(target::URL, "--url, or --token with --type, is required")),
@@ -98,7 +99,7 @@ impl Address {
     }
 
     /// As far as it is known without a call.
-    pub fn kind(&self) -> Option<Kind> {
+    pub fn kind(&self) -> Option<LinkKind> {
         let only = if let [kind] = self.accepted[..] { Some(kind) } else { None };
         self.link.kind.filter(|_| self.link.below.is_empty()).or(only)
     }
@@ -144,17 +145,17 @@ impl Address {
 }
 
 /// Says which flag, or else which command, takes a link to a `kind`.
-fn wrong_kind(args: &Args, flag: &Flag, kind: Kind) -> Error {
+fn wrong_kind(args: &Args, flag: &Flag, kind: LinkKind) -> Error {
     let (takers, elsewhere): (&[&str], _) = match kind {
-        Kind::FOLDER => (&["folder-token"], "`larkferry drive +pull --folder-token` copies a folder"),
-        Kind::FILE => (&[], "`larkferry drive +download --url` saves a file"),
-        Kind::Item(_) => (&[], "`larkferry drive +export --url` saves an online document"),
-        Kind::WikiPage => (
+        LinkKind::FOLDER => (&["folder-token"], "`larkferry drive +pull --folder-token` copies a folder"),
+        LinkKind::FILE => (&[], "`larkferry drive +download --url` saves a file"),
+        LinkKind::Item(_) => (&[], "`larkferry drive +export --url` saves an online document"),
+        LinkKind::WikiPage => (
             &["wiki-token", "url"],
             "`larkferry drive +inspect --url` gives the token of what a page shows, and \
              `larkferry drive +pull --wiki-token` copies the page",
         ),
-        Kind::WikiSpace => {
+        LinkKind::WikiSpace => {
             (&["wiki-space", "space-id"], "`larkferry drive +pull --wiki-space` copies a space")
         }
     };

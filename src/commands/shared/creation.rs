@@ -5,7 +5,7 @@ use std::time::{Instant, SystemTime};
 use serde::Serialize;
 
 use crate::auth::Identity;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::permissions::{FULL_ACCESS, Member, Sharing};
 use crate::lark::{Client, Entry, Timestamp, Token};
 use crate::observer::Observer;
@@ -43,7 +43,12 @@ enum Status {
 }
 
 /// What the bot makes is the bot's, and its maker could not open it. `None` if the run acts as the user.
-pub fn grant_to_user(client: &Client, observer: &dyn Observer, item: &Token, kind: Kind) -> Option<Grant> {
+pub fn grant_to_user(
+    client: &Client,
+    observer: &dyn Observer,
+    item: &Token,
+    kind: LinkKind,
+) -> Option<Grant> {
     let account = client.account();
     if account.identity() == Identity::User {
         return None;
@@ -53,7 +58,7 @@ pub fn grant_to_user(client: &Client, observer: &dyn Observer, item: &Token, kin
             member_type: "openid".to_owned(),
             member_id: user.to_owned(),
             perm: FULL_ACCESS.to_owned(),
-            perm_type: (kind == Kind::WikiPage).then(|| "container".to_owned()),
+            perm_type: (kind == LinkKind::WikiPage).then(|| "container".to_owned()),
             kind: None,
         };
         client.share(&Sharing { item, item_type: kind.name(), members: &[member], notifies: None })

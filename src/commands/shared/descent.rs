@@ -3,8 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::auth::scopes;
-use crate::error::{self, Error, Param, Result};
-use crate::input::link::{Kind, Link};
+use crate::error::{Error, ErrorKind, Param, Result};
+use crate::input::link::{Link, LinkKind};
 use crate::lark::{Client, Token};
 
 const MOST_CANDIDATES: usize = 20;
@@ -12,7 +12,7 @@ const MOST_CANDIDATES: usize = 20;
 pub struct Found {
     pub token: Token,
     /// `None` for a bare token that could name several kinds.
-    pub kind: Option<Kind>,
+    pub kind: Option<LinkKind>,
     /// As Drive spells it, if a path led to it.
     pub name: Option<String>,
     /// Likewise.
@@ -22,21 +22,21 @@ pub struct Found {
 struct Child {
     name: String,
     token: Token,
-    kind: Kind,
+    kind: LinkKind,
 }
 
-pub fn starts_in_wiki(link: &Link, accepted: &[Kind]) -> bool {
-    link.kind.map_or(accepted == [Kind::WikiPage], |kind| kind == Kind::WikiPage)
+pub fn starts_in_wiki(link: &Link, accepted: &[LinkKind]) -> bool {
+    link.kind.map_or(accepted == [LinkKind::WikiPage], |kind| kind == LinkKind::WikiPage)
 }
 
 /// What the path of `link` leads to, which must be of an `accepted` kind.
-pub fn follow(client: &Client, flag: &str, link: &Link, accepted: &[Kind]) -> Result<Found> {
+pub fn follow(client: &Client, flag: &str, link: &Link, accepted: &[LinkKind]) -> Result<Found> {
     let (space, mut children) = top(client, link, accepted)?;
     let (mut walked, mut names) = (link.token.to_string(), link.below.iter().peekable());
     let mut found = Found { token: link.token.clone(), kind: link.kind, name: None, parent: None };
     while let Some(name) = names.next() {
         let is_last = names.peek().is_none();
-        let kinds = if is_last { accepted } else { &[Kind::FOLDER, Kind::WikiPage] };
+        let kinds = if is_last { accepted } else { &[LinkKind::FOLDER, LinkKind::WikiPage] };
         let child = pick(&children, name, kinds).map_err(|miss| miss.error(flag, &walked, name))?;
         found = Found {
             token: child.token.clone(),
@@ -53,7 +53,7 @@ pub fn follow(client: &Client, flag: &str, link: &Link, accepted: &[Kind]) -> Re
 }
 
 /// The children of the link's own token, and its space if it is a wiki page.
-fn top(client: &Client, link: &Link, accepted: &[Kind]) -> Result<(Option<String>, Vec<Child>)> {
+fn top(client: &Client, link: &Link, accepted: &[LinkKind]) -> Result<(Option<String>, Vec<Child>)> {
     let as_wiki_page = || {
         client.account().require(&[scopes::WIKI_NODE])?;
         let page = client.wiki_node(&link.token)?;
@@ -63,7 +63,7 @@ fn top(client: &Client, link: &Link, accepted: &[Kind]) -> Result<(Option<String
     if starts_in_wiki(link, accepted) {
         return as_wiki_page();
     }
-    let could_be_page = link.kind.is_none() && accepted.contains(&Kind::WikiPage);
+    let could_be_page = link.kind.is_none() && accepted.contains(&LinkKind::WikiPage);
     match list(client, None, &link.token) {
         Ok(children) => Ok((None, children)),
         // A bare token does not say what it is, and the folder's error is the likelier one to help.
@@ -79,12 +79,16 @@ fn list(client: &Client, space: Option<&str>, parent: &Token) -> Result<Vec<Chil
         client.account().require(&[scopes::LIST])?;
         let entries = client.list(parent)?.entries.into_iter();
         return Ok(entries
-            .map(|entry| Child { name: entry.name, token: entry.token, kind: Kind::Item(entry.node_type) })
+            .map(|entry| Child {
+                name: entry.name,
+                token: entry.token,
+                kind: LinkKind::Item(entry.node_type),
+            })
             .collect());
     };
     client.account().require(&[scopes::WIKI_CHILDREN])?;
     let pages = client.wiki_children(space, Some(parent))?.entries.into_iter();
-    Ok(pages.map(|page| Child { name: page.title, token: page.token, kind: Kind::WikiPage }).collect())
+    Ok(pages.map(|page| Child { name: page.title, token: page.token, kind: LinkKind::WikiPage }).collect())
 }
 
 /// Why a name picks no one child, and the children that a person might have meant.
@@ -94,7 +98,7 @@ enum Miss<'a> {
     Ambiguous(Vec<&'a Child>),
 }
 
-fn pick<'a>(children: &'a [Child], name: &str, kinds: &[Kind]) -> Result<&'a Child, Miss<'a>> {
+fn pick<'a>(children: &'a [Child], name: &str, kinds: &[LinkKind]) -> Result<&'a Child, Miss<'a>> {
     let (fitting, others): (Vec<_>, Vec<_>) = children.iter().partition(|child| kinds.contains(&child.kind));
     // A keyboard and Drive may spell one name in different Unicode forms, and a space at the end is invisible.
     let is_alike = |child: &&Child| child.name.trim().nfc().eq(name.trim().nfc());
@@ -114,12 +118,12 @@ fn pick<'a>(children: &'a [Child], name: &str, kinds: &[Kind]) -> Result<&'a Chi
 impl Miss<'_> {
     fn error(self, flag: &str, parent: &str, name: &str) -> Error {
         let (kind, cause, lead_in, mut candidates) = match self {
-            Miss::Absent(all) => (error::Kind::InvalidArgument, "nothing", "it holds", all),
+            Miss::Absent(all) => (ErrorKind::InvalidArgument, "nothing", "it holds", all),
             Miss::WrongKind(others) => {
-                (error::Kind::InvalidArgument, "nothing of the right kind", "that name belongs to", others)
+                (ErrorKind::InvalidArgument, "nothing of the right kind", "that name belongs to", others)
             }
             Miss::Ambiguous(twins) => {
-                (error::Kind::AmbiguousMatch, "more than one item", "give the token of", twins)
+                (ErrorKind::AmbiguousMatch, "more than one item", "give the token of", twins)
             }
         };
         let shared_start = |child: &Child| {

@@ -10,7 +10,7 @@ pub mod task;
 
 use super::Context;
 use crate::error::Result;
-use crate::input::link::{self, Kind};
+use crate::input::link::{self, LinkKind};
 use crate::lark::{Call, Client, Token};
 use crate::observer::Progress;
 use crate::output::{DryRun, PlannedCall, Report};
@@ -30,7 +30,7 @@ pub(super) fn transfer<T>(
 }
 
 /// A link for where the service gave none.
-pub fn url_of(client: &Client, kind: Kind, token: &Token) -> Option<String> {
+pub fn url_of(client: &Client, kind: LinkKind, token: &Token) -> Option<String> {
     let site = link::site(client.account().app().brand);
     Some(format!("{site}{}", kind.path_to(token)?))
 }

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::address::Address;
 use crate::auth::scopes;
-use crate::error::{self, Error, Result};
-use crate::input::link::Kind;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::link::LinkKind;
 use crate::lark::{Call, Client, NodeType, Token, wiki};
 use crate::observer::Observer;
 
@@ -37,10 +37,10 @@ impl Object {
     pub fn at(address: &Address, client: &Client) -> Result<Object> {
         let found = address.resolve(client)?;
         match found.kind {
-            Some(Kind::Item(node_type)) => {
+            Some(LinkKind::Item(node_type)) => {
                 Ok(Object { token: found.token, node_type, page: None, name: found.name })
             }
-            Some(Kind::WikiPage) => {
+            Some(LinkKind::WikiPage) => {
                 client.account().require(&[scopes::WIKI_NODE])?;
                 let node = client.wiki_node(&found.token)?;
                 let wiki_node = PageContent { obj_token: node.object.clone(), obj_type: node.object_type };
@@ -52,7 +52,7 @@ impl Object {
                     name: Some(node.title),
                 })
             }
-            Some(Kind::WikiSpace) | None => {
+            Some(LinkKind::WikiSpace) | None => {
                 let flag = &address.flag;
                 Err(Error::invalid(flag, format!("{flag} does not name one file or document"))
                     .with_hint("give the item's link"))
@@ -64,8 +64,8 @@ impl Object {
     pub fn foreseen(address: &Address) -> (Vec<Call<'static>>, Object) {
         let mut look_ups = address.look_ups();
         let (token, node_type) = match address.kind() {
-            Some(Kind::Item(node_type)) => (address.stand_in(), node_type),
-            Some(Kind::WikiPage) => {
+            Some(LinkKind::Item(node_type)) => (address.stand_in(), node_type),
+            Some(LinkKind::WikiPage) => {
                 look_ups.push(wiki::node_call(&address.stand_in(), None));
                 (Token::new("<obj_token>"), NodeType::Unresolved)
             }
@@ -76,7 +76,7 @@ impl Object {
 
     /// Its name on Drive. The token stands in where there is none, or no scope to read it with.
     pub fn title(&self, client: &Client, observer: &dyn Observer) -> Result<String> {
-        use error::Kind::{AppScopeMissing, TokenScopeMissing, UserScopeMissing};
+        use ErrorKind::{AppScopeMissing, TokenScopeMissing, UserScopeMissing};
         let title = match &self.name {
             Some(name) => Some(name.clone()),
             None => match client.metadata(&[(&self.token, self.node_type)]) {

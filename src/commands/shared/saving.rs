@@ -15,12 +15,12 @@ use crate::transfer::{Fetched, Part, Received, Sink};
 
 /// A file, or `-` for stdout.
 pub enum Output {
-    File(Target),
+    File(OutputFile),
     Stdout,
 }
 
 #[derive(Clone)]
-pub struct Target {
+pub struct OutputFile {
     /// Real, and allowed. It is made if it is missing.
     dir: PathBuf,
     path: PathBuf,
@@ -43,9 +43,9 @@ impl Output {
                     .with_hint("stdout holds only the file's bytes, so there is no JSON to filter"))
             }
             Some("-") => Ok(Some(Output::Stdout)),
-            typed => {
-                typed.map(|typed| Target::typed(env, flag, typed, may_replace).map(Output::File)).transpose()
-            }
+            typed => typed
+                .map(|typed| OutputFile::typed(env, flag, typed, may_replace).map(Output::File))
+                .transpose(),
         }
     }
 
@@ -58,8 +58,8 @@ impl Output {
     }
 }
 
-impl Target {
-    pub fn typed(env: &Env, flag: &Flag, typed: &str, may_replace: bool) -> Result<Target> {
+impl OutputFile {
+    pub fn typed(env: &Env, flag: &Flag, typed: &str, may_replace: bool) -> Result<OutputFile> {
         path::resolve(env, flag, typed)?;
         // The last component is not resolved, since a link there would lead the write to another file.
         let (dir, name) = typed.rsplit_once('/').unwrap_or((".", typed));
@@ -68,18 +68,18 @@ impl Target {
                 .with_hint("end the path with the file's name"));
         }
         let dir = directory(env, flag, if dir.is_empty() { "/" } else { dir })?;
-        Target::named(&dir, flag, name, may_replace)
+        OutputFile::named(&dir, flag, name, may_replace)
     }
 
     /// `name` is one component. `flag` is the one that would choose another.
-    pub fn named(dir: &Path, flag: &Flag, name: &str, may_replace: bool) -> Result<Target> {
+    pub fn named(dir: &Path, flag: &Flag, name: &str, may_replace: bool) -> Result<OutputFile> {
         let path = dir.join(name);
         let (obstacle, hint) = match path.symlink_metadata() {
             Ok(found) if found.is_symlink() => ("is a symbolic link", "remove it"),
             Ok(found) if found.is_dir() => ("is a directory", "add the file's name to the path"),
             Ok(found) if !found.is_file() => ("is not a regular file", "remove it"),
             Ok(_) if !may_replace => ("already exists", "pass --overwrite to replace it"),
-            _ => return Ok(Target { dir: dir.to_owned(), path, may_replace }),
+            _ => return Ok(OutputFile { dir: dir.to_owned(), path, may_replace }),
         };
         Err(Error::invalid(flag, format!("{} {obstacle}", path.display()))
             .with_hint(format!("{hint}, or choose another name with {flag}")))

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::auth::shell_word;
 use crate::cli::table::common::PROFILE;
 use crate::commands::Context;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::url;
 use crate::lark::Client;
 use crate::lark::tree::{Completion, TaskStatus};
@@ -39,14 +39,14 @@ impl Task {
             Ok(TaskStatus::Succeeded) => (TaskStatus::Succeeded, None),
             Ok(TaskStatus::Failed) if took_effect() => (TaskStatus::Succeeded, None),
             Ok(TaskStatus::Failed) => {
-                let failure = Error::new(Kind::Api, format!("task {task_id} failed"));
+                let failure = Error::new(ErrorKind::Api, format!("task {task_id} failed"));
                 (
                     TaskStatus::Failed,
                     Some(failure.with_hint("it may have done a part of its work: look, and run again")),
                 )
             }
             Ok(TaskStatus::Pending) => {
-                let failure = Error::new(Kind::Unfinished, format!("task {task_id} is still running"));
+                let failure = Error::new(ErrorKind::Unfinished, format!("task {task_id} is still running"));
                 (
                     TaskStatus::Pending,
                     Some(failure.with_hint("it goes on without us; next_command asks after it")),

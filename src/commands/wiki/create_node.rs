@@ -12,7 +12,7 @@ use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, before_now, grant_to_user};
 use crate::commands::shared::{plan, url_of};
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::wiki::{self, NewNode};
 use crate::lark::{Call, Client, NodeType, Token};
 use crate::output::{Colour, Report};
@@ -50,7 +50,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     // A shortcut is as old as its page, and not as the document that it leads to.
     let node = client.create_wiki_node(new, &|it| it.page_created.or(it.created).is_some_and(&is_old))?;
 
-    let url = node.url.clone().or_else(|| url_of(client, Kind::WikiPage, &node.token)).unwrap_or_default();
+    let url =
+        node.url.clone().or_else(|| url_of(client, LinkKind::WikiPage, &node.token)).unwrap_or_default();
     let data = Data {
         resolved_space_id: &space_id,
         resolved_by: match request.space {
@@ -61,7 +62,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         listed: Listed::of(&node),
         origin_node_token: or_blank(node.origin.as_ref()),
         url: &url,
-        permission_grant: grant_to_user(client, context.observer, &node.token, Kind::WikiPage),
+        permission_grant: grant_to_user(client, context.observer, &node.token, LinkKind::WikiPage),
     };
     let line = format!("{} {url}", node.title);
     Ok(Report::new(&data)?.with_pretty(move |text| text.marked(Colour::Green, "created", &line)))
@@ -69,8 +70,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
 
 impl<'a> Request<'a> {
     fn of(args: &'a Args, client: &Client) -> Result<Request<'a>> {
-        let parent = Address::of(args, &PARENT, &[Kind::WikiPage])?;
-        let origin = Address::of(args, &ORIGIN, &[Kind::WikiPage])?;
+        let parent = Address::of(args, &PARENT, &[LinkKind::WikiPage])?;
+        let origin = Address::of(args, &ORIGIN, &[LinkKind::WikiPage])?;
         let object_type = args.choice(&OBJ_TYPE)?.unwrap_or(NodeType::Docx);
         let is_shortcut = args.text(&NODE_TYPE) == Some("shortcut");
         if is_shortcut != origin.is_some() {

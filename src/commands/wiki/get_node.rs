@@ -11,21 +11,21 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::plan;
 use crate::error::Result;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::wiki::{self, WikiNode};
 use crate::lark::{Client, NodeType, Timestamp};
 use crate::output::Report;
 
 /// A page, and all that one can show.
-const KINDS: [Kind; 8] = [
-    Kind::WikiPage,
-    Kind::Item(NodeType::Doc),
-    Kind::DOCX,
-    Kind::Item(NodeType::Sheet),
-    Kind::Item(NodeType::Bitable),
-    Kind::Item(NodeType::Mindnote),
-    Kind::Item(NodeType::Slides),
-    Kind::FILE,
+const KINDS: [LinkKind; 8] = [
+    LinkKind::WikiPage,
+    LinkKind::Item(NodeType::Doc),
+    LinkKind::DOCX,
+    LinkKind::Item(NodeType::Sheet),
+    LinkKind::Item(NodeType::Bitable),
+    LinkKind::Item(NodeType::Mindnote),
+    LinkKind::Item(NodeType::Slides),
+    LinkKind::FILE,
 ];
 
 #[derive(Serialize)]
@@ -72,8 +72,8 @@ fn address(args: &Args) -> Result<Address> {
     }
 }
 
-fn object_type(kind: Option<Kind>) -> Option<NodeType> {
-    if let Some(Kind::Item(object_type)) = kind { Some(object_type) } else { None }
+fn object_type(kind: Option<LinkKind>) -> Option<NodeType> {
+    if let Some(LinkKind::Item(object_type)) = kind { Some(object_type) } else { None }
 }
 
 fn data(node: &WikiNode) -> Data<'_> {

@@ -9,7 +9,7 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::plan;
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::Client;
 use crate::lark::wiki::{self, Excerpt, MAX_PAGE_SIZE, Span, WikiSpace};
 use crate::output::Report;
@@ -39,7 +39,7 @@ pub(super) fn spaces(context: &Context, client: &Client) -> Result<Report> {
 pub(super) fn nodes(context: &Context, client: &Client) -> Result<Report> {
     let space = Space::of(context.args, client)?;
     let space = space.ok_or_else(|| Error::invalid(SPACE_ID, format!("{SPACE_ID} is required")))?;
-    let parent = Address::of(context.args, &PARENT, &[Kind::WikiPage])?;
+    let parent = Address::of(context.args, &PARENT, &[LinkKind::WikiPage])?;
     let span = span(context)?;
     if context.is_dry_run() {
         let (look_up, space_id) = space.foreseen();

@@ -5,7 +5,7 @@ use crate::cli::Args;
 use crate::cli::table::wiki::SPACE_ID;
 use crate::commands::shared::address::Address;
 use crate::error::{Error, Result};
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::wiki::{self, MY_LIBRARY, WikiNode};
 use crate::lark::{Call, Client, Token};
 
@@ -17,7 +17,7 @@ pub enum Space {
 
 impl Space {
     pub fn of(args: &Args, client: &Client) -> Result<Option<Space>> {
-        match Address::of(args, &SPACE_ID, &[Kind::WikiSpace])?.map(|address| address.link.token) {
+        match Address::of(args, &SPACE_ID, &[LinkKind::WikiSpace])?.map(|address| address.link.token) {
             Some(id) if id.as_str() == MY_LIBRARY => Space::library(client).map(Some),
             id => Ok(id.map(Space::Id)),
         }

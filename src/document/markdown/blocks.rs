@@ -8,7 +8,7 @@ use super::events::{Lines, Prepared, clean};
 use super::limits::{BadMarkdown, Problem};
 use super::phrases::{Phrases, Setting};
 use super::{marks, placeholder, view};
-use crate::document::tree::{Alert, Block, Kind, MAX_DEPTH, Run, Source, Style, Text, language};
+use crate::document::tree::{Alert, Block, BlockKind, MAX_DEPTH, Run, Source, Style, Text, language};
 
 pub struct Body {
     pub blocks: Vec<Block>,
@@ -75,11 +75,11 @@ impl<'a> Builder<'a> {
             (Event::End(tag), _) if !is_inline(tag) => self.end(tag, bytes),
             (Event::Rule, _) => {
                 self.end_phrases();
-                self.add(self.block(Kind::Divider, bytes));
+                self.add(self.block(BlockKind::Divider, bytes));
             }
             (Event::TaskListMarker(done), _) => {
                 if let Some(Open { block, .. }) = self.state.open.last_mut() {
-                    block.kind = Kind::Task { done };
+                    block.kind = BlockKind::Task { done };
                 }
             }
             (event, _) => self.phrases(Setting::Paragraph).event(event, bytes),
@@ -103,18 +103,20 @@ impl<'a> Builder<'a> {
         let kind = match tag {
             Tag::Heading { level, .. } => {
                 self.phrases(Setting::Heading);
-                return self.open(Kind::Heading(level as u8), bytes);
+                return self.open(BlockKind::Heading(level as u8), bytes);
             }
             Tag::TableCell => {
                 self.phrases(Setting::Cell);
-                Kind::Cell
+                BlockKind::Cell
             }
             Tag::CodeBlock(fence) => {
                 self.state.raw = Some(Default::default());
                 match fence {
-                    CodeBlockKind::Fenced(info) if language::first_word(&info) == "math" => Kind::Paragraph,
-                    CodeBlockKind::Fenced(info) => Kind::Code(Some(language::number(&info))),
-                    CodeBlockKind::Indented => Kind::Code(Some(language::PLAIN)),
+                    CodeBlockKind::Fenced(info) if language::first_word(&info) == "math" => {
+                        BlockKind::Paragraph
+                    }
+                    CodeBlockKind::Fenced(info) => BlockKind::Code(Some(language::number(&info))),
+                    CodeBlockKind::Indented => BlockKind::Code(Some(language::PLAIN)),
                 }
             }
             Tag::HtmlBlock => {
@@ -128,18 +130,22 @@ impl<'a> Builder<'a> {
             }
             Tag::List(first) => return self.state.lists.push(first.map(|first| first as u32)),
             Tag::Item => match self.state.lists.last_mut() {
-                Some(Some(next)) => Kind::Numbered(Some(std::mem::replace(next, next.saturating_add(1)))),
-                _ => Kind::Bullet,
+                Some(Some(next)) => {
+                    BlockKind::Numbered(Some(std::mem::replace(next, next.saturating_add(1))))
+                }
+                _ => BlockKind::Bullet,
             },
-            Tag::BlockQuote(alert) => alert.map_or(Kind::Quote, |alert| Kind::Callout(alert_of(alert))),
-            Tag::Table(alignments) => Kind::Table { columns: alignments.len() },
-            Tag::TableHead | Tag::TableRow => Kind::Row,
+            Tag::BlockQuote(alert) => {
+                alert.map_or(BlockKind::Quote, |alert| BlockKind::Callout(alert_of(alert)))
+            }
+            Tag::Table(alignments) => BlockKind::Table { columns: alignments.len() },
+            Tag::TableHead | Tag::TableRow => BlockKind::Row,
             _ => return,
         };
         self.open(kind, bytes);
     }
 
-    fn open(&mut self, kind: Kind, bytes: Range<usize>) {
+    fn open(&mut self, kind: BlockKind, bytes: Range<usize>) {
         self.state.open.push(Open { wants_text: kind.is_item(), block: self.block(kind, bytes) });
     }
 
@@ -158,16 +164,16 @@ impl<'a> Builder<'a> {
         }
         let Some(Open { mut block, .. }) = self.state.open.pop() else { return };
         match block.kind {
-            Kind::Heading(_) => return self.end_heading(block),
-            Kind::Code(_) | Kind::Paragraph => {
+            BlockKind::Heading(_) => return self.end_heading(block),
+            BlockKind::Code(_) | BlockKind::Paragraph => {
                 let (raw, _) = self.state.raw.take().unwrap_or_default();
-                let (raw, maths) = (raw.replace("\r\n", "\n"), block.kind == Kind::Paragraph);
+                let (raw, maths) = (raw.replace("\r\n", "\n"), block.kind == BlockKind::Paragraph);
                 let text = if maths { raw.trim() } else { raw.trim_end() }.to_owned();
                 block.text.push(Run { text, style: Style { maths, ..Style::default() }, ..Run::default() });
             }
-            Kind::Row => self.keep_extra_cells(&mut block),
-            Kind::Quote => self.name_container(&mut block),
-            Kind::Callout(alert) if !view::fits_callout(&block.children) => {
+            BlockKind::Row => self.keep_extra_cells(&mut block),
+            BlockKind::Quote => self.name_container(&mut block),
+            BlockKind::Callout(alert) if !view::fits_callout(&block.children) => {
                 self.make_quote(&mut block, alert)
             }
             _ => {}
@@ -179,7 +185,7 @@ impl<'a> Builder<'a> {
 
     fn end_heading(&mut self, mut heading: Block) {
         let mut images = std::mem::take(&mut heading.children);
-        if images.first().is_some_and(|first| first.kind == Kind::Paragraph) {
+        if images.first().is_some_and(|first| first.kind == BlockKind::Paragraph) {
             take_text(&mut heading, images.remove(0));
         }
         if images.is_empty() || !heading.text.is_empty() {
@@ -224,7 +230,7 @@ impl<'a> Builder<'a> {
 
     fn add(&mut self, block: Block) {
         let Some(parent) = self.state.open.last_mut() else { return self.state.top.push(block) };
-        if std::mem::take(&mut parent.wants_text) && block.kind == Kind::Paragraph {
+        if std::mem::take(&mut parent.wants_text) && block.kind == BlockKind::Paragraph {
             take_text(&mut parent.block, block);
         } else {
             parent.block.children.push(block);
@@ -241,13 +247,15 @@ impl<'a> Builder<'a> {
             let bytes =
                 cell_source.bytes.end..cell_source.bytes.end + rest.trim_end_matches(['|', ' ', '\t']).len();
             cell_source.bytes.end = bytes.end;
-            cell.children
-                .push(Block { text: Text::plain(extra).trimmed_end(), ..self.block(Kind::Paragraph, bytes) });
+            cell.children.push(Block {
+                text: Text::plain(extra).trimmed_end(),
+                ..self.block(BlockKind::Paragraph, bytes)
+            });
         }
     }
 
     fn name_container(&self, quote: &mut Block) {
-        if let Some(Block { kind: Kind::Other { .. }, source: Some(source), children, .. }) =
+        if let Some(Block { kind: BlockKind::Other { .. }, source: Some(source), children, .. }) =
             quote.children.first()
             && children.is_empty()
             && placeholder::announces_children(&self.markdown[source.bytes.clone()])
@@ -261,14 +269,15 @@ impl<'a> Builder<'a> {
     fn make_quote(&self, callout: &mut Block, alert: Alert) {
         let bytes = callout.source.as_ref().map_or(0..0, |source| source.bytes.clone());
         let start = bytes.start + self.markdown[bytes.clone()].find('[').unwrap_or(0);
-        let mut label = self.block(Kind::Paragraph, start..(start + alert.name().len() + 3).min(bytes.end));
+        let mut label =
+            self.block(BlockKind::Paragraph, start..(start + alert.name().len() + 3).min(bytes.end));
         let style = Style { bold: true, ..Style::default() };
         label.text.push(Run { text: alert.name().to_owned(), style, ..Run::default() });
-        callout.kind = Kind::Quote;
+        callout.kind = BlockKind::Quote;
         callout.children.insert(0, label);
     }
 
-    fn block(&self, kind: Kind, bytes: Range<usize>) -> Block {
+    fn block(&self, kind: BlockKind, bytes: Range<usize>) -> Block {
         let written = self.markdown.get(bytes.clone()).unwrap_or_default();
         let start = bytes.start + written.len() - written.trim_ascii_start().len();
         let bytes = start..start + written.trim_ascii().len();

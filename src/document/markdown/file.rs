@@ -6,7 +6,7 @@ use super::events::{Lines, with_line_feeds};
 use super::front_matter::{self, FrontMatter};
 use super::limits::{self, BadMarkdown, MAX_FILE_BYTES, MAX_TITLE_CHARACTERS, Problem};
 use super::{blocks, view};
-use crate::document::tree::{Block, Document, Kind, Source, Text};
+use crate::document::tree::{Block, BlockKind, Document, Source, Text};
 
 const BOM: char = '\u{FEFF}';
 
@@ -84,7 +84,7 @@ pub fn parse(markdown: &str) -> Result<Document, BadMarkdown> {
 }
 
 fn is_title(block: &Block) -> bool {
-    block.kind == Kind::Heading(1) && !block.text.is_blank()
+    block.kind == BlockKind::Heading(1) && !block.text.is_blank()
 }
 
 fn numbered(title: Text, blocks: Vec<Block>) -> Document {

@@ -8,7 +8,7 @@ use super::{cjk, events, target};
 use crate::document::tree::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum InlineContext {
     Paragraph,
     Item,
     Heading,
@@ -22,16 +22,22 @@ pub struct Line {
     pub stretches: Vec<(Range<usize>, Range<usize>)>,
 }
 
-pub fn render(text: &Text, place: Place) -> Line {
+pub fn render(text: &Text, place: InlineContext) -> Line {
     let plain = text.to_string();
     let tokens = marks::tokens(text, &plain);
     let may_pair = |mark: char, is_used: bool| plain.matches(mark).count() + usize::from(is_used) > 1;
     let surroundings = Surroundings {
-        in_cell: place == Place::Cell,
+        in_cell: place == InlineContext::Cell,
         in_brackets: false,
         // In a cell, the partner may be in another paragraph of the same line.
-        has_tildes: may_pair('~', place == Place::Cell || text.runs.iter().any(|run| run.style.struck)),
-        has_dollars: may_pair('$', place == Place::Cell || text.runs.iter().any(|run| run.style.maths)),
+        has_tildes: may_pair(
+            '~',
+            place == InlineContext::Cell || text.runs.iter().any(|run| run.style.struck),
+        ),
+        has_dollars: may_pair(
+            '$',
+            place == InlineContext::Cell || text.runs.iter().any(|run| run.style.maths),
+        ),
     };
     let mut writer = Writer { plain: &plain, place, surroundings, line: Line::default(), last: Last::Other };
     let mut rest = &tokens[..];
@@ -61,7 +67,7 @@ fn is_autolink(url: &str) -> bool {
 
 struct Writer<'a> {
     plain: &'a str,
-    place: Place,
+    place: InlineContext,
     surroundings: Surroundings,
     line: Line,
     last: Last,
@@ -156,12 +162,12 @@ impl Writer<'_> {
 
     fn words(&mut self, bytes: Range<usize>, ends_line: bool) {
         let words = &self.plain[bytes.clone()];
-        let starts_line =
-            self.line.markdown.is_empty() && matches!(self.place, Place::Paragraph | Place::Item);
+        let starts_line = self.line.markdown.is_empty()
+            && matches!(self.place, InlineContext::Paragraph | InlineContext::Item);
         let block_mark = starts_line.then(|| self.block_mark(words)).flatten();
         for (at, character) in words.char_indices() {
             let bytes = bytes.start + at..bytes.start + at + character.len_utf8();
-            let closes_heading = self.place == Place::Heading
+            let closes_heading = self.place == InlineContext::Heading
                 && ends_line
                 && character == '#'
                 && (at == 0 || words[..at].ends_with(char::is_whitespace))
@@ -196,7 +202,7 @@ impl Writer<'_> {
                 && !note.starts_with("[^")
                 && escape::block_mark(note).is_none()
         });
-        (!is_plain || self.place != Place::Paragraph).then_some(0)
+        (!is_plain || self.place != InlineContext::Paragraph).then_some(0)
     }
 
     fn put(&mut self, markdown: &str, bytes: Range<usize>) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::document::tree::{Block, Kind, MAX_DEPTH};
+use crate::document::tree::{Block, BlockKind, MAX_DEPTH};
 
 pub const MAX_FILE_BYTES: usize = 20_000_000;
 pub const MAX_TITLE_CHARACTERS: usize = 800;
@@ -38,7 +38,7 @@ pub fn check(blocks: &[Block]) -> Result<(), BadMarkdown> {
 }
 
 fn problem(block: &Block) -> Option<Problem> {
-    if let Kind::Table { columns } = block.kind {
+    if let BlockKind::Table { columns } = block.kind {
         let cells = columns * block.children.len();
         let wide = (columns > MAX_COLUMNS).then_some(Problem::WideTable(columns));
         return wide.or((cells > MAX_CELLS).then_some(Problem::LargeTable(cells)));

@@ -8,7 +8,7 @@ use pulldown_cmark::{Event, LinkType, Tag, TagEnd};
 use super::events::{Lines, clean, ends_in_escape};
 use super::html::{self, Image, Piece};
 use super::{cjk, placeholder, target};
-use crate::document::tree::{Block, Kind, Media, Run, Source, Style, Text, Unsaid, Written};
+use crate::document::tree::{Block, BlockKind, Media, Run, Source, Style, Text, Unsaid, Written};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Setting {
@@ -189,7 +189,7 @@ impl<'a> Phrases<'a> {
         if self.setting != Setting::Heading {
             self.end_block();
         }
-        let kind = if is_attachment { Kind::Attachment(media) } else { Kind::Image(media) };
+        let kind = if is_attachment { BlockKind::Attachment(media) } else { BlockKind::Image(media) };
         self.done.push(Block { kind, source: Some(self.source(bytes)), ..Block::default() });
     }
 
@@ -275,7 +275,7 @@ impl<'a> Phrases<'a> {
         let Some(bytes) = self.bytes.take().filter(|_| !text.is_empty()) else { return };
         let written = self.markdown[bytes.clone()].trim_ascii_end();
         let stood_for = placeholder::parse(written).filter(|_| self.setting != Setting::Heading);
-        let block = stood_for.unwrap_or_else(|| Block::new(Kind::Paragraph, text));
+        let block = stood_for.unwrap_or_else(|| Block::new(BlockKind::Paragraph, text));
         let block = Block { source: Some(self.source(bytes.start..bytes.start + written.len())), ..block };
         self.done.insert(if self.setting == Setting::Heading { 0 } else { self.done.len() }, block);
     }

@@ -1,6 +1,6 @@
 //! The one visible line that stands for a block which Markdown cannot say.
 
-use crate::document::tree::{Block, Kind, Text};
+use crate::document::tree::{Block, BlockKind, Text};
 
 const NAMES: [(u32, &str); 13] = [
     (18, "base"),
@@ -38,7 +38,7 @@ pub fn parse(line: &str) -> Option<Block> {
     let known = NAMES.iter().find(|(_, known)| *known == name).map(|(number, _)| *number);
     let number = known.or_else(|| name.strip_prefix("block-")?.parse().ok())?;
     let is_id = !id.is_empty() && id.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
-    is_id.then(|| Block { id: Some(id.to_owned()), kind: Kind::Other { number }, ..Block::default() })
+    is_id.then(|| Block { id: Some(id.to_owned()), kind: BlockKind::Other { number }, ..Block::default() })
 }
 
 pub fn announces_children(line: &str) -> bool {
@@ -50,6 +50,6 @@ pub fn make_ordinary(block: &mut Block) {
     if block.children.is_empty() {
         block.text = Text::plain(&line(block));
     }
-    block.kind = if block.children.is_empty() { Kind::Paragraph } else { Kind::Quote };
+    block.kind = if block.children.is_empty() { BlockKind::Paragraph } else { BlockKind::Quote };
     block.id = None;
 }

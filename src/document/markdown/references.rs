@@ -1,7 +1,7 @@
 //! The links and media of a parsed file that point at other files, which only the caller can look for.
 
 use super::target;
-use crate::document::tree::{Block, Document, Kind, Run, Text, Unsaid, Written};
+use crate::document::tree::{Block, BlockKind, Document, Run, Text, Unsaid, Written};
 use crate::fingerprint::Digest;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,8 +82,11 @@ fn link_of(run: &Run) -> Option<Reference> {
 }
 
 fn media_of(block: &Block) -> Option<Reference> {
-    let kind =
-        if matches!(block.kind, Kind::Image(_)) { ReferenceKind::Image } else { ReferenceKind::Attachment };
+    let kind = if matches!(block.kind, BlockKind::Image(_)) {
+        ReferenceKind::Image
+    } else {
+        ReferenceKind::Attachment
+    };
     Some(Reference { target: block.kind.media()?.path.clone()?, line: block.line().unwrap_or(1), kind })
 }
 
@@ -102,5 +105,5 @@ fn resolve_media(block: &mut Block, resolved: Resolved, reference: Reference) {
     let unsaid = Unsaid { written: Some(Box::new(written)), ..Unsaid::default() };
     let mut run = Run { text, unsaid, ..Run::default() };
     run.style.link = resolved.url();
-    (block.kind, block.text) = (Kind::Paragraph, Text { runs: vec![run] }.trimmed_end());
+    (block.kind, block.text) = (BlockKind::Paragraph, Text { runs: vec![run] }.trimmed_end());
 }

@@ -1,9 +1,9 @@
 //! Blocks as Markdown. A block's text is always one line, however long.
 
-use super::inline::{self, Place};
+use super::inline::{self, InlineContext};
 use super::marks::SEPARATOR;
 use super::{escape, html, placeholder, target, view};
-use crate::document::tree::{Block, Document, Kind, Source, Text, language};
+use crate::document::tree::{Block, BlockKind, Document, Source, Text, language};
 
 const LARGEST_NUMBER: u32 = 999_999_999;
 
@@ -19,7 +19,7 @@ pub fn render_page(document: &Document, link: &dyn Fn(&str) -> Option<String>) -
     page.write_links(link);
     let title = view::title(&document.title);
     if !title.is_empty() {
-        page.blocks.insert(0, Block::new(Kind::Heading(1), title));
+        page.blocks.insert(0, Block::new(BlockKind::Heading(1), title));
     }
     render(&page.blocks)
 }
@@ -43,12 +43,12 @@ impl Default for List {
 
 impl List {
     /// How the next block is written. Only a change of mark makes Markdown start counting again.
-    pub fn followed_by(self, kind: &Kind) -> List {
-        let restarts = self.number.is_some() && matches!(kind, Kind::Numbered(Some(_)));
+    pub fn followed_by(self, kind: &BlockKind) -> List {
+        let restarts = self.number.is_some() && matches!(kind, BlockKind::Numbered(Some(_)));
         let other_mark = if self.after_number == '.' { ')' } else { '.' };
         List {
             after_number: if restarts { other_mark } else { self.after_number },
-            number: matches!(kind, Kind::Numbered(_))
+            number: matches!(kind, BlockKind::Numbered(_))
                 .then(|| view::number_of(kind, self.number.unwrap_or(0))),
             ..self
         }
@@ -96,7 +96,7 @@ impl Writer {
     fn block(&mut self, block: &Block, list: List) {
         let index = self.begin();
         match &block.kind {
-            Kind::Paragraph | Kind::QuoteLine => match &block.text.runs[..] {
+            BlockKind::Paragraph | BlockKind::QuoteLine => match &block.text.runs[..] {
                 [run]
                     if view::is_bare_equation(block)
                         && (run.text.contains('\n') || !escape::fits_dollars(&run.text)) =>
@@ -104,36 +104,40 @@ impl Writer {
                     self.fence("math", &run.text, index)
                 }
                 [run] if view::is_bare_equation(block) => self.own_text(&format!("$${}$$", run.text), index),
-                _ => self.text(&block.text, Place::Paragraph, index),
+                _ => self.text(&block.text, InlineContext::Paragraph, index),
             },
-            Kind::Heading(level) => {
+            BlockKind::Heading(level) => {
                 self.markdown.push_str(&"#".repeat(usize::from(*level)));
                 self.markdown.extend((!block.text.is_empty()).then_some(' '));
-                self.text(&block.text, Place::Heading, index);
+                self.text(&block.text, InlineContext::Heading, index);
             }
-            Kind::Bullet | Kind::Task { .. } => self.item(block, &format!("{} ", list.bullet), index),
-            Kind::Numbered(_) => {
+            BlockKind::Bullet | BlockKind::Task { .. } => {
+                self.item(block, &format!("{} ", list.bullet), index)
+            }
+            BlockKind::Numbered(_) => {
                 self.item(
                     block,
                     &format!("{}{} ", list.number.unwrap_or(1).min(LARGEST_NUMBER), list.after_number),
                     index,
                 );
             }
-            Kind::Code(number) => {
+            BlockKind::Code(number) => {
                 self.fence(language::name(number.unwrap_or(language::PLAIN)), &block.text.to_string(), index);
             }
-            Kind::Quote => self.quote(None, &block.children),
-            Kind::Callout(alert) => {
-                let blank =
-                    block.children.first().is_some_and(|first| matches!(first.kind, Kind::Numbered(Some(_))));
+            BlockKind::Quote => self.quote(None, &block.children),
+            BlockKind::Callout(alert) => {
+                let blank = block
+                    .children
+                    .first()
+                    .is_some_and(|first| matches!(first.kind, BlockKind::Numbered(Some(_))));
                 self.quote(Some((&format!("[!{}]", alert.name().to_uppercase()), blank)), &block.children);
             }
-            Kind::Other { .. } if !block.children.is_empty() => {
+            BlockKind::Other { .. } if !block.children.is_empty() => {
                 self.quote(Some((&placeholder::line(block), true)), &block.children);
             }
-            Kind::Divider => self.markdown.push_str("---"),
-            Kind::Table { columns } => self.table(&block.children, *columns),
-            Kind::Row => self.cells(&block.children),
+            BlockKind::Divider => self.markdown.push_str("---"),
+            BlockKind::Table { columns } => self.table(&block.children, *columns),
+            BlockKind::Row => self.cells(&block.children),
             _ => self.markdown.push_str(&without_text(block, false)),
         }
         self.end(index);
@@ -149,7 +153,7 @@ impl Writer {
         self.sources[index].bytes.end = self.markdown.len();
     }
 
-    fn text(&mut self, text: &Text, place: Place, index: usize) {
+    fn text(&mut self, text: &Text, place: InlineContext, index: usize) {
         self.own_text(&inline::render(text, place).markdown, index);
     }
 
@@ -160,10 +164,10 @@ impl Writer {
 
     fn item(&mut self, item: &Block, marker: &str, index: usize) {
         self.markdown.push_str(marker);
-        if let Kind::Task { done } = item.kind {
+        if let BlockKind::Task { done } = item.kind {
             self.markdown.push_str(if done { "[x] " } else { "[ ] " });
         }
-        self.text(&item.text, Place::Item, index);
+        self.text(&item.text, InlineContext::Item, index);
         // A marker alone would underline the text above it, or take the first child for its text.
         self.markdown.push_str(if item.text.is_empty() { SEPARATOR } else { "" });
         if let Some(first) = item.children.first() {
@@ -235,7 +239,7 @@ impl Writer {
             self.markdown.push_str(if number > 0 { "<br>" } else { "" });
             let index = self.begin();
             if block.kind.has_text() {
-                self.text(&block.text, Place::Cell, index);
+                self.text(&block.text, InlineContext::Cell, index);
             } else {
                 self.markdown.push_str(&without_text(block, true));
             }
@@ -245,17 +249,18 @@ impl Writer {
     }
 }
 
-pub fn is_same_list(above: &Kind, below: &Kind) -> bool {
+pub fn is_same_list(above: &BlockKind, below: &BlockKind) -> bool {
     match (above, below) {
-        (Kind::Numbered(_), Kind::Numbered(number)) => number.is_none(),
-        (Kind::Bullet | Kind::Task { .. }, Kind::Bullet | Kind::Task { .. }) | (Kind::Row, Kind::Row) => true,
+        (BlockKind::Numbered(_), BlockKind::Numbered(number)) => number.is_none(),
+        (BlockKind::Bullet | BlockKind::Task { .. }, BlockKind::Bullet | BlockKind::Task { .. })
+        | (BlockKind::Row, BlockKind::Row) => true,
         _ => false,
     }
 }
 
 /// Whether a block may start on the line after an item's text.
-pub fn can_follow_text(kind: &Kind) -> bool {
-    matches!(kind, Kind::Bullet | Kind::Task { .. } | Kind::Numbered(None))
+pub fn can_follow_text(kind: &BlockKind) -> bool {
+    matches!(kind, BlockKind::Bullet | BlockKind::Task { .. } | BlockKind::Numbered(None))
 }
 
 fn without_text(block: &Block, in_cell: bool) -> String {
@@ -267,14 +272,14 @@ fn without_text(block: &Block, in_cell: bool) -> String {
         [("width", media.width), ("height", media.height)].into_iter().filter(|_| media.token.is_none());
     let sizes: String = sizes.filter_map(|(name, size)| Some(format!(" {name}=\"{}\"", size?))).collect();
     match block.kind {
-        Kind::Image(_) if !sizes.is_empty() => {
+        BlockKind::Image(_) if !sizes.is_empty() => {
             format!(
                 "<img src=\"{}\" alt=\"{}\"{sizes}>",
                 html::escape(&target::of(media)),
                 html::escape(&media.label)
             )
         }
-        Kind::Image(_) => format!("![{label}]({target})"),
+        BlockKind::Image(_) => format!("![{label}]({target})"),
         _ => format!("[{label}]({target} \"{}\")", target::ATTACHMENT),
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::document::tree::{Block, Document, Kind};
+use crate::document::tree::{Block, BlockKind, Document};
 
 pub fn slug(heading: &str) -> String {
     let is_kept = |&c: &char| c.is_alphanumeric() || is_combining_mark(c) || "-_ ".contains(c);
@@ -15,7 +15,7 @@ pub fn slug(heading: &str) -> String {
 pub fn slugs(document: &Document) -> Vec<(String, &Block)> {
     let mut repeats: HashMap<String, usize> = HashMap::new();
     let mut named = Vec::new();
-    for heading in document.walk().filter(|block| matches!(block.kind, Kind::Heading(_))) {
+    for heading in document.walk().filter(|block| matches!(block.kind, BlockKind::Heading(_))) {
         let plain = slug(&heading.text.to_string());
         let mut name = plain.clone();
         while repeats.contains_key(&name) {

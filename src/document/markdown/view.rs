@@ -5,7 +5,7 @@
 //! work on the view, so that neither takes a difference of shape for an edit.
 
 use super::escape;
-use crate::document::tree::{Block, Kind, Run, Style, Text};
+use crate::document::tree::{Block, BlockKind, Run, Style, Text};
 
 const AROUND: &str = "/around";
 
@@ -26,12 +26,14 @@ pub fn showing(block: &Block, in_cell: bool) -> Showing {
     let wrapper = if block.children.is_empty() { Showing::Hidden } else { Showing::Wrapper };
     match block.kind {
         _ if block.is_blank() => Showing::Hidden,
-        Kind::Frame | Kind::Cell | Kind::Row => wrapper,
-        Kind::Quote | Kind::Callout(_) | Kind::Table { .. } if in_cell => wrapper,
-        Kind::Other { .. } | Kind::Image(_) | Kind::Attachment(_) if in_cell => Showing::Flat,
+        BlockKind::Frame | BlockKind::Cell | BlockKind::Row => wrapper,
+        BlockKind::Quote | BlockKind::Callout(_) | BlockKind::Table { .. } if in_cell => wrapper,
+        BlockKind::Other { .. } | BlockKind::Image(_) | BlockKind::Attachment(_) if in_cell => Showing::Flat,
         _ if in_cell && block.text.is_blank() => Showing::Hidden,
         _ if in_cell => Showing::Flat,
-        Kind::Quote | Kind::Callout(_) | Kind::Table { .. } | Kind::Other { .. } => Showing::Whole,
+        BlockKind::Quote | BlockKind::Callout(_) | BlockKind::Table { .. } | BlockKind::Other { .. } => {
+            Showing::Whole
+        }
         _ if block.kind.is_item() => Showing::Whole,
         _ => Showing::Flat,
     }
@@ -48,7 +50,7 @@ pub fn title(title: &Text) -> Text {
     Text::plain(title.to_string().replace(['\n', '\r'], " ").trim())
 }
 
-/// The id of a block that only the view has: a row, or the quote around a [`Kind::QuoteLine`].
+/// The id of a block that only the view has: a row, or the quote around a [`BlockKind::QuoteLine`].
 pub fn id_around(inner: &Block) -> Option<String> {
     inner.id.as_ref().map(|id| format!("{id}{AROUND}"))
 }
@@ -77,35 +79,38 @@ fn children(blocks: &[Block], in_cell: bool) -> Vec<Block> {
 }
 
 fn whole(block: &Block) -> Block {
-    let Kind::Table { columns } = block.kind else {
+    let BlockKind::Table { columns } = block.kind else {
         let mut shown = Block { children: children(&block.children, false), ..alone(block) };
-        if matches!(shown.kind, Kind::Callout(_)) && !fits_callout(&shown.children) {
-            shown.kind = Kind::Quote;
+        if matches!(shown.kind, BlockKind::Callout(_)) && !fits_callout(&shown.children) {
+            shown.kind = BlockKind::Quote;
         }
         return shown;
     };
     let cells = |cells: &[Block]| {
         cells.iter().map(|cell| cell.with_children(children(&cell.children, true))).collect()
     };
-    if block.children.iter().all(|row| row.kind == Kind::Row) {
+    if block.children.iter().all(|row| row.kind == BlockKind::Row) {
         return block.with_children(
             block.children.iter().map(|row| row.with_children(cells(&row.children))).collect(),
         );
     }
-    let row = |row: &[Block]| Block { id: id_around(&row[0]), ..Block::holding(Kind::Row, cells(row)) };
+    let row = |row: &[Block]| Block { id: id_around(&row[0]), ..Block::holding(BlockKind::Row, cells(row)) };
     block.with_children(block.children.chunks(columns.max(1)).map(row).collect())
 }
 
 fn alone(block: &Block) -> Block {
     let mut shown = Block { text: text(block, false), ..block.with_children(Vec::new()) };
     match &mut shown.kind {
-        Kind::Heading(level) => *level = (*level).min(6),
-        Kind::Image(media) | Kind::Attachment(media) => media.label = media.label.replace('\0', " "),
-        Kind::QuoteLine => {
-            let inside = Some(Block { kind: Kind::Paragraph, ..shown }).filter(|inside| !inside.is_blank());
+        BlockKind::Heading(level) => *level = (*level).min(6),
+        BlockKind::Image(media) | BlockKind::Attachment(media) => {
+            media.label = media.label.replace('\0', " ")
+        }
+        BlockKind::QuoteLine => {
+            let inside =
+                Some(Block { kind: BlockKind::Paragraph, ..shown }).filter(|inside| !inside.is_blank());
             return Block {
                 id: id_around(block),
-                ..Block::holding(Kind::Quote, inside.into_iter().collect())
+                ..Block::holding(BlockKind::Quote, inside.into_iter().collect())
             };
         }
         _ => {}
@@ -116,19 +121,19 @@ fn alone(block: &Block) -> Block {
 /// A cell's Markdown is one line, so a list in it is shown as paragraphs that start with their markers.
 fn in_a_cell(block: &Block, number: u32) -> Block {
     let mut shown = match block.kind {
-        Kind::Bullet => Text::plain("• "),
-        Kind::Numbered(_) => Text::plain(&format!("{number}. ")),
-        Kind::Task { done } => Text::plain(if done { "☑ " } else { "☐ " }),
+        BlockKind::Bullet => Text::plain("• "),
+        BlockKind::Numbered(_) => Text::plain(&format!("{number}. ")),
+        BlockKind::Task { done } => Text::plain(if done { "☑ " } else { "☐ " }),
         _ if block.kind.has_text() => Text::default(),
         _ => return alone(block),
     };
     shown.append(text(block, true));
-    Block { kind: Kind::Paragraph, text: shown, ..block.with_children(Vec::new()) }
+    Block { kind: BlockKind::Paragraph, text: shown, ..block.with_children(Vec::new()) }
 }
 
 /// The block's text as it is shown, byte for byte in the same place.
 pub fn text(block: &Block, in_cell: bool) -> Text {
-    let is_code = matches!(block.kind, Kind::Code(_));
+    let is_code = matches!(block.kind, BlockKind::Code(_));
     let mut shown = Text::default();
     for run in &block.text.runs {
         let style = if is_code {
@@ -149,21 +154,22 @@ pub fn text(block: &Block, in_cell: bool) -> Text {
 pub fn is_bare_equation(block: &Block) -> bool {
     let [run] = &block.text.runs[..] else { return false };
     let style = &run.style;
-    block.kind == Kind::Paragraph
+    block.kind == BlockKind::Paragraph
         && style.maths
         && !(style.bold || style.italic || style.struck || style.underlined)
 }
 
 pub fn fits_callout(blocks: &[Block]) -> bool {
-    let fits =
-        |kind: &Kind| kind.is_item() || matches!(kind, Kind::Paragraph | Kind::Heading(_) | Kind::Quote);
+    let fits = |kind: &BlockKind| {
+        kind.is_item() || matches!(kind, BlockKind::Paragraph | BlockKind::Heading(_) | BlockKind::Quote)
+    };
     Block::walk_all(blocks).all(|block| fits(&block.kind))
 }
 
 /// The number of a block that follows one numbered `before`. Whatever is not a numbered item has 0.
-pub fn number_of(kind: &Kind, before: u32) -> u32 {
+pub fn number_of(kind: &BlockKind, before: u32) -> u32 {
     match kind {
-        Kind::Numbered(number) => number.unwrap_or(before.saturating_add(1)),
+        BlockKind::Numbered(number) => number.unwrap_or(before.saturating_add(1)),
         _ => 0,
     }
 }
@@ -173,7 +179,7 @@ pub fn drop_implied_numbers(blocks: &mut [Block]) {
     let mut before = 0;
     for block in blocks {
         let number = number_of(&block.kind, before);
-        if let Kind::Numbered(given) = &mut block.kind {
+        if let BlockKind::Numbered(given) = &mut block.kind {
             *given = Some(number).filter(|&number| Some(number) != before.checked_add(1));
         }
         before = number;

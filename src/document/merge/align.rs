@@ -7,7 +7,7 @@ use super::base::Entry;
 use super::fingerprint::Node;
 use super::likeness::Likeness;
 use super::sequence::{self, Hunk, Pair};
-use crate::document::tree::{Block, Kind};
+use crate::document::tree::{Block, BlockKind};
 
 /// A block of the earlier version.
 pub struct Earlier<'a> {
@@ -82,11 +82,11 @@ fn same_text(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
 fn would_mix_rows(old: &Earlier, new: &Node) -> bool {
     let has_no_cell_left =
         |base: &Entry| iter::zip(&base.children, &new.children).all(|(was, is)| was.file_deep() != is.deep);
-    new.block.kind == Kind::Row && old.edited_from.is_some_and(has_no_cell_left)
+    new.block.kind == BlockKind::Row && old.edited_from.is_some_and(has_no_cell_left)
 }
 
 fn is_opaque(block: &Block) -> bool {
-    matches!(block.kind, Kind::Other { .. })
+    matches!(block.kind, BlockKind::Other { .. })
 }
 
 /// Whether deleting the block would lose something that Markdown cannot bring back.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fingerprint::{self, Node, mix};
 use crate::document::markdown::{placeholder, view};
-use crate::document::tree::{Block, Document, Kind, Text};
+use crate::document::tree::{Block, BlockKind, Document, Text};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Base {
@@ -73,7 +73,7 @@ impl Base {
             }
         }
         let mut blocks = view::of(&file.blocks);
-        let is_opaque = |block: &Block| matches!(block.kind, Kind::Other { .. });
+        let is_opaque = |block: &Block| matches!(block.kind, BlockKind::Other { .. });
         if file.walk().any(is_opaque) {
             let mut unclaimed = Block::walk_all(document).filter_map(|block| block.id.as_deref()).collect();
             collect(&self.blocks, &mut unclaimed);

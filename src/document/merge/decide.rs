@@ -6,7 +6,7 @@ use super::fingerprint::{Node, all_agree, nodes, same_bytes};
 use super::lift::lift;
 use super::rows::{self, Row};
 use crate::document::markdown::{placeholder, view};
-use crate::document::tree::{Block, Document, Kind, Text};
+use crate::document::tree::{Block, BlockKind, Document, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -33,13 +33,13 @@ pub struct Conflict {
 
 /// Gives each side the other's changes since `base`. Each conflict is listed, and goes to the `winner`.
 pub fn merge(base: &Base, file: &Document, document: &Document, winner: Side) -> Merged {
-    Judge { winner, overwrites: false, changes_file: false, conflicts: Vec::new() }
+    Merger { winner, overwrites: false, changes_file: false, conflicts: Vec::new() }
         .documents(base, file, document)
 }
 
 /// Makes the other side equal to `source`, and keeps as many of its blocks as it can.
 pub fn overwrite(file: &Document, document: &Document, source: Side) -> Merged {
-    Judge::overwriting(source).documents(&Base::default(), file, document)
+    Merger::overwriting(source).documents(&Base::default(), file, document)
 }
 
 /// Whether the two say the same.
@@ -52,10 +52,10 @@ pub fn agree(file: &Document, document: &Document) -> bool {
 /// The `new` blocks of a view, with the ids of those `old` ones that they are edits of.
 pub fn take_over(old: &[Block], new: Vec<Block>) -> Vec<Block> {
     let new = Base::default().file_view(&Document { blocks: new, ..Document::default() }, old);
-    Judge::overwriting(Side::File).children(&[], &nodes(&new), &nodes(old)).document
+    Merger::overwriting(Side::File).children(&[], &nodes(&new), &nodes(old)).document
 }
 
-struct Judge {
+struct Merger {
     winner: Side,
     overwrites: bool,
     changes_file: bool,
@@ -69,9 +69,9 @@ struct Both {
     document: Vec<Block>,
 }
 
-impl Judge {
-    fn overwriting(source: Side) -> Judge {
-        Judge { winner: source, overwrites: true, changes_file: false, conflicts: Vec::new() }
+impl Merger {
+    fn overwriting(source: Side) -> Merger {
+        Merger { winner: source, overwrites: true, changes_file: false, conflicts: Vec::new() }
     }
 
     fn documents(mut self, base: &Base, file: &Document, document: &Document) -> Merged {
@@ -180,7 +180,7 @@ impl Judge {
             }
         }
         // Each side may have deleted the rows that the other kept.
-        if matches!(ours.kind, Kind::Table { .. }) && ours.children.is_empty() {
+        if matches!(ours.kind, BlockKind::Table { .. }) && ours.children.is_empty() {
             self.changes_file = true;
             return;
         }
@@ -204,7 +204,7 @@ impl Judge {
 fn unplaced(block: &Block) -> Block {
     let mut block = block.clone();
     block.walk_mut(&mut |block| {
-        if matches!(block.kind, Kind::Other { .. }) {
+        if matches!(block.kind, BlockKind::Other { .. }) {
             placeholder::make_ordinary(block);
         }
     });

@@ -7,7 +7,7 @@ use std::iter;
 use sha2::{Digest as _, Sha256};
 
 use crate::document::markdown::cjk;
-use crate::document::tree::{Block, Kind, Media, Run, Text};
+use crate::document::tree::{Block, BlockKind, Media, Run, Text};
 
 /// A block with its fingerprints.
 pub struct Node<'a> {
@@ -43,10 +43,10 @@ pub fn quick(text: &str) -> u64 {
 
 pub fn class(block: &Block) -> u64 {
     let detail = match &block.kind {
-        Kind::Numbered(Some(number)) => u64::from(*number) + 1,
-        Kind::Callout(alert) => *alert as u64,
-        Kind::Table { columns } => *columns as u64,
-        Kind::Other { .. } => block.id.as_deref().map_or(0, quick) >> 32,
+        BlockKind::Numbered(Some(number)) => u64::from(*number) + 1,
+        BlockKind::Callout(alert) => *alert as u64,
+        BlockKind::Table { columns } => *columns as u64,
+        BlockKind::Other { .. } => block.id.as_deref().map_or(0, quick) >> 32,
         _ => 0,
     };
     detail << 16 | u64::from(block.kind.number() as u16)
@@ -55,10 +55,10 @@ pub fn class(block: &Block) -> u64 {
 pub fn own(block: &Block) -> u64 {
     let mut said = class(block).to_le_bytes().to_vec();
     match &block.kind {
-        Kind::Task { done } => said.push(u8::from(*done)),
-        Kind::Code(language) => said.push(language.unwrap_or(0)),
-        Kind::Other { .. } => said.extend(block.id.iter().flat_map(|id| id.bytes())),
-        Kind::Image(media) | Kind::Attachment(media) => {
+        BlockKind::Task { done } => said.push(u8::from(*done)),
+        BlockKind::Code(language) => said.push(language.unwrap_or(0)),
+        BlockKind::Other { .. } => said.extend(block.id.iter().flat_map(|id| id.bytes())),
+        BlockKind::Image(media) | BlockKind::Attachment(media) => {
             // A new size on the service is no edit, since Markdown would not show it.
             let bytes = media.token.clone().unwrap_or_else(|| {
                 let source = media.digest.map(|digest| digest.to_string()).or_else(|| media.path.clone());
@@ -117,10 +117,11 @@ impl Node<'_> {
         match (&self.block.kind, &document.block.kind) {
             _ if self.is_written_as(document) => !is_unbound(document.block),
             _ if self.own == document.own => true,
-            (Kind::Code(_), Kind::Code(None)) => {
+            (BlockKind::Code(_), BlockKind::Code(None)) => {
                 self.block.text.to_string() == document.block.text.to_string()
             }
-            (Kind::Image(ours), Kind::Image(theirs)) | (Kind::Attachment(ours), Kind::Attachment(theirs)) => {
+            (BlockKind::Image(ours), BlockKind::Image(theirs))
+            | (BlockKind::Attachment(ours), BlockKind::Attachment(theirs)) => {
                 let fits = |ours: Option<u32>, theirs| ours.is_none() || ours == theirs;
                 same_bytes(ours, theirs)
                     && ours.label == theirs.label

@@ -7,7 +7,7 @@ use super::blend::blend;
 use super::fingerprint::same_bytes;
 use crate::document::markdown::placeholder;
 use crate::document::markdown::view::{self, Showing};
-use crate::document::tree::{Block, Kind, Media, Text, Unsaid};
+use crate::document::tree::{Block, BlockKind, Media, Text, Unsaid};
 
 /// `real` as it should become, given that its view should go from `shown` to `wanted`.
 pub fn lift(real: &[Block], shown: &[Block], wanted: &[Block]) -> Vec<Block> {
@@ -29,7 +29,7 @@ struct Queue<'a> {
 
 impl<'a> Queue<'a> {
     fn find(&self, real: &Block) -> Option<usize> {
-        let around = view::id_around(real).filter(|_| real.kind == Kind::QuoteLine && !self.in_cell);
+        let around = view::id_around(real).filter(|_| real.kind == BlockKind::QuoteLine && !self.in_cell);
         let index = self.indexes.get(around.as_deref().or(real.id.as_deref())?)?;
         Some(*index).filter(|&index| index >= self.next)
     }
@@ -74,13 +74,13 @@ impl Lifter<'_> {
             placed.push(match showing {
                 // Shown as a quote for what it held, it would now be shown as a callout again.
                 Showing::Whole
-                    if matches!((&block.kind, &wanted.kind), (Kind::Callout(_), Kind::Quote))
+                    if matches!((&block.kind, &wanted.kind), (BlockKind::Callout(_), BlockKind::Quote))
                         && view::fits_callout(&wanted.children) =>
                 {
                     fresh(wanted)
                 }
                 Showing::Whole => self.updated(block, wanted, self.inside(block, wanted), false),
-                _ if block.kind != Kind::QuoteLine || queue.in_cell => {
+                _ if block.kind != BlockKind::QuoteLine || queue.in_cell => {
                     self.updated(block, wanted, self.place(&block.children, queue), queue.in_cell)
                 }
                 _ => match &wanted.children[..] {
@@ -96,7 +96,7 @@ impl Lifter<'_> {
     }
 
     fn inside(&self, real: &Block, wanted: &Block) -> Vec<Block> {
-        if matches!(real.kind, Kind::Table { .. }) {
+        if matches!(real.kind, BlockKind::Table { .. }) {
             let cells: HashMap<_, _> =
                 real.children.iter().filter_map(|cell| Some((cell.id.as_deref()?, cell))).collect();
             let cell = |wanted: &Block| match wanted.id.as_deref().and_then(|id| cells.get(id)) {
@@ -105,21 +105,21 @@ impl Lifter<'_> {
             };
             return wanted.children.iter().flat_map(|row| &row.children).map(cell).collect();
         }
-        let mut children = self.children(&real.children, &wanted.children, real.kind == Kind::Cell);
+        let mut children = self.children(&real.children, &wanted.children, real.kind == BlockKind::Cell);
         if real.kind.is_item() || real.children.is_empty() {
             return children;
         }
         // A container must hold something, so an empty one holds a blank paragraph, which is the first to be used.
         match (&real.children[..], &mut children[..]) {
-            ([first, ..], []) if first.kind == Kind::Paragraph => {
+            ([first, ..], []) if first.kind == BlockKind::Paragraph => {
                 children.push(Block { text: Text::default(), ..first.with_children(Vec::new()) });
             }
             (_, []) => children.push(Block::default()),
             ([only], [blank, next, ..]) if only.is_blank() && only.children.is_empty() => {
-                if next.kind == Kind::Paragraph {
+                if next.kind == BlockKind::Paragraph {
                     (blank.text, blank.source) = (mem::take(&mut next.text), next.source.take());
                 }
-                children.remove(usize::from(children[1].kind == Kind::Paragraph));
+                children.remove(usize::from(children[1].kind == BlockKind::Paragraph));
             }
             _ => {}
         }
@@ -138,23 +138,27 @@ impl Lifter<'_> {
         }
         if wanted.kind != shown.kind {
             block.kind = match (&real.kind, &wanted.kind) {
-                (Kind::Image(theirs), Kind::Image(ours)) if same_bytes(ours, theirs) => {
+                (BlockKind::Image(theirs), BlockKind::Image(ours)) if same_bytes(ours, theirs) => {
                     let resized = if ours.width.or(ours.height).is_some() { ours } else { theirs };
-                    Kind::Image(Media {
+                    BlockKind::Image(Media {
                         label: ours.label.clone(),
                         width: resized.width,
                         height: resized.height,
                         ..theirs.clone()
                     })
                 }
-                (Kind::Attachment(theirs), Kind::Attachment(ours))
+                (BlockKind::Attachment(theirs), BlockKind::Attachment(ours))
                     if ours.token == theirs.token && ours.path.is_none() =>
                 {
                     real.kind.clone()
                 }
-                (Kind::Task { .. } | Kind::Code(_) | Kind::Image(_) | Kind::Attachment(_), _) => {
-                    wanted.kind.clone()
-                }
+                (
+                    BlockKind::Task { .. }
+                    | BlockKind::Code(_)
+                    | BlockKind::Image(_)
+                    | BlockKind::Attachment(_),
+                    _,
+                ) => wanted.kind.clone(),
                 _ => real.kind.clone(),
             };
         }
@@ -168,14 +172,14 @@ impl Lifter<'_> {
 /// A block of a view as the service can make it: no ids or anchors, no rows, and no container empty.
 fn fresh(wanted: &Block) -> Block {
     let mut block = match wanted.kind {
-        Kind::Table { .. } => {
+        BlockKind::Table { .. } => {
             wanted.with_children(wanted.children.iter().flat_map(|row| &row.children).map(fresh).collect())
         }
         _ => wanted.with_children(wanted.children.iter().map(fresh).collect()),
     };
     match block.kind {
-        Kind::Other { .. } => placeholder::make_ordinary(&mut block),
-        Kind::Cell | Kind::Quote | Kind::Callout(_) if block.children.is_empty() => {
+        BlockKind::Other { .. } => placeholder::make_ordinary(&mut block),
+        BlockKind::Cell | BlockKind::Quote | BlockKind::Callout(_) if block.children.is_empty() => {
             block.children.push(Block::default())
         }
         _ => {}

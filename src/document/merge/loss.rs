@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::document::markdown::placeholder;
-use crate::document::tree::{Block, Document, Element, Kind, Text};
+use crate::document::tree::{Block, BlockKind, Document, Element, Text};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Loss {
@@ -40,14 +40,17 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
         let after = kept.get(id);
         let mut lose = |kind, id: &str, name| losses.push(Loss { kind, id: id.to_owned(), name });
         match &block.kind {
-            Kind::Other { number } if after.is_none() => {
+            BlockKind::Other { number } if after.is_none() => {
                 lose(LossKind::Block, id, placeholder::name(*number))
             }
-            Kind::Image(media) | Kind::Attachment(media)
+            BlockKind::Image(media) | BlockKind::Attachment(media)
                 if media.token.is_some() && media.digest.is_none() =>
             {
-                let kind =
-                    if matches!(block.kind, Kind::Image(_)) { LossKind::Image } else { LossKind::Attachment };
+                let kind = if matches!(block.kind, BlockKind::Image(_)) {
+                    LossKind::Image
+                } else {
+                    LossKind::Attachment
+                };
                 if after.and_then(|after| after.kind.media()).is_none_or(|after| after.token != media.token) {
                     lose(kind, id, media.label.clone());
                 }
@@ -80,7 +83,7 @@ fn elements(text: &Text) -> Vec<&Element> {
 
 fn quote(block: &Block, comment: &str) -> String {
     let runs = block.text.runs.iter().filter(|run| run.unsaid.comments.iter().any(|id| id == comment));
-    let quoted = Block::new(Kind::Paragraph, Text { runs: runs.cloned().collect() });
+    let quoted = Block::new(BlockKind::Paragraph, Text { runs: runs.cloned().collect() });
     if quoted.is_blank() { block.excerpt() } else { quoted.excerpt() }
 }
 

@@ -7,7 +7,7 @@ use super::align::{Earlier, align};
 use super::base::Entry;
 use super::fingerprint::{Node, all_agree, mix, quick};
 use super::sequence::{self, Pair};
-use crate::document::tree::{Block, Kind};
+use crate::document::tree::{Block, BlockKind};
 
 /// One block, in each of the three that has it.
 #[derive(Clone, Copy, Default)]
@@ -93,7 +93,7 @@ fn side_by_side<'a>(
     document: &'a [Node<'a>],
 ) -> Option<Vec<Row<'a>>> {
     let are_cells =
-        file.len() == document.len() && file.first().is_some_and(|first| first.block.kind == Kind::Cell);
+        file.len() == document.len() && file.first().is_some_and(|first| first.block.kind == BlockKind::Cell);
     let base = if are_cells && base.len() == file.len() { base } else { &[] };
     let row =
         |(index, (file, document))| Row { base: base.get(index), file: Some(file), document: Some(document) };
@@ -116,7 +116,8 @@ pub fn by_id(base: &[Entry], document: &[Node]) -> Vec<Pair> {
 
 /// A block of the file that has an id is that block and no other.
 fn by_content(base: &[Entry], earlier: Vec<Earlier>, file: &[Node]) -> Vec<Pair> {
-    let is_marked = |node: &Node| node.block.id.is_some() && !matches!(node.block.kind, Kind::Other { .. });
+    let is_marked =
+        |node: &Node| node.block.id.is_some() && !matches!(node.block.kind, BlockKind::Other { .. });
     let indexes: HashMap<&str, usize> = (file.iter().enumerate())
         .filter(|(_, node)| is_marked(node))
         .filter_map(|(index, node)| Some((node.block.id.as_deref()?, index)))
@@ -217,7 +218,7 @@ fn is_begun(file: &Node, document: &Node) -> bool {
     }
     let mut ours = file.children.iter();
     match file.block.kind {
-        Kind::Row => iter::zip(ours, &document.children).all(|(ours, theirs)| is_begun(ours, theirs)),
+        BlockKind::Row => iter::zip(ours, &document.children).all(|(ours, theirs)| is_begun(ours, theirs)),
         _ => document.children.iter().all(|theirs| ours.any(|ours| is_begun(ours, theirs))),
     }
 }

@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::*;
 use crate::document::testing::*;
-use crate::document::{Block, Document, Element, Kind, Text, render};
+use crate::document::{Block, BlockKind, Document, Element, Text, render};
 
 const PLAN: &str =
     "## Plan\n\nThe report is due Friday at noon.\n\n- pack\n  - socks\n- leave\n\nThat is all.\n";
@@ -222,7 +222,7 @@ fn what_a_killed_run_wrote_is_completed_and_not_repeated() {
     let mut begun = store(&before, &push(&before, &whole));
     begun.blocks.pop();
     begun.blocks[1].children.clear();
-    begun.blocks[2].kind = Kind::Image(Default::default());
+    begun.blocks[2].kind = BlockKind::Image(Default::default());
     begun.blocks[3].children.truncate(4);
     begun.blocks[3].children[2..].iter_mut().for_each(|cell| cell.children[0].text = Text::default());
 
@@ -297,7 +297,7 @@ fn a_block_that_the_service_keeps_otherwise_is_not_sent_again() {
     let mut stored = with_ids(&overwrite(&page, &empty, Side::File).document);
     let unmarked = page.clone();
     page.mark_written(&stored);
-    (stored.blocks[0].kind, stored.blocks[0].children) = (Kind::Paragraph, Vec::new());
+    (stored.blocks[0].kind, stored.blocks[0].children) = (BlockKind::Paragraph, Vec::new());
     stored.blocks[1] = Block { text: Text::plain("a (a@example.com)"), ..stored.blocks[1].clone() };
 
     let merged = merge(&settle(&Base::default(), &page, &stored), &unmarked, &stored, Side::File);

@@ -3,7 +3,7 @@
 use super::spacing::Spacing;
 use super::splice::Splices;
 use crate::document::markdown::render::{self, List, Writer};
-use crate::document::tree::{Block, Kind};
+use crate::document::tree::{Block, BlockKind};
 
 /// `added` are blocks of the target, and all the others are the file's.
 pub struct Gap<'a> {
@@ -84,7 +84,7 @@ impl Gap<'_> {
     }
 
     fn part(&self, above: &Block, below: &Block) -> String {
-        let may_touch = !self.list.is_loose || below.kind == Kind::Row;
+        let may_touch = !self.list.is_loose || below.kind == BlockKind::Row;
         self.line_break(!(may_touch && render::is_same_list(&above.kind, &below.kind)))
     }
 

@@ -10,10 +10,10 @@ mod tests;
 
 use std::collections::HashSet;
 
-use super::markdown::inline::{self, Place};
+use super::markdown::inline::{self, InlineContext};
 use super::markdown::{MarkdownFile, Resolved, TitleFrom, front_matter, placeholder, view};
 use super::merge::fingerprint;
-use super::tree::{Block, Document, Kind, Text};
+use super::tree::{Block, BlockKind, Document, Text};
 use patch::{Grain, Patcher};
 pub use relink::relink;
 use spacing::Spacing;
@@ -60,7 +60,7 @@ fn changed_blocks(old: &Document, new: &Document) -> HashSet<usize> {
 
 fn retitle(file: &MarkdownFile, wanted: &Document, stem: &str, splices: &mut Splices) {
     let title = view::title(&wanted.title);
-    let heading = inline::render(&title, Place::Heading).markdown;
+    let heading = inline::render(&title, InlineContext::Heading).markdown;
     match &file.layout.title {
         Some(_) if title == file.document.title => {}
         Some(source) if file.title_from == TitleFrom::FrontMatter => {
@@ -75,7 +75,7 @@ fn retitle(file: &MarkdownFile, wanted: &Document, stem: &str, splices: &mut Spl
             && wanted
                 .blocks
                 .first()
-                .is_none_or(|first| first.kind != Kind::Heading(1) || first.text.is_blank()) => {}
+                .is_none_or(|first| first.kind != BlockKind::Heading(1) || first.text.is_blank()) => {}
         None => splices.open_body(format!("# {heading}")),
     }
 }
@@ -84,14 +84,15 @@ fn retitle(file: &MarkdownFile, wanted: &Document, stem: &str, splices: &mut Spl
 fn outline(mut document: Document) -> Vec<(usize, u64, String)> {
     fn add(blocks: &[Block], depth: usize, lines: &mut Vec<(usize, u64, String)>) {
         for block in blocks {
-            let class = fingerprint::class(block) ^ u64::from(block.kind == Kind::Task { done: true }) << 63;
+            let class =
+                fingerprint::class(block) ^ u64::from(block.kind == BlockKind::Task { done: true }) << 63;
             lines.push((depth, class, block.text.to_string().split_whitespace().collect()));
             add(&block.children, depth + 1, lines);
         }
     }
     document.resolve(&mut |_| Resolved::Missing);
     document.walk_mut(&mut |block| {
-        if matches!(block.kind, Kind::Other { .. }) {
+        if matches!(block.kind, BlockKind::Other { .. }) {
             placeholder::make_ordinary(block);
         }
     });

@@ -6,11 +6,11 @@ use std::{iter, slice};
 use super::gap::{Gap, write};
 use super::spacing::Spacing;
 use super::splice::Splices;
-use crate::document::markdown::inline::{self, Place};
+use crate::document::markdown::inline::{self, InlineContext};
 use crate::document::markdown::marks::SEPARATOR;
 use crate::document::markdown::render::{List, Writer};
 use crate::document::markdown::{TitleFrom, view};
-use crate::document::tree::{Block, Kind, language};
+use crate::document::tree::{Block, BlockKind, language};
 
 /// How much is rewritten around a change.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +80,7 @@ impl Patcher<'_, '_> {
     }
 
     /// Keeps an item's number right. Only the first of a list counts, so no other is touched.
-    fn count_on(&mut self, item: &Block, kind: &Kind, gap: &Gap, before: List) -> List {
+    fn count_on(&mut self, item: &Block, kind: &BlockKind, gap: &Gap, before: List) -> List {
         let list = before.followed_by(kind);
         let Some(number) = list.number else { return list };
         let (start, (digits, mark)) = (item.bytes().start, self.spacing.marker(item));
@@ -111,8 +111,8 @@ impl Patcher<'_, '_> {
         let text = old.source.as_ref().map_or(0..0, |source| source.text.clone());
         let is_patchable = match new.kind {
             _ if self.grain == Grain::Outermost => false,
-            Kind::Table { .. } => new.children.first().map(index) == old.children.first().map(index),
-            Kind::Cell | Kind::Code(_) => false,
+            BlockKind::Table { .. } => new.children.first().map(index) == old.children.first().map(index),
+            BlockKind::Cell | BlockKind::Code(_) => false,
             _ if self.is_changed(old) => {
                 !(text.is_empty()
                     || new.text.is_empty()
@@ -124,7 +124,7 @@ impl Patcher<'_, '_> {
         if !is_patchable {
             return false;
         }
-        if let (Kind::Task { done }, Some(at)) = (&new.kind, self.spacing.written(old).find('['))
+        if let (BlockKind::Task { done }, Some(at)) = (&new.kind, self.spacing.written(old).find('['))
             && old.kind != new.kind
         {
             let at = old.bytes().start + at + 1;
@@ -132,9 +132,9 @@ impl Patcher<'_, '_> {
         }
         if self.is_changed(old) {
             let place = match new.kind {
-                Kind::Heading(_) => Place::Heading,
-                Kind::Paragraph => Place::Paragraph,
-                _ => Place::Item,
+                BlockKind::Heading(_) => InlineContext::Heading,
+                BlockKind::Paragraph => InlineContext::Paragraph,
+                _ => InlineContext::Item,
             };
             let [before, after] = [old, new].map(|block| inline::render(&block.text, place).markdown);
             if before != after {
@@ -149,13 +149,13 @@ impl Patcher<'_, '_> {
     fn rewrite(&mut self, old: &Block, new: &Block, prefix: &str, list: List) {
         let (bytes, mut writer) = (old.bytes(), Writer::within(prefix));
         match new.kind {
-            Kind::Cell => {
+            BlockKind::Cell => {
                 writer.cell(new);
                 // An empty cell's place is just before its closing pipe.
                 let pad = if bytes.is_empty() { " " } else { "" };
                 self.splices.replace_text(bytes, writer.markdown + pad);
             }
-            Kind::Code(number) => {
+            BlockKind::Code(number) => {
                 let opener = self.spacing.written(old).split(['\n', '\r']).next().unwrap_or_default();
                 let info = opener.trim_start_matches(['`', '~']);
                 let is_fenced = opener.len() - info.len() >= 3;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::document::markdown::MarkdownFile;
 use crate::document::markdown::render::{self, List};
-use crate::document::tree::{Block, Kind};
+use crate::document::tree::{Block, BlockKind};
 
 #[derive(Clone, Copy)]
 pub struct Spacing<'a>(pub &'a MarkdownFile);
@@ -22,10 +22,10 @@ impl<'a> Spacing<'a> {
 
     /// What the lines of a block's children start with, given what its own do.
     pub fn prefix_within(self, block: &Block, outer: &str) -> String {
-        let first = block.children.first().filter(|first| !matches!(first.kind, Kind::Code(_)));
+        let first = block.children.first().filter(|first| !matches!(first.kind, BlockKind::Code(_)));
         let line = first.map(|first| self.line_before(first.bytes().start));
         match line.filter(|line| line.chars().all(is_spacing)) {
-            _ if matches!(block.kind, Kind::Table { .. } | Kind::Row) => outer.to_owned(),
+            _ if matches!(block.kind, BlockKind::Table { .. } | BlockKind::Row) => outer.to_owned(),
             Some(line) => line.to_owned(),
             None if block.kind.is_item() => {
                 format!("{outer}{}", " ".repeat(marker_width(self.written(block))))
@@ -37,7 +37,7 @@ impl<'a> Spacing<'a> {
     /// Where a block ends. A table's head takes in the rule below it.
     pub fn end_of(self, block: &Block) -> usize {
         let end = block.bytes().end;
-        if block.kind != Kind::Row {
+        if block.kind != BlockKind::Row {
             return end;
         }
         let next = self.after(end).end;

@@ -8,7 +8,7 @@ use super::refusal::Fault;
 use crate::document::markdown::view;
 use crate::document::merge::take_over;
 use crate::document::text::edit::{Edit, Mode};
-use crate::document::tree::{Block, Kind, Text};
+use crate::document::tree::{Block, BlockKind, Text};
 
 pub fn to_whole(view: &[Block], mode: Mode, content: Vec<Block>) -> Vec<Block> {
     if mode == Mode::Overwrite {
@@ -59,8 +59,8 @@ pub fn to_matches<'a>(
                 .then(|| phrase::replace(locator, &siblings[span.first], group, replacement))
                 .flatten()
             {
-                Some(phrase::Outcome::Text(text)) => set_text(siblings, span.first, text),
-                Some(phrase::Outcome::Blocks(blocks)) => {
+                Some(phrase::Replaced::Text(text)) => set_text(siblings, span.first, text),
+                Some(phrase::Replaced::Blocks(blocks)) => {
                     let children = siblings[span.first].children.clone();
                     splice(siblings, span.first..span.first + 1, adopt(blocks, children));
                 }
@@ -85,13 +85,15 @@ fn children_at<'a>(view: &'a mut Vec<Block>, path: &[usize]) -> Option<&'a mut V
 
 /// The container on the way to `siblings` that the service would not let hold them.
 fn misfit(view: &[Block], parent: &[usize], content: &[Block], siblings: &[Block]) -> Option<&'static str> {
-    if content.iter().all(|block| block.kind == Kind::Paragraph) {
+    if content.iter().all(|block| block.kind == BlockKind::Paragraph) {
         return None;
     }
     let mut ancestors = (1..=parent.len()).filter_map(|length| block_at(view, &parent[..length]));
     ancestors.find_map(|ancestor| match ancestor.kind {
-        Kind::Cell if Block::walk_all(siblings).any(|block| block.kind == Kind::Row) => Some("table cell"),
-        Kind::Callout(_) if !view::fits_callout(siblings) => Some("callout"),
+        BlockKind::Cell if Block::walk_all(siblings).any(|block| block.kind == BlockKind::Row) => {
+            Some("table cell")
+        }
+        BlockKind::Callout(_) if !view::fits_callout(siblings) => Some("callout"),
         _ => None,
     })
 }
@@ -115,14 +117,14 @@ fn adopt(mut blocks: Vec<Block>, mut children: Vec<Block>) -> Vec<Block> {
 }
 
 fn forget_id(block: &mut Block) {
-    block.id.take_if(|_| !matches!(block.kind, Kind::Other { .. }));
+    block.id.take_if(|_| !matches!(block.kind, BlockKind::Other { .. }));
 }
 
 /// Puts `content` in the place of some siblings, and keeps those of them that it repeats or only edits.
 fn splice(siblings: &mut Vec<Block>, range: std::ops::Range<usize>, mut content: Vec<Block>) {
     let follows_a_number =
-        matches!(siblings[..range.start].last(), Some(Block { kind: Kind::Numbered(_), .. }));
-    if let Some(Block { kind: Kind::Numbered(number), .. }) = content.first_mut() {
+        matches!(siblings[..range.start].last(), Some(Block { kind: BlockKind::Numbered(_), .. }));
+    if let Some(Block { kind: BlockKind::Numbered(number), .. }) = content.first_mut() {
         number.take_if(|_| follows_a_number);
     }
     let content = take_over(&siblings[range.clone()], content);
@@ -148,16 +150,16 @@ impl Span {
                 .map(|block| &block.kind)
                 .collect();
             Fault::CrossesEdge(match kinds.first() {
-                Some(Kind::Row | Kind::Cell) => "table cell",
-                _ if kinds.iter().any(|kind| matches!(kind, Kind::Table { .. })) => "table",
-                Some(Kind::Quote) => "quote",
-                Some(Kind::Callout(_)) => "callout",
+                Some(BlockKind::Row | BlockKind::Cell) => "table cell",
+                _ if kinds.iter().any(|kind| matches!(kind, BlockKind::Table { .. })) => "table",
+                Some(BlockKind::Quote) => "quote",
+                Some(BlockKind::Callout(_)) => "callout",
                 Some(kind) if kind.is_item() => "nested list",
                 _ => "block that holds others",
             })
         };
-        let is_in_table =
-            block_at(view, &start.path).is_some_and(|block| matches!(block.kind, Kind::Row | Kind::Cell));
+        let is_in_table = block_at(view, &start.path)
+            .is_some_and(|block| matches!(block.kind, BlockKind::Row | BlockKind::Cell));
         if is_in_table || start.path.len() > level + 1 {
             return Err(crossing(&start.path));
         }
@@ -189,8 +191,8 @@ impl Span {
     /// Trims the two ends, and replaces what lies between. Paragraphs at the content's ends join the text that stays.
     fn replace(&self, siblings: &mut Vec<Block>, mut content: Vec<Block>) {
         let (Some(first), Some(last)) = (siblings.get(self.first), siblings.get(self.last)) else { return };
-        let is_paragraph = |block: &Block| block.kind == Kind::Paragraph;
-        let is_code = |block: &Block| matches!(block.kind, Kind::Code(_));
+        let is_paragraph = |block: &Block| block.kind == BlockKind::Paragraph;
+        let is_code = |block: &Block| matches!(block.kind, BlockKind::Code(_));
         let mut head = self.from.map(|from| first.text.slice(0..from));
         if let Some(head) = &mut head
             && !(is_code(first) || head.is_empty() && is_paragraph(first))
@@ -240,7 +242,7 @@ fn ends_its_ancestor(view: &[Block], end: &Point, level: usize) -> bool {
     let is_last = |length: usize| {
         let parent = block_at(view, &end.path[..length]);
         parent.is_some_and(|parent| {
-            !matches!(parent.kind, Kind::Table { .. }) && end.path[length] + 1 == parent.children.len()
+            !matches!(parent.kind, BlockKind::Table { .. }) && end.path[length] + 1 == parent.children.len()
         })
     };
     let is_spent =

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::document::markdown::inline::{self, Place};
+use crate::document::markdown::inline::{self, InlineContext};
 use crate::document::markdown::{parse, view};
 use crate::document::text::selection::Selection;
-use crate::document::tree::{Block, Kind};
+use crate::document::tree::{Block, BlockKind};
 
 #[derive(Clone, Copy)]
 pub struct Locator<'a> {
@@ -61,7 +61,7 @@ impl Locator<'_> {
         let Some(wanted) = parse(title).ok().and_then(|title| title.blocks.into_iter().next()) else {
             return Vec::new();
         };
-        let Kind::Heading(level) = wanted.kind else { return Vec::new() };
+        let BlockKind::Heading(level) = wanted.kind else { return Vec::new() };
         let words = [wanted.text.to_string(), title.trim_start_matches('#').trim().to_owned()];
         let mut found = Vec::new();
         self.visit(&mut |path, siblings| {
@@ -72,7 +72,7 @@ impl Locator<'_> {
             {
                 return;
             }
-            let is_within = |block: &&Block| !matches!(block.kind, Kind::Heading(next) if next <= level);
+            let is_within = |block: &&Block| !matches!(block.kind, BlockKind::Heading(next) if next <= level);
             let last = first + siblings[first + 1..].iter().take_while(is_within).count();
             let end = (siblings[last].bytes().end + 1).min(self.markdown.len());
             let point = |index| Point { path: [&path[..path.len() - 1], &[index]].concat(), offset: None };
@@ -133,8 +133,11 @@ impl Locator<'_> {
             let Some(block) = blocks.get(index) else { return Some(Point { path, offset: None }) };
             path.push(index);
             let text = &block.source.as_ref()?.text;
-            let has_marker = !matches!(block.kind, Kind::Paragraph | Kind::Cell) && at <= block.bytes().start;
-            if has_marker || block.kind.has_text() && block.kind != Kind::Paragraph && at + 1 < text.start {
+            let has_marker =
+                !matches!(block.kind, BlockKind::Paragraph | BlockKind::Cell) && at <= block.bytes().start;
+            if has_marker
+                || block.kind.has_text() && block.kind != BlockKind::Paragraph && at + 1 < text.start
+            {
                 return Some(Point { path, offset: None });
             }
             if block.kind.has_text() && (at < text.end || block.children.is_empty()) {
@@ -142,7 +145,7 @@ impl Locator<'_> {
                     start_in(self.stretches(&path, recent), &Clone::clone, at).unwrap_or(block.text.len());
                 return Some(Point { path, offset: Some(offset) });
             }
-            if matches!(block.kind, Kind::Other { .. })
+            if matches!(block.kind, BlockKind::Other { .. })
                 && !self.markdown[block.bytes().start..at].contains('\n')
             {
                 return Some(Point { path, offset: None });
@@ -157,7 +160,7 @@ impl Locator<'_> {
         while let Some(index) = blocks.partition_point(|block| block.bytes().start < at).checked_sub(1) {
             path.push(index);
             let block = &blocks[index];
-            if matches!(block.kind, Kind::Table { .. } | Kind::Code(_)) && at >= block.bytes().end {
+            if matches!(block.kind, BlockKind::Table { .. } | BlockKind::Code(_)) && at >= block.bytes().end {
                 return Some(Point { path, offset: None });
             }
             blocks = &block.children;
@@ -177,7 +180,7 @@ impl Locator<'_> {
             let is_fenced = self.markdown[source.bytes.start..source.text.start].starts_with("```");
             let stretches = if is_fenced {
                 lines(written, &block.text.to_string())
-            } else if view::is_bare_equation(block) && self.place(path) != Place::Cell {
+            } else if view::is_bare_equation(block) && self.place(path) != InlineContext::Cell {
                 vec![(2..written.len() - 2, 0..block.text.len())]
             } else {
                 inline::render(&block.text, self.place(path)).stretches
@@ -191,13 +194,13 @@ impl Locator<'_> {
         stretches
     }
 
-    pub fn place(&self, path: &[usize]) -> Place {
+    pub fn place(&self, path: &[usize]) -> InlineContext {
         let kind = |path| block_at(self.view, path).map(|block| &block.kind);
         match kind(path) {
-            _ if kind(&path[..path.len().saturating_sub(1)]) == Some(&Kind::Cell) => Place::Cell,
-            Some(Kind::Heading(_)) => Place::Heading,
-            Some(Kind::Paragraph) => Place::Paragraph,
-            _ => Place::Item,
+            _ if kind(&path[..path.len().saturating_sub(1)]) == Some(&BlockKind::Cell) => InlineContext::Cell,
+            Some(BlockKind::Heading(_)) => InlineContext::Heading,
+            Some(BlockKind::Paragraph) => InlineContext::Paragraph,
+            _ => InlineContext::Item,
         }
     }
 
@@ -228,7 +231,7 @@ impl Locator<'_> {
                     .iter()
                     .chain(media.iter().flat_map(|media| media.token.iter().chain([&media.label])))
                     .any(is_named)
-                    || matches!(first.kind, Kind::Table { .. } | Kind::Row)
+                    || matches!(first.kind, BlockKind::Table { .. } | BlockKind::Row)
                         && typed.contains(char::is_alphanumeric)
             }
         }

@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::locate::{Found, Locator, block_at};
-use crate::document::markdown::inline::Place;
+use crate::document::markdown::inline::InlineContext;
 use crate::document::markdown::{Resolved, parse};
-use crate::document::tree::{Block, Kind, Run, Runs, Style, Text};
+use crate::document::tree::{Block, BlockKind, Run, Runs, Style, Text};
 
 #[derive(Clone, Copy)]
 pub struct Replacement<'a> {
@@ -16,7 +16,7 @@ pub struct Replacement<'a> {
     pub blocks: &'a [Block],
 }
 
-pub enum Outcome {
+pub enum Replaced {
     Text(Text),
     /// The block's marker changed, so these take its place.
     Blocks(Vec<Block>),
@@ -28,10 +28,10 @@ pub fn replace(
     block: &Block,
     found: &[Found],
     replacement: Replacement,
-) -> Option<Outcome> {
+) -> Option<Replaced> {
     let path = &found.first()?.start.path;
     let source = block.source.as_ref()?;
-    let is_code = matches!(block.kind, Kind::Code(_));
+    let is_code = matches!(block.kind, BlockKind::Code(_));
     // A later match may already have cut this text short, and then the Markdown no longer shows it.
     let is_as_written = block_at(locator.view, path).is_some_and(|written| written.text == block.text);
     let has_media = Block::walk_all(replacement.blocks).any(|block| block.kind.media().is_some());
@@ -51,17 +51,17 @@ pub fn replace(
         let is_readable = is_as_written && !has_media && !(is_code && path.len() > 1);
         let is_whole =
             found[0].bytes.start <= own.start && found[0].bytes.end >= own.end && block.children.is_empty();
-        return (is_readable && !is_whole).then(|| blocks_of(&retyped(own)).map(Outcome::Blocks)).flatten();
+        return (is_readable && !is_whole).then(|| blocks_of(&retyped(own)).map(Replaced::Blocks)).flatten();
     }
 
     let ranges: Vec<_> = found.iter().map(offsets).collect();
-    let may_be_blocks = ranges[0].start == 0 && locator.place(path) == Place::Paragraph;
+    let may_be_blocks = ranges[0].start == 0 && locator.place(path) == InlineContext::Paragraph;
     let words = match replacement.blocks {
         _ if is_code => Text::plain(replacement.typed),
-        [] | [Block { kind: Kind::Paragraph, .. }] if !replacement.typed.contains('\n') => {
+        [] | [Block { kind: BlockKind::Paragraph, .. }] if !replacement.typed.contains('\n') => {
             text_of(replacement.typed)?
         }
-        [Block { kind: Kind::Paragraph, text, .. }] => text.clone(),
+        [Block { kind: BlockKind::Paragraph, text, .. }] => text.clone(),
         _ if has_media || may_be_blocks || replacement.typed.contains('\n') => return None,
         _ => text_of(replacement.typed)?,
     };
@@ -74,9 +74,9 @@ pub fn replace(
     let text =
         reread.map(Text::trimmed_end).filter(|reread| reread.len() <= restyled.len()).unwrap_or(restyled);
     let words = text.to_string();
-    let is_beheaded = ranges[0].start == 0 && replacement.typed.is_empty() && !is_code;
-    Some(Outcome::Text(
-        text.slice(if is_beheaded { words.len() - words.trim_start().len() } else { 0 }..words.len()),
+    let lost_its_start = ranges[0].start == 0 && replacement.typed.is_empty() && !is_code;
+    Some(Replaced::Text(
+        text.slice(if lost_its_start { words.len() - words.trim_start().len() } else { 0 }..words.len()),
     ))
 }
 

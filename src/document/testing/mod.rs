@@ -50,8 +50,8 @@ fn assert_reachable(current: &[Block], target: &[Block]) {
     let places: HashMap<_, _> = current.iter().enumerate().map(|(index, block)| (&block.id, index)).collect();
     let mut last = None;
     for block in target {
-        assert_ne!(block.kind, Kind::Row);
-        if let Kind::Table { columns } = block.kind {
+        assert_ne!(block.kind, BlockKind::Row);
+        if let BlockKind::Table { columns } = block.kind {
             assert!(!block.children.is_empty() && block.children.len() % columns == 0, "{block:?}");
         }
         let Some(id) = &block.id else {
@@ -59,7 +59,7 @@ fn assert_reachable(current: &[Block], target: &[Block]) {
                 block.walk().all(|new| new.id.is_none() && new.comment_ids().next().is_none()),
                 "{block:?}"
             );
-            assert!(block.walk().all(|new| !matches!(new.kind, Kind::Other { .. })), "{block:?}");
+            assert!(block.walk().all(|new| !matches!(new.kind, BlockKind::Other { .. })), "{block:?}");
             continue;
         };
         let index = *places.get(&block.id).unwrap_or_else(|| panic!("{id} changed its parent"));
@@ -105,7 +105,7 @@ pub fn commented_words(document: &Document) -> String {
 }
 
 pub fn whiteboard() -> Block {
-    Block { id: Some("board".to_owned()), kind: Kind::Other { number: 43 }, ..Block::default() }
+    Block { id: Some("board".to_owned()), kind: BlockKind::Other { number: 43 }, ..Block::default() }
 }
 
 /// How many blocks a write adds, changes and removes.
@@ -121,8 +121,8 @@ pub fn outline(blocks: &[Block]) -> String {
     let mut lines = String::new();
     for block in blocks {
         lines.push_str(&match &block.kind {
-            Kind::Image(media) | Kind::Attachment(media) => {
-                let kind = if matches!(block.kind, Kind::Image(_)) { "Image" } else { "Attachment" };
+            BlockKind::Image(media) | BlockKind::Attachment(media) => {
+                let kind = if matches!(block.kind, BlockKind::Image(_)) { "Image" } else { "Attachment" };
                 let width = media.width.map(|width| format!(", {width} wide")).unwrap_or_default();
                 format!(
                     "{kind}({}{width}) {:?}",
@@ -130,9 +130,9 @@ pub fn outline(blocks: &[Block]) -> String {
                     media.label
                 )
             }
-            Kind::Code(number) => format!("Code({})", language::name(number.unwrap_or(language::PLAIN))),
-            Kind::Numbered(None) => "Numbered".to_owned(),
-            Kind::Numbered(Some(number)) => format!("Numbered({number})"),
+            BlockKind::Code(number) => format!("Code({})", language::name(number.unwrap_or(language::PLAIN))),
+            BlockKind::Numbered(None) => "Numbered".to_owned(),
+            BlockKind::Numbered(Some(number)) => format!("Numbered({number})"),
             kind => format!("{kind:?}"),
         });
         lines.push_str(if block.text.is_empty() { "" } else { ": " });

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::document::{Alert, Block, Document, Kind, Media, Run, Style, Text};
+use crate::document::{Alert, Block, BlockKind, Document, Media, Run, Style, Text};
 
 const CHARACTERS: &str = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~ \t\n\u{a0}\u{3000}ab1é文。：（한";
 
@@ -68,30 +68,30 @@ fn blocks(rng: &mut Rng, most: usize, depth: usize) -> Vec<Block> {
 fn block(rng: &mut Rng, depth: usize) -> Block {
     let media = |rng: &mut Rng| Media { label: characters(rng, 3), ..Media::default() };
     let kind = match rng.u8(..20) {
-        0 => Kind::Heading(rng.u8(1..=9)),
-        1 | 2 => Kind::Bullet,
-        3 | 4 => Kind::Numbered(rng.bool().then(|| rng.u32(1..12))),
-        5 => Kind::Task { done: rng.bool() },
-        6 => Kind::Code(Some(rng.u8(1..=75))),
-        7 => Kind::QuoteLine,
-        8 => Kind::Quote,
-        9 => Kind::Callout(Alert::ALL[rng.usize(..5)]),
-        10 => Kind::Divider,
-        11 => Kind::Image(media(rng)),
+        0 => BlockKind::Heading(rng.u8(1..=9)),
+        1 | 2 => BlockKind::Bullet,
+        3 | 4 => BlockKind::Numbered(rng.bool().then(|| rng.u32(1..12))),
+        5 => BlockKind::Task { done: rng.bool() },
+        6 => BlockKind::Code(Some(rng.u8(1..=75))),
+        7 => BlockKind::QuoteLine,
+        8 => BlockKind::Quote,
+        9 => BlockKind::Callout(Alert::ALL[rng.usize(..5)]),
+        10 => BlockKind::Divider,
+        11 => BlockKind::Image(media(rng)),
         12 => {
             return Block::holding(
-                Kind::Frame,
-                vec![Block::holding(Kind::Attachment(media(rng)), Vec::new())],
+                BlockKind::Frame,
+                vec![Block::holding(BlockKind::Attachment(media(rng)), Vec::new())],
             );
         }
-        13 => Kind::Other { number: rng.u32(42..=43) },
+        13 => BlockKind::Other { number: rng.u32(42..=43) },
         14 if depth > 0 => {
             let columns = rng.usize(1..=2);
             let cells =
-                (0..columns * rng.usize(1..=2)).map(|_| Block::holding(Kind::Cell, blocks(rng, 2, 0)));
-            return Block::holding(Kind::Table { columns }, cells.collect());
+                (0..columns * rng.usize(1..=2)).map(|_| Block::holding(BlockKind::Cell, blocks(rng, 2, 0)));
+            return Block::holding(BlockKind::Table { columns }, cells.collect());
         }
-        _ => Kind::Paragraph,
+        _ => BlockKind::Paragraph,
     };
     let has_children = depth > 0 && (!kind.has_text() || rng.u8(..3) == 0);
     let children = if has_children { blocks(rng, 2, depth - 1) } else { Vec::new() };

@@ -8,7 +8,7 @@ use super::Refusal;
 
 /// The kinds of document that take comments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum Commentable {
     Doc,
     Docx,
     File,
@@ -17,23 +17,29 @@ pub enum Target {
     Bitable,
 }
 
-impl Target {
-    const ALL: [Target; 6] =
-        [Target::Doc, Target::Docx, Target::File, Target::Sheet, Target::Slides, Target::Bitable];
+impl Commentable {
+    const ALL: [Commentable; 6] = [
+        Commentable::Doc,
+        Commentable::Docx,
+        Commentable::File,
+        Commentable::Sheet,
+        Commentable::Slides,
+        Commentable::Bitable,
+    ];
 
-    pub fn named(name: &str) -> Option<Target> {
+    pub fn named(name: &str) -> Option<Commentable> {
         let name = if name == "base" { "bitable" } else { name };
-        Target::ALL.into_iter().find(|target| target.name() == name)
+        Commentable::ALL.into_iter().find(|target| target.name() == name)
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Target::Doc => "doc",
-            Target::Docx => "docx",
-            Target::File => "file",
-            Target::Sheet => "sheet",
-            Target::Slides => "slides",
-            Target::Bitable => "bitable",
+            Commentable::Doc => "doc",
+            Commentable::Docx => "docx",
+            Commentable::File => "file",
+            Commentable::Sheet => "sheet",
+            Commentable::Slides => "slides",
+            Commentable::Bitable => "bitable",
         }
     }
 }
@@ -48,7 +54,7 @@ pub enum Location<'a> {
 
 /// A location that suits its target.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Place<'a> {
+pub enum CommentSite<'a> {
     Whole,
     At(Anchor),
     /// The service must first find the block that holds this text.
@@ -65,21 +71,25 @@ pub enum Anchor {
     Record { block_id: String, base_record_id: String, base_view_id: String },
 }
 
-pub fn place(target: Target, location: Location<'_>) -> Result<Place<'_>, BadLocation> {
+pub fn place(target: Commentable, location: Location<'_>) -> Result<CommentSite<'_>, BadLocation> {
     let anchor = match (target, location) {
-        (Target::Doc | Target::Docx | Target::File, Location::Whole) => return Ok(Place::Whole),
-        (Target::Docx, Location::Selection(text)) => return Ok(Place::Selection(text)),
+        (Commentable::Doc | Commentable::Docx | Commentable::File, Location::Whole) => {
+            return Ok(CommentSite::Whole);
+        }
+        (Commentable::Docx, Location::Selection(text)) => return Ok(CommentSite::Selection(text)),
         (_, Location::Whole) => return Err(BadLocation::Missing(target)),
         (_, Location::Selection(_)) => {
             return Err(BadLocation::Unsupported(target, "--selection-with-ellipsis"));
         }
-        (Target::Doc | Target::File, _) => return Err(BadLocation::Unsupported(target, "--block-id")),
-        (Target::Docx, Location::Block(id)) => part(id).map(|block_id| Anchor::Block { block_id }),
-        (Target::Sheet, Location::Block(id)) => cell(id),
-        (Target::Slides, Location::Block(id)) => slide(id),
-        (Target::Bitable, Location::Block(id)) => record(id),
+        (Commentable::Doc | Commentable::File, _) => {
+            return Err(BadLocation::Unsupported(target, "--block-id"));
+        }
+        (Commentable::Docx, Location::Block(id)) => part(id).map(|block_id| Anchor::Block { block_id }),
+        (Commentable::Sheet, Location::Block(id)) => cell(id),
+        (Commentable::Slides, Location::Block(id)) => slide(id),
+        (Commentable::Bitable, Location::Block(id)) => record(id),
     };
-    anchor.map(Place::At).ok_or(BadLocation::Malformed(target))
+    anchor.map(CommentSite::At).ok_or(BadLocation::Malformed(target))
 }
 
 fn part(text: &str) -> Option<String> {
@@ -115,9 +125,9 @@ fn record(id: &str) -> Option<Anchor> {
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum BadLocation {
-    Missing(Target),
-    Unsupported(Target, &'static str),
-    Malformed(Target),
+    Missing(Commentable),
+    Unsupported(Commentable, &'static str),
+    Malformed(Commentable),
 }
 
 impl fmt::Display for BadLocation {
@@ -147,11 +157,15 @@ impl Refusal for BadLocation {
         | BadLocation::Unsupported(target, _)
         | BadLocation::Malformed(target)) = self;
         match target {
-            Target::Doc | Target::File => "only the whole of it can be commented on: use --full-comment",
-            Target::Docx => "use --block-id ID, with an id from `larkferry docs +fetch --detail with-ids`",
-            Target::Sheet => "use --block-id 'SHEET!CELL', such as 'a281f9!D6'",
-            Target::Slides => "use --block-id 'KIND!ID', such as 'img!bPk'",
-            Target::Bitable => "use --block-id 'TABLE!RECORD!VIEW', such as 'tbl1!rec1!vew1'",
+            Commentable::Doc | Commentable::File => {
+                "only the whole of it can be commented on: use --full-comment"
+            }
+            Commentable::Docx => {
+                "use --block-id ID, with an id from `larkferry docs +fetch --detail with-ids`"
+            }
+            Commentable::Sheet => "use --block-id 'SHEET!CELL', such as 'a281f9!D6'",
+            Commentable::Slides => "use --block-id 'KIND!ID', such as 'img!bPk'",
+            Commentable::Bitable => "use --block-id 'TABLE!RECORD!VIEW', such as 'tbl1!rec1!vew1'",
         }
         .to_owned()
     }
@@ -163,9 +177,9 @@ mod tests {
 
     use super::*;
 
-    fn anchor(target: Target, id: &str) -> Option<Value> {
+    fn anchor(target: Commentable, id: &str) -> Option<Value> {
         match place(target, Location::Block(id)) {
-            Ok(Place::At(anchor)) => Some(json!(anchor)),
+            Ok(CommentSite::At(anchor)) => Some(json!(anchor)),
             other => {
                 assert_eq!(other, Err(BadLocation::Malformed(target)));
                 None
@@ -177,7 +191,7 @@ mod tests {
     fn cells_are_counted_from_zero() {
         for (id, column, row) in [("s!D6", 3, 5), ("s!a1", 0, 0), ("s!AA10", 26, 9), ("s! zZ2 ", 701, 1)] {
             assert_eq!(
-                anchor(Target::Sheet, id),
+                anchor(Commentable::Sheet, id),
                 Some(json!({"block_id": "s", "sheet_col": column, "sheet_row": row}))
             );
         }
@@ -194,34 +208,38 @@ mod tests {
             "s!ZZZZZZZZ1",
             "s!A9999999999",
         ] {
-            assert_eq!(anchor(Target::Sheet, id), None, "{id}");
+            assert_eq!(anchor(Commentable::Sheet, id), None, "{id}");
         }
     }
 
     #[test]
     fn slides_split_once_and_records_twice() {
         assert_eq!(
-            anchor(Target::Slides, "img!x!1"),
+            anchor(Commentable::Slides, "img!x!1"),
             Some(json!({"block_id": "x!1", "slide_block_type": "img"}))
         );
         assert_eq!(
-            anchor(Target::Bitable, "t!r!v"),
+            anchor(Commentable::Bitable, "t!r!v"),
             Some(json!({"block_id": "t", "base_record_id": "r", "base_view_id": "v"}))
         );
         for id in ["x", "! !", "t! !v", "t!r!v!x"] {
-            assert_eq!(anchor(Target::Bitable, id), None, "{id}");
+            assert_eq!(anchor(Commentable::Bitable, id), None, "{id}");
         }
-        assert_eq!(anchor(Target::Slides, "img! "), None);
+        assert_eq!(anchor(Commentable::Slides, "img! "), None);
     }
 
     #[test]
     fn each_target_takes_only_its_own_locations() {
-        for target in Target::ALL {
-            let whole = matches!(target, Target::Doc | Target::Docx | Target::File);
+        for target in Commentable::ALL {
+            let whole = matches!(target, Commentable::Doc | Commentable::Docx | Commentable::File);
             assert_eq!(place(target, Location::Whole).is_ok(), whole, "{target:?}");
-            assert_eq!(place(target, Location::Selection("a")).is_ok(), target == Target::Docx, "{target:?}");
+            assert_eq!(
+                place(target, Location::Selection("a")).is_ok(),
+                target == Commentable::Docx,
+                "{target:?}"
+            );
         }
-        let refused = Err(BadLocation::Unsupported(Target::File, "--block-id"));
-        assert_eq!(place(Target::File, Location::Block("b")), refused);
+        let refused = Err(BadLocation::Unsupported(Commentable::File, "--block-id"));
+        assert_eq!(place(Commentable::File, Location::Block("b")), refused);
     }
 }

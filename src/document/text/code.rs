@@ -54,11 +54,11 @@ pub struct Line<'a> {
     /// The byte offset of the line in the whole text.
     pub start: usize,
     pub text: &'a str,
-    pub place: Place,
+    pub place: LineContext,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum LineContext {
     Prose,
     /// In a fence, or one of its two ends.
     Fenced,
@@ -67,7 +67,7 @@ pub enum Place {
 
 impl Line<'_> {
     pub fn is_prose(&self) -> bool {
-        self.place == Place::Prose
+        self.place == LineContext::Prose
     }
 
     pub fn is_blank_prose(&self) -> bool {
@@ -81,12 +81,14 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     if ["```", "~~~", "    ", "\t"].iter().any(|mark| text.contains(mark)) {
         // With the last line ended, each line of a block has at least one byte in it.
         parse(&format!("{text}\n"), &mut |event, bytes| match event {
-            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented)) => blocks.push((bytes, Place::Indented)),
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented)) => {
+                blocks.push((bytes, LineContext::Indented))
+            }
             // Blank lines between a fence and the end of its list or quote are spacing.
             Event::Start(Tag::CodeBlock(_)) if bytes.end <= text.len() => {
-                blocks.push((bytes.start..text[..bytes.end].trim_end().len(), Place::Fenced));
+                blocks.push((bytes.start..text[..bytes.end].trim_end().len(), LineContext::Fenced));
             }
-            Event::Start(Tag::CodeBlock(_)) => blocks.push((bytes, Place::Fenced)),
+            Event::Start(Tag::CodeBlock(_)) => blocks.push((bytes, LineContext::Fenced)),
             _ => {}
         });
     }
@@ -98,19 +100,19 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
         let place = blocks
             .peek()
             .filter(|(bytes, _)| bytes.start < next_start)
-            .map_or(Place::Prose, |(_, place)| *place);
+            .map_or(LineContext::Prose, |(_, place)| *place);
         Line { start, text, place }
     })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Place::*;
+    use super::LineContext::*;
     use super::*;
 
     #[test]
     fn lines_are_placed_by_the_fences_around_them() {
-        let cases: [(&str, &[Place]); 9] = [
+        let cases: [(&str, &[LineContext]); 9] = [
             ("a\n```rust\nb\n```\nc", &[Prose, Fenced, Fenced, Fenced, Prose]),
             ("~~~\r\n```\r\n~~~~ \r\n", &[Fenced, Fenced, Fenced, Prose]),
             ("````\n```\n", &[Fenced, Fenced, Fenced]),

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::anchor::{self, Location, Target};
+use super::anchor::{self, Commentable, Location};
 use super::edit::{Edit, Mode};
 use super::preview::{self, Fetched, Form};
 use super::selection::Selection;
@@ -36,7 +36,7 @@ fn selection() -> impl Strategy<Value = Selection> {
 
 fn fenced_lines(text: &str) -> Vec<&str> {
     let lines = code::lines(text.strip_suffix('\n').unwrap_or(text));
-    lines.filter(|line| line.place == code::Place::Fenced).map(|line| line.text).collect()
+    lines.filter(|line| line.place == code::LineContext::Fenced).map(|line| line.text).collect()
 }
 
 proptest! {
@@ -117,7 +117,7 @@ proptest! {
         checks::v1_only_tag(&typed);
         checks::is_plainly_markdown(&typed);
         checks::without_fragment(&typed);
-        for target in [Target::Sheet, Target::Slides, Target::Bitable] {
+        for target in [Commentable::Sheet, Commentable::Slides, Commentable::Bitable] {
             let placed = anchor::place(target, Location::Block(&typed));
             prop_assert!(typed.contains('!') || placed.is_err());
         }

@@ -23,8 +23,8 @@ pub struct Document {
 pub struct Block {
     /// Absent until the service holds the block.
     pub id: Option<String>,
-    pub kind: Kind,
-    /// Empty unless the kind [has text](Kind::has_text).
+    pub kind: BlockKind,
+    /// Empty unless the kind [has text](BlockKind::has_text).
     pub text: Text,
     pub children: Vec<Block>,
     /// The comments on the block as a whole. Those on a phrase are in its runs.
@@ -48,7 +48,7 @@ pub struct Source {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Kind {
+pub enum BlockKind {
     #[default]
     Paragraph,
     /// Levels 1 to 9.
@@ -122,11 +122,11 @@ impl Document {
 }
 
 impl Block {
-    pub fn new(kind: Kind, text: Text) -> Block {
+    pub fn new(kind: BlockKind, text: Text) -> Block {
         Block { kind, text, ..Block::default() }
     }
 
-    pub fn holding(kind: Kind, children: Vec<Block>) -> Block {
+    pub fn holding(kind: BlockKind, children: Vec<Block>) -> Block {
         Block { kind, children, ..Block::default() }
     }
 
@@ -177,7 +177,7 @@ impl Block {
 
     /// An empty paragraph, which people use for spacing and Markdown has no way to write.
     pub fn is_blank(&self) -> bool {
-        self.kind == Kind::Paragraph && self.text.is_blank()
+        self.kind == BlockKind::Paragraph && self.text.is_blank()
     }
 
     /// The first words in the block or below it, by which a person can find it.
@@ -203,25 +203,29 @@ impl Block {
     }
 }
 
-impl Kind {
+impl BlockKind {
     pub fn has_text(&self) -> bool {
-        self.is_item() || matches!(self, Kind::Paragraph | Kind::Heading(_) | Kind::Code(_) | Kind::QuoteLine)
+        self.is_item()
+            || matches!(
+                self,
+                BlockKind::Paragraph | BlockKind::Heading(_) | BlockKind::Code(_) | BlockKind::QuoteLine
+            )
     }
 
     pub fn is_item(&self) -> bool {
-        matches!(self, Kind::Bullet | Kind::Numbered(_) | Kind::Task { .. })
+        matches!(self, BlockKind::Bullet | BlockKind::Numbered(_) | BlockKind::Task { .. })
     }
 
     pub fn media(&self) -> Option<&Media> {
         match self {
-            Kind::Image(media) | Kind::Attachment(media) => Some(media),
+            BlockKind::Image(media) | BlockKind::Attachment(media) => Some(media),
             _ => None,
         }
     }
 
     pub fn media_mut(&mut self) -> Option<&mut Media> {
         match self {
-            Kind::Image(media) | Kind::Attachment(media) => Some(media),
+            BlockKind::Image(media) | BlockKind::Attachment(media) => Some(media),
             _ => None,
         }
     }
@@ -229,22 +233,22 @@ impl Kind {
     /// The service's `block_type`. It has no rows, so a row counts as its table.
     pub fn number(&self) -> u32 {
         match self {
-            Kind::Paragraph => 2,
-            Kind::Heading(level) => 2 + u32::from(*level),
-            Kind::Bullet => 12,
-            Kind::Numbered(_) => 13,
-            Kind::Code(_) => 14,
-            Kind::QuoteLine => 15,
-            Kind::Task { .. } => 17,
-            Kind::Callout(_) => 19,
-            Kind::Divider => 22,
-            Kind::Attachment(_) => 23,
-            Kind::Image(_) => 27,
-            Kind::Table { .. } | Kind::Row => 31,
-            Kind::Cell => 32,
-            Kind::Frame => 33,
-            Kind::Quote => 34,
-            Kind::Other { number } => *number,
+            BlockKind::Paragraph => 2,
+            BlockKind::Heading(level) => 2 + u32::from(*level),
+            BlockKind::Bullet => 12,
+            BlockKind::Numbered(_) => 13,
+            BlockKind::Code(_) => 14,
+            BlockKind::QuoteLine => 15,
+            BlockKind::Task { .. } => 17,
+            BlockKind::Callout(_) => 19,
+            BlockKind::Divider => 22,
+            BlockKind::Attachment(_) => 23,
+            BlockKind::Image(_) => 27,
+            BlockKind::Table { .. } | BlockKind::Row => 31,
+            BlockKind::Cell => 32,
+            BlockKind::Frame => 33,
+            BlockKind::Quote => 34,
+            BlockKind::Other { number } => *number,
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Blocks from and to the service's JSON. Reading is lenient: what is not understood is kept as [`Kind::Other`].
+//! Blocks from and to the service's JSON. Reading is lenient: what is not understood is kept as [`BlockKind::Other`].
 
 use std::collections::HashMap;
 use std::fmt;
 
 use serde_json::{Value, json};
 
-use super::block::{Alert, Block, Document, Kind, MAX_DEPTH, Media};
+use super::block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media};
 use super::elements::{number, string, strings};
 use super::rich::Text;
 
@@ -61,10 +61,10 @@ fn children_of(
         let item = unplaced.remove(&id).ok_or(BadTree::MissingChild(id))?;
         let below = children_of(&item, unplaced, depth + 1)?;
         let mut block = Block { children: below, ..Block::from_json(item) };
-        if let Kind::Table { columns } = block.kind
+        if let BlockKind::Table { columns } = block.kind
             && !is_grid(&block.children, columns)
         {
-            block.kind = Kind::Other { number: block.kind.number() };
+            block.kind = BlockKind::Other { number: block.kind.number() };
         }
         children.push(block);
     }
@@ -74,7 +74,7 @@ fn children_of(
 fn is_grid(cells: &[Block], columns: usize) -> bool {
     !cells.is_empty()
         && cells.len().is_multiple_of(columns)
-        && cells.iter().all(|cell| cell.kind == Kind::Cell)
+        && cells.iter().all(|cell| cell.kind == BlockKind::Cell)
 }
 
 impl Block {
@@ -85,22 +85,24 @@ impl Block {
         let mut style = payload["style"].as_object().cloned().unwrap_or_default();
         let mut take = |key: &str| style.remove(key).unwrap_or_default();
         let kind = match block_type {
-            2 => Kind::Paragraph,
-            3..=11 => Kind::Heading(block_type as u8 - 2),
-            12 => Kind::Bullet,
-            13 => Kind::Numbered(take("sequence").as_str().and_then(|sequence| sequence.parse().ok())),
-            14 => Kind::Code(number(&take("language")).and_then(|language| language.try_into().ok())),
-            15 => Kind::QuoteLine,
-            17 => Kind::Task { done: take("done") == true },
-            19 => Kind::Callout(alert_of(payload)),
-            22 => Kind::Divider,
-            23 => Kind::Attachment(media(payload, &payload["name"])),
-            27 => Kind::Image(media(payload, &payload["caption"]["content"])),
-            31 => Kind::Table { columns: number(&payload["property"]["column_size"]).unwrap_or(0) as usize },
-            32 => Kind::Cell,
-            33 => Kind::Frame,
-            34 => Kind::Quote,
-            number => Kind::Other { number },
+            2 => BlockKind::Paragraph,
+            3..=11 => BlockKind::Heading(block_type as u8 - 2),
+            12 => BlockKind::Bullet,
+            13 => BlockKind::Numbered(take("sequence").as_str().and_then(|sequence| sequence.parse().ok())),
+            14 => BlockKind::Code(number(&take("language")).and_then(|language| language.try_into().ok())),
+            15 => BlockKind::QuoteLine,
+            17 => BlockKind::Task { done: take("done") == true },
+            19 => BlockKind::Callout(alert_of(payload)),
+            22 => BlockKind::Divider,
+            23 => BlockKind::Attachment(media(payload, &payload["name"])),
+            27 => BlockKind::Image(media(payload, &payload["caption"]["content"])),
+            31 => BlockKind::Table {
+                columns: number(&payload["property"]["column_size"]).unwrap_or(0) as usize,
+            },
+            32 => BlockKind::Cell,
+            33 => BlockKind::Frame,
+            34 => BlockKind::Quote,
+            number => BlockKind::Other { number },
         };
         Block {
             id: string(&item["block_id"]),
@@ -116,20 +118,20 @@ impl Block {
     pub fn to_json(&self) -> Value {
         let mut style = self.style.clone();
         match self.kind {
-            Kind::Numbered(Some(start)) => style.insert("sequence".into(), start.to_string().into()),
-            Kind::Code(Some(language)) => style.insert("language".into(), language.into()),
-            Kind::Task { done } => style.insert("done".into(), done.into()),
+            BlockKind::Numbered(Some(start)) => style.insert("sequence".into(), start.to_string().into()),
+            BlockKind::Code(Some(language)) => style.insert("language".into(), language.into()),
+            BlockKind::Task { done } => style.insert("done".into(), done.into()),
             _ => None,
         };
         let payload = match &self.kind {
             kind if kind.has_text() && style.is_empty() => json!({"elements": self.text.to_json()}),
             kind if kind.has_text() => json!({"elements": self.text.to_json(), "style": style}),
-            Kind::Callout(alert) => {
+            BlockKind::Callout(alert) => {
                 let (colour, emoji) = look_of(*alert);
                 json!({"background_color": colour, "border_color": colour, "emoji_id": emoji})
             }
-            Kind::Attachment(_) => json!({"token": ""}),
-            Kind::Table { columns } => {
+            BlockKind::Attachment(_) => json!({"token": ""}),
+            BlockKind::Table { columns } => {
                 let rows = self.children.len() / columns.max(&1);
                 json!({"property": {"row_size": rows, "column_size": columns, "header_row": true}})
             }

@@ -9,7 +9,7 @@ mod rich;
 #[cfg(test)]
 mod tests;
 
-pub use block::{Alert, Block, Document, Kind, MAX_DEPTH, Media, Source};
+pub use block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media, Source};
 
 pub use percent::{percent_decode, percent_encode};
 pub use rich::{Element, Part, Run, Runs, Style, Text, Unsaid, Written};

@@ -23,7 +23,7 @@ fn a_listing_becomes_a_tree_and_keeps_what_it_does_not_know() {
     let document = Document::from_items(items).unwrap();
     assert_eq!((document.id.as_deref(), document.title.to_string().as_str()), (Some("doc"), "Plan"));
     let kinds: Vec<_> = document.walk().map(|block| block.kind.clone()).collect();
-    assert_eq!(kinds, [Kind::Other { number: 24 }, Kind::Task { done: true }]);
+    assert_eq!(kinds, [BlockKind::Other { number: 24 }, BlockKind::Task { done: true }]);
     let task = document.find("t").unwrap();
     assert_eq!(task.comment_ids().collect::<Vec<_>>(), ["c1"]);
     assert_eq!(task.to_json()["todo"]["style"], json!({"done": true, "align": 2}));

@@ -9,73 +9,73 @@ use crate::lark::{NodeType, Token};
 
 /// What a token names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum LinkKind {
     Item(NodeType),
     WikiPage,
     WikiSpace,
 }
 
 /// The segments that come before the token in a link. The first of each kind is the one that we write.
-const MARKERS: [(&[&str], Kind); 18] = [
-    (&["wiki", "space"], Kind::WikiSpace),
-    (&["wiki", "settings"], Kind::WikiSpace),
-    (&["wiki"], Kind::WikiPage),
-    (&["drive", "folder"], Kind::FOLDER),
-    (&["drive", "shr"], Kind::FOLDER),
-    (&["chat", "drive"], Kind::FOLDER),
-    (&["folder"], Kind::FOLDER),
-    (&["file"], Kind::FILE),
-    (&["docx"], Kind::DOCX),
-    (&["doc"], Kind::Item(NodeType::Doc)),
-    (&["docs"], Kind::Item(NodeType::Doc)),
-    (&["sheets"], Kind::Item(NodeType::Sheet)),
-    (&["spreadsheets"], Kind::Item(NodeType::Sheet)),
-    (&["base"], Kind::Item(NodeType::Bitable)),
-    (&["bitable"], Kind::Item(NodeType::Bitable)),
-    (&["slides"], Kind::Item(NodeType::Slides)),
-    (&["mindnote"], Kind::Item(NodeType::Mindnote)),
-    (&["mindnotes"], Kind::Item(NodeType::Mindnote)),
+const MARKERS: [(&[&str], LinkKind); 18] = [
+    (&["wiki", "space"], LinkKind::WikiSpace),
+    (&["wiki", "settings"], LinkKind::WikiSpace),
+    (&["wiki"], LinkKind::WikiPage),
+    (&["drive", "folder"], LinkKind::FOLDER),
+    (&["drive", "shr"], LinkKind::FOLDER),
+    (&["chat", "drive"], LinkKind::FOLDER),
+    (&["folder"], LinkKind::FOLDER),
+    (&["file"], LinkKind::FILE),
+    (&["docx"], LinkKind::DOCX),
+    (&["doc"], LinkKind::Item(NodeType::Doc)),
+    (&["docs"], LinkKind::Item(NodeType::Doc)),
+    (&["sheets"], LinkKind::Item(NodeType::Sheet)),
+    (&["spreadsheets"], LinkKind::Item(NodeType::Sheet)),
+    (&["base"], LinkKind::Item(NodeType::Bitable)),
+    (&["bitable"], LinkKind::Item(NodeType::Bitable)),
+    (&["slides"], LinkKind::Item(NodeType::Slides)),
+    (&["mindnote"], LinkKind::Item(NodeType::Mindnote)),
+    (&["mindnotes"], LinkKind::Item(NodeType::Mindnote)),
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Link {
     pub token: Token,
     /// `None` for a bare token, which does not say.
-    pub kind: Option<Kind>,
+    pub kind: Option<LinkKind>,
     /// The names that lead down from the token to what is meant.
     pub below: Vec<String>,
     /// What follows the `#` of a link: a block's id, or `share-` and the id of a selection.
     pub fragment: Option<String>,
 }
 
-impl Kind {
-    pub const FILE: Kind = Kind::Item(NodeType::File);
-    pub const FOLDER: Kind = Kind::Item(NodeType::Folder);
-    pub const DOCX: Kind = Kind::Item(NodeType::Docx);
+impl LinkKind {
+    pub const FILE: LinkKind = LinkKind::Item(NodeType::File);
+    pub const FOLDER: LinkKind = LinkKind::Item(NodeType::Folder);
+    pub const DOCX: LinkKind = LinkKind::Item(NodeType::Docx);
 
     /// What a dry run shows where only a call could tell.
-    pub const UNKNOWN: Kind = Kind::Item(NodeType::Unresolved);
+    pub const UNKNOWN: LinkKind = LinkKind::Item(NodeType::Unresolved);
 
     /// Wiki pages, and the items that have links.
-    pub fn all_but(others: &[Kind]) -> Vec<Kind> {
+    pub fn all_but(others: &[LinkKind]) -> Vec<LinkKind> {
         let mut kinds: Vec<_> = MARKERS.iter().map(|&(_, kind)| kind).collect();
         kinds.dedup();
-        kinds.retain(|kind| *kind != Kind::WikiSpace && !others.contains(kind));
+        kinds.retain(|kind| *kind != LinkKind::WikiSpace && !others.contains(kind));
         kinds
     }
 
     /// By the service's name for it, as in `--type`.
-    pub fn named(name: &str) -> Option<Kind> {
+    pub fn named(name: &str) -> Option<LinkKind> {
         let name = if name == "base" { "bitable" } else { name };
-        let mut kinds = MARKERS.iter().map(|&(_, kind)| kind).chain([Kind::Item(NodeType::Shortcut)]);
+        let mut kinds = MARKERS.iter().map(|&(_, kind)| kind).chain([LinkKind::Item(NodeType::Shortcut)]);
         kinds.find(|kind| kind.name() == name)
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Kind::Item(node_type) => node_type.as_str(),
-            Kind::WikiPage => "wiki",
-            Kind::WikiSpace => "wiki_space",
+            LinkKind::Item(node_type) => node_type.as_str(),
+            LinkKind::WikiPage => "wiki",
+            LinkKind::WikiSpace => "wiki_space",
         }
     }
 
@@ -87,13 +87,13 @@ impl Kind {
 }
 
 /// As a noun in a message.
-impl Display for Kind {
+impl Display for LinkKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Kind::Item(NodeType::Other) => "document of an unknown type",
-            Kind::Item(node_type) => node_type.as_str(),
-            Kind::WikiPage => "wiki page",
-            Kind::WikiSpace => "wiki space",
+            LinkKind::Item(NodeType::Other) => "document of an unknown type",
+            LinkKind::Item(node_type) => node_type.as_str(),
+            LinkKind::WikiPage => "wiki page",
+            LinkKind::WikiSpace => "wiki space",
         })
     }
 }
@@ -129,7 +129,7 @@ impl Link {
             return Err(no_token_in(flag, typed, &segments));
         };
         // A document's link may go on with a view, such as /edit. That of a parent goes on only as it was typed.
-        let is_parent = matches!(kind, Kind::FOLDER | Kind::WikiPage);
+        let is_parent = matches!(kind, LinkKind::FOLDER | LinkKind::WikiPage);
         if is_parent && [query, fragment].into_iter().any(ends_in_path) {
             return Err(Error::invalid(
                 flag,
@@ -174,7 +174,7 @@ pub fn site(brand: Brand) -> &'static str {
     }
 }
 
-fn after_marker<'a>(segments: &'a [&'a str]) -> Option<(Kind, &'a [&'a str])> {
+fn after_marker<'a>(segments: &'a [&'a str]) -> Option<(LinkKind, &'a [&'a str])> {
     // A shared form or view, and a link that opens the app, hold ids that no call takes.
     if matches!(segments, ["share" | "client", ..] | ["base", "workspace", ..]) {
         return None;

@@ -25,7 +25,7 @@ fn every_link_in_the_address_bar_gives_its_token_and_kind() {
     ] {
         for start in ["https://a.feishu.cn/", " http://wiki/", "a.larksuite.com/", "/"] {
             let link = parse(&format!("{start}{path}")).unwrap();
-            let found = (link.token.as_str(), link.kind.map(Kind::name), link.below.len());
+            let found = (link.token.as_str(), link.kind.map(LinkKind::name), link.below.len());
             assert_eq!(found, ("T", Some(kind), 0), "{start}{path}");
         }
     }

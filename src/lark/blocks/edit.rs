@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::{Method, url};
 use crate::lark::types::lenient_number;
 use crate::lark::{Call, Client, Endpoint, Overlap, Repeat, Token};
@@ -101,7 +101,7 @@ impl<'a> Editor<'a> {
             self.client.checking(move |client| match client.latest_revision(&document)? == revision {
                 true => Ok(()),
                 false => {
-                    Err(Error::new(Kind::RemoteFileChanged, "the document changed while an edit waited"))
+                    Err(Error::new(ErrorKind::RemoteFileChanged, "the document changed while an edit waited"))
                 }
             });
         self.send_through(&client, edit, &revision.to_string(), token)

@@ -11,7 +11,7 @@ use super::paging::{Page, all_pages};
 use super::tree::in_doubt;
 use super::types::{lenient_number, lenient_text};
 use super::{Attempts, Call, Client, Endpoint, Entry, NodeType, Token, reply};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::Response;
 
 const CREATE: Endpoint = Endpoint::write("create_document", 3.0);
@@ -76,7 +76,7 @@ impl Client {
                 }
                 Some(_) => {
                     let message = format!("another document with the title {title:?} has appeared on Drive");
-                    return Err(Error::new(Kind::RemoteFileChanged, message)
+                    return Err(Error::new(ErrorKind::RemoteFileChanged, message)
                         .with_hint("nothing was sent again, so as to make no duplicate; run again"));
                 }
                 None => self.back_off(&mut attempts, lost)?,

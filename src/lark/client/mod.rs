@@ -16,7 +16,7 @@ use super::meter::Meter;
 use super::pacer::{Pacer, Turn};
 use super::reply;
 use crate::auth::Account;
-use crate::error::{Error, Kind, Reach, Recovery, Result};
+use crate::error::{Error, ErrorKind, Reach, Recovery, Result};
 use crate::http::{Http, Response};
 use crate::interrupt::{self, Cancellation};
 use crate::pool::lock;
@@ -118,7 +118,7 @@ impl Client {
     pub fn send<T>(&self, call: &Call, mut read: impl FnMut(&mut Response) -> Result<T>) -> Result<T> {
         let mut accepted = None;
         self.send_until_read(call, &mut |response| read(response).map(|value| accepted = Some(value)))?;
-        accepted.ok_or_else(|| Error::new(Kind::InvalidResponse, "no reply was read"))
+        accepted.ok_or_else(|| Error::new(ErrorKind::InvalidResponse, "no reply was read"))
     }
 
     /// Not generic, so that the binary holds one copy of the retry loop.

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
-use crate::error::{Error, Kind, Reach, Recovery};
+use crate::error::{Error, ErrorKind, Reach, Recovery};
 
 const MAX_RETRIES: u32 = 5;
 /// Refused calls cost no quota, and contention passes by itself.
@@ -26,8 +26,8 @@ impl Attempts {
     pub(super) fn take(&mut self, error: &Error) -> Option<Duration> {
         let allowed = match (error.kind, requested_wait(error)) {
             (_, Some(wait)) if wait > MAX_REQUESTED_WAIT => 0,
-            (Kind::RateLimit, None) => MAX_THROTTLED_RETRIES,
-            (Kind::RateLimit | Kind::Conflict, _) => MAX_CONTENDED_RETRIES,
+            (ErrorKind::RateLimit, None) => MAX_THROTTLED_RETRIES,
+            (ErrorKind::RateLimit | ErrorKind::Conflict, _) => MAX_CONTENDED_RETRIES,
             _ => MAX_RETRIES,
         };
         if self.retries >= allowed {
@@ -55,7 +55,7 @@ mod tests {
 
     #[test]
     fn throttling_that_names_no_wait_is_borne_for_over_a_minute() {
-        let (mut attempts, throttled) = (Attempts::default(), Error::new(Kind::RateLimit, "slow down"));
+        let (mut attempts, throttled) = (Attempts::default(), Error::new(ErrorKind::RateLimit, "slow down"));
         let waits: Duration = std::iter::from_fn(|| attempts.take(&throttled)).sum();
         assert!((61..120).contains(&waits.as_secs()), "{waits:?}");
     }

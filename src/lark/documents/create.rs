@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::v2::{Format, Updated};
 use super::{PER_SECOND, doubt};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::url;
 use crate::lark::task::Schedule;
 use crate::lark::{Call, Client, Endpoint, Token};
@@ -57,7 +57,7 @@ impl Client {
         }
         let call = Call::get(&TASK, format!("/docs_ai/v1/async_tasks/{}", url::encode(task)));
         self.poll(Schedule::LONG, || result_of(&self.data(&call)?))?
-            .ok_or_else(|| Error::new(Kind::Unfinished, "it had not finished after five minutes"))
+            .ok_or_else(|| Error::new(ErrorKind::Unfinished, "it had not finished after five minutes"))
     }
 }
 
@@ -68,10 +68,12 @@ fn result_of(reply: &Value) -> Result<Option<Value>> {
         Some("succeeded") => {
             let text = task["result"]["create_document"].as_str().unwrap_or_default();
             let result = serde_json::from_str(text).ok().filter(Value::is_object);
-            result.map(Some).ok_or_else(|| Error::new(Kind::InvalidResponse, "its result cannot be read"))
+            result
+                .map(Some)
+                .ok_or_else(|| Error::new(ErrorKind::InvalidResponse, "its result cannot be read"))
         }
         Some(status @ ("failed" | "expired")) => {
-            Err(Error::new(Kind::Api, format!("it has {status}: {}", task["failure"])))
+            Err(Error::new(ErrorKind::Api, format!("it has {status}: {}", task["failure"])))
         }
         _ => Ok(None),
     }
@@ -79,17 +81,17 @@ fn result_of(reply: &Value) -> Result<Option<Value>> {
 
 fn failure_in(data: &Value, names_a_document: bool) -> Option<Error> {
     let error = match (data["result"].as_str(), names_a_document) {
-        (Some("failed"), false) => Error::new(Kind::Api, "the service did not create the document")
+        (Some("failed"), false) => Error::new(ErrorKind::Api, "the service did not create the document")
             .with_hint("the warnings in the report give the reason"),
         (Some("failed" | "partial_success"), true) => {
-            Error::new(Kind::PartialFailure, "the document was created, but not with all of its content")
+            Error::new(ErrorKind::PartialFailure, "the document was created, but not with all of its content")
                 .with_hint(
                     "read it with `larkferry docs +fetch`, and add what is missing with `docs +update`",
                 )
         }
         (_, true) => return None,
         (_, false) => {
-            let error = Error::new(Kind::InvalidResponse, "the reply names no document");
+            let error = Error::new(ErrorKind::InvalidResponse, "the reply names no document");
             doubt(error.with_recovery(Recovery::Uncertain), LOOK_BEFORE_REPEATING)
         }
     };

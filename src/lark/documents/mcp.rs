@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::auth::Identity;
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::Response;
 use crate::lark::{Call, Client, Endpoint, reply};
 
@@ -53,7 +53,7 @@ fn read(response: &mut Response) -> Result<Payload> {
         let mut error = reply::failure(response, &body);
         // A bare 403 here comes from a gateway, and says nothing about our access to the document.
         if error.code == Some(403) {
-            error.kind = Kind::Api;
+            error.kind = ErrorKind::Api;
         }
         return Err(error);
     }
@@ -81,7 +81,7 @@ fn unwrap(mut reply: Value) -> Result<Option<Payload>> {
     let Some(payload) = payload_of(result) else { return Ok(None) };
     match tool_error(&payload, is_error) {
         Some(error) => Err(error),
-        None => outer_error.map_or(Ok(Some(payload)), |message| Err(Error::new(Kind::Api, message))),
+        None => outer_error.map_or(Ok(Some(payload)), |message| Err(Error::new(ErrorKind::Api, message))),
     }
 }
 
@@ -115,11 +115,11 @@ fn rpc_error(reply: &Value, status: u16) -> Option<Error> {
     let code = error["code"].as_i64().unwrap_or(status.into());
     let mut error = reply::coded(code, status, message);
     (error.kind, error.recovery) = match code {
-        -32_003 => (Kind::TokenInvalid, Recovery::RenewToken),
-        -32_011 => (Kind::TokenMissing, Recovery::None),
-        -32_030 => (Kind::RateLimit, Recovery::Resend { after: None }),
-        -32_603 => (Kind::ServiceFault, Recovery::Uncertain),
-        -32_602 => (Kind::InvalidParameters, Recovery::None),
+        -32_003 => (ErrorKind::TokenInvalid, Recovery::RenewToken),
+        -32_011 => (ErrorKind::TokenMissing, Recovery::None),
+        -32_030 => (ErrorKind::RateLimit, Recovery::Resend { after: None }),
+        -32_603 => (ErrorKind::ServiceFault, Recovery::Uncertain),
+        -32_602 => (ErrorKind::InvalidParameters, Recovery::None),
         _ => (error.kind, error.recovery),
     };
     Some(error)
@@ -134,7 +134,7 @@ fn tool_error(payload: &Payload, is_error: bool) -> Option<Error> {
         return None;
     }
     let message = stated.or(text("message")).unwrap_or("the tool failed without giving a reason");
-    let mut error = Error::new(Kind::Api, message);
+    let mut error = Error::new(ErrorKind::Api, message);
     let label = message.strip_prefix('[').and_then(|rest| rest.split_once(']'));
     error.code = label.and_then(|(label, _)| label.split_once(':')?.1.parse().ok());
     // A tool that says "404" has run, and must not be taken for one that is gone.
@@ -186,7 +186,7 @@ mod tests {
         ] {
             let error = unwrap(json!({"result": result})).unwrap_err();
             assert!(error.message.contains(message), "{error}");
-            assert_eq!((error.kind, error.recovery), (Kind::Api, Recovery::None));
+            assert_eq!((error.kind, error.recovery), (ErrorKind::Api, Recovery::None));
         }
     }
 

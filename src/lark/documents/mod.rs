@@ -11,7 +11,7 @@ pub mod v2;
 
 use serde_json::Value;
 
-use crate::error::{Error, Kind, Recovery};
+use crate::error::{Error, ErrorKind, Recovery};
 
 /// The service publishes no rate for these calls; this is the one for its other document edits.
 const PER_SECOND: f64 = 3.0;
@@ -30,7 +30,10 @@ pub fn doubt(error: Error, hint: &str) -> Error {
 
 /// The failure of an edit whose reply does not say that it was made.
 fn unconfirmed(cause: &str) -> Error {
-    doubt(Error::new(Kind::InvalidResponse, cause).with_recovery(Recovery::Uncertain), READ_BEFORE_REPEATING)
+    doubt(
+        Error::new(ErrorKind::InvalidResponse, cause).with_recovery(Recovery::Uncertain),
+        READ_BEFORE_REPEATING,
+    )
 }
 
 /// The strings in a reply's list.

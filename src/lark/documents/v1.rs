@@ -8,7 +8,7 @@ use super::mcp::{Payload, ToolCall};
 use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt, texts, unconfirmed};
 use crate::document::text::edit::Edit;
 use crate::document::text::selection::Selection;
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::lark::task::Schedule;
 use crate::lark::{Client, Endpoint};
 
@@ -102,11 +102,11 @@ impl Updated {
 #[serde(default)]
 pub struct Located {
     match_count: usize,
-    matches: Option<Vec<Place>>,
+    matches: Option<Vec<FoundMatch>>,
 }
 
 #[derive(Deserialize)]
-struct Place {
+struct FoundMatch {
     anchor_block_id: Option<String>,
     blocks: Option<Vec<Block>>,
 }
@@ -175,8 +175,11 @@ impl Client {
             self.call_tool(&fetch_call(doc, paging)).map_err(|error| FETCH_ADVICE.add_to(error))?;
         match rest.remove("markdown") {
             Some(Value::String(markdown)) => Ok(Page { markdown, rest }),
-            _ => Err(Error::new(Kind::InvalidResponse, "fetch-doc: the reply has no string in \"markdown\"")
-                .with_hint(format!("the tool may have changed; try {}", FETCH_ADVICE.instead))),
+            _ => Err(Error::new(
+                ErrorKind::InvalidResponse,
+                "fetch-doc: the reply has no string in \"markdown\"",
+            )
+            .with_hint(format!("the tool may have changed; try {}", FETCH_ADVICE.instead))),
         }
     }
 
@@ -203,7 +206,7 @@ impl Client {
         let poll = ToolCall { endpoint: &POLL, tool: "update-doc", arguments: json!({"task_id": task}) };
         let ask = || Ok(Some(Updated(self.call_tool(&poll)?)).filter(Updated::is_confirmed));
         self.poll(Schedule::EACH_SECOND, ask)?
-            .ok_or_else(|| Error::new(Kind::Unfinished, "it had not finished after a minute"))
+            .ok_or_else(|| Error::new(ErrorKind::Unfinished, "it had not finished after a minute"))
     }
 
     pub fn locate(&self, doc: &str, selection: &str) -> Result<Located> {
@@ -211,7 +214,7 @@ impl Client {
             Err(error) if error.code == Some(SELECTION_NOT_FOUND) => Ok(Located::default()),
             payload => serde_json::from_value(payload?.into()).map_err(|cause| {
                 Error::new(
-                    Kind::InvalidResponse,
+                    ErrorKind::InvalidResponse,
                     format!("locate-doc: the reply cannot be understood: {cause}"),
                 )
             }),

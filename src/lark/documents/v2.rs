@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt, texts, unconfirmed};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::Method;
 use crate::lark::{Call, Client, Endpoint, Token};
 
@@ -193,7 +193,9 @@ impl Client {
         let data: Value = self.data(&fetch.call(doc)).map_err(advise)?;
         match data["document"]["content"].as_str() {
             Some(content) => Ok(Document { content: content.to_owned(), data }),
-            None => Err(Error::new(Kind::InvalidResponse, "the reply has no string in \"document.content\"")),
+            None => {
+                Err(Error::new(ErrorKind::InvalidResponse, "the reply has no string in \"document.content\""))
+            }
         }
     }
 
@@ -218,10 +220,10 @@ fn failure_in(data: &Value) -> Option<Error> {
         Some("success") => return None,
         Some("failed") => {
             let known = DEGRADE_HINTS.iter().find(|(code, _)| warnings.contains(code));
-            Error::new(Kind::Api, "the service did not make the edit")
+            Error::new(ErrorKind::Api, "the service did not make the edit")
                 .with_hint(known.map_or("the warnings in the report give the reason", |(_, hint)| hint))
         }
-        Some("partial_success") => Error::new(Kind::PartialFailure, "only part of the edit was written")
+        Some("partial_success") => Error::new(ErrorKind::PartialFailure, "only part of the edit was written")
             .with_hint(READ_BEFORE_REPEATING),
         _ => unconfirmed("the reply has no known \"result\""),
     };

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde::de::{IntoDeserializer, value};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::types::lenient_text;
 use crate::lark::{NodeType, Timestamp, Token};
 
@@ -101,7 +101,7 @@ impl OneNode {
     pub(super) fn whole(self, asked_for: Option<&Token>, subject: &str) -> Result<WikiNode> {
         self.node.and_then(|node| node.whole(asked_for)).ok_or_else(|| {
             Error::new(
-                Kind::InvalidResponse,
+                ErrorKind::InvalidResponse,
                 format!("the wiki page {subject} came without obj_type or obj_token"),
             )
         })

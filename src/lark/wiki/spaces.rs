@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::request::{Excerpt, PER_SECOND, Paged, Span, space_path};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::types::lenient_text;
 use crate::lark::{Call, Client, Endpoint, Token};
 
@@ -75,7 +75,7 @@ impl Client {
             space: Option<ListedSpace>,
         }
         self.data::<Reply>(&space_call(space_id))?.space.and_then(ListedSpace::whole).ok_or_else(|| {
-            Error::new(Kind::InvalidResponse, format!("the wiki space {space_id} came without its id"))
+            Error::new(ErrorKind::InvalidResponse, format!("the wiki space {space_id} came without its id"))
         })
     }
 }

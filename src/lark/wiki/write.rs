@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::node::{ListedNode, OneNode, WikiNode};
 use super::request::{PER_SECOND, is_missing, space_path};
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::{Method, url};
 use crate::lark::task::Schedule;
 use crate::lark::tree::{LOOK_SECONDS, in_doubt, is_stored_as};
@@ -180,7 +180,7 @@ impl Client {
         let call = Call::post(&MOVE_IN, space_path(space_id, "/nodes/move_docs_to_wiki")).json(&body);
         let Started { wiki_token, task_id } = self.data(&call)?;
         Token::non_empty(wiki_token).map(Arrival::Done).or(task_id.map(Arrival::Task)).ok_or_else(|| {
-            Error::new(Kind::PermissionDenied, format!("the wiki did not take {object} in"))
+            Error::new(ErrorKind::PermissionDenied, format!("the wiki did not take {object} in"))
                 .with_hint("this identity must manage the document, and be able to edit the wiki page")
         })
     }
@@ -235,10 +235,10 @@ impl Client {
 
 fn failed(task_id: &str, cause: Option<String>) -> Error {
     let cause = cause.filter(|cause| !cause.is_empty()).map(|cause| format!(": {cause}"));
-    Error::new(Kind::Api, format!("wiki task {task_id} failed{}", cause.unwrap_or_default()))
+    Error::new(ErrorKind::Api, format!("wiki task {task_id} failed{}", cause.unwrap_or_default()))
 }
 
 fn unfinished(task_id: &str) -> Error {
-    Error::new(Kind::Unfinished, format!("wiki task {task_id} is still running"))
+    Error::new(ErrorKind::Unfinished, format!("wiki task {task_id} is still running"))
         .with_hint("it goes on without us; run again in a few minutes")
 }

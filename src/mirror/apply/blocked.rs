@@ -2,11 +2,11 @@
 
 use std::sync::Mutex;
 
-use crate::error::{Error, Kind, Reach};
+use crate::error::{Error, ErrorKind, Reach};
 use crate::interrupt::Cancellation;
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{Snapshot, Tree, is_covered};
-use crate::mirror::step::{Op, Phase, Step};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::{Snapshot, Tree, is_covered};
+use crate::mirror::model::step::{Op, Phase, Step};
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 
@@ -42,7 +42,7 @@ impl Blocked {
     /// Spares the calls that would only meet the same refusal.
     pub fn widen(&self, snapshot: &Snapshot, cancellation: &Cancellation, step: &Step, error: &Error) {
         let parent = step.path.parent();
-        let is_denied = error.kind == Kind::PermissionDenied && adds_to_drive(snapshot, step);
+        let is_denied = error.kind == ErrorKind::PermissionDenied && adds_to_drive(snapshot, step);
         if is_denied && parent.is_root() {
             cancellation.cancel(error);
         } else if is_denied || error.reach == Reach::Folder {
@@ -64,7 +64,7 @@ fn adds_to_drive(snapshot: &Snapshot, step: &Step) -> bool {
 pub fn may_hide_a_move(snapshot: &Snapshot, step: &Step) -> bool {
     match step.op.expected() {
         Op::Move(_) => true,
-        Op::Fail(_, error) if error.kind == Kind::PathTypeConflict => true,
+        Op::Fail(_, error) if error.kind == ErrorKind::PathTypeConflict => true,
         // A path that is set aside has left the base too.
         _ => !snapshot.base.contains_key(&step.path),
     }

@@ -1,13 +1,13 @@
 //! From a step and its outcome to the items that report it.
 
 use super::effect::{Effect, Exception};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
-use crate::mirror::item::{Action, Direction, Item};
-use crate::mirror::node::{Kind as NodeKind, Remote};
-use crate::mirror::policy::{Policy, Side};
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::{Op, Phase, Reason};
+use crate::mirror::model::node::{NodeKind, Remote};
+use crate::mirror::model::policy::{Policy, Side};
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Op, Phase, Reason};
+use crate::mirror::report::item::{Action, Direction, Item};
 use crate::rel_path::names::short_id;
 use crate::rel_path::{RelPath, descendants};
 
@@ -33,7 +33,7 @@ pub fn add_items(
     }
     match op {
         _ if item.failure.is_some() => items.push(item),
-        Op::Nothing | Op::Unburied(_) => {}
+        Op::Nothing | Op::EditRecovered(_) => {}
         // A local directory comes with what is in it, as it does in a pull.
         Op::CreateDir(Side::Local)
             if descendants(&snapshot.remote, path).any(|(_, node)| node.kind().is_some()) => {}
@@ -74,7 +74,9 @@ fn intent(snapshot: &Snapshot, path: &RelPath, op: &Op) -> (Action, Direction, P
         Op::Delete(Side::Local) => (Side::Local, Action::DeletedLocal, Phase::DeleteLocal),
         Op::Delete(Side::Remote) => (Side::Remote, Action::DeletedRemote, Phase::Delete),
         Op::Skip(side, _) => (side, Action::Skipped, Phase::Local),
-        Op::Unbury(_) | Op::Unburied(_) => return (Action::Downloaded, Direction::Conflict, Phase::Conflict),
+        Op::RecoverEdit(_) | Op::EditRecovered(_) => {
+            return (Action::Downloaded, Direction::Conflict, Phase::Conflict);
+        }
         Op::Conflict(_) | Op::Nothing => return (Action::Skipped, Direction::Conflict, Phase::Conflict),
         Op::Fail(Phase::Conflict, _) => return (Action::Failed, Direction::Conflict, Phase::Conflict),
         Op::Fail(phase @ (Phase::Download | Phase::List), _) => (Side::Local, Action::Failed, phase),
@@ -105,7 +107,7 @@ fn add_subject(item: &mut Item, policy: &Policy, snapshot: &Snapshot, op: &Op) {
     match op {
         Op::Move(moved) => item.from_path = Some(moved.from.clone()),
         Op::Reuse(reuse) => item.reused_from = Some(reuse.from.clone()),
-        Op::Unbury(overwrite) => item.from_path = Some(overwrite.path.clone()),
+        Op::RecoverEdit(overwrite) => item.from_path = Some(overwrite.path.clone()),
         Op::Unchanged(_) => item.unchanged = true,
         Op::Skip(_, reason) => item.skip(*reason),
         Op::Conflict(_) => item.skip(Some(Reason::UserSkipped)),
@@ -141,7 +143,10 @@ fn add_failure(item: &mut Item, op: &Op, phase: Phase, error: &Error) {
     item.reused_from = None;
     let is_local = matches!(
         error.kind,
-        Kind::FileIo | Kind::LocalFileChanged | Kind::NameCollision | Kind::PathTypeConflict
+        ErrorKind::FileIo
+            | ErrorKind::LocalFileChanged
+            | ErrorKind::NameCollision
+            | ErrorKind::PathTypeConflict
     );
     match op {
         Op::KeepBoth { .. } if is_local => {

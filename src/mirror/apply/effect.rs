@@ -1,9 +1,9 @@
 //! What a step that ran has to add to its item.
 
-use crate::error::{Error, Kind};
+use crate::error::{Error, ErrorKind};
 use crate::lark::Token;
-use crate::mirror::node::LocalFile;
-use crate::mirror::step::Reason;
+use crate::mirror::model::node::LocalFile;
+use crate::mirror::model::step::Reason;
 use crate::rel_path::RelPath;
 
 #[derive(Default)]
@@ -34,6 +34,6 @@ impl From<Exception> for Effect {
 
 /// The planner makes steps only for what the snapshot has, so this would be a fault of ours.
 pub fn unplanned(path: &RelPath) -> Error {
-    Error::new(Kind::InvalidResponse, format!("the plan does not know {path:?}"))
+    Error::new(ErrorKind::InvalidResponse, format!("the plan does not know {path:?}"))
         .with_hint("run again, and please report this")
 }

@@ -3,11 +3,11 @@
 use super::recheck;
 use crate::lark::export::Format;
 use crate::lark::upload::MAX_WHOLE_SIZE;
-use crate::mirror::node::{Kind, LocalFile, Remote};
+use crate::mirror::model::node::{LocalFile, NodeKind, Remote};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Op, Step};
 use crate::mirror::plan::Plan;
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::{Op, Step};
 use crate::rel_path::RelPath;
 
 /// The service chooses the size; this is today's.
@@ -20,7 +20,7 @@ pub fn of_rechecks(snapshot: &Snapshot, plan: &Plan) -> u64 {
 }
 
 pub fn of_step(snapshot: &Snapshot, path: &RelPath, op: &Op) -> u64 {
-    let is_folder = || snapshot.kind(Side::Remote, path) == Some(Kind::Dir);
+    let is_folder = || snapshot.kind(Side::Remote, path) == Some(NodeKind::Dir);
     match op {
         Op::Export => match snapshot.remote.get(path).and_then(Remote::document).and_then(|it| it.format) {
             Some(Format::Markdown) => 1,
@@ -35,7 +35,7 @@ pub fn of_step(snapshot: &Snapshot, path: &RelPath, op: &Op) -> u64 {
         // A listing, the deletion and a poll.
         Op::Delete(Side::Remote) if is_folder() => 3,
         Op::Transfer(Side::Local) | Op::Delete(Side::Remote) | Op::CreateDir(Side::Remote) => 1,
-        Op::KeepBoth { .. } | Op::Unbury(_) => 1,
+        Op::KeepBoth { .. } | Op::RecoverEdit(_) => 1,
         _ => 0,
     }
 }

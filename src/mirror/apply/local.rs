@@ -1,17 +1,17 @@
 //! Steps that change the local directory.
 
 use super::effect::{Effect, Exception, unplanned};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::export::Order;
 use crate::lark::{Timestamp, Token};
 use crate::mirror::disk::copy_into;
-use crate::mirror::evidence::Staged;
-use crate::mirror::ledger::Ledger;
-use crate::mirror::node::{Document, Hash, Local, LocalFile, Remote};
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::{Move, Reason, Reuse};
+use crate::mirror::memory::ledger::Ledger;
+use crate::mirror::model::node::{Document, Hash, Local, LocalFile, Remote};
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Move, Reason, Reuse};
+use crate::mirror::remote::evidence::Staged;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Overwrite, Write};
@@ -82,7 +82,7 @@ impl DiskWriter<'_> {
         Ok(self.made_conflict_copy(conflict_copy, local.hash.clone()))
     }
 
-    pub fn unbury(&self, conflict_copy: &RelPath, overwrite: &Overwrite) -> Result<Effect> {
+    pub fn recover_edit(&self, conflict_copy: &RelPath, overwrite: &Overwrite) -> Result<Effect> {
         let buried = overwrite.buried.as_ref().ok_or_else(|| unplanned(conflict_copy))?;
         let forget = || self.session.journal.remove([Note::Overwrite(overwrite.clone())]);
         let mut part = self.part_for(conflict_copy)?;
@@ -94,7 +94,7 @@ impl DiskWriter<'_> {
                     self.session.transfers.download_to(&overwrite.token, Some(&buried.version), sink);
                 download
                     .inspect_err(|error| {
-                        if error.kind == Kind::NotFound {
+                        if error.kind == ErrorKind::NotFound {
                             forget()
                         }
                     })
@@ -133,7 +133,7 @@ impl DiskWriter<'_> {
 
     /// A file can change with its stat intact, and the next run must not believe its remembered hash again.
     fn distrust(&self, path: &RelPath, error: &Error) {
-        if error.kind == Kind::LocalFileChanged {
+        if error.kind == ErrorKind::LocalFileChanged {
             self.session.local_hashes.remove(path.clone());
         }
     }

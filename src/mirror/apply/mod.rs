@@ -1,11 +1,16 @@
 //! The last stage: carries out a plan, in the order that makes every prefix of it safe.
 
+pub mod admission;
+pub mod applied;
 mod blocked;
+pub mod budget;
 mod describe;
 mod effect;
 pub mod estimate;
 mod executor;
 mod local;
+pub mod places;
+pub mod prompt;
 mod recheck;
 mod remote;
 mod reshape;
@@ -17,19 +22,19 @@ use std::collections::HashMap;
 use executor::Executor;
 use writer::Writer;
 
-use super::applied::Applied;
-use super::evidence::Staged;
-use super::identified::Identified;
-use super::ledger::Ledger;
+use super::memory::ledger::Ledger;
+use super::model::identified::Identified;
+use super::model::session::Session;
+use super::model::snapshot::Snapshot;
+use super::model::step::Step;
 use super::pages::PagePlan;
-use super::places::Places;
 use super::plan::Plan;
-use super::session::Session;
-use super::snapshot::Snapshot;
-use super::step::Step;
+use super::remote::evidence::Staged;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::observer::Progress;
+use applied::Applied;
+use places::Places;
 
 /// For `+status`, whose steps only fail or skip.
 pub fn report(session: &Session, snapshot: &Snapshot, steps: &[Step]) -> Applied {

@@ -5,16 +5,16 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::metadata::METADATA_BATCH;
 use crate::lark::{Client, NodeType, Timestamp, Token};
-use crate::mirror::history::ends_the_run;
-use crate::mirror::node::Remote;
+use crate::mirror::model::node::Remote;
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::Op;
 use crate::mirror::plan::Plan;
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::source::Source;
-use crate::mirror::step::Op;
+use crate::mirror::remote::history::ends_the_run;
+use crate::mirror::remote::source::Source;
 use crate::pool::lock;
 
 const GOOD_FOR: Duration = Duration::from_secs(5);
@@ -23,7 +23,7 @@ const ROUNDING_SECONDS: u64 = 1;
 
 /// A file as the scan listed it.
 #[derive(Clone)]
-pub struct Target {
+pub struct ListedFile {
     pub token: Token,
     pub modified: Option<Timestamp>,
     pub parent: Source,
@@ -64,7 +64,7 @@ pub fn targets<'a>(snapshot: &'a Snapshot, plan: &'a Plan) -> impl Iterator<Item
 }
 
 /// For a write that has waited: no earlier answer counts.
-pub fn afresh(client: &Client, target: &Target) -> Result<Presence> {
+pub fn afresh(client: &Client, target: &ListedFile) -> Result<Presence> {
     Recheck::default().check(client, target)
 }
 
@@ -74,7 +74,11 @@ impl<'a> Recheck<'a> {
     }
 
     /// Fails if the file has been edited. Metadata shows edits, but not moves or deletions.
-    pub fn check(&self, client: &Client, Target { token, modified, parent }: &Target) -> Result<Presence> {
+    pub fn check(
+        &self,
+        client: &Client,
+        ListedFile { token, modified, parent }: &ListedFile,
+    ) -> Result<Presence> {
         let seconds_from_listed = |now: Option<Timestamp>| {
             now.zip(*modified).map_or(0, |(now, then)| now.seconds().abs_diff(then.seconds()))
         };
@@ -135,6 +139,6 @@ impl Presence {
 }
 
 fn changed() -> Error {
-    Error::new(Kind::RemoteFileChanged, "the file changed on Drive during the run, so it was left alone")
+    Error::new(ErrorKind::RemoteFileChanged, "the file changed on Drive during the run, so it was left alone")
         .with_hint("run again")
 }

@@ -2,16 +2,16 @@
 
 use std::time::SystemTime;
 
-use super::recheck::{Recheck, Target};
-use crate::error::{Error, Kind, Recovery, Result};
+use super::places::Places;
+use super::recheck::{ListedFile, Recheck};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::fingerprint::Digest;
 use crate::lark::{Entry, Token};
-use crate::mirror::ledger::Ledger;
-use crate::mirror::node::RemoteFile;
-use crate::mirror::places::Places;
+use crate::mirror::memory::ledger::Ledger;
+use crate::mirror::model::node::RemoteFile;
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::Plan;
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Vacated, Write, Written};
 
@@ -38,9 +38,9 @@ impl<'a> DriveWriter<'a> {
         self.places.folder(&path.parent()).ok_or_else(|| no_parent(path))
     }
 
-    pub fn target(&self, path: &RelPath, file: &RemoteFile) -> Result<Target> {
+    pub fn target(&self, path: &RelPath, file: &RemoteFile) -> Result<ListedFile> {
         let parent = self.places.source(&path.parent()).ok_or_else(|| no_parent(path))?;
-        Ok(Target { token: file.token.clone(), modified: file.modified, parent })
+        Ok(ListedFile { token: file.token.clone(), modified: file.modified, parent })
     }
 
     /// Whether the scan knew an entry that stands beside `path`.
@@ -82,6 +82,9 @@ pub fn creation(digest: Option<Digest>) -> Write {
 }
 
 pub fn no_parent(path: &RelPath) -> Error {
-    Error::new(Kind::ParentMissing, format!("the folder or wiki page for {:?} was not made", path.parent()))
-        .with_hint("mend the failure that is reported for it, and run again")
+    Error::new(
+        ErrorKind::ParentMissing,
+        format!("the folder or wiki page for {:?} was not made", path.parent()),
+    )
+    .with_hint("mend the failure that is reported for it, and run again")
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::effect::{Effect, Exception, unplanned};
 use super::recheck::{self, Presence};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::{Client, NodeType, Token};
 use crate::mirror::disk::collision;
-use crate::mirror::node::{Remote, RemoteFile};
-use crate::mirror::source::Source;
-use crate::mirror::step::{Move, Reason};
-use crate::mirror::tasks::complete;
+use crate::mirror::model::node::{Remote, RemoteFile};
+use crate::mirror::model::step::{Move, Reason};
+use crate::mirror::remote::source::Source;
+use crate::mirror::remote::tasks::complete;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::Write;
@@ -68,7 +68,7 @@ impl DriveWriter<'_> {
                 )
             }
             Some(Remote::Folder(Some(token), _)) => match self.delete_folder(path, token) {
-                Err(error) if error.kind == Kind::PathTypeConflict => {
+                Err(error) if error.kind == ErrorKind::PathTypeConflict => {
                     return Ok(Exception::Skipped(Reason::NotEmpty).into());
                 }
                 effect => (token, effect?),
@@ -107,7 +107,7 @@ impl DriveWriter<'_> {
 
     /// Drive deletes a folder with all that it holds, online documents included.
     fn delete_folder(&self, path: &RelPath, folder: &Token) -> Result<Effect> {
-        let not_empty = || Error::new(Kind::PathTypeConflict, "the folder is not empty");
+        let not_empty = || Error::new(ErrorKind::PathTypeConflict, "the folder is not empty");
         if self.places.has_added_below(path) {
             return Err(not_empty());
         }
@@ -115,7 +115,7 @@ impl DriveWriter<'_> {
         let exists_empty = Arc::new(move |client: &Client| match client.list(&token) {
             Ok(listing) if listing.entries.iter().all(|entry| departed.contains(&entry.token)) => Ok(true),
             Ok(_) => Err(not_empty()),
-            Err(error) if error.kind == Kind::NotFound => Ok(false),
+            Err(error) if error.kind == ErrorKind::NotFound => Ok(false),
             Err(error) => Err(error),
         });
         let again = Arc::clone(&exists_empty);

@@ -5,10 +5,10 @@ use std::cell::Cell;
 
 use super::effect::{Effect, Exception, unplanned};
 use super::recheck::{self};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::upload::{Parent, Slot};
-use crate::mirror::node::{Hash, LocalFile, RemoteFile};
+use crate::mirror::model::node::{Hash, LocalFile, RemoteFile};
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Overwrite, Write};
 use crate::state::{Agreed, Evidence, LocalHash, RemoteHash};
@@ -93,7 +93,7 @@ impl DriveWriter<'_> {
             Some(page) => Parent::WikiPage(page),
             None if path.parent().is_root() => {
                 return Err(Error::new(
-                    Kind::InvalidParameters,
+                    ErrorKind::InvalidParameters,
                     "a file cannot be uploaded to the top of a wiki space",
                 )
                 .with_hint("move it into a directory, exclude it, or give a page with --wiki-token"));
@@ -107,7 +107,7 @@ impl DriveWriter<'_> {
     fn remember(&self, path: &RelPath, file: &LocalFile, old: Option<&RemoteFile>, uploaded: &Uploaded) {
         let (session, &Uploaded { ref stored, digest, size, ref flaw }) = (self.session, uploaded);
         // Drive holds what we sent, unless the flaw is that it does not.
-        let is_stored = flaw.as_ref().is_none_or(|flaw| flaw.kind != Kind::SizeMismatch);
+        let is_stored = flaw.as_ref().is_none_or(|flaw| flaw.kind != ErrorKind::SizeMismatch);
         let is_in_place = old.is_some_and(|old| old.token == stored.token);
         let version = stored.version.clone();
         let evidence = stored.at.filter(|_| is_stored).map(|at| match is_in_place {

@@ -2,17 +2,17 @@
 
 use super::effect::{Effect, Exception};
 use super::local::DiskWriter;
+use super::places::Places;
 use super::remote::DriveWriter;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
-use crate::mirror::evidence::Staged;
-use crate::mirror::ledger::Ledger;
-use crate::mirror::places::Places;
+use crate::mirror::memory::ledger::Ledger;
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Op, Reason};
 use crate::mirror::plan::Plan;
-use crate::mirror::policy::Side;
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::{Op, Reason};
+use crate::mirror::remote::evidence::Staged;
 use crate::rel_path::RelPath;
 use crate::state::journal::Note;
 
@@ -64,8 +64,8 @@ impl<'a> Writer<'a> {
             Op::KeepBoth { conflict_copy } => {
                 self.unless_gone(path, disk.keep_both(path, conflict_copy, content))
             }
-            Op::Unbury(overwrite) => disk.unbury(path, overwrite),
-            Op::Unburied(overwrite) => {
+            Op::RecoverEdit(overwrite) => disk.recover_edit(path, overwrite),
+            Op::EditRecovered(overwrite) => {
                 self.session.journal.remove([Note::Overwrite((**overwrite).clone())]);
                 Ok(Effect::default())
             }
@@ -88,7 +88,7 @@ impl<'a> Writer<'a> {
         let job = self.session.job;
         match outcome {
             Err(error)
-                if error.kind == Kind::LocalFileChanged
+                if error.kind == ErrorKind::LocalFileChanged
                     && job.policy.is_two_way()
                     && path.under(&job.root).symlink_metadata().is_err() =>
             {
@@ -103,7 +103,7 @@ impl<'a> Writer<'a> {
         let is_wanted = self.snapshot.has(Side::Local, path) && self.snapshot.has(Side::Remote, path);
         if is_wanted && matches!(effect.exception, Some(Exception::Skipped(Reason::NotEmpty))) {
             let message = "the directory is not empty, so no file can take its place";
-            return Err(Error::new(Kind::PathTypeConflict, message).with_hint("run again"));
+            return Err(Error::new(ErrorKind::PathTypeConflict, message).with_hint("run again"));
         }
         Ok(effect)
     }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{self, Stat};
 use crate::lark::tree::is_stored_as;
 
@@ -62,7 +62,7 @@ fn why_taken(disk: &dyn Names, location: &Path) -> Error {
         "{} is taken by a name that differs only in a way that this file system ignores",
         location.display()
     );
-    Error::new(Kind::NameCollision, message).with_hint("rename one of the two on Drive, or exclude one")
+    Error::new(ErrorKind::NameCollision, message).with_hint("rename one of the two on Drive, or exclude one")
 }
 
 fn is_listed(disk: &dyn Names, location: &Path) -> bool {
@@ -98,8 +98,8 @@ mod tests {
     #[test]
     fn a_name_in_another_case_collides_and_the_same_name_is_a_new_file() {
         let kind = |location| why_taken(&DISK, Path::new(location)).kind;
-        assert_eq!([kind("/r/report.txt"), kind("/r/docs")], [Kind::NameCollision; 2]);
-        assert_eq!([kind("/r/Report.txt"), kind("/r/Docs/a")], [Kind::LocalFileChanged; 2]);
+        assert_eq!([kind("/r/report.txt"), kind("/r/docs")], [ErrorKind::NameCollision; 2]);
+        assert_eq!([kind("/r/Report.txt"), kind("/r/Docs/a")], [ErrorKind::LocalFileChanged; 2]);
     }
 
     #[test]
@@ -108,8 +108,8 @@ mod tests {
             let locations: Vec<_> = unscanned.iter().map(PathBuf::from).collect();
             check_not_folded(&DISK, &locations).err().map(|error| error.kind)
         };
-        assert_eq!(refusal(&["/r/report.txt"]), Some(Kind::NameCollision));
-        assert_eq!(refusal(&["/r/docs/b", "/r/docs"]), Some(Kind::NameCollision));
+        assert_eq!(refusal(&["/r/report.txt"]), Some(ErrorKind::NameCollision));
+        assert_eq!(refusal(&["/r/docs/b", "/r/docs"]), Some(ErrorKind::NameCollision));
         assert_eq!(refusal(&["/r/Docs/b"]), None);
         assert_eq!(refusal(&["/r/other/b", "/r/other"]), None);
     }

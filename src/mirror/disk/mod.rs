@@ -3,6 +3,7 @@
 
 mod backup;
 pub mod collision;
+pub mod lock;
 
 use std::collections::HashSet;
 use std::fs;
@@ -15,9 +16,9 @@ use backup::Backup;
 pub use backup::copy_into;
 use collision::{explain_refusal, in_the_way, is_spelled_so};
 
+use super::model::node::LocalFile;
 use crate::error::{Error, Result};
 use crate::fingerprint::{self, Digest, Stat};
-use crate::mirror::node::LocalFile;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::transfer::{Part, rename_without_replacing};

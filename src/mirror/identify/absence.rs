@@ -4,11 +4,11 @@
 use super::{hidden, lag};
 use crate::error::Result;
 use crate::fingerprint::{Digest, Hasher};
-use crate::mirror::node::{Claim, Local};
-use crate::mirror::policy::Side;
+use crate::mirror::model::node::{Claim, Local};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::{Snapshot, Tree};
 use crate::mirror::scan::PagedFolder;
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::{Snapshot, Tree};
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Notes};
 

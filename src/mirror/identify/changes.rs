@@ -1,14 +1,18 @@
 //! The two halves of a move: what a side has lost since the base, and what it has gained.
 
 use crate::fingerprint::Digest;
-use crate::mirror::node::Kind;
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::Snapshot;
+use crate::mirror::model::node::NodeKind;
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::Snapshot;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 
 /// What the base has and `side` no longer does.
-pub fn vanished(snapshot: &Snapshot, side: Side, kind: Kind) -> impl Iterator<Item = (&RelPath, &Agreed)> {
+pub fn vanished(
+    snapshot: &Snapshot,
+    side: Side,
+    kind: NodeKind,
+) -> impl Iterator<Item = (&RelPath, &Agreed)> {
     let is_gone = move |path| !snapshot.has(side, path) && snapshot.base_kind(path) == Some(kind);
     snapshot.base.iter().filter(move |(path, _)| is_gone(*path) && !snapshot.is_off_limits(path))
 }

@@ -2,9 +2,9 @@
 
 use crate::fingerprint::Digest;
 use crate::lark::Token;
-use crate::mirror::node::{Aside, Local, Remote};
-use crate::mirror::policy::Policy;
-use crate::mirror::snapshot::Snapshot;
+use crate::mirror::model::node::{Aside, Local, Remote};
+use crate::mirror::model::policy::Policy;
+use crate::mirror::model::snapshot::Snapshot;
 use crate::rel_path::RelPath;
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 

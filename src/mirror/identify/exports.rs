@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use crate::fingerprint::Digest;
-use crate::mirror::identified::Corrections;
-use crate::mirror::job::Job;
-use crate::mirror::node::{Claim, Hash};
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::Snapshot;
+use crate::mirror::model::identified::Corrections;
+use crate::mirror::model::job::Job;
+use crate::mirror::model::node::{Claim, Hash};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::Snapshot;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 

@@ -3,14 +3,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::export::Format;
 use crate::lark::{Client, NodeType, Token, wiki};
-use crate::mirror::node::{Aside, Claim, Local};
-use crate::mirror::policy::{Policy, Side};
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::{Snapshot, Tree, is_covered, subtree};
-use crate::mirror::source::Source;
+use crate::mirror::model::node::{Aside, Claim, Local};
+use crate::mirror::model::policy::{Policy, Side};
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::{Snapshot, Tree, is_covered, subtree};
+use crate::mirror::remote::source::Source;
 use crate::pool;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
@@ -35,11 +35,12 @@ pub fn set_aside(session: &Session, snapshot: &mut Snapshot, gone: &Tree<()>) ->
             Ok(()) => continue,
             Err(error) if error.kind.is_stop() => return Err(error),
             Err(error)
-                if matches!(error.kind, Kind::NotFound | Kind::ParentMissing) || wiki::is_missing(&error) =>
+                if matches!(error.kind, ErrorKind::NotFound | ErrorKind::ParentMissing)
+                    || wiki::is_missing(&error) =>
             {
                 continue;
             }
-            Err(error) if error.kind == Kind::PermissionDenied => Aside::Hidden,
+            Err(error) if error.kind == ErrorKind::PermissionDenied => Aside::Hidden,
             Err(error) => Aside::Unreadable(error.during("cannot tell whether it was deleted or hidden")),
         };
         paths.into_iter().for_each(|path| snapshot.set_aside(Side::Remote, path, why.clone()));
@@ -107,7 +108,7 @@ fn ask(client: &Client, question: &Question) -> Result<()> {
         Question::Page(token) => client.wiki_node(token).map(drop),
         Question::PageOf(token, types) => {
             let is_wrong_type =
-                |error: &Error| wiki::is_missing(error) || error.kind == Kind::InvalidParameters;
+                |error: &Error| wiki::is_missing(error) || error.kind == ErrorKind::InvalidParameters;
             let mut answers = types.iter().map(|&node_type| client.wiki_node_of(token, node_type).map(drop));
             answers.find(|answer| !answer.as_ref().is_err_and(is_wrong_type)).unwrap_or(Ok(()))
         }

@@ -4,13 +4,13 @@
 use std::collections::HashMap;
 
 use super::local_hashes;
-use crate::error::{Kind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::lark::{NodeType, Token};
-use crate::mirror::identified::Moves;
-use crate::mirror::node::{Aside, Claim, Local, Remote, Waiting};
-use crate::mirror::policy::Side;
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::{Snapshot, Tree, is_covered, subtree};
+use crate::mirror::model::identified::Moves;
+use crate::mirror::model::node::{Aside, Claim, Local, Remote, Waiting};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::{Snapshot, Tree, is_covered, subtree};
 use crate::pool;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
@@ -29,7 +29,7 @@ pub fn doubt_recent_removals(session: &Session, snapshot: &mut Snapshot, vacated
     session.journal.remove(old.into_iter().cloned().map(Note::Vacated));
     let is_still_shown = |Vacated { path, token, .. }: &&Vacated| match snapshot.remote.get(path) {
         Some(Remote::Aside(Aside::ListedTwice(_))) => true,
-        Some(Remote::Aside(Aside::Unreadable(error))) => error.kind == Kind::NotFound,
+        Some(Remote::Aside(Aside::Unreadable(error))) => error.kind == ErrorKind::NotFound,
         node => node.and_then(Remote::token) == Some(token),
     };
     let stale = recent.into_iter().filter(is_still_shown).flat_map(|it| [Some(&it.path), it.to.as_ref()]);

@@ -4,10 +4,10 @@ use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use crate::fingerprint::{Digest, Stat};
-use crate::mirror::identified::Moves;
-use crate::mirror::node::Hash;
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
+use crate::mirror::model::identified::Moves;
+use crate::mirror::model::node::Hash;
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
 use crate::observer::Progress;
 use crate::rel_path::RelPath;
 use crate::state::LocalHash;

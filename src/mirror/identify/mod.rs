@@ -19,16 +19,16 @@ mod renamed_dirs;
 pub use moves::line_up;
 pub use recovery::await_listing_of_lost_creations;
 
-use super::diff::Diff;
-use super::evidence::Staged;
-use super::identified::{Corrections, Identified, Moves};
-use super::memory::Memory;
-use super::node::Kind;
+use super::memory::recall::Memory;
+use super::model::identified::{Corrections, Identified, Moves};
+use super::model::node::NodeKind;
+use super::model::policy::Mode;
+use super::model::session::Session;
+use super::model::snapshot::Snapshot;
 use super::pages;
-use super::policy::Mode;
+use super::remote::evidence::Staged;
+use super::report::diff::Diff;
 use super::scan::PagedFolder;
-use super::session::Session;
-use super::snapshot::Snapshot;
 use crate::error::Result;
 use crate::rel_path::RelPath;
 
@@ -77,14 +77,14 @@ pub fn identify(
     let mut mover = moves::Mover::new(&job.excludes, &mut corrections);
     if follows_moves {
         mover.resume(&mut snapshot, &notes.intents);
-        mover.line_up(&mut snapshot, Kind::Dir);
+        mover.line_up(&mut snapshot, NodeKind::Dir);
     }
     if mover.has_changed_paths() {
         compare(&mut snapshot, needs::on_both_sides);
     }
     compare(&mut snapshot, needs::on_drive_only);
     if follows_moves {
-        mover.line_up(&mut snapshot, Kind::File);
+        mover.line_up(&mut snapshot, NodeKind::File);
     }
     let moves = mover.finish();
 

@@ -10,12 +10,12 @@ use std::hash::Hash;
 use super::changes::{new_local_files, vanished};
 use super::renamed_dirs;
 use crate::lark::Token;
-use crate::mirror::exclude::{Excludes, IGNORE_FILE};
-use crate::mirror::identified::{Corrections, Moves};
-use crate::mirror::node::{Kind, Local, Remote};
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{Snapshot, Tree, move_subtree, take_subtree};
-use crate::mirror::step::{Move, Op, Step};
+use crate::mirror::model::exclude::{Excludes, IGNORE_FILE};
+use crate::mirror::model::identified::{Corrections, Moves};
+use crate::mirror::model::node::{Local, NodeKind, Remote};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::{Snapshot, Tree, move_subtree, take_subtree};
+use crate::mirror::model::step::{Move, Op, Step};
 use crate::rel_path::{RelPath, descendants};
 use crate::state::journal::Write;
 use crate::state::{Agreed, BaseEdit};
@@ -39,16 +39,16 @@ pub struct Mover<'a> {
 #[cfg(test)]
 pub fn line_up(snapshot: &mut Snapshot, excludes: &Excludes, corrections: &mut Corrections) -> Moves {
     let mut mover = Mover::new(excludes, corrections);
-    [Kind::Dir, Kind::File].into_iter().for_each(|kind| mover.line_up(snapshot, kind));
+    [NodeKind::Dir, NodeKind::File].into_iter().for_each(|kind| mover.line_up(snapshot, kind));
     mover.finish()
 }
 
-fn propose(snapshot: &Snapshot, kind: Kind) -> Vec<Proposal> {
+fn propose(snapshot: &Snapshot, kind: NodeKind) -> Vec<Proposal> {
     let proposals = |side, pairs: Vec<(RelPath, RelPath)>| {
         pairs.into_iter().map(move |(from, to)| Proposal { side, from, to })
     };
     let moved_locally =
-        if kind == Kind::Dir { renamed_dirs::find(snapshot) } else { files_moved_locally(snapshot) };
+        if kind == NodeKind::Dir { renamed_dirs::find(snapshot) } else { files_moved_locally(snapshot) };
     let mut all: Vec<_> = proposals(Side::Local, moved_on_drive(snapshot, kind))
         .chain(proposals(Side::Remote, moved_locally))
         .collect();
@@ -58,7 +58,7 @@ fn propose(snapshot: &Snapshot, kind: Kind) -> Vec<Proposal> {
     all
 }
 
-fn moved_on_drive(snapshot: &Snapshot, kind: Kind) -> Vec<(RelPath, RelPath)> {
+fn moved_on_drive(snapshot: &Snapshot, kind: NodeKind) -> Vec<(RelPath, RelPath)> {
     let new = snapshot.remote.iter().filter(|(path, _)| !snapshot.base.contains_key(*path));
     let vanished = vanished(snapshot, Side::Remote, kind).map(|(path, agreed)| (agreed.token(), path));
     pair_up::<&Token>(
@@ -68,7 +68,7 @@ fn moved_on_drive(snapshot: &Snapshot, kind: Kind) -> Vec<(RelPath, RelPath)> {
 }
 
 fn files_moved_locally(snapshot: &Snapshot) -> Vec<(RelPath, RelPath)> {
-    let vanished = vanished(snapshot, Side::Local, Kind::File)
+    let vanished = vanished(snapshot, Side::Local, NodeKind::File)
         .filter_map(|(path, _)| Some((snapshot.base_digest(path)?, path)));
     pair_up(vanished, new_local_files(snapshot))
 }
@@ -112,9 +112,9 @@ impl<'a> Mover<'a> {
         }
     }
 
-    pub fn line_up(&mut self, snapshot: &mut Snapshot, kind: Kind) {
+    pub fn line_up(&mut self, snapshot: &mut Snapshot, kind: NodeKind) {
         // A directory that has moved can reveal another that moved within it.
-        while self.try_all(snapshot, kind) && kind == Kind::Dir {}
+        while self.try_all(snapshot, kind) && kind == NodeKind::Dir {}
     }
 
     /// Whether two files may have come to share a path.
@@ -127,7 +127,7 @@ impl<'a> Mover<'a> {
     }
 
     /// True if any could be made.
-    fn try_all(&mut self, snapshot: &mut Snapshot, kind: Kind) -> bool {
+    fn try_all(&mut self, snapshot: &mut Snapshot, kind: NodeKind) -> bool {
         let made = propose(snapshot, kind).iter().filter(|proposal| self.try_one(snapshot, proposal)).count();
         self.has_changed_paths |= made > 0;
         made > 0
@@ -155,13 +155,13 @@ impl<'a> Mover<'a> {
             && !snapshot.has(*side, to)
             && !snapshot.is_off_limits(to)
             && (*side == Side::Remote || from.as_str() != IGNORE_FILE)
-            && to
-                .ancestors()
-                .all(|dir| snapshot.kind(*side, &dir) != Some(Kind::File) && !snapshot.is_off_limits(&dir))
-            && via
-                .as_ref()
-                .is_none_or(|via| is_free(snapshot, via) && !self.excludes.matches(via, kind == Kind::Dir))
-            && if kind == Kind::File {
+            && to.ancestors().all(|dir| {
+                snapshot.kind(*side, &dir) != Some(NodeKind::File) && !snapshot.is_off_limits(&dir)
+            })
+            && via.as_ref().is_none_or(|via| {
+                is_free(snapshot, via) && !self.excludes.matches(via, kind == NodeKind::Dir)
+            })
+            && if kind == NodeKind::File {
                 is_unchanged(snapshot, proposal)
             } else {
                 carries_nothing_aside(snapshot, self.excludes, proposal)
@@ -227,7 +227,8 @@ fn carries_nothing_aside(
 ) -> bool {
     let lands_aside = |path: &RelPath| {
         let moved = path.moved(from, to);
-        snapshot.is_aside(&moved) || excludes.matches(&moved, snapshot.kind(*side, path) == Some(Kind::Dir))
+        snapshot.is_aside(&moved)
+            || excludes.matches(&moved, snapshot.kind(*side, path) == Some(NodeKind::Dir))
     };
     !descendants(&snapshot.local, from).any(|(_, node)| node.aside().is_some())
         && !descendants(&snapshot.remote, from).any(|(_, node)| node.aside().is_some())

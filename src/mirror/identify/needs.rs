@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 
 use crate::fingerprint::Digest;
 use crate::lark::Token;
-use crate::mirror::exclude::IGNORE_FILE;
-use crate::mirror::node::{Claim, Hash, Local, LocalFile, RemoteFile};
-use crate::mirror::policy::{IfExists, Mode, OnConflict, Policy, Side};
-use crate::mirror::snapshot::Snapshot;
+use crate::mirror::model::exclude::IGNORE_FILE;
+use crate::mirror::model::node::{Claim, Hash, Local, LocalFile, RemoteFile};
+use crate::mirror::model::policy::{IfExists, Mode, OnConflict, Policy, Side};
+use crate::mirror::model::snapshot::Snapshot;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 

@@ -3,14 +3,14 @@
 
 use std::collections::HashMap;
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
-use crate::mirror::evidence::{self, Staged};
-use crate::mirror::history::{Versions, ends_the_run};
-use crate::mirror::node::{Hash, RemoteFile};
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
+use crate::mirror::model::node::{Hash, RemoteFile};
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::remote::evidence::{self, Staged};
+use crate::mirror::remote::history::{Versions, ends_the_run};
 use crate::pool;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Buried, Note, Overwrite};
@@ -94,7 +94,7 @@ fn check(session: &Session, overwrite: &Overwrite, file: &RemoteFile, staged: &S
     let Some(versions) = Versions::ask(session.client, &file.token)? else { return Ok(Answer::default()) };
     let buried = match version_before_ours(session, overwrite, &versions, staged) {
         // The service does not keep versions for ever.
-        Err(error) if error.kind == Kind::NotFound => None,
+        Err(error) if error.kind == ErrorKind::NotFound => None,
         buried => buried?,
     };
     Ok(Answer { content: evidence::confirmed_by(session, file, &versions), buried })

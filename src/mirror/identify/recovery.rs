@@ -4,11 +4,11 @@ use std::time::{Duration, SystemTime};
 
 use crate::error::Result;
 use crate::fingerprint::Digest;
-use crate::mirror::identified::Corrections;
-use crate::mirror::node::{Hash, RemoteFile};
-use crate::mirror::policy::{Mode, OnConflict, Policy, Side};
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::{Snapshot, Tree};
+use crate::mirror::model::identified::Corrections;
+use crate::mirror::model::node::{Hash, RemoteFile};
+use crate::mirror::model::policy::{Mode, OnConflict, Policy, Side};
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::{Snapshot, Tree};
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Write};

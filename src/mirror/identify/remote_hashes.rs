@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use super::needs::Need;
 use crate::lark::Token;
-use crate::mirror::evidence::{self, Staged};
-use crate::mirror::manifest::Kept;
-use crate::mirror::node::{Hash, Remote, RemoteFile};
-use crate::mirror::policy::{Mode, OnConflict, Side};
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::{Snapshot, Tree};
+use crate::mirror::memory::manifest::Kept;
+use crate::mirror::model::node::{Hash, Remote, RemoteFile};
+use crate::mirror::model::policy::{Mode, OnConflict, Side};
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::{Snapshot, Tree};
+use crate::mirror::remote::evidence::{self, Staged};
 use crate::observer::Progress;
 use crate::pool;
 use crate::rel_path::RelPath;

@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::changes::{new_local_files, vanished};
 use crate::fingerprint::Digest;
-use crate::mirror::node::{Claim, Kind};
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::Snapshot;
+use crate::mirror::model::node::{Claim, NodeKind};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::Snapshot;
 use crate::rel_path::{RelPath, descendants};
 
 /// How many of a directory's files are asked where it went.
@@ -19,7 +19,7 @@ type Index<'a> = HashMap<(Digest, &'a str), Vec<&'a RelPath>>;
 
 /// Pairs each vanished directory with the one new directory that holds over half of its files unchanged.
 pub fn find(snapshot: &Snapshot) -> Vec<(RelPath, RelPath)> {
-    let mut vanished = vanished(snapshot, Side::Local, Kind::Dir).map(|(path, _)| path).peekable();
+    let mut vanished = vanished(snapshot, Side::Local, NodeKind::Dir).map(|(path, _)| path).peekable();
     if vanished.peek().is_none() {
         return Vec::new();
     }

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::planner::inventory::{Document, File, Inventory, Record, Sighting, covers};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::{Token, wiki};
-use crate::mirror::node::{Aside, Remote};
-use crate::mirror::policy::Side;
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::source::Source;
+use crate::mirror::model::node::{Aside, Remote};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::plan::pages::inventory::{Document, File, Inventory, Record, Sighting, covers};
+use crate::mirror::remote::source::Source;
 use crate::rel_path::RelPath;
 use crate::state::pages::PageRecords;
 
@@ -66,7 +66,7 @@ pub fn unlisted_documents(
             Ok(Some(sighting)) => sighting,
             Err(error) if error.kind.is_stop() => return Err(error),
             Err(error) if is_gone(&error) => continue,
-            Err(error) if wiki::is_forbidden(&error) || error.kind == Kind::PermissionDenied => {
+            Err(error) if wiki::is_forbidden(&error) || error.kind == ErrorKind::PermissionDenied => {
                 hidden.extend(node.is_some().then(|| record.stem.clone()));
                 Sighting::Hidden
             }
@@ -81,7 +81,7 @@ pub fn unlisted_documents(
 }
 
 pub fn is_gone(error: &Error) -> bool {
-    error.kind == Kind::NotFound || wiki::is_missing(error)
+    error.kind == ErrorKind::NotFound || wiki::is_missing(error)
 }
 
 /// The unlisted records that a file could be paired with, each after the one above it.

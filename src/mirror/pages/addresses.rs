@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use super::belongings::Sources;
 use super::href;
-use super::planner::inventory::INDEX_NAMES;
 use crate::auth::scopes;
 use crate::error::Result;
 use crate::http::url;
-use crate::input::link::{self, Kind};
+use crate::input::link::{self, LinkKind};
 use crate::lark::{Client, NodeType, Token};
+use crate::mirror::plan::pages::inventory::INDEX_NAMES;
 use crate::page::{Destination, Links};
 use crate::rel_path::RelPath;
 use crate::state::pages::PageRecords;
@@ -39,7 +39,7 @@ impl Site {
     }
 
     /// With no token, a stand-in for what a preview does not make.
-    pub fn link(&self, kind: Kind, token: Option<&Token>) -> String {
+    pub fn link(&self, kind: LinkKind, token: Option<&Token>) -> String {
         format!("{}{}", self.0, kind.path_to(token.unwrap_or(&Token::new("NEW"))).unwrap_or_default())
     }
 }

@@ -5,31 +5,31 @@ use std::sync::Mutex;
 
 use super::absence::is_recent;
 use super::addresses::Site;
-use super::desk::Desk;
+use super::context::PageContext;
 use super::page_plan::PagePlan;
-use super::planner::inventory::{Document, Sighting};
-use super::planner::moves::Moves;
-use super::planner::step::{Step, Work};
 use super::report;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::wiki::{NewNode, WikiNode};
 use crate::lark::{Entry, NodeType, Token};
-use crate::mirror::applied::Applied;
-use crate::mirror::identified::Identified;
-use crate::mirror::item::Action;
-use crate::mirror::node::Local;
-use crate::mirror::places::Places;
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::source::Source;
-use crate::mirror::tasks;
+use crate::mirror::apply::applied::Applied;
+use crate::mirror::apply::places::Places;
+use crate::mirror::model::identified::Identified;
+use crate::mirror::model::node::Local;
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::plan::pages::inventory::{Document, Sighting};
+use crate::mirror::plan::pages::moves::Moves;
+use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::remote::source::Source;
+use crate::mirror::remote::tasks;
+use crate::mirror::report::item::Action;
 use crate::observer::Progress;
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
 use crate::state::pages::Creation;
 
 struct Arranger<'a> {
-    desk: &'a Desk<'a>,
+    context: &'a PageContext<'a>,
 
     places: &'a Places<'a>,
     /// `None` on Drive.
@@ -40,14 +40,19 @@ struct Arranger<'a> {
     awaited: BTreeSet<RelPath>,
 }
 
-pub fn arrange(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: &Places) -> Applied {
-    let session = desk.session;
-    if desk.options.strict {
-        refuse_broken_links(plan, desk, &identified.snapshot);
+pub fn arrange(
+    plan: &mut PagePlan,
+    context: &PageContext,
+    identified: &Identified,
+    places: &Places,
+) -> Applied {
+    let session = context.session;
+    if context.options.strict {
+        refuse_broken_links(plan, context, &identified.snapshot);
     }
-    let intended = desk.records.intended().into_iter();
+    let intended = context.records.intended().into_iter();
     let arranger = Arranger {
-        desk,
+        context,
         places,
         space: if let Source::WikiLevel { space, .. } = &identified.snapshot.top {
             Some(space)
@@ -82,7 +87,7 @@ pub fn arrange(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places
                 .collect()
         };
         for (position, step) in pool::map(session.job.threads, &siblings, arrange_all).into_iter().flatten() {
-            describe(&mut applied, desk, &step);
+            describe(&mut applied, context, &step);
             plan.steps[position] = step;
         }
     }
@@ -98,8 +103,8 @@ fn is_arranged(step: &Step) -> bool {
 }
 
 /// A creation, and a failure, are reported when the page is written.
-fn describe(applied: &mut Applied, desk: &Desk, step: &Step) {
-    let item = |action| report::item(&desk.session.job.policy, step, action, Side::Remote);
+fn describe(applied: &mut Applied, context: &PageContext, step: &Step) {
+    let item = |action| report::item(&context.session.job.policy, step, action, Side::Remote);
     applied.estimated_calls += [matches!(step.work, Work::Create), step.moves_document, step.retitles]
         .map(u64::from)
         .iter()
@@ -116,14 +121,14 @@ fn describe(applied: &mut Applied, desk: &Desk, step: &Step) {
 }
 
 /// Under `--strict` a new page with a broken link gets no document, which breaks the links to it in turn.
-fn refuse_broken_links(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) {
-    let site = Site::of_brand(desk.session.client);
+fn refuse_broken_links(plan: &mut PagePlan, context: &PageContext, snapshot: &Snapshot) {
+    let site = Site::of_brand(context.session.client);
     plan.name_urls(&site);
     loop {
-        let mut addresses = plan.addresses(desk, &site);
+        let mut addresses = plan.addresses(context, &site);
         let mirrored = snapshot.local.iter().filter(|(_, node)| node.kind().is_some()).map(|(path, _)| path);
         mirrored.chain([&RelPath::root()]).for_each(|path| addresses.add_other(path.clone(), String::new()));
-        let pages = desk.pages(&addresses);
+        let pages = context.pages(&addresses);
         let is_new = |step: &Step| matches!(step.work, Work::Create) && step.fault.is_none();
         let new = plan.steps.iter().enumerate().filter(|(_, step)| is_new(step));
         let faults =
@@ -144,8 +149,8 @@ fn refuse_broken_links(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) {
 
 impl Arranger<'_> {
     fn arrange(&self, mut step: Step) -> Step {
-        let outcome = self.desk.attempt(|| match step.work {
-            _ if !self.desk.writes() => Ok(()),
+        let outcome = self.context.attempt(|| match step.work {
+            _ if !self.context.writes() => Ok(()),
             Work::Create => self.create(&mut step),
             _ => self.move_document(&step),
         });
@@ -155,7 +160,7 @@ impl Arranger<'_> {
             }
             Err(error) => step.work = Work::Fail(error),
         }
-        self.desk.session.observer.progress(Progress::FilesDone(1));
+        self.context.session.observer.progress(Progress::FilesDone(1));
         step
     }
 
@@ -164,14 +169,14 @@ impl Arranger<'_> {
         let dir = step.stem.parent();
         match self.places.folder(&dir) {
             None if !dir.is_root() => {
-                Err(Error::new(Kind::ParentMissing, format!("{dir:?} has not been created")))
+                Err(Error::new(ErrorKind::ParentMissing, format!("{dir:?} has not been created")))
             }
             parent => Ok(parent),
         }
     }
 
     fn create(&self, step: &mut Step) -> Result<()> {
-        let Desk { session, records, .. } = self.desk;
+        let PageContext { session, records, .. } = self.context;
         let parent = self.parent(step)?;
         let may_exist = self.awaited.contains(&step.path) && step.former.is_none();
         if let Some(former) = step.former.take() {
@@ -190,7 +195,7 @@ impl Arranger<'_> {
         let (title, sighting) = (step.title.clone(), Sighting::Missed);
         step.document = Some(Document { token, title, node, created: None, modified: None, sighting });
         step.is_ours = true;
-        self.desk.place(step, &|_| {});
+        self.context.place(step, &|_| {});
         session.note_progress();
         Ok(())
     }
@@ -198,7 +203,7 @@ impl Arranger<'_> {
     /// Gives the tokens of the document and of its wiki page. No call has an idempotency key, so the intent
     /// is recorded first, and stays until listings can be trusted to show the document.
     fn create_document(&self, parent: Option<&Token>, step: &Step) -> Result<(Token, Option<Token>)> {
-        let (client, records, title) = (self.desk.session.client, &self.desk.records, &step.title);
+        let (client, records, title) = (self.context.session.client, &self.context.records, &step.title);
         let has_budget = client.meter().calls_left() != Some(0);
         records.intend(
             &step.path,
@@ -212,7 +217,8 @@ impl Arranger<'_> {
                 .create_wiki_node(NewNode::docx(space, parent, title), &|it| self.is_known(&it.object))
                 .map(tokens),
         };
-        let may_exist = |kind: Kind| kind.is_stop() || kind.is_retryable() || kind == Kind::InvalidResponse;
+        let may_exist =
+            |kind: ErrorKind| kind.is_stop() || kind.is_retryable() || kind == ErrorKind::InvalidResponse;
         if created.as_ref().is_err_and(|error| !may_exist(error.kind)) {
             records.intend(&step.path, None);
         }
@@ -220,7 +226,7 @@ impl Arranger<'_> {
     }
 
     fn find(&self, parent: Option<&Token>, title: &str) -> Result<Option<(Token, Option<Token>)>> {
-        let client = self.desk.session.client;
+        let client = self.context.session.client;
         let Some(space) = self.space else {
             let is_known = |entry: &Entry| self.is_known(&entry.token);
             let found = client.find_after_write(parent, title, NodeType::Docx, &is_known)?.pop();
@@ -236,7 +242,7 @@ impl Arranger<'_> {
     }
 
     fn move_document(&self, step: &Step) -> Result<()> {
-        let client = self.desk.session.client;
+        let client = self.context.session.client;
         let Some(Document { token, node, .. }) = &step.document else { return Ok(()) };
         let parent = if step.moves_document { self.parent(step)? } else { None };
         match (self.space.zip(node.as_ref()), parent) {
@@ -257,8 +263,8 @@ impl Arranger<'_> {
         }
 
         self.places.add(&step.path, node.as_ref().unwrap_or(token).clone());
-        self.desk.place(step, &|place| place.written_at = client.server_time());
-        self.desk.session.note_progress();
+        self.context.place(step, &|place| place.written_at = client.server_time());
+        self.context.session.note_progress();
         Ok(())
     }
 }

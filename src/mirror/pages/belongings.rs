@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::planner::inventory::{assets_of, covers, is_markdown};
 use crate::lark::Token;
-use crate::mirror::node::{Aside, Claim, Local, Remote};
-use crate::mirror::snapshot::{Snapshot, take_subtree};
+use crate::mirror::model::node::{Aside, Claim, Local, Remote};
+use crate::mirror::model::snapshot::{Snapshot, take_subtree};
+use crate::mirror::plan::pages::inventory::{assets_of, covers, is_markdown};
 use crate::page::{Source, is_conflict_copy};
 use crate::rel_path::{RelPath, descendants};
 use crate::state::pages::PageRecord;

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::mem;
 
 use super::belongings::{Assets, claim, is_page};
-use super::planner::inventory::{assets_of, is_markdown};
-use super::planner::step::{Decisions, Step, Work};
 use super::survey::not_a_page;
 use crate::lark::Token;
-use crate::mirror::left_out::{Because, LeftOut};
-use crate::mirror::node::{Aside, Claim, Local, Remote};
-use crate::mirror::policy::{IfExists, Policy, Side};
-use crate::mirror::snapshot::{Snapshot, take_subtree};
+use crate::mirror::model::node::{Aside, Claim, Local, Remote};
+use crate::mirror::model::policy::{IfExists, Policy, Side};
+use crate::mirror::model::snapshot::{Snapshot, take_subtree};
+use crate::mirror::plan::pages::inventory::{assets_of, is_markdown};
+use crate::mirror::plan::pages::step::{Decisions, Step, Work};
+use crate::mirror::report::left_out::{LeftOut, LeftOutReason};
 use crate::page::is_conflict_copy;
 use crate::rel_path::{RelPath, descendants};
 use crate::state::pages::PageRecord;
@@ -25,8 +25,8 @@ pub fn leave_pages_alone(snapshot: &mut Snapshot, recorded: &[(Token, PageRecord
     let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
     let files = snapshot.local.iter().filter(|(_, node)| node.any_file().is_some());
     let left_out = files.filter_map(|(path, _)| match path {
-        _ if is_conflict_copy(path.name()) => Some(LeftOut::new(path, Because::ConflictCopy)),
-        _ => (pages.contains(path) || assets.contains(path)).then(|| LeftOut::new(path, Because::Page)),
+        _ if is_conflict_copy(path.name()) => Some(LeftOut::new(path, LeftOutReason::ConflictCopy)),
+        _ => (pages.contains(path) || assets.contains(path)).then(|| LeftOut::new(path, LeftOutReason::Page)),
     });
     let left_out: Vec<_> = left_out.collect();
     assets.claim(snapshot);
@@ -92,9 +92,9 @@ pub fn claim_markdown(
         {
             steps.push(Step::new(Work::Fail(not_a_page(&path, false)), &path, &RelPath::root(), ""));
         } else if is_on_drive && (policy.writes(Side::Local) || !policy.writes(Side::Remote)) {
-            left_out.push(LeftOut::new(&path, Because::MarkdownFile));
+            left_out.push(LeftOut::new(&path, LeftOutReason::MarkdownFile));
         } else if !is_page(&path) && snapshot.local_file(&path).is_some() && !policy.is_pull() {
-            left_out.push(LeftOut::new(&path, Because::ConflictCopy));
+            left_out.push(LeftOut::new(&path, LeftOutReason::ConflictCopy));
         }
         claim(snapshot, &path);
     }

@@ -3,21 +3,21 @@
 use std::collections::BTreeSet;
 use std::mem;
 
-use super::desk::{self, Desk};
+use super::context::{self, PageContext};
 use super::page_plan::PagePlan;
-use super::planner::decide;
-use super::planner::step::{Step, Work};
 use super::survey::{Survey, survey};
 use super::{absence, arrange, claims, delete, relocate, write};
 use crate::error::Result;
-use crate::mirror::applied::Applied;
-use crate::mirror::diff::Diff;
-use crate::mirror::identified::Identified;
-use crate::mirror::places::Places;
-use crate::mirror::policy::{Policy, Side};
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::Reason;
+use crate::mirror::apply::applied::Applied;
+use crate::mirror::apply::places::Places;
+use crate::mirror::model::identified::Identified;
+use crate::mirror::model::policy::{Policy, Side};
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::Reason;
+use crate::mirror::plan::pages::decide;
+use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::report::diff::Diff;
 use crate::rel_path::{RelPath, descendants};
 
 /// The steps for the pages, before the engine's own findings are known.
@@ -25,8 +25,8 @@ pub struct Found(PagePlan);
 
 /// Decides what happens to each page, and takes from the snapshot all that belongs to one.
 pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, Found)> {
-    let Some(Desk { options, records, .. }) = Desk::open(session) else {
-        let recorded = desk::records(session).all();
+    let Some(PageContext { options, records, .. }) = PageContext::open(session) else {
+        let recorded = context::records(session).all();
         let left_out = claims::leave_pages_alone(&mut snapshot, &recorded);
         let documents = recorded.into_iter().map(|(document, _)| document).collect();
         return Ok((snapshot, Found(PagePlan { left_out, documents, ..PagePlan::default() })));
@@ -36,7 +36,7 @@ pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, 
     let unlisted = absence::unlisted_documents(session, &snapshot, &records, &inventory)?;
     inventory.documents.splice(0..0, unlisted);
 
-    let policy = Policy { mode: desk::mode(session, options), ..job.policy.clone() };
+    let policy = Policy { mode: context::mode(session, options), ..job.policy.clone() };
     let is_excluded = |step: &Step| {
         job.excludes.matches(&step.path, step.is_directory())
             || step.path.ancestors().any(|dir| job.excludes.matches(&dir, true))
@@ -104,24 +104,26 @@ fn holds_news(snapshot: &Snapshot, dir: &RelPath) -> bool {
 impl PagePlan {
     /// Creates the missing documents, and moves those that follow their files.
     pub fn arrange(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
-        let Some(desk) = Desk::open(session) else { return Applied::default() };
-        relocate::follow_engine(self, &desk, identified);
-        arrange::arrange(self, &desk, identified, places)
+        let Some(context) = PageContext::open(session) else { return Applied::default() };
+        relocate::follow_engine(self, &context, identified);
+        arrange::arrange(self, &context, identified, places)
     }
 
     /// Moves the files that follow their documents, and carries the text of each page.
     pub fn write(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
-        let Some(desk) = Desk::open(session) else { return Applied::default() };
-        let applied = write::write(self, &desk, identified, places);
-        if desk.writes() {
-            desk.records.compact();
+        let Some(context) = PageContext::open(session) else { return Applied::default() };
+        let applied = write::write(self, &context, identified, places);
+        if context.writes() {
+            context.records.compact();
         }
         applied
     }
 
     pub fn delete(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
-        let desk = (self.deletions() > 0).then(|| Desk::open(session)).flatten();
-        desk.map(|desk| delete::delete(self, &desk, &identified.snapshot.top, places)).unwrap_or_default()
+        let context = (self.deletions() > 0).then(|| PageContext::open(session)).flatten();
+        context
+            .map(|context| delete::delete(self, &context, &identified.snapshot.top, places))
+            .unwrap_or_default()
     }
 
     /// For `+status`, where writing the pages only reads them.

@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::addresses::{Addresses, Site};
 use super::belongings::Sources;
-use super::desk::Desk;
-use super::planner::moves::Renames;
-use super::planner::step::{Step, Work};
-use crate::input::link::Kind;
+use super::context::PageContext;
+use crate::input::link::LinkKind;
 use crate::lark::Token;
 use crate::lark::blocks::Revision;
-use crate::mirror::diff::Diff;
-use crate::mirror::guard::Turnover;
-use crate::mirror::left_out::LeftOut;
-use crate::mirror::policy::Side;
+use crate::mirror::model::policy::Side;
+use crate::mirror::plan::guard::Turnover;
+use crate::mirror::plan::pages::moves::Renames;
+use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::report::diff::Diff;
+use crate::mirror::report::left_out::LeftOut;
 use crate::page::Page;
 
 /// To read a document, to see that it has not changed since, and to write one edit.
@@ -92,20 +92,20 @@ impl PagePlan {
     pub(super) fn name_urls(&mut self, site: &Site) {
         for step in &mut self.steps {
             step.url = match &step.document {
-                Some(document) if self.is_wiki => Some(site.link(Kind::WikiPage, document.node.as_ref())),
-                Some(document) => Some(site.link(Kind::DOCX, Some(&document.token))),
+                Some(document) if self.is_wiki => Some(site.link(LinkKind::WikiPage, document.node.as_ref())),
+                Some(document) => Some(site.link(LinkKind::DOCX, Some(&document.token))),
                 None => None,
             };
         }
     }
 
     /// The addresses of the pages that a link may lead to: those whose file is there, or will be.
-    pub(super) fn addresses<'a>(&'a self, desk: &Desk<'a>, site: &Site) -> Addresses<'a> {
-        let mut addresses = Addresses::new(&self.sources, desk.options.link_base.as_deref());
+    pub(super) fn addresses<'a>(&'a self, context: &PageContext<'a>, site: &Site) -> Addresses<'a> {
+        let mut addresses = Addresses::new(&self.sources, context.options.link_base.as_deref());
         for step in &self.steps {
-            let is_recorded = || step.token().is_some_and(|token| desk.records.get(token).is_some());
+            let is_recorded = || step.token().is_some_and(|token| context.records.get(token).is_some());
             let url = match step.work {
-                Work::Create => step.url.clone().or_else(|| Some(site.link(Kind::DOCX, None))),
+                Work::Create => step.url.clone().or_else(|| Some(site.link(LinkKind::DOCX, None))),
                 Work::Fetch => step.url.clone(),
                 Work::LeaveAlone if is_recorded() => step.url.clone(),
                 _ => step.url.clone().filter(|_| step.is_local),

@@ -3,44 +3,44 @@
 use std::collections::BTreeMap;
 use std::mem;
 
-use super::desk::{Desk, make_dirs};
+use super::context::{PageContext, make_dirs};
 use super::href;
 use super::page_plan::PagePlan;
-use super::planner::inventory::{comparable, stem_of};
-use super::planner::moves::{Moves, Renames};
-use super::planner::step::{Step, Work};
 use super::report;
 use crate::document::relink;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Stat};
-use crate::mirror::applied::Applied;
-use crate::mirror::identified::Identified;
-use crate::mirror::item::{Action, Item};
-use crate::mirror::node::{Hash, LocalFile};
-use crate::mirror::policy::Side;
+use crate::mirror::apply::applied::Applied;
+use crate::mirror::model::identified::Identified;
+use crate::mirror::model::node::{Hash, LocalFile};
+use crate::mirror::model::policy::Side;
+use crate::mirror::plan::pages::inventory::{comparable, stem_of};
+use crate::mirror::plan::pages::moves::{Moves, Renames};
+use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::report::item::{Action, Item};
 use crate::page::{Disk, Source};
 use crate::rel_path::RelPath;
 
 type Follow<'a> = &'a dyn Fn(&RelPath) -> RelPath;
 
 /// Goes along with the directories and files that the engine has moved.
-pub fn follow_engine(plan: &mut PagePlan, desk: &Desk, identified: &Identified) {
+pub fn follow_engine(plan: &mut PagePlan, context: &PageContext, identified: &Identified) {
     let moves = &identified.moves;
-    if moves.0.is_empty() || !desk.writes() {
+    if moves.0.is_empty() || !context.writes() {
         return;
     }
     // What is still at its old path has not been moved after all.
-    let follow = |path: &RelPath| if exists(desk, path) { path.clone() } else { moves.follow(path) };
+    let follow = |path: &RelPath| if exists(context, path) { path.clone() } else { moves.follow(path) };
     // A link to what a person has moved is that person's to mend.
     let follow_ours = |path: &RelPath| Some(follow(path)).filter(|now| moves.local_origin(now) == *path);
     for (from, to) in plan.renames.iter_mut().flat_map(|renames| &mut renames.paths) {
         (*from, *to) = (follow(from), follow(to));
     }
-    carry(plan, desk, &follow, &|path| follow_ours(path).unwrap_or_else(|| path.clone()));
+    carry(plan, context, &follow, &|path| follow_ours(path).unwrap_or_else(|| path.clone()));
 }
 
 /// Makes the renames that the documents call for. A preview only notes them. Returns those that were made.
-pub fn follow_documents(plan: &mut PagePlan, desk: &Desk, applied: &mut Applied) -> Moves {
+pub fn follow_documents(plan: &mut PagePlan, context: &PageContext, applied: &mut Applied) -> Moves {
     let steps =
         plan.steps.iter().enumerate().filter(|(_, step)| matches!(step.work, Work::Merge | Work::Fetch));
     let positions: BTreeMap<_, _> =
@@ -48,7 +48,7 @@ pub fn follow_documents(plan: &mut PagePlan, desk: &Desk, applied: &mut Applied)
     let (mut made, mut moved) = (Moves::default(), Vec::new());
     for Renames { document, paths } in mem::take(&mut plan.renames) {
         let Some(&position) = positions.get(&document) else { continue };
-        match desk.attempt(|| rename_all(desk, &mut made, &paths)) {
+        match context.attempt(|| rename_all(context, &mut made, &paths)) {
             Ok(()) => moved.push(position),
             Err(error) => plan.steps[position].work = Work::Fail(error),
         }
@@ -64,21 +64,21 @@ pub fn follow_documents(plan: &mut PagePlan, desk: &Desk, applied: &mut Applied)
         {
             step.title = name;
         }
-        let item = report::item(&desk.session.job.policy, step, Action::MovedLocal, Side::Local);
+        let item = report::item(&context.session.job.policy, step, Action::MovedLocal, Side::Local);
         applied.items.push(Item { rel_path: follow(&step.path), from_path: Some(step.path.clone()), ..item });
     }
-    if desk.writes() && !moved.is_empty() {
-        carry(plan, desk, &follow, &follow);
+    if context.writes() && !moved.is_empty() {
+        carry(plan, context, &follow, &follow);
     }
     made
 }
 
 /// All of one page's renames, or none.
-fn rename_all(desk: &Desk, made: &mut Moves, paths: &[(RelPath, RelPath)]) -> Result<()> {
+fn rename_all(context: &PageContext, made: &mut Moves, paths: &[(RelPath, RelPath)]) -> Result<()> {
     // It counted on an earlier rename, which has failed.
     if let Some((_, to)) = paths.iter().find(|(from, to)| made.ends_up_in(&to.parent(), from)) {
         return Err(Error::new(
-            Kind::PathTypeConflict,
+            ErrorKind::PathTypeConflict,
             format!("it cannot move to {to:?}, which lies within it"),
         ));
     }
@@ -87,43 +87,43 @@ fn rename_all(desk: &Desk, made: &mut Moves, paths: &[(RelPath, RelPath)]) -> Re
         let source = made.follow(from);
         made.add(from.clone(), to.clone());
         let target = made.follow(from);
-        if desk.writes() && source != target && exists(desk, &source) {
-            make_dirs(&desk.session.disk, &target.parent())?;
-            rename(desk, &source, &target)?;
+        if context.writes() && source != target && exists(context, &source) {
+            make_dirs(&context.session.disk, &target.parent())?;
+            rename(context, &source, &target)?;
             renamed.push((source, target));
         }
         Ok(())
     });
     if outcome.is_err() {
         // Should this fail too, the next run knows the page by its content.
-        renamed.iter().rev().for_each(|(source, target)| drop(rename(desk, target, source)));
+        renamed.iter().rev().for_each(|(source, target)| drop(rename(context, target, source)));
         paths.iter().for_each(|(from, _)| made.remove(from));
     }
     outcome
 }
 
-fn rename(desk: &Desk, from: &RelPath, to: &RelPath) -> Result<()> {
-    let disk = &desk.session.disk;
+fn rename(context: &PageContext, from: &RelPath, to: &RelPath) -> Result<()> {
+    let disk = &context.session.disk;
     let file = Stat::at(&disk.locate(from)?).map(|stat| LocalFile { stat, hash: Hash::Unknown });
     disk.rename(from, to, file.as_ref())
 }
 
-fn exists(desk: &Desk, path: &RelPath) -> bool {
-    path.under(&desk.session.job.root).symlink_metadata().is_ok()
+fn exists(context: &PageContext, path: &RelPath) -> bool {
+    path.under(&context.session.job.root).symlink_metadata().is_ok()
 }
 
 /// Gives the steps their new paths, and records them. Each file's links go where `follow_link` says.
-fn carry(plan: &mut PagePlan, desk: &Desk, follow: Follow, follow_link: Follow) {
+fn carry(plan: &mut PagePlan, context: &PageContext, follow: Follow, follow_link: Follow) {
     let mut sources = mem::take(&mut plan.sources);
     for step in &mut plan.steps {
         let from = step.path.clone();
         (step.path, step.stem) = (follow(&step.path), moved_stem(step, follow));
         step.unsettled_from = step.unsettled_from.as_ref().map(follow);
         if step.path != from && step.is_local && matches!(step.work, Work::Merge) {
-            desk.place(step, &|_| {});
+            context.place(step, &|_| {});
         }
         let Some(source) = sources.remove(&from) else { continue };
-        match mend_links(desk, source, [&from, &step.path], follow_link) {
+        match mend_links(context, source, [&from, &step.path], follow_link) {
             Ok(source) => drop(plan.sources.insert(step.path.clone(), source)),
             Err(error) => step.work = Work::Fail(error.during("cannot make its links follow a move")),
         }
@@ -139,12 +139,12 @@ fn moved_stem(step: &Step, follow: Follow) -> RelPath {
 }
 
 fn mend_links(
-    desk: &Desk,
+    context: &PageContext,
     source: Source,
     paths @ [from, to]: [&RelPath; 2],
     follow: Follow,
 ) -> Result<Source> {
-    let (disk, root): (&dyn Disk, _) = (&desk.session.disk, &desk.session.job.root);
+    let (disk, root): (&dyn Disk, _) = (&context.session.disk, &context.session.job.root);
     let Some(text) = relink(source.text(), &|link| href::after_moves(link, paths, follow)) else {
         return if from == to { Ok(source) } else { Source::read(root, to) };
     };

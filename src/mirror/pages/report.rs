@@ -1,15 +1,15 @@
 //! From the pages' steps and their outcomes to the items of the report.
 
-use super::facts::PageFacts;
-use super::planner::step::{Step, Work};
 use crate::error::Error;
-use crate::mirror::applied::Applied;
-use crate::mirror::diff::{Diff, Located};
-use crate::mirror::item::{Action, Direction, Item};
-use crate::mirror::policy::{Policy, Side};
-use crate::mirror::session::Session;
-use crate::mirror::step::{Phase, Reason};
-use crate::page::{Counts, Outcome};
+use crate::mirror::apply::applied::Applied;
+use crate::mirror::model::policy::{Policy, Side};
+use crate::mirror::model::session::Session;
+use crate::mirror::model::step::{Phase, Reason};
+use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::report::diff::{Diff, Located};
+use crate::mirror::report::item::{Action, Direction, Item};
+use crate::mirror::report::page_facts::PageFacts;
+use crate::page::{Counts, PageOutcome};
 
 /// `changed` is the side that the action is about.
 pub fn item(policy: &Policy, step: &Step, action: Action, changed: Side) -> Item {
@@ -51,8 +51,8 @@ impl Applied {
     }
 
     /// One item for each side that changed. A sync says nothing of a page that did not.
-    pub(super) fn add_page(&mut self, policy: &Policy, step: &Step, outcome: Outcome) {
-        let Outcome { up, down, is_skipped, has_conflict, conflict_copy, mut diff, calls, .. } = outcome;
+    pub(super) fn add_page(&mut self, policy: &Policy, step: &Step, outcome: PageOutcome) {
+        let PageOutcome { up, down, is_skipped, has_conflict, conflict_copy, mut diff, calls, .. } = outcome;
         self.estimated_calls += calls;
         self.conflicts += usize::from(has_conflict || (is_skipped && policy.is_two_way()));
         let is_new = matches!(step.work, Work::Create);
@@ -98,8 +98,8 @@ fn facts(Counts { added, changed, removed }: Counts, diff: String) -> Box<PageFa
 }
 
 impl Diff {
-    pub(super) fn add_page(&mut self, step: &Step, outcome: Option<&Outcome>) {
-        let differs = |it: &Outcome| it.has_conflict || !it.up.is_zero() || !it.down.is_zero();
+    pub(super) fn add_page(&mut self, step: &Step, outcome: Option<&PageOutcome>) {
+        let differs = |it: &PageOutcome| it.has_conflict || !it.up.is_zero() || !it.down.is_zero();
         let list = match step.work {
             _ if step.is_directory() => return,
             Work::Merge if step.unsettled_from.is_some() || outcome.is_some_and(differs) => {

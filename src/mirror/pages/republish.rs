@@ -5,15 +5,15 @@ use std::time::SystemTime;
 
 use super::addresses::{Addresses, Site};
 use super::belongings::Sources;
-use super::planner::inventory::{stem_of, texts_of};
 use super::write::run_all;
 use crate::error::Result;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::lark::Token;
 use crate::mirror::disk::Disk;
+use crate::mirror::plan::pages::inventory::{stem_of, texts_of};
 use crate::page::{Flow, IfExists, Options, Page, Pages, Setting, Source};
 use crate::rel_path::RelPath;
-use crate::state::pages::{PageRecords, Place};
+use crate::state::pages::{PageRecords, Pairing};
 use crate::transfer::Transfers;
 
 /// To read the document and to fill it. Each image costs one more.
@@ -48,14 +48,14 @@ pub fn republish(
     };
     let mut addresses = Addresses::new(&sources, None);
     for page @ Republished { path, document, node, .. } in pages {
-        let kind = if node.is_some() { Kind::WikiPage } else { Kind::DOCX };
+        let kind = if node.is_some() { LinkKind::WikiPage } else { LinkKind::DOCX };
         let url = site.link(kind, Some(node.as_ref().unwrap_or(document)));
         let stem = stem(page, &sources);
         addresses.add_page(path, &stem, url.clone(), Some(document.clone()));
         let (path, node, url) = (path.clone(), node.clone(), Some(url));
         records.place(
             document,
-            Place { path, stem, node, url, is_ours: true, written_at: None, empty_at: None },
+            Pairing { path, stem, node, url, is_ours: true, written_at: None, empty_at: None },
         );
     }
     others.into_iter().for_each(|(path, url)| addresses.add_other(path, url));

@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::absence::is_recent;
 use super::belongings::{Assets, Sources, is_page};
-use super::options::Options;
-use super::planner::inventory::{
+use crate::error::{Error, ErrorKind, Result};
+use crate::lark::{NodeType, Timestamp};
+use crate::mirror::model::node::{Aside, Local, Remote};
+use crate::mirror::model::page_options::PageOptions;
+use crate::mirror::model::policy::IfExists;
+use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::plan::pages::inventory::{
     Document, File, Inventory, Record, Sighting, Text, comparable, stem_of, texts_of,
 };
-use crate::error::{Error, Kind, Result};
-use crate::lark::{NodeType, Timestamp};
-use crate::mirror::node::{Aside, Local, Remote};
-use crate::mirror::policy::IfExists;
-use crate::mirror::session::Session;
-use crate::mirror::snapshot::Snapshot;
 use crate::page::Source;
 use crate::rel_path::{RelPath, descendants, local_name};
 use crate::state::Agreed;
@@ -28,7 +28,7 @@ pub struct Survey {
 
 pub fn survey(
     session: &Session,
-    options: &Options,
+    options: &PageOptions,
     snapshot: &Snapshot,
     records: &PageRecords,
 ) -> Result<Survey> {
@@ -109,7 +109,7 @@ fn record(session: &Session, records: &PageRecords, sources: &Sources, record: P
 /// A path that is mirrored as a file, or is an export, becomes a page only when `overwrite` says so.
 fn refuse_mirrored_files(
     files: &mut BTreeMap<RelPath, File>,
-    options: &Options,
+    options: &PageOptions,
     snapshot: &Snapshot,
     pages: &BTreeSet<&RelPath>,
 ) {
@@ -127,7 +127,7 @@ fn refuse_mirrored_files(
 
 pub fn not_a_page(path: &RelPath, is_export: bool) -> Error {
     let (what, verb) = if is_export { ("an export", "+pull") } else { ("mirrored as a plain file", "+push") };
-    Error::new(Kind::PathTypeConflict, format!("{path:?} is {what}, and not a page")).with_hint(format!(
+    Error::new(ErrorKind::PathTypeConflict, format!("{path:?} is {what}, and not a page")).with_hint(format!(
         "run {verb} --pages once with --if-exists overwrite to make it a page, or leave it out with --exclude"
     ))
 }

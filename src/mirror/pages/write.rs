@@ -5,65 +5,70 @@ use std::sync::Mutex;
 
 use super::absence::{is_gone, is_recent};
 use super::addresses::Site;
-use super::desk::{Desk, make_dirs, mode};
+use super::context::{PageContext, make_dirs, mode};
 use super::page_plan::{CALLS_TO_UPDATE, PagePlan};
-use super::planner::inventory::{EXTENSION, beside};
-use super::planner::step::{Step, Work};
 use super::{delete, relocate, report};
 use crate::error::Result;
-use crate::input::link::Kind;
+use crate::input::link::LinkKind;
 use crate::interrupt;
-use crate::mirror::applied::Applied;
-use crate::mirror::diff::Diff;
-use crate::mirror::identified::Identified;
-use crate::mirror::item::Action;
-use crate::mirror::node::Kind as NodeKind;
-use crate::mirror::places::Places;
-use crate::mirror::policy::{IfExists, Mode, Side};
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::Phase;
+use crate::mirror::apply::applied::Applied;
+use crate::mirror::apply::places::Places;
+use crate::mirror::model::identified::Identified;
+use crate::mirror::model::node::NodeKind;
+use crate::mirror::model::policy::{IfExists, Mode, Side};
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::Phase;
+use crate::mirror::plan::pages::inventory::{EXTENSION, beside};
+use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::report::diff::Diff;
+use crate::mirror::report::item::Action;
 use crate::observer::Progress;
-use crate::page::{Outcome, Page, Pages};
+use crate::page::{Page, PageOutcome, Pages};
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
 use crate::state::pages::PageRecord;
 
-pub fn write(plan: &mut PagePlan, desk: &Desk, identified: &Identified, places: &Places) -> Applied {
-    let session = desk.session;
+pub fn write(
+    plan: &mut PagePlan,
+    context: &PageContext,
+    identified: &Identified,
+    places: &Places,
+) -> Applied {
+    let session = context.session;
     let mut applied = Applied::default();
-    let site = Site::of_tenant(session.client, &desk.records, plan.steps.iter().find_map(Step::token));
+    let site = Site::of_tenant(session.client, &context.records, plan.steps.iter().find_map(Step::token));
     site.iter().for_each(|site| plan.name_urls(site));
     let site = site.unwrap_or_else(|error| {
         session.cancellation.cancel(&error);
         Site::of_brand(session.client)
     });
-    delete::vet(plan, desk);
-    look_into_directories(plan, desk, &identified.snapshot);
-    let made = relocate::follow_documents(plan, desk, &mut applied);
-    bring_records_up_to_date(plan, desk);
+    delete::vet(plan, context);
+    look_into_directories(plan, context, &identified.snapshot);
+    let made = relocate::follow_documents(plan, context, &mut applied);
+    bring_records_up_to_date(plan, context);
 
-    let mut addresses = plan.addresses(desk, &site);
-    for (path, url) in mirrored(desk, &identified.snapshot, places, &site) {
+    let mut addresses = plan.addresses(context, &site);
+    for (path, url) in mirrored(context, &identified.snapshot, places, &site) {
         let as_on_disk =
-            if desk.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
+            if context.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
         addresses.add_other(as_on_disk, url);
     }
     // A link to a page that this run cannot see stays as it is.
-    for (document, PageRecord { place, .. }) in desk.records.all() {
+    for (document, PageRecord { place, .. }) in context.records.all() {
         if let Some(url) = place.url.filter(|_| identified.snapshot.is_aside(&place.path)) {
             addresses.add_page(&place.path, &place.stem, url, Some(document));
         }
     }
     let running: Vec<_> = plan.steps.iter().filter(|step| runs(step)).collect();
-    let mut outcomes = run_steps(plan, desk, &desk.pages(&addresses), &running).into_iter();
+    let mut outcomes = run_steps(plan, context, &context.pages(&addresses), &running).into_iter();
 
     let (first, mut differences) = (applied.items.len(), Diff::default());
     for step in &plan.steps {
         let outcome = runs(step).then(|| outcomes.next()).flatten();
         differences.add_page(step, outcome.as_ref().and_then(|outcome| outcome.as_ref().ok()));
-        describe(&mut applied, desk, step, outcome);
+        describe(&mut applied, context, step, outcome);
     }
-    for item in applied.items[first..].iter_mut().filter(|_| !desk.writes()) {
+    for item in applied.items[first..].iter_mut().filter(|_| !context.writes()) {
         item.rel_path = made.follow(&identified.moves.follow(&item.rel_path));
     }
     plan.differences = differences;
@@ -77,26 +82,26 @@ fn runs(step: &Step) -> bool {
 }
 
 /// A wiki directory's page gets a file once someone has written in it. Its text is never sent, since it has none.
-fn look_into_directories(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) {
-    let session = desk.session;
-    let reads = match mode(session, desk.options) {
+fn look_into_directories(plan: &mut PagePlan, context: &PageContext, snapshot: &Snapshot) {
+    let session = context.session;
+    let reads = match mode(session, context.options) {
         Mode::OneWay { to, if_exists } => to == Side::Local && if_exists != IfExists::Skip,
         Mode::Compare | Mode::TwoWay(_) => true,
     };
     let has_text = |step: &Step| {
-        if !step.is_local && desk.writes() {
+        if !step.is_local && context.writes() {
             make_dirs(&session.disk, &step.path)?;
         }
         let Some(document) = step.document.as_ref().filter(|_| reads) else { return Ok(false) };
-        let empty_at = desk.records.get(&document.token).and_then(|record| record.place.empty_at);
+        let empty_at = context.records.get(&document.token).and_then(|record| record.place.empty_at);
         if empty_at.is_some() && empty_at == document.modified {
             return Ok(false);
         } else if !session.client.is_empty_document(&document.token)? {
             return Ok(true);
         }
         let settled = document.modified.filter(|time| time.is_settled_at(session.server_time_at_start()));
-        desk.place(step, &|place| place.empty_at = settled);
-        if settled.is_some() && desk.writes() {
+        context.place(step, &|place| place.empty_at = settled);
+        if settled.is_some() && context.writes() {
             session.note_progress();
         }
         Ok(false)
@@ -105,7 +110,7 @@ fn look_into_directories(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) 
         plan.steps.iter_mut().filter(|it| it.is_directory() && matches!(it.work, Work::Merge | Work::Fetch))
     {
         let file = beside(&step.stem, EXTENSION);
-        match desk.attempt(|| has_text(step)) {
+        match context.attempt(|| has_text(step)) {
             Ok(true) if !snapshot.is_aside(&file) && !session.job.excludes.matches(&file, false) => {
                 step.work =
                     if session.job.policy.writes(Side::Local) { Work::Fetch } else { Work::OnlyRemote };
@@ -117,38 +122,43 @@ fn look_into_directories(plan: &mut PagePlan, desk: &Desk, snapshot: &Snapshot) 
     }
 }
 
-fn bring_records_up_to_date(plan: &PagePlan, desk: &Desk) {
-    if !desk.writes() {
+fn bring_records_up_to_date(plan: &PagePlan, context: &PageContext) {
+    if !context.writes() {
         return;
     }
-    plan.forgotten.iter().for_each(|document| desk.records.remove(document));
+    plan.forgotten.iter().for_each(|document| context.records.remove(document));
     // A page that is still to arrive is recorded when its turn comes, or it would seem to have been deleted.
     let is_present = |step: &&Step| {
         matches!(step.work, Work::Merge | Work::Create | Work::Fetch)
             && (step.is_local || step.is_directory())
     };
-    plan.steps.iter().filter(is_present).for_each(|step| desk.place(step, &|_| {}));
+    plan.steps.iter().filter(is_present).for_each(|step| context.place(step, &|_| {}));
 
     let unpaired = plan.steps.iter().filter(|step| step.document.is_none() || !is_present(step));
     let unpaired: BTreeSet<_> = unpaired.map(|step| &step.path).collect();
-    for (path, creation) in desk.records.intended() {
-        if !unpaired.contains(&path) && !is_recent(desk.session, creation.at) {
-            desk.records.intend(&path, None);
+    for (path, creation) in context.records.intended() {
+        if !unpaired.contains(&path) && !is_recent(context.session, creation.at) {
+            context.records.intend(&path, None);
         }
     }
 }
 
 /// The link to each plain file and folder that the remote side has, or would have after a preview.
-fn mirrored(desk: &Desk, snapshot: &Snapshot, places: &Places, site: &Site) -> Vec<(RelPath, String)> {
-    let job = desk.session.job;
+fn mirrored(
+    context: &PageContext,
+    snapshot: &Snapshot,
+    places: &Places,
+    site: &Site,
+) -> Vec<(RelPath, String)> {
+    let job = context.session.job;
     let will_be_made = job.preview && job.policy.writes(Side::Remote);
-    let folder = if snapshot.top.is_wiki() { Kind::WikiPage } else { Kind::FOLDER };
+    let folder = if snapshot.top.is_wiki() { LinkKind::WikiPage } else { LinkKind::FOLDER };
     let root = RelPath::root();
     let local = snapshot.local.iter().filter_map(|(path, node)| Some((path, node.kind()?)));
     let remote = snapshot.remote.iter().filter_map(|(path, node)| Some((path, node.kind()?)));
     let links = local.chain(remote).chain([(&root, NodeKind::Dir)]).filter_map(|(path, kind)| {
         let (kind, token) = match kind {
-            NodeKind::File => (Kind::FILE, places.file(path)),
+            NodeKind::File => (LinkKind::FILE, places.file(path)),
             NodeKind::Dir => (folder, places.folder(path)),
         };
         (token.is_some() || will_be_made).then(|| (path.clone(), site.link(kind, token.as_ref())))
@@ -156,8 +166,13 @@ fn mirrored(desk: &Desk, snapshot: &Snapshot, places: &Places, site: &Site) -> V
     links.collect()
 }
 
-fn run_steps(plan: &PagePlan, desk: &Desk, pages: &Pages, steps: &[&Step]) -> Vec<Result<Outcome>> {
-    let session = desk.session;
+fn run_steps(
+    plan: &PagePlan,
+    context: &PageContext,
+    pages: &Pages,
+    steps: &[&Step],
+) -> Vec<Result<PageOutcome>> {
+    let session = context.session;
     for step in steps.iter().filter(|step| matches!(step.work, Work::Create)) {
         step.token().into_iter().for_each(|document| pages.created(document, &step.title));
     }
@@ -171,7 +186,7 @@ fn run_steps(plan: &PagePlan, desk: &Desk, pages: &Pages, steps: &[&Step]) -> Ve
         // An unchanged page needs no call, so it can be told so even after the run has stopped.
         let may_start = match step.is_local {
             true => interrupt::check(),
-            false => session.cancellation.check().inspect(|()| desk.place(step, &|_| {})),
+            false => session.cancellation.check().inspect(|()| context.place(step, &|_| {})),
         };
         let outcome = may_start
             .and_then(|()| pages.run(page))
@@ -192,8 +207,8 @@ pub fn run_all(
     pages: &Pages,
     all: &[Page],
     threads: usize,
-    run: &(dyn Fn(usize, &Page) -> Result<Outcome> + Sync),
-) -> Vec<Result<Outcome>> {
+    run: &(dyn Fn(usize, &Page) -> Result<PageOutcome> + Sync),
+) -> Vec<Result<PageOutcome>> {
     let positions: Vec<_> = (0..all.len()).collect();
     let outcomes = pool::map(threads, &positions, |&position| Mutex::new(run(position, &all[position])));
     pool::map(threads, &positions, |&position| {
@@ -205,12 +220,12 @@ pub fn run_all(
     outcomes.into_iter().map(|outcome| outcome.into_inner().unwrap_or_else(|it| it.into_inner())).collect()
 }
 
-fn describe(applied: &mut Applied, desk: &Desk, step: &Step, outcome: Option<Result<Outcome>>) {
-    let (session, policy) = (desk.session, &desk.session.job.policy);
+fn describe(applied: &mut Applied, context: &PageContext, step: &Step, outcome: Option<Result<PageOutcome>>) {
+    let (session, policy) = (context.session, &context.session.job.policy);
     let error = match (outcome, &step.work) {
         (Some(Ok(outcome)), _) => return applied.add_page(policy, step, outcome),
         // A listing may go on showing a document that has just been deleted.
-        (Some(Err(error)), Work::Fetch) if is_gone(&error) && has_vanished(desk, step) => return,
+        (Some(Err(error)), Work::Fetch) if is_gone(&error) && has_vanished(context, step) => return,
         (Some(Err(error)), _) => error,
         (None, Work::Fail(error)) => error.clone(),
         (None, &Work::Skip(reason)) => return applied.keep_page(session, step, reason),
@@ -229,6 +244,7 @@ fn describe(applied: &mut Applied, desk: &Desk, step: &Step, outcome: Option<Res
 }
 
 /// What was not found may have been only one of its images.
-fn has_vanished(desk: &Desk, step: &Step) -> bool {
-    step.token().is_some_and(|it| desk.session.client.latest_revision(it).is_err_and(|error| is_gone(&error)))
+fn has_vanished(context: &PageContext, step: &Step) -> bool {
+    step.token()
+        .is_some_and(|it| context.session.client.latest_revision(it).is_err_and(|error| is_gone(&error)))
 }

@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use super::stages::Plan;
-use crate::error::{Error, Kind};
+use crate::error::{Error, ErrorKind};
 use crate::lark::NodeType;
 use crate::lark::export::Format;
-use crate::mirror::left_out::{Because, LeftOut};
-use crate::mirror::node::{Aside, Claim, Document, Remote, Waiting};
-use crate::mirror::policy::{Policy, Side};
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::{Op, Phase, Reason, Step};
+use crate::mirror::model::node::{Aside, Claim, Document, Remote, Waiting};
+use crate::mirror::model::policy::{Policy, Side};
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Op, Phase, Reason, Step};
+use crate::mirror::report::left_out::{LeftOut, LeftOutReason};
 use crate::rel_path::{RelPath, local_name};
 
 pub fn account_for(plan: &mut Plan, policy: &Policy, snapshot: &Snapshot) {
@@ -47,7 +47,7 @@ fn step(policy: &Policy, side: Side, why: &Aside) -> Option<Op> {
                 "Drive's listing has not caught up with a recent change, so this path was left alone";
             Some(Op::Fail(
                 Phase::Upload,
-                Error::new(Kind::RemoteFileChanged, message).with_hint("run again in a minute"),
+                Error::new(ErrorKind::RemoteFileChanged, message).with_hint("run again in a minute"),
             ))
         }
         Aside::NotListedYet(Waiting::UnchangedFile) if !policy.is_two_way() => {
@@ -57,21 +57,23 @@ fn step(policy: &Policy, side: Side, why: &Aside) -> Option<Op> {
     }
 }
 
-fn reason(why: &Aside) -> Option<Because> {
+fn reason(why: &Aside) -> Option<LeftOutReason> {
     match why {
-        Aside::Symlink => Some(Because::Symlink),
-        Aside::SpecialFile => Some(Because::SpecialFile),
-        Aside::NotUtf8 => Some(Because::NotUtf8),
-        Aside::Nameless(_) => Some(Because::Nameless),
-        Aside::DownloadedDuplicate => Some(Because::Duplicate),
+        Aside::Symlink => Some(LeftOutReason::Symlink),
+        Aside::SpecialFile => Some(LeftOutReason::SpecialFile),
+        Aside::NotUtf8 => Some(LeftOutReason::NotUtf8),
+        Aside::Nameless(_) => Some(LeftOutReason::Nameless),
+        Aside::DownloadedDuplicate => Some(LeftOutReason::Duplicate),
         _ => None,
     }
 }
 
 fn passed_by(policy: &Policy, path: &RelPath, node: &Remote) -> Option<LeftOut> {
     let (name, reason, node_type) = match node {
-        Remote::Shortcut(_) => (path.name().to_owned(), Because::Shortcut, NodeType::Shortcut),
-        Remote::Duplicate(duplicate) => (duplicate.namesake.clone(), Because::Duplicate, NodeType::File),
+        Remote::Shortcut(_) => (path.name().to_owned(), LeftOutReason::Shortcut, NodeType::Shortcut),
+        Remote::Duplicate(duplicate) => {
+            (duplicate.namesake.clone(), LeftOutReason::Duplicate, NodeType::File)
+        }
         Remote::Document(document) => (
             local_name(&document.title, &document.token),
             why_not_brought(policy, document)?,
@@ -83,11 +85,11 @@ fn passed_by(policy: &Policy, path: &RelPath, node: &Remote) -> Option<LeftOut> 
     Some(LeftOut { rel_path, reason, node_type: Some(node_type), file_token: node.token().cloned() })
 }
 
-fn why_not_brought(policy: &Policy, document: &Document) -> Option<Because> {
+fn why_not_brought(policy: &Policy, document: &Document) -> Option<LeftOutReason> {
     let is_handled = document.format.is_some() && !policy.writes(Side::Remote);
     match Format::offered_for(document.node_type) {
         _ if document.is_excluded || is_handled => None,
-        [] => Some(Because::NotExportable),
-        _ => Some(Because::Document),
+        [] => Some(LeftOutReason::NotExportable),
+        _ => Some(LeftOutReason::Document),
     }
 }

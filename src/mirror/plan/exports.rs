@@ -4,16 +4,16 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use super::content::unreadable;
+use super::files::content::unreadable;
 use super::follow::{Pair, deletion, unless_blocked};
 use super::stages::Plan;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
-use crate::mirror::diff::Located;
-use crate::mirror::node::{Claim, Document, Local};
-use crate::mirror::policy::{IfExists, Side};
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::{Op, Step};
+use crate::mirror::model::node::{Claim, Document, Local};
+use crate::mirror::model::policy::{IfExists, Side};
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Op, Step};
+use crate::mirror::report::diff::Located;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 

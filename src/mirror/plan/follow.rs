@@ -2,13 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::content::kind_clash;
-use crate::error::{Error, Kind};
+use super::files::content::kind_clash;
+use crate::error::{Error, ErrorKind};
 use crate::fingerprint::Digest;
-use crate::mirror::node::{Hash, Local};
-use crate::mirror::policy::{IfExists, Side};
-use crate::mirror::snapshot::Snapshot;
-use crate::mirror::step::{Op, Phase};
+use crate::mirror::model::node::{Hash, Local};
+use crate::mirror::model::policy::{IfExists, Side};
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Op, Phase};
 use crate::rel_path::RelPath;
 
 /// A path that both sides have.
@@ -67,7 +67,7 @@ pub fn deletion(side: Side, if_exists: IfExists, hash: &Hash, base: Option<Diges
 fn both_changed(phase: Phase) -> Op {
     Op::Fail(
         phase,
-        Error::new(Kind::BothChanged, "the file has changed on both sides since they last agreed")
+        Error::new(ErrorKind::BothChanged, "the file has changed on both sides since they last agreed")
             .with_hint("`drive +sync` loses neither change; --if-exists overwrite lets this direction win"),
     )
 }

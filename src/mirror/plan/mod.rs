@@ -1,26 +1,22 @@
 //! The third stage: from three trees to a list of steps. Nothing here does I/O or reads a clock.
 
-mod agreements;
 mod asides;
-mod conflicts;
-mod content;
-pub mod displaced;
 pub mod exports;
+pub mod files;
 mod follow;
-mod ignore_file;
-mod one_way;
+pub mod guard;
+pub mod pages;
 #[cfg(test)]
 mod properties;
-mod reuse;
 mod stages;
-mod two_way;
 
-pub use conflicts::{settle, unbury};
+pub use files::conflicts::{recover_edits, settle};
+use files::{agreements, content, ignore_file, one_way, reuse, two_way};
 pub use stages::{Handover, Plan};
 
-use super::policy::{Mode, Policy, Side};
-use super::snapshot::Snapshot;
-use super::step::{Op, Reason};
+use super::model::policy::{Mode, Policy, Side};
+use super::model::snapshot::Snapshot;
+use super::model::step::{Op, Reason};
 
 /// Decides each path on its own. For `+sync`, the moves have lined the trees up first.
 pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {

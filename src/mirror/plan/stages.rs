@@ -1,7 +1,7 @@
 //! A plan: what happens to every node, in the order that it happens.
 
-use crate::mirror::left_out::LeftOut;
-use crate::mirror::step::Step;
+use crate::mirror::model::step::Step;
+use crate::mirror::report::left_out::LeftOut;
 use crate::rel_path::RelPath;
 use crate::state::BaseEdit;
 

@@ -11,10 +11,10 @@ use super::item::Fate;
 use super::plan::{Plan, Verdict};
 use super::wanted::{Wanted, title_key};
 use super::writer::Writer;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::Cancellation;
 use crate::lark::Token;
-use crate::manifest;
+use crate::manifest::EntryKind;
 use crate::observer::Progress;
 use crate::pool::{self, lock};
 use crate::state::restored::Made;
@@ -61,7 +61,7 @@ impl Executor<'_> {
         let mut lanes: BTreeMap<Option<String>, Lane> = BTreeMap::new();
         for &place in siblings {
             let wanted = &self.tree[place];
-            let is_plain = matches!(wanted.entry.kind, manifest::Kind::File | manifest::Kind::Folder);
+            let is_plain = matches!(wanted.entry.kind, EntryKind::File | EntryKind::Folder);
             let key = (is_plain && self.writer.holdings.space.is_none()).then(|| title_key(wanted.title()));
             lanes.entry(key).or_default().push_back(place);
         }
@@ -125,14 +125,17 @@ impl Executor<'_> {
         matches!(self.plan.verdicts[page], Verdict::Create { .. })
             && matches!(
                 error.kind,
-                Kind::BackupDamaged | Kind::InvalidParameters | Kind::FileSizeLimit | Kind::EmptyFile
+                ErrorKind::BackupDamaged
+                    | ErrorKind::InvalidParameters
+                    | ErrorKind::FileSizeLimit
+                    | ErrorKind::EmptyFile
             )
             && self.writer.journal.step(&self.tree[page].entry.token).is_none()
     }
 
     fn orphaned(&self, place: usize) -> Error {
         let parent = self.tree[place].entry.path.parent();
-        Error::new(Kind::ParentMissing, format!("its parent {parent:?} was not restored"))
+        Error::new(ErrorKind::ParentMissing, format!("its parent {parent:?} was not restored"))
             .with_hint("mend what kept the parent back, and run again")
     }
 }

@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 use super::plan::{Plan, Verdict};
 use super::staging::{CALLS_TO_OPEN, CALLS_TO_REMOVE};
 use super::wanted::Wanted;
-use crate::error::{self, Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Meter;
 use crate::lark::upload::MAX_WHOLE_SIZE;
-use crate::manifest::Kind;
-use crate::mirror::admission::Admission;
+use crate::manifest::EntryKind;
+use crate::mirror::apply::admission::Admission;
 use crate::mirror::pages::REPUBLISH_CALLS;
 use crate::state::restored::Content;
 
@@ -32,7 +32,7 @@ impl Costs {
             let wanted = &tree[place];
             let is_unwritten = match &plan.verdicts[place] {
                 Verdict::Present(made) => matches!(made.content, Content::Unwritten | Content::Unread),
-                verdict => matches!(verdict, Verdict::Create { .. }) && wanted.entry.kind == Kind::Page,
+                verdict => matches!(verdict, Verdict::Create { .. }) && wanted.entry.kind == EntryKind::Page,
             };
             afterwards += u64::from(is_unwritten) * REPUBLISH_CALLS;
             let may_be_hidden = match plan.verdicts[place] {
@@ -44,7 +44,7 @@ impl Costs {
                 Some(size) if size > MAX_WHOLE_SIZE => size.div_ceil(BLOCK_SIZE) + 2,
                 _ => 1,
             };
-            let importing = if wanted.entry.kind == Kind::Export { CALLS_PER_TASK } else { 0 };
+            let importing = if wanted.entry.kind == EntryKind::Export { CALLS_PER_TASK } else { 0 };
             let moving = match is_into_wiki && wanted.needs_staging() {
                 true if std::mem::replace(&mut has_staging, true) => CALLS_PER_TASK,
                 true => CALLS_TO_OPEN + CALLS_PER_TASK,
@@ -109,9 +109,6 @@ pub fn without_progress(mut stop: Error, smallest: u64, is_exact: bool) -> Error
 }
 
 fn spent(budget: u64) -> Error {
-    Error::new(
-        error::Kind::CallBudget,
-        format!("stopped within the {budget} call(s) that --max-calls allows"),
-    )
-    .with_hint("finished work is kept; run the command again to go on, or raise --max-calls")
+    Error::new(ErrorKind::CallBudget, format!("stopped within the {budget} call(s) that --max-calls allows"))
+        .with_hint("finished work is kept; run the command again to go on, or raise --max-calls")
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, PoisonError};
 
-use super::job::Target;
+use super::job::RestoreTarget;
 use crate::error::{Error, Reach, Result};
 use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
 use crate::lark::wiki::WikiNode;
@@ -60,19 +60,19 @@ impl Held {
 }
 
 impl Holdings {
-    pub fn list(client: &Client, observer: &dyn Observer, target: &Target) -> Result<Holdings> {
+    pub fn list(client: &Client, observer: &dyn Observer, target: &RestoreTarget) -> Result<Holdings> {
         observer.progress(Progress::Stage { name: "Listing", files: 0 });
         let cannot_list = |error: Error| match error.kind.is_stop() {
             true => error,
             false => error.during(format!("cannot list the {}", target.key())),
         };
         let (space, top) = match target {
-            Target::Folder(token) => (None, Held::container(token.clone())),
-            Target::WikiPage(token) => {
+            RestoreTarget::Folder(token) => (None, Held::container(token.clone())),
+            RestoreTarget::WikiPage(token) => {
                 let page = client.wiki_node(token).map_err(cannot_list)?;
                 (Some(page.space_id.clone()), Held::of_page(page, None))
             }
-            Target::WikiSpace(id) => (Some(id.to_string()), Held::container(id.clone())),
+            RestoreTarget::WikiSpace(id) => (Some(id.to_string()), Held::container(id.clone())),
         };
         let first = top.as_parent().clone();
         let shape = Holdings { space, top, below: Vec::new(), unread: HashMap::new() };

@@ -4,13 +4,13 @@ use serde::Serialize;
 
 use super::job::Job;
 use super::wanted::Wanted;
-use crate::error::{self, Error};
-use crate::input::link;
+use crate::error::{Error, ErrorKind};
+use crate::input::link::LinkKind;
 use crate::lark::import::cut_short;
 use crate::lark::{NodeType, Token};
-use crate::manifest::Kind;
-use crate::mirror::item::Failure;
-use crate::mirror::step::Phase;
+use crate::manifest::EntryKind;
+use crate::mirror::model::step::Phase;
+use crate::mirror::report::item::Failure;
 use crate::rel_path::RelPath;
 use crate::state::restored::{Content, Made};
 
@@ -30,7 +30,7 @@ pub enum Fate {
 pub struct Item {
     pub rel_path: RelPath,
     pub action: Action,
-    kind: Kind,
+    kind: EntryKind,
     title: Box<str>,
     #[serde(rename = "type")]
     node_type: NodeType,
@@ -88,11 +88,11 @@ impl Item {
             (Fate::Hidden, None) => (Action::Skipped, None),
             (Fate::Present(_), None) => (Action::Present, None),
             (Fate::Restored(_), None) => match entry.kind {
-                Kind::Folder if job.is_into_wiki() => (Action::PageCreated, None),
-                Kind::Folder => (Action::FolderCreated, None),
-                Kind::File | Kind::Asset => (Action::Uploaded, None),
-                Kind::Export => (Action::Imported, None),
-                Kind::Page => (Action::Published, None),
+                EntryKind::Folder if job.is_into_wiki() => (Action::PageCreated, None),
+                EntryKind::Folder => (Action::FolderCreated, None),
+                EntryKind::File | EntryKind::Asset => (Action::Uploaded, None),
+                EntryKind::Export => (Action::Imported, None),
+                EntryKind::Page => (Action::Published, None),
             },
         };
         Some(Item {
@@ -113,22 +113,22 @@ impl Item {
     }
 }
 
-fn phase(kind: Kind, error: &Error) -> Phase {
+fn phase(kind: EntryKind, error: &Error) -> Phase {
     match kind {
-        _ if matches!(error.kind, error::Kind::BackupDamaged | error::Kind::FileIo) => Phase::Local,
-        Kind::Folder => Phase::CreateFolder,
-        Kind::Page => Phase::Page,
-        Kind::File | Kind::Export | Kind::Asset => Phase::Upload,
+        _ if matches!(error.kind, ErrorKind::BackupDamaged | ErrorKind::FileIo) => Phase::Local,
+        EntryKind::Folder => Phase::CreateFolder,
+        EntryKind::Page => Phase::Page,
+        EntryKind::File | EntryKind::Export | EntryKind::Asset => Phase::Upload,
     }
 }
 
 pub fn url(job: &Job, wanted: &Wanted, made: &Made) -> Option<String> {
     made.url.clone().or_else(|| match &made.node {
-        Some(node) => (job.url_of)(link::Kind::WikiPage, node),
+        Some(node) => (job.url_of)(LinkKind::WikiPage, node),
         None if made.token == wanted.entry.token => {
-            (job.url_of)(link::Kind::Item(wanted.entry.node_type), &made.token)
+            (job.url_of)(LinkKind::Item(wanted.entry.node_type), &made.token)
         }
-        None => (job.url_of)(link::Kind::Item(wanted.new_type(false)), &made.token),
+        None => (job.url_of)(LinkKind::Item(wanted.new_type(false)), &made.token),
     })
 }
 
@@ -137,7 +137,7 @@ fn shortfall(made: &Made) -> Option<Error> {
     match &made.content {
         Content::CutShort(losses) => cut_short(losses),
         Content::OtherBytes => Some(
-            Error::new(error::Kind::SizeMismatch, "Drive was given other bytes than the backup should hold")
+            Error::new(ErrorKind::SizeMismatch, "Drive was given other bytes than the backup should hold")
                 .with_hint("run `drive +verify`, delete the file on Drive, and restore it again"),
         ),
         Content::Whole | Content::Unwritten | Content::Unread => None,

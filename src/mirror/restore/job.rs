@@ -2,25 +2,25 @@
 
 use std::path::PathBuf;
 
-use crate::input::link;
+use crate::input::link::LinkKind;
 use crate::lark::Token;
-use crate::mirror::source::Source;
+use crate::mirror::remote::source::Source;
 use crate::rel_path::RelPath;
 
 pub struct Job<'a> {
     /// With its symlinks resolved.
     pub root: PathBuf,
-    pub target: Target,
+    pub target: RestoreTarget,
     /// Empty for the whole backup.
     pub paths: Vec<RelPath>,
     /// Items at once.
     pub threads: usize,
     pub preview: bool,
     /// Makes a link for an item that the service gave none for.
-    pub url_of: &'a (dyn Fn(link::Kind, &Token) -> Option<String> + Sync),
+    pub url_of: &'a (dyn Fn(LinkKind, &Token) -> Option<String> + Sync),
 }
 
-pub enum Target {
+pub enum RestoreTarget {
     Folder(Token),
     WikiPage(Token),
     /// By its id.
@@ -29,24 +29,24 @@ pub enum Target {
 
 impl Job<'_> {
     pub fn is_into_wiki(&self) -> bool {
-        !matches!(self.target, Target::Folder(_))
+        !matches!(self.target, RestoreTarget::Folder(_))
     }
 }
 
-impl Target {
+impl RestoreTarget {
     /// Whether it is the source that a manifest names.
     pub fn is(&self, source: &str) -> bool {
         // With `--pages`, a page stands for its children.
         let children = |page: &Token| Source::WikiChildren(page.clone()).key();
-        source == self.key() || matches!(self, Target::WikiPage(page) if source == children(page))
+        source == self.key() || matches!(self, RestoreTarget::WikiPage(page) if source == children(page))
     }
 
     /// As a pull from it is named, in the state directory and in a manifest.
     pub fn key(&self) -> String {
         let source = match self {
-            Target::Folder(token) => Source::Folder(token.clone()),
-            Target::WikiPage(token) => Source::WikiPage(token.clone()),
-            Target::WikiSpace(id) => Source::WikiLevel { space: id.to_string(), parent: None },
+            RestoreTarget::Folder(token) => Source::Folder(token.clone()),
+            RestoreTarget::WikiPage(token) => Source::WikiPage(token.clone()),
+            RestoreTarget::WikiSpace(id) => Source::WikiLevel { space: id.to_string(), parent: None },
         };
         source.key()
     }

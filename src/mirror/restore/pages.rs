@@ -7,7 +7,7 @@ use super::item::{self, Fate};
 use super::job::Job;
 use super::plan::Verdict;
 use crate::error::{Error, Result};
-use crate::manifest::Kind;
+use crate::manifest::EntryKind;
 use crate::mirror::pages::{REPUBLISH_CALLS, Republished, republish};
 use crate::state::restored::{Content, Made, Step};
 use crate::transfer::Transfers;
@@ -17,7 +17,8 @@ impl Executor<'_> {
     pub fn write_pages(&self, job: &Job, fates: &mut [Fate]) {
         let mut unwritten = Vec::new();
         for place in (0..self.tree.len()).filter(|&place| self.plan.in_scope[place]) {
-            let Some(made) = fates[place].made().filter(|_| self.tree[place].entry.kind == Kind::Page) else {
+            let Some(made) = fates[place].made().filter(|_| self.tree[place].entry.kind == EntryKind::Page)
+            else {
                 continue;
             };
             match self.is_unwritten(place, made) {

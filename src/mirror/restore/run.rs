@@ -16,11 +16,11 @@ use super::staging::{CALLS_TO_REMOVE, Staging};
 use super::wanted::{self, Wanted};
 use super::writer::{Writer, ticket_lost};
 use crate::auth::{Scope, scopes};
-use crate::error::{self, Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::{self, Cancellation};
 use crate::lark::Token;
-use crate::manifest::{Inventory, Kind, LeftOut, Manifest};
-use crate::mirror::lock::lock_root;
+use crate::manifest::{EntryKind, Inventory, LeftOut, Manifest};
+use crate::mirror::disk::lock::lock_root;
 use crate::observer::Progress;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
@@ -28,7 +28,7 @@ use crate::state::restored::Step;
 use crate::transfer::Transfers;
 
 #[derive(Default)]
-pub struct Outcome {
+pub struct RestoreOutcome {
     /// Parents first, and siblings in their order.
     pub items: Vec<Item>,
     pub not_attempted: usize,
@@ -43,7 +43,7 @@ pub struct Outcome {
 }
 
 /// An error means that the target was not changed.
-pub fn run(job: &Job, transfers: Transfers) -> Result<Outcome> {
+pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     let Transfers { observer, state, .. } = transfers;
     let cancellation = Cancellation::default();
     let client = &transfers.client.cancelled_by(&cancellation);
@@ -60,11 +60,13 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<Outcome> {
         Ok((holdings, staging)) => {
             restore(job, transfers, &backup, (&holdings, staging), &journal, &cancellation)
         }
-        Err(stop) if stop.kind == error::Kind::CallBudget && !journal.has_advanced() => {
+        Err(stop) if stop.kind == ErrorKind::CallBudget && !journal.has_advanced() => {
             let stop = budget::without_progress(stop, client.meter().calls() + 1, false);
-            Ok(Outcome { stopped_by: Some(stop), ..Outcome::default() })
+            Ok(RestoreOutcome { stopped_by: Some(stop), ..RestoreOutcome::default() })
         }
-        Err(stop) if stop.kind.is_stop() => Ok(Outcome { stopped_by: Some(stop), ..Outcome::default() }),
+        Err(stop) if stop.kind.is_stop() => {
+            Ok(RestoreOutcome { stopped_by: Some(stop), ..RestoreOutcome::default() })
+        }
         Err(error) => Err(error),
     };
     journal.close();
@@ -72,7 +74,7 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<Outcome> {
         |path: &RelPath| job.paths.is_empty() || job.paths.iter().any(|top| path.below(top).is_some());
     let held: HashSet<&Token> = tree.iter().map(|wanted| &wanted.entry.token).collect();
     let is_held = |item: &LeftOut| item.token.as_ref().is_some_and(|token| held.contains(token));
-    Ok(Outcome {
+    Ok(RestoreOutcome {
         left_out: manifest
             .left_out
             .iter()
@@ -120,7 +122,7 @@ fn restore(
     (holdings, staging): (&Holdings, Staging),
     journal: &Journal,
     cancellation: &Cancellation,
-) -> Result<Outcome> {
+) -> Result<RestoreOutcome> {
     let (Transfers { client, observer, .. }, Backup { tree, selected, inventory, .. }) = (transfers, *backup);
     let is_into_source = job.target.is(&backup.manifest.source);
     let plan = plan::decide(&Evidence {
@@ -166,8 +168,10 @@ fn restore(
     let cleared =
         if job.preview { Ok(()) } else { clear_staging(&writer, cancellation, budget, tree, &fates) };
 
-    let mut outcome =
-        Outcome { estimated_calls: surveyed.saturating_add(costs.total()), ..Outcome::default() };
+    let mut outcome = RestoreOutcome {
+        estimated_calls: surveyed.saturating_add(costs.total()),
+        ..RestoreOutcome::default()
+    };
     for (place, wanted) in tree.iter().enumerate().filter(|(place, _)| plan.in_scope[*place]) {
         // A directory is reported only if it needed a page of its own.
         let has_own_page = |page: usize| {
@@ -182,7 +186,7 @@ fn restore(
     // A signal that came after the last step has stopped nothing.
     let signal = interrupt::check().err().filter(|_| outcome.not_attempted > 0);
     outcome.stopped_by = match signal.or(cancellation.cause()).or(cleared.err()) {
-        Some(stop) if stop.kind == error::Kind::CallBudget && !journal.has_advanced() => {
+        Some(stop) if stop.kind == ErrorKind::CallBudget && !journal.has_advanced() => {
             Some(budget::without_progress(stop, budget.smallest(), true))
         }
         stop => stop,
@@ -213,7 +217,7 @@ fn settle_records(transfers: Transfers, tree: &[Wanted], plan: &Plan, journal: &
 /// Asked before the first write, so that a missing scope does not leave half a tree.
 fn scopes_for(job: &Job, tree: &[Wanted], plan: &Plan) -> Vec<Scope> {
     let mut needed = Vec::new();
-    for kind in [Kind::Folder, Kind::File, Kind::Export, Kind::Page] {
+    for kind in [EntryKind::Folder, EntryKind::File, EntryKind::Export, EntryKind::Page] {
         let is_missing = |place: usize| {
             let wanted = &tree[place];
             let is_of_kind = wanted.entry.kind == kind && wanted.page.is_none();
@@ -223,16 +227,16 @@ fn scopes_for(job: &Job, tree: &[Wanted], plan: &Plan) -> Vec<Scope> {
             continue;
         }
         needed.extend_from_slice(match kind {
-            Kind::Folder => &[],
-            Kind::File | Kind::Asset => &[scopes::UPLOAD],
-            Kind::Export => &[scopes::MEDIA_UPLOAD, scopes::IMPORT],
-            Kind::Page => &[scopes::DOCX_READ, scopes::DOCX_WRITE],
+            EntryKind::Folder => &[],
+            EntryKind::File | EntryKind::Asset => &[scopes::UPLOAD],
+            EntryKind::Export => &[scopes::MEDIA_UPLOAD, scopes::IMPORT],
+            EntryKind::Page => &[scopes::DOCX_READ, scopes::DOCX_WRITE],
         });
         needed.extend_from_slice(match (kind, job.is_into_wiki()) {
-            (Kind::Folder, false) => &[scopes::CREATE_FOLDER],
-            (Kind::Page, false) => &[scopes::DOCX_CREATE],
+            (EntryKind::Folder, false) => &[scopes::CREATE_FOLDER],
+            (EntryKind::Page, false) => &[scopes::DOCX_CREATE],
             (_, false) => &[],
-            (Kind::Folder | Kind::Page, true) => &[scopes::WIKI_CREATE],
+            (EntryKind::Folder | EntryKind::Page, true) => &[scopes::WIKI_CREATE],
             (_, true) => {
                 &[scopes::LIST, scopes::CREATE_FOLDER, scopes::DELETE, scopes::WIKI_MOVE, scopes::WIKI_SPACE]
             }

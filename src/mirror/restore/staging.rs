@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::holdings::Held;
 use super::journal::Journal;
-use crate::error::{Error, Kind, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::fingerprint::Digest;
 use crate::lark::tree::{Completion, TaskStatus};
 use crate::lark::{Client, NodeType, Token};
@@ -83,7 +83,7 @@ impl Staging {
     /// Does nothing if the folder has been deleted.
     fn adopt(&mut self, client: &Client, journal: &Journal, folder: Token) -> Result<()> {
         let listing = match client.list(&folder) {
-            Err(error) if error.kind == Kind::NotFound => return Ok(()),
+            Err(error) if error.kind == ErrorKind::NotFound => return Ok(()),
             listing => listing?,
         };
         self.held = listing.entries.into_iter().map(|entry| Held::of_entry(entry, &folder)).collect();
@@ -104,7 +104,7 @@ impl Staging {
             && !client.is_gone(folder, NodeType::Folder)?
         {
             return Err(Error::new(
-                Kind::Unfinished,
+                ErrorKind::Unfinished,
                 format!("the staging folder {} was not deleted", self.name),
             )
             .with_hint("it is empty; run again to remove it"));

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{self, Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::import::Conversion;
 use crate::lark::{NodeType, Token};
-use crate::manifest::{Entry, Kind, Manifest};
+use crate::manifest::{Entry, EntryKind, Manifest};
 use crate::rel_path::RelPath;
 
 /// What a pull calls a document that has no title, and so what it comes back as.
@@ -27,7 +27,7 @@ pub struct Wanted<'a> {
 
 impl Wanted<'_> {
     pub fn is_folder(&self) -> bool {
-        self.entry.kind == Kind::Folder
+        self.entry.kind == EntryKind::Folder
     }
 
     pub fn title(&self) -> &str {
@@ -36,17 +36,17 @@ impl Wanted<'_> {
 
     /// A wiki takes files and imports only from a Drive folder.
     pub fn needs_staging(&self) -> bool {
-        matches!(self.entry.kind, Kind::File | Kind::Export)
+        matches!(self.entry.kind, EntryKind::File | EntryKind::Export)
     }
 
     /// The type of what restoring it makes.
     pub fn new_type(&self, is_into_wiki: bool) -> NodeType {
         match (self.entry.kind, self.entry.node_type) {
-            (Kind::Folder, _) if is_into_wiki => NodeType::Docx,
-            (Kind::Folder, _) => NodeType::Folder,
-            (Kind::File | Kind::Asset, _) => NodeType::File,
-            (Kind::Page, _) | (Kind::Export, NodeType::Doc) => NodeType::Docx,
-            (Kind::Export, node_type) => node_type,
+            (EntryKind::Folder, _) if is_into_wiki => NodeType::Docx,
+            (EntryKind::Folder, _) => NodeType::Folder,
+            (EntryKind::File | EntryKind::Asset, _) => NodeType::File,
+            (EntryKind::Page, _) | (EntryKind::Export, NodeType::Doc) => NodeType::Docx,
+            (EntryKind::Export, node_type) => node_type,
         }
     }
 }
@@ -87,7 +87,7 @@ pub fn tree_of(manifest: &Manifest, is_into_wiki: bool) -> Result<Vec<Wanted<'_>
     for &index in chosen.values().filter(|&&index| !has_page[index]) {
         let parent_of = |index: usize| {
             let dir = entries[index].path.parent();
-            let folder = manifest.get(&dir).filter(|folder| folder.kind == Kind::Folder);
+            let folder = manifest.get(&dir).filter(|folder| folder.kind == EntryKind::Folder);
             match folder.and_then(|folder| chosen.get(&(true, &folder.token))) {
                 None if !dir.is_root() => {
                     Err(malformed(&entries[index].path, "lies in no folder that it names"))
@@ -136,8 +136,8 @@ fn best_copies(entries: &[Entry]) -> HashMap<(bool, &Token), usize> {
         )
     };
     let mut chosen = HashMap::new();
-    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.kind != Kind::Asset) {
-        let best = chosen.entry((entry.kind == Kind::Folder, &entry.token)).or_insert(index);
+    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.kind != EntryKind::Asset) {
+        let best = chosen.entry((entry.kind == EntryKind::Folder, &entry.token)).or_insert(index);
         if merit(index) > merit(*best) {
             *best = index;
         }
@@ -146,7 +146,7 @@ fn best_copies(entries: &[Entry]) -> HashMap<(bool, &Token), usize> {
 }
 
 fn malformed(path: &RelPath, problem: &str) -> Error {
-    Error::new(error::Kind::InvalidManifest, format!("the manifest is damaged: {path:?} {problem}"))
+    Error::new(ErrorKind::InvalidManifest, format!("the manifest is damaged: {path:?} {problem}"))
         .with_hint("take the manifest from another copy of this backup")
 }
 

@@ -7,13 +7,13 @@ use super::holdings::Holdings;
 use super::journal::Journal;
 use super::staging::Staging;
 use super::wanted::{Wanted, conversion};
-use crate::error::{self, Error, Result};
+use crate::error::{self, Error, ErrorKind, Result};
 use crate::http::url;
 use crate::lark::import::{Conversion, Order};
 use crate::lark::upload::{Parent, Slot};
 use crate::lark::wiki::{self, Arrival, NewNode};
 use crate::lark::{Entry, Token};
-use crate::manifest::{Inventory, Kind};
+use crate::manifest::{EntryKind, Inventory};
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::state::restored::{Content, Made, Step};
@@ -47,10 +47,10 @@ impl Writer<'_> {
             Source::open(&path, stat)
         };
         match wanted.entry.kind {
-            Kind::Folder => Ok(Material::Nothing),
-            Kind::Page => self.inventory.check_page(wanted.index).map(|()| Material::Nothing),
-            Kind::File | Kind::Asset => open().map(Material::File),
-            Kind::Export => {
+            EntryKind::Folder => Ok(Material::Nothing),
+            EntryKind::Page => self.inventory.check_page(wanted.index).map(|()| Material::Nothing),
+            EntryKind::File | EntryKind::Asset => open().map(Material::File),
+            EntryKind::Export => {
                 let conversion =
                     conversion(wanted.entry).ok_or_else(|| not_importable(&wanted.entry.path))?;
                 Ok(Material::Export(open()?, conversion))
@@ -67,7 +67,7 @@ impl Writer<'_> {
         };
         match asked {
             Err(error) if error.reach == error::Reach::Batch => Err(error),
-            asked => Ok(asked.is_err_and(|error| error.kind == error::Kind::PermissionDenied)),
+            asked => Ok(asked.is_err_and(|error| error.kind == ErrorKind::PermissionDenied)),
         }
     }
 
@@ -96,7 +96,7 @@ impl Writer<'_> {
     pub fn finish_move(&self, wanted: &Wanted, staged: Made, parent: &Token) -> Result<Made> {
         let is_listed = lock(&self.staging).held.iter().any(|held| held.token == staged.token);
         match self.move_in(wanted, staged, parent) {
-            Err(error) if !is_listed && (wiki::is_missing(&error) || error.kind == error::Kind::NotFound) => {
+            Err(error) if !is_listed && (wiki::is_missing(&error) || error.kind == ErrorKind::NotFound) => {
                 self.journal.forget(&wanted.entry.token);
                 self.create(wanted, &self.material(wanted)?, parent)
             }
@@ -113,7 +113,7 @@ impl Writer<'_> {
             Arrival::Task(task) => {
                 // A task can fail after doing its work.
                 let page = client.await_arrival(&task).or_else(|error| match error.kind {
-                    error::Kind::Api => {
+                    ErrorKind::Api => {
                         client.wiki_node_of(&staged.token, wanted.new_type(true)).or(Err(error))
                     }
                     _ => Err(error),
@@ -151,7 +151,7 @@ impl Writer<'_> {
                 let destination = Destination { slot, existed: &existed, last_check: &|| Ok(()) };
                 let uploaded = self.transfers.upload(source, &destination)?;
                 let is_flawed = Some(uploaded.digest) != wanted.entry.sha256
-                    || uploaded.flaw.is_some_and(|flaw| flaw.kind != error::Kind::LocalFileChanged);
+                    || uploaded.flaw.is_some_and(|flaw| flaw.kind != ErrorKind::LocalFileChanged);
                 let content = if is_flawed { Content::OtherBytes } else { Content::Whole };
                 Ok(Made { token: uploaded.stored.token, node: None, url: uploaded.stored.url, content })
             }),
@@ -184,7 +184,7 @@ impl Writer<'_> {
         self.journal.making(&wanted.entry.token, &|| {
             let made = write()?;
             lock(&self.known).insert(made.token.clone());
-            Ok(if wanted.entry.kind == Kind::Page {
+            Ok(if wanted.entry.kind == EntryKind::Page {
                 Made { content: Content::Unwritten, ..made }
             } else {
                 made
@@ -204,7 +204,7 @@ pub fn ticket_lost(path: &RelPath) -> String {
 }
 
 fn not_importable(path: &RelPath) -> Error {
-    Error::new(error::Kind::InvalidParameters, format!("the service cannot make a document of {path:?}")).with_hint(
+    Error::new(ErrorKind::InvalidParameters, format!("the service cannot make a document of {path:?}")).with_hint(
         "`drive +upload` brings it back as a plain file; a backup taken with --export all has formats that can be imported",
     )
 }

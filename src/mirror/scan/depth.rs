@@ -1,6 +1,6 @@
 //! How deep either side may nest.
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::rel_path::RelPath;
 
 const MAX_DEPTH: usize = 64;
@@ -10,7 +10,7 @@ pub fn check(dir: &RelPath, side: &str) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(
-        Kind::LimitExceeded,
+        ErrorKind::LimitExceeded,
         format!("{side} nests deeper than the limit of {MAX_DEPTH} folders, at {dir:?}"),
     )
     .with_hint("flatten that tree, or leave it out with --exclude"))

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 
 use serde::Serialize;
 
-use crate::error::{Error, Kind, Param};
+use crate::error::{Error, ErrorKind, Param};
 use crate::lark::{Entry, NodeType, Timestamp, Token};
-use crate::mirror::node::Aside;
-use crate::mirror::policy::OnDuplicate;
+use crate::mirror::model::node::Aside;
+use crate::mirror::model::policy::OnDuplicate;
 use crate::rel_path::RelPath;
 
 /// Entries at one path that the policy does not choose among.
@@ -40,13 +40,14 @@ fn precedence(a: &Entry, b: &Entry, policy: OnDuplicate) -> Ordering {
 pub fn refusal(mut clashes: Vec<Clash>) -> Error {
     clashes.sort_by(|a, b| a.path.cmp(&b.path));
     let detail = Detail { duplicates_remote: clashes.iter().map(Clash::describe).collect() };
-    let mut error = Error::new(Kind::DuplicateRemotePath, "multiple Drive entries map to the same rel_path")
-        .with_hint(
-            "rename or delete the extra entries on Drive, or leave the path out with --exclude; \
+    let mut error =
+        Error::new(ErrorKind::DuplicateRemotePath, "multiple Drive entries map to the same rel_path")
+            .with_hint(
+                "rename or delete the extra entries on Drive, or leave the path out with --exclude; \
              --on-duplicate-remote skip mirrors all but these paths, and where all are files, \
              its other values let +pull, +push and +sync choose",
-        )
-        .with_detail(&detail);
+            )
+            .with_detail(&detail);
     error.facts.params = clashes.iter().map(Clash::as_param).collect();
     error
 }
@@ -85,7 +86,7 @@ impl Clash {
 
     /// For `--on-duplicate-remote skip`.
     pub fn skipped(self) -> Aside {
-        let error = Error::new(Kind::DuplicateRemotePath, self.as_param().reason)
+        let error = Error::new(ErrorKind::DuplicateRemotePath, self.as_param().reason)
             .with_hint("rename or delete the extra entries on Drive, or leave the path out with --exclude");
         Aside::Duplicated(error, self.entries.into_iter().map(|entry| entry.token).collect())
     }

@@ -5,14 +5,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::depth;
-use super::growing::Growing;
+use super::tree_builder::TreeBuilder;
 use crate::atomic;
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
 use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
-use crate::mirror::exclude::Excludes;
-use crate::mirror::node::{Aside, Hash, Local, LocalFile};
-use crate::mirror::snapshot::Tree;
+use crate::mirror::model::exclude::Excludes;
+use crate::mirror::model::node::{Aside, Hash, Local, LocalFile};
+use crate::mirror::model::snapshot::Tree;
 use crate::rel_path::RelPath;
 
 pub struct Walked {
@@ -23,7 +23,7 @@ pub struct Walked {
 
 /// `go_on` is asked before each directory.
 pub fn walk(root: &Path, excludes: &Excludes, go_on: &dyn Fn() -> Result<()>) -> Result<Walked> {
-    let (mut nodes, mut temporaries) = (Growing::default(), Vec::new());
+    let (mut nodes, mut temporaries) = (TreeBuilder::default(), Vec::new());
     let mut pending = vec![RelPath::root()];
     while let Some(dir) = pending.pop() {
         go_on()?;

@@ -2,11 +2,11 @@
 
 mod depth;
 mod duplicates;
-mod growing;
 mod local;
 mod naming;
 mod remote;
 mod spelling;
+mod tree_builder;
 
 use std::path::PathBuf;
 use std::thread;
@@ -15,11 +15,11 @@ use local::Walked;
 use remote::Listed;
 pub use remote::PagedFolder;
 
-use super::node::{Aside, Remote};
-use super::remembered::{Listings, Reuse};
-use super::session::Session;
-use super::snapshot::Snapshot;
-use super::source::Source;
+use super::model::node::{Aside, Remote};
+use super::model::session::Session;
+use super::model::snapshot::Snapshot;
+use super::remote::remembered::{Listings, Reuse};
+use super::remote::source::Source;
 use crate::error::{Error, Result};
 use crate::observer::{Observer, Progress};
 use crate::rel_path::RelPath;

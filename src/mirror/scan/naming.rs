@@ -6,14 +6,14 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::duplicates::{self, Clash};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::export::Format;
 use crate::lark::{NodeType, Token};
-use crate::mirror::exclude::Excludes;
-use crate::mirror::node::{Aside, Document, Duplicate, Remote, RemoteFile};
-use crate::mirror::policy::{OnDuplicate, Policy};
-use crate::mirror::source::{Child, Source};
+use crate::mirror::model::exclude::Excludes;
+use crate::mirror::model::node::{Aside, Document, Duplicate, Remote, RemoteFile};
+use crate::mirror::model::policy::{OnDuplicate, Policy};
+use crate::mirror::remote::source::{Child, Source};
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 use crate::rel_path::{RelPath, local_name};
 use crate::state::BaseTree;
@@ -92,9 +92,9 @@ impl Applicant {
 
 impl Folder<'_> {
     fn path_of(&self, name: &str) -> Result<RelPath> {
-        self.path
-            .child(name)
-            .ok_or_else(|| Error::new(Kind::InvalidResponse, format!("{name:?} cannot be a file's name")))
+        self.path.child(name).ok_or_else(|| {
+            Error::new(ErrorKind::InvalidResponse, format!("{name:?} cannot be a file's name"))
+        })
     }
 
     fn is_excluded(&self, name: &str) -> bool {
@@ -209,7 +209,7 @@ impl Folder<'_> {
         alternatives(name, Digest::of(seed.as_str()), MAX_LOCAL_BYTES)
             .find(|other| !self.titles.contains(other) && self.taken.insert(other.clone()))
             .ok_or_else(|| {
-                Error::new(Kind::InvalidResponse, format!("no free name is left for a second {name:?}"))
+                Error::new(ErrorKind::InvalidResponse, format!("no free name is left for a second {name:?}"))
             })
     }
 

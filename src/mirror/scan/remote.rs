@@ -5,14 +5,14 @@ use std::sync::{Mutex, PoisonError};
 
 use super::depth;
 use super::duplicates::{self, Clash};
-use super::growing::Growing;
 use super::naming::{self, Named, Rules};
-use crate::error::{Error, Kind, Result};
+use super::tree_builder::TreeBuilder;
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
 use crate::lark::paging::{Listing, MAX_ENTRIES, too_many_entries};
-use crate::mirror::node::{Aside, Remote};
-use crate::mirror::snapshot::{Tree, take_subtree};
-use crate::mirror::source::{Child, Source};
+use crate::mirror::model::node::{Aside, Remote};
+use crate::mirror::model::snapshot::{Tree, take_subtree};
+use crate::mirror::remote::source::{Child, Source};
 use crate::observer::{Observer, Progress};
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
@@ -37,7 +37,7 @@ pub struct PagedFolder {
 
 #[derive(Default)]
 struct Found {
-    nodes: Growing<Remote>,
+    nodes: TreeBuilder<Remote>,
     unreadable: Vec<(RelPath, Error)>,
     paged: Vec<(RelPath, PagedFolder)>,
     clashes: Vec<Clash>,
@@ -104,22 +104,25 @@ impl Found {
 
     /// Gives the error back if it says nothing of this folder, so that every other listing would meet it too.
     fn add_unreadable(&mut self, path: RelPath, error: Error) -> Result<()> {
-        let error = if error.kind == Kind::LimitExceeded {
+        let error = if error.kind == ErrorKind::LimitExceeded {
             error
         } else {
             error.during(format!("cannot list {path:?}"))
         };
         let fails_alone = match error.kind {
-            Kind::ServiceFault
-            | Kind::BadGateway
-            | Kind::Timeout
-            | Kind::Transport
-            | Kind::InvalidResponse => {
+            ErrorKind::ServiceFault
+            | ErrorKind::BadGateway
+            | ErrorKind::Timeout
+            | ErrorKind::Transport
+            | ErrorKind::InvalidResponse => {
                 self.outages += 1;
                 self.outages <= MOST_OUTAGES
             }
-            Kind::PermissionDenied | Kind::NotFound | Kind::ParentMissing | Kind::LimitExceeded => true,
-            Kind::Api | Kind::InvalidParameters => true,
+            ErrorKind::PermissionDenied
+            | ErrorKind::NotFound
+            | ErrorKind::ParentMissing
+            | ErrorKind::LimitExceeded => true,
+            ErrorKind::Api | ErrorKind::InvalidParameters => true,
             _ => false,
         };
         if !fails_alone {
@@ -137,7 +140,7 @@ fn seen_twice(tree: &Tree<Remote>) -> Vec<(RelPath, Aside)> {
     let moved = |other: &RelPath| {
         let message =
             format!("Drive lists it at {other:?} too, so it was moved during the run and was left alone");
-        Aside::ListedTwice(Error::new(Kind::RemoteFileChanged, message).with_hint("run again"))
+        Aside::ListedTwice(Error::new(ErrorKind::RemoteFileChanged, message).with_hint("run again"))
     };
     (tokens.array_windows().filter(|[first, second]| first.0 == second.0))
         .flat_map(|&[(_, first), (_, second)]| {
@@ -147,6 +150,6 @@ fn seen_twice(tree: &Tree<Remote>) -> Vec<(RelPath, Aside)> {
 }
 
 fn cycle(path: &RelPath) -> Error {
-    Error::new(Kind::InvalidResponse, format!("the folder {path:?} is listed within itself, in a cycle"))
+    Error::new(ErrorKind::InvalidResponse, format!("the folder {path:?} is listed within itself, in a cycle"))
         .with_hint("run again; if it recurs, leave the folder out with --exclude")
 }

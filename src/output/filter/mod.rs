@@ -9,7 +9,7 @@ use std::process::{Command, ExitCode, Output, Stdio};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// The first argument of the second copy. The filter follows it.
 const WORKER: &str = "--internal-jq-worker";
@@ -36,7 +36,7 @@ impl Filter {
     /// The lines to print for one JSON document.
     pub fn run(&self, json: &str) -> Result<Vec<u8>> {
         evaluate_apart(&self.source, json).map_err(|cause| {
-            Error::new(Kind::Filter, format!("jq error: {cause}"))
+            Error::new(ErrorKind::Filter, format!("jq error: {cause}"))
                 .with_hint("the command itself ran, and its whole output is on stdout")
         })
     }

@@ -10,8 +10,8 @@ use super::ledger::Ledger;
 use super::tree::{
     by_id, children, gist, gist_of_new, id_of, ids_of, is_unchanged, is_wholly_unchanged, rooted,
 };
-use crate::document::{Block, Document, Kind as BlockKind, render};
-use crate::error::{Error, Kind, Result};
+use crate::document::{Block, BlockKind, Document, render};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::blocks::Revision;
 use crate::lark::{Client, Token};
 use crate::page::snapshot::Snapshot;
@@ -146,7 +146,7 @@ impl Damage {
         );
         let detail = json!({"destroyed": self.text});
         let place = ledger.rescue(&self.text).map_err(|error| error.during(&what).with_detail(&detail))?;
-        Ok(Error::new(Kind::BothChanged, format!("{what}; that text is saved in {place}"))
+        Ok(Error::new(ErrorKind::BothChanged, format!("{what}; that text is saved in {place}"))
             .with_hint("put back what should stay, from there or from the document's history")
             .with_detail(&detail))
     }
@@ -166,7 +166,9 @@ pub fn untouched(strays: &[Stray], tree: &Document) -> Vec<String> {
 pub fn kept_revision(client: &Client, document: &Token, revision: Revision) -> Result<Option<Block>> {
     match Snapshot::read_at(client, document, revision) {
         Ok(snapshot) => Ok(Some(rooted(snapshot.tree))),
-        Err(error) if matches!(error.kind, Kind::InvalidParameters | Kind::RemoteFileChanged) => Ok(None),
+        Err(error) if matches!(error.kind, ErrorKind::InvalidParameters | ErrorKind::RemoteFileChanged) => {
+            Ok(None)
+        }
         Err(error) => Err(error),
     }
 }

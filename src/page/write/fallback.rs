@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::steps::{Limits, Step};
 use super::tree::{by_id, id_of};
-use crate::document::{Block, Kind, Run, Text};
+use crate::document::{Block, BlockKind, Run, Text};
 
 const TOO_MANY_CELLS: i64 = 1_770_034;
 const TOO_MANY_RESOURCES: i64 = 1_770_035;
@@ -15,7 +15,7 @@ const SAFE_TABLE_SIDE: usize = 9;
 
 /// Something that the service may not take, and a plainer form that keeps all its words.
 struct Doubt {
-    applies: fn(parent: &Kind, &Block) -> bool,
+    applies: fn(parent: &BlockKind, &Block) -> bool,
     simplify: fn(&mut Block),
     warning: &'static str,
 }
@@ -27,12 +27,14 @@ const DOUBTS: [Doubt; 3] = [
         warning: "the service refused a link that is not to the web, so its address stands beside it as text",
     },
     Doubt {
-        applies: |_, block| matches!(block.kind, Kind::Numbered(Some(_))),
-        simplify: |block| block.kind = Kind::Numbered(None),
+        applies: |_, block| matches!(block.kind, BlockKind::Numbered(Some(_))),
+        simplify: |block| block.kind = BlockKind::Numbered(None),
         warning: "the service refused a list's first number, so the list counts from 1",
     },
     Doubt {
-        applies: |parent, block| parent.is_item() && matches!(block.kind, Kind::Code(_) | Kind::Table { .. }),
+        applies: |parent, block| {
+            parent.is_item() && matches!(block.kind, BlockKind::Code(_) | BlockKind::Table { .. })
+        },
         simplify: make_paragraph,
         warning: "the service refused code or a table inside a list item, so it stands there as a paragraph",
     },
@@ -53,7 +55,7 @@ impl Refused<'_> {
             Step::Insert { parent, blocks } => {
                 (by_id(self.present).get(parent.as_str())?.kind.clone(), blocks)
             }
-            Step::Update(blocks) | Step::Bind(blocks) => (Kind::Paragraph, blocks),
+            Step::Update(blocks) | Step::Bind(blocks) => (BlockKind::Paragraph, blocks),
             _ => return None,
         };
         let is_about_content = REFUSALS_OF_CONTENT.contains(&code);
@@ -97,17 +99,17 @@ impl Refused<'_> {
 }
 
 impl Doubt {
-    fn is_in(&self, parent: &Kind, blocks: &[Block]) -> bool {
+    fn is_in(&self, parent: &BlockKind, blocks: &[Block]) -> bool {
         blocks.iter().any(|block| (self.applies)(parent, block) || self.is_in(&block.kind, &block.children))
     }
 }
 
 fn is_in_doubt(block: &Block) -> bool {
-    DOUBTS.iter().any(|doubt| doubt.is_in(&Kind::Bullet, std::slice::from_ref(block)))
+    DOUBTS.iter().any(|doubt| doubt.is_in(&BlockKind::Bullet, std::slice::from_ref(block)))
 }
 
 fn is_large_table(block: &Block) -> bool {
-    matches!(block.kind, Kind::Table { columns } if columns.max(block.children.len() / columns.max(1)) > SAFE_TABLE_SIDE)
+    matches!(block.kind, BlockKind::Table { columns } if columns.max(block.children.len() / columns.max(1)) > SAFE_TABLE_SIDE)
 }
 
 fn has_odd_link(run: &Run) -> bool {
@@ -125,7 +127,7 @@ fn spell_out_odd_links(block: &mut Block) {
 
 /// Code keeps its font. A table gives a line for each row, and its images follow.
 fn make_paragraph(block: &mut Block) {
-    if let Kind::Table { columns } = block.kind {
+    if let BlockKind::Table { columns } = block.kind {
         for (position, cell) in std::mem::take(&mut block.children).into_iter().enumerate() {
             if position > 0 {
                 block.text.append(Text::plain(if position % columns.max(1) == 0 { "\n" } else { " | " }));
@@ -140,5 +142,5 @@ fn make_paragraph(block: &mut Block) {
     } else {
         block.text.runs.iter_mut().for_each(|run| run.style.code = true);
     }
-    block.kind = Kind::Paragraph;
+    block.kind = BlockKind::Paragraph;
 }

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::outcome::NewIds;
-use super::plan::{Target, number_new_blocks, numbered};
+use super::plan::{WantedDocument, number_new_blocks, numbered};
 use super::steps::Step;
 use super::tree::{by_id, children, id_of, positions, rooted};
-use crate::document::{Block, Kind};
+use crate::document::{Block, BlockKind};
 use crate::lark::blocks::Revision;
 use crate::page::snapshot::Snapshot;
 use crate::state::pages::Effect;
@@ -21,7 +21,7 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(snapshot: &Snapshot, target: &Target) -> Model {
+    pub fn new(snapshot: &Snapshot, target: &WantedDocument) -> Model {
         let read = rooted(snapshot.tree.clone());
         Model {
             expected: read.clone(),
@@ -96,7 +96,7 @@ impl Model {
         });
         self.target.walk_mut(&mut |cell| {
             if let Some((blank, first)) = blanks.remove(id_of(cell)).zip(cell.children.first_mut())
-                && first.kind == Kind::Paragraph
+                && first.kind == BlockKind::Paragraph
             {
                 first.id = blank;
             }
@@ -105,5 +105,5 @@ impl Model {
 }
 
 fn is_unread(block: &Block) -> bool {
-    block.kind == Kind::Cell && block.children.is_empty()
+    block.kind == BlockKind::Cell && block.children.is_empty()
 }

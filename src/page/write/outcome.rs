@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::steps::Step;
 use super::tree::{children, find_mut, id_of, place_for, positions};
-use crate::document::{Block, Kind, Media};
+use crate::document::{Block, BlockKind, Media};
 use crate::lark::blocks::Edited;
 
 /// From made-up ids to the service's.
@@ -102,7 +102,7 @@ impl Step {
                 }
             }
             Step::AddColumn { table, cells } => {
-                let Some(Block { kind: Kind::Table { columns }, children, .. }) = find_mut(tree, table)
+                let Some(Block { kind: BlockKind::Table { columns }, children, .. }) = find_mut(tree, table)
                 else {
                     return;
                 };

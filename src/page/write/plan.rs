@@ -7,9 +7,9 @@ use serde::Serialize;
 use super::steps::{Difference, Limits, needs_binding, needs_update};
 use super::tree::{id_of, rooted};
 use crate::document::{
-    self, Block, Document, Kind as BlockKind, Loss, LossKind, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS,
+    self, Block, BlockKind, Document, Loss, LossKind, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS,
 };
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::{Client, Token};
 use crate::page::media::Media;
 use crate::page::snapshot::Snapshot;
@@ -17,7 +17,7 @@ use crate::page::snapshot::Snapshot;
 const MAX_NAMED_LOSSES: usize = 10;
 
 /// A document as it should become. Blocks that stay have their ids, new ones have none, and the rest are deleted.
-pub struct Target {
+pub struct WantedDocument {
     pub tree: Document,
     pub media: Media,
 }
@@ -54,7 +54,7 @@ pub fn is_counted(block: &Block) -> bool {
 
 impl Plan {
     /// Fails if the service could not take the target.
-    pub fn new(snapshot: &Snapshot, target: &Target) -> Result<Plan> {
+    pub fn new(snapshot: &Snapshot, target: &WantedDocument) -> Result<Plan> {
         let (present, wanted) = (rooted(snapshot.tree.clone()), numbered(snapshot, target));
         let difference = Difference::new(&present, &wanted, Limits::default());
         let added: Vec<&Block> = wanted.walk().filter(|block| difference.is_new(block)).collect();
@@ -131,13 +131,13 @@ pub fn refuse(mut losses: Vec<String>) -> Result<()> {
     }
     match losses.is_empty() {
         true => Ok(()),
-        false => Err(Error::new(Kind::WouldLose, format!("this would destroy {}", losses.join(", ")))
+        false => Err(Error::new(ErrorKind::WouldLose, format!("this would destroy {}", losses.join(", ")))
             .with_hint("keep those parts, resolve the comments, or give --allow-loss")),
     }
 }
 
 /// The target as the writer holds it: below a root, with a made-up id for each new block.
-pub fn numbered(snapshot: &Snapshot, target: &Target) -> Block {
+pub fn numbered(snapshot: &Snapshot, target: &WantedDocument) -> Block {
     let mut root = rooted(Document { id: snapshot.tree.id.clone(), ..target.tree.clone() });
     root.walk_mut(&mut |parent| {
         let is_bare =
@@ -187,6 +187,6 @@ fn check_text(block: &Block, is_title: bool) -> Result<()> {
 }
 
 fn unfit(block: &Block, problem: &str) -> Error {
-    let error = Error::new(Kind::InvalidPage, problem);
+    let error = Error::new(ErrorKind::InvalidPage, problem);
     block.line().into_iter().fold(error, |error, line| error.during(format_args!("line {line}")))
 }

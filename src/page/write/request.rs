@@ -7,7 +7,7 @@ use super::tree::{
     by_id, children, find, gist, gist_of_new, id_of, ids_of, is_unchanged, is_wholly_unchanged, place_for,
     positions,
 };
-use crate::document::{Block, Kind};
+use crate::document::{Block, BlockKind};
 use crate::lark::blocks::Edit;
 use crate::state::pages::Effect;
 
@@ -99,7 +99,7 @@ fn deletion(parent: &Block, doomed: &[String]) -> Option<(Edit, Effect)> {
     let positions = stretch[0]..stretch[0] + stretch.len();
     let id = id_of(parent);
     let edit = match parent.kind {
-        Kind::Table { columns } => {
+        BlockKind::Table { columns } => {
             let [start, end] = [positions.start, positions.end].map(|cell| cell / columns.max(1));
             on_block(id, "delete_table_rows", json!({"row_start_index": start, "row_end_index": end}))
         }
@@ -125,12 +125,14 @@ fn description(block: &Block) -> Value {
 fn operation(present: &Block, wanted: &Block) -> Value {
     let style = match wanted.kind {
         _ if !has_new_style(present, wanted) => None,
-        Kind::Task { done } => Some(json!({"style": {"done": done}, "fields": [DONE_FIELD]})),
-        Kind::Code(language) => Some(json!({"style": {"language": language}, "fields": [LANGUAGE_FIELD]})),
+        BlockKind::Task { done } => Some(json!({"style": {"done": done}, "fields": [DONE_FIELD]})),
+        BlockKind::Code(language) => {
+            Some(json!({"style": {"language": language}, "fields": [LANGUAGE_FIELD]}))
+        }
         _ => None,
     };
     let (name, fields) = match (&wanted.kind, style) {
-        (Kind::Image(image), _) => {
+        (BlockKind::Image(image), _) => {
             let mut fields = json!({"token": image.token});
             if let Some((width, height)) = image.width.zip(image.height) {
                 (fields["width"], fields["height"]) = (width.into(), height.into());
@@ -140,7 +142,7 @@ fn operation(present: &Block, wanted: &Block) -> Value {
             }
             ("replace_image", fields)
         }
-        (Kind::Attachment(file), _) => ("replace_file", json!({"token": file.token})),
+        (BlockKind::Attachment(file), _) => ("replace_file", json!({"token": file.token})),
         (_, None) => ("update_text_elements", json!({"elements": wanted.text.to_json()})),
         (_, Some(style)) if !has_new_text(present, wanted) => ("update_text_style", style),
         (_, Some(mut fields)) => {

@@ -5,12 +5,12 @@ use super::fallback::Refused;
 use super::ledger::Ledger;
 use super::model::Model;
 use super::outcome::NewIds;
-use super::plan::Target;
+use super::plan::WantedDocument;
 use super::steps::{Difference, Limits, Step};
 use super::tree::{find, id_of, rooted, unrooted};
 use super::upload::Uploads;
 use crate::document::{Block, Document};
-use crate::error::{Error, Kind, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::lark::blocks::{ClientToken, Edit, Edited, Editor, Revision};
 use crate::lark::{Client, Token};
 use crate::observer::Observer;
@@ -68,7 +68,12 @@ enum Next {
     Replan,
 }
 
-pub fn attempt(transfers: Transfers, ledger: &dyn Ledger, snapshot: &Snapshot, target: &Target) -> Attempt {
+pub fn attempt(
+    transfers: Transfers,
+    ledger: &dyn Ledger,
+    snapshot: &Snapshot,
+    target: &WantedDocument,
+) -> Attempt {
     let (Transfers { client, observer, .. }, document) = (transfers, &snapshot.document);
     let mut session = Session {
         client,
@@ -173,7 +178,7 @@ impl Session<'_> {
             Err(error) if error.code.is_some() && error.reach == Reach::Item => {
                 return self.refused(step, error);
             }
-            Err(error) if error.kind != Kind::RemoteFileChanged => return Err(error),
+            Err(error) if error.kind != ErrorKind::RemoteFileChanged => return Err(error),
             // There was no reply, or one that does not say what it made.
             unknown => {
                 let newest = self.client.latest_revision(self.document)?;
@@ -221,7 +226,7 @@ impl Session<'_> {
     }
 
     fn refused(&mut self, step: &Step, error: Error) -> Result<Next> {
-        if error.kind == Kind::RemoteFileChanged {
+        if error.kind == ErrorKind::RemoteFileChanged {
             (self.trail.is_in_doubt, self.is_behind) = (false, true);
             return Ok(Next::Again);
         }
@@ -266,6 +271,6 @@ impl Session<'_> {
 }
 
 fn overtaken() -> Error {
-    Error::new(Kind::RemoteFileChanged, "somebody else is editing the document")
+    Error::new(ErrorKind::RemoteFileChanged, "somebody else is editing the document")
         .with_hint("run again when it is at rest")
 }

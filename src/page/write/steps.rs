@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::tree::{as_stored, by_id, id_of, ids_of};
-use crate::document::{Block, Kind, Text};
+use crate::document::{Block, BlockKind, Text};
 
 const PLAIN_TEXT: u8 = 1;
 
@@ -109,7 +109,7 @@ impl<'a> Difference<'a> {
         for (present, wanted) in self.survivors() {
             let parent = id_of(wanted);
             match (&present.kind, &wanted.kind) {
-                (&Kind::Table { columns: has }, &Kind::Table { columns }) => {
+                (&BlockKind::Table { columns: has }, &BlockKind::Table { columns }) => {
                     self.grow_table(wanted, has, columns.max(1), &mut steps);
                 }
                 _ => {
@@ -143,7 +143,9 @@ impl<'a> Difference<'a> {
             let shares = |block: &&Block| !(self.limits.goes_alone)(block) && room.admit(block);
             let whole = neighbours.iter().take_while(shares).count();
             steps.push(match whole {
-                0 if first.kind == Kind::Frame => Step::Attach { parent, frame: Box::new(first.clone()) },
+                0 if first.kind == BlockKind::Frame => {
+                    Step::Attach { parent, frame: Box::new(first.clone()) }
+                }
                 0 => Step::Insert { parent, blocks: vec![self.limits.part_of(first)] },
                 _ => Step::Insert { parent, blocks: neighbours[..whole].to_vec() },
             });
@@ -174,9 +176,11 @@ impl Limits {
     fn admit_alone(&mut self, block: &Block) -> bool {
         let take_one = |left: &mut usize| left.checked_sub(1).map(|fewer| *left = fewer).is_some();
         let fits = match block.kind {
-            Kind::Frame => false,
-            Kind::Image(_) => take_one(&mut self.images),
-            Kind::Table { columns } => columns.max(block.children.len() / columns.max(1)) <= self.table_side,
+            BlockKind::Frame => false,
+            BlockKind::Image(_) => take_one(&mut self.images),
+            BlockKind::Table { columns } => {
+                columns.max(block.children.len() / columns.max(1)) <= self.table_side
+            }
             _ => true,
         };
         fits && take_one(&mut self.blocks)
@@ -186,7 +190,7 @@ impl Limits {
     fn part_of(mut self, block: &Block) -> Block {
         // Room is kept for the block itself, and for a blank paragraph.
         self.blocks = self.blocks.saturating_sub(2);
-        let Kind::Table { columns } = block.kind else {
+        let BlockKind::Table { columns } = block.kind else {
             let fitting = block.children.iter().take_while(|child| self.admit(child));
             return never_empty(block.with_children(fitting.cloned().collect()));
         };
@@ -197,15 +201,17 @@ impl Limits {
         if cells.is_empty() {
             cells.extend(rows.take(1).flatten().map(|cell| never_empty(cell.with_children(Vec::new()))));
         }
-        Block { kind: Kind::Table { columns: width }, ..block.with_children(cells) }
+        Block { kind: BlockKind::Table { columns: width }, ..block.with_children(cells) }
     }
 }
 
 /// The service takes no empty container. The paragraph is in no target, so it goes with the deletions.
 fn never_empty(mut block: Block) -> Block {
-    if block.children.is_empty() && matches!(block.kind, Kind::Cell | Kind::Quote | Kind::Callout(_)) {
+    if block.children.is_empty()
+        && matches!(block.kind, BlockKind::Cell | BlockKind::Quote | BlockKind::Callout(_))
+    {
         let id = Some(format!("{}_blank", id_of(&block)));
-        block.children.push(Block { id, ..Block::new(Kind::Paragraph, Text::default()) });
+        block.children.push(Block { id, ..Block::new(BlockKind::Paragraph, Text::default()) });
     }
     block
 }
@@ -216,8 +222,8 @@ pub fn has_new_text(present: &Block, wanted: &Block) -> bool {
 
 pub fn has_new_style(present: &Block, wanted: &Block) -> bool {
     match (&present.kind, &wanted.kind) {
-        (Kind::Task { done: is }, Kind::Task { done }) => is != done,
-        (Kind::Code(is), Kind::Code(Some(language))) => is.unwrap_or(PLAIN_TEXT) != *language,
+        (BlockKind::Task { done: is }, BlockKind::Task { done }) => is != done,
+        (BlockKind::Code(is), BlockKind::Code(Some(language))) => is.unwrap_or(PLAIN_TEXT) != *language,
         _ => false,
     }
 }
@@ -232,7 +238,7 @@ pub fn needs_binding(present: &Block, wanted: &Block) -> bool {
         None => media.digest.is_some(),
         // An attachment's name comes with its bytes, and cannot be changed alone.
         Some(_) => {
-            is.token != media.token || (is.label != media.label && matches!(wanted.kind, Kind::Image(_)))
+            is.token != media.token || (is.label != media.label && matches!(wanted.kind, BlockKind::Image(_)))
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::document::{Block, Document, Kind, Media, Run, Text, Unsaid};
+use crate::document::{Block, BlockKind, Document, Media, Run, Text, Unsaid};
 use crate::fingerprint::{Digest, Hasher};
 
-const ROOT: Kind = Kind::Other { number: 1 };
+const ROOT: BlockKind = BlockKind::Other { number: 1 };
 
 pub fn rooted(document: Document) -> Block {
     Block { id: document.id, text: document.title, ..Block::holding(ROOT, document.blocks) }

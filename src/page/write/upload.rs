@@ -5,8 +5,8 @@ use std::fs;
 use super::ledger::Ledger;
 use super::tree::id_of;
 use crate::atomic;
-use crate::document::{self, Block, Kind as BlockKind};
-use crate::error::{Error, Kind, Result};
+use crate::document::{self, Block, BlockKind};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
 use crate::lark::media::{Purpose, download_call};
 use crate::page::media::{LocalMedia, Media};
@@ -42,7 +42,9 @@ impl Uploads<'_> {
         match (wanted.digest.and_then(|digest| self.media.get(&digest)), wanted.token.as_deref()) {
             (Some(file), _) => self.send(file, &file.name(), (&id, purpose), wanted),
             (None, Some(original)) => self.copy(&Token::new(original), (&id, purpose), wanted),
-            (None, None) => Err(Error::new(Kind::InvalidPage, format!("{:?} has no file", wanted.label))),
+            (None, None) => {
+                Err(Error::new(ErrorKind::InvalidPage, format!("{:?} has no file", wanted.label)))
+            }
         }
     }
 

@@ -1,9 +1,9 @@
 //! One edit of a document, from the read to the audit, for a caller that keeps no base.
 
 use super::ledger::Ledger;
-use super::plan::{Counts, Plan, Target};
+use super::plan::{Counts, Plan, WantedDocument};
 use super::session::{Attempt, MAX_RACES, attempt};
-use crate::error::{Kind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::lark::Token;
 use crate::page::snapshot::Snapshot;
 use crate::transfer::Transfers;
@@ -25,7 +25,7 @@ impl Writer<'_> {
     pub fn edit(
         &self,
         document: &Token,
-        aim: &mut dyn FnMut(&Snapshot) -> Result<Target>,
+        aim: &mut dyn FnMut(&Snapshot) -> Result<WantedDocument>,
     ) -> Result<Written> {
         let client = self.transfers.client;
         let mut snapshot = Snapshot::read(client, document)?;
@@ -41,7 +41,7 @@ impl Writer<'_> {
             let Err(error) = outcome else { return Ok(Written { counts: plan.counts(), snapshot: latest }) };
             races += 1;
             match error.kind {
-                Kind::BothChanged => return Err(error),
+                ErrorKind::BothChanged => return Err(error),
                 _ if trail.has_written || trail.is_in_doubt => {
                     let advice =
                         "read the document with `larkferry docs +fetch` before you send the edit again";
@@ -49,7 +49,7 @@ impl Writer<'_> {
                         error.hint.as_ref().map_or(advice.to_owned(), |hint| format!("{hint}; {advice}"));
                     return Err(error.during("a part of the edit may have been written").with_hint(hint));
                 }
-                Kind::RemoteFileChanged if races <= MAX_RACES => snapshot = latest,
+                ErrorKind::RemoteFileChanged if races <= MAX_RACES => snapshot = latest,
                 _ => return Err(error),
             }
         }

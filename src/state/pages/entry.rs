@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::record::{Agreement, Creation, Draft, Intent, KnownMedia, Place, Sighting};
+use super::record::{Agreement, Creation, Draft, Intent, KnownMedia, Pairing, Sighting};
 use crate::document::Base;
 use crate::lark::Token;
 use crate::rel_path::RelPath;
@@ -26,7 +26,7 @@ pub enum Key {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Entry {
-    Place(Place),
+    Place(Pairing),
     Agreement(Agreement),
     Sighting(Sighting),
     Creation(Creation),

@@ -14,7 +14,7 @@ use std::sync::Mutex;
 use entry::{Entries, Entry, Key};
 pub use journal::{Journal, Recalled};
 pub use record::{
-    Agreement, Asset, Creation, Draft, Effect, Heading, Intent, KnownMedia, PageRecord, Place, Sighting,
+    Agreement, Asset, Creation, Draft, Effect, Heading, Intent, KnownMedia, PageRecord, Pairing, Sighting,
     Stray,
 };
 
@@ -83,7 +83,7 @@ impl<'a> PageRecords<'a> {
         Some(PageRecord { place, agreed: self.agreement(document) })
     }
 
-    pub fn place(&self, document: &Token, place: Place) {
+    pub fn place(&self, document: &Token, place: Pairing) {
         self.set(Key::Place(document.clone()), Some(Entry::Place(place)));
     }
 

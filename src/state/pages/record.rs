@@ -12,14 +12,14 @@ use crate::rel_path::RelPath;
 
 #[derive(Clone, Debug)]
 pub struct PageRecord {
-    pub place: Place,
+    pub place: Pairing,
     /// `None` until the file and the document have been brought together once.
     pub agreed: Option<Agreement>,
 }
 
 /// Which file a document is paired with, and where the document is.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Place {
+pub struct Pairing {
     pub path: RelPath,
     /// In a wiki, the page that shows the document.
     pub node: Option<Token>,

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::OWNER;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::Block;
-use crate::drive::{Id, Kind, Post, Right, Thread, mint};
+use crate::drive::{Id, NodeKind, Post, Right, Thread, mint};
 use crate::settings::Settings;
 use crate::state::State;
 
@@ -15,7 +15,7 @@ pub(super) const LONGEST_TEXT: usize = 10_000;
 
 #[derive(Deserialize)]
 struct Comment {
-    file_type: Kind,
+    file_type: NodeKind,
     reply_elements: Vec<Element>,
     anchor: Option<Anchor>,
 }
@@ -56,7 +56,7 @@ pub fn add(state: &mut State, call: &Call) -> Reply {
         "created_at": post.time_ms / 1000,
         "is_whole": comment.anchor.is_none(),
     });
-    let anchor = comment.anchor.filter(|_| comment.file_type != Kind::File);
+    let anchor = comment.anchor.filter(|_| comment.file_type != NodeKind::File);
     let quote = anchor.map(|anchor| place(state, id, &anchor.block_id, &comment_id));
     let mut posted = call.fields.clone();
     posted["comment_id"] = comment_id.as_str().into();
@@ -86,7 +86,7 @@ pub fn touch(state: &mut State, id: Id) {
 
 /// Gives the comment's quote, which only a docx has.
 fn place(state: &mut State, id: Id, block_id: &str, comment_id: &str) -> String {
-    if state.drive[id].kind != Kind::Docx {
+    if state.drive[id].kind != NodeKind::Docx {
         return String::new();
     }
     let mut root = state.draft(id);
@@ -135,14 +135,14 @@ fn are_valid(elements: &[Element]) -> bool {
 
 fn fits(state: &mut State, id: Id, anchor: Option<&Anchor>) -> bool {
     let kind = state.drive[id].kind;
-    let Some(anchor) = anchor else { return matches!(kind, Kind::Docx | Kind::Doc) };
+    let Some(anchor) = anchor else { return matches!(kind, NodeKind::Docx | NodeKind::Doc) };
     !anchor.block_id.is_empty()
         && match kind {
-            Kind::Docx => state.document(id).latest.find(&anchor.block_id).is_some(),
-            Kind::Sheet => anchor.sheet_col.is_some() && anchor.sheet_row.is_some(),
-            Kind::Slides => anchor.slide_block_type.is_some(),
-            Kind::Bitable => anchor.base_record_id.is_some() && anchor.base_view_id.is_some(),
-            Kind::File => true,
+            NodeKind::Docx => state.document(id).latest.find(&anchor.block_id).is_some(),
+            NodeKind::Sheet => anchor.sheet_col.is_some() && anchor.sheet_row.is_some(),
+            NodeKind::Slides => anchor.slide_block_type.is_some(),
+            NodeKind::Bitable => anchor.base_record_id.is_some() && anchor.base_view_id.is_some(),
+            NodeKind::File => true,
             _ => false,
         }
 }

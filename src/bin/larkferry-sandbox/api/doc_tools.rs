@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::accounts::Identity;
 use crate::document::select::{self, Match, Selection};
 use crate::document::{Block, Body, Text, parse, render};
-use crate::drive::{Id, Kind, Right, mint};
+use crate::drive::{Id, NodeKind, Right, mint};
 use crate::state::State;
 
 /// A failure that travels inside a successful reply.
@@ -181,7 +181,7 @@ fn open(state: &State, identity: Identity, doc_id: &str, right: Right) -> Result
     if token.len() < 15 {
         return Err(invalid(1004, "the document token is too short"));
     }
-    let id = state.drive.find_by_any_token(token).filter(|&id| state.drive[id].is_live(Kind::Docx));
+    let id = state.drive.find_by_any_token(token).filter(|&id| state.drive[id].is_live(NodeKind::Docx));
     let id = id.ok_or_else(|| invalid(1005, "no such document"))?;
     if state.drive.allows(id, identity, right) {
         Ok(id)

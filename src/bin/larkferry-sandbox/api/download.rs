@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{OWNER, bad_parameter, check_parameter, listing, open, page_size};
 use crate::call::{Call, Refusal, Reply, success};
-use crate::drive::{Cause, Id, Kind, Node, Right, Version};
+use crate::drive::{Cause, Id, Node, NodeKind, Right, Version};
 use crate::http::{Bytes, Response, encoding};
 use crate::state::State;
 
@@ -56,7 +56,7 @@ fn parse_range(header: &str, total: usize) -> Option<Range<usize>> {
 }
 
 fn open_file(state: &State, call: &Call, right: Right) -> Result<Id, Refusal> {
-    state.drive.find_live(&call.token, Kind::File).ok_or_else(not_found)?;
+    state.drive.find_live(&call.token, NodeKind::File).ok_or_else(not_found)?;
     open(state, call, &call.token, right)
 }
 

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::download::attachment;
 use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
-use crate::drive::{Id, Kind, Right, mint};
+use crate::drive::{Id, NodeKind, Right, mint};
 use crate::http::Bytes;
 use crate::state::State;
 
@@ -40,7 +40,7 @@ pub struct ExportedFile {
 struct Order {
     token: String,
     #[serde(rename = "type")]
-    kind: Kind,
+    kind: NodeKind,
     file_extension: String,
     sub_id: Option<String>,
 }
@@ -73,12 +73,12 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
     success(json!({"ticket": ticket}))
 }
 
-fn formats(kind: Kind) -> &'static [&'static str] {
+fn formats(kind: NodeKind) -> &'static [&'static str] {
     match kind {
-        Kind::Doc | Kind::Docx => &["docx", "pdf"],
-        Kind::Sheet => &["xlsx", "csv"],
-        Kind::Bitable => &["xlsx", "csv", "base"],
-        Kind::Slides => &["pptx", "pdf"],
+        NodeKind::Doc | NodeKind::Docx => &["docx", "pdf"],
+        NodeKind::Sheet => &["xlsx", "csv"],
+        NodeKind::Bitable => &["xlsx", "csv", "base"],
+        NodeKind::Slides => &["pptx", "pdf"],
         _ => &[],
     }
 }
@@ -129,7 +129,7 @@ pub fn markdown(state: &mut State, call: &Call) -> Reply {
     let is_valid = call.query("doc_type") == Some("docx") && call.query("content_type") == Some("markdown");
     require(is_valid, 400, 2889904, "doc_type must be docx, and content_type markdown")?;
     let id = call.query("doc_token").and_then(|token| state.drive.find(token));
-    let id = id.filter(|&id| state.drive[id].kind == Kind::Docx);
+    let id = id.filter(|&id| state.drive[id].kind == NodeKind::Docx);
     let id = id.ok_or_else(|| Refusal::new(400, 2889914, "invalid document token"))?;
     let (node, content) = (&state.drive[id], state.drive[id].content());
     require(!node.deleted, 403, 2889906, "the document has been deleted")?;

@@ -9,7 +9,7 @@ use super::link;
 use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::{Media, Purpose, parse, render::Layout};
-use crate::drive::{Id, Kind, Right, mint};
+use crate::drive::{Id, NodeKind, Right, mint};
 use crate::http::Bytes;
 use crate::state::State;
 
@@ -19,7 +19,7 @@ const CLASH: &str = "call CreateObjNode return error code, code: 232140101";
 
 pub struct Import {
     title: String,
-    kind: Kind,
+    kind: NodeKind,
     folder: Id,
     identity: Identity,
     content: Bytes,
@@ -56,7 +56,7 @@ struct Order {
     file_extension: String,
     file_token: String,
     #[serde(rename = "type")]
-    kind: Kind,
+    kind: NodeKind,
     point: Point,
 }
 
@@ -74,7 +74,7 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
     let folder = if point.mount_key.is_empty() {
         Some(state.drive.root())
     } else {
-        state.drive.find_live(&point.mount_key, Kind::Folder)
+        state.drive.find_live(&point.mount_key, NodeKind::Folder)
     };
     let folder = folder.filter(|&id| state.drive.allows(id, call.identity, Right::Edit));
     let folder =
@@ -92,7 +92,7 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
         1069910,
         "the extensions differ",
     )?;
-    require(Kind::parse(obj_type) == Some(kind), 400, 1069911, "the types differ")?;
+    require(NodeKind::parse(obj_type) == Some(kind), 400, 1069911, "the types differ")?;
     require(content.len() <= most, 400, 1069909, "the file is too large")?;
     let (title, content) =
         (call.field("file_name").unwrap_or(stem).to_owned(), without_label(content, extension));
@@ -114,15 +114,15 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
     success(json!({"ticket": ticket}))
 }
 
-fn size_limit(extension: &str, kind: Kind) -> Option<usize> {
+fn size_limit(extension: &str, kind: NodeKind) -> Option<usize> {
     let mebibytes = match (extension, kind) {
-        ("docx" | "doc", Kind::Docx) => 600,
-        ("xlsx", Kind::Sheet | Kind::Bitable) => 800,
-        ("csv", Kind::Bitable) => 100,
-        ("pptx", Kind::Slides) => 500,
-        ("md" | "mark" | "markdown" | "txt" | "html", Kind::Docx)
-        | ("csv" | "xls", Kind::Sheet)
-        | ("base", Kind::Bitable) => 20,
+        ("docx" | "doc", NodeKind::Docx) => 600,
+        ("xlsx", NodeKind::Sheet | NodeKind::Bitable) => 800,
+        ("csv", NodeKind::Bitable) => 100,
+        ("pptx", NodeKind::Slides) => 500,
+        ("md" | "mark" | "markdown" | "txt" | "html", NodeKind::Docx)
+        | ("csv" | "xls", NodeKind::Sheet)
+        | ("base", NodeKind::Bitable) => 20,
         _ => return None,
     };
     Some(mebibytes << 20)
@@ -188,7 +188,7 @@ impl Import {
         if self.fate.cut.is_some() {
             return text[..text.floor_char_boundary(text.len() / 2)].to_owned().into();
         }
-        let blocks = if self.kind == Kind::Docx && text.len() > MOST_BLOCKS {
+        let blocks = if self.kind == NodeKind::Docx && text.len() > MOST_BLOCKS {
             parse::blocks(&text)
         } else {
             Vec::new()

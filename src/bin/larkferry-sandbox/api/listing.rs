@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{OWNER, bad_parameter, link, open_folder, page_offset, page_size, page_token};
 use crate::call::{Call, Refusal, Reply, success};
-use crate::drive::{Id, Kind, Right};
+use crate::drive::{Id, NodeKind, Right};
 use crate::state::State;
 
 const LAG_SECS: u32 = 30;
@@ -61,7 +61,7 @@ pub fn list(state: &mut State, call: &Call) -> Reply {
     let folder = open_folder(state, call, token.unwrap_or_default(), Right::Read)?;
     let mut rows = sorted_rows(state, call, folder)?;
     if token.is_none() {
-        rows.retain(|row| state.drive[row.id].kind != Kind::Shortcut);
+        rows.retain(|row| state.drive[row.id].kind != NodeKind::Shortcut);
     }
     let end =
         if token.is_none() { rows.len() } else { offset.saturating_add(state.settings.page_size(size)) };

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{OWNER, link, page_link};
 use crate::call::{Call, Format, Refusal, Reply, require, success};
-use crate::drive::{Id, Kind, Right};
+use crate::drive::{Id, NodeKind, Right};
 use crate::state::State;
 
 const USER_ID: &str = "7000000000000000001";
@@ -19,7 +19,7 @@ pub fn root(state: &mut State, _: &Call) -> Reply {
 }
 
 pub fn folder(state: &mut State, call: &Call) -> Reply {
-    let id = state.drive.find_live(&call.token, Kind::Folder);
+    let id = state.drive.find_live(&call.token, NodeKind::Folder);
     let id = id.ok_or_else(|| Refusal::new(400, 91203, "not found"))?;
     require(state.drive.allows(id, call.identity, Right::Read), 400, 91204, "forbidden")?;
     let node = &state.drive[id];
@@ -69,7 +69,8 @@ pub fn batch(state: &mut State, call: &Call) -> Reply {
 
 /// Deleted nodes are described like any other, unless a switch says otherwise.
 fn describe(state: &State, call: &Call, asked: &Asked, with_url: bool) -> Result<Value, i64> {
-    let kind = Kind::parse(&asked.doc_type).filter(|kind| !matches!(kind, Kind::Shortcut | Kind::Novelty));
+    let kind = NodeKind::parse(&asked.doc_type)
+        .filter(|kind| !matches!(kind, NodeKind::Shortcut | NodeKind::Novelty));
     if kind.is_none() && asked.doc_type != "wiki" {
         return Err(970002);
     }

@@ -25,7 +25,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::accounts::Identity;
 use crate::call::{Call, Refusal, require};
-use crate::drive::{Id, Kind, Node, Right};
+use crate::drive::{Id, Node, NodeKind, Right};
 use crate::settings::Settings;
 use crate::state::State;
 
@@ -108,7 +108,7 @@ fn open(state: &State, call: &Call, token: &str, right: Right) -> Result<Id, Ref
 /// As `open`, for a folder. An empty token is the root.
 fn open_folder(state: &State, call: &Call, token: &str, right: Right) -> Result<Id, Refusal> {
     let id = if token.is_empty() { state.drive.root() } else { open(state, call, token, right)? };
-    check_parameter(state.drive[id].kind == Kind::Folder, "the token is not a folder's")?;
+    check_parameter(state.drive[id].kind == NodeKind::Folder, "the token is not a folder's")?;
     Ok(id)
 }
 
@@ -130,7 +130,13 @@ fn stored_name(settings: &Settings, name: &str) -> String {
     if settings.names_nfc { name.nfc().collect() } else { name.to_owned() }
 }
 
-fn create(state: &mut State, creator: Identity, parent: Id, name: &str, kind: Kind) -> Result<Id, Refusal> {
+fn create(
+    state: &mut State,
+    creator: Identity,
+    parent: Id,
+    name: &str,
+    kind: NodeKind,
+) -> Result<Id, Refusal> {
     check_room(state, parent)?;
     let id = state.drive.create(parent, stored_name(&state.settings, name), kind, state.clock.now_ms());
     state.drive[id].creator = Some(creator);

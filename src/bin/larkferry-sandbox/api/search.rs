@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{OWNER, link, offset_in, page_link, page_token};
 use crate::call::{Call, Format, Refusal, Reply, require, success};
-use crate::drive::{Id, Kind, Node, Right};
+use crate::drive::{Id, Node, NodeKind, Right};
 use crate::http::Bytes;
 use crate::state::State;
 
@@ -93,7 +93,7 @@ impl Filter {
         let allows =
             |list: &[String], value: &str| list.is_empty() || list.iter().any(|entry| entry == value);
         let (Period { start, end }, created) = (&self.create_time, node.created_ms / 1000);
-        let has_text = !self.only_title && node.kind != Kind::File;
+        let has_text = !self.only_title && node.kind != NodeKind::File;
         let content = if has_text { node.content() } else { Bytes::default() };
         let text = format!("{}\n{}", node.name, String::from_utf8_lossy(&content)).to_lowercase();
         (allows(&self.doc_types, &type_name(node))

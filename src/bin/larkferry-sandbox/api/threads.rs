@@ -6,12 +6,12 @@ use super::comments::{BAD_PARAMETER, LONGEST_TEXT, open, touch, unescaped_length
 use super::{OWNER, page_offset, page_size, page_token};
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::Block;
-use crate::drive::{Id, Kind, Post, Right, Thread};
+use crate::drive::{Id, NodeKind, Post, Right, Thread};
 use crate::state::State;
 
 pub fn list(state: &mut State, call: &Call) -> Reply {
     let id = open_typed(state, call, Right::Read)?;
-    let wants_relation = call.flag("need_relation") == Some(true) && state.drive[id].kind == Kind::Docx;
+    let wants_relation = call.flag("need_relation") == Some(true) && state.drive[id].kind == NodeKind::Docx;
     let root = wants_relation.then(|| state.draft(id));
     let solved = call.flag("is_solved").or(state.settings.comment_filters_default_to_false.then_some(false));
     let threads: Vec<_> = state.drive[id]
@@ -63,7 +63,7 @@ fn bad_parameter() -> Refusal {
 }
 
 fn open_typed(state: &State, call: &Call, right: Right) -> Result<Id, Refusal> {
-    let kind = call.query("file_type").and_then(Kind::parse).ok_or_else(bad_parameter)?;
+    let kind = call.query("file_type").and_then(NodeKind::parse).ok_or_else(bad_parameter)?;
     Some(open(state, call, right)?).filter(|&id| state.drive[id].kind == kind).ok_or_else(bad_parameter)
 }
 

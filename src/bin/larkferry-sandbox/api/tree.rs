@@ -9,7 +9,7 @@ use super::{
 };
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::Block;
-use crate::drive::{Id, Kind, Right, mint};
+use crate::drive::{Id, NodeKind, Right, mint};
 use crate::state::State;
 
 pub struct Task {
@@ -24,7 +24,7 @@ struct NewNode {
 }
 
 impl NewNode {
-    fn create(state: &mut State, call: &Call, kind: Kind) -> Result<Id, Refusal> {
+    fn create(state: &mut State, call: &Call, kind: NodeKind) -> Result<Id, Refusal> {
         let NewNode { name, folder_token } = call.body(Format::Json, BAD_PARAMETER)?;
         check_parameter((1..=256).contains(&name.len()), "name is 1 to 256 bytes")?;
         let parent = open_folder(state, call, &folder_token, Right::Edit)?;
@@ -33,7 +33,7 @@ impl NewNode {
 }
 
 pub fn create_folder(state: &mut State, call: &Call) -> Reply {
-    let id = NewNode::create(state, call, Kind::Folder)?;
+    let id = NewNode::create(state, call, NodeKind::Folder)?;
     success(json!({"token": state.drive[id].token, "url": link(state, &state.drive[id])}))
 }
 
@@ -41,11 +41,11 @@ pub fn copy(state: &mut State, call: &Call) -> Reply {
     let source = open_as(state, call, call.field("type"), Right::Download)?;
     let (kind, content) = (state.drive[source].kind, state.drive[source].content());
     check_parameter(
-        !matches!(kind, Kind::Folder | Kind::Shortcut),
+        !matches!(kind, NodeKind::Folder | NodeKind::Shortcut),
         "folders and shortcuts cannot be copied",
     )?;
     let id = NewNode::create(state, call, kind)?;
-    if kind == Kind::Docx && state.documents.contains_key(&source) {
+    if kind == NodeKind::Docx && state.documents.contains_key(&source) {
         let root = Block { children: state.draft(source).duplicate().children, ..state.draft(id) };
         state.commit(id, root);
     } else {
@@ -67,7 +67,7 @@ pub fn delete(state: &mut State, call: &Call) -> Reply {
     let may_edit = |id| state.drive.allows(id, call.identity, Right::Edit);
     require(id != state.drive.root() && may_edit(id), 403, 1062501, "no right over this node")?;
     require(state.drive.subtree(id).into_iter().all(may_edit), 403, 1062502, "no right over a descendant")?;
-    let as_task = state.drive[id].kind == Kind::Folder || call.query("async") == Some("true");
+    let as_task = state.drive[id].kind == NodeKind::Folder || call.query("async") == Some("true");
     perform(state, id, as_task, |state| state.drive.delete(id, state.clock.now_ms()))
 }
 
@@ -75,7 +75,7 @@ pub fn move_node(state: &mut State, call: &Call) -> Reply {
     let id = open_as(state, call, call.field("type"), Right::Read)?;
     require(state.drive[id].wiki_token.is_none(), 403, 1061004, "a wiki page is moved through its wiki")?;
     let kind = state.drive[id].kind;
-    check_parameter(kind != Kind::Shortcut, "a shortcut cannot be moved")?;
+    check_parameter(kind != NodeKind::Shortcut, "a shortcut cannot be moved")?;
     let token =
         call.fields["folder_token"].as_str().ok_or_else(|| bad_parameter("folder_token is required"))?;
     let parent = open_folder(state, call, token, Right::Read)?;
@@ -91,7 +91,9 @@ pub fn move_node(state: &mut State, call: &Call) -> Reply {
         "a folder cannot move into itself",
     )?;
     check_room(state, parent)?;
-    perform(state, id, kind == Kind::Folder, |state| state.drive.move_to(id, parent, state.clock.now_ms()))
+    perform(state, id, kind == NodeKind::Folder, |state| {
+        state.drive.move_to(id, parent, state.clock.now_ms())
+    })
 }
 
 pub fn rename(state: &mut State, call: &Call) -> Reply {
@@ -123,7 +125,10 @@ pub fn task_check(state: &mut State, call: &Call) -> Reply {
 /// The node in the path, provided that the caller named its type rightly.
 fn open_as(state: &State, call: &Call, kind: Option<&str>, right: Right) -> Result<Id, Refusal> {
     let id = open(state, call, &call.token, right)?;
-    check_parameter(kind.and_then(Kind::parse) == Some(state.drive[id].kind), "type is not the node's type")?;
+    check_parameter(
+        kind.and_then(NodeKind::parse) == Some(state.drive[id].kind),
+        "type is not the node's type",
+    )?;
     Ok(id)
 }
 

@@ -10,7 +10,7 @@ use super::{
 use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::Purpose;
-use crate::drive::{Id, Kind, Right, mint};
+use crate::drive::{Id, NodeKind, Right, mint};
 use crate::http::Bytes;
 use crate::state::State;
 
@@ -28,7 +28,7 @@ pub struct Destination {
     extra: String,
 }
 
-enum Place {
+enum Landing {
     NewIn(Id),
     Over(Id),
     Media(Purpose),
@@ -53,7 +53,7 @@ impl Destination {
         }
     }
 
-    fn resolve(&self, state: &State, call: &Call) -> Result<Place, Refusal> {
+    fn resolve(&self, state: &State, call: &Call) -> Result<Landing, Refusal> {
         check_parameter(
             (1..=250).contains(&self.file_name.chars().count()),
             "file_name is 1 to 250 characters",
@@ -64,7 +64,7 @@ impl Destination {
         let parent_node = parent_node.ok_or_else(|| bad_parameter("parent_node is required"))?;
         if is_for_media(call) {
             return media::purpose(state, call, &self.parent_type, parent_node, &self.extra)
-                .map(Place::Media);
+                .map(Landing::Media);
         }
         let open_parent = match self.parent_type.as_str() {
             "explorer" => open_folder,
@@ -79,24 +79,24 @@ impl Destination {
                 _ => refusal,
             })?;
         if self.file_token.is_empty() || state.settings.overwrite_duplicates {
-            return check_room(state, parent).map(|()| Place::NewIn(parent));
+            return check_room(state, parent).map(|()| Landing::NewIn(parent));
         }
         let id = open(state, call, &self.file_token, Right::Edit)?;
-        check_parameter(state.drive[id].kind == Kind::File, "file_token is not a file's")?;
-        Ok(Place::Over(id))
+        check_parameter(state.drive[id].kind == NodeKind::File, "file_token is not a file's")?;
+        Ok(Landing::Over(id))
     }
 
     /// Gives the reply's `data`.
     fn store(&self, state: &mut State, call: &Call, content: Bytes) -> Result<Value, Refusal> {
         let now = state.clock.now_ms();
         let id = match self.resolve(state, call)? {
-            Place::NewIn(parent) => create(state, call.identity, parent, &self.file_name, Kind::File)?,
-            Place::Over(id) => {
+            Landing::NewIn(parent) => create(state, call.identity, parent, &self.file_name, NodeKind::File)?,
+            Landing::Over(id) => {
                 listing::lag_behind_change(state, id);
                 state.drive.set_name(id, stored_name(&state.settings, &self.file_name), now);
                 id
             }
-            Place::Media(purpose) => {
+            Landing::Media(purpose) => {
                 let token = media::store(state, &self.file_name, content, purpose);
                 let is_odd = self.parent_type == "docx_image" && state.media[&token].image_type().is_none();
                 check_parameter(

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Input, Outcome, done, path, reply};
+use super::{ControlResult, Input, done, path, reply};
 use crate::api::{comments, media};
 use crate::document::{Block, BlockKind, Body, Purpose, json as wire, parse};
-use crate::drive::{Id, Kind, Post, Thread, mint};
+use crate::drive::{Id, NodeKind, Post, Thread, mint};
 use crate::state::{Sandbox, State};
 
 const COLLEAGUE: &str = "ou_sandbox_colleague";
@@ -19,7 +19,7 @@ const WHITEBOARD_IMAGE: &[u8] = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x02\x80\0\0\
 
 pub fn open(state: &State, path: &str) -> Result<Id, String> {
     let id = path::resolve(&state.drive, path)?;
-    if state.drive[id].kind == Kind::Docx { Ok(id) } else { Err(format!("{path:?} is not a docx")) }
+    if state.drive[id].kind == NodeKind::Docx { Ok(id) } else { Err(format!("{path:?} is not a docx")) }
 }
 
 /// The positions that lead to a block, and its own among its siblings.
@@ -44,7 +44,7 @@ fn block_mut<'a>(root: &'a mut Block, name: &str) -> Result<&'a mut Block, Strin
     Ok(root.at_mut(&above).at_mut(&[index]))
 }
 
-pub fn edit_block(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn edit_block(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -97,7 +97,7 @@ struct Insertion {
     age_secs: i32,
 }
 
-pub fn insert_blocks(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn insert_blocks(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let insertion: Insertion = input.arguments()?;
     let mut state = sandbox.lock();
     let id = open(&state, &insertion.path)?;
@@ -175,7 +175,7 @@ fn read_listed(list: &[Value]) -> Result<Vec<Arc<Block>>, String> {
 }
 
 /// With `after`, the block is moved there and not deleted.
-pub fn remove_block(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn remove_block(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -204,7 +204,7 @@ pub fn remove_block(sandbox: &Sandbox, input: &Input) -> Outcome {
     done()
 }
 
-pub fn comment(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn comment(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -240,7 +240,7 @@ fn anchor(state: &mut State, path: &str, phrase: &str, comment_id: &str) -> Resu
     Ok(quote)
 }
 
-pub fn answer_comment(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn answer_comment(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {

@@ -5,12 +5,12 @@ use std::time::Instant;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{Input, Outcome, done, path, reply};
+use super::{ControlResult, Input, done, path, reply};
 use crate::api::import;
 use crate::seed;
 use crate::state::Sandbox;
 
-pub fn create_space(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn create_space(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -28,7 +28,7 @@ pub fn create_space(sandbox: &Sandbox, input: &Input) -> Outcome {
     reply(json!({"space_id": state.drive.space_id(top)}))
 }
 
-pub fn fail_export(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn fail_export(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -43,13 +43,13 @@ pub fn fail_export(sandbox: &Sandbox, input: &Input) -> Outcome {
     done()
 }
 
-pub fn fail_import(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn fail_import(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let fate = input.arguments()?;
     sandbox.lock().pending.import_fates.push(fate);
     done()
 }
 
-pub fn finish_imports(sandbox: &Sandbox, _: &Input) -> Outcome {
+pub fn finish_imports(sandbox: &Sandbox, _: &Input) -> ControlResult {
     let mut state = sandbox.lock();
     state.pending.imports.values_mut().for_each(|import| import.ready_at = Instant::now());
     import::finish_due(&mut state);

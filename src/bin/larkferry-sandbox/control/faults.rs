@@ -5,18 +5,18 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{Input, Outcome, done, reply};
+use super::{ControlResult, Input, done, reply};
 use crate::endpoint;
 use crate::faults::{Release, Rule};
 use crate::state::{Locked, Sandbox};
 
-pub fn add(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn add(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let rule: Rule = input.arguments()?;
     rule.endpoints.iter().try_for_each(|name| endpoint::check_name(name))?;
     reply(json!({"id": sandbox.lock().faults.add(rule)}))
 }
 
-pub fn status(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn status(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -35,7 +35,7 @@ pub fn status(sandbox: &Sandbox, input: &Input) -> Outcome {
 }
 
 /// Ends a fault, and answers once the calls that it held have moved on.
-pub fn release(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn release(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {

@@ -16,8 +16,8 @@ use serde_json::json;
 use crate::http::{Bytes, Request, Response};
 use crate::state::Sandbox;
 
-type Outcome = Result<Response, String>;
-type Handler = fn(&Sandbox, &Input) -> Outcome;
+type ControlResult = Result<Response, String>;
+type Handler = fn(&Sandbox, &Input) -> ControlResult;
 
 const ROUTES: &[(&str, Handler)] = &[
     ("settings", settings),
@@ -84,23 +84,23 @@ pub fn handle(sandbox: &Sandbox, name: &str, request: &Request) -> Response {
     handler(sandbox, &Input(request)).unwrap_or_else(|error| Response::json(400, &json!({"error": error})))
 }
 
-fn reply(value: impl Serialize) -> Outcome {
+fn reply(value: impl Serialize) -> ControlResult {
     let body = serde_json::to_string(&value).map_err(|error| error.to_string())?;
     Ok(Response::new(200, "application/json", body.into()))
 }
 
-fn done() -> Outcome {
+fn done() -> ControlResult {
     reply(json!({}))
 }
 
-fn settings(sandbox: &Sandbox, input: &Input) -> Outcome {
+fn settings(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let mut state = sandbox.lock();
     let settings = state.settings.with(input.arguments()?)?;
     state.configure(settings);
     reply(&state.settings)
 }
 
-fn clock(sandbox: &Sandbox, input: &Input) -> Outcome {
+fn clock(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -113,7 +113,7 @@ fn clock(sandbox: &Sandbox, input: &Input) -> Outcome {
     reply(json!({"now_ms": state.clock.now_ms()}))
 }
 
-fn reset_calls(sandbox: &Sandbox, _: &Input) -> Outcome {
+fn reset_calls(sandbox: &Sandbox, _: &Input) -> ControlResult {
     sandbox.lock().log.clear();
     done()
 }

@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
-use super::{Input, Outcome, done, path, reply, view};
+use super::{ControlResult, Input, done, path, reply, view};
 use crate::accounts::Identity;
-use crate::drive::{Denial, Id, Kind, Right};
+use crate::drive::{Denial, Id, NodeKind, Right};
 use crate::http::Bytes;
 use crate::seed;
 use crate::state::{Sandbox, State};
@@ -16,7 +16,7 @@ struct Put {
     /// With this, `path` is the parent, the name may hold any character, and the node is always a new one.
     name: Option<String>,
     #[serde(rename = "type")]
-    kind: Option<Kind>,
+    kind: Option<NodeKind>,
     text: Option<String>,
     token: Option<String>,
     wiki_token: Option<String>,
@@ -75,7 +75,7 @@ impl Put {
         if self.name.is_none() {
             path::child(drive, parent, &name)?;
         }
-        let kind = self.kind.unwrap_or(if target.is_some() { Kind::Shortcut } else { Kind::File });
+        let kind = self.kind.unwrap_or(if target.is_some() { NodeKind::Shortcut } else { NodeKind::File });
         let id = drive.create(parent, name, kind, time);
         drive[id].target = target;
         if let Some(token) = &self.token {
@@ -84,21 +84,21 @@ impl Put {
         if let Some(token) = self.wiki_token.as_ref().filter(|_| drive[id].wiki_token.is_some()) {
             drive.set_wiki_token(id, token.clone());
         }
-        if !matches!(kind, Kind::Folder | Kind::Shortcut) {
+        if !matches!(kind, NodeKind::Folder | NodeKind::Shortcut) {
             drive.write(id, content.unwrap_or_default(), time);
         }
         Ok(id)
     }
 }
 
-pub fn put(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn put(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let put: Put = input.arguments()?;
     let mut state = sandbox.lock();
     let id = put.apply(&mut state, input.content())?;
     reply(view::Entry::new(&state, id))
 }
 
-pub fn put_many(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn put_many(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let puts: Vec<Put> = input.arguments()?;
     let mut state = sandbox.lock();
     for put in puts {
@@ -108,7 +108,7 @@ pub fn put_many(sandbox: &Sandbox, input: &Input) -> Outcome {
 }
 
 /// Overwrites a file and gives the text that it had, in one step. A deleted file is left alone.
-pub fn swap(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn swap(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -125,7 +125,7 @@ pub fn swap(sandbox: &Sandbox, input: &Input) -> Outcome {
     reply(replaced.as_deref().map(String::from_utf8_lossy))
 }
 
-pub fn move_node(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn move_node(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -155,14 +155,14 @@ pub fn move_node(sandbox: &Sandbox, input: &Input) -> Outcome {
     done()
 }
 
-pub fn delete(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn delete(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let mut state = sandbox.lock();
     let (id, now) = (view::named_node(&state, input)?, state.clock.now_ms());
     state.drive.delete(id, now);
     done()
 }
 
-pub fn deny(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn deny(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {

@@ -1,6 +1,6 @@
 //! How control routes name a node: by a path from the shared folder, or from a token that leads the path.
 
-use crate::drive::{Drive, Id, Kind};
+use crate::drive::{Drive, Id, NodeKind};
 
 pub fn resolve(drive: &Drive, path: &str) -> Result<Id, String> {
     let (start, names) = split(drive, path);
@@ -32,11 +32,11 @@ pub fn child(drive: &Drive, parent: Id, name: &str) -> Result<Option<Id>, String
 
 fn descend(drive: &mut Drive, start: Id, names: &[&str], time: i64) -> Result<Id, String> {
     names.iter().try_fold(start, |parent, &name| match child(drive, parent, name)? {
-        Some(id) if drive[id].kind == Kind::File => {
+        Some(id) if drive[id].kind == NodeKind::File => {
             Err(format!("{name:?} is a file, and cannot hold others"))
         }
         Some(id) => Ok(id),
-        None => Ok(drive.create(parent, name.to_owned(), Kind::Folder, time)),
+        None => Ok(drive.create(parent, name.to_owned(), NodeKind::Folder, time)),
     })
 }
 

@@ -3,16 +3,16 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Input, Outcome, colleague, reply, view};
+use super::{ControlResult, Input, colleague, reply, view};
 use crate::document::render::{self, Layout};
 use crate::document::{Block, Body, Element, Visit, json as wire};
-use crate::drive::{Kind, Post, Thread};
+use crate::drive::{NodeKind, Post, Thread};
 use crate::http::Response;
 use crate::settings::Settings;
 use crate::state::Sandbox;
 
 /// The top-level blocks, each as Markdown.
-pub fn blocks(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn blocks(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let mut state = sandbox.lock();
     let id = view::named_node(&state, input)?;
     let blocks = state.draft(id).children;
@@ -22,7 +22,7 @@ pub fn blocks(sandbox: &Sandbox, input: &Input) -> Outcome {
     ))
 }
 
-pub fn document(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn document(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -72,10 +72,10 @@ fn outline_line(&Visit { block, depth, .. }: &Visit) -> String {
     format!("{}{}{folded}{separator}{}", "  ".repeat(depth - 1), block.key(), detail.replace('\n', "\\n"))
 }
 
-pub fn threads(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn threads(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let mut state = sandbox.lock();
     let id = view::named_node(&state, input)?;
-    let root = (state.drive[id].kind == Kind::Docx).then(|| state.draft(id));
+    let root = (state.drive[id].kind == NodeKind::Docx).then(|| state.draft(id));
     let describe = |thread: &Thread| {
         let block = root.as_ref().and_then(|root| root.anchor_of(&thread.id));
         json!({
@@ -103,7 +103,7 @@ fn anchored_text(block: &Block, comment_id: &String) -> String {
     }
 }
 
-pub fn media(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn media(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {

@@ -3,13 +3,13 @@
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{Input, Outcome, done, reply};
+use super::{ControlResult, Input, done, reply};
 use crate::accounts::{Grant, Identity, Verdict};
 use crate::document::Purpose;
 use crate::settings::APP_ID;
 use crate::state::Sandbox;
 
-pub fn issue(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn issue(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {
@@ -30,7 +30,7 @@ pub fn issue(sandbox: &Sandbox, input: &Input) -> Outcome {
     }
 }
 
-pub fn expire(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn expire(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(tag = "what", rename_all = "snake_case")]
     enum What {
@@ -62,7 +62,7 @@ pub fn expire(sandbox: &Sandbox, input: &Input) -> Outcome {
     done()
 }
 
-pub fn answer_logins(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn answer_logins(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Arguments {

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::{Input, Outcome, path, reply};
+use super::{ControlResult, Input, path, reply};
 use crate::api;
-use crate::drive::{Id, Kind, Member};
+use crate::drive::{Id, Member, NodeKind};
 use crate::http::{Bytes, Response};
 use crate::state::{Sandbox, State};
 
@@ -19,7 +19,7 @@ pub struct Entry {
     name: String,
     token: String,
     #[serde(rename = "type")]
-    kind: Kind,
+    kind: NodeKind,
     url: String,
     deleted: bool,
     created_ms: i64,
@@ -87,14 +87,14 @@ pub fn named_node(state: &State, input: &Input) -> Result<Id, String> {
     path::resolve(&state.drive, &input.arguments::<Arguments>()?.path)
 }
 
-pub fn node(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn node(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let state = sandbox.lock();
     let entry = Entry::new(&state, named_node(&state, input)?);
     drop(state);
     reply(entry)
 }
 
-pub fn tree(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn tree(sandbox: &Sandbox, input: &Input) -> ControlResult {
     #[derive(Default, Deserialize)]
     #[serde(default, deny_unknown_fields)]
     struct Arguments {
@@ -118,19 +118,19 @@ pub fn tree(sandbox: &Sandbox, input: &Input) -> Outcome {
     reply(entries)
 }
 
-pub fn read(sandbox: &Sandbox, input: &Input) -> Outcome {
+pub fn read(sandbox: &Sandbox, input: &Input) -> ControlResult {
     let state = sandbox.lock();
     Ok(Response::new(200, "application/octet-stream", state.drive[named_node(&state, input)?].content()))
 }
 
 /// The top of the Drive, which holds the shared folder.
-pub fn root(sandbox: &Sandbox, _: &Input) -> Outcome {
+pub fn root(sandbox: &Sandbox, _: &Input) -> ControlResult {
     let state = sandbox.lock();
     reply(Entry::new(&state, state.drive.root()))
 }
 
 /// The deleted files, each with where it was and the text of all its versions.
-pub fn trash(sandbox: &Sandbox, _: &Input) -> Outcome {
+pub fn trash(sandbox: &Sandbox, _: &Input) -> ControlResult {
     let state = sandbox.lock();
     let describe = |id| {
         let (Entry { token, path, .. }, versions) = (Entry::new(&state, id), &state.drive[id].versions);
@@ -139,6 +139,6 @@ pub fn trash(sandbox: &Sandbox, _: &Input) -> Outcome {
         json!({"token": token, "path": path, "texts": texts})
     };
     reply(Value::from_iter(
-        state.drive.trash().filter(|&id| state.drive[id].kind == Kind::File).map(describe),
+        state.drive.trash().filter(|&id| state.drive[id].kind == NodeKind::File).map(describe),
     ))
 }

@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::iter;
 use std::ops::{Index, IndexMut};
 
-pub use node::{Cause, Denial, Kind, Member, Node, Right, Version};
+pub use node::{Cause, Denial, Member, Node, NodeKind, Right, Version};
 pub use thread::{Post, Thread};
 
 use crate::accounts::Identity;
@@ -55,8 +55,8 @@ impl Drive {
             spaces: Vec::new(),
             library: None,
         };
-        let root = drive.create_root(String::new(), Kind::Folder, time);
-        drive.create(root, "Sandbox".into(), Kind::Folder, time);
+        let root = drive.create_root(String::new(), NodeKind::Folder, time);
+        drive.create(root, "Sandbox".into(), NodeKind::Folder, time);
         drive
     }
 
@@ -87,7 +87,7 @@ impl Drive {
         self.by_token.get(token).copied()
     }
 
-    pub fn find_live(&self, token: &str, kind: Kind) -> Option<Id> {
+    pub fn find_live(&self, token: &str, kind: NodeKind) -> Option<Id> {
         self.find(token).filter(|&id| self[id].is_live(kind))
     }
 
@@ -119,14 +119,14 @@ impl Drive {
         !self.lineage(id).filter_map(|id| self[id].denial).any(|denial| denial.blocks(identity, right))
     }
 
-    fn create_root(&mut self, name: String, kind: Kind, time: i64) -> Id {
+    fn create_root(&mut self, name: String, kind: NodeKind, time: i64) -> Id {
         let (id, token) = (Id(self.nodes.len()), mint::token());
         self.by_token.insert(token.clone(), id);
         self.nodes.push(Node { token, name, kind, created_ms: time, modified_ms: time, ..Node::default() });
         id
     }
 
-    pub fn create(&mut self, parent: Id, name: String, kind: Kind, time: i64) -> Id {
+    pub fn create(&mut self, parent: Id, name: String, kind: NodeKind, time: i64) -> Id {
         let id = self.create_root(name, kind, time);
         self.arrive(id, parent, time);
         self.bump_ancestors_later(id, time);
@@ -169,7 +169,7 @@ impl Drive {
     pub fn rename(&mut self, id: Id, name: String, time: i64) {
         self.set_name(id, name, time);
         self.bump_moved(id, time);
-        if self[id].kind == Kind::File {
+        if self[id].kind == NodeKind::File {
             self.add_version(id, self[id].content(), Cause::Rename, time);
         }
     }

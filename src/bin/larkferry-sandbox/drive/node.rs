@@ -12,7 +12,7 @@ use crate::http::Bytes;
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Kind {
+pub enum NodeKind {
     #[default]
     File,
     Folder,
@@ -27,22 +27,22 @@ pub enum Kind {
     Novelty,
 }
 
-impl Kind {
-    pub fn parse(name: &str) -> Option<Kind> {
-        Kind::deserialize(IntoDeserializer::<Error>::into_deserializer(name)).ok()
+impl NodeKind {
+    pub fn parse(name: &str) -> Option<NodeKind> {
+        NodeKind::deserialize(IntoDeserializer::<Error>::into_deserializer(name)).ok()
     }
 
     /// The first segment of the path in a link.
     pub fn link_segment(self) -> &'static str {
         match self {
-            Kind::File | Kind::Shortcut | Kind::Novelty => "file",
-            Kind::Folder => "drive/folder",
-            Kind::Docx => "docx",
-            Kind::Doc => "doc",
-            Kind::Sheet => "sheets",
-            Kind::Bitable => "base",
-            Kind::Mindnote => "mindnotes",
-            Kind::Slides => "slides",
+            NodeKind::File | NodeKind::Shortcut | NodeKind::Novelty => "file",
+            NodeKind::Folder => "drive/folder",
+            NodeKind::Docx => "docx",
+            NodeKind::Doc => "doc",
+            NodeKind::Sheet => "sheets",
+            NodeKind::Bitable => "base",
+            NodeKind::Mindnote => "mindnotes",
+            NodeKind::Slides => "slides",
         }
     }
 }
@@ -51,7 +51,7 @@ impl Kind {
 pub struct Node {
     pub token: String,
     pub name: String,
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub parent: Option<Id>,
     /// Those not deleted, by name and then by age.
     pub children: BTreeSet<(String, Id)>,
@@ -76,7 +76,7 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn is_live(&self, kind: Kind) -> bool {
+    pub fn is_live(&self, kind: NodeKind) -> bool {
         self.kind == kind && !self.deleted
     }
 

@@ -1,6 +1,6 @@
 //! Wiki spaces. Each is a tree of its own, in which a node has a second token as a page.
 
-use super::{Drive, Id, Kind, mint};
+use super::{Drive, Id, NodeKind, mint};
 
 impl Drive {
     /// Gives the space's top.
@@ -29,7 +29,7 @@ impl Drive {
     pub fn find_typed(&self, token: &str, type_name: &str) -> Option<Id> {
         match type_name {
             "wiki" => self.find_page(token),
-            _ => self.find(token).filter(|&id| Kind::parse(type_name) == Some(self[id].kind)),
+            _ => self.find(token).filter(|&id| NodeKind::parse(type_name) == Some(self[id].kind)),
         }
     }
 
@@ -57,14 +57,14 @@ impl Drive {
                 self.set_wiki_token(id, mint::token());
             }
             // A wiki has no folders: pages hold pages.
-            if self[id].kind == Kind::Folder {
-                self[id].kind = Kind::Docx;
+            if self[id].kind == NodeKind::Folder {
+                self[id].kind = NodeKind::Docx;
             }
         }
     }
 
     fn create_top(&mut self, name: String, time: i64) -> Id {
-        let top = self.create_root(name, Kind::Folder, time);
+        let top = self.create_root(name, NodeKind::Folder, time);
         self.set_wiki_token(top, mint::number());
         top
     }

@@ -10,9 +10,9 @@ use crate::commands::Context;
 use crate::commands::documents::flags::{also_advise, refuse};
 use crate::commands::shared::address::Address;
 use crate::commands::shared::plan;
-use crate::document::text::anchor::{self, Anchor, Location, Place, Target};
+use crate::document::text::anchor::{self, Anchor, CommentSite, Commentable, Location};
 use crate::document::text::comment::Element;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::documents::comments::NewComment;
 use crate::lark::{Call, Client, NodeType, Token, metadata};
 use crate::output::Report;
@@ -36,21 +36,21 @@ pub fn run(context: &Context, client: &Client) -> Result<Report> {
 
     let on = Commented::at(&address, client)?;
     let place = anchor::place(on.target, location).map_err(refuse)?;
-    if place == Place::Whole && address.link.fragment.is_some() && !args.switch(&FULL_COMMENT) {
+    if place == CommentSite::Whole && address.link.fragment.is_some() && !args.switch(&FULL_COMMENT) {
         context.observer.warn(&format!(
             "the link points at a part of the document, but without {ANCHOR_BLOCK} or {ANCHOR_TEXT} the \
              comment is on the whole of it"
         ));
     }
     let (anchor, route) = match place {
-        Place::Whole => ((on.target == Target::File).then(file_anchor), None),
-        Place::At(anchor) => (Some(anchor), None),
-        Place::Selection(text) => {
+        CommentSite::Whole => ((on.target == Commentable::File).then(file_anchor), None),
+        CommentSite::At(anchor) => (Some(anchor), None),
+        CommentSite::Selection(text) => {
             let (block_id, route) = locate::block_of(context, client, &on.token, text)?;
             (Some(Anchor::Block { block_id }), Some(route))
         }
     };
-    let file = (on.target == Target::File).then(|| commentable_file(client, &on.token)).transpose()?;
+    let file = (on.target == Commentable::File).then(|| commentable_file(client, &on.token)).transpose()?;
     let comment =
         NewComment { file_type: on.target.name(), reply_elements: &elements, anchor: anchor.as_ref() };
     let posted = client.add_comment(&on.token, &comment)?;
@@ -97,7 +97,7 @@ fn file_anchor() -> Anchor {
 fn commentable_file(client: &Client, file: &Token) -> Result<FileName> {
     client.account().require(&[scopes::METADATA])?;
     let name = client.metadata(&[(file, NodeType::File)])?.pop().map(|meta| meta.title).ok_or_else(|| {
-        Error::new(Kind::InvalidResponse, format!("the service gave no metadata for the file {file}"))
+        Error::new(ErrorKind::InvalidResponse, format!("the service gave no metadata for the file {file}"))
             .with_hint("check the link, and that the file is shared with this identity")
     })?;
     let lower_case = name.to_lowercase();
@@ -118,14 +118,14 @@ fn calls(
 ) -> Result<Vec<Call<'static>>> {
     let (mut calls, token, target) = commented::foreseen(address);
     // A wiki page's type decides how a block id is read; most pages hold a docx.
-    let anchor = match anchor::place(target.unwrap_or(Target::Docx), location).map_err(refuse)? {
-        Place::Whole if target == Some(Target::File) => {
+    let anchor = match anchor::place(target.unwrap_or(Commentable::Docx), location).map_err(refuse)? {
+        CommentSite::Whole if target == Some(Commentable::File) => {
             calls.push(metadata::call(&[(&token, NodeType::File)]));
             Some(file_anchor())
         }
-        Place::Whole => None,
-        Place::At(anchor) => Some(anchor),
-        Place::Selection(text) => {
+        CommentSite::Whole => None,
+        CommentSite::At(anchor) => Some(anchor),
+        CommentSite::Selection(text) => {
             calls.extend(locate::calls(context, client, &token, text)?);
             Some(Anchor::Block { block_id: "<anchor_block_id>".to_owned() })
         }

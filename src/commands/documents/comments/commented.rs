@@ -9,29 +9,29 @@ use crate::commands::documents::flags::refuse;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::object::Object;
 use crate::commands::shared::plan;
-use crate::document::text::anchor::Target;
+use crate::document::text::anchor::Commentable;
 use crate::document::text::comment::{self, BadContent, Element};
-use crate::error::{self, Error, Result};
-use crate::input::link::{self, Kind};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::link::{self, LinkKind};
 use crate::input::text;
 use crate::lark::documents::threads::Threads;
 use crate::lark::{Call, Client, NodeType, Token};
 use crate::output::Report;
 
-pub const COMMENTABLE: &[Kind] = &[
-    Kind::DOCX,
-    Kind::Item(NodeType::Doc),
-    Kind::Item(NodeType::Sheet),
-    Kind::Item(NodeType::Slides),
-    Kind::Item(NodeType::Bitable),
-    Kind::FILE,
-    Kind::WikiPage,
+pub const COMMENTABLE: &[LinkKind] = &[
+    LinkKind::DOCX,
+    LinkKind::Item(NodeType::Doc),
+    LinkKind::Item(NodeType::Sheet),
+    LinkKind::Item(NodeType::Slides),
+    LinkKind::Item(NodeType::Bitable),
+    LinkKind::FILE,
+    LinkKind::WikiPage,
 ];
 
 /// A document or file that takes comments.
 pub struct Commented {
     pub token: Token,
-    pub target: Target,
+    pub target: Commentable,
     /// The page that led to it.
     pub wiki_token: Option<Token>,
 }
@@ -40,7 +40,7 @@ impl Commented {
     pub fn at(address: &Address, client: &Client) -> Result<Commented> {
         let Object { token, node_type, page, .. } = Object::at(address, client)?;
         let kind = node_type.as_str();
-        let target = Target::named(kind).ok_or_else(|| {
+        let target = Commentable::named(kind).ok_or_else(|| {
             Error::invalid(&address.flag, format!("the wiki page is of type {kind}, which takes no comments"))
                 .with_hint("comments go on doc, docx, sheet, slides, bitable and file pages")
         })?;
@@ -65,13 +65,13 @@ impl Commented {
 }
 
 /// For a dry run: the look-ups, the token, and the type if it is known without them.
-pub fn foreseen(address: &Address) -> (Vec<Call<'static>>, Token, Option<Target>) {
+pub fn foreseen(address: &Address) -> (Vec<Call<'static>>, Token, Option<Commentable>) {
     let (look_ups, Object { token, node_type, .. }) = Object::foreseen(address);
-    (look_ups, token, Target::named(node_type.as_str()))
+    (look_ups, token, Commentable::named(node_type.as_str()))
 }
 
-pub fn type_name(target: Option<Target>) -> &'static str {
-    target.map_or("<obj_type>", Target::name)
+pub fn type_name(target: Option<Commentable>) -> &'static str {
+    target.map_or("<obj_type>", Commentable::name)
 }
 
 pub fn dry_run(
@@ -96,7 +96,7 @@ pub fn elements(context: &Context) -> Result<Vec<Element>> {
         let is_too_long = matches!(fault, BadContent::TooLong { .. });
         let mut error = refuse(fault);
         if is_too_long {
-            error.kind = error::Kind::TextTooLong;
+            error.kind = ErrorKind::TextTooLong;
         }
         error
     })

@@ -7,7 +7,7 @@ use crate::cli::table::documents::comments::{ANCHOR_ROUTE, ANCHOR_TEXT};
 use crate::commands::Context;
 use crate::commands::documents::flags::{Route, V1_IS_GONE, also_advise, refuse_selection};
 use crate::document::Rendered;
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::documents::v1::{self, Located};
 use crate::lark::{Call, Client, Token};
 use crate::page::Snapshot;
@@ -47,9 +47,8 @@ fn only_block(located: &Located) -> Result<String> {
         (0, _) => Err(Error::invalid(ANCHOR_TEXT, format!("{ANCHOR_TEXT} matches nothing in the document"))
             .with_hint("copy the text exactly as `larkferry docs +fetch` shows it")),
         (1, [block]) => Ok((*block).to_owned()),
-        (1, _) => {
-            Err(Error::new(Kind::Api, "locate-doc found the text but named no block").with_hint(USE_BLOCK_ID))
-        }
+        (1, _) => Err(Error::new(ErrorKind::Api, "locate-doc found the text but named no block")
+            .with_hint(USE_BLOCK_ID)),
         (count, blocks) => Err(ambiguous(count, blocks)),
     }
 }
@@ -58,6 +57,6 @@ fn ambiguous(count: usize, blocks: &[&str]) -> Error {
     let message = format!("{ANCHOR_TEXT} matches {count} places, in the blocks {}", blocks.join(", "));
     let mut error = Error::invalid(ANCHOR_TEXT, message)
         .with_hint("narrow the selection, or choose one of those with --block-id");
-    error.kind = Kind::AmbiguousMatch;
+    error.kind = ErrorKind::AmbiguousMatch;
     error.with_detail(&json!({"match_count": count, "anchor_block_ids": blocks}))
 }

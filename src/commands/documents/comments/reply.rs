@@ -9,7 +9,7 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::before_now;
 use crate::document::text::comment::Element;
-use crate::error::{Error, Kind, Recovery, Result};
+use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::lark::documents::doubt;
 use crate::lark::documents::threads::{MAX_REPLY_ELEMENTS, Reply, Threads};
 use crate::lark::{Attempts, Client};
@@ -65,7 +65,7 @@ fn post_once(client: &Client, threads: Threads, comment: &str, elements: &[Eleme
         let is_unchanged = replies.iter().all(|reply| reply.created.is_some_and(&is_earlier));
         match replies.into_iter().skip(1).rfind(is_ours) {
             Some(ours) => return Ok(ours),
-            None if is_unchanged && lost.kind == Kind::ServiceFault => {}
+            None if is_unchanged && lost.kind == ErrorKind::ServiceFault => {}
             None => return Err(doubt(lost, LOOK_BEFORE_REPEATING)),
         }
     }

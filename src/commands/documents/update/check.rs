@@ -6,7 +6,7 @@ use crate::cli::Args;
 use crate::cli::table::documents::text::{EXPECT_MATCHES, PREVIEW};
 use crate::document::text::edit::{Edit, Mode};
 use crate::document::text::preview::{self, Fetched, Form};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 #[derive(Clone, Copy)]
 pub struct Check {
@@ -92,7 +92,7 @@ impl Check {
         let expected = self.expected_matches.filter(|&expected| expected as u64 != replaced)?;
         let message = format!("the edit was made, but in {replaced} place(s), not {expected}");
         Some(
-            Error::new(Kind::PartialFailure, message)
+            Error::new(ErrorKind::PartialFailure, message)
                 .with_hint("read the document, and do not send the edit again"),
         )
     }

@@ -12,7 +12,7 @@ use crate::document::{self, BadSelection, Block, Document, MarkdownFile, Referen
 use crate::error::{Error, Result};
 use crate::fingerprint::Digest;
 use crate::lark::{Client, Token, media};
-use crate::page::{Media, Target};
+use crate::page::{Media, WantedDocument};
 use crate::transfer::Sink;
 
 const DIAGRAM_STAYS_CODE: &str =
@@ -71,14 +71,14 @@ impl<'a> Converted<'a> {
         client: &Client,
         present: &Document,
         view: &Rendered,
-    ) -> Result<Result<Target, BadSelection>> {
+    ) -> Result<Result<WantedDocument, BadSelection>> {
         let mut tree = view.apply(self.edit, self.content.clone());
         if let (Ok(first_try), true) = (&tree, self.has_files()) {
             let mut content = self.content.clone();
             reuse_equal_media(context, client, &mut content, replaced_media(present, first_try))?;
             tree = view.apply(self.edit, content);
         }
-        Ok(tree.map(|tree| Target { tree, media: self.media.clone() }))
+        Ok(tree.map(|tree| WantedDocument { tree, media: self.media.clone() }))
     }
 }
 

@@ -30,21 +30,21 @@ pub fn tidy(markdown: &str) -> String {
             after_blank = true;
             continue;
         }
-        let kind = Kind::of(line.text);
+        let kind = LineKind::of(line.text);
         match above {
             _ if after_blank => tidied.push('\n'),
             Some(above) if line.is_prose() => tidied.push_str(separator(above, kind)),
             _ => {}
         }
         if line.is_prose() {
-            let nested = !after_blank && above == Some(Kind::Item) && kind == Kind::Item;
+            let nested = !after_blank && above == Some(LineKind::Item) && kind == LineKind::Item;
             push_repaired(&mut tidied, line.text, nested);
         } else {
             tidied.push_str(line.text);
         }
         tidied.push('\n');
         // An item that opens a fence has code below it, not items.
-        above = Some(if kind == Kind::Item && !line.is_prose() { Kind::Indented } else { kind });
+        above = Some(if kind == LineKind::Item && !line.is_prose() { LineKind::Indented } else { kind });
         after_blank = false;
     }
     tidied
@@ -52,7 +52,7 @@ pub fn tidy(markdown: &str) -> String {
 
 /// What a line is, as far as the space around it goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum LineKind {
     Text,
     Rule,
     Item,
@@ -63,32 +63,32 @@ enum Kind {
     ContainerEnd,
 }
 
-impl Kind {
-    fn of(line: &str) -> Kind {
+impl LineKind {
+    fn of(line: &str) -> LineKind {
         let starts =
             |prefixes: [&str; 2]| prefixes.iter().any(|prefix| line.trim_start().starts_with(prefix));
         match line.trim() {
-            "---" => Kind::Rule,
-            ">" => Kind::EmptyQuote,
-            text if text.starts_with('>') => Kind::Quote,
-            _ if starts(["<lark-t", "</lark-t"]) => Kind::TableTag,
-            _ if starts(["</callout>", "</quote-container>"]) => Kind::ContainerEnd,
-            _ if is_list_item(line) => Kind::Item,
-            _ if line.starts_with("  ") || line.starts_with('\t') => Kind::Indented,
-            _ => Kind::Text,
+            "---" => LineKind::Rule,
+            ">" => LineKind::EmptyQuote,
+            text if text.starts_with('>') => LineKind::Quote,
+            _ if starts(["<lark-t", "</lark-t"]) => LineKind::TableTag,
+            _ if starts(["</callout>", "</quote-container>"]) => LineKind::ContainerEnd,
+            _ if is_list_item(line) => LineKind::Item,
+            _ if line.starts_with("  ") || line.starts_with('\t') => LineKind::Indented,
+            _ => LineKind::Text,
         }
     }
 }
 
 /// What goes between two lines that touch.
-fn separator(above: Kind, below: Kind) -> &'static str {
+fn separator(above: LineKind, below: LineKind) -> &'static str {
     match (above, below) {
         // Directly under text, `---` would make that text a heading.
-        (_, Kind::Rule) => "\n",
-        (Kind::Quote, Kind::Quote) => ">\n",
-        (Kind::Item | Kind::Indented, Kind::Item | Kind::Indented)
-        | (Kind::TableTag, _)
-        | (_, Kind::Quote | Kind::EmptyQuote | Kind::TableTag | Kind::ContainerEnd) => "",
+        (_, LineKind::Rule) => "\n",
+        (LineKind::Quote, LineKind::Quote) => ">\n",
+        (LineKind::Item | LineKind::Indented, LineKind::Item | LineKind::Indented)
+        | (LineKind::TableTag, _)
+        | (_, LineKind::Quote | LineKind::EmptyQuote | LineKind::TableTag | LineKind::ContainerEnd) => "",
         _ => "\n",
     }
 }

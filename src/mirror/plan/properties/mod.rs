@@ -9,12 +9,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{decide, settle};
-use crate::mirror::exclude::Excludes;
-use crate::mirror::identified::Corrections;
 use crate::mirror::identify::line_up;
-use crate::mirror::policy::{Mode, OnConflict, Policy, Resolution, Side};
-use crate::mirror::snapshot::Tree;
-use crate::mirror::step::Op;
+use crate::mirror::model::exclude::Excludes;
+use crate::mirror::model::identified::Corrections;
+use crate::mirror::model::policy::{Mode, OnConflict, Policy, Resolution, Side};
+use crate::mirror::model::snapshot::Tree;
+use crate::mirror::model::step::Op;
 use crate::rel_path::RelPath;
 use model::{Content, Edit, Model, Node, Plan};
 

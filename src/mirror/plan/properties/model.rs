@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::Token;
-use crate::mirror::node::{Aside, Hash, Local, LocalFile, Remote, RemoteFile};
+use crate::mirror::model::node::{Aside, Hash, Local, LocalFile, Remote, RemoteFile};
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::snapshot::{Snapshot, Tree, subtree, take_subtree};
+use crate::mirror::model::step::{Op, Step};
 use crate::mirror::plan::stages;
-use crate::mirror::policy::Side;
-use crate::mirror::snapshot::{Snapshot, Tree, subtree, take_subtree};
-use crate::mirror::source::Source;
-use crate::mirror::step::{Op, Step};
+use crate::mirror::remote::source::Source;
 use crate::rel_path::{RelPath, descendants};
 use crate::state::{Agreed, BaseEdit, BaseTree};
 

@@ -6,7 +6,7 @@ use super::holdings::{Held, Holdings};
 use super::wanted::{Wanted, title_key};
 use crate::error::Error;
 use crate::lark::Token;
-use crate::manifest::Kind;
+use crate::manifest::EntryKind;
 use crate::state::restored::{Content, Made, Restored, Step};
 use crate::transfer::import::still_running;
 
@@ -139,7 +139,9 @@ impl<'a> Pairing<'a> {
         if let Some(held) = self.container(place) {
             let made = match evidence.made(wanted).filter(|made| made.token == held.token) {
                 Some(made) => Made { node: held.node.clone(), ..made.clone() },
-                None if wanted.entry.kind != Kind::Page || held.token == wanted.entry.token => held.as_made(),
+                None if wanted.entry.kind != EntryKind::Page || held.token == wanted.entry.token => {
+                    held.as_made()
+                }
                 None => Made { content: Content::Unread, ..held.as_made() },
             };
             return match evidence.is_staged(&made) && held.parent.is_some() {

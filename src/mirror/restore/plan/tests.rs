@@ -13,9 +13,9 @@ fn path(text: &str) -> RelPath {
 fn entry(at: &str, token: &str) -> Entry {
     let at = path(at);
     let (kind, node_type) = match at.name().rsplit_once('.') {
-        None => (Kind::Folder, NodeType::Folder),
-        Some((_, "xlsx")) => (Kind::Export, NodeType::Sheet),
-        Some(_) => (Kind::Export, NodeType::Docx),
+        None => (EntryKind::Folder, NodeType::Folder),
+        Some((_, "xlsx")) => (EntryKind::Export, NodeType::Sheet),
+        Some(_) => (EntryKind::Export, NodeType::Docx),
     };
     let title = at.name().split(['.', '_']).next().unwrap().to_owned();
     Entry { sha256: Some(Digest::of("")), ..Entry::new(at, kind, Token::new(token), &title, node_type) }

@@ -7,14 +7,14 @@ use crate::api::listing;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::json::{BAD_PARAMETER, bad_parameter};
 use crate::document::{Block, Element, Inline, rules};
-use crate::drive::{Id, Kind, Right};
+use crate::drive::{Id, NodeKind, Right};
 use crate::state::State;
 
 const MOST_BEHIND: usize = 1000;
 
 /// The document in the path. A wiki page's own token does not name one.
 pub fn open(state: &State, call: &Call, right: Right) -> Result<Id, Refusal> {
-    let id = state.drive.find(&call.token).filter(|&id| state.drive[id].kind == Kind::Docx);
+    let id = state.drive.find(&call.token).filter(|&id| state.drive[id].kind == NodeKind::Docx);
     let id = id.ok_or_else(|| Refusal::new(404, 1770002, "not found"))?;
     require(!state.drive[id].deleted, 400, 1770003, "resource deleted")?;
     require(state.drive.allows(id, call.identity, right), 403, 1770032, "forbidden").map(|()| id)

@@ -13,7 +13,7 @@ use crate::api;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::json::{self, BAD_PARAMETER, Forest, bad_parameter};
 use crate::document::{Block, BlockKind, Body, rules};
-use crate::drive::{Id, Kind, Right};
+use crate::drive::{Id, NodeKind, Right};
 use crate::state::State;
 
 pub fn create(state: &mut State, call: &Call) -> Reply {
@@ -26,7 +26,7 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
     require(is_fit, 400, BAD_PARAMETER, "title is 1 to 800 characters")?;
     let folder =
         call.field("folder_token").map_or(Ok(state.drive.root()), |token| open_folder(state, call, token))?;
-    let id = api::create(state, call.identity, folder, &title.unwrap_or_default(), Kind::Docx);
+    let id = api::create(state, call.identity, folder, &title.unwrap_or_default(), NodeKind::Docx);
     let id = id.map_err(|_| Refusal::new(400, 1770037, "the folder is full"))?;
     success(describe_document(state, id))
 }
@@ -34,8 +34,9 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
 fn open_folder(state: &State, call: &Call, token: &str) -> Result<Id, Refusal> {
     let drive = &state.drive;
     require(drive.find_page(token).is_none(), 500, 1771006, "mount folder failed")?;
-    let id =
-        drive.find_live(token, Kind::Folder).ok_or_else(|| Refusal::new(404, 1770039, "folder not found"))?;
+    let id = drive
+        .find_live(token, NodeKind::Folder)
+        .ok_or_else(|| Refusal::new(404, 1770039, "folder not found"))?;
     let is_foreign =
         call.identity == Identity::Bot && drive[id].creator != Some(Identity::Bot) && id != drive.root();
     let may_create = drive.allows(id, call.identity, Right::Edit)

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::call::{Call, Refusal, require};
 use crate::document::render::Layout;
 use crate::document::{Block, parse, xml};
-use crate::drive::{Id, Kind, Right};
+use crate::drive::{Id, NodeKind, Right};
 use crate::state::State;
 
 pub const BAD_REQUEST: i64 = 3380002;
@@ -47,7 +47,7 @@ impl Syntax {
 }
 
 pub fn open(state: &State, call: &Call, right: Right) -> Result<Id, Refusal> {
-    let id = state.drive.find_by_any_token(&call.token).filter(|&id| state.drive[id].is_live(Kind::Docx));
+    let id = state.drive.find_by_any_token(&call.token).filter(|&id| state.drive[id].is_live(NodeKind::Docx));
     let id = id.ok_or_else(|| bad_request("the token is not a docx's"))?;
     require(state.drive.allows(id, call.identity, right), 403, 3380004, "forbidden").map(|()| id)
 }

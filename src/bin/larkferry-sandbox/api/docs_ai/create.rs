@@ -8,7 +8,7 @@ use crate::accounts::Identity;
 use crate::api::{self, link, page_link};
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::Block;
-use crate::drive::{Id, Kind, Right, mint};
+use crate::drive::{Id, NodeKind, Right, mint};
 use crate::state::State;
 
 const MOST_BLOCKS: usize = 5000;
@@ -38,7 +38,8 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
     if let Some(polls_left) = polls.filter(|_| state.settings.tasks_fail) {
         return start_task(state, Task { polls_left, result: None });
     }
-    let id = api::create(state, call.identity, parent, title.as_deref().unwrap_or("Untitled"), Kind::Docx)?;
+    let id =
+        api::create(state, call.identity, parent, title.as_deref().unwrap_or("Untitled"), NodeKind::Docx)?;
     let empty = state.draft(id);
     let root = Block { children, ..empty.clone() };
     let (new_blocks, revision, node) = (new_blocks(&empty, &root), state.commit(id, root), &state.drive[id]);
@@ -58,7 +59,9 @@ fn open_parent(state: &mut State, call: &Call) -> Result<Id, Refusal> {
         (None, Some("my_library")) if call.identity == Identity::User => {
             Some(state.drive.library(state.clock.now_ms()))
         }
-        (Some(token), None) => state.drive.find_live(token, Kind::Folder).or(state.drive.find_page(token)),
+        (Some(token), None) => {
+            state.drive.find_live(token, NodeKind::Folder).or(state.drive.find_page(token))
+        }
         _ => None,
     };
     let id = id.filter(|&id| !state.drive[id].deleted).ok_or_else(|| bad_request("no such parent"))?;

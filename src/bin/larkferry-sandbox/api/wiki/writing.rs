@@ -7,7 +7,7 @@ use super::page::{self, BAD_PARAMETER, bad_parameter};
 use crate::accounts::Identity;
 use crate::api::{self, check_room, listing, stored_name};
 use crate::call::{Call, Format, Refusal, Reply, require, success};
-use crate::drive::{Id, Kind, Right, mint};
+use crate::drive::{Id, NodeKind, Right, mint};
 use crate::state::State;
 
 const MOST_MOVED: usize = 2000;
@@ -24,7 +24,7 @@ pub struct Task {
 pub fn create(state: &mut State, call: &Call) -> Reply {
     #[derive(Deserialize)]
     struct NewPage {
-        obj_type: Kind,
+        obj_type: NodeKind,
         node_type: String,
         #[serde(default)]
         title: String,
@@ -34,15 +34,17 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
     let top = page::find_space(state, call)?;
     let parent = page::open(state, call, top, call.field("parent_node_token"), Right::Edit)?;
     let id = match (node_type.as_str(), call.field("origin_node_token"), obj_type) {
-        ("origin", None, Kind::Doc) => return Err(Refusal::new(400, 131010, "doc type is deprecated")),
-        ("origin", None, Kind::Docx | Kind::Sheet | Kind::Bitable | Kind::Mindnote | Kind::Slides) => {
-            api::create(state, call.identity, parent, &title, obj_type)?
-        }
+        ("origin", None, NodeKind::Doc) => return Err(Refusal::new(400, 131010, "doc type is deprecated")),
+        (
+            "origin",
+            None,
+            NodeKind::Docx | NodeKind::Sheet | NodeKind::Bitable | NodeKind::Mindnote | NodeKind::Slides,
+        ) => api::create(state, call.identity, parent, &title, obj_type)?,
         ("shortcut", Some(origin), _) => {
             let origin = state.drive.find_page(origin).filter(|&id| state.drive[id].is_live(obj_type));
             let origin = origin.ok_or_else(page::not_found)?;
             let title = if title.is_empty() { state.drive[origin].name.clone() } else { title };
-            let id = api::create(state, call.identity, parent, &title, Kind::Shortcut)?;
+            let id = api::create(state, call.identity, parent, &title, NodeKind::Shortcut)?;
             state.drive[id].target = Some(origin);
             id
         }
@@ -83,14 +85,14 @@ pub fn move_page(state: &mut State, call: &Call) -> Reply {
 pub fn move_in(state: &mut State, call: &Call) -> Reply {
     #[derive(Deserialize)]
     struct Arrival {
-        obj_type: Kind,
+        obj_type: NodeKind,
         obj_token: String,
         #[serde(default)]
         apply: bool,
     }
     let Arrival { obj_type, obj_token, apply } = call.body(Format::Json, BAD_PARAMETER)?;
     require(
-        !matches!(obj_type, Kind::Folder | Kind::Shortcut),
+        !matches!(obj_type, NodeKind::Folder | NodeKind::Shortcut),
         400,
         BAD_PARAMETER,
         "this type cannot be a page",

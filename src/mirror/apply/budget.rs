@@ -1,0 +1,34 @@
+//! A budget always makes progress, or says that it cannot.
+
+use super::estimate;
+use crate::error::{Error, ErrorKind};
+use crate::mirror::model::identified::Identified;
+use crate::mirror::model::session::Session;
+use crate::mirror::pages::PagePlan;
+use crate::mirror::plan::Plan;
+use crate::state::{Agreed, BaseTree};
+
+/// A guess at the calls of a scan that has not been seen to its end.
+pub fn least_scan_cost(base: &BaseTree) -> u64 {
+    1 + base.values().filter(|agreed| matches!(agreed, Agreed::Folder { .. })).count() as u64
+}
+
+/// The calls with which the first step that makes any would get somewhere.
+pub fn first_step_cost(identified: &Identified, plan: &Plan, pages: &PagePlan) -> u64 {
+    let steps = identified.moves.0.iter().chain(plan.steps());
+    steps
+        .map(|step| estimate::to_get_further(&identified.snapshot, step))
+        .find(|calls| *calls > 0)
+        .unwrap_or(pages.first_step_cost().max(1))
+}
+
+/// If `--max-calls` stopped a run that kept nothing for the next, says so, and how many calls are `needed`.
+pub fn explain(session: &Session, stop: Error, needed: u64) -> Error {
+    let is_ours = stop.kind == ErrorKind::CallBudget && !session.client.meter().is_month_spent();
+    let Some(budget) = session.job.budget.filter(|_| is_ours && !session.got_further()) else { return stop };
+    let needed = needed.max(budget.saturating_add(1));
+    let message = format!("the {budget} call(s) that --max-calls allows got no further than the last run");
+    Error::new(ErrorKind::CallBudget, message).with_hint(format!(
+        "running it again will not help; the next step needs at least --max-calls {needed}"
+    ))
+}

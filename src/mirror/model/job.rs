@@ -1,0 +1,37 @@
+//! What a run is asked to do.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::exclude::Excludes;
+use super::page_options::PageOptions;
+use super::policy::{Mode, Policy};
+use crate::mirror::remote::source::Source;
+
+pub struct Job {
+    /// With its symlinks resolved.
+    pub root: PathBuf,
+    pub source: Source,
+    pub policy: Policy,
+    pub excludes: Excludes,
+    pub pages: Option<PageOptions>,
+    pub backup_dir: Option<PathBuf>,
+    /// Whether a pull starts a manifest. One that is there is kept current anyway.
+    pub manifest: bool,
+    /// Whether something that is left out would surprise the user, as in a push or with `--export all`.
+    pub wants_everything: bool,
+    /// Transfers at once.
+    pub threads: usize,
+    /// What `--max-calls` allows.
+    pub budget: Option<u64>,
+    pub max_listing_age: Option<Duration>,
+    pub believe_cache: bool,
+    pub preview: bool,
+}
+
+impl Job {
+    /// Whether the run may change either side.
+    pub fn writes(&self) -> bool {
+        self.policy.mode != Mode::Compare && !self.preview
+    }
+}

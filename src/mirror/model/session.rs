@@ -1,0 +1,103 @@
+//! What the stages of one run share.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::SystemTime;
+
+use super::job::Job;
+use super::node::RemoteFile;
+use crate::error::Result;
+use crate::interrupt::Cancellation;
+use crate::lark::{Client, Timestamp};
+use crate::mirror::disk::Disk;
+use crate::observer::Observer;
+use crate::rel_path::RelPath;
+use crate::state::journal::Journal;
+use crate::state::{Evidence, LocalHashes, RemoteHash, RemoteHashes, State};
+use crate::transfer::{Fetched, Part, Transfers};
+
+pub struct Session<'a> {
+    pub job: &'a Job,
+    /// It makes no call once the run is cancelled.
+    pub client: &'a Client,
+    pub cancellation: &'a Cancellation,
+    pub state: &'a State<'a>,
+    pub observer: &'a dyn Observer,
+    pub transfers: Transfers<'a>,
+    pub disk: Disk<'a>,
+    pub local_hashes: LocalHashes<'a>,
+    pub remote_hashes: RemoteHashes<'a>,
+    pub journal: Journal<'a>,
+    /// Before the scan, by our clock.
+    pub started: SystemTime,
+    got_further: AtomicBool,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(
+        job: &'a Job,
+        client: &'a Client,
+        cancellation: &'a Cancellation,
+        state: &'a State,
+        observer: &'a dyn Observer,
+    ) -> Session<'a> {
+        let (started, source) = (SystemTime::now(), job.source.key());
+        Session {
+            job,
+            client,
+            cancellation,
+            state,
+            observer,
+            transfers: Transfers { client, observer, state },
+            disk: Disk::new(&job.root, started, job.backup_dir.as_deref()),
+            local_hashes: state.local_hashes(&job.root),
+            remote_hashes: state.remote_hashes(client.account(), &source),
+            journal: state.journal(client.account(), &source, &job.root),
+            started,
+            got_further: AtomicBool::new(false),
+        }
+    }
+
+    /// Notes that something was done or learnt that the next run will not pay for again.
+    pub fn note_progress(&self) {
+        self.got_further.store(true, Ordering::Relaxed);
+    }
+
+    pub fn got_further(&self) -> bool {
+        self.got_further.load(Ordering::Relaxed)
+    }
+
+    pub fn server_time_at_start(&self) -> Option<i64> {
+        self.client.server_time_before(self.started.elapsed().ok()?)
+    }
+
+    /// Downloads a file and remembers its hash, unless another write could still share its listed time.
+    pub fn download(&self, path: &RelPath, file: &RemoteFile, part: Option<&mut Part>) -> Result<Fetched> {
+        let fetched = self.transfers.download(&file.token, part)?;
+        let Fetched { digest, size, read_at } = fetched;
+        let settled = file.modified.filter(|time| time.is_settled_at(read_at));
+        let known = settled.map(|time| RemoteHash {
+            digest,
+            size,
+            evidence: Evidence::Settled { time },
+            path: path.clone(),
+        });
+        self.remote_hashes.record([(file.token.clone(), known)]);
+        self.note_progress();
+        Ok(fetched)
+    }
+
+    /// Gives a finished download Drive's time, and syncs it.
+    pub fn seal(&self, part: &mut Part, path: &RelPath, modified: Option<Timestamp>) -> Result<()> {
+        if let Some(Err(error)) = modified.and_then(Timestamp::to_system_time).map(|time| part.set_time(time))
+        {
+            self.observer.warn(&format!("{path:?} does not have Drive's time: {error}"));
+        }
+        part.close()
+    }
+
+    pub fn compact_state(&self) {
+        self.local_hashes.compact();
+        self.remote_hashes.compact();
+        self.journal.compact();
+    }
+}

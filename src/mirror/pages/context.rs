@@ -1,0 +1,120 @@
+//! What the stages that carry out the pages' steps have in common.
+
+use crate::error::Result;
+use crate::fingerprint::{Digest, Stat};
+use crate::mirror::disk::Disk;
+use crate::mirror::model::node::{Hash, LocalFile};
+use crate::mirror::model::page_options::PageOptions;
+use crate::mirror::model::policy::{IfExists, Mode, OnConflict, Side};
+use crate::mirror::model::session::Session;
+use crate::mirror::plan::pages::step::Step;
+use crate::mirror::remote::source::Source;
+use crate::page::{self, Flow, Links, Pages, Setting};
+use crate::rel_path::RelPath;
+use crate::state::pages::{PageRecords, Pairing};
+use crate::transfer::Part;
+
+pub struct PageContext<'a> {
+    pub session: &'a Session<'a>,
+    pub options: &'a PageOptions,
+    pub records: PageRecords<'a>,
+}
+
+/// A run without `--pages` finds the records of one with it, though it takes `--wiki-token` for the page itself.
+pub fn records<'a>(session: &'a Session) -> PageRecords<'a> {
+    let key = match &session.job.source {
+        Source::WikiPage(token) => Source::WikiChildren(token.clone()).key(),
+        source => source.key(),
+    };
+    session.state.page_records(session.client.account(), &key, &session.job.root)
+}
+
+/// The run's mode, as it applies to pages.
+pub fn mode(session: &Session, options: &PageOptions) -> Mode {
+    match session.job.policy.mode {
+        Mode::OneWay { to, .. } => Mode::OneWay { to, if_exists: options.if_exists },
+        mode => mode,
+    }
+}
+
+impl<'a> PageContext<'a> {
+    /// `None` without `--pages`.
+    pub fn open(session: &'a Session<'a>) -> Option<PageContext<'a>> {
+        Some(PageContext { options: session.job.pages.as_ref()?, records: records(session), session })
+    }
+
+    pub fn writes(&self) -> bool {
+        self.session.job.writes()
+    }
+
+    pub fn pages<'b>(&'b self, links: &'b dyn Links) -> Pages<'b> {
+        let PageContext { session, options, records } = self;
+        let (allow_loss, strict, preview) = (options.allow_loss, options.strict, session.job.preview);
+        let options = page::Options { flow: flow(mode(session, options)), allow_loss, strict, preview };
+        let (transfers, root) = (session.transfers, &session.job.root);
+        Pages::new(Setting { transfers, records, root, disk: &session.disk, links, options })
+    }
+
+    /// Records where a page is, with any other `change`.
+    pub fn place(&self, step: &Step, change: &dyn Fn(&mut Pairing)) {
+        let Some(document) = step.document.as_ref().filter(|_| self.writes()) else { return };
+        let old = self.records.get(&document.token).map(|record| record.place);
+        let mut place = Pairing {
+            path: if step.fault.is_some() { &step.stem } else { &step.path }.clone(),
+            stem: step.unsettled_from.as_ref().unwrap_or(&step.stem).clone(),
+            node: document.node.clone(),
+            is_ours: step.is_ours || old.as_ref().is_some_and(|old| old.is_ours),
+            written_at: old.as_ref().and_then(|old| old.written_at),
+            empty_at: old.as_ref().and_then(|old| old.empty_at),
+            url: step.url.clone().or(old.and_then(|old| old.url)),
+        };
+        change(&mut place);
+        self.records.place(&document.token, place);
+    }
+
+    /// Runs one page's share of a stage, unless the run has stopped. A failure may stop it.
+    pub fn attempt<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let cancellation = self.session.cancellation;
+        cancellation.check().and_then(|()| work()).inspect_err(|error| cancellation.cancel_if_fatal(error))
+    }
+}
+
+fn flow(mode: Mode) -> Flow {
+    let for_pages = |if_exists| match if_exists {
+        IfExists::Smart => page::IfExists::Smart,
+        IfExists::Overwrite => page::IfExists::Overwrite,
+        IfExists::Skip => page::IfExists::Skip,
+    };
+    match mode {
+        Mode::Compare => Flow::Compare,
+        Mode::OneWay { to: Side::Remote, if_exists } => Flow::Up(for_pages(if_exists)),
+        Mode::OneWay { to: Side::Local, if_exists } => Flow::Down(for_pages(if_exists)),
+        Mode::TwoWay(on_conflict) => Flow::Both(match on_conflict {
+            OnConflict::LocalWins => page::OnConflict::LocalWins,
+            OnConflict::RemoteWins => page::OnConflict::RemoteWins,
+            OnConflict::KeepBoth => page::OnConflict::KeepBoth,
+            OnConflict::Ask => page::OnConflict::Ask,
+        }),
+    }
+}
+
+pub fn as_read(stat: Stat, digest: Digest) -> LocalFile {
+    LocalFile { stat, hash: Hash::Known(digest) }
+}
+
+/// Makes `dir`, and those above it, where they are missing.
+pub fn make_dirs(disk: &Disk, dir: &RelPath) -> Result<()> {
+    let dirs = dir.ancestors().chain([dir.clone()]).filter(|dir| disk.checked(dir).is_err());
+    dirs.into_iter().try_for_each(|dir| disk.make_dir(&dir).map(drop))
+}
+
+impl page::Disk for Disk<'_> {
+    fn part(&self, path: &RelPath) -> Result<Part> {
+        make_dirs(self, &path.parent())?;
+        Part::create(&self.checked(&path.parent())?, &self.locate(path)?)
+    }
+
+    fn install(&self, part: Part, digest: Digest, path: &RelPath, old: Option<(Stat, Digest)>) -> Result<()> {
+        Disk::install(self, part, digest, path, old.map(|(stat, digest)| as_read(stat, digest)).as_ref())
+    }
+}

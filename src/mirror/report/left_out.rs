@@ -1,0 +1,71 @@
+//! What a run passed by, so that nothing is left out in silence.
+
+use serde::Serialize;
+
+use crate::lark::{NodeType, Token};
+use crate::rel_path::RelPath;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct LeftOut {
+    pub rel_path: RelPath,
+    pub reason: LeftOutReason,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub node_type: Option<NodeType>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file_token: Option<Token>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LeftOutReason {
+    Symlink,
+    SpecialFile,
+    NotUtf8,
+    Nameless,
+    Shortcut,
+    /// An online document of a type that `--export` does not name.
+    Document,
+    /// An online document of a type that the service cannot export.
+    NotExportable,
+    /// A namesake that `--on-duplicate-remote` passed over, or the local file that was made of one.
+    Duplicate,
+    /// A recorded page or its image, in a run without `--pages`.
+    Page,
+    /// A plain `.md` file on Drive, in a run with `--pages`.
+    MarkdownFile,
+    ConflictCopy,
+}
+
+impl LeftOut {
+    pub fn new(path: &RelPath, reason: LeftOutReason) -> LeftOut {
+        LeftOut { rel_path: path.clone(), reason, node_type: None, file_token: None }
+    }
+}
+
+impl LeftOutReason {
+    /// Whether every run warns of it anyway.
+    pub fn has_its_own_warning(self) -> bool {
+        matches!(self, LeftOutReason::NotUtf8 | LeftOutReason::Nameless)
+    }
+
+    /// What they are, and what would bring them.
+    pub fn explain(self) -> &'static str {
+        match self {
+            LeftOutReason::Symlink => "symlink(s), which are never followed",
+            LeftOutReason::SpecialFile => "socket(s), pipe(s) or device(s)",
+            LeftOutReason::NotUtf8 => "name(s) that are not UTF-8; rename them",
+            LeftOutReason::Nameless => "item(s) with no name; name them on Drive",
+            LeftOutReason::Shortcut => "shortcut(s), which are never followed",
+            LeftOutReason::Document => {
+                "online document(s); `drive +pull --export all` or --pages brings them"
+            }
+            LeftOutReason::NotExportable => "online document(s) of a type that has no export",
+            LeftOutReason::Duplicate => {
+                "duplicate(s); `drive +pull --on-duplicate-remote rename` brings them"
+            }
+            LeftOutReason::Page => "page(s) and their images; --pages brings them",
+            LeftOutReason::MarkdownFile => "Markdown file(s) on Drive; a run without --pages brings them",
+            LeftOutReason::ConflictCopy => "conflict copies of pages, which stay local",
+        }
+    }
+}

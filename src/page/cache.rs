@@ -1,0 +1,156 @@
+//! The documents that a run has read. A link to a heading needs another page's blocks, and each is read only once.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use super::snapshot::Snapshot;
+use crate::document::{Document, slugs};
+use crate::error::Result;
+use crate::lark::blocks::Revision;
+use crate::lark::{Client, Timestamp, Token};
+use crate::pool::lock;
+use crate::state::pages::{Heading, PageRecords, Sighting};
+
+pub struct DocumentCache<'a> {
+    client: &'a Client,
+    records: &'a PageRecords<'a>,
+    slots: Mutex<HashMap<Token, Arc<Mutex<Slot>>>>,
+    has_confirmed: AtomicBool,
+}
+
+#[derive(Default)]
+struct Slot {
+    /// Read for a link's sake, and kept until its own page runs.
+    waiting: Option<Snapshot>,
+    /// As this run has read or written them.
+    headings: Option<Vec<Heading>>,
+}
+
+impl<'a> DocumentCache<'a> {
+    pub fn new(client: &'a Client, records: &'a PageRecords<'a>) -> DocumentCache<'a> {
+        DocumentCache { client, records, slots: Mutex::default(), has_confirmed: AtomicBool::default() }
+    }
+
+    /// Whether the document is still at `revision`. Its listed time may show that, and else a call does.
+    /// The second value is the revision that the call gave.
+    pub fn is_at(
+        &self,
+        document: &Token,
+        revision: Revision,
+        modified: Option<Timestamp>,
+    ) -> Result<(bool, Option<Revision>)> {
+        let is_sighted = || {
+            modified.is_some_and(|modified| {
+                self.records.sighting(document) == Some(Sighting { modified, revision })
+            })
+        };
+        if is_sighted() {
+            return Ok((true, None));
+        }
+        let latest = self.latest_revision(document, modified)?;
+        self.has_confirmed.fetch_or(is_sighted(), Ordering::Relaxed);
+        Ok((latest == revision, Some(latest)))
+    }
+
+    /// Whether a call has shown a document to be unchanged, so that the next run need not ask.
+    pub fn has_confirmed(&self) -> bool {
+        self.has_confirmed.load(Ordering::Relaxed)
+    }
+
+    /// `revision` is the latest, if the caller has just asked for it.
+    pub fn take(
+        &self,
+        document: &Token,
+        revision: Option<Revision>,
+        modified: Option<Timestamp>,
+    ) -> Result<Snapshot> {
+        let slot = self.slot(document);
+        let mut slot = lock(&slot);
+        match slot.waiting.take().filter(|waiting| revision.is_none_or(|latest| latest == waiting.revision)) {
+            Some(snapshot) => Ok(snapshot),
+            None => self.read(&mut slot, document, revision, modified),
+        }
+    }
+
+    /// A heading of the document. Its record answers, if it has one and `must_read` is not set.
+    pub fn heading(
+        &self,
+        document: &Token,
+        must_read: bool,
+        is_it: &dyn Fn(&Heading) -> bool,
+    ) -> Result<Option<Heading>> {
+        let slot = self.slot(document);
+        let mut slot = lock(&slot);
+        if slot.headings.is_none() {
+            if let Some(agreed) = self.records.agreement(document).filter(|_| !must_read) {
+                return Ok(agreed.headings.into_iter().find(is_it));
+            }
+            slot.waiting = Some(self.read(&mut slot, document, None, None)?);
+        }
+        Ok(slot.headings.iter().flatten().find(|heading| is_it(heading)).cloned())
+    }
+
+    /// Notes the headings of a document that we have written, and returns them. One that a colleague has renamed
+    /// keeps its earlier slug too, while `is_in_use` says that the file has it.
+    pub fn note_headings(
+        &self,
+        document: &Token,
+        tree: &Document,
+        is_in_use: &dyn Fn(&str) -> bool,
+    ) -> Vec<Heading> {
+        let headings = self.headings_of(document, tree, is_in_use);
+        lock(&self.slot(document)).headings = Some(headings.clone());
+        headings
+    }
+
+    fn read(
+        &self,
+        slot: &mut Slot,
+        document: &Token,
+        revision: Option<Revision>,
+        modified: Option<Timestamp>,
+    ) -> Result<Snapshot> {
+        let snapshot = match (self.records.take_new(document), revision) {
+            (Some(title), None) => Snapshot::of_new(document, &title),
+            (_, Some(revision)) => Snapshot::read_at(self.client, document, revision)?,
+            (None, None) => {
+                Snapshot::read_at(self.client, document, self.latest_revision(document, modified)?)?
+            }
+        };
+        slot.headings = Some(self.headings_of(document, &snapshot.tree, &|_| true));
+        Ok(snapshot)
+    }
+
+    fn latest_revision(&self, document: &Token, modified: Option<Timestamp>) -> Result<Revision> {
+        let asked_at = self.client.server_time();
+        let revision = self.client.latest_revision(document)?;
+        // Until the time has settled, another edit could still share it.
+        if let Some(modified) = modified.filter(|modified| modified.is_settled_at(asked_at)) {
+            self.records.sight(document, Sighting { modified, revision });
+        }
+        Ok(revision)
+    }
+
+    fn headings_of(
+        &self,
+        document: &Token,
+        tree: &Document,
+        is_in_use: &dyn Fn(&str) -> bool,
+    ) -> Vec<Heading> {
+        let named = slugs(tree)
+            .into_iter()
+            .filter_map(|(slug, block)| Some(Heading { slug, block: block.id.clone()? }));
+        let mut headings: Vec<Heading> = named.collect();
+        let (slugs, blocks): (HashSet<_>, HashSet<_>) =
+            headings.iter().map(|it| (&it.slug, &it.block)).unzip();
+        let mut earlier = self.records.agreement(document).map_or_else(Vec::new, |agreed| agreed.headings);
+        earlier.retain(|it| blocks.contains(&it.block) && !slugs.contains(&it.slug) && is_in_use(&it.slug));
+        headings.append(&mut earlier);
+        headings
+    }
+
+    fn slot(&self, document: &Token) -> Arc<Mutex<Slot>> {
+        Arc::clone(lock(&self.slots).entry(document.clone()).or_default())
+    }
+}
