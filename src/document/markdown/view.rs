@@ -160,10 +160,7 @@ pub fn is_bare_equation(block: &Block) -> bool {
 }
 
 pub fn fits_callout(blocks: &[Block]) -> bool {
-    let fits = |kind: &BlockKind| {
-        kind.is_item() || matches!(kind, BlockKind::Paragraph | BlockKind::Heading(_) | BlockKind::Quote)
-    };
-    Block::walk_all(blocks).all(|block| fits(&block.kind))
+    Block::walk_all(blocks).all(|block| block.kind.facts().fits_callout)
 }
 
 /// The number of a block that follows one numbered `before`. Whatever is not a numbered item has 0.

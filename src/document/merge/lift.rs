@@ -179,9 +179,7 @@ fn fresh(wanted: &Block) -> Block {
     };
     match block.kind {
         BlockKind::Other { .. } => placeholder::make_ordinary(&mut block),
-        BlockKind::Cell | BlockKind::Quote | BlockKind::Callout(_) if block.children.is_empty() => {
-            block.children.push(Block::default())
-        }
+        _ if block.kind.needs_a_blank() && block.children.is_empty() => block.children.push(Block::default()),
         _ => {}
     }
     for mut run in mem::take(&mut block.text).runs {

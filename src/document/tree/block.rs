@@ -204,14 +204,6 @@ impl Block {
 }
 
 impl BlockKind {
-    pub fn has_text(&self) -> bool {
-        self.is_item()
-            || matches!(
-                self,
-                BlockKind::Paragraph | BlockKind::Heading(_) | BlockKind::Code(_) | BlockKind::QuoteLine
-            )
-    }
-
     pub fn is_item(&self) -> bool {
         matches!(self, BlockKind::Bullet | BlockKind::Numbered(_) | BlockKind::Task { .. })
     }
@@ -227,28 +219,6 @@ impl BlockKind {
         match self {
             BlockKind::Image(media) | BlockKind::Attachment(media) => Some(media),
             _ => None,
-        }
-    }
-
-    /// The service's `block_type`. It has no rows, so a row counts as its table.
-    pub fn number(&self) -> u32 {
-        match self {
-            BlockKind::Paragraph => 2,
-            BlockKind::Heading(level) => 2 + u32::from(*level),
-            BlockKind::Bullet => 12,
-            BlockKind::Numbered(_) => 13,
-            BlockKind::Code(_) => 14,
-            BlockKind::QuoteLine => 15,
-            BlockKind::Task { .. } => 17,
-            BlockKind::Callout(_) => 19,
-            BlockKind::Divider => 22,
-            BlockKind::Attachment(_) => 23,
-            BlockKind::Image(_) => 27,
-            BlockKind::Table { .. } | BlockKind::Row => 31,
-            BlockKind::Cell => 32,
-            BlockKind::Frame => 33,
-            BlockKind::Quote => 34,
-            BlockKind::Other { number } => *number,
         }
     }
 }

@@ -80,30 +80,24 @@ fn is_grid(cells: &[Block], columns: usize) -> bool {
 impl Block {
     /// One block, without its children.
     pub fn from_json(item: Value) -> Block {
-        let block_type = number(&item["block_type"]).unwrap_or(999);
-        let payload = &item[payload_key(block_type).as_str()];
+        let mut kind = kind_of(number(&item["block_type"]).unwrap_or(999));
+        let payload = &item[kind.payload_key().as_str()];
         let mut style = payload["style"].as_object().cloned().unwrap_or_default();
         let mut take = |key: &str| style.remove(key).unwrap_or_default();
-        let kind = match block_type {
-            2 => BlockKind::Paragraph,
-            3..=11 => BlockKind::Heading(block_type as u8 - 2),
-            12 => BlockKind::Bullet,
-            13 => BlockKind::Numbered(take("sequence").as_str().and_then(|sequence| sequence.parse().ok())),
-            14 => BlockKind::Code(number(&take("language")).and_then(|language| language.try_into().ok())),
-            15 => BlockKind::QuoteLine,
-            17 => BlockKind::Task { done: take("done") == true },
-            19 => BlockKind::Callout(alert_of(payload)),
-            22 => BlockKind::Divider,
-            23 => BlockKind::Attachment(media(payload, &payload["name"])),
-            27 => BlockKind::Image(media(payload, &payload["caption"]["content"])),
-            31 => BlockKind::Table {
-                columns: number(&payload["property"]["column_size"]).unwrap_or(0) as usize,
-            },
-            32 => BlockKind::Cell,
-            33 => BlockKind::Frame,
-            34 => BlockKind::Quote,
-            number => BlockKind::Other { number },
-        };
+        match &mut kind {
+            BlockKind::Numbered(start) => *start = take("sequence").as_str().and_then(|it| it.parse().ok()),
+            BlockKind::Code(language) => {
+                *language = number(&take("language")).and_then(|it| it.try_into().ok())
+            }
+            BlockKind::Task { done } => *done = take("done") == true,
+            BlockKind::Callout(alert) => *alert = alert_of(payload),
+            BlockKind::Attachment(file) => *file = media(payload, &payload["name"]),
+            BlockKind::Image(image) => *image = media(payload, &payload["caption"]["content"]),
+            BlockKind::Table { columns } => {
+                *columns = number(&payload["property"]["column_size"]).unwrap_or(0) as usize
+            }
+            _ => {}
+        }
         Block {
             id: string(&item["block_id"]),
             text: if kind.has_text() { Text::from_json(&payload["elements"]) } else { Text::default() },
@@ -137,31 +131,30 @@ impl Block {
             }
             _ => json!({}),
         };
-        let block_type = self.kind.number();
-        json!({"block_type": block_type, payload_key(block_type): payload})
+        json!({"block_type": self.kind.number(), self.kind.payload_key(): payload})
     }
 }
 
-fn payload_key(block_type: u32) -> String {
-    let key = match block_type {
-        2 => "text",
-        3..=11 => return format!("heading{}", block_type - 2),
-        12 => "bullet",
-        13 => "ordered",
-        14 => "code",
-        15 => "quote",
-        17 => "todo",
-        19 => "callout",
-        22 => "divider",
-        23 => "file",
-        27 => "image",
-        31 => "table",
-        32 => "table_cell",
-        33 => "view",
-        34 => "quote_container",
-        _ => "undefined",
-    };
-    key.to_owned()
+/// The kind with this number, before its payload is read.
+fn kind_of(block_type: u32) -> BlockKind {
+    let known = [
+        BlockKind::Paragraph,
+        BlockKind::Bullet,
+        BlockKind::Numbered(None),
+        BlockKind::Code(None),
+        BlockKind::QuoteLine,
+        BlockKind::Task { done: false },
+        BlockKind::Callout(Alert::Note),
+        BlockKind::Divider,
+        BlockKind::Attachment(Media::default()),
+        BlockKind::Image(Media::default()),
+        BlockKind::Table { columns: 0 },
+        BlockKind::Cell,
+        BlockKind::Frame,
+        BlockKind::Quote,
+    ];
+    let mut kinds = known.into_iter().chain((1..=9).map(BlockKind::Heading));
+    kinds.find(|kind| kind.number() == block_type).unwrap_or(BlockKind::Other { number: block_type })
 }
 
 fn look_of(alert: Alert) -> (u32, &'static str) {

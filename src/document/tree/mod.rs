@@ -2,6 +2,7 @@
 
 mod block;
 mod elements;
+mod facts;
 mod json;
 pub(super) mod language;
 mod percent;

@@ -207,9 +207,7 @@ impl Limits {
 
 /// The service takes no empty container. The paragraph is in no target, so it goes with the deletions.
 fn never_empty(mut block: Block) -> Block {
-    if block.children.is_empty()
-        && matches!(block.kind, BlockKind::Cell | BlockKind::Quote | BlockKind::Callout(_))
-    {
+    if block.children.is_empty() && block.kind.needs_a_blank() {
         let id = Some(format!("{}_blank", id_of(&block)));
         block.children.push(Block { id, ..Block::new(BlockKind::Paragraph, Text::default()) });
     }
