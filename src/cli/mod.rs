@@ -11,7 +11,7 @@ pub mod table;
 use std::fmt::{self, Display};
 
 pub use args::Args;
-pub use parse::{Invocation, format_in, parse};
+pub use parse::{Invocation, format_in, parse, salvage};
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 

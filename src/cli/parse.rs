@@ -54,6 +54,31 @@ pub fn parse(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Inv
     line.finish()
 }
 
+/// What a line that cannot be parsed still tells: its command, and those of its flags that make sense.
+pub fn salvage(words: &[OsString]) -> Option<Args> {
+    let (mut parser, mut line) = (Parser::from_args(words), Line::default());
+    while let Some(arg) = parser.next().transpose() {
+        let spelling = match arg {
+            Ok(Arg::Long(long)) => format!("--{long}"),
+            Ok(Arg::Short(short)) => format!("-{short}"),
+            Ok(Arg::Value(word)) => {
+                // A word that is no command may be the value of an unknown flag.
+                let _ = line.add_word(word.to_string_lossy().into_owned());
+                continue;
+            }
+            Err(_) => continue,
+        };
+        let Ok(flag) = line.find_flag(&spelling) else { continue };
+        let value = match flag.takes {
+            Takes::Nothing => switch_value(flag, &mut parser).ok(),
+            // Unlike `value`, this leaves a flag that follows for the next round.
+            _ => parser.values().ok().and_then(|mut values| values.next()?.into_string().ok()),
+        };
+        line.values.extend(value.map(|value| (flag, value)));
+    }
+    Some(Args { command: line.command?, operands: line.operands, values: line.values })
+}
+
 /// The format that a line seems to ask for, although it cannot be parsed.
 pub fn format_in(words: &[OsString]) -> Option<&str> {
     let words: Vec<_> = words.iter().filter_map(|word| word.to_str()).collect();

@@ -25,6 +25,7 @@ use crate::http::Http;
 use crate::lark::{Client, Meter};
 use crate::observer::Observer;
 use crate::output::{Console, Ending, Format, Report, Style};
+use crate::state::runs::JobName;
 
 #[derive(Clone, Copy)]
 enum Handler {
@@ -56,14 +57,20 @@ struct Context<'a> {
     meter: Arc<Meter>,
     /// Set once it is resolved, so that errors from then on can name it.
     identity: OnceLock<Identity>,
+    /// Set once the journal of runs shows the command as begun.
+    job: OnceLock<JobName>,
 }
 
 pub fn run(args: &Args, env: &Env) -> Ending {
     let console = Arc::new(Console::new(env, args.switch(&common::VERBOSE)));
     let (observer, tracer) = (&*console, Arc::clone(&console));
-    let context = Context { args, env, observer, tracer, meter: Arc::default(), identity: OnceLock::new() };
+    let (meter, identity, job) = Default::default();
+    let context = Context { args, env, observer, tracer, meter, identity, job };
     let mut style = style::for_errors(style::format(args, env).unwrap_or_default(), env);
     let result = context.dispatch(&mut style);
+    if let Err(error) = &result {
+        account::journal::note_refusal(args, env, env.cwd(), context.job.get(), error);
+    }
     account::journal::count_calls(&context);
     let stats = args.switch(&common::STATS).then(|| context.meter.stats());
     Ending { result, identity: context.identity.get().copied(), stats, style }
@@ -71,8 +78,12 @@ pub fn run(args: &Args, env: &Env) -> Ending {
 
 /// The outcome of a line of `words` that ended before any command could run.
 pub fn refuse(words: &[OsString], error: Error) -> Ending {
-    let style = Env::capture().map(|env| style::for_refusal(cli::format_in(words), &env));
-    Ending { style: style.unwrap_or_default(), ..Ending::plain(Err(error)) }
+    let Ok(env) = Env::capture() else { return Ending::plain(Err(error)) };
+    if let Some(args) = cli::salvage(words) {
+        let cwd = env.cwd().join(args.text(&common::DIRECTORY).unwrap_or_default());
+        account::journal::note_refusal(&args, &env, &cwd, None, &error);
+    }
+    Ending { style: style::for_refusal(cli::format_in(words), &env), ..Ending::plain(Err(error)) }
 }
 
 impl Context<'_> {

@@ -93,8 +93,8 @@ pub struct Imported {
     pub token: Token,
     pub node_type: Option<NodeType>,
     pub url: Option<String>,
-    /// The service's codes for content that it left out.
-    pub losses: Vec<String>,
+    /// The service's codes for content that it left out, among other things; see `cut_short`.
+    pub extra: Vec<String>,
 }
 
 pub fn poll_call(ticket: &str) -> Call<'static> {
@@ -131,14 +131,15 @@ impl Client {
             node_type: Option<NodeType>,
             #[serde(deserialize_with = "lenient_text")]
             url: Option<String>,
-            extra: Option<Vec<serde_json::Value>>,
+            extra: serde_json::Value,
         }
         let Task { job_status, job_error_msg, token, node_type, url, extra } =
             self.data::<Reply>(&poll_call(ticket))?.result.unwrap_or_default();
-        let code = |code: serde_json::Value| code.as_str().map_or_else(|| code.to_string(), str::to_owned);
-        let losses = extra.into_iter().flatten().map(code).filter(|code| !code.is_empty()).collect();
+        let code = |code: &serde_json::Value| code.as_str().map_or_else(|| code.to_string(), str::to_owned);
+        let extra =
+            extra.as_array().into_iter().flatten().map(code).filter(|code| !code.is_empty()).collect();
         Ok(match (job_status.unwrap_or(0) as i64, Token::non_empty(token)) {
-            (0, Some(token)) => Job::Done(Imported { token, node_type, url, losses }),
+            (0, Some(token)) => Job::Done(Imported { token, node_type, url, extra }),
             (status @ 0..=2, _) => Job::Pending { status },
             (status, _) => Job::Failed(task_failure(status, job_error_msg.as_deref().unwrap_or_default())),
         })
@@ -154,8 +155,9 @@ pub fn retries_for(error: &Error) -> u32 {
     }
 }
 
-/// The failure of an import that made a document without all of the content, if it did.
-pub fn cut_short(losses: &[String]) -> Option<Error> {
+/// The failure of an import that made a document without all of the content, if it did. Only the numbers in
+/// `extra` are codes: a clean import has been seen to give `_pod_name` there.
+pub fn cut_short(extra: &[String]) -> Option<Error> {
     let describe = |code: &String| {
         let what = match code.as_str() {
             "1000" => "blocks past the first 20,000",
@@ -171,7 +173,7 @@ pub fn cut_short(losses: &[String]) -> Option<Error> {
         };
         format!("{what} [{code}]")
     };
-    let lost: Vec<String> = losses.iter().map(describe).collect();
+    let lost: Vec<String> = extra.iter().filter(|code| code.parse::<u64>().is_ok()).map(describe).collect();
     (!lost.is_empty()).then(|| {
         Error::new(ErrorKind::ImportIncomplete, format!("the import left out {}", lost.join(", ")))
             .with_hint("the document holds the rest, and the file still has it all: split the file, and import the parts")

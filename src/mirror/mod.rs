@@ -13,6 +13,7 @@ pub mod restore;
 mod run;
 mod scan;
 
+pub use memory::manifest::mark_unfinished;
 pub use model::exclude::{Excludes, IGNORE_FILE};
 pub use model::job::Job;
 pub use model::page_options::PageOptions;

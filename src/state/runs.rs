@@ -15,6 +15,8 @@ use crate::calendar::civil_time;
 
 const FILE_NAME: &str = "runs";
 const FORMAT: u64 = 1;
+/// Shown for a job that has never got as far as its folder or wiki, until a run of it does.
+const UNKNOWN_REMOTE: &str = "unknown";
 const MAX_JOBS: usize = 200;
 const MAX_MONTHS: usize = 12;
 
@@ -50,6 +52,9 @@ pub struct Ending {
     /// The error's `type`.
     pub error: Option<String>,
     pub calls: u64,
+    /// Whether a run that nobody watched could not start, for a reason that will not pass by itself.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub was_refused: bool,
 }
 
 enum Unreadable {
@@ -59,6 +64,18 @@ enum Unreadable {
 
 pub fn month_of(time: i64) -> String {
     civil_time(time).chars().take("2026-01".len()).collect()
+}
+
+impl JobName {
+    fn is_like(&self, other: &JobName) -> bool {
+        self.local_dir == other.local_dir && self.command == other.command
+    }
+}
+
+impl JobRecord {
+    pub fn was_refused(&self) -> bool {
+        self.ending.as_ref().is_some_and(|ending| ending.was_refused)
+    }
 }
 
 impl RunJournal {
@@ -74,7 +91,23 @@ impl RunJournal {
         *count = count.saturating_add(calls);
     }
 
+    /// For a run that ended before its folder or wiki was known: the last job of its command and directory.
+    pub fn likeliest_job(&self, local_dir: &str, command: &str) -> JobName {
+        let new =
+            JobName { local_dir: local_dir.into(), command: command.into(), remote: UNKNOWN_REMOTE.into() };
+        self.jobs.iter().rev().map(|job| &job.name).find(|name| name.is_like(&new)).cloned().unwrap_or(new)
+    }
+
+    pub fn mark_refused(&mut self, name: &JobName) {
+        if let Some(ending) =
+            self.jobs.iter_mut().find(|job| job.name == *name).and_then(|job| job.ending.as_mut())
+        {
+            ending.was_refused = true;
+        }
+    }
+
     pub fn begin(&mut self, name: &JobName, now: i64) {
+        self.jobs.retain(|job| !(job.name.is_like(name) && job.name.remote == UNKNOWN_REMOTE));
         let known = self.jobs.iter().position(|job| job.name == *name);
         let succeeded_at = known.and_then(|position| self.jobs.remove(position).succeeded_at);
         self.jobs.push(JobRecord { name: name.clone(), began_at: now, ending: None, succeeded_at });

@@ -141,7 +141,8 @@ pub const RUNS: Command = Command {
 pub const MAX_AGE: Flag = Flag::new(
     "max-age",
     Takes::Value("AGE"),
-    "Exit 1 if a job has not succeeded within this time, such as 26h or 7d, or if none has run.",
+    "Exit 1 if a job has not succeeded within this time, such as 26h or 7d, if its last run could not start, or \
+     if none has run.",
 );
 pub const JOB_DIR: Flag =
     Flag::new("local-dir", Takes::Directory, "Look only at the jobs of this directory.");

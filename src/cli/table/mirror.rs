@@ -98,7 +98,7 @@ pub const SYNC: Command = Command {
 
 const TARGETS: &[Flag] = &[FOLDER_TOKEN, WIKI_TOKEN, WIKI_SPACE];
 const READING: &[Flag] = &[EXCLUDE, JOBS, MAX_CALLS, MAX_MONTHLY_CALLS, NO_CACHE];
-const WRITING: &[Flag] = &[YES, MAX_DELETE, PREVIEW];
+const WRITING: &[Flag] = &[YES, MAX_DELETE, OTHER_TARGET, PREVIEW];
 
 pub const LOCAL_DIR: Flag = Flag::new("local-dir", Takes::Directory, "The local directory. It must exist.");
 pub const FOLDER_TOKEN: Flag = Flag::new(
@@ -132,6 +132,11 @@ pub const MANIFEST: Flag = Flag::new(
     Takes::Nothing,
     "Keep .larkferry-manifest.json in the directory, so that +verify can check it and +restore can put it back.",
 );
+pub const OTHER_TARGET: Flag = Flag::new(
+    "other-target",
+    Takes::Nothing,
+    "Go ahead although the directory belongs to another folder or wiki.",
+);
 pub const PRUNE_EMPTY_DIRS: Flag = Flag::new(
     "prune-empty-dirs",
     Takes::Nothing,
@@ -158,9 +163,14 @@ pub const ON_DUPLICATE: Flag = Flag::new(
     Takes::Choice(&["fail", "newest", "oldest", "skip"]),
     "What to do when entries on Drive share a path (default fail). skip fails only those paths.",
 );
-pub const PULL_ON_DUPLICATE: Flag =
-    Flag { takes: Takes::Choice(&["fail", "rename", "newest", "oldest", "skip"]), ..ON_DUPLICATE };
-const STATUS_ON_DUPLICATE: Flag = Flag { takes: Takes::Choice(&["fail", "skip"]), ..ON_DUPLICATE };
+pub const PULL_ON_DUPLICATE: Flag = Flag {
+    takes: Takes::Choice(&["fail", "keep-all", "rename", "newest", "oldest", "skip"]),
+    help: "What to do when entries on Drive share a path (default fail). keep-all gives each a suffix, folders \
+        too; skip fails only those paths.",
+    ..ON_DUPLICATE
+};
+const STATUS_ON_DUPLICATE: Flag =
+    Flag { takes: Takes::Choice(&["fail", "keep-all", "skip"]), ..PULL_ON_DUPLICATE };
 pub const ON_CONFLICT: Flag = Flag::new(
     "on-conflict",
     Takes::Choice(&["local-wins", "remote-wins", "keep-both", "ask"]),

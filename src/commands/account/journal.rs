@@ -1,13 +1,24 @@
 //! How commands enter themselves in the journal of runs, and keep to the month's budget.
 
-use std::path::Path;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
 use crate::auth::now;
+use crate::cli::Args;
 use crate::cli::table::account::MAX_MONTHLY_CALLS;
+use crate::cli::table::mirror::{self as flags, LOCAL_DIR, PREVIEW};
+use crate::cli::table::{Id, common};
 use crate::commands::Context;
+use crate::env::Env;
 use crate::error::{Error, Result};
+use crate::input::path;
+use crate::mirror;
+use crate::output::Console;
 use crate::state::State;
 use crate::state::runs::{Ending, JobName, month_of};
+
+/// An outage, a busy directory, a spent budget and the two signals: the next run may well succeed.
+const PASSING_EXIT_CODES: [u8; 4] = [4, 75, 130, 143];
 
 /// Adds what a command was billed to the month's count. It is called once, when the command has ended.
 pub fn count_calls(context: &Context) {
@@ -35,16 +46,57 @@ impl JobRun {
         let command = context.args.command.name.to_owned();
         let name = JobName { local_dir: root.to_string_lossy().into_owned(), command, remote };
         state.edit_runs(&|journal| journal.begin(&name, now()));
+        context.job.get_or_init(|| name.clone());
         JobRun(name)
     }
 
     pub fn end(self, context: &Context, state: &State, failure: Option<&Error>) {
-        let label = failure.map(|error| error.kind.label());
-        let ending = Ending {
-            exit_code: label.as_ref().map_or(0, |label| label.exit_code),
-            error: label.map(|label| label.type_name.to_owned()),
-            calls: context.meter.billed_calls(),
-        };
+        let ending = ending(failure, context.meter.billed_calls());
         state.edit_runs(&|journal| journal.end(&self.0, now(), ending.clone()));
+    }
+}
+
+/// For a command that has ended with no report. If it is a job that nobody watches, `runs` and `+verify` must
+/// tell. `begun` is its name in the journal, if it got that far.
+pub fn note_refusal(args: &Args, env: &Env, cwd: &Path, begun: Option<&JobName>, error: &Error) {
+    let Id::Mirror(id @ (flags::Id::Pull | flags::Id::Push | flags::Id::Sync)) = args.command.id else {
+        return;
+    };
+    let is_watched = io::stdin().is_terminal() && io::stderr().is_terminal();
+    if is_watched || args.switch(&PREVIEW) || args.switch(&common::DRY_RUN) {
+        return;
+    }
+    let Some(root) = args.trimmed(&LOCAL_DIR).map(|dir| job_dir(cwd, dir)) else { return };
+    let console = Console::new(env, false);
+    if id == flags::Id::Pull {
+        mirror::mark_unfinished(&root, &console);
+    }
+    let local_dir = root.to_string_lossy();
+    State::new(env, &console).edit_runs_if_writable(&|journal| {
+        let name = begun.cloned().unwrap_or_else(|| {
+            let name = journal.likeliest_job(&local_dir, args.command.name);
+            journal.begin(&name, now());
+            journal.end(&name, now(), ending(Some(error), 0));
+            name
+        });
+        if !PASSING_EXIT_CODES.contains(&error.kind.label().exit_code) {
+            journal.mark_refused(&name);
+        }
+    });
+}
+
+/// As the journal names a directory, which need not exist.
+pub fn job_dir(cwd: &Path, typed: &str) -> PathBuf {
+    let dir = cwd.join(typed);
+    path::resolve_links(&dir).unwrap_or(dir).components().collect()
+}
+
+fn ending(failure: Option<&Error>, calls: u64) -> Ending {
+    let label = failure.map(|error| error.kind.label());
+    Ending {
+        exit_code: label.as_ref().map_or(0, |label| label.exit_code),
+        error: label.map(|label| label.type_name.to_owned()),
+        calls,
+        was_refused: false,
     }
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::age::{age, rounded};
+use super::journal::job_dir;
 use crate::auth::now;
 use crate::calendar::civil_time;
 use crate::cli::table::account::{FORGET, JOB_DIR, MAX_AGE};
 use crate::commands::Context;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::path;
 use crate::output::{DryRun, Report, Text};
 use crate::state::State;
 use crate::state::runs::{JobRecord, month_of};
@@ -41,6 +41,8 @@ struct Job {
     overdue: Option<bool>,
     #[serde(skip)]
     last_run_secs: u64,
+    #[serde(skip)]
+    was_refused: bool,
 }
 
 pub fn run(context: &Context) -> Result<Report> {
@@ -74,9 +76,7 @@ fn chosen_dir(context: &Context) -> Result<Option<String>> {
     if context.args.text(&JOB_DIR).is_none() {
         return Ok(None);
     }
-    let dir = context.env.cwd().join(context.args.required(&JOB_DIR)?);
-    let real = path::resolve_links(&dir).unwrap_or(dir);
-    Ok(Some(real.components().collect::<std::path::PathBuf>().to_string_lossy().into_owned()))
+    Ok(Some(job_dir(context.env.cwd(), context.args.required(&JOB_DIR)?).to_string_lossy().into_owned()))
 }
 
 fn forget(state: &State, dir: &str) -> Result<()> {
@@ -93,6 +93,7 @@ fn forget(state: &State, dir: &str) -> Result<()> {
 
 impl Job {
     fn of(record: JobRecord, now: i64, max_age: Option<Duration>) -> Job {
+        let was_refused = record.was_refused();
         let JobRecord { name, began_at, ending, succeeded_at } = record;
         let since = |time: i64| now.saturating_sub(time).max(0).unsigned_abs();
         let last_success_secs = succeeded_at.filter(|time| *time <= now + CLOCK_SLACK).map(since);
@@ -106,7 +107,10 @@ impl Job {
             last_error: ending.and_then(|ending| ending.error),
             last_success: succeeded_at.map(civil_time),
             last_success_secs,
-            overdue: max_age.map(|limit| last_success_secs.is_none_or(|seconds| seconds > limit.as_secs())),
+            overdue: max_age.map(|limit| {
+                was_refused || last_success_secs.is_none_or(|seconds| seconds > limit.as_secs())
+            }),
+            was_refused,
             last_run_secs: since(began_at),
         }
     }
@@ -136,10 +140,14 @@ impl Runs {
         let first = overdue.next()?;
         let others = match overdue.count() {
             0 => String::new(),
-            count => format!("; nor have {count} other job(s)"),
+            count => format!("; {count} other job(s) are overdue too"),
+        };
+        let problem = match first.was_refused {
+            true => "could not start, or was refused".to_owned(),
+            false => format!("has not succeeded within {limit}"),
         };
         let message = format!(
-            "`{}` in {} has not succeeded within {limit} (last success: {}; last run: {}){others}",
+            "`{}` in {} {problem} (last success: {}; last run: {}){others}",
             first.command,
             first.local_dir,
             first.success(),

@@ -144,7 +144,7 @@ fn report(
                 "the import's ticket was lost, so it is not known whether the service left content out; \
                  look at the document",
             );
-            Imported { token, node_type: None, url: None, losses: Vec::new() }
+            Imported { token, node_type: None, url: None, extra: Vec::new() }
         }
         Import::Unfinished { ticket, status, cause } => {
             let words = format!("drive +task_result --scenario import --ticket {}", shell_word(&ticket));
@@ -159,15 +159,15 @@ fn report(
                 .with_failure(cause.with_hint("the task goes on without us; next_command asks after it")));
         }
     };
-    let Imported { token, node_type, url, losses } = document;
+    let Imported { token, node_type, url, extra } = document;
     data.node_type = data.node_type.or(node_type);
     let kind = data.node_type.map(LinkKind::Item);
     data.url = url.or_else(|| url_of(client, kind?, &token));
     data.permission_grant =
         kind.filter(|_| is_new).and_then(|kind| grant_to_user(client, context.observer, &token, kind));
-    let (failure, line) = (cut_short(&losses), data.url.clone().unwrap_or_else(|| token.to_string()));
+    let (failure, line) = (cut_short(&extra), data.url.clone().unwrap_or_else(|| token.to_string()));
     let (colour, mark) =
         if failure.is_some() { (Colour::Red, "incomplete") } else { (Colour::Green, "imported") };
-    let data = Data { ready: true, job_status_label: "success", token: Some(token), extra: losses, ..data };
+    let data = Data { ready: true, job_status_label: "success", token: Some(token), extra, ..data };
     Ok(Report::new(&data)?.with_pretty(move |text| text.marked(colour, mark, &line)).with_failure(failure))
 }

@@ -41,6 +41,7 @@ pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> 
         excludes: Excludes::load(&root, &patterns, &private_dirs(context, &root, backup_dir.clone())?)?,
         pages: pages::options(context, args.choice(&flags::PULL_IF_EXISTS)?)?,
         manifest: args.switch(&flags::MANIFEST),
+        allows_other_target: args.switch(&flags::OTHER_TARGET),
         wants_everything: if policy.is_pull() { exports::name_all(&lists) } else { !policy.is_two_way() },
         budget: args.number(&flags::MAX_CALLS, 0..=u64::MAX)?,
         max_listing_age: age(args, &MAX_LISTING_AGE)?,

@@ -1,10 +1,11 @@
-//! `+pull --on-duplicate-remote rename` gives namesakes suffixed names. To upload such a file would add one more.
+//! `+pull --on-duplicate-remote keep-all` and `rename` give namesakes suffixed names. To upload such a file or
+//! directory would add one more.
 
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::mirror::model::node::{Aside, Local, Remote};
-use crate::mirror::model::policy::Policy;
-use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::policy::{Policy, Side};
+use crate::mirror::model::snapshot::{Snapshot, take_subtree};
 use crate::rel_path::RelPath;
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 
@@ -26,8 +27,9 @@ pub fn set_downloaded_aside(policy: &Policy, snapshot: &mut Snapshot) {
         downloaded.extend(tokens.into_iter().filter_map(|token| suffixed(shared.as_ref()?, token)));
     }
     for path in downloaded {
-        if snapshot.local_file(&path).is_some() && snapshot.remote_file(&path).is_none() {
-            snapshot.base.remove(&path);
+        if snapshot.has(Side::Local, &path) && !snapshot.has(Side::Remote, &path) {
+            take_subtree(&mut snapshot.base, &path);
+            take_subtree(&mut snapshot.local, &path);
             snapshot.local.insert(path, Local::Aside(Aside::DownloadedDuplicate));
         }
     }

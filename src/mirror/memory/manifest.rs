@@ -4,16 +4,20 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::manifest::{Entry, EntryKind, LeftOut, Manifest, Pull};
+use crate::mirror::disk::lock::lock_root;
+use crate::mirror::model::job::Job;
 use crate::mirror::model::node::{Aside, Local, Remote, WikiPlace};
+use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::report::item::Action;
 use crate::mirror::report::left_out;
 use crate::mirror::report::outcome::RunOutcome;
+use crate::observer::Observer;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::state::{Agreed, BaseTree, Evidence};
@@ -27,7 +31,36 @@ pub struct Kept {
 pub fn open(session: &Session) -> Result<Option<Kept>> {
     let job = session.job;
     let manifest = Manifest::load(&job.root)?.or_else(|| job.manifest.then(Manifest::default));
+    if let Some(manifest) = &manifest {
+        check_source(job, manifest)?;
+    }
     Ok(manifest.map(|manifest| Kept { root: job.root.clone(), manifest: Mutex::new(manifest) }))
+}
+
+fn check_source(job: &Job, manifest: &Manifest) -> Result<()> {
+    let is_other = !manifest.entries.is_empty() && !job.source.is_named(&manifest.source);
+    if !is_other || job.allows_other_target || !job.policy.writes(Side::Local) {
+        return Ok(());
+    }
+    let message = format!(
+        "{} is a backup of the {}, and not of the {}",
+        job.root.display(),
+        manifest.source,
+        job.source.key()
+    );
+    Err(Error::new(ErrorKind::InvalidArgument, message).with_hint(
+        "check the token and --local-dir; if the source has really changed, run once with --other-target",
+    ))
+}
+
+/// For a pull that could not start, or was refused. A run that is at work in the directory will tell how it ends.
+pub fn mark_unfinished(root: &Path, observer: &dyn Observer) {
+    let Ok(_lock) = lock_root(root, observer) else { return };
+    if let Ok(Some(mut manifest)) = Manifest::load(root)
+        && let Err(error) = manifest.save_as_unfinished(root)
+    {
+        observer.warn(&format!("+verify will not know that this pull has failed: {error}"));
+    }
 }
 
 impl Kept {

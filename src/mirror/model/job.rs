@@ -18,6 +18,8 @@ pub struct Job {
     pub backup_dir: Option<PathBuf>,
     /// Whether a pull starts a manifest. One that is there is kept current anyway.
     pub manifest: bool,
+    /// Whether the source may be another than the one that the directory's manifest names.
+    pub allows_other_target: bool,
     /// Whether something that is left out would surprise the user, as in a push or with `--export all`.
     pub wants_everything: bool,
     /// Transfers at once.

@@ -62,10 +62,11 @@ pub enum Resolution {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum OnDuplicate {
     #[default]
     Fail,
+    KeepAll,
     Skip,
     Rename,
     Newest,

@@ -47,6 +47,16 @@ impl Source {
         }
     }
 
+    /// Whether `key` names it. With `--pages`, a wiki page stands for its children.
+    pub fn is_named(&self, key: &str) -> bool {
+        match self {
+            Source::WikiPage(page) | Source::WikiChildren(page) => [Source::WikiPage, Source::WikiChildren]
+                .iter()
+                .any(|source| source(page.clone()).key() == key),
+            source => source.key() == key,
+        }
+    }
+
     pub fn folder(&self) -> Option<&Token> {
         match self {
             Source::Folder(token) => Some(token),

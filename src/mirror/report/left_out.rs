@@ -61,7 +61,7 @@ impl LeftOutReason {
             }
             LeftOutReason::NotExportable => "online document(s) of a type that has no export",
             LeftOutReason::Duplicate => {
-                "duplicate(s); `drive +pull --on-duplicate-remote rename` brings them"
+                "duplicate(s); `drive +pull --on-duplicate-remote keep-all` brings them"
             }
             LeftOutReason::Page => "page(s) and their images; --pages brings them",
             LeftOutReason::MarkdownFile => "Markdown file(s) on Drive; a run without --pages brings them",

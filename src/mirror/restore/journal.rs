@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use crate::error::{Error, Reach, Recovery, Result};
 use crate::lark::Token;
-use crate::lark::import::{Imported, Job};
+use crate::lark::import::{Imported, Job, cut_short};
 use crate::pool::lock;
 use crate::state::restored::{Content, Made, RestoreRecords, Restored, Step};
 use crate::transfer::Transfers;
@@ -119,8 +119,9 @@ impl<'a> Journal<'a> {
     /// An import that has not ended keeps its ticket.
     pub fn note_import(&self, old: &Token, import: Import) -> Result<Made, Error> {
         let made = match import {
-            Import::Done { document: Imported { token, url, losses, .. }, .. } => {
-                let content = if losses.is_empty() { Content::Whole } else { Content::CutShort(losses) };
+            Import::Done { document: Imported { token, url, extra, .. }, .. } => {
+                let content =
+                    if cut_short(&extra).is_some() { Content::CutShort(extra) } else { Content::Whole };
                 Made { token, node: None, url, content }
             }
             Import::Found(token) => Made::whole(token, None, None),

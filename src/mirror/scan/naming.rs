@@ -139,6 +139,12 @@ impl Folder<'_> {
             }
             _ if group.len() == 1 => self.place(name, group.remove(0), None)?,
             OnDuplicate::Skip => self.add(path.clone(), Remote::Aside(clash(group).skipped())),
+            OnDuplicate::KeepAll => {
+                for child in group {
+                    let own_name = self.take(name, &child.seed)?;
+                    self.place(&own_name, child, None)?;
+                }
+            }
             policy if has_folder || policy == OnDuplicate::Fail => self.named.clashes.push(clash(group)),
             policy => {
                 for (position, child) in group.into_iter().enumerate() {

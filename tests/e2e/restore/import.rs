@@ -149,3 +149,23 @@ fn what_cannot_be_imported_is_refused_before_any_call_and_a_dry_run_shows_the_re
     );
     world.drive.assert_calls(&[]);
 }
+
+#[test]
+fn only_numeric_codes_in_a_reply_mean_a_loss() {
+    for (extra, code) in
+        [(json!(["_pod_name"]), 0), (json!("_pod_name"), 0), (json!(["_pod_name", "1000"]), 1)]
+    {
+        let world = World::new();
+        let result = json!({"job_status": 0, "type": "docx", "token": "doxNew", "extra": extra});
+        let reply = json!({"code": 0, "data": {"result": result}});
+        world.drive.document("Notes", "text");
+        world.pull(["--export", "all", "--manifest"]).assert_ok();
+        let target = super::Place::new_folder(&world);
+        world.drive.fault(Fault::on("import_poll").reply(200, reply).forever());
+
+        for command in [import(&world, "notes.md", "docx"), target.restore(&world)] {
+            let outcome = command.run();
+            assert!(!outcome.assert_exit(code).stderr.contains("_pod_name"), "{outcome}");
+        }
+    }
+}

@@ -8,6 +8,7 @@ mod interrupted;
 mod manifest;
 mod pages;
 mod round_trip;
+mod unfinished;
 mod verify;
 mod versions;
 
