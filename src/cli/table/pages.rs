@@ -3,17 +3,33 @@
 use crate::cli::{Flag, Takes};
 
 /// For `+status`, which writes nothing.
-pub const READING: &[Flag] = &[PAGES, LINK_BASE, STRICT];
+pub const READING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE, STRICT];
 /// For `+pull`, which changes no document.
-pub const PULLING: &[Flag] = &[PAGES, LINK_BASE];
+pub const PULLING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE];
 /// For `+push` and `+sync`.
-pub const FLAGS: &[Flag] = &[PAGES, LINK_BASE, STRICT, ALLOW_LOSS];
+pub const FLAGS: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE, STRICT, ALLOW_LOSS];
 
 pub const PAGES: Flag = Flag::new(
     "pages",
     Takes::Nothing,
     "Pair each *.md file with an online document, and convert between the two. Other files are mirrored as usual.",
 );
+pub const SITE: Flag = Flag::new(
+    "site",
+    Takes::Nothing,
+    "As --pages, for the source of a site: follow its order, expand its includes, and leave out what no page needs.",
+);
+pub const NAV: Flag = Flag::new(
+    "nav",
+    Takes::File,
+    "With --site, the file that orders the pages: mkdocs.yml, SUMMARY.md (the default), or a sidebar in JSON or JavaScript.",
+);
+pub const ASSETS: Flag = Flag::new(
+    "assets",
+    Takes::Directory,
+    "With --site, a further directory from which includes and images may be read; may be repeated.",
+)
+.repeatable();
 pub const LINK_BASE: Flag = Flag::new(
     "link-base",
     Takes::Value("URL"),

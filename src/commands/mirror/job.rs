@@ -18,7 +18,7 @@ use crate::mirror::{Excludes, Job, MaxDelete, Mode, Policy, Side};
 pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> Result<(Job, RemoteAddress)> {
     let args = context.args;
     let local_dir = args.required(&flags::LOCAL_DIR)?;
-    let has_pages = args.switch(&PAGES);
+    let has_pages = pages::are_wanted(args);
     let target = RemoteAddress::from_flags(args, has_pages)?;
     let source = target.foreseen()?;
     let root = path::existing_dir(context.env, flags::LOCAL_DIR, local_dir)?;

@@ -3,17 +3,27 @@
 use crate::auth::Scope;
 use crate::auth::scopes::{DOCX_CREATE, DOCX_READ, DOCX_WRITE, WIKI_CREATE};
 use crate::cli::Args;
-use crate::cli::table::pages::{ALLOW_LOSS, LINK_BASE, PAGES, STRICT};
+use crate::cli::table::pages::{ALLOW_LOSS, ASSETS, LINK_BASE, NAV, PAGES, SITE, STRICT};
 use crate::commands::Context;
 use crate::error::{Error, Result};
 use crate::mirror::PageOptions;
 use crate::mirror::{IfExists, Job, Side};
 
+pub fn are_wanted(args: &Args) -> bool {
+    args.switch(&PAGES) || args.switch(&SITE)
+}
+
 /// `if_exists` is as it was typed.
 pub fn options(context: &Context, if_exists: Option<IfExists>) -> Result<Option<PageOptions>> {
     let args = context.args;
     let (allow_loss, strict, link_base) = (args.switch(&ALLOW_LOSS), args.switch(&STRICT), link_base(args)?);
-    if args.switch(&PAGES) {
+    if let Some(flag) = [NAV, ASSETS].iter().find(|flag| args.text(flag).is_some())
+        && !args.switch(&SITE)
+    {
+        return Err(Error::invalid(flag, format!("{flag} requires {SITE}"))
+            .with_hint(format!("add {SITE} if the directory is the source of a site, or drop {flag}")));
+    }
+    if are_wanted(args) {
         let if_exists = if_exists.unwrap_or(IfExists::Smart);
         return Ok(Some(PageOptions { if_exists, allow_loss, strict, link_base }));
     }
