@@ -9,9 +9,11 @@ mod testing;
 pub mod text;
 mod tree;
 
+#[allow(unused_imports)]
 pub use markdown::{
-    BadMarkdown, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS, MarkdownFile, Reference,
-    ReferenceKind, Resolved, TitleFrom, parse, render, render_page, slug, slugs,
+    Anchor, Anchors, BadMarkdown, DIALECT, FrontMatter, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS,
+    MarkdownFile, Reference, ReferenceKind, Resolved, TitleFrom, Unpublished, UnpublishedPart, parse, render,
+    render_page, slug, slugs,
 };
 pub use merge::{Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle};
 pub use read_back::{read_back, relink};

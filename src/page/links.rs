@@ -52,7 +52,7 @@ impl Linker<'_> {
             faults: Vec::new(),
             warnings: Vec::new(),
         };
-        for reference @ Reference { target, line, kind } in &source.references {
+        for reference @ Reference { target, line, kind, .. } in &source.references {
             let note = |problem: &str| format!("{}:{line}: {}", page.path, describe(reference, problem));
             if *kind == ReferenceKind::Link {
                 let Lead { url, fault, is_to_heading } = self.follow(page.path, target, Some(source))?;

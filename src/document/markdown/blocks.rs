@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use pulldown_cmark::{BlockQuoteKind, CodeBlockKind, Event, Tag, TagEnd};
 
+use super::anchors::Named;
 use super::events::{Lines, Prepared, clean};
 use super::limits::{BadMarkdown, Problem};
 use super::phrases::{Phrases, Setting};
+use super::unpublished::{Unpublished, UnpublishedPart};
 use super::{marks, placeholder, view};
 use crate::document::tree::{Alert, Block, BlockKind, MAX_DEPTH, Run, Source, Style, Text, language};
 
@@ -14,6 +16,8 @@ pub struct Body {
     pub blocks: Vec<Block>,
     /// The bytes of comments and reference definitions, which are in no block. In order.
     pub asides: Vec<Range<usize>>,
+    pub unpublished: Vec<Unpublished>,
+    pub named: Vec<Named>,
 }
 
 /// Parses `markdown` from the byte `start` on.
@@ -33,9 +37,15 @@ pub fn parse(markdown: &str, start: usize) -> Result<Body, BadMarkdown> {
     }
     let State { top: mut blocks, mut asides, .. } = builder.state;
     view::drop_implied_numbers(&mut blocks);
+    let comment = |bytes: &Range<usize>| Unpublished {
+        bytes: bytes.clone(),
+        line: lines.at(bytes.start),
+        part: UnpublishedPart::Comment,
+    };
+    let unpublished = asides.iter().map(comment).collect();
     asides.extend(definitions.into_iter().map(shift));
     asides.sort_unstable_by_key(|aside| aside.start);
-    Ok(Body { blocks, asides })
+    Ok(Body { blocks, asides, unpublished, named: Vec::new() })
 }
 
 struct Builder<'a> {
@@ -115,6 +125,9 @@ impl<'a> Builder<'a> {
                     CodeBlockKind::Fenced(info) if language::first_word(&info) == "math" => {
                         BlockKind::Paragraph
                     }
+                    CodeBlockKind::Fenced(info) if language::first_word(&info) == language::MERMAID => {
+                        BlockKind::Diagram
+                    }
                     CodeBlockKind::Fenced(info) => BlockKind::Code(Some(language::number(&info))),
                     CodeBlockKind::Indented => BlockKind::Code(Some(language::PLAIN)),
                 }
@@ -165,7 +178,7 @@ impl<'a> Builder<'a> {
         let Some(Open { mut block, .. }) = self.state.open.pop() else { return };
         match block.kind {
             BlockKind::Heading(_) => return self.end_heading(block),
-            BlockKind::Code(_) | BlockKind::Paragraph => {
+            BlockKind::Code(_) | BlockKind::Diagram | BlockKind::Paragraph => {
                 let (raw, _) = self.state.raw.take().unwrap_or_default();
                 let (raw, maths) = (raw.replace("\r\n", "\n"), block.kind == BlockKind::Paragraph);
                 let text = if maths { raw.trim() } else { raw.trim_end() }.to_owned();
@@ -281,7 +294,7 @@ impl<'a> Builder<'a> {
         let written = self.markdown.get(bytes.clone()).unwrap_or_default();
         let start = bytes.start + written.len() - written.trim_ascii_start().len();
         let bytes = start..start + written.trim_ascii().len();
-        let source = Source { line: self.lines.at(start), text: start..start, bytes, index: 0 };
+        let source = Source { line: self.lines.at(start), text: start..start, bytes, ..Source::default() };
         Block { kind, source: Some(source), ..Block::default() }
     }
 }

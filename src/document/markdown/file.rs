@@ -2,11 +2,17 @@
 
 use std::ops::Range;
 
-use super::events::{Lines, with_line_feeds};
-use super::front_matter::{self, FrontMatter};
-use super::limits::{self, BadMarkdown, MAX_FILE_BYTES, MAX_TITLE_CHARACTERS, Problem};
+use super::anchors::Anchors;
+use super::events::Lines;
+use super::front_matter::FrontMatter;
+use super::limits::{self, BadMarkdown, MAX_FILE_BYTES, Problem};
+use super::title::{self, TitleFrom};
+use super::unpublished::{Unpublished, UnpublishedPart};
 use super::{blocks, view};
-use crate::document::tree::{Block, BlockKind, Document, Source, Text};
+use crate::document::tree::{Block, Document, Source, Text};
+
+/// Raised whenever some file would give other blocks, so that pages which were published before are sent again.
+pub const DIALECT: u32 = 2;
 
 const BOM: char = '\u{FEFF}';
 
@@ -15,64 +21,82 @@ pub struct MarkdownFile {
     pub text: String,
     pub document: Document,
     pub title_from: TitleFrom,
+    pub front_matter: Option<FrontMatter>,
+    pub anchors: Anchors,
+    /// All that the file says and its document does not, in order.
+    pub unpublished: Vec<Unpublished>,
     pub(in crate::document) layout: Layout,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TitleFrom {
-    FrontMatter,
-    Heading,
-    Stem,
 }
 
 /// Where the things are that the blocks do not hold.
 #[derive(Clone, Debug)]
 pub struct Layout {
-    pub has_front_matter: bool,
     /// After any byte order mark and front matter.
     pub body_start: usize,
     /// The heading, or the value in the front matter.
     pub title: Option<Source>,
+    /// An opening heading that is not shown, because it repeats a title which comes from elsewhere.
+    pub repeated_title: Option<Source>,
     /// Comments and reference definitions, in order.
     pub asides: Vec<Range<usize>>,
 }
 
 impl MarkdownFile {
+    /// `stem` is the title if the file gives none.
     pub fn parse(bytes: Vec<u8>, stem: &str) -> Result<MarkdownFile, BadMarkdown> {
         let text = decode(bytes)?;
         let start = if text.starts_with(BOM) { BOM.len_utf8() } else { 0 };
-        let front_matter = front_matter::find(&with_line_feeds(&text), start);
-        let has_front_matter = front_matter.is_some();
-        let FrontMatter { end: body_start, title } =
-            front_matter.unwrap_or(FrontMatter { end: start, title: None });
-        let blocks::Body { mut blocks, asides } = blocks::parse(&text, body_start)?;
-        limits::check(&blocks)?;
+        let front_matter = FrontMatter::read(&text)?;
+        let body_start = front_matter.as_ref().map_or(start, |front_matter| front_matter.end);
+        let mut body = blocks::parse(&text, body_start)?;
+        limits::check(&body.blocks)?;
 
-        let (title_from, title, source) = match title {
-            Some((title, bytes)) => {
-                let line = Lines::of(&text[..bytes.start]).at(bytes.start);
-                (TitleFrom::FrontMatter, title, Some(Source { text: bytes.clone(), bytes, line, index: 0 }))
-            }
-            None if blocks.first().is_some_and(is_title) => {
-                let heading = blocks.remove(0);
-                (TitleFrom::Heading, heading.text.to_string(), heading.source)
-            }
-            None => (TitleFrom::Stem, stem.to_owned(), None),
-        };
-        let length = title.chars().count();
-        if length > MAX_TITLE_CHARACTERS {
-            return Err(BadMarkdown {
-                line: source.map(|source| source.line),
-                problem: Problem::LongTitle(length),
+        let title = title::take(&text, front_matter.as_ref(), &mut body.blocks, stem)?;
+        let mut unpublished = Vec::new();
+        if front_matter.is_some() {
+            unpublished.push(Unpublished {
+                bytes: start..body_start,
+                line: 1,
+                part: UnpublishedPart::FrontMatter,
             });
         }
-        let document = numbered(view::title(&Text::plain(&title)), blocks);
-        let layout = Layout { has_front_matter, body_start, title: source, asides };
-        Ok(MarkdownFile { text, document, title_from, layout })
+        if let Some(Block { text, source: Some(Source { bytes, line, .. }), .. }) = &title.heading
+            && text.runs.iter().any(|run| run.style.link.is_some() || title::is_badge(run))
+        {
+            unpublished.push(Unpublished {
+                bytes: bytes.clone(),
+                line: *line,
+                part: UnpublishedPart::Ornament,
+            });
+        }
+        unpublished.append(&mut body.unpublished);
+
+        let document = numbered(view::title(&Text::plain(&title.words)), body.blocks);
+        let title_end = title.heading.as_ref().map_or(0, |heading| heading.bytes().end);
+        let anchors = Anchors::new(&document, &title.words, title_end, &body.named);
+        let repeated_title = match title.from {
+            TitleFrom::Heading => None,
+            _ => title.heading.and_then(|heading| heading.source),
+        };
+        let layout = Layout { body_start, title: title.source, repeated_title, asides: body.asides };
+        Ok(MarkdownFile {
+            text,
+            document,
+            title_from: title.from,
+            front_matter,
+            anchors,
+            unpublished,
+            layout,
+        })
     }
 
     pub fn has_front_matter(&self) -> bool {
-        self.layout.has_front_matter
+        self.front_matter.is_some()
+    }
+
+    /// The words of a heading of any level that opens the body, and is not the title.
+    pub fn opening_heading(&self) -> Option<String> {
+        title::opening_heading(&self.document.blocks)
     }
 }
 
@@ -81,10 +105,6 @@ pub fn parse(markdown: &str) -> Result<Document, BadMarkdown> {
     let blocks = blocks::parse(markdown, 0)?.blocks;
     limits::check(&blocks)?;
     Ok(numbered(Text::default(), blocks))
-}
-
-fn is_title(block: &Block) -> bool {
-    block.kind == BlockKind::Heading(1) && !block.text.is_blank()
 }
 
 fn numbered(title: Text, blocks: Vec<Block>) -> Document {

@@ -24,6 +24,8 @@ pub enum Problem {
     NotUtf8,
     Utf16,
     Nul,
+    /// With what the YAML parser says.
+    FrontMatter(String),
     TooDeep,
     LongTitle(usize),
     LongText(usize),
@@ -57,6 +59,9 @@ impl BadMarkdown {
             Problem::TooLarge => "split it into several files, or exclude it",
             Problem::NotUtf8 | Problem::Utf16 => "save it as UTF-8",
             Problem::Nul => "remove the character, or exclude the file if it is not text",
+            Problem::FrontMatter(_) => {
+                "correct it; a value that holds a colon or starts with a mark needs quotes"
+            }
             Problem::TooDeep => "flatten the lists or quotes there",
             Problem::LongTitle(_) => "shorten the title",
             Problem::LongText(_) => "split it into several paragraphs or code blocks",
@@ -76,6 +81,7 @@ impl fmt::Display for BadMarkdown {
             Problem::NotUtf8 => return f.write_str("the text is not UTF-8"),
             Problem::Utf16 => return f.write_str("the text is UTF-16, not UTF-8"),
             Problem::Nul => return f.write_str("the text holds a NUL character"),
+            Problem::FrontMatter(ref fault) => return write!(f, "the front matter is not YAML: {fault}"),
             Problem::TooDeep => return write!(f, "blocks are nested more than {MAX_DEPTH} deep"),
             Problem::LongTitle(count) => ("title", count, "characters", MAX_TITLE_CHARACTERS),
             Problem::LongText(count) => ("paragraph or code block", count, "characters", MAX_TEXT_UNITS),

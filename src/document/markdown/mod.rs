@@ -1,10 +1,14 @@
 //! Markdown to blocks, and blocks to Markdown. The dialect is described in `docs/markdown.md`.
 
+#[allow(dead_code)]
+mod anchors;
 mod blocks;
 pub(super) mod cjk;
 mod escape;
 pub(super) mod events;
+#[allow(dead_code)]
 mod file;
+#[allow(dead_code)]
 pub(super) mod front_matter;
 pub(super) mod html;
 pub(super) mod inline;
@@ -19,10 +23,17 @@ pub(super) mod tag;
 pub(super) mod target;
 #[cfg(test)]
 mod tests;
+mod title;
+#[allow(dead_code)]
+mod unpublished;
 pub(super) mod view;
 
-pub use file::{MarkdownFile, TitleFrom, parse};
+pub use anchors::{Anchor, Anchors};
+pub use file::{DIALECT, MarkdownFile, parse};
+pub use front_matter::FrontMatter;
 pub use limits::{BadMarkdown, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS};
 pub use references::{Reference, ReferenceKind, Resolved};
 pub use render::{render, render_page};
 pub use slug::{slug, slugs};
+pub use title::TitleFrom;
+pub use unpublished::{Unpublished, UnpublishedPart};

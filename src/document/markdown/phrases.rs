@@ -267,7 +267,7 @@ impl<'a> Phrases<'a> {
     }
 
     fn source(&self, bytes: Range<usize>) -> Source {
-        Source { line: self.lines.at(bytes.start), text: bytes.clone(), bytes, index: 0 }
+        Source { line: self.lines.at(bytes.start), text: bytes.clone(), bytes, ..Source::default() }
     }
 
     fn end_block(&mut self) {

@@ -10,6 +10,8 @@ pub struct Reference {
     pub target: String,
     pub line: usize,
     pub kind: ReferenceKind,
+    /// The target is a name to be found anywhere in the tree, as in `[[Page#Heading]]`, and is not encoded.
+    pub by_name: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,8 +79,13 @@ impl Resolved {
 
 fn link_of(run: &Run) -> Option<Reference> {
     let written = run.unsaid.written.as_deref()?;
-    let link = written.link.as_ref().filter(|link| target::url(link).is_none())?;
-    Some(Reference { target: link.clone(), line: written.line, kind: ReferenceKind::Link })
+    let link = written.link.as_ref().filter(|link| written.by_name || target::url(link).is_none())?;
+    Some(Reference {
+        target: link.clone(),
+        line: written.line,
+        kind: ReferenceKind::Link,
+        by_name: written.by_name,
+    })
 }
 
 fn media_of(block: &Block) -> Option<Reference> {
@@ -87,7 +94,13 @@ fn media_of(block: &Block) -> Option<Reference> {
     } else {
         ReferenceKind::Attachment
     };
-    Some(Reference { target: block.kind.media()?.path.clone()?, line: block.line().unwrap_or(1), kind })
+    let media = block.kind.media()?;
+    Some(Reference {
+        target: media.path.clone()?,
+        line: block.line().unwrap_or(1),
+        kind,
+        by_name: media.by_name,
+    })
 }
 
 fn resolve_media(block: &mut Block, resolved: Resolved, reference: Reference) {

@@ -124,6 +124,7 @@ impl Writer {
             BlockKind::Code(number) => {
                 self.fence(language::name(number.unwrap_or(language::PLAIN)), &block.text.to_string(), index);
             }
+            BlockKind::Diagram => self.fence(language::MERMAID, &block.text.to_string(), index),
             BlockKind::Quote => self.quote(None, &block.children),
             BlockKind::Callout(alert) => {
                 let blank = block
@@ -145,7 +146,7 @@ impl Writer {
 
     fn begin(&mut self) -> usize {
         let (at, index) = (self.markdown.len(), self.sources.len());
-        self.sources.push(Source { bytes: at..at, text: at..at, line: 0, index });
+        self.sources.push(Source { bytes: at..at, text: at..at, index, ..Source::default() });
         index
     }
 

@@ -26,6 +26,7 @@ pub fn showing(block: &Block, in_cell: bool) -> Showing {
     let wrapper = if block.children.is_empty() { Showing::Hidden } else { Showing::Wrapper };
     match block.kind {
         _ if block.is_blank() => Showing::Hidden,
+        BlockKind::SubPages(_) => Showing::Hidden,
         BlockKind::Frame | BlockKind::Cell | BlockKind::Row => wrapper,
         BlockKind::Quote | BlockKind::Callout(_) | BlockKind::Table { .. } if in_cell => wrapper,
         BlockKind::Other { .. } | BlockKind::Image(_) | BlockKind::Attachment(_) if in_cell => Showing::Flat,
@@ -133,7 +134,7 @@ fn in_a_cell(block: &Block, number: u32) -> Block {
 
 /// The block's text as it is shown, byte for byte in the same place.
 pub fn text(block: &Block, in_cell: bool) -> Text {
-    let is_code = matches!(block.kind, BlockKind::Code(_));
+    let is_code = block.kind.is_fenced();
     let mut shown = Text::default();
     for run in &block.text.runs {
         let style = if is_code {

@@ -79,6 +79,9 @@ impl Lifter<'_> {
                 {
                     fresh(wanted)
                 }
+                _ if block.kind == BlockKind::Diagram && wanted.text != view::text(block, queue.in_cell) => {
+                    fresh(wanted)
+                }
                 Showing::Whole => self.updated(block, wanted, self.inside(block, wanted), false),
                 _ if block.kind != BlockKind::QuoteLine || queue.in_cell => {
                     self.updated(block, wanted, self.place(&block.children, queue), queue.in_cell)

@@ -112,7 +112,7 @@ impl Patcher<'_, '_> {
         let is_patchable = match new.kind {
             _ if self.grain == Grain::Outermost => false,
             BlockKind::Table { .. } => new.children.first().map(index) == old.children.first().map(index),
-            BlockKind::Cell | BlockKind::Code(_) => false,
+            BlockKind::Cell | BlockKind::Code(_) | BlockKind::Diagram => false,
             _ if self.is_changed(old) => {
                 !(text.is_empty()
                     || new.text.is_empty()

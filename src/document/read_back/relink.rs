@@ -4,15 +4,14 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, LinkType, Tag, TagEnd};
 
-use crate::document::markdown::events::{Prepared, ends_in_escape, with_line_feeds};
-use crate::document::markdown::{front_matter, tag, target};
+use crate::document::markdown::events::{Prepared, ends_in_escape};
+use crate::document::markdown::{FrontMatter, tag, target};
 
 /// Offers `new_target` each target that is no URL, as it is written, and replaces those bytes with the answer.
 /// `None` if nothing changes.
 pub fn relink(markdown: &str, new_target: &dyn Fn(&str) -> Option<String>) -> Option<String> {
     let bom = markdown.len() - markdown.trim_start_matches('\u{FEFF}').len();
-    let start =
-        front_matter::find(&with_line_feeds(markdown), bom).map_or(bom, |front_matter| front_matter.end);
+    let start = FrontMatter::read(markdown).ok()?.map_or(bom, |front_matter| front_matter.end);
     let body = &markdown[start..];
     let (mut relinked, mut copied) = (markdown[..start].to_owned(), 0);
     for bytes in targets(body) {

@@ -31,7 +31,7 @@ fn only_the_lines_of_changed_blocks_are_rewritten() {
         (">_a_\n>\n>b\n", ">_a_\n>\n>b c\n>\n>- d\n"),
         ("a\n\n> _b_\n", "> _b_\n"),
         ("|a|b|\n|:-|-:|\n|c|d|\n|e|f|\n", "|a|b|\n|:-|-:|\n| new | row |\n|c|d 2|\n"),
-        ("~~~ mermaid\na\n~~~\n", "``` mermaid\na\n\nb\n```\n"),
+        ("~~~ plantuml\na\n~~~\n", "``` plantuml\na\n\nb\n```\n"),
         ("## _a_\nb\n", "## _a_\n\n- new\n\nb\n"),
         ("_a_", "first\n\n_a_"),
         ("a\n\nb\n\n_c_\n", "- x\n\n_c_\n"),
@@ -149,9 +149,9 @@ fn edits_on_both_sides_lose_nothing_and_end_in_agreement() {
 
 #[test]
 fn relinking_replaces_only_relative_targets() {
-    let markdown = "---\na: [b](b.md)\n---\n[![a](a.png \"t\")](b(1).md#c) [`](x)`](<c d.md>) [w](https://a.example) [r]\n\
+    let markdown = "---\na: see [b](b.md)\n---\n[![a](a.png \"t\")](b(1).md#c) [`](x)`](<c d.md>) [w](https://a.example) [r]\n\
                     `[e](e.md)` <img alt=a src='f.png'>\n\n[r]: g.md 'title'\n";
-    let expected = "---\na: [b](b.md)\n---\n[![a](../a.png \"t\")](../b(1).md#c) [`](x)`](<../c d.md>) [w](https://a.example) [r]\n\
+    let expected = "---\na: see [b](b.md)\n---\n[![a](../a.png \"t\")](../b(1).md#c) [`](x)`](<../c d.md>) [w](https://a.example) [r]\n\
                     `[e](e.md)` <img alt=a src='../f.png'>\n\n[r]: ../g.md 'title'\n";
     assert_eq!(relink(markdown, &|target| Some(format!("../{target}"))).unwrap(), expected);
     assert_eq!(relink(markdown, &|_| None), None);

@@ -31,6 +31,8 @@ pub struct Block {
     pub comments: Vec<String>,
     /// Alignment and the like, as the service gave them.
     pub style: Map<String, Value>,
+    /// What a block [of another kind](BlockKind::Other) says: a frame's address, or an issue's key.
+    pub says: Option<String>,
     pub source: Option<Source>,
 }
 
@@ -45,6 +47,8 @@ pub struct Source {
     pub line: usize,
     /// The block's place in a pre-order walk, which tells it from others that share its bytes.
     pub index: usize,
+    /// The block is the title of a callout, a tab or a fence, which is bold without any marks.
+    pub is_label: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -61,6 +65,8 @@ pub enum BlockKind {
     },
     /// With the service's number for the language, which it sometimes leaves out.
     Code(Option<u8>),
+    /// With its Mermaid source for its text. The service cannot change one, but only replace it.
+    Diagram,
     /// The older kind of quote, which holds text instead of blocks.
     QuoteLine,
     Quote,
@@ -76,6 +82,8 @@ pub enum BlockKind {
     },
     Row,
     Cell,
+    /// The list of the pages below the wiki page with this token, which must be the one that holds it.
+    SubPages(String),
     /// A whiteboard, a sheet, or anything else that Markdown cannot say, by the service's type number.
     Other {
         number: u32,
@@ -100,6 +108,8 @@ pub struct Media {
     pub token: Option<String>,
     /// The local file, relative to the Markdown file.
     pub path: Option<String>,
+    /// The path is a name to be found anywhere in the tree, as in `![[chart.png]]`.
+    pub by_name: bool,
     /// Of the bytes, where the caller knows them.
     pub digest: Option<Digest>,
     pub width: Option<u32>,
@@ -171,6 +181,7 @@ impl Block {
             children,
             comments: self.comments.clone(),
             style: self.style.clone(),
+            says: self.says.clone(),
             source: self.source.clone(),
         }
     }
@@ -204,6 +215,11 @@ impl Block {
 }
 
 impl BlockKind {
+    /// Whether its text is plain, and is written in a fence.
+    pub fn is_fenced(&self) -> bool {
+        matches!(self, BlockKind::Code(_) | BlockKind::Diagram)
+    }
+
     pub fn is_item(&self) -> bool {
         matches!(self, BlockKind::Bullet | BlockKind::Numbered(_) | BlockKind::Task { .. })
     }

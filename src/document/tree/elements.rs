@@ -4,6 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::percent::{percent_decode, percent_encode};
 use super::rich::{Element, Run, Style, Text, Unsaid};
+use crate::calendar;
 
 impl Text {
     pub(super) fn from_json(elements: &Value) -> Text {
@@ -43,6 +44,7 @@ impl Run {
             "text_run" => content.to_owned(),
             "equation" => content.trim().to_owned(),
             "mention_user" => format!("@{}", payload["user_id"].as_str().unwrap_or("someone")),
+            "reminder" => reminder(payload),
             _ => {
                 let title = string(&payload["title"]).filter(|title| !title.trim().is_empty());
                 title.or_else(|| style.link.clone()).unwrap_or_else(|| format!("({key})"))
@@ -96,8 +98,17 @@ impl Run {
     }
 }
 
+/// The service does not say in which zone the time was set, so a whole day is given as its moment too.
+fn reminder(payload: &Value) -> String {
+    let due = &payload["expire_time"];
+    match due.as_i64().or_else(|| due.as_str()?.parse().ok()) {
+        Some(milliseconds) => format!("(reminder {})", calendar::civil_time(milliseconds / 1000)),
+        None => "(reminder)".to_owned(),
+    }
+}
+
 /// URLs come encoded whole, but not always, and decoding one that is not would damage its query.
-fn url(value: &Value) -> Option<String> {
+pub fn url(value: &Value) -> Option<String> {
     let url = string(value)?;
     let after_scheme = url.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+-.".contains(c));
     let is_encoded = after_scheme.get(..3).is_some_and(|colon| colon.eq_ignore_ascii_case("%3A"));

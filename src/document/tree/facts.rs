@@ -58,6 +58,8 @@ impl BlockKind {
             BlockKind::Quote => {
                 Facts { fits_callout: true, ..container(34, "quote_container", Holds::Blocks) }
             }
+            BlockKind::Diagram => Facts { has_text: true, ..bare(40, "add_ons", Holds::Nothing) },
+            BlockKind::SubPages(_) => bare(51, "sub_page_list", Holds::Nothing),
             BlockKind::Other { number } => bare(*number, "undefined", Holds::Blocks),
         }
     }

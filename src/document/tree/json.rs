@@ -6,8 +6,9 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use super::block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media};
-use super::elements::{number, string, strings};
+use super::elements::{number, string, strings, url};
 use super::rich::Text;
+use super::{diagram, widths};
 
 const ROOT: u32 = 1;
 
@@ -94,18 +95,20 @@ impl Block {
             BlockKind::Attachment(file) => *file = media(payload, &payload["name"]),
             BlockKind::Image(image) => *image = media(payload, &payload["caption"]["content"]),
             BlockKind::Table { columns } => {
-                *columns = number(&payload["property"]["column_size"]).unwrap_or(0) as usize
+                *columns = number(&payload["property"]["column_size"]).unwrap_or(0) as usize;
+                style.insert(widths::FIELD.to_owned(), payload["property"][widths::FIELD].clone());
             }
+            BlockKind::SubPages(page) => *page = string(&payload["wiki_token"]).unwrap_or_default(),
             _ => {}
         }
-        Block {
-            id: string(&item["block_id"]),
+        let block = diagram::from_json(&item["add_ons"]).unwrap_or_else(|| Block {
             text: if kind.has_text() { Text::from_json(&payload["elements"]) } else { Text::default() },
             kind,
-            comments: strings(&item["comment_ids"]).collect(),
             style,
+            says: url(&item["iframe"]["component"]["url"]).or_else(|| string(&item["jira_issue"]["key"])),
             ..Block::default()
-        }
+        });
+        Block { id: string(&item["block_id"]), comments: strings(&item["comment_ids"]).collect(), ..block }
     }
 
     /// The block's type and payload, as a request that creates it gives them. Media are bound afterwards.
@@ -118,6 +121,8 @@ impl Block {
             _ => None,
         };
         let payload = match &self.kind {
+            BlockKind::Diagram => diagram::to_json(self),
+            BlockKind::SubPages(page) => json!({"wiki_token": page}),
             kind if kind.has_text() && style.is_empty() => json!({"elements": self.text.to_json()}),
             kind if kind.has_text() => json!({"elements": self.text.to_json(), "style": style}),
             BlockKind::Callout(alert) => {
@@ -127,7 +132,9 @@ impl Block {
             BlockKind::Attachment(_) => json!({"token": ""}),
             BlockKind::Table { columns } => {
                 let rows = self.children.len() / columns.max(&1);
-                json!({"property": {"row_size": rows, "column_size": columns, "header_row": true}})
+                let widths =
+                    widths::as_set(self).unwrap_or_else(|| widths::by_content(&self.children, *columns));
+                json!({"property": {"row_size": rows, "column_size": columns, "header_row": true, widths::FIELD: widths}})
             }
             _ => json!({}),
         };
@@ -152,6 +159,7 @@ fn kind_of(block_type: u32) -> BlockKind {
         BlockKind::Cell,
         BlockKind::Frame,
         BlockKind::Quote,
+        BlockKind::SubPages(String::new()),
     ];
     let mut kinds = known.into_iter().chain((1..=9).map(BlockKind::Heading));
     kinds.find(|kind| kind.number() == block_type).unwrap_or(BlockKind::Other { number: block_type })
@@ -162,17 +170,17 @@ fn look_of(alert: Alert) -> (u32, &'static str) {
         Alert::Note => (5, "memo"),
         Alert::Tip => (4, "bulb"),
         Alert::Important => (6, "exclamation"),
-        Alert::Warning => (3, "warning"),
+        Alert::Warning => (3, "rotating_light"),
         Alert::Caution => (1, "x"),
     }
 }
 
-/// Goes by the emoji if it is one of ours, else by the colour. Colours 8 to 14 are darker forms of 1 to 7.
+/// Goes by the colour before the emoji, which the service may swap for another. Colours 8 to 14 are darker forms of 1 to 7.
 fn alert_of(callout: &Value) -> Alert {
     let colour = number(&callout["background_color"]).filter(|&colour| colour < 15).map(|colour| colour % 7);
     let by_emoji = Alert::ALL.into_iter().find(|&alert| callout["emoji_id"] == look_of(alert).1);
     let by_colour = Alert::ALL.into_iter().find(|&alert| colour == Some(look_of(alert).0));
-    by_emoji.or(by_colour).unwrap_or(Alert::Note)
+    by_colour.or(by_emoji).unwrap_or(Alert::Note)
 }
 
 fn media(payload: &Value, label: &Value) -> Media {

@@ -1,6 +1,8 @@
 //! The languages of code blocks.
 
 pub const PLAIN: u8 = 1;
+/// The language of a fence that is a diagram.
+pub const MERMAID: &str = "mermaid";
 
 /// In the order of the service's numbers, from 1. The name that we write comes first, then others that we read.
 const NAMES: &str = ",abap,ada,apache apacheconf,apex,asm assembly nasm,bash,csharp c# cs,cpp c++ cc cxx hpp,c h,\

@@ -1,6 +1,7 @@
 //! The typed tree that stands between Markdown and the service's JSON.
 
 mod block;
+mod diagram;
 mod elements;
 mod facts;
 mod json;
@@ -9,6 +10,7 @@ mod percent;
 mod rich;
 #[cfg(test)]
 mod tests;
+mod widths;
 
 pub use block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media, Source};
 

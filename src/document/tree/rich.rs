@@ -52,6 +52,8 @@ pub struct Element {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Written {
     pub link: Option<String>,
+    /// The link is a name, as in `[[Page]]`.
+    pub by_name: bool,
     /// The target of an image that is shown as text.
     pub image: Option<String>,
     /// The run is HTML that is shown as text, such as `<kbd>`.

@@ -51,10 +51,10 @@ fn elements_are_written_back_as_they_were_read() {
             {"bold": true, "text_color": 2, "comment_ids": ["c1"], "link": {"url": "https%3A%2F%2Fa.example%2F%2520"}}}},
         {"equation": {"content": "x^2"}},
         {"mention_user": {"user_id": "ou_1"}},
-        {"reminder": {"expire_time": "1", "text_element_style": {"italic": true}}},
+        {"reminder": {"expire_time": "1800000000000", "text_element_style": {"italic": true}}},
     ]);
     let block = paragraph(elements.clone());
-    assert_eq!(block.text.to_string(), "seex^2@ou_1(reminder)");
+    assert_eq!(block.text.to_string(), "seex^2@ou_1(reminder 2027-01-15T08:00:00Z)");
     assert_eq!(block.text.runs[0].style.link.as_deref(), Some("https://a.example/%20"));
     assert_eq!(block.text.to_json(), elements);
 }
