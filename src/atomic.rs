@@ -6,6 +6,8 @@ use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+/// The file by which any run knows a directory of ours: one with configuration, state, trash or backups.
+pub const MARKER: &str = ".larkferry-private";
 const PREFIX: &str = ".larkferry-";
 const SUFFIX: &str = ".part";
 
@@ -36,6 +38,13 @@ pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()
 /// Makes a directory and its missing parents, with mode 0700.
 pub fn create_private_dir(path: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(path)
+}
+
+pub fn mark_as_ours(dir: &Path) -> io::Result<()> {
+    match File::options().write(true).create_new(true).mode(0o600).open(dir.join(MARKER)) {
+        Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => Ok(()),
+        made => made.map(drop),
+    }
 }
 
 #[cfg(test)]

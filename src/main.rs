@@ -1,5 +1,6 @@
 //! Parse, run, print, exit.
 
+mod access;
 mod atomic;
 mod auth;
 mod calendar;
@@ -8,6 +9,7 @@ mod commands;
 mod document;
 mod env;
 mod error;
+mod exclude;
 mod fingerprint;
 mod http;
 mod input;
@@ -19,9 +21,11 @@ mod observer;
 mod output;
 mod page;
 mod pool;
+mod private;
 mod rel_path;
 mod state;
 mod transfer;
+mod trash;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -46,8 +50,10 @@ fn run(words: &[OsString]) -> Result<Ending> {
         Invocation::Run(args) => args,
     };
     if let Some(dir) = args.text(&cli::table::common::DIRECTORY) {
-        std::env::set_current_dir(dir)
-            .map_err(|cause| Error::invalid("-C", format!("-C: cannot work in {dir:?}: {cause}")))?;
+        std::env::set_current_dir(
+            env::in_home(std::env::var_os("HOME").as_deref(), dir.as_ref()).unwrap_or(dir.into()),
+        )
+        .map_err(|cause| Error::invalid("-C", format!("-C: cannot work in {dir:?}: {cause}")))?;
     }
     Ok(commands::run(&args, &Env::capture()?))
 }

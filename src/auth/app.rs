@@ -9,7 +9,7 @@ use super::hosts::{Brand, Hosts};
 use super::identity::{Choice, Policy, StrictMode};
 use super::login::Login;
 use super::secret::{Secret, WORD_RULE, is_word};
-use super::store::Slot;
+use super::store::{Slot, TOKEN_DIR};
 use crate::env::Env;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::json;
@@ -183,7 +183,7 @@ impl App {
     }
 
     fn token_dir(&self) -> Option<PathBuf> {
-        Some(self.config_dir.as_ref()?.join("tokens"))
+        Some(self.config_dir.as_ref()?.join(TOKEN_DIR))
     }
 
     pub(super) fn tenant_slot(&self) -> Option<Slot> {

@@ -26,7 +26,7 @@ pub use secret::{Secret, WORD_RULE, is_word};
 
 /// `text` as one word of a command that a hint offers for pasting.
 pub fn shell_word(text: &str) -> String {
-    if text.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)) {
+    if text.chars().all(|c| c.is_alphanumeric() || "-_./".contains(c)) {
         text.to_owned()
     } else {
         format!("'{}'", text.replace('\'', r"'\''"))

@@ -14,6 +14,7 @@ use crate::fingerprint::Digest;
 use crate::input::json;
 use crate::{atomic, interrupt};
 
+pub const TOKEN_DIR: &str = "tokens";
 const FORMAT: u32 = 1;
 /// A holder makes one call, so one that keeps the lock this long has been suspended.
 const LOCK_PATIENCE: Duration = Duration::from_secs(180);
@@ -89,7 +90,12 @@ impl Slot {
 pub fn lock(path: &Path) -> Result<File> {
     let lock_path = path.with_extension("lock");
     let cannot_lock = |cause| Error::io("lock", &lock_path, &cause);
-    path.parent().map_or(Ok(()), atomic::create_private_dir).map_err(cannot_lock)?;
+    if let Some(dir) = path.parent() {
+        atomic::create_private_dir(dir).map_err(cannot_lock)?;
+        let config_dir = if dir.ends_with(TOKEN_DIR) { dir.parent().unwrap_or(dir) } else { dir };
+        // The configuration may be read-only, and only its tokens writable.
+        let _ = atomic::mark_as_ours(config_dir).or_else(|_| atomic::mark_as_ours(dir));
+    }
     let file = File::options().append(true).create(true).mode(0o600).open(&lock_path).map_err(cannot_lock)?;
     let started = Instant::now();
     while started.elapsed() < LOCK_PATIENCE {

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 
 pub struct Args {
     pub command: &'static Command,
-    /// As many as the command has.
+    /// As many as the command has, but for an optional one.
     pub operands: Vec<String>,
     /// In the order typed. A switch holds `true` or `false`.
     pub(super) values: Vec<(&'static Flag, String)>,

@@ -35,6 +35,8 @@ pub struct Operand {
     pub name: &'static str,
     /// What completions offer. The command checks the value itself.
     pub suggestions: &'static [&'static str],
+    /// Only the last may be.
+    pub is_optional: bool,
 }
 
 pub struct Flag {
@@ -73,7 +75,10 @@ impl Command {
 
     /// The command line in outline, as in `larkferry api METHOD PATH [flags]`.
     pub fn usage(&self) -> String {
-        let operands = self.operands.iter().map(|operand| format!(" {}", operand.name));
+        let operands = self.operands.iter().map(|Operand { name, is_optional, .. }| match is_optional {
+            true => format!(" [{name}]"),
+            false => format!(" {name}"),
+        });
         let required = self.required.iter().map(|flag| format!(" {flag} {}", flag.takes.placeholder()));
         format!("larkferry {}{} [flags]", self.name, operands.chain(required).collect::<String>())
     }

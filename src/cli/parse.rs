@@ -176,7 +176,7 @@ fn incomplete(args: &Args) -> Option<String> {
             _ => format!("unexpected positional argument {extra:?}"),
         });
     }
-    if let Some(missing) = command.operands.get(args.operands.len()) {
+    if let Some(missing) = command.operands.get(args.operands.len()).filter(|operand| !operand.is_optional) {
         return Some(format!("{} is missing", missing.name));
     }
     let unset = command.required.iter().filter(|flag| args.text(flag).is_none());

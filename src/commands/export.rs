@@ -138,7 +138,7 @@ fn save(
     let (file_token, product_name) = product.map(|product| (product.token, product.name)).unzip();
     let title = title.or(product_name.flatten()).filter(|title| !title.is_empty());
     let (file_name, target) = options.target(title.as_deref().unwrap_or(token.as_str()), token)?;
-    let saved = Saved { content_type, ..target.install(part, finished?)? };
+    let saved = Saved { content_type, ..target.install(context, part, finished?)? };
     saved.report(&data(ExportResult::Saved { file_name, saved: &saved, ticket, file_token }))
 }
 

@@ -8,6 +8,7 @@ mod files;
 mod manual;
 mod mirror;
 mod shared;
+mod trash;
 mod wiki;
 
 use std::ffi::OsString;
@@ -39,6 +40,7 @@ fn handler(id: Id) -> Handler {
     match id {
         Id::Mirror(id) => mirror::handler(id),
         Id::Backup(id) => backup::handler(id),
+        Id::Trash(id) => trash::handler(id),
         Id::Files(id) => files::handler(id),
         Id::Documents(id) => documents::handler(id),
         Id::Wiki(id) => wiki::handler(id),

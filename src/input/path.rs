@@ -10,14 +10,22 @@ use crate::error::{Error, ErrorKind, Result};
 
 const WAY_OUT: &str = "use -C DIR to work from another directory, or list it in LARKFERRY_ALLOW_PATHS";
 
+/// The real location of `typed`, which need not exist, and may lie anywhere. It is for comparing, not for opening.
+pub fn locate(env: &Env, flag: impl Display, typed: &str) -> Result<PathBuf> {
+    let refuse = |cause: &str| Error::invalid(&flag, format!("{flag} {typed:?} {cause}"));
+    let absolute = env.absolute(typed.as_ref()).ok_or_else(|| {
+        refuse("starts from the home directory, and HOME is not set").with_hint("write the path in full")
+    })?;
+    resolve_links(&without_dots(&absolute)).map_err(|cause| refuse(&format!("cannot be resolved: {cause}")))
+}
+
 /// The real location of `typed`, which need not exist yet.
 pub fn resolve(env: &Env, flag: impl Display, typed: &str) -> Result<PathBuf> {
     let refuse = |cause: &str| Error::invalid(&flag, format!("{flag} {typed:?} {cause}"));
     if typed.chars().any(|c| is_invisible(c) || (c.is_control() && !matches!(c, '\t' | '\n'))) {
         return Err(refuse("contains a control or invisible character").with_hint("type the path afresh"));
     }
-    let real = resolve_links(&without_dots(&env.cwd().join(typed)))
-        .map_err(|cause| refuse(&format!("cannot be resolved: {cause}")));
+    let real = locate(env, &flag, typed);
     let allowed = |real: &PathBuf| {
         env.allowed_dirs().iter().any(|dir| dir.canonicalize().is_ok_and(|dir| real.starts_with(dir)))
     };

@@ -14,7 +14,6 @@ mod run;
 mod scan;
 
 pub use memory::manifest::mark_unfinished;
-pub use model::exclude::{Excludes, IGNORE_FILE};
 pub use model::job::Job;
 pub use model::page_options::PageOptions;
 pub use model::policy::{IfExists, MaxDelete, Mode, OnConflict, Policy, Side};

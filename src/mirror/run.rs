@@ -89,7 +89,7 @@ fn plan_and_apply(
     let mut pages = pages::plan(&identified, pages);
 
     let refusal = guard::refusal(
-        policy,
+        job,
         snapshot,
         &plan,
         &|side| pages.turnover(side),
@@ -109,9 +109,13 @@ fn plan_and_apply(
     {
         manifest.begin()?;
     }
-    let ledger = job
-        .writes()
-        .then(|| Ledger::open(base, &session.journal, &identified.corrections, manifest.is_some()));
+    let ledger =
+        job.writes().then(|| Ledger::open(base, session, &identified.corrections, manifest.is_some()));
+    if let Some(ledger) = &ledger
+        && (pages.has_work() || plan.steps().any(|step| step.op.is_work()))
+    {
+        ledger.expect_changes();
+    }
     let outcome = if policy.mode == Mode::Compare {
         compare(session, &identified, &plan, &mut pages, diff)
     } else {
@@ -187,8 +191,6 @@ fn with_notices(
     let outcome = RunOutcome {
         exports: if job.policy.is_pull() { Default::default() } else { plan::exports::survey(snapshot) },
         buried: notices::buried(session, &identified.buried),
-        skipped_but_different: notices::skipped_but_different(snapshot, &plan),
-        new_repository: notices::new_repository(&plan),
         unread: notices::unread(snapshot),
         ..outcome
     };

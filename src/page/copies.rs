@@ -29,11 +29,13 @@ pub(super) fn save(setting: &Setting, page: &RelPath, text: &str) -> Result<RelP
     for length in HASH_LENGTHS {
         let path = beside(page, &format!("{MARK}{}.md", &digest.to_string()[..length]));
         if setting.is_free(&path) {
-            return if setting.options.writes() {
-                setting.write_file(&path, text, None).map(|()| path)
-            } else {
-                Ok(path)
-            };
+            if setting.options.writes() {
+                // Made for the page's own path, it is as private as the page.
+                let mut part = setting.disk.part(page)?;
+                part.append(text.as_bytes())?;
+                setting.disk.install(part, digest, &path, None)?;
+            }
+            return Ok(path);
         } else if setting.holds(&path, digest) {
             return Ok(path);
         }

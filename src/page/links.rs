@@ -60,7 +60,12 @@ impl Linker<'_> {
                 found.faults.extend(fault.map(note));
                 found.links_to_headings |= is_to_heading;
             } else if !found.draft.media.contains_key(target) {
-                match found.media.add(self.setting.root, &page.path.parent(), reference)? {
+                match found.media.add(
+                    &self.setting.transfers.state.own_files,
+                    self.setting.root,
+                    &page.path.parent(),
+                    reference,
+                )? {
                     Added::File { path, digest, warning } => {
                         found.draft.media.insert(target.clone(), digest);
                         found.media_paths.entry(digest).or_insert(path);

@@ -10,6 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{self, Digest, Stat};
 use crate::lark::media::Purpose;
 use crate::lark::{Client, Token};
+use crate::private::OwnFiles;
 use crate::rel_path::RelPath;
 use crate::rel_path::names::MAX_REMOTE_BYTES;
 use crate::transfer::Source;
@@ -96,11 +97,20 @@ impl Media {
     }
 
     /// Reads the file that `reference` names from `dir`. One that is there but cannot be read is an error.
-    pub(super) fn add(&mut self, root: &Path, dir: &RelPath, reference: &Reference) -> Result<Added> {
+    pub(super) fn add(
+        &mut self,
+        own: &OwnFiles,
+        root: &Path,
+        dir: &RelPath,
+        reference: &Reference,
+    ) -> Result<Added> {
         let (path, location) = match locate(root, dir, &reference.target) {
             Ok(found) => found,
             Err(reason) => return Ok(Added::Unusable(reason)),
         };
+        if own.forbids(&location, root) {
+            return Ok(Added::Unusable("is a private file"));
+        }
         let file = LocalMedia::open(&location)?;
         let warning = (reference.kind == ReferenceKind::Image && !file.is_known_format)
             .then_some("is not PNG, JPEG, GIF, WebP, BMP or TIFF, so the document may not show it");

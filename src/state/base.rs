@@ -69,6 +69,8 @@ pub struct Base<'a> {
     /// The bases of other directories at this path that are no longer worth keeping.
     surplus: Vec<PathBuf>,
     owner: String,
+    /// Whether the first directory at this path, if that was another, had anything.
+    follows_files: bool,
     /// Whether the file is this directory's, whole, and open to changes.
     is_usable: bool,
     needs_rewrite: bool,
@@ -77,32 +79,41 @@ pub struct Base<'a> {
 
 impl<'a> Base<'a> {
     /// The first directory at a path keeps its base in `first`, and each later one in a file of its own.
-    pub(super) fn new(state: &'a State<'a>, first: Option<PathBuf>, root: &Path) -> Base<'a> {
-        let owner = directory::identity(root);
-        let (mut path, mut predecessor, mut surplus) = (first.clone(), None, Vec::new());
-        if let Some(first) = &first {
-            let name = first.file_name().unwrap_or_default().to_string_lossy();
-            let own = first.with_file_name(format!("{name}-{}", &Digest::of(&owner).to_string()[..12]));
-            if own.exists() {
-                path = Some(own);
-            } else if store::owner_of(first).is_some_and(|other| other != owner) {
-                let mut others = newest_first(state, &name);
-                predecessor = others.first().cloned();
-                others.retain(|other| other != first);
-                surplus = others.into_iter().skip(SUCCESSORS_KEPT - 1).collect();
-                path = Some(own);
-            }
+    pub(super) fn new(state: &'a State<'a>, first: Option<PathBuf>, owner: String) -> Base<'a> {
+        let path = first.as_ref().map(|first| file_of(first, &owner));
+        let (mut predecessor, mut surplus) = (None, Vec::new());
+        if let (Some(first), Some(path)) = (&first, &path)
+            && path != first
+            && !path.exists()
+        {
+            let mut others = newest_first(state, &first.file_name().unwrap_or_default().to_string_lossy());
+            predecessor = others.first().cloned();
+            others.retain(|other| other != first);
+            surplus = others.into_iter().skip(SUCCESSORS_KEPT - 1).collect();
         }
+        let follows_files = path != first && first.is_some_and(|first| store::has_records(&first));
         let open = |path| Store::new(state, path, LAYOUT.format);
         let (store, predecessor) = (open(path), predecessor.map(Some).map(open));
-        Base { store, predecessor, surplus, owner, is_usable: false, needs_rewrite: false, has_begun: false }
+        Base {
+            store,
+            predecessor,
+            surplus,
+            owner,
+            follows_files,
+            is_usable: false,
+            needs_rewrite: false,
+            has_begun: false,
+        }
     }
 
     /// The newest base of this very directory, whatever it was paired with.
     pub(super) fn of_any_source(state: &'a State<'a>, root: &Path) -> BaseTree {
-        let owner = Some(directory::identity(root));
-        let path = newest_first(state, LAYOUT.name).into_iter().find(|path| store::owner_of(path) == owner);
-        Base::new(state, path, root).load(false).tree
+        for path in newest_first(state, LAYOUT.name) {
+            if let Some(owner) = store::owner_of(&path).filter(|owner| directory::is_meant_by(owner, root)) {
+                return Base::new(state, Some(path), owner).load(false).tree;
+            }
+        }
+        BaseTree::new()
     }
 
     /// Of a base that is damaged or another directory's, only the exports are given: their digests vouch for
@@ -112,9 +123,10 @@ impl<'a> Base<'a> {
         let is_own = contents.owner == self.owner && !contents.is_damaged;
         self.is_usable = is_own && !exports_only && self.store.is_writable();
         self.needs_rewrite = contents.needs_rewrite();
-        let (mut loaded, mut records) = (Loaded::default(), Vec::new());
+        let (mut loaded, mut records) =
+            (Loaded { had_files: self.follows_files, ..Loaded::default() }, Vec::new());
         contents.for_each(|path, stored| {
-            loaded.had_files |= matches!(stored, Stored::File { .. });
+            loaded.had_files |= matches!(stored, Stored::File { .. } | Stored::Export { .. });
             let (agreed, note) = stored.split(&path);
             loaded.notes.extend(note.filter(|_| is_own));
             records.extend(agreed.filter(|it| self.is_usable || it.is_export()).map(|it| (path, it)));
@@ -144,6 +156,14 @@ impl<'a> Base<'a> {
         self.surplus.drain(..).for_each(|path| drop(fs::remove_file(path)));
     }
 
+    /// For a run that is about to change either side, or has. If that cannot be recorded, no later run may go by a
+    /// base from before it: what this run brought would look like an edit, and undo a real one.
+    pub fn disown_unless_kept(&self, root: &Path, source: &str) {
+        if !self.store.is_writable() {
+            directory::note_missed_run(root, source, self.store.exists());
+        }
+    }
+
     pub fn record(&self, edits: &[BaseEdit]) {
         let stored = edits.iter().map(|(path, agreed)| (path.clone(), agreed.clone().map(Stored::from)));
         if !self.store.record(stored) {
@@ -156,6 +176,17 @@ impl<'a> Base<'a> {
         if self.has_begun {
             self.store.compact();
         }
+    }
+}
+
+/// Where `owner` keeps its base, or would, given the file of the first directory at its path.
+pub(super) fn file_of(first: &Path, owner: &str) -> PathBuf {
+    let name = first.file_name().unwrap_or_default().to_string_lossy();
+    let own = first.with_file_name(format!("{name}-{}", &Digest::of(owner).to_string()[..12]));
+    if own.exists() || store::owner_of(first).is_some_and(|other| other != owner) {
+        own
+    } else {
+        first.to_owned()
     }
 }
 

@@ -4,14 +4,17 @@
 mod agreed;
 mod base;
 mod checkpoint;
-mod directory;
+pub mod directory;
 mod hashes;
 pub mod journal;
 mod line;
 pub mod listings;
 pub mod pages;
+mod published;
+mod renamed;
 pub mod restored;
 pub mod runs;
+mod saved;
 mod store;
 
 use std::fs::File;
@@ -26,6 +29,7 @@ pub use base::{Base, Loaded};
 pub use checkpoint::{Checkpoint, Checkpoints};
 pub use hashes::{Belief, Evidence, LocalHash, LocalHashes, RemoteHash, RemoteHashes};
 use journal::Journal;
+pub use published::PublishedFiles;
 use store::{Layout, Store};
 
 use crate::atomic;
@@ -33,21 +37,35 @@ use crate::auth::Account;
 use crate::env::Env;
 use crate::fingerprint::Digest;
 use crate::observer::Observer;
+use crate::private::OwnFiles;
+
+const LOCAL_HASHES: Layout = Layout { name: "local", format: 1 };
 
 /// The state directory. Nothing in it is touched until a store is used.
 pub struct State<'a> {
     dir: Option<PathBuf>,
+    /// This directory, and all else that no transfer may read.
+    pub own_files: OwnFiles,
     observer: &'a dyn Observer,
     unwritable_warning: Once,
 }
 
 impl<'a> State<'a> {
     pub fn new(env: &Env, observer: &'a dyn Observer) -> State<'a> {
-        State { dir: env.state_dir(), observer, unwritable_warning: Once::new() }
+        State {
+            dir: env.state_dir(),
+            own_files: OwnFiles::locate(env),
+            observer,
+            unwritable_warning: Once::new(),
+        }
     }
 
     pub fn local_hashes(&'a self, root: &Path) -> LocalHashes<'a> {
-        self.store(Layout { name: "local", format: 1 }, &[root.as_os_str().as_bytes()])
+        Store::new(self, self.path_of_local_hashes(root), LOCAL_HASHES.format)
+    }
+
+    fn path_of_local_hashes(&self, root: &Path) -> Option<PathBuf> {
+        self.path(LOCAL_HASHES.name, &[root.as_os_str().as_bytes()])
     }
 
     /// Not keyed by the local directory, so a fresh checkout gains from them too.
@@ -59,7 +77,11 @@ impl<'a> State<'a> {
     }
 
     pub fn base(&'a self, account: &Account, source: &str, root: &Path) -> Base<'a> {
-        Base::new(self, self.path_of_pair(base::LAYOUT, account, source, root), root)
+        Base::new(
+            self,
+            self.path_of_pair(base::LAYOUT, account, source, root),
+            directory::owner(root, source),
+        )
     }
 
     /// The newest base of this very directory, whatever it was paired with.
@@ -69,7 +91,7 @@ impl<'a> State<'a> {
 
     pub fn journal(&'a self, account: &Account, source: &str, root: &Path) -> Journal<'a> {
         let path = self.path_of_pair(journal::LAYOUT, account, source, root);
-        Journal::new(Store::new(self, path, journal::LAYOUT.format), directory::identity(root))
+        Journal::new(Store::new(self, path, journal::LAYOUT.format), directory::owner(root, source))
     }
 
     /// The file for one directory and one folder or wiki, as one identity sees them.
@@ -114,7 +136,9 @@ impl<'a> State<'a> {
     fn lock(&self) -> io::Result<File> {
         let dir = self.dir.as_ref().ok_or_else(|| io::Error::other("there is no home directory"))?;
         let open = || File::options().append(true).create(true).mode(0o600).open(dir.join("lock"));
-        let file = open().or_else(|_| atomic::create_private_dir(dir).and_then(|()| open()))?;
+        let file = open().or_else(|_| {
+            atomic::create_private_dir(dir).and_then(|()| atomic::mark_as_ours(dir)).and_then(|()| open())
+        })?;
         file.lock()?;
         Ok(file)
     }
@@ -123,6 +147,7 @@ impl<'a> State<'a> {
     pub fn sweep(&self) {
         let Some(dir) = self.dir.as_ref().filter(|dir| dir.is_dir()) else { return };
         let Ok(_lock) = self.lock() else { return };
+        let _ = atomic::mark_as_ours(dir);
         for entry in dir.read_dir().into_iter().flatten().flatten() {
             let name = entry.file_name();
             let name = name.to_string_lossy();

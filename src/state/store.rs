@@ -174,6 +174,10 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
         })
     }
 
+    pub(super) fn exists(&self) -> bool {
+        self.path.as_ref().is_some_and(|path| path.exists())
+    }
+
     /// For a store that would mislead once it has missed a change.
     pub(super) fn discard(&self) {
         if let Some(path) =
@@ -193,9 +197,17 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
 
 /// Whom a file says that it belongs to.
 pub(super) fn owner_of(path: &Path) -> Option<String> {
+    Some(header_of(path)?.owner).filter(|owner| !owner.is_empty())
+}
+
+pub(super) fn has_records(path: &Path) -> bool {
+    header_of(path).is_some_and(|header| header.records > 0)
+}
+
+fn header_of(path: &Path) -> Option<Header> {
     let mut line = Vec::new();
     next_line(&mut BufReader::new(File::open(path).ok()?), &mut line).ok()?;
-    Some(serde_json::from_slice::<Header>(&line).ok()?.owner).filter(|owner| !owner.is_empty())
+    serde_json::from_slice(&line).ok()
 }
 
 fn write_header(out: &mut dyn Write, format: u64, records: u64, owner: String) -> io::Result<()> {

@@ -1,17 +1,17 @@
 //! A file that is written under a temporary name, and appears under its own only when it is whole.
 
-use std::fs::{self, File, FileTimes, Permissions};
-use std::io;
-use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::fs::{self, File, FileTimes};
+use std::io::{self, Read};
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use rustix::fs::{CWD, RenameFlags};
 use rustix::io::Errno;
 
-use crate::atomic;
 use crate::error::{Error, Result};
-use crate::fingerprint::open_regular;
+use crate::fingerprint::{CHUNK, Digest, Hasher, Stat, open_regular};
+use crate::{access, atomic, interrupt};
 
 /// Removed when dropped, unless it was installed.
 pub struct Part {
@@ -22,15 +22,38 @@ pub struct Part {
 }
 
 impl Part {
-    /// A new file in `dir`, with the permissions of `replaces` if that is a file, and else by the umask.
-    pub fn create(dir: &Path, replaces: &Path) -> Result<Part> {
-        let path = atomic::temporary_in(dir);
-        let mode = permissions_of(replaces).map_or(0o666, |permissions| permissions.mode());
+    /// A new file in `dir`, as private as `like` if that is a file, and else by the umask.
+    pub fn create(dir: &Path, like: &Path) -> Result<Part> {
+        let (path, has_model) = (atomic::temporary_in(dir), Stat::at(like).is_some());
+        let mode = if has_model { 0o600 } else { 0o666 };
         let file = File::options().write(true).create_new(true).mode(mode).open(&path);
         let file = file.map_err(|cause| Error::io("write in", dir, &cause))?;
         // The lock only tells a sweep that the file is in use, so a file system without locks is no obstacle.
         let _ = file.try_lock();
+        if has_model {
+            access::inherit(&path, like);
+        }
         Ok(Part { path, file: Some(file), length: 0 })
+    }
+
+    /// Its temporary name.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Gives the digest of what was copied.
+    pub fn append_file(&mut self, original: &Path) -> Result<Digest> {
+        let (mut source, mut hasher) = (open_regular(original)?, Hasher::default());
+        let mut chunk = vec![0; CHUNK];
+        loop {
+            interrupt::check()?;
+            let length = source.read(&mut chunk).map_err(|cause| Error::io("read", original, &cause))?;
+            if length == 0 {
+                return Ok(hasher.digest());
+            }
+            hasher.update(&chunk[..length]);
+            self.append(&chunk[..length])?;
+        }
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
@@ -73,9 +96,8 @@ impl Part {
     /// Puts it at `target`. A file that is there passes on its permissions.
     pub fn install_over(mut self, target: &Path) -> Result<()> {
         self.close()?;
-        if let Some(permissions) = permissions_of(target) {
-            // Some file systems have no permissions to keep.
-            let _ = fs::set_permissions(&self.path, permissions);
+        if Stat::at(target).is_some() {
+            access::inherit(&self.path, target);
         }
         fs::rename(&self.path, target).map_err(|cause| Error::io("replace", target, &cause))
     }
@@ -91,12 +113,6 @@ impl Drop for Part {
         // What cannot be removed now is swept by a later run.
         let _ = fs::remove_file(&self.path);
     }
-}
-
-/// Without the set-id bits, which new content should not inherit.
-fn permissions_of(path: &Path) -> Option<Permissions> {
-    let metadata = path.symlink_metadata().ok().filter(fs::Metadata::is_file)?;
-    Some(Permissions::from_mode(metadata.mode() & 0o777))
 }
 
 /// Removes a part that a killed run left behind.

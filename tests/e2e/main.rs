@@ -3,6 +3,7 @@
 mod backup;
 mod book;
 mod by_hand;
+mod defaults;
 mod documents;
 mod manual;
 mod mirror;

@@ -100,7 +100,7 @@ pub fn record_user(env: &Env, app: &App, user: Option<&User>) -> Result<()> {
 
 impl Draft {
     fn read(path: &Path) -> Result<Draft> {
-        let config = Config::read(path)?;
+        let config = Config::read(None, path)?;
         let mut settings: Map<String, Value> = json::read_file(path)?;
         let apps: Option<_> = serde_json::from_value(settings.remove("apps").unwrap_or_default())
             .map_err(|_| json::unusable(path, "each of its apps must be an object"))?;
@@ -115,6 +115,7 @@ impl Draft {
         for (profile, app) in draft.config.profiles().iter().zip(&mut draft.apps) {
             if let Some(SecretSource::Elsewhere { source, id }) = &profile.app_secret
                 && source == "file"
+                && !id.trim().starts_with("~/")
             {
                 let file = draft.config.beside(id);
                 app.insert("appSecret".into(), json!({"source": source, "id": file.to_string_lossy()}));

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::identity::{Choice, Policy, StrictMode};
 use super::secret::{Secret, WORD_RULE};
-use crate::env::Env;
+use super::store::TOKEN_DIR;
+use crate::env::{Env, in_home};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::{json, text};
 
@@ -19,6 +20,8 @@ const FILE_NAME: &str = "config.json";
 pub struct Config {
     #[serde(skip)]
     pub path: PathBuf,
+    #[serde(skip)]
+    home: Option<PathBuf>,
     current_app: Option<String>,
     strict_mode: Option<StrictMode>,
     apps: Option<Vec<Profile>>,
@@ -60,6 +63,20 @@ fn lark_cli_path(env: &Env) -> Option<PathBuf> {
     Some(env.lark_cli_dir()?.join(FILE_NAME))
 }
 
+/// The files that give access by the configuration in `dir`. Any of them may lie elsewhere, or be a link.
+pub fn credential_files(env: &Env, dir: &Path) -> Vec<PathBuf> {
+    let mut files = vec![dir.join(FILE_NAME), dir.join(TOKEN_DIR)];
+    let config = Config::read(env.path("HOME"), &dir.join(FILE_NAME)).unwrap_or_default();
+    for profile in config.profiles() {
+        if let Some(SecretSource::Elsewhere { source, id }) = &profile.app_secret
+            && source == "file"
+        {
+            files.push(config.beside(id));
+        }
+    }
+    files
+}
+
 /// A file that cannot be ruled out counts, so that a lack of access is reported and not passed over.
 fn may_exist(path: &Path) -> bool {
     use std::io::ErrorKind::{NotADirectory, NotFound};
@@ -69,8 +86,9 @@ fn may_exist(path: &Path) -> bool {
 impl Config {
     /// Ours if it has `apps`. Else lark-cli's, under any settings of ours.
     pub fn find(env: &Env) -> Result<Config> {
-        let read =
-            |path: Option<PathBuf>| path.filter(|path| may_exist(path)).map(|path| Config::read(&path));
+        let read = |path: Option<PathBuf>| {
+            path.filter(|path| may_exist(path)).map(|path| Config::read(env.path("HOME"), &path))
+        };
         let found = match read(own_path(env)).transpose()? {
             Some(own) if own.apps.is_some() => Some(own),
             own => match (read(lark_cli_path(env)).transpose()?, own) {
@@ -87,8 +105,8 @@ impl Config {
         Config { current_app, strict_mode, ..self }
     }
 
-    fn read(path: &Path) -> Result<Config> {
-        Ok(Config { path: path.to_owned(), ..json::read_file(path)? })
+    fn read(home: Option<PathBuf>, path: &Path) -> Result<Config> {
+        Ok(Config { path: path.to_owned(), home, ..json::read_file(path)? })
     }
 
     /// The profile asked for, else the current one, else the first.
@@ -155,7 +173,10 @@ impl Config {
 
     /// A relative path starts at the configuration, since jobs start in any directory.
     fn beside(&self, path: &str) -> PathBuf {
-        self.path.with_file_name(path.trim())
+        let path = Path::new(path.trim());
+        self.path.with_file_name(
+            in_home(self.home.as_deref().map(Path::as_os_str), path).unwrap_or(path.to_owned()),
+        )
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::files::{FILE, FILE_TOKEN, NAME, OUTPUT, OVERWRITE};
 use super::mirror::{FOLDER_TOKEN, JOBS, LOCAL_DIR, MAX_CALLS, PREVIEW, WIKI_SPACE, WIKI_TOKEN};
+use super::trash::NO_TRASH;
 use crate::cli::{Command, Flag, Takes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +87,7 @@ const VERSION_GET: Command = Command {
     about: "",
     operands: &[],
     required: &[FILE_TOKEN, VERSION],
-    optional: &[&[VERSION_OUTPUT, OVERWRITE]],
+    optional: &[&[VERSION_OUTPUT, OVERWRITE, NO_TRASH]],
 };
 
 const BACKUP: Flag = Flag { help: "The directory that holds the backup.", ..LOCAL_DIR };

@@ -2,6 +2,7 @@
 
 use super::Id;
 use super::files::{OUTPUT, OVERWRITE, URL};
+use super::trash::NO_TRASH;
 use crate::cli::{Command, Flag, Takes};
 
 pub const EXPORT: Command = Command {
@@ -14,7 +15,18 @@ pub const EXPORT: Command = Command {
         images. An export that is unfinished after five minutes exits 1.",
     operands: &[],
     required: &[FILE_EXTENSION],
-    optional: &[&[URL, TOKEN, DOC_TYPE, SUB_ID, ONLY_SCHEMA, FILE_NAME, OUTPUT_DIR, EXPORT_FILE, OVERWRITE]],
+    optional: &[&[
+        URL,
+        TOKEN,
+        DOC_TYPE,
+        SUB_ID,
+        ONLY_SCHEMA,
+        FILE_NAME,
+        OUTPUT_DIR,
+        EXPORT_FILE,
+        OVERWRITE,
+        NO_TRASH,
+    ]],
 };
 
 pub const TOKEN: Flag = Flag::new(

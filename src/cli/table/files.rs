@@ -1,5 +1,6 @@
 //! Commands for one file or folder, and the generic `api`.
 
+use super::trash::NO_TRASH;
 use crate::cli::{Command, Flag, Operand, Takes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +42,7 @@ pub const DOWNLOAD: Command = Command {
         For an online document, use drive +export.",
     operands: &[],
     required: &[],
-    optional: &[&[FILE_TOKEN, URL, WIKI_TOKEN, OUTPUT, OVERWRITE]],
+    optional: &[&[FILE_TOKEN, URL, WIKI_TOKEN, OUTPUT, OVERWRITE, NO_TRASH]],
 };
 
 pub const CREATE_FOLDER: Command = Command {
@@ -96,9 +97,12 @@ pub const API: Command = Command {
     example: r#"larkferry api GET /open-apis/drive/v1/files --params '{"folder_token": "TOKEN"}'"#,
     about: "Prints the reply's data. PATH lies below /open-apis/ on the configured host. A GET is retried; any \
         other method is not.",
-    operands: &[Operand { name: "METHOD", suggestions: METHODS }, Operand { name: "PATH", suggestions: &[] }],
+    operands: &[
+        Operand { name: "METHOD", suggestions: METHODS, is_optional: false },
+        Operand { name: "PATH", suggestions: &[], is_optional: false },
+    ],
     required: &[],
-    optional: &[&[PARAMS, DATA, FORM_FILE, REPLY_FILE], PAGING],
+    optional: &[&[PARAMS, DATA, FORM_FILE, REPLY_FILE, NO_TRASH], PAGING],
 };
 
 pub const METHODS: &[&str] = &["GET", "POST", "PUT", "PATCH", "DELETE"];

@@ -33,4 +33,5 @@ pub const MAN: Command = Command {
     optional: &[],
 };
 
-pub const SHELL: Operand = Operand { name: "SHELL", suggestions: &["bash", "zsh", "fish"] };
+pub const SHELL: Operand =
+    Operand { name: "SHELL", suggestions: &["bash", "zsh", "fish"], is_optional: false };

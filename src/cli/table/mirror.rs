@@ -2,6 +2,7 @@
 
 use super::account::{MAX_LISTING_AGE, MAX_MONTHLY_CALLS};
 use super::pages;
+use super::trash::NO_TRASH;
 use crate::cli::{Command, Flag, Takes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,8 +38,9 @@ pub const PULL: Command = Command {
     name: "drive +pull",
     summary: "Copy a Drive folder or a wiki into a local directory.",
     example: "larkferry drive +pull --local-dir backup --folder-token TOKEN --export all",
-    about: "Downloads what is new or different, and with --export the online documents too. The source is one \
-        of --folder-token, --wiki-token and --wiki-space.",
+    about: "Downloads what is new or different, and with --export the online documents too. A local edit that it \
+        replaces or deletes goes to the trash. The source is one of \
+        --folder-token, --wiki-token and --wiki-space.",
     operands: &[],
     required: &[LOCAL_DIR],
     optional: &[
@@ -50,6 +52,7 @@ pub const PULL: Command = Command {
             DELETE_LOCAL,
             PRUNE_EMPTY_DIRS,
             BACKUP_DIR,
+            NO_TRASH,
             MANIFEST,
             MAX_LISTING_AGE,
         ],
@@ -63,9 +66,10 @@ pub const PUSH: Command = Command {
     id: super::Id::Mirror(Id::Push),
     name: "drive +push",
     summary: "Copy a local directory into a Drive folder.",
-    example: "larkferry drive +push --local-dir reports --folder-token TOKEN --if-exists overwrite",
-    about: "Uploads new files and makes missing folders. A file that Drive already has is left alone unless \
-        --if-exists says otherwise; an overwrite keeps its link, comments and sharing. Drive refuses empty files. \
+    example: "larkferry drive +push --local-dir reports --folder-token TOKEN",
+    about: "Uploads new and changed files and makes missing folders. A file that someone has edited on Drive is left \
+        alone; an overwrite keeps its link, comments and sharing. Credentials such as .env, and .git, stay here. \
+        Drive refuses empty files. \
         With --pages, Markdown files become online documents, in a folder or a wiki.",
     operands: &[],
     required: &[LOCAL_DIR],
@@ -89,7 +93,7 @@ pub const SYNC: Command = Command {
     required: &[LOCAL_DIR],
     optional: &[
         TARGETS,
-        &[ON_CONFLICT, ON_DUPLICATE, DELETE, BACKUP_DIR, QUICK, EXPORT_ASIDE],
+        &[ON_CONFLICT, ON_DUPLICATE, DELETE, BACKUP_DIR, NO_TRASH, QUICK, EXPORT_ASIDE],
         pages::FLAGS,
         WRITING,
         READING,
@@ -152,10 +156,11 @@ pub const QUICK: Flag = Flag::new(
 pub const PULL_IF_EXISTS: Flag = Flag::new(
     "if-exists",
     Takes::Choice(&["overwrite", "smart", "skip"]),
-    "What to do with a local file that differs (default overwrite). smart spares local edits.",
+    "What to do with a local file that differs (default overwrite, which puts an edit in the trash). smart spares local edits.",
 );
 pub const PUSH_IF_EXISTS: Flag = Flag {
-    help: "What to do with a file on Drive that differs (default skip). smart spares edits made there.",
+    help: "What to do with a file on Drive that differs. By default it is replaced if only the local file has changed. \
+        smart is the same, but goes by time where there is no record.",
     ..PULL_IF_EXISTS
 };
 pub const ON_DUPLICATE: Flag = Flag::new(
@@ -189,12 +194,12 @@ pub const MAX_DELETE: Flag = Flag::new(
     "max-delete",
     Takes::Value("N"),
     "Refuse to delete more than N files on a side, or any number with unlimited. \
-     By default a run is refused if it deletes over 20 and leaves under half.",
+     By default a run is refused if it deletes over 20 and leaves under half, or if its source has become empty.",
 );
 pub const BACKUP_DIR: Flag = Flag::new(
     "backup-dir",
     Takes::Directory,
-    "Keep local files that are replaced or deleted, as DIR/TIMESTAMP/PATH.",
+    "In place of the trash, keep every local file that is replaced or deleted, for ever, as DIR/TIMESTAMP/PATH.",
 );
 pub const PREVIEW: Flag =
     Flag::new("preview", Takes::Nothing, "Read both sides and print what a run would do, changing neither.");

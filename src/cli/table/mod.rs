@@ -12,6 +12,7 @@ pub mod mirror;
 pub mod pages;
 pub mod search;
 pub mod target;
+pub mod trash;
 pub mod wiki;
 
 use super::Command;
@@ -23,6 +24,7 @@ pub const ABOUT: &str = "larkferry keeps a local directory and a Lark / Feishu D
 pub enum Id {
     Mirror(mirror::Id),
     Backup(backup::Id),
+    Trash(trash::Id),
     Files(files::Id),
     Documents(documents::Id),
     Wiki(wiki::Id),
@@ -39,6 +41,7 @@ pub struct Area {
 pub static AREAS: &[Area] = &[
     Area { job: "Mirror, sync and publish a directory", commands: mirror::COMMANDS },
     Area { job: "Check a backup, and bring things back", commands: backup::COMMANDS },
+    Area { job: "Get a replaced or deleted local file back", commands: trash::COMMANDS },
     Area { job: "Move one file up or down", commands: &[files::UPLOAD, files::DOWNLOAD, export::EXPORT] },
     Area {
         job: "Find, arrange and share",

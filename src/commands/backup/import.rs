@@ -8,11 +8,12 @@ use crate::cli::table::files::{FILE, FOLDER_TOKEN, NAME};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
+use crate::commands::shared::keeping::file_to_send;
 use crate::commands::shared::{plan, task, transfer, url_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Stat;
 use crate::input::link::LinkKind;
-use crate::input::{path, spool};
+use crate::input::spool;
 use crate::lark::import::{Conversion, Imported, Job, Order, cut_short, poll_call};
 use crate::lark::media::upload_calls;
 use crate::lark::{Client, NodeType, Token};
@@ -48,7 +49,7 @@ struct Data {
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
     let typed = args.text(&FILE).unwrap_or_default();
-    let local = (typed != "-").then(|| path::regular_file(context.env, &FILE, typed)).transpose()?;
+    let local = (typed != "-").then(|| file_to_send(context, &FILE, typed)).transpose()?;
     let chosen = args.text(&NAME).filter(|title| !title.trim().is_empty());
     let (name, chosen) = match local {
         Some(_) => (typed.rsplit('/').next().unwrap_or_default(), chosen),

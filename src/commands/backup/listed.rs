@@ -5,10 +5,11 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use crate::env::Env;
 use crate::error::Result;
+use crate::exclude::{Excludes, IGNORE_FILE, Sources};
 use crate::lark::NodeType;
 use crate::manifest::LeftOut;
-use crate::mirror::{Excludes, IGNORE_FILE};
 use crate::rel_path::RelPath;
 
 #[derive(Serialize)]
@@ -43,15 +44,14 @@ impl Display for Listed {
     }
 }
 
-/// Those of `files` that the directory's `.larkignore` does not explain.
+/// Those of `files` that no ignore rule explains.
 pub fn not_ignored<'a>(
+    env: &Env,
     root: &Path,
     files: &'a [RelPath],
 ) -> Result<impl Iterator<Item = &'a RelPath> + use<'a>> {
-    let excludes = Excludes::load(root, &[], &[])?;
-    Ok(files.iter().filter(move |file| {
-        file.as_str() != IGNORE_FILE
-            && !excludes.matches(file, false)
-            && !file.ancestors().any(|dir| excludes.matches(&dir, true))
-    }))
+    let excludes = Excludes::load(env, root, Sources::default())?;
+    Ok(files
+        .iter()
+        .filter(move |file| file.name() != IGNORE_FILE && excludes.covering(file, false).is_none()))
 }

@@ -131,8 +131,8 @@ fn report(context: &Context, job: &Job, outcome: RestoreOutcome) -> Result<Repor
     }
     let mut left_out: Vec<_> = left_out.iter().map(Listed::from).collect();
     // The report of writes that have happened must not fail over a list that only informs.
-    let extra =
-        listed::not_ignored(&job.root, &extra).map_or_else(|_| extra.iter().collect(), Vec::from_iter);
+    let extra = listed::not_ignored(context.env, &job.root, &extra)
+        .map_or_else(|_| extra.iter().collect(), Vec::from_iter);
     left_out.extend(
         extra.into_iter().map(|path| Listed { reason: Some("not_in_backup".into()), ..Listed::at(path) }),
     );

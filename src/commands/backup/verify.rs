@@ -56,7 +56,7 @@ pub(super) fn run(context: &Context) -> Result<Report> {
             }),
         }
     }
-    let extra: Vec<_> = listed::not_ignored(&root, &inventory.extra)?.map(Listed::at).collect();
+    let extra: Vec<_> = listed::not_ignored(context.env, &root, &inventory.extra)?.map(Listed::at).collect();
     let left_out: Vec<_> = manifest.left_out.iter().map(Listed::from).collect();
     let files = || manifest.entries.iter().filter(|entry| entry.kind != EntryKind::Folder);
     let summary = Summary {

@@ -45,6 +45,8 @@ struct Download<'a> {
     file_name: &'a str,
     saved_path: &'a str,
     size_bytes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kept_as: Option<&'a str>,
 }
 
 pub(super) fn history(context: &Context, client: &Client) -> Result<Report> {
@@ -96,7 +98,9 @@ pub(super) fn get(context: &Context, client: &Client) -> Result<Report> {
     let may_replace = args.switch(&OVERWRITE);
     let dir = match args.text(&OUTPUT).unwrap_or(".") {
         "" | "-" => None,
-        typed => Some(typed).filter(|typed| typed.ends_with('/') || env.cwd().join(typed).is_dir()),
+        typed => Some(typed).filter(|typed| {
+            typed.ends_with('/') || env.absolute(typed.as_ref()).is_some_and(|it| it.is_dir())
+        }),
     };
     let output = if dir.is_some() { None } else { Output::of(args, env, &OUTPUT, may_replace)? };
     let dir = saving::directory(env, &OUTPUT, dir.unwrap_or("."))?;
@@ -114,20 +118,29 @@ pub(super) fn get(context: &Context, client: &Client) -> Result<Report> {
         ))
     };
     let saved = match output {
-        Some(output) => output.fill(fetch)?,
+        Some(output) => output.fill(context, fetch)?,
         // Only the reply tells what the file was called in that version.
         None => {
             let mut part = saving::part_in(&dir, Path::new(""))?;
             let received = fetch(Sink::Part(&mut part))?;
             let name = received.file_name.as_deref().filter(|name| !name.is_empty()).unwrap_or(file.as_str());
             let target = OutputFile::named(&dir, &OUTPUT, &local_name(name, &file), may_replace)?;
-            Some(target.install(part, received.fetched)?)
+            Some(target.install(context, part, received.fetched)?)
         }
     };
     let Some(saved) = saved else { return Ok(Report::silent()) };
     let (saved_path, size_bytes) = (&saved.saved_path, saved.size_bytes);
     let file_name = saved_path.rsplit('/').next().unwrap_or_default();
-    Ok(saved.report(&Download { file_token: &file, version, file_name, saved_path, size_bytes })?.with_rows())
+    Ok(saved
+        .report(&Download {
+            file_token: &file,
+            version,
+            file_name,
+            saved_path,
+            size_bytes,
+            kept_as: saved.kept_as.as_deref(),
+        })?
+        .with_rows())
 }
 
 /// The service's refusals of a wrong token or version do not say what to do.

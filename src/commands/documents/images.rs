@@ -19,6 +19,7 @@ use crate::lark::documents::v2::{Format, Updated};
 use crate::lark::media::Purpose;
 use crate::lark::{Client, Token};
 use crate::page::LocalMedia;
+use crate::private::OwnFiles;
 
 const IMAGES_PER_EDIT: usize = 20;
 
@@ -30,7 +31,13 @@ pub fn open(context: &Context, flag: &Flag, named: &str) -> Result<LocalMedia> {
     let dir = source.filter(|file| !file.starts_with('@')).and_then(|file| Path::new(file).parent());
     let beside = dir.unwrap_or(Path::new("")).join(bare).display().to_string();
     let (first, second) = if named.starts_with('@') { (bare, &*beside) } else { (&*beside, bare) };
-    let at = |typed| LocalMedia::open(&path::resolve(context.env, flag, typed)?);
+    let at = |typed| {
+        let location = path::resolve(context.env, flag, typed)?;
+        if OwnFiles::locate(context.env).forbids(&location, context.env.cwd()) {
+            return Err(Error::invalid(flag, "it is a private file"));
+        }
+        LocalMedia::open(&location)
+    };
     at(first).or_else(|error| at(second).map_err(|_| error)).map_err(|cause| {
         let hint = cause.hint.as_deref().unwrap_or("correct the path, or link to the image by an https URL");
         Error::invalid(flag, format!("{flag} names the local image {named:?}, which cannot be sent: {cause}"))

@@ -55,11 +55,14 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
             let received = download(Sink::Part(&mut part))?;
             let name =
                 extension(&received).map_or(typed.to_owned(), |extension| format!("{typed}.{extension}"));
-            let saved =
-                OutputFile::typed(env, &OUTPUT, &name, may_replace)?.install(part, received.fetched)?;
+            let saved = OutputFile::typed(env, &OUTPUT, &name, may_replace)?.install(
+                context,
+                part,
+                received.fetched,
+            )?;
             Some(Saved { content_type: received.content_type, ..saved })
         }
-        _ => output.fill(download)?,
+        _ => output.fill(context, download)?,
     };
     saved.map_or(Ok(Report::silent()), |saved| saved.report(&saved))
 }

@@ -11,9 +11,9 @@ use crate::cli::table::documents::media::{
     ALIGN, CAPTION, FILE, FILE_VIEW, FOR_FILES, FOR_IMAGES, HEIGHT, INSERT_TYPE, WIDTH,
 };
 use crate::commands::Context;
+use crate::commands::shared::keeping::file_to_send;
 use crate::commands::shared::plan;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::path;
 use crate::lark::blocks::{Edit, Editor};
 use crate::lark::media::{self, Purpose};
 use crate::lark::{Client, Token};
@@ -52,7 +52,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         )
         .with_hint("save it as a file first, or write ./- for a file of that name"));
     }
-    let (location, metadata) = path::regular_file(context.env, &FILE, args.required(&FILE)?)
+    let (location, metadata) = file_to_send(context, &FILE, args.required(&FILE)?)
         .map_err(|error| error.with_hint(format!("give {FILE} the path of an image or another file")))?;
     let file = LocalMedia::open(&location)?;
     let form = Form::of(args, &file)?;

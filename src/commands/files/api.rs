@@ -35,7 +35,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     if context.is_dry_run() {
         return plan(client, "Send the request.", [request.call(None)]);
     } else if let Some(output) = output {
-        let saved = output.fill(|sink| {
+        let saved = output.fill(context, |sink| {
             transfer(context, client, "Saving", |transfers| transfers.download_reply(&request, sink))
         })?;
         return saved.map_or(Ok(Report::silent()), |saved| Ok(saved.described(Report::twice(&saved)?)));

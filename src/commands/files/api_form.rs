@@ -8,9 +8,10 @@ use serde_json::{Map, Value, json};
 
 use crate::cli::table::files::{DATA, FILE};
 use crate::commands::Context;
+use crate::commands::shared::keeping::file_to_send;
 use crate::commands::shared::plan;
 use crate::error::{Error, Result};
-use crate::input::{path, spool};
+use crate::input::spool;
 use crate::lark::Client;
 use crate::lark::generic::Generic;
 use crate::lark::upload::{Form, Span};
@@ -27,7 +28,7 @@ pub fn field_and_path(typed: &str) -> (&str, &str) {
 pub(super) fn send(context: &Context, client: &Client, mut request: Generic, typed: &str) -> Result<Report> {
     let (field, typed) = field_and_path(typed);
     let texts = text_fields(request.body.take().as_deref())?;
-    let local = (typed != "-").then(|| path::regular_file(context.env, &FILE, typed)).transpose()?;
+    let local = (typed != "-").then(|| file_to_send(context, &FILE, typed)).transpose()?;
     if context.is_dry_run() {
         let shown = texts.into_iter().map(|(name, text)| (name, json!(text)));
         let fields: Map<_, _> = shown.chain([(field.to_owned(), json!(format!("@{typed}")))]).collect();

@@ -50,7 +50,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
             Output::File(OutputFile::named(env.cwd(), &OUTPUT, &name, may_replace)?)
         }
     };
-    let saved = output.fill(|sink| {
+    let saved = output.fill(context, |sink| {
         transfer(context, client, "Downloading", |transfers| transfers.download_to(&file.token, None, sink))
     })?;
     let Some(saved) = saved else { return Ok(Report::silent()) };

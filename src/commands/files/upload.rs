@@ -10,11 +10,12 @@ use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
 use crate::commands::shared::descent::Found;
+use crate::commands::shared::keeping::file_to_send;
 use crate::commands::shared::{plan, transfer, url_of};
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
 use crate::input::link::LinkKind;
-use crate::input::{path, spool};
+use crate::input::spool;
 use crate::lark::upload::{Parent, Slot, Stored};
 use crate::lark::{Client, Token};
 use crate::output::{Colour, Report};
@@ -46,7 +47,7 @@ struct Data {
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let typed = context.args.text(&FILE).unwrap_or_default();
-    let local = (typed != "-").then(|| path::regular_file(context.env, &FILE, typed)).transpose()?;
+    let local = (typed != "-").then(|| file_to_send(context, &FILE, typed)).transpose()?;
     let typed = TypedSlot::of(context.args, typed)?;
     let size = local.as_ref().map_or(0, |(_, metadata)| metadata.len());
     let source = local.map(|(path, metadata)| Source::open(&path, Stat::of(&metadata))).transpose()?;

@@ -4,15 +4,20 @@ use std::path::{Path, PathBuf};
 
 use super::target::{self, RemoteAddress};
 use super::{exports, pages};
+use crate::atomic::MARKER;
 use crate::cli::table::account::MAX_LISTING_AGE;
 use crate::cli::table::mirror as flags;
 use crate::cli::table::pages::PAGES;
 use crate::cli::{Args, Flag};
 use crate::commands::Context;
 use crate::commands::account::age::age;
+use crate::commands::shared::keeping;
 use crate::error::{Error, Result};
+use crate::exclude::{Excludes, Sources};
 use crate::input::path;
-use crate::mirror::{Excludes, Job, MaxDelete, Mode, Policy, Side};
+use crate::mirror::{Job, MaxDelete, Mode, Policy, Side};
+use crate::private::OwnFiles;
+use crate::trash::Trash;
 
 /// The job's source may hold a placeholder until the target is resolved.
 pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> Result<(Job, RemoteAddress)> {
@@ -26,6 +31,7 @@ pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> 
     let lists = if lists.is_empty() && source.is_wiki() && !has_pages { vec!["all"] } else { lists };
     let policy = Policy {
         delete: deletes(args, delete_flag)?,
+        goes_by_time: args.trimmed(&flags::PUSH_IF_EXISTS).is_some(),
         quick: args.switch(&flags::QUICK),
         prunes_dirs: args.switch(&flags::PRUNE_EMPTY_DIRS),
         on_duplicate: args.choice(&flags::ON_DUPLICATE)?.unwrap_or_default(),
@@ -35,10 +41,16 @@ pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> 
     };
     check_fit(&policy, &target, has_pages)?;
     let backup_dir = args.text(&flags::BACKUP_DIR).map(|_| backup_dir(context, &root)).transpose()?;
-    let patterns: Vec<String> = args.all(&flags::EXCLUDE).into_iter().map(str::to_owned).collect();
+    refuse_own_directory(context, &root)?;
+    let trash = match &backup_dir {
+        Some(dir) => Trash::backups(dir, &root),
+        None => keeping::trash(context, &root),
+    };
+    let typed = args.all(&flags::EXCLUDE).into_iter().map(str::to_owned).collect();
+    let sources = Sources { typed, backup_dir, ..Sources::default() };
     let job = Job {
         threads: args.number(&flags::JOBS, 1..=32)?.unwrap_or(4),
-        excludes: Excludes::load(&root, &patterns, &private_dirs(context, &root, backup_dir.clone())?)?,
+        excludes: Excludes::load(context.env, &root, sources)?,
         pages: pages::options(context, args.choice(&flags::PULL_IF_EXISTS)?)?,
         manifest: args.switch(&flags::MANIFEST),
         allows_other_target: args.switch(&flags::OTHER_TARGET),
@@ -50,7 +62,7 @@ pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> 
         root,
         source,
         policy,
-        backup_dir,
+        trash,
     };
     Ok((job, target))
 }
@@ -116,17 +128,14 @@ fn backup_dir(context: &Context, root: &Path) -> Result<PathBuf> {
         .with_hint("name a directory of its own; it is made when it is needed"))
 }
 
-/// Directories that hold secrets, state or backups, and are never mirrored.
-fn private_dirs(context: &Context, root: &Path, backup_dir: Option<PathBuf>) -> Result<Vec<PathBuf>> {
-    let env = context.env;
-    let ours = [env.state_dir(), env.config_dir(), env.lark_cli_dir()].into_iter().flatten();
-    let dirs: Vec<PathBuf> =
-        ours.map(|dir| path::resolve_links(&dir).unwrap_or(dir)).chain(backup_dir).collect();
-    if dirs.iter().any(|dir| dir == root) {
-        let message = format!("{} is also the directory for state or configuration", flags::LOCAL_DIR);
-        return Err(Error::invalid(flags::LOCAL_DIR, message).with_hint(
-            "point LARKFERRY_STATE_DIR and LARKFERRY_CONFIG_DIR somewhere else; a subdirectory will do",
-        ));
+fn refuse_own_directory(context: &Context, root: &Path) -> Result<()> {
+    if !OwnFiles::locate(context.env).is_own(root) {
+        return Ok(());
     }
-    Ok(dirs)
+    let message =
+        format!("{} is also a directory for state, configuration, trash or backups", flags::LOCAL_DIR);
+    Err(Error::invalid(flags::LOCAL_DIR, message).with_hint(format!(
+        "point LARKFERRY_STATE_DIR and LARKFERRY_CONFIG_DIR somewhere else (a subdirectory will do), and remove \
+         {MARKER} once no such file is left there"
+    )))
 }

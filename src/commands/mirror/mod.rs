@@ -10,6 +10,7 @@ mod target;
 mod warnings;
 
 use super::account::journal::{self, JobRun};
+use super::shared::keeping;
 use super::{Context, Handler};
 use crate::auth::Scope;
 use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, UPLOAD};
@@ -56,7 +57,7 @@ fn pull(context: &Context, client: &Client) -> Result<Report> {
 
 fn push(context: &Context, client: &Client) -> Result<Report> {
     require(context, client, scopes_to_add(context))?;
-    let (job, target) = one_way(context, Side::Remote, IfExists::Skip, &flags::DELETE_REMOTE)?;
+    let (job, target) = one_way(context, Side::Remote, IfExists::Smart, &flags::DELETE_REMOTE)?;
     client.account().require(scopes_to_delete(&job))?;
     run(
         context,
@@ -137,9 +138,11 @@ fn run(
         entry.end(context, &state, failure.as_ref());
     }
 
-    let outcome = outcome?;
-    let skips_by_default = matches!(job.policy.mode, Mode::OneWay { to: Side::Remote, .. })
-        && context.args.trimmed(&flags::PUSH_IF_EXISTS).is_none();
-    warnings::give(context.observer, &job, &outcome, skips_by_default);
+    if job.writes() {
+        keeping::close(context, &job.trash, &job.root);
+    }
+    let mut outcome = outcome?;
+    outcome.note_copies(&job);
+    warnings::give(context.observer, &job, &outcome);
     report::of(&job, outcome, failure)
 }

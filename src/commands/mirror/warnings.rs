@@ -2,23 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use crate::mirror::{Action, Direction, IGNORE_FILE, Item, Job, Located, Mode, Reason, RunOutcome, Side};
+use crate::exclude::IGNORE_FILE;
+use crate::mirror::{Action, Direction, Item, Job, Located, Mode, Reason, RunOutcome, Side};
 use crate::observer::Observer;
 use crate::rel_path::RelPath;
 
 /// How many paths a warning names.
 const EXAMPLES: usize = 3;
 
-/// `skips_by_default` says that a push was given no `--if-exists`.
-pub fn give(observer: &dyn Observer, job: &Job, outcome: &RunOutcome, skips_by_default: bool) {
+pub fn give(observer: &dyn Observer, job: &Job, outcome: &RunOutcome) {
     let warn = |message: String| observer.warn(&message);
-    if let count @ 1.. = outcome.skipped_but_different
-        && skips_by_default
-    {
-        warn(format!(
-            "skipped {count} file(s) that differ from Drive's; pass --if-exists overwrite or smart to send them, or skip to silence this"
-        ));
-    }
     outcome.items.iter().filter(|_| !job.preview).filter_map(of_item).for_each(warn);
     let hidden = outcome.items.iter().filter(|item| item.reason == Some(Reason::Hidden));
     if let Some(paths) = named(hidden.map(|item| &item.rel_path)) {
@@ -44,11 +37,6 @@ pub fn give(observer: &dyn Observer, job: &Job, outcome: &RunOutcome, skips_by_d
         let (count, examples) = (paths.len(), named(paths.into_iter()).unwrap_or_default());
         warn(format!("left out {count} {}: {examples}", reason.explain()));
     }
-    if let Some(path) = &outcome.new_repository {
-        warn(format!(
-            "{path:?} is a Git repository's own data, and goes to Drive too; to leave it out, add the line .git/ to {IGNORE_FILE}"
-        ));
-    }
     if outcome.withheld_deletions && job.policy.writes(Side::Remote) {
         observer.note(&format!("Skipping {}: not everything before it succeeded", job.policy.delete_flag()));
     }
@@ -63,8 +51,8 @@ fn of_item(item: &Item) -> Option<String> {
         (Action::Downloaded, _, Some(file)) if item.direction == Some(Direction::Conflict) => Some(format!(
             "an upload of {file:?} overwrote an edit that someone had made a moment before; that edit is kept as {path:?}"
         )),
-        (Action::Downloaded, ..) if path.as_str() == IGNORE_FILE && !item.unchanged => {
-            Some(format!("{IGNORE_FILE} came from Drive; its rules apply from the next run"))
+        (Action::Downloaded, ..) if path.name() == IGNORE_FILE && !item.unchanged => {
+            Some(format!("{path} came from Drive; its rules apply from the next run"))
         }
         _ => None,
     }
@@ -75,7 +63,7 @@ fn of_exports(job: &Job, outcome: &RunOutcome) -> [Option<String>; 2] {
     let exports = &outcome.exports;
     let edited = paths(&exports.edited).map(|paths| {
         format!(
-            "skipped {} edited export(s), which are never uploaded and which the next +pull --export replaces: {paths}",
+            "skipped {} edited export(s), which are never uploaded and which the next +pull --export puts in the trash: {paths}",
             exports.edited.len()
         )
     });

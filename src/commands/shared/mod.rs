@@ -3,6 +3,7 @@
 pub mod address;
 pub mod creation;
 pub mod descent;
+pub mod keeping;
 pub mod object;
 pub mod saving;
 pub mod style;

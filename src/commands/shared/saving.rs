@@ -5,12 +5,16 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use super::keeping;
 use crate::cli::table::common::{DRY_RUN, JQ};
 use crate::cli::{Args, Flag};
+use crate::commands::Context;
 use crate::env::Env;
 use crate::error::{Error, Result};
+use crate::fingerprint::{Digest, Stat};
 use crate::input::path;
 use crate::output::{Colour, Report, raw_stdout};
+use crate::state::State;
 use crate::transfer::{Fetched, Part, Received, Sink};
 
 /// A file, or `-` for stdout.
@@ -33,6 +37,8 @@ pub struct Saved {
     pub size_bytes: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub content_type: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kept_as: Option<String>,
 }
 
 impl Output {
@@ -50,11 +56,15 @@ impl Output {
     }
 
     /// Gives `fetch` the place for its bytes. `None` if they went to stdout; the report is then `Report::silent`.
-    pub fn fill(&self, fetch: impl FnOnce(Sink) -> Result<Received>) -> Result<Option<Saved>> {
+    pub fn fill(
+        &self,
+        context: &Context,
+        fetch: impl FnOnce(Sink) -> Result<Received>,
+    ) -> Result<Option<Saved>> {
         let Output::File(target) = self else { return fetch(Sink::Stream(&mut raw_stdout()?)).map(|_| None) };
         let mut part = target.part()?;
         let Received { fetched, content_type, .. } = fetch(Sink::Part(&mut part))?;
-        Ok(Some(Saved { content_type, ..target.install(part, fetched)? }))
+        Ok(Some(Saved { content_type, ..target.install(context, part, fetched)? }))
     }
 }
 
@@ -93,15 +103,25 @@ impl OutputFile {
         part_in(&self.dir, &self.path)
     }
 
-    pub fn install(&self, part: Part, fetched: Fetched) -> Result<Saved> {
-        match self.may_replace {
-            true => part.install_over(&self.path)?,
-            false => part.install_new(&self.path)?,
+    pub fn install(&self, context: &Context, mut part: Part, fetched: Fetched) -> Result<Saved> {
+        let trash = keeping::trash(context, &self.dir);
+        if self.may_replace {
+            let earlier = State::new(context.env, context.observer).swap_saved(&self.path, fetched.digest);
+            part.close()?;
+            if let Some(stat) = Stat::at(&self.path) {
+                let is_known = |digest| digest == fetched.digest || Some(digest) == earlier;
+                trash.keep(&self.path, &|| Digest::of_file(&self.path, stat).is_ok_and(is_known))?;
+            }
+            part.install_over(&self.path)?;
+            keeping::close(context, &trash, &self.dir);
+        } else {
+            part.install_new(&self.path)?;
         }
         Ok(Saved {
             saved_path: self.path.display().to_string(),
             size_bytes: fetched.size,
             content_type: None,
+            kept_as: trash.copy_of(&self.path),
         })
     }
 }

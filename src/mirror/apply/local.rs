@@ -1,17 +1,21 @@
 //! Steps that change the local directory.
 
+use std::sync::Mutex;
+
 use super::effect::{Effect, Exception, unplanned};
+use crate::access;
 use crate::error::{Error, ErrorKind, Result};
+use crate::exclude::IGNORE_FILE;
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::export::Order;
 use crate::lark::{Timestamp, Token};
-use crate::mirror::disk::copy_into;
 use crate::mirror::memory::ledger::Ledger;
 use crate::mirror::model::node::{Document, Hash, Local, LocalFile, Remote};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::{Move, Reason, Reuse};
 use crate::mirror::remote::evidence::Staged;
+use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Overwrite, Write};
@@ -48,7 +52,10 @@ impl DiskWriter<'_> {
 
     pub fn reuse(&self, path: &RelPath, &Reuse { ref from, digest }: &Reuse) -> Result<Effect> {
         let mut part = self.part_for(path)?;
-        let copied = self.session.disk.locate(from).and_then(|original| copy_into(&mut part, &original));
+        let copied = self.session.disk.locate(from).and_then(|original| {
+            access::inherit_with_directories(part.path(), &original);
+            part.append_file(&original)
+        });
         if copied.ok() != Some(digest) {
             drop(part);
             return self.bring(path, None).map(|()| Effect { could_not_reuse: true, ..Effect::default() });
@@ -101,6 +108,7 @@ impl DiskWriter<'_> {
                     .map_err(lost_edit)?;
             }
         }
+        access::inherit(part.path(), &overwrite.path.under(&self.session.job.root));
         self.ledger.forget(conflict_copy);
         self.session.disk.install(part, buried.digest, conflict_copy, None)?;
         forget();
@@ -121,14 +129,31 @@ impl DiskWriter<'_> {
         path: &RelPath,
         old: Option<&LocalFile>,
     ) -> Result<()> {
+        // Each of two ignore files could otherwise rely on a rule that the other is dropping.
+        static ARRIVING_RULES: Mutex<()> = Mutex::new(());
+        let _turn = (path.name() == IGNORE_FILE).then(|| lock(&ARRIVING_RULES));
+        if path.name() == IGNORE_FILE {
+            self.session
+                .job
+                .excludes
+                .admit(path, part.path(), &|path| self.snapshot.listed_at(path).is_some())?;
+        }
+        self.vouch_for_base(path);
         self.ledger.intend(path, Write::Install(agreed.clone()));
         let installed = self
             .session
             .disk
             .install(part, digest, path, old)
             .inspect_err(|error| self.distrust(path, error));
-        self.ledger.conclude(path, installed.is_ok().then(|| (path.clone(), Some(agreed))).as_slice());
+        self.ledger
+            .conclude_arrival(path, installed.is_ok().then(|| (path.clone(), Some(agreed))).as_slice());
         installed
+    }
+
+    fn vouch_for_base(&self, path: &RelPath) {
+        if let Some(digest) = self.snapshot.base.get(path).and_then(Agreed::digest) {
+            self.session.disk.note_held_by_drive(digest);
+        }
     }
 
     /// A file can change with its stat intact, and the next run must not believe its remembered hash again.
@@ -192,12 +217,13 @@ impl DiskWriter<'_> {
 
     pub fn rename(&self, moved: &Move, to: &RelPath) -> Result<()> {
         self.session.disk.rename(&moved.from, to, self.snapshot.local_file(to))?;
-        self.ledger.record(&moved.base_edits);
+        self.ledger.record_arrivals(&moved.base_edits);
         Ok(())
     }
 
     pub fn delete(&self, path: &RelPath) -> Result<Effect> {
         let disk = &self.session.disk;
+        self.vouch_for_base(path);
         match self.snapshot.any_local_file(path) {
             Some(file) => disk.delete_file(path, file).inspect_err(|error| self.distrust(path, error))?,
             None if disk.delete_dir(path)? => {}

@@ -1,7 +1,6 @@
 //! Every change to the local directory. Each one first checks that its target is as the scan found it, and
 //! that no link lies on the way. A change made in the instant after that check is not seen.
 
-mod backup;
 pub mod collision;
 pub mod lock;
 
@@ -10,10 +9,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::time::SystemTime;
 
-use backup::Backup;
-pub use backup::copy_into;
 use collision::{explain_refusal, in_the_way, is_spelled_so};
 
 use super::model::node::LocalFile;
@@ -22,17 +18,24 @@ use crate::fingerprint::{self, Digest, Stat};
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::transfer::{Part, rename_without_replacing};
+use crate::trash::Trash;
 
 pub struct Disk<'a> {
     root: &'a Path,
-    backup: Option<Backup<'a>>,
+    trash: &'a Trash,
+    /// Bytes that Drive is known to have held, which need no copy in the trash.
+    held_by_drive: Mutex<HashSet<Digest>>,
     /// Directories that this run has made, or found under the right spelling.
     made: Mutex<HashSet<RelPath>>,
 }
 
 impl<'a> Disk<'a> {
-    pub fn new(root: &'a Path, started: SystemTime, backup_dir: Option<&'a Path>) -> Disk<'a> {
-        Disk { root, backup: backup_dir.map(|dir| Backup::new(dir, started)), made: Mutex::default() }
+    pub fn new(root: &'a Path, trash: &'a Trash) -> Disk<'a> {
+        Disk { root, trash, held_by_drive: Mutex::default(), made: Mutex::default() }
+    }
+
+    pub fn note_held_by_drive(&self, digest: Digest) {
+        lock(&self.held_by_drive).insert(digest);
     }
 
     /// Where `dir` is, once it and all above it are known to be real directories.
@@ -78,7 +81,9 @@ impl<'a> Disk<'a> {
             Some(old) if old.hash.digest() == Some(digest) => {
                 self.verify(&location, old).and_then(|()| part.install_over(&location))
             }
-            Some(old) => self.retire(&location, path, old).and_then(|()| part.install_over(&location)),
+            Some(old) => {
+                self.retire(&location, old, Some(digest)).and_then(|()| part.install_over(&location))
+            }
         }
     }
 
@@ -105,7 +110,7 @@ impl<'a> Disk<'a> {
             return Ok(());
         }
         let location = self.locate(path)?;
-        self.retire(&location, path, file)?;
+        self.retire(&location, file, None)?;
         fs::remove_file(&location).map_err(|cause| Error::io("delete", &location, &cause))
     }
 
@@ -121,11 +126,14 @@ impl<'a> Disk<'a> {
         }
     }
 
-    /// Readies a file to be lost.
-    fn retire(&self, location: &Path, path: &RelPath, file: &LocalFile) -> Result<()> {
+    /// Readies a file to be lost, or replaced by one that holds `successor`.
+    fn retire(&self, location: &Path, file: &LocalFile, successor: Option<Digest>) -> Result<()> {
         self.verify(location, file)?;
-        let Some(backup) = &self.backup else { return Ok(()) };
-        backup.keep(location, path)?;
+        let was_on_drive = || {
+            let digest = file.hash.digest().or_else(|| Digest::of_file(location, file.stat).ok());
+            digest.is_some_and(|it| Some(it) == successor || lock(&self.held_by_drive).contains(&it))
+        };
+        self.trash.keep(location, &was_on_drive)?;
         // A copy to another file system takes long enough for an edit to land.
         Stat::at(location)
             .filter(|now| now.resembles(file.stat))

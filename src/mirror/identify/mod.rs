@@ -10,6 +10,8 @@ mod lag;
 mod local_hashes;
 mod moves;
 mod needs;
+mod private;
+mod published;
 mod races;
 mod recovery;
 mod remote_hashes;
@@ -25,10 +27,10 @@ use super::model::node::NodeKind;
 use super::model::policy::Mode;
 use super::model::session::Session;
 use super::model::snapshot::Snapshot;
-use super::pages;
 use super::remote::evidence::Staged;
 use super::report::diff::Diff;
 use super::scan::PagedFolder;
+use super::{pages, plan};
 use crate::error::Result;
 use crate::rel_path::RelPath;
 
@@ -52,17 +54,21 @@ pub fn identify(
 
     lag::doubt_recent_removals(session, &mut snapshot, &notes.vacated);
     snapshot.prune_below_asides();
+    private::set_aside(job, &mut snapshot);
     recovery::recognise_installs(session, &mut snapshot, &notes.intents, &mut corrections);
     duplicates::set_downloaded_aside(policy, &mut snapshot);
     exports::claim(job, &mut snapshot, &mut corrections);
     let (mut snapshot, pages) = pages::identify(session, snapshot)?;
+    let borrowed = published::borrow(session, &mut snapshot);
     absence::prove(session, &mut snapshot, paged, notes)?;
+    let borrowed = borrowed.keep_for_a_push(session, &mut snapshot);
 
     remote_hashes::recall(session, &mut snapshot, memory.manifest.as_ref());
     local_hashes::recall(session, &mut snapshot);
     let mut buried = races::find_buried(session, &mut snapshot, &notes.overwrites, &staged);
     let needed = needs::local_hashes(policy, &snapshot);
     local_hashes::read(session, &mut snapshot, &needed, &Moves::default());
+    borrowed.adopt(&snapshot, &mut corrections);
     let compare = |snapshot: &mut Snapshot, needs: fn(_, &Snapshot) -> _| {
         let needs: Vec<_> = needs(policy, snapshot);
         remote_hashes::find(session, snapshot, needs, &notes.intents, &staged);
@@ -70,7 +76,11 @@ pub fn identify(
     compare(&mut snapshot, needs::on_both_sides);
     recovery::recognise_uploads(session, &mut snapshot, &notes.intents, &mut corrections);
     let has_diff = policy.mode == Mode::Compare || policy.is_two_way();
-    let diff = if has_diff { Diff::of(&snapshot) } else { Diff::default() };
+    let mut diff = if has_diff { Diff::of(&snapshot) } else { Diff::default() };
+    // With `--export`, a status has a list of their own for them.
+    if policy.mode == Mode::Compare && policy.exports.is_empty() {
+        diff.modified.extend(plan::exports::survey(&snapshot).edited);
+    }
 
     // In a wiki the directories are pages, which their own planner moves.
     let follows_moves = policy.is_two_way() && !snapshot.top.is_wiki();

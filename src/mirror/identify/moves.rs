@@ -9,8 +9,8 @@ use std::hash::Hash;
 
 use super::changes::{new_local_files, vanished};
 use super::renamed_dirs;
+use crate::exclude::{Excludes, IGNORE_FILE};
 use crate::lark::Token;
-use crate::mirror::model::exclude::{Excludes, IGNORE_FILE};
 use crate::mirror::model::identified::{Corrections, Moves};
 use crate::mirror::model::node::{Local, NodeKind, Remote};
 use crate::mirror::model::policy::Side;
@@ -154,12 +154,13 @@ impl<'a> Mover<'a> {
         let can_follow = snapshot.kind(*side, from) == Some(kind)
             && !snapshot.has(*side, to)
             && !snapshot.is_off_limits(to)
-            && (*side == Side::Remote || from.as_str() != IGNORE_FILE)
+            && [from, to].iter().all(|path| self.excludes.covering(path, kind == NodeKind::Dir).is_none())
+            && (*side == Side::Remote || ![from.name(), to.name()].contains(&IGNORE_FILE))
             && to.ancestors().all(|dir| {
                 snapshot.kind(*side, &dir) != Some(NodeKind::File) && !snapshot.is_off_limits(&dir)
             })
             && via.as_ref().is_none_or(|via| {
-                is_free(snapshot, via) && !self.excludes.matches(via, kind == NodeKind::Dir)
+                is_free(snapshot, via) && self.excludes.why(via, kind == NodeKind::Dir).is_none()
             })
             && if kind == NodeKind::File {
                 is_unchanged(snapshot, proposal)

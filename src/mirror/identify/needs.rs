@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
+use crate::exclude::IGNORE_FILE;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
-use crate::mirror::model::exclude::IGNORE_FILE;
-use crate::mirror::model::node::{Claim, Hash, Local, LocalFile, RemoteFile};
+use crate::mirror::model::node::{ByTime, Claim, Hash, Local, LocalFile, RemoteFile};
 use crate::mirror::model::policy::{IfExists, Mode, OnConflict, Policy, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::rel_path::RelPath;
@@ -37,7 +37,7 @@ pub fn local_hashes(policy: &Policy, snapshot: &Snapshot) -> Vec<RelPath> {
         let is_remembered = remote.hash.digest().is_some() || remote.own_write.is_some();
         match policy.mode {
             Mode::Compare => !policy.quick || is_remembered,
-            // Only to warn of a difference, and to learn the base.
+            // Only to learn the base.
             Mode::OneWay { if_exists: IfExists::Skip, .. } => is_remembered,
             Mode::OneWay { .. } | Mode::TwoWay(_) => true,
         }
@@ -56,8 +56,8 @@ fn is_needed_of_export(policy: &Policy, file: &LocalFile, agreed: Option<&Agreed
             if_exists != IfExists::Skip && !policy.exports.is_empty()
                 || may_delete_by_base(policy, Side::Local)
         }
-        (Mode::Compare, Some(_)) if !policy.quick && !policy.exports.is_empty() => true,
-        // Only to warn of an edit. An export is given its document's time, so only one that has another is read.
+        (_, Some(_)) if !policy.quick => true,
+        // An export is given its document's time, so only one that has another is read.
         (_, Some(Agreed::Export { time, .. })) => file.compare_time(*time) != Some(Ordering::Equal),
         _ => false,
     }
@@ -79,7 +79,7 @@ pub fn on_both_sides(policy: &Policy, snapshot: &Snapshot) -> Vec<(RelPath, Need
     let need = |path: &RelPath, remote: &RemoteFile| {
         let local = || snapshot.local_file(path).filter(|local| local.hash.failure().is_none());
         match remote.hash {
-            Hash::Unknown if path.as_str() == IGNORE_FILE && policy.writes(Side::Local) => {
+            Hash::Unknown if path.name() == IGNORE_FILE && policy.writes(Side::Local) => {
                 local().map(|_| Need::Exact)
             }
             Hash::Unknown => to_compare(policy, local()?, remote, snapshot.base_digest(path)),
@@ -132,6 +132,11 @@ fn to_compare(policy: &Policy, local: &LocalFile, remote: &RemoteFile, base: Opt
         Mode::OneWay { if_exists: IfExists::Skip, .. } => None,
         Mode::OneWay { to, if_exists: IfExists::Smart } if base.is_some() => {
             (to == Side::Local || local.hash.digest() != base).then_some(Need::Exact)
+        }
+        Mode::OneWay { to: Side::Remote, if_exists: IfExists::Smart }
+            if local.push_by_time(policy, remote.modified) == ByTime::Compare =>
+        {
+            Some(Need::Exact)
         }
         Mode::OneWay { .. } => is_what_we_wrote.then_some(Need::IfPossible),
         // In every other case the bytes are likely to be installed, so to fetch them costs nothing more.

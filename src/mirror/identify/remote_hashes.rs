@@ -21,11 +21,21 @@ pub fn recall(session: &Session, snapshot: &mut Snapshot, manifest: Option<&Kept
     let mut by_token: HashMap<Token, &mut RemoteFile> =
         files.map(|file| (file.token.clone(), file)).collect();
     let mut unlisted = Vec::new();
+    let may_replace = session.job.writes() && session.job.policy.writes(Side::Local);
     session.remote_hashes.read(|token, known| {
+        // What a file holds now needs no note, since no step puts the same bytes in its place.
+        let belief = |file: &RemoteFile| known.evidence.belief(file.modified, file.is_first_version);
+        if may_replace
+            && !by_token
+                .get(&token)
+                .is_some_and(|file| matches!(belief(file), Belief::Firm | Belief::Adopted))
+        {
+            session.disk.note_held_by_drive(known.digest);
+        }
         let Some(file) = by_token.get_mut(&token) else {
             return unlisted.push((token, known));
         };
-        match known.evidence.belief(file.modified, file.is_first_version) {
+        match belief(file) {
             _ if !session.job.believe_cache => {}
             Belief::Firm => file.hash = Hash::Known(known.digest),
             Belief::Adopted => {

@@ -3,14 +3,16 @@
 use std::sync::Mutex;
 
 use crate::mirror::model::identified::Corrections;
+use crate::mirror::model::policy::Side;
+use crate::mirror::model::session::Session;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
-use crate::state::journal::{Journal, Note, Write};
+use crate::state::journal::{Note, Write};
 use crate::state::{Agreed, Base, BaseEdit, BaseTree};
 
 pub struct Ledger<'a> {
     base: Base<'a>,
-    journal: &'a Journal<'a>,
+    session: &'a Session<'a>,
     /// This run's edits, if anyone is to ask for them.
     edits: Option<Mutex<Vec<BaseEdit>>>,
 }
@@ -19,25 +21,36 @@ impl<'a> Ledger<'a> {
     /// Only the holder of the directory's lock may open it.
     pub fn open(
         mut base: Base<'a>,
-        journal: &'a Journal,
+        session: &'a Session,
         corrections: &Corrections,
         keeps_edits: bool,
     ) -> Ledger<'a> {
         base.begin();
-        let ledger = Ledger { base, journal, edits: keeps_edits.then(Mutex::default) };
-        ledger.record(&corrections.base_edits);
-        journal.close_intents(&corrections.closed_intents);
+        let ledger = Ledger { base, session, edits: keeps_edits.then(Mutex::default) };
+        ledger.record_arrivals(&corrections.base_edits);
+        session.journal.close_intents(&corrections.closed_intents);
         ledger
     }
 
     pub fn intend(&self, path: &RelPath, write: Write) {
-        self.journal.add([Note::Intent(path.clone(), write)]);
+        self.session.journal.add([Note::Intent(path.clone(), write)]);
     }
 
     /// Records the result of the write that was intended at `path`, or with no edits that it did not happen.
     pub fn conclude(&self, path: &RelPath, edits: &[BaseEdit]) {
         self.record(edits);
-        self.journal.close_intents([path]);
+        self.session.journal.close_intents([path]);
+    }
+
+    pub fn conclude_arrival(&self, path: &RelPath, edits: &[BaseEdit]) {
+        self.record_arrivals(edits);
+        self.session.journal.close_intents([path]);
+    }
+
+    /// Before the first change to either side.
+    pub fn expect_changes(&self) {
+        let job = self.session.job;
+        self.base.disown_unless_kept(&job.root, &job.source.key());
     }
 
     pub fn agree(&self, path: &RelPath, agreed: Agreed) {
@@ -48,7 +61,16 @@ impl<'a> Ledger<'a> {
         self.record(&[(path.clone(), None)]);
     }
 
+    /// In a run that writes to Drive, what the two sides agree on counts as published too.
     pub fn record(&self, edits: &[BaseEdit]) {
+        self.record_arrivals(edits);
+        if self.session.job.policy.writes(Side::Remote) {
+            self.session.published.record(edits);
+        }
+    }
+
+    /// For what the directory has taken from Drive, which other checkouts lack.
+    pub fn record_arrivals(&self, edits: &[BaseEdit]) {
         self.base.record(edits);
         self.edits.iter().for_each(|kept| lock(kept).extend_from_slice(edits));
     }

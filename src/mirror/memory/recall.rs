@@ -1,7 +1,10 @@
 //! What earlier runs have left for this one: the base, the journal, and a backup's manifest.
 
+use std::collections::HashMap;
+
 use super::manifest::{self, Kept};
 use crate::error::Result;
+use crate::exclude::IGNORE_FILE;
 use crate::mirror::model::policy::Mode;
 use crate::mirror::model::session::Session;
 use crate::state::journal::Notes;
@@ -30,6 +33,9 @@ pub fn recall<'a>(session: &Session<'a>) -> Result<(Memory<'a>, BaseTree)> {
     from_base.into_iter().for_each(|note| notes.add(note));
     let recovered =
         manifest.as_ref().map(|kept| stand_in(&mut tree, kept, job.policy.is_pull())).unwrap_or_default();
+    if let Some(manifest) = &manifest {
+        learn_from(session, manifest, &tree);
+    }
     if !job.believe_cache && job.policy.is_pull() {
         tree.values_mut().for_each(|agreed| {
             if let Agreed::Export { time, .. } = agreed {
@@ -55,4 +61,22 @@ fn stand_in(tree: &mut BaseTree, manifest: &Kept, is_pull: bool) -> Vec<BaseEdit
         }
     }
     recovered
+}
+
+/// A backup knows which bytes Drive has held, and which of its ignore files are Drive's.
+fn learn_from(session: &Session, manifest: &Kept, base: &BaseTree) {
+    let mut rules = HashMap::new();
+    for (path, agreed, _) in manifest.stand_ins() {
+        let Some(digest) = agreed.digest() else { continue };
+        if base.get(&path).and_then(Agreed::digest) != Some(digest) {
+            session.disk.note_held_by_drive(digest);
+        }
+        if path.name() == IGNORE_FILE {
+            rules.insert(path, digest);
+        }
+    }
+    for (path, agreed) in base.iter().filter(|(path, _)| path.name() == IGNORE_FILE) {
+        rules.extend(agreed.digest().map(|digest| (path.clone(), digest)));
+    }
+    session.job.excludes.note_drives_files(rules);
 }

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::exclude::Excludes;
 use super::page_options::PageOptions;
 use super::policy::{Mode, Policy};
+use crate::exclude::Excludes;
 use crate::mirror::remote::source::Source;
+use crate::trash::Trash;
 
 pub struct Job {
     /// With its symlinks resolved.
@@ -15,7 +16,7 @@ pub struct Job {
     pub policy: Policy,
     pub excludes: Excludes,
     pub pages: Option<PageOptions>,
-    pub backup_dir: Option<PathBuf>,
+    pub trash: Trash,
     /// Whether a pull starts a manifest. One that is there is kept current anyway.
     pub manifest: bool,
     /// Whether the source may be another than the one that the directory's manifest names.

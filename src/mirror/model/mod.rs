@@ -1,6 +1,5 @@
 //! The values that the stages of a run hand to each other.
 
-pub mod exclude;
 pub mod identified;
 pub mod job;
 pub mod node;

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::policy::Policy;
 use crate::error::Error;
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::export::Format;
@@ -42,6 +43,8 @@ pub enum Remote {
 #[derive(Clone, Debug)]
 pub enum Aside {
     Excluded,
+    /// By a built-in rule: a repository's own data, or credentials.
+    Private,
     Symlink,
     /// A socket, a pipe or a device.
     SpecialFile,
@@ -137,6 +140,15 @@ pub enum Hash {
 pub enum NodeKind {
     File,
     Dir,
+}
+
+/// What the times say of a file that both sides have, and of which there is no record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByTime {
+    Copy,
+    Skip,
+    /// Nothing, so the contents must be equal.
+    Compare,
 }
 
 impl Local {
@@ -260,6 +272,21 @@ impl LocalFile {
     /// How the mtime stands to a time of Drive's. The clocks differ, so this is only ever a last resort.
     pub fn compare_time(&self, remote: Option<Timestamp>) -> Option<Ordering> {
         Some(remote?.compare_local(self.stat.mtime))
+    }
+
+    /// What a `smart` pull makes of the two times.
+    pub fn pull_by_time(&self, remote: Option<Timestamp>) -> ByTime {
+        if self.compare_time(remote).is_none_or(Ordering::is_lt) { ByTime::Copy } else { ByTime::Skip }
+    }
+
+    /// An old mtime proves nothing by itself, since `cp -p`, `mv` and `tar` all bring one along.
+    pub fn push_by_time(&self, policy: &Policy, remote: Option<Timestamp>) -> ByTime {
+        match remote.map(|time| [self.stat.mtime, self.stat.ctime].map(|local| time.compare_local(local))) {
+            _ if !policy.goes_by_time => ByTime::Compare,
+            None | Some([Ordering::Greater, _]) => ByTime::Copy,
+            Some([_, Ordering::Less]) => ByTime::Skip,
+            Some(_) => ByTime::Compare,
+        }
     }
 
     /// Whether it is like a file on Drive: by content where both hashes are known, and else by time.

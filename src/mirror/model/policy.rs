@@ -14,6 +14,8 @@ pub struct Policy {
     pub delete: bool,
     /// Go by time where no hash is remembered.
     pub quick: bool,
+    /// Whether a `smart` push may go by time where there is no record. A plain push compares instead.
+    pub goes_by_time: bool,
     /// Whether `--delete-local` also removes the directories that it empties.
     pub prunes_dirs: bool,
     pub on_duplicate: OnDuplicate,
@@ -88,6 +90,7 @@ impl Policy {
             mode,
             delete: false,
             quick: false,
+            goes_by_time: false,
             prunes_dirs: false,
             on_duplicate: OnDuplicate::default(),
             max_delete: MaxDelete::default(),

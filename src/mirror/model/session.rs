@@ -12,7 +12,7 @@ use crate::mirror::disk::Disk;
 use crate::observer::Observer;
 use crate::rel_path::RelPath;
 use crate::state::journal::Journal;
-use crate::state::{Evidence, LocalHashes, RemoteHash, RemoteHashes, State};
+use crate::state::{Evidence, LocalHashes, PublishedFiles, RemoteHash, RemoteHashes, State};
 use crate::transfer::{Fetched, Part, Transfers};
 
 pub struct Session<'a> {
@@ -26,6 +26,7 @@ pub struct Session<'a> {
     pub disk: Disk<'a>,
     pub local_hashes: LocalHashes<'a>,
     pub remote_hashes: RemoteHashes<'a>,
+    pub published: PublishedFiles<'a>,
     pub journal: Journal<'a>,
     /// Before the scan, by our clock.
     pub started: SystemTime,
@@ -41,6 +42,7 @@ impl<'a> Session<'a> {
         observer: &'a dyn Observer,
     ) -> Session<'a> {
         let (started, source) = (SystemTime::now(), job.source.key());
+        state.follow_rename(client.account(), &source, &job.root);
         Session {
             job,
             client,
@@ -48,9 +50,10 @@ impl<'a> Session<'a> {
             state,
             observer,
             transfers: Transfers { client, observer, state },
-            disk: Disk::new(&job.root, started, job.backup_dir.as_deref()),
+            disk: Disk::new(&job.root, &job.trash),
             local_hashes: state.local_hashes(&job.root),
             remote_hashes: state.remote_hashes(client.account(), &source),
+            published: state.published_files(client.account(), &source),
             journal: state.journal(client.account(), &source, &job.root),
             started,
             got_further: AtomicBool::new(false),
@@ -98,6 +101,7 @@ impl<'a> Session<'a> {
     pub fn compact_state(&self) {
         self.local_hashes.compact();
         self.remote_hashes.compact();
+        self.published.compact();
         self.journal.compact();
     }
 }

@@ -38,9 +38,15 @@ pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, 
 
     let policy = Policy { mode: context::mode(session, options), ..job.policy.clone() };
     let is_excluded = |step: &Step| {
-        job.excludes.matches(&step.path, step.is_directory())
-            || step.path.ancestors().any(|dir| job.excludes.matches(&dir, true))
+        let why = job.excludes.covering(&step.path, step.is_directory());
+        why.is_some_and(|why| !why.lets_in() || policy.writes(Side::Remote))
     };
+    for agreed in records.all().into_iter().filter_map(|(_, record)| record.agreed) {
+        agreed.assets.iter().for_each(|asset| session.disk.note_held_by_drive(asset.digest));
+        if agreed.source.is_some() {
+            session.disk.note_held_by_drive(agreed.file);
+        }
+    }
     let mut decisions = decide(&inventory, &policy, &is_excluded);
     let intended: BTreeSet<_> = records.intended().into_iter().map(|(path, _)| path).collect();
     for step in decisions.steps.iter_mut().filter(|step| step.recorded_at.is_none()) {

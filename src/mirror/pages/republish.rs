@@ -1,7 +1,6 @@
 //! Fills the documents that a restore has made for the pages of a backup.
 
 use std::path::Path;
-use std::time::SystemTime;
 
 use super::addresses::{Addresses, Site};
 use super::belongings::Sources;
@@ -15,6 +14,7 @@ use crate::page::{Flow, IfExists, Options, Page, Pages, Setting, Source};
 use crate::rel_path::RelPath;
 use crate::state::pages::{PageRecords, Pairing};
 use crate::transfer::Transfers;
+use crate::trash::Trash;
 
 /// To read the document and to fill it. Each image costs one more.
 pub const REPUBLISH_CALLS: u64 = 3;
@@ -62,7 +62,9 @@ pub fn republish(
 
     let options =
         Options { flow: Flow::Up(IfExists::Smart), allow_loss: false, strict: false, preview: false };
-    let disk = Disk::new(root, SystemTime::now(), None);
+    // A push replaces no local file.
+    let trash = Trash::off();
+    let disk = Disk::new(root, &trash);
     let runner = Pages::new(Setting { transfers, records, root, disk: &disk, links: &addresses, options });
     let all = pages.iter().map(|Republished { path, title, document, .. }| Page {
         path,

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use super::exports;
 use super::stages::Plan;
 use crate::error::{Error, ErrorKind};
 use crate::lark::NodeType;
 use crate::lark::export::Format;
-use crate::mirror::model::node::{Aside, Claim, Document, Remote, Waiting};
+use crate::mirror::model::node::{Aside, Claim, Document, Local, Remote, Waiting};
 use crate::mirror::model::policy::{Policy, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::{Op, Phase, Reason, Step};
@@ -18,8 +19,18 @@ pub fn account_for(plan: &mut Plan, policy: &Policy, snapshot: &Snapshot) {
     let remote = snapshot.remote.iter().filter_map(|(path, node)| Some((Side::Remote, path, node.aside()?)));
     for (side, path, why) in local.chain(remote) {
         plan.files.extend(step(policy, side, why).map(|op| Step::new(path, op)));
-        let reason = reason(why).filter(|_| policy.reads(side));
-        plan.left_out.extend(reason.map(|reason| LeftOut::new(path, reason)));
+        // What is private on both sides is listed once.
+        let is_listed = side == Side::Remote
+            && policy.reads(Side::Local)
+            && matches!(snapshot.local.get(path), Some(Local::Aside(Aside::Private)));
+        if policy.reads(side) && !is_listed {
+            plan.left_out.extend(reason(why).map(|reason| LeftOut::new(path, reason)));
+        }
+    }
+    if policy.writes(Side::Remote) {
+        let edited = exports::survey(snapshot).edited;
+        plan.left_out
+            .extend(edited.iter().map(|export| LeftOut::new(&export.rel_path, LeftOutReason::EditedExport)));
     }
     if policy.reads(Side::Remote) {
         // Only a pull brings documents, so the other commands do not miss one whose export is there.
@@ -59,6 +70,7 @@ fn step(policy: &Policy, side: Side, why: &Aside) -> Option<Op> {
 
 fn reason(why: &Aside) -> Option<LeftOutReason> {
     match why {
+        Aside::Private => Some(LeftOutReason::Private),
         Aside::Symlink => Some(LeftOutReason::Symlink),
         Aside::SpecialFile => Some(LeftOutReason::SpecialFile),
         Aside::NotUtf8 => Some(LeftOutReason::NotUtf8),

@@ -39,7 +39,7 @@ pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
                     local: local.hash.digest(),
                     remote: agreed.and_then(|agreed| current_content(agreed, document)),
                     base: agreed.and_then(Agreed::digest),
-                    time: local.compare_time(document.modified),
+                    time: local.pull_by_time(document.modified),
                 };
                 let failure = unreadable(Some(local), None).filter(|_| if_exists != IfExists::Skip);
                 failure.unwrap_or_else(|| pair.decide(if_exists, Op::Export))

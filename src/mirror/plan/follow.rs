@@ -1,11 +1,9 @@
 //! How the target of a one-way run follows its source at one path. Files and exports go by the same rules.
 
-use std::cmp::Ordering;
-
 use super::files::content::kind_clash;
 use crate::error::{Error, ErrorKind};
 use crate::fingerprint::Digest;
-use crate::mirror::model::node::{Hash, Local};
+use crate::mirror::model::node::{ByTime, Hash, Local};
 use crate::mirror::model::policy::{IfExists, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::{Op, Phase};
@@ -17,17 +15,16 @@ pub struct Pair {
     pub local: Option<Digest>,
     pub remote: Option<Digest>,
     pub base: Option<Digest>,
-    /// How the local time stands to Drive's.
-    pub time: Option<Ordering>,
+    pub time: ByTime,
 }
 
 impl Pair {
     /// `transfer` is the step that would make the target equal to the source.
     pub fn decide(self, if_exists: IfExists, transfer: Op) -> Op {
         let Pair { to, local, remote, base, time } = self;
-        let (source, target, target_is_older, phase) = match to {
-            Side::Local => (remote, local, Ordering::Less, Phase::Download),
-            Side::Remote => (local, remote, Ordering::Greater, Phase::Upload),
+        let (source, target, phase) = match to {
+            Side::Local => (remote, local, Phase::Download),
+            Side::Remote => (local, remote, Phase::Upload),
         };
         let is_equal = source.is_some() && source == target;
         match if_exists {
@@ -37,8 +34,11 @@ impl Pair {
             IfExists::Smart if is_equal || (base.is_some() && source == base) => Op::Skip(to, None),
             IfExists::Smart if base.is_some() && target == base => transfer,
             IfExists::Smart if base.is_some() => both_changed(phase),
-            IfExists::Smart if time.is_none_or(|order| order == target_is_older) => transfer,
-            IfExists::Smart => Op::Skip(to, None),
+            IfExists::Smart => match time {
+                ByTime::Copy => transfer,
+                ByTime::Skip => Op::Skip(to, None),
+                ByTime::Compare => differs_unrecorded(phase),
+            },
         }
     }
 }
@@ -69,5 +69,18 @@ fn both_changed(phase: Phase) -> Op {
         phase,
         Error::new(ErrorKind::BothChanged, "the file has changed on both sides since they last agreed")
             .with_hint("`drive +sync` loses neither change; --if-exists overwrite lets this direction win"),
+    )
+}
+
+fn differs_unrecorded(phase: Phase) -> Op {
+    Op::Fail(
+        phase,
+        Error::new(
+            ErrorKind::BothChanged,
+            "the file differs from Drive's, and no record says which side has changed",
+        )
+        .with_hint(
+            "--if-exists overwrite sends it, --if-exists skip leaves Drive's, and `drive +sync` keeps both",
+        ),
     )
 }

@@ -4,14 +4,18 @@ use serde::Serialize;
 
 use super::Plan;
 use crate::error::{Error, ErrorKind};
+use crate::mirror::model::job::Job;
 use crate::mirror::model::node::{Aside, Claim, Local, NodeKind, Remote};
-use crate::mirror::model::policy::{MaxDelete, Policy, Side};
+use crate::mirror::model::policy::{MaxDelete, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::Op;
+use crate::private::is_own_name;
 use crate::rel_path::RelPath;
 
 /// Up to this many deletions on a side never look like an accident.
 const ALWAYS_ALLOWED: usize = 20;
+/// The same, for a one-way run whose source has become empty.
+const ALLOWED_WHEN_EMPTY: usize = 3;
 const SAMPLE_PATHS: usize = 10;
 
 /// What a plan does to the number of files, or of pages, on one side.
@@ -35,13 +39,18 @@ struct Detail<'a> {
 /// Why the run must not happen, if it must not. `base_had_files` holds for another directory's base too, which is
 /// what an unmounted one finds.
 pub fn refusal(
-    policy: &Policy,
+    job: &Job,
     snapshot: &Snapshot,
     plan: &Plan,
     of_pages: &dyn Fn(Side) -> Turnover,
     base_had_files: bool,
 ) -> Option<Error> {
-    if !policy.delete {
+    let policy = &job.policy;
+    if (policy.delete || policy.writes(Side::Remote))
+        && let Err(error) = job.excludes.check_spelling(&mut paths(snapshot))
+    {
+        return Some(error);
+    } else if !policy.delete {
         return None;
     }
     let sides =
@@ -50,7 +59,13 @@ pub fn refusal(
     sides.iter().find_map(|(side, Turnover { before, created, deleted })| {
         let (deletions, files_before, place) = (deleted.len(), *before, side.place());
         let files_after = (files_before + created).saturating_sub(deletions);
-        let is_unmounted = || policy.is_two_way() && base_had_files && files_before > 0 && is_bare(snapshot, side.other()) && of_pages(side.other()).before == 0;
+        let is_unmounted = || {
+            base_had_files
+                && match policy.is_two_way() {
+                    true => files_before > 0 && is_bare(snapshot, side.other()) && of_pages(side.other()).before == 0,
+                    false => deletions > ALLOWED_WHEN_EMPTY && is_empty(snapshot, side.other()) && of_pages(side.other()).before == 0,
+                }
+        };
         let message = match policy.max_delete {
             MaxDelete::AtMost(cap) if deletions > cap => {
                 format!("the run would delete {deletions} file(s) {place}, and --max-delete allows {cap}")
@@ -105,6 +120,25 @@ fn turnover(snapshot: &Snapshot, plan: &Plan, side: Side, mut turnover: Turnover
 fn is_bare(snapshot: &Snapshot, side: Side) -> bool {
     match side {
         Side::Local => snapshot.local.values().all(|node| node.aside().is_some()),
-        Side::Remote => snapshot.remote.values().all(|node| matches!(node, Remote::Aside(Aside::Excluded))),
+        Side::Remote => snapshot
+            .remote
+            .values()
+            .all(|node| matches!(node, Remote::Aside(Aside::Excluded | Aside::Private))),
     }
+}
+
+/// Before any filter: a source that only holds what is excluded is the right one, and has been cleared.
+fn is_empty(snapshot: &Snapshot, side: Side) -> bool {
+    match side {
+        Side::Local => {
+            snapshot.local.keys().all(|path| is_own_name(path.name()) || path.as_str() == "lost+found")
+        }
+        Side::Remote => snapshot.remote.values().all(|node| matches!(node, Remote::Aside(Aside::Hidden))),
+    }
+}
+
+/// Of both sides, each with whether it may be a directory.
+fn paths(snapshot: &Snapshot) -> impl Iterator<Item = (&RelPath, bool)> {
+    let local = snapshot.local.iter().map(|(path, node)| (path, node.any_file().is_none()));
+    local.chain(snapshot.remote.iter().map(|(path, node)| (path, node.file().is_none())))
 }

@@ -32,9 +32,7 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
                 one_way::prune_dirs(&mut plan, snapshot);
             }
         }
-        Mode::OneWay { to: Side::Remote, if_exists } => {
-            one_way::push(&mut plan, snapshot, if_exists, policy.delete)
-        }
+        Mode::OneWay { to: Side::Remote, if_exists } => one_way::push(&mut plan, snapshot, if_exists, policy),
         Mode::TwoWay(_) => two_way::sync(&mut plan, snapshot, policy.delete),
     }
     asides::account_for(&mut plan, policy, snapshot);

@@ -34,6 +34,9 @@ pub struct Item {
     pub url: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub size_bytes: Option<u64>,
+    /// Where the local file that was replaced or deleted is kept.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kept_as: Option<Box<str>>,
     /// Both sides had this content already, so nothing was transferred.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub unchanged: bool,
@@ -129,6 +132,7 @@ impl Item {
             version: None,
             url: None,
             size_bytes: None,
+            kept_as: None,
             unchanged: false,
             reason: None,
             error: None,

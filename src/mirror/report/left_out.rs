@@ -34,6 +34,10 @@ pub enum LeftOutReason {
     /// A plain `.md` file on Drive, in a run with `--pages`.
     MarkdownFile,
     ConflictCopy,
+    /// A repository's own data, or credentials.
+    Private,
+    /// An export that someone has edited here, which no run sends.
+    EditedExport,
 }
 
 impl LeftOut {
@@ -45,7 +49,7 @@ impl LeftOut {
 impl LeftOutReason {
     /// Whether every run warns of it anyway.
     pub fn has_its_own_warning(self) -> bool {
-        matches!(self, LeftOutReason::NotUtf8 | LeftOutReason::Nameless)
+        matches!(self, LeftOutReason::NotUtf8 | LeftOutReason::Nameless | LeftOutReason::EditedExport)
     }
 
     /// What they are, and what would bring them.
@@ -65,6 +69,10 @@ impl LeftOutReason {
             }
             LeftOutReason::Page => "page(s) and their images; --pages brings them",
             LeftOutReason::MarkdownFile => "Markdown file(s) on Drive; a run without --pages brings them",
+            LeftOutReason::Private => {
+                "private path(s), which stay where they are unless a rule such as !.env names them"
+            }
+            LeftOutReason::EditedExport => "edited export(s), which are never uploaded",
             LeftOutReason::ConflictCopy => "conflict copies of pages, which stay local",
         }
     }

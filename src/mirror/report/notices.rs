@@ -8,8 +8,6 @@ use crate::mirror::model::node::{Aside, Local, Remote};
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
-use crate::mirror::model::step::Op;
-use crate::mirror::plan::Plan;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Overwrite};
 
@@ -40,24 +38,6 @@ pub fn buried(session: &Session, buried: &[Overwrite]) -> Vec<Overwrite> {
         session.journal.remove(buried.iter().cloned().map(Note::Overwrite));
     }
     buried.to_vec()
-}
-
-pub fn skipped_but_different(snapshot: &Snapshot, plan: &Plan) -> usize {
-    let differs = |path| {
-        let (local, remote) = (snapshot.local_file(path)?, snapshot.remote_file(path)?);
-        let written = remote.own_write.as_ref().map(|written| written.digest);
-        Some(local.hash.digest()? != remote.hash.digest().or(written)?)
-    };
-    plan.files
-        .iter()
-        .filter(|step| matches!(step.op, Op::Skip(..)) && differs(&step.path) == Some(true))
-        .count()
-}
-
-/// A `.git` directory that the run would create on Drive.
-pub fn new_repository(plan: &Plan) -> Option<RelPath> {
-    let created = plan.folders.iter().filter(|step| matches!(step.op, Op::CreateDir(Side::Remote)));
-    created.map(|step| &step.path).find(|path| path.name() == ".git").cloned()
 }
 
 /// Why the first subtree that could not be read failed.

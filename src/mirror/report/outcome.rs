@@ -1,12 +1,12 @@
 //! What a run has to report.
 
 use super::diff::Diff;
-use super::item::Item;
+use super::item::{Action, Item};
 use super::left_out::LeftOut;
 use crate::error::Error;
 use crate::mirror::apply::applied::Applied;
+use crate::mirror::model::job::Job;
 use crate::mirror::plan::exports::Survey;
-use crate::rel_path::RelPath;
 use crate::state::journal::Overwrite;
 
 #[derive(Default)]
@@ -24,10 +24,6 @@ pub struct RunOutcome {
     pub not_attempted: usize,
     pub withheld_deletions: bool,
     pub conflicts: usize,
-    /// Files that were skipped although they are known to differ.
-    pub skipped_but_different: usize,
-    /// A `.git` directory that a first run uploads.
-    pub new_repository: Option<RelPath>,
     /// The age of the oldest listing, if any was remembered and not fresh.
     pub oldest_listing_secs: Option<u64>,
     /// For a preview: what the real run would spend.
@@ -41,6 +37,13 @@ pub struct RunOutcome {
 }
 
 impl RunOutcome {
+    /// Gives each item the place where the file that it replaced or deleted is kept.
+    pub fn note_copies(&mut self, job: &Job) {
+        for item in self.items.iter_mut().filter(|item| !item.unchanged && item.action != Action::Skipped) {
+            item.kept_as = job.trash.copy_of(&item.rel_path.under(&job.root)).map(String::into_boxed_str);
+        }
+    }
+
     /// `deletes` says whether deletions were asked for.
     pub fn of(applied: Applied, deletes: bool) -> RunOutcome {
         let Applied { items, not_attempted, estimated_calls, conflicts, withholds_deletions } = applied;

@@ -8,9 +8,9 @@ use super::depth;
 use super::tree_builder::TreeBuilder;
 use crate::atomic;
 use crate::error::{Error, Result};
+use crate::exclude::Excludes;
 use crate::fingerprint::Stat;
 use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
-use crate::mirror::model::exclude::Excludes;
 use crate::mirror::model::node::{Aside, Hash, Local, LocalFile};
 use crate::mirror::model::snapshot::Tree;
 use crate::rel_path::RelPath;
@@ -30,6 +30,7 @@ pub fn walk(root: &Path, excludes: &Excludes, go_on: &dyn Fn() -> Result<()>) ->
         let (node, children) = match read_dir(root, &dir, excludes, &mut temporaries) {
             Ok(children) => (Local::Dir, children),
             Err(error) if dir.is_root() => return Err(error),
+            Err(_) if excludes.covers_all_in(&dir) => (Local::Aside(Aside::Excluded), Vec::new()),
             Err(error) => (Local::Aside(Aside::Unreadable(error)), Vec::new()),
         };
         if !dir.is_root() {
@@ -77,6 +78,7 @@ fn read_dir(
             node => children.push((path, node.map_err(unreadable)?)),
         }
     }
+    excludes.check_rules_in(dir)?;
     Ok(children)
 }
 

@@ -7,10 +7,10 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::duplicates::{self, Clash};
 use crate::error::{Error, ErrorKind, Result};
+use crate::exclude::Excludes;
 use crate::fingerprint::Digest;
 use crate::lark::export::Format;
 use crate::lark::{NodeType, Token};
-use crate::mirror::model::exclude::Excludes;
 use crate::mirror::model::node::{Aside, Document, Duplicate, Remote, RemoteFile};
 use crate::mirror::model::policy::{OnDuplicate, Policy};
 use crate::mirror::remote::source::{Child, Source};

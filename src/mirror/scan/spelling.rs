@@ -4,9 +4,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::remote::Listed;
+use crate::exclude::composed;
 use crate::lark::Token;
 use crate::lark::tree::is_stored_as;
-use crate::mirror::model::exclude::composed;
 use crate::mirror::model::node::{Local, Remote, RemoteFile};
 use crate::mirror::model::policy::Policy;
 use crate::mirror::model::snapshot::Tree;

@@ -49,7 +49,7 @@ impl<'a> State<'a> {
             viewer.as_bytes(),
             root.as_os_str().as_bytes(),
         ];
-        PageRecords::open(self, parts.join(&0), directory::identity(root))
+        PageRecords::open(self, parts.join(&0), directory::owner(root, source))
     }
 }
 

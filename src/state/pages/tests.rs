@@ -25,6 +25,7 @@ fn the_list_and_a_journal_of_format_1_open_whole() {
     let scratch = tempfile::tempdir().unwrap();
     let state = State {
         dir: Some(scratch.path().into()),
+        own_files: Default::default(),
         observer: &ExpectsSilence,
         unwritable_warning: Once::new(),
     };

@@ -96,6 +96,7 @@ fn a_copy_that_was_altered_is_exported_again_and_goes_to_the_backup_dir() {
 
     world.pull(["--export", "docx=md", "--backup-dir", "old"]).assert_ok();
 
+    world.work.remove("old/.larkferry-private");
     assert_eq!(world.work.tree().into_values().collect::<Vec<_>>(), ["theirs", "scribbled"]);
 }
 

@@ -73,7 +73,8 @@ fn delete_local_removes_files_depth_first_and_spares_directories_and_documents_p
 
     let pull = world.pull(DELETE_LOCAL);
 
-    let deleted = |path| json!({"rel_path": path, "action": "deleted_local"});
+    let deleted =
+        |path| json!({"rel_path": path, "action": "deleted_local", "kept_as": pull.item(path)["kept_as"]});
     assert_eq!(pull.assert_ok().items()[1..], [deleted("d/extra"), deleted("d.txt")]);
     world.assert_local_holds(&[("Plan", "mine"), ("kept", "text")]);
     assert_eq!(world.local.folders(), ["d"]);

@@ -32,32 +32,33 @@ fn folders_come_first_by_depth_and_items_have_lark_clis_fields() {
 
 #[test]
 fn if_exists_decides_what_becomes_of_a_file_that_differs() {
-    for (policy, older, newer) in [
-        ("overwrite", "mine", "mine"),
-        ("smart", "theirs", "mine"),
-        ("skip", "theirs", "theirs"),
-        ("", "theirs", "theirs"),
+    for (policy, code, older, newer) in [
+        ("overwrite", 0, "mine", "mine"),
+        ("smart", 1, "theirs", "mine"),
+        ("skip", 0, "theirs", "theirs"),
+        ("", 1, "theirs", "theirs"),
     ] {
         let world = World::new();
         world.drive.put_many([("older", "theirs"), ("newer", "theirs")]);
         world.local.write_many(&[("older", "mine"), ("newer", "mine")]);
         world.local.backdate("older", 7200);
 
-        world.push(["--if-exists", policy]).assert_ok();
+        world.push(["--if-exists", policy]).assert_exit(code);
 
         world.assert_drive_holds(&[("older", older), ("newer", newer)]);
     }
 }
 
 #[test]
-fn skipping_a_known_difference_warns_once_unless_it_was_asked_for() {
-    let world = World::synced(&[("a", "one"), ("b", "one"), ("same", "one")]);
-    world.local.write_many(&[("a", "two"), ("b", "two")]);
+fn smart_skips_with_no_download_a_file_that_was_last_touched_before_drives() {
+    let world = World::new();
+    world.local.write("a", "mine");
+    world.drive.advance_clock(600);
+    world.drive.put_now("a", "theirs");
 
-    let by_default = world.push([]);
+    world.push(["--if-exists", "smart"]).assert_actions(&[("a", "skipped")]);
 
-    assert_eq!(by_default.assert_ok().assert_says(&["2 file(s)", "--if-exists"]).warnings().len(), 1);
-    assert_eq!(world.push(["--if-exists", "skip"]).stderr, "");
+    world.drive.assert_calls(&[("list", 1)]);
 }
 
 #[test]

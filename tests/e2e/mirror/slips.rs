@@ -78,19 +78,13 @@ fn where_drive_trims_names_a_fresh_checkout_makes_no_second_one() {
 }
 
 #[test]
-fn a_first_run_that_uploads_a_git_directory_says_how_to_leave_it_out() {
-    for verb in ["+push", "+sync"] {
-        let world = World::new();
-        world.local.write("project/.git/HEAD", "ref: refs/heads/main");
+fn a_push_that_leaves_a_git_directory_out_says_so_once() {
+    let world = World::new();
+    world.local.write("project/.git/HEAD", "ref: refs/heads/main");
 
-        world.mirror(verb, []).run().assert_ok().assert_says(&[
-            "warning:",
-            "project/.git",
-            ".git/ to .larkignore",
-        ]);
+    world.push([]).assert_ok().assert_says(&["warning:", "project/.git", "private"]);
 
-        assert_eq!(world.mirror(verb, []).run().assert_ok().stderr, "");
-    }
+    assert_eq!(world.push([]).assert_ok().stderr, "");
 }
 
 #[test]

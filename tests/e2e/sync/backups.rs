@@ -57,7 +57,7 @@ fn a_backup_on_another_file_system_keeps_content_mode_and_time() {
 
     let backups = Local::create(elsewhere.path().to_owned());
     assert_eq!(kept_in(&backups), tree_of(&LOST));
-    let deleted = backups.paths().remove(1);
+    let deleted = backups.paths().pop().unwrap();
     assert_eq!((backups.mode(&deleted), backups.mtime(&deleted)), (0o640, mtime));
     world.assert_sides_equal();
 }

@@ -24,7 +24,9 @@ fn planned_items(outcome: &Outcome) -> Vec<Value> {
     let mut items = outcome.items();
     for item in items.iter_mut().filter_map(Value::as_object_mut) {
         let is_new = ["uploaded", "folder_created"].contains(&item["action"].as_str().unwrap());
-        item.retain(|field, _| !(field == "url" || field == "version" || is_new && field == "file_token"));
+        item.retain(|field, _| {
+            !(["url", "version", "kept_as"].contains(&field.as_str()) || is_new && field == "file_token")
+        });
     }
     items
 }

@@ -2,6 +2,7 @@
 
 use super::{DOC, Id};
 use crate::cli::table::Id::Documents;
+use crate::cli::table::trash::NO_TRASH;
 use crate::cli::{Command, Flag, Takes};
 
 pub const INSERT: Command = Command {
@@ -24,7 +25,7 @@ pub const DOWNLOAD: Command = Command {
     about: "docs +fetch shows the tokens. If --output has no extension, one is added that suits the content.",
     operands: &[],
     required: &[TOKEN, OUTPUT],
-    optional: &[&[DOWNLOAD_TYPE, OVERWRITE]],
+    optional: &[&[DOWNLOAD_TYPE, OVERWRITE, NO_TRASH]],
 };
 
 pub const FOR_IMAGES: &[Flag] = &[ALIGN, CAPTION, WIDTH, HEIGHT];

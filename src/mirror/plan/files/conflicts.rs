@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::content::upload;
 use super::ignore_file;
 use crate::error::{Error, ErrorKind, Result};
+use crate::exclude::Excludes;
 use crate::fingerprint::Digest;
-use crate::mirror::model::exclude::Excludes;
 use crate::mirror::model::policy::{Resolution, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::{Op, Phase, Step};
@@ -74,7 +74,7 @@ impl Names<'_> {
         let (snapshot, parent) = (self.snapshot, path.parent());
         let names = digest.into_iter().flat_map(|digest| alternatives(path.name(), digest, MAX_REMOTE_BYTES));
         for name in names.filter_map(|name| parent.child(&name)) {
-            if self.excludes.matches(&name, false) {
+            if self.excludes.why(&name, false).is_some() {
                 return Err(Error::new(
                     ErrorKind::NameCollision,
                     format!("its conflict copy, {name:?}, would be excluded"),

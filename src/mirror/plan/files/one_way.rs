@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use super::content::{by_content, kind_clash, unreadable, upload};
-use crate::mirror::model::exclude::IGNORE_FILE;
-use crate::mirror::model::node::{Hash, Local, LocalFile, NodeKind, Remote, RemoteFile};
-use crate::mirror::model::policy::{IfExists, Side};
+use super::ignore_file;
+use crate::fingerprint::Digest;
+use crate::mirror::model::node::{ByTime, Hash, Local, LocalFile, NodeKind, Remote, RemoteFile};
+use crate::mirror::model::policy::{IfExists, Policy, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::{Op, Phase, Step};
 use crate::mirror::plan::follow::{Pair, deletion, unless_blocked};
@@ -16,9 +17,14 @@ pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
     for (path, node) in &snapshot.remote {
         let Some(remote) = node.file() else { continue };
         let op = match snapshot.local.get(path) {
-            Some(Local::File(local)) => {
-                when_both_exist(Side::Local, if_exists, snapshot, path, local, remote)
-            }
+            Some(Local::File(local)) => when_both_exist(
+                Side::Local,
+                if_exists,
+                local.pull_by_time(remote.modified),
+                snapshot.base_digest(path),
+                local,
+                remote,
+            ),
             Some(Local::Claimed(..)) => continue,
             _ => unless_blocked(snapshot, path, Op::Transfer(Side::Local)),
         };
@@ -34,7 +40,7 @@ pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
         let is_spared = |path: &RelPath| {
             snapshot.remote.get(path).is_some_and(|node| !matches!(node, Remote::Duplicate(_)))
                 || titles.contains(path)
-                || path.as_str() == IGNORE_FILE
+                || ignore_file::must_stay(snapshot, path)
         };
         for (path, node) in &snapshot.local {
             if let Some(file) = node.file().filter(|_| !is_spared(path)) {
@@ -63,7 +69,7 @@ pub fn prune_dirs(plan: &mut Plan, snapshot: &Snapshot) {
     }
 }
 
-pub fn push(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: bool) {
+pub fn push(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, policy: &Policy) {
     for (path, node) in &snapshot.local {
         let (stage, op) = match (node, snapshot.remote.get(path)) {
             (Local::Claimed(..) | Local::Aside(_), _) | (Local::Dir, Some(Remote::Folder(_, _))) => continue,
@@ -77,13 +83,14 @@ pub fn push(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
                 kind_clash(Phase::Upload, format!("{path:?} is a file here and a folder on Drive")),
             ),
             (Local::File(local), Some(Remote::File(remote))) => {
-                (&mut plan.files, when_both_exist(Side::Remote, if_exists, snapshot, path, local, remote))
+                let (time, base) = (local.push_by_time(policy, remote.modified), snapshot.base_digest(path));
+                (&mut plan.files, when_both_exist(Side::Remote, if_exists, time, base, local, remote))
             }
             (Local::File(local), _) => (&mut plan.files, upload(local, false)),
         };
         stage.push(Step::new(path, op));
     }
-    for (path, node) in snapshot.remote.iter().filter(|_| delete) {
+    for (path, node) in snapshot.remote.iter().filter(|_| policy.delete) {
         let base = snapshot.base_digest(path);
         let op = match node {
             Remote::File(file) if file.hash.failure().is_some() && !snapshot.local.contains_key(path) => {
@@ -112,16 +119,15 @@ pub fn push(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
 fn when_both_exist(
     to: Side,
     if_exists: IfExists,
-    snapshot: &Snapshot,
-    path: &RelPath,
+    time: ByTime,
+    base: Option<Digest>,
     local: &LocalFile,
     remote: &RemoteFile,
 ) -> Op {
     if let Some(failure) = unreadable(Some(local), Some(remote)).filter(|_| if_exists != IfExists::Skip) {
         return failure;
     }
-    let (ours, base, time) =
-        (local.hash.digest(), snapshot.base_digest(path), local.compare_time(remote.modified));
+    let ours = local.hash.digest();
     by_content(remote, [ours, base], if_exists == IfExists::Smart, &|theirs| {
         let transfer = if to == Side::Local { Op::Transfer(Side::Local) } else { upload(local, true) };
         Pair { to, local: ours, remote: theirs, base, time }.decide(if_exists, transfer)

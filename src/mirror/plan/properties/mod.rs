@@ -9,8 +9,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{decide, settle};
+use crate::exclude::{Excludes, Sources};
 use crate::mirror::identify::line_up;
-use crate::mirror::model::exclude::Excludes;
 use crate::mirror::model::identified::Corrections;
 use crate::mirror::model::policy::{Mode, OnConflict, Policy, Resolution, Side};
 use crate::mirror::model::snapshot::Tree;
@@ -76,7 +76,10 @@ fn sync(model: &mut Model, delete: bool, limit: usize) -> Plan {
     let policy = Policy { delete, ..Policy::new(Mode::TwoWay(OnConflict::KeepBoth)) };
     let mut snapshot = model.snapshot();
     let pattern = model.excluded.as_ref().map(|path| format!("/{path}"));
-    let (excludes, mut corrections) = (Excludes::of(pattern.as_deref().into_iter()), Corrections::default());
+    let (excludes, mut corrections) = (
+        Excludes::of(Sources { typed: Vec::from_iter(pattern), ..Sources::default() }),
+        Corrections::default(),
+    );
     let moves = line_up(&mut snapshot, &excludes, &mut corrections).0;
     let rest =
         settle(decide(&policy, &snapshot), &snapshot, &excludes, &|_| Ok(Resolution::KeepBoth)).unwrap();

@@ -2,6 +2,7 @@
 
 mod crowded;
 mod history;
+mod mixed;
 mod orderly;
 mod person;
 
@@ -13,4 +14,9 @@ fn random_histories_converge_and_lose_nothing() {
 #[test]
 fn crowded_histories_lose_nothing_but_by_a_race_that_the_manual_lists() {
     history::play_all::<crowded::Crowded>();
+}
+
+#[test]
+fn histories_of_pulls_and_pushes_lose_no_version_and_send_no_secret() {
+    history::play_all::<mixed::Mixed>();
 }

@@ -98,26 +98,32 @@ impl Person {
     }
 }
 
+fn is_ordinary(path: &str) -> bool {
+    path.split('/').all(|name| !name.starts_with('.') && !matches!(name, "private" | "pay"))
+}
+
 fn is_within(path: &str, top: &str) -> bool {
     path.strip_prefix(top).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }
 
 impl Place<'_> {
-    /// Without the temporary files of a killed run.
+    /// Only those that such a person makes: no temporary file of a killed run, no rules and no secret.
     fn files(self) -> Tree {
         let mut files = match self {
             Place::Directory(local) => local.tree(),
             Place::Drive(drive) => drive.tree(),
         };
-        files.retain(|path, _| !path.ends_with(".part"));
+        files.retain(|path, _| is_ordinary(path));
         files
     }
 
     fn folders(self) -> Vec<String> {
-        match self {
+        let mut folders = match self {
             Place::Directory(local) => local.folders(),
             Place::Drive(drive) => drive.folders(),
-        }
+        };
+        folders.retain(|path| is_ordinary(path));
+        folders
     }
 
     fn rename(self, from: &str, to: &str) -> String {

@@ -1,0 +1,105 @@
+//! An ignore file that arrives from Drive was written by someone else, who must not decide what leaves this machine.
+
+use std::fs;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::file::{IgnoreFile, IgnoreFiles};
+use super::rules::Rules;
+use super::{Excludes, Exclusion, IGNORE_FILE};
+use crate::atomic;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::text::read_file_keeping_line_ends;
+use crate::pool::lock;
+use crate::private::FOREIGN_RULES;
+use crate::rel_path::RelPath;
+
+const EXPLANATION: &str = "# These lines of .larkignore came from Drive, so they do not let private files travel.\n\
+                           # To agree to one, delete it here.\n";
+
+impl Excludes {
+    /// Readies the directory for the file at `incoming` to become the ignore file at `path`, or refuses it. A file
+    /// that `is_on_drive` has nothing left to hide. Two ignore files must not arrive at once.
+    pub fn admit(
+        &self,
+        path: &RelPath,
+        incoming: &Path,
+        is_on_drive: &dyn Fn(&RelPath) -> bool,
+    ) -> Result<()> {
+        let Some(root) = &self.root else { return Ok(()) };
+        let text = read_file_keeping_line_ends(incoming)
+            .map_err(|cause| refusal(path, &format!("cannot be read as rules ({cause})")))?;
+        let mut rules = Rules::of_file(&text, path.depth() - 1);
+        let present = IgnoreFile::read(root, path.clone())?.map(|file| file.rules).unwrap_or_default();
+        let foreign = rules.lifting_beyond(&present).join("\n");
+        rules.distrust(&Rules::of_file(&foreign, 0));
+
+        let (before, after) = (self.of_files_alone(), self.of_files_alone());
+        let dir = path.parent();
+        let mut files = IgnoreFiles::clone(&*after.files_in(&dir)?);
+        files.retain(|file| file.path != *path);
+        IgnoreFile { path: path.clone(), rules, digest: None }.add_to(&mut files);
+        lock(&after.files).insert(dir.clone(), Ok(Arc::new(files)));
+        if let Some(uncovered) = first_uncovered(root, &dir, [&before, &after], is_on_drive) {
+            return Err(refusal(path, &format!("would no longer exclude {uncovered:?}")));
+        }
+        let note = dir.under(root).join(FOREIGN_RULES);
+        if foreign.is_empty() {
+            return Ok(());
+        }
+        // The lines of the present file stay foreign, in case it is not replaced after all.
+        let earlier = match fs::read_to_string(&note) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(EXPLANATION.to_owned()),
+            read => read,
+        };
+        earlier
+            .and_then(|earlier| {
+                atomic::write(&note, |out| writeln!(out, "{}\n{foreign}", earlier.trim_end()))
+            })
+            .map_err(|cause| Error::io("write", &note, &cause))
+    }
+
+    /// With no flag, since the next run may lack it, and with the files as they are now.
+    fn of_files_alone(&self) -> Excludes {
+        Excludes { root: self.root.clone(), own_paths: self.own_paths.clone(), ..Excludes::default() }
+    }
+}
+
+/// A local file below `top` that is ignored `before` and is not `after`.
+fn first_uncovered(
+    root: &Path,
+    top: &RelPath,
+    [before, after]: [&Excludes; 2],
+    is_on_drive: &dyn Fn(&RelPath) -> bool,
+) -> Option<RelPath> {
+    let mut pending = vec![(top.clone(), false)];
+    while let Some((dir, is_in_ignored)) = pending.pop() {
+        let Ok(entries) = dir.under(root).read_dir() else {
+            if is_in_ignored {
+                return Some(dir);
+            }
+            continue;
+        };
+        for entry in entries.flatten() {
+            let Some(path) = dir.child(&entry.file_name().to_string_lossy()) else { continue };
+            let is_dir = entry.file_type().is_ok_and(|kind| kind.is_dir());
+            let was_ignored = is_in_ignored || before.why(&path, is_dir) == Some(Exclusion::Ignored);
+            if after.matches(&path, is_dir) {
+                continue;
+            } else if is_dir {
+                pending.push((path, was_ignored));
+            } else if was_ignored && !is_on_drive(&path) {
+                return Some(path);
+            }
+        }
+    }
+    None
+}
+
+fn refusal(path: &RelPath, problem: &str) -> Error {
+    Error::new(ErrorKind::BothChanged, format!("Drive's ignore file {problem}, so it was not installed"))
+        .with_hint(format!(
+            "make the two alike; or add the line /{IGNORE_FILE} to {path:?}, so that each side keeps its own"
+        ))
+}
