@@ -16,7 +16,7 @@ pub use markdown::{
     render_page, slug, slugs,
 };
 pub use merge::{Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle};
-pub use read_back::{read_back, relink};
+pub use read_back::{Misfit, read_back, relink, rewrite_body};
 pub use section::{BadSelection, Rendered};
 pub use text::checks::v1_only_tag;
 pub use tree::*;

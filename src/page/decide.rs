@@ -30,7 +30,7 @@ pub struct Verdict {
 }
 
 pub fn has_text(document: &Document) -> bool {
-    !document.blocks.iter().all(Block::is_blank)
+    !document.walk().all(Block::is_blank)
 }
 
 impl Verdict {

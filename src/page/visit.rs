@@ -17,11 +17,13 @@ use super::write::session::{Attempt, MAX_RACES, attempt};
 use super::{changes, copies};
 use crate::document::text::diff::unified;
 use crate::document::{
-    Base, Document, MarkdownFile, Merged, Side, overwrite, read_back, render_page, settle,
+    Base, Document, MarkdownFile, Merged, Misfit, Side, overwrite, read_back, render_page, rewrite_body,
+    settle,
 };
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
+use crate::rel_path::RelPath;
 use crate::state::pages::{Agreement, Draft, Intent, Journal, KnownMedia};
 
 pub struct Visit<'a> {
@@ -83,6 +85,9 @@ impl Visit<'_> {
                 return Ok(PageOutcome { is_skipped: true, title: self.page.title.to_owned(), ..outcome });
             };
             outcome.has_conflict = has_conflict;
+            if let Some(base) = &mut sides.base {
+                base.expect(&merged);
+            }
             let upward = self.plan_up(sides, &merged, &mut outcome)?;
             if needs_copy {
                 outcome.conflict_copy = Some(copies::save(self.setting, self.page.path, &file.text)?);
@@ -214,7 +219,13 @@ impl Visit<'_> {
         outcome.calls += self.assets.bring_down(&mut target, &sides.resolution.media_paths)?;
         let shorten = |url: &str| self.linker().shorten(path, url);
         let text = match source {
-            Some(_) => read_back(old, &target, title, &shorten),
+            Some(_) => match read_back(old, &target, title, &shorten) {
+                Ok(text) => text,
+                Err(_) if self.setting.options.flow == Flow::Down(IfExists::Overwrite) => {
+                    rewrite_body(old, &target, title, &shorten)
+                }
+                Err(misfit) => return Err(cannot_take(path, &misfit)),
+            },
             None => render_page(&target, &shorten),
         };
         let new_source = Source::of(text.into_bytes(), self.setting.root, path)?;
@@ -275,6 +286,15 @@ impl Visit<'_> {
     fn linker(&self) -> Linker<'_> {
         Linker { setting: self.setting, cache: Some(self.cache) }
     }
+}
+
+fn cannot_take(path: &RelPath, Misfit { line, excerpt }: &Misfit) -> Error {
+    let message = format!(
+        "{path}:{line}: the document's change at {excerpt:?} cannot be written here without losing some of the file's syntax or text"
+    );
+    Error::new(ErrorKind::InvalidPage, message).with_hint(
+        "make the same change in the file by hand, or let `+pull --if-exists overwrite` write the file anew",
+    )
 }
 
 /// The base of a document that has a title and no text, against which all text is new.

@@ -48,11 +48,15 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
     let pairs = refine(pairs, &mut |gap| same_text(&old[gap.old.clone()], &new[gap.new.clone()]));
     let likeness =
         LazyCell::new(|| Likeness::among(old.iter().map(|old| old.block), new.iter().map(|new| new.block)));
+    let anchors: Vec<_> = old.iter().map(|old| old.block.and_then(Anchors::of)).collect();
+    let anchoring = |at: usize, to: usize| {
+        anchors[at].as_ref().map_or(0, |anchors| anchors.held_by(new[to].block, likeness.of(at, to) > 0))
+    };
     let pairs = refine(pairs, &mut |gap| {
         sequence::best(gap.old.len(), gap.new.len(), &|old_at, new_at| {
             let (old, new) = (gap.old.start + old_at, gap.new.start + new_at);
             let may_pair = !old_is_found[old] && !new_is_found[new] && is_same_class(gap, (old_at, new_at));
-            if may_pair { likeness.of(old, new) } else { 0 }
+            if may_pair { likeness.of(old, new) + anchoring(old, new) } else { 0 }
         })
     });
     refine(pairs, &mut |gap| {
@@ -67,6 +71,46 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
             )
         })
     })
+}
+
+/// The words that a block's comments are on. If the block is split, the part that has them must stay the block.
+struct Anchors {
+    text: String,
+    /// Each phrase by itself, with a little of what comes before it, and with a little of what follows.
+    phrases: Vec<String>,
+}
+
+impl Anchors {
+    fn of(block: &Block) -> Option<Anchors> {
+        const CONTEXT: usize = 12;
+        block.text.runs.iter().find(|run| !run.unsaid.comments.is_empty())?;
+        let (text, mut phrases, mut end) = (block.text.to_string(), Vec::new(), 0);
+        for run in &block.text.runs {
+            let start = end;
+            end += run.text.len();
+            if !run.unsaid.comments.is_empty() {
+                let (before, after) = (
+                    text.floor_char_boundary(start.saturating_sub(CONTEXT)),
+                    text.ceil_char_boundary(end + CONTEXT),
+                );
+                phrases.extend(
+                    [start..end, before..end, start..after].map(|bytes| text[bytes].trim().to_owned()),
+                );
+            }
+        }
+        Some(Anchors { text, phrases })
+    }
+
+    /// A score that outweighs any likeness. A stranger that happens to have the words gets none.
+    fn held_by(&self, block: &Block, is_alike: bool) -> u32 {
+        const WORTH_OF_A_PHRASE: u32 = 1000;
+        let text = block.text.to_string();
+        if !is_alike && !self.text.contains(&text) && !text.contains(self.text.trim()) {
+            return 0;
+        }
+        WORTH_OF_A_PHRASE
+            * self.phrases.iter().filter(|phrase| text.contains(*phrase)).count().min(1000) as u32
+    }
 }
 
 /// Pairs items whose own words are unchanged, whatever became of their children.

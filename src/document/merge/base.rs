@@ -13,6 +13,31 @@ use crate::document::tree::{Block, BlockKind, Document, Text};
 pub struct Base {
     pub(super) title: Option<u64>,
     pub(super) blocks: Vec<Entry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) weavings: Vec<Weaving>,
+}
+
+/// Neighbouring blocks whose edits a merge has combined word by word, as their fingerprints.
+///
+/// A push writes the result only to the document, and a pull only to the file. The side that has it then holds the
+/// other's version and an edit of its own, which is what the base must say from then on.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Weaving {
+    pub file: Vec<u64>,
+    pub document: Vec<u64>,
+    pub merged: Vec<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    File,
+    Document,
+}
+
+impl Side {
+    pub fn other(self) -> Side {
+        if self == Side::File { Side::Document } else { Side::File }
+    }
 }
 
 /// One block. Each side has its own fingerprint, since the service may keep a block otherwise than it was sent.
@@ -25,9 +50,20 @@ pub struct Entry {
     pub document: u64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub children: Vec<Entry>,
+    /// If a merge has both moved and edited the block: the outline by which to know it at its new place.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub merged_outline: Option<u64>,
 }
 
 impl Entry {
+    pub fn own(&self, side: Side) -> u64 {
+        if side == Side::File { self.file } else { self.document }
+    }
+
+    pub fn deep(&self, side: Side) -> u64 {
+        if side == Side::File { self.file_deep() } else { self.document_deep() }
+    }
+
     pub fn file_deep(&self) -> u64 {
         self.children.iter().fold(self.file, |deep, child| mix(deep, child.file_deep()))
     }

@@ -54,7 +54,7 @@ pub fn blend(old: &Text, shown: &Text, wanted: &Text) -> Text {
 }
 
 /// Covers both texts with byte ranges, and says of each whether its words are kept.
-fn stretches(old: &str, new: &str) -> Vec<(Hunk, bool)> {
+pub fn stretches(old: &str, new: &str) -> Vec<(Hunk, bool)> {
     let [old_words, new_words] = [old, new].map(|text| words(text).collect::<Vec<_>>());
     let [old_numbers, new_numbers] = sequence::numbered([&old_words, &new_words]);
     let pairs = sequence::common(&old_numbers, &new_numbers);

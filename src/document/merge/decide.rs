@@ -1,18 +1,18 @@
 //! What each side should become.
 
-use super::base::{self, Base, Entry};
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::base::{self, Base, Entry, Side, Weaving};
 use super::blend::blend;
-use super::fingerprint::{Node, all_agree, nodes, same_bytes};
+use super::fingerprint::{self, Node, all_agree, nodes, same_bytes};
 use super::lift::lift;
-use super::rows::{self, Row};
+use super::lineup::Lineup;
+use super::rows::{self, Row, Standing};
+use super::weave::{weave, weave_block};
+use super::{moves, splits};
 use crate::document::markdown::{placeholder, view};
 use crate::document::tree::{Block, BlockKind, Document, Text};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    File,
-    Document,
-}
 
 pub struct Merged {
     /// What the service should hold. Blocks that stay have their ids, and those written from the file their source.
@@ -21,6 +21,23 @@ pub struct Merged {
     pub file: Document,
     pub changes_file: bool,
     pub conflicts: Vec<Conflict>,
+    weavings: Vec<Weaving>,
+    /// By the id of each entry whose block was both moved and edited.
+    outlines: HashMap<String, u64>,
+}
+
+impl Base {
+    /// Notes what a merge has combined, before either side is written. [`settle`](super::settle) goes by these notes.
+    pub fn expect(&mut self, merged: &Merged) {
+        fn note(entries: &mut [Entry], outlines: &HashMap<String, u64>) {
+            for entry in entries {
+                entry.merged_outline = outlines.get(&entry.id).copied();
+                note(&mut entry.children, outlines);
+            }
+        }
+        self.weavings = merged.weavings.clone();
+        note(&mut self.blocks, &merged.outlines);
+    }
 }
 
 /// A block, or the title, that the two sides changed in different ways.
@@ -33,13 +50,12 @@ pub struct Conflict {
 
 /// Gives each side the other's changes since `base`. Each conflict is listed, and goes to the `winner`.
 pub fn merge(base: &Base, file: &Document, document: &Document, winner: Side) -> Merged {
-    Merger { winner, overwrites: false, changes_file: false, conflicts: Vec::new() }
-        .documents(base, file, document)
+    Merger::new(winner, false).documents(base, file, document)
 }
 
 /// Makes the other side equal to `source`, and keeps as many of its blocks as it can.
 pub fn overwrite(file: &Document, document: &Document, source: Side) -> Merged {
-    Merger::overwriting(source).documents(&Base::default(), file, document)
+    Merger::new(source, true).documents(&Base::default(), file, document)
 }
 
 /// Whether the two say the same.
@@ -52,7 +68,7 @@ pub fn agree(file: &Document, document: &Document) -> bool {
 /// The `new` blocks of a view, with the ids of those `old` ones that they are edits of.
 pub fn take_over(old: &[Block], new: Vec<Block>) -> Vec<Block> {
     let new = Base::default().file_view(&Document { blocks: new, ..Document::default() }, old);
-    Merger::overwriting(Side::File).children(&[], &nodes(&new), &nodes(old)).document
+    Merger::new(Side::File, true).blocks(&[], &new, old).document
 }
 
 struct Merger {
@@ -60,6 +76,10 @@ struct Merger {
     overwrites: bool,
     changes_file: bool,
     conflicts: Vec<Conflict>,
+    weavings: Vec<Weaving>,
+    outlines: HashMap<String, u64>,
+    /// Set below a block that moves.
+    is_moving: bool,
 }
 
 /// The same children, as each side should have them.
@@ -70,8 +90,16 @@ struct Both {
 }
 
 impl Merger {
-    fn overwriting(source: Side) -> Merger {
-        Merger { winner: source, overwrites: true, changes_file: false, conflicts: Vec::new() }
+    fn new(winner: Side, overwrites: bool) -> Merger {
+        Merger {
+            winner,
+            overwrites,
+            changes_file: false,
+            conflicts: Vec::new(),
+            weavings: Vec::new(),
+            outlines: HashMap::new(),
+            is_moving: false,
+        }
     }
 
     fn documents(mut self, base: &Base, file: &Document, document: &Document) -> Merged {
@@ -79,7 +107,7 @@ impl Merger {
         let mut shown = view::of(&document.blocks);
         // A source marks a block as the file's.
         shown.iter_mut().for_each(|block| block.walk_mut(&mut |block| block.source = None));
-        let both = self.children(&base.blocks, &nodes(&base.file_view(file, &shown)), &nodes(&shown));
+        let both = self.blocks(&base.blocks, &base.file_view(file, &shown), &shown);
         Merged {
             document: Document {
                 id: document.id.clone(),
@@ -89,6 +117,8 @@ impl Merger {
             file: Document { id: None, title: file_title, blocks: both.file },
             changes_file: self.changes_file,
             conflicts: self.conflicts,
+            weavings: self.weavings,
+            outlines: self.outlines,
         }
     }
 
@@ -130,44 +160,105 @@ impl Merger {
         }
     }
 
-    fn children(&mut self, base: &[Entry], file: &[Node], document: &[Node]) -> Both {
-        let rows = if self.overwrites {
-            rows::two_way(file, document)
-        } else {
-            rows::three_way(base, file, document)
-        };
-        let mut both = Both::default();
-        for row in rows {
-            match (row.file, row.document) {
-                (Some(file), Some(document)) if file.class == document.class => {
-                    self.edit(row, file, document, &mut both)
-                }
-                _ => self.replace(row, &mut both),
+    fn blocks(&mut self, base: &[Entry], file: &[Block], document: &[Block]) -> Both {
+        let (file, document) = (nodes(file), nodes(document));
+        if self.overwrites {
+            let lineup = Lineup::two_way(&file, &document);
+            return self.siblings(&lineup, lineup.top.clone());
+        }
+        let mut lineup = Lineup::three_way(base, &file, &document);
+        moves::follow(&mut lineup);
+        self.siblings(&lineup, lineup.top.clone())
+    }
+
+    fn siblings(&mut self, lineup: &Lineup, rows: Range<usize>) -> Both {
+        let (mut both, mut next) = (Both::default(), rows.start);
+        for group in splits::groups(&lineup.rows[rows.clone()]) {
+            let group = rows.start + group.start..rows.start + group.end;
+            for at in next..group.start {
+                self.row(lineup, at, &mut both);
             }
+            next = group.end;
+            self.group(lineup, group, &mut both);
+        }
+        for at in next..rows.end {
+            self.row(lineup, at, &mut both);
         }
         both
     }
 
+    fn row(&mut self, lineup: &Lineup, at: usize, both: &mut Both) {
+        let row = lineup.rows[at];
+        match (row.standing, row.file.zip(row.document)) {
+            (Standing::Apart { here, by, .. }, _) => self.moved(lineup, at, here, by, both),
+            (Standing::Together, Some((file, document))) if is_editable(row, file, document) => {
+                self.edit(lineup, at, both)
+            }
+            _ if row.file.is_none() && row.document.is_none() => {}
+            _ => self.replace(lineup, at, both),
+        }
+    }
+
+    /// For one of the two places of a block: the one where the side `here` has it.
+    fn moved(&mut self, lineup: &Lineup, at: usize, here: Side, by: Option<Side>, both: &mut Both) {
+        let row = lineup.rows[at];
+        let Some((file, document)) = row.file.zip(row.document) else { return };
+        if by.unwrap_or(self.winner) != here {
+            return;
+        }
+        let (conflicts, was_moving) = (self.conflicts.len(), std::mem::replace(&mut self.is_moving, true));
+        let mut moved = Both::default();
+        if moves::can_merge(file, document) {
+            self.edit(lineup, at, &mut moved);
+        } else {
+            self.replace(lineup, at, &mut moved);
+        }
+        self.is_moving = was_moving;
+        if by.is_none() && self.conflicts.len() == conflicts {
+            self.conflicts.push(conflict(row));
+        }
+        match here {
+            Side::File => moved.document.iter_mut().for_each(renew),
+            Side::Document => self.changes_file = true,
+        }
+        both.file.append(&mut moved.file);
+        both.document.append(&mut moved.document);
+    }
+
     /// For a block that both sides have, and that can be changed in place.
-    fn edit(&mut self, row: Row, file: &Node, document: &Node, both: &mut Both) {
+    fn edit(&mut self, lineup: &Lineup, at: usize, both: &mut Both) {
+        let row = lineup.rows[at];
+        let Some((file, document)) = row.file.zip(row.document) else { return };
+        let mut woven = None;
         let source = match row.base {
             _ if file.agrees(document) => None,
-            Some(base) => self.source(file.own != base.file, document.own != base.document, || conflict(row)),
+            Some(base) => {
+                let (in_file, in_document) = (file.own != base.file, document.own != base.document);
+                if in_file && in_document && !self.overwrites {
+                    woven = weave_block(base, file.block, document.block);
+                }
+                if woven.is_some() { None } else { self.source(in_file, in_document, || conflict(row)) }
+            }
             None if self.overwrites => Some(self.winner),
             None if rows::has_same_words(file.block, document.block) => None,
             None => Some(Side::File),
         };
-        let below =
-            self.children(row.base.map_or(&[], |base| &base.children), &file.children, &document.children);
+        let below = self.siblings(lineup, lineup.below(at));
         let (mut ours, mut theirs) =
             (file.block.with_children(below.file), document.block.with_children(below.document));
-        match source {
-            None => {}
-            Some(Side::File) => {
+        match (woven, source) {
+            (Some((kind, text)), _) => {
+                (ours.kind, theirs.kind) = (kind.clone(), kind);
+                self.give_both(text, &mut ours, &mut theirs);
+                let merged = vec![fingerprint::own(&theirs)];
+                self.weavings.push(Weaving { file: vec![file.own], document: vec![document.own], merged });
+            }
+            (None, None) => {}
+            (None, Some(Side::File)) => {
                 (theirs.kind, theirs.text, theirs.source) =
                     (ours.kind.clone(), ours.text.clone(), ours.source.clone())
             }
-            Some(Side::Document) => {
+            (None, Some(Side::Document)) => {
                 match (ours.kind.media_mut(), theirs.kind.media()) {
                     (Some(ours), Some(theirs)) if same_bytes(ours, theirs) => {
                         ours.label = theirs.label.clone()
@@ -184,31 +275,121 @@ impl Merger {
             self.changes_file = true;
             return;
         }
+        let is_made_again = fingerprint::class(&theirs) != document.class;
+        if is_made_again {
+            renew(&mut theirs);
+        }
+        if let Some(base) = row.base
+            && (self.is_moving || is_made_again || theirs.kind == BlockKind::Diagram)
+        {
+            self.outlines.insert(base.id.clone(), fingerprint::outline(&theirs));
+        }
         both.file.push(ours);
         both.document.push(theirs);
     }
 
+    fn give_both(&mut self, text: Text, ours: &mut Block, theirs: &mut Block) {
+        (ours.id, ours.text) = (theirs.id.clone(), blend(&ours.text, &ours.text, &text));
+        theirs.text = text;
+        self.changes_file = true;
+    }
+
+    /// For blocks that one side has split or joined. Their words are merged as one text, or are one conflict.
+    fn group(&mut self, lineup: &Lineup, group: Range<usize>, both: &mut Both) {
+        let rows = &lineup.rows[group.clone()];
+        let on = |side| rows.iter().filter_map(move |row| row.on(side));
+        let [ours, theirs] = [Side::File, Side::Document]
+            .map(|side| on(side).map(|node| &node.block.text).collect::<Vec<_>>());
+        let base: Vec<_> =
+            rows.iter().filter_map(|row| Some((row.base?, &row.document.or(row.file)?.block.kind))).collect();
+        let is_shared = |row: &&Row| row.file.is_some() && row.document.is_some();
+        let staying: Vec<&Row> = rows.iter().filter(|row| row.base.is_none() || is_shared(row)).collect();
+        let Some(texts) = weave(&base, &ours, &theirs).filter(|texts| texts.len() == staying.len()) else {
+            self.conflicts.extend(rows.iter().find(is_shared).copied().map(conflict));
+            let overwrote = std::mem::replace(&mut self.overwrites, true);
+            for at in group {
+                self.row(lineup, at, both);
+            }
+            self.overwrites = overwrote;
+            return;
+        };
+        let mut merged = Vec::new();
+        for (row, text) in staying.into_iter().zip(texts) {
+            let Some((file, document)) = row.file.or(row.document).zip(row.document.or(row.file)) else {
+                continue;
+            };
+            let (mut ours, mut theirs) =
+                (file.block.clone(), Block { source: None, ..document.block.clone() });
+            self.give_both(text, &mut ours, &mut theirs);
+            merged.push(fingerprint::own(&theirs));
+            both.file.push(ours);
+            both.document.push(theirs);
+        }
+        let [file, document] =
+            [Side::File, Side::Document].map(|side| on(side).map(|node| node.own).collect());
+        self.weavings.push(Weaving { file, document, merged });
+    }
+
     /// For a block that one side lacks, or has as another kind. It is taken whole or not at all.
-    fn replace(&mut self, row: Row, both: &mut Both) {
-        let in_file = row.file.map(|file| file.deep) != row.base.map(Entry::file_deep);
-        let in_document = row.document.map(|document| document.deep) != row.base.map(Entry::document_deep);
+    fn replace(&mut self, lineup: &Lineup, at: usize, both: &mut Both) {
+        let row = lineup.rows[at];
+        let [in_file, in_document] =
+            [Side::File, Side::Document].map(|side| lineup.has_changed_in_place(at, side));
         let source = self.source(in_file, in_document, || conflict(row));
-        let (ours, theirs) = (row.file.map(|node| node.block), row.document.map(|node| node.block));
-        both.file.extend(if source == Some(Side::Document) { theirs } else { ours }.cloned());
-        both.document.extend(if source == Some(Side::File) { ours.map(unplaced) } else { theirs.cloned() });
+        let taken = self.whole(lineup, at, source.unwrap_or(Side::File));
+        both.file.extend(taken.file);
+        match source {
+            Some(_) => both.document.extend(taken.document),
+            None => both.document.extend(row.document.map(|node| node.block.clone())),
+        }
         self.changes_file |= source == Some(Side::Document);
+    }
+
+    /// One side's block for both. What has moved into it is merged, and what has moved out of it is left out.
+    fn whole(&mut self, lineup: &Lineup, at: usize, side: Side) -> Both {
+        let Some(node) = lineup.rows[at].on(side) else { return Both::default() };
+        let (mut ours, mut theirs) = (node.block.clone(), node.block.clone());
+        if lineup.holds_a_move(at) {
+            let mut below = Both::default();
+            for child in lineup.below(at) {
+                if let Standing::Apart { .. } = lineup.rows[child].standing {
+                    self.row(lineup, child, &mut below);
+                } else {
+                    let mut taken = self.whole(lineup, child, side);
+                    below.file.append(&mut taken.file);
+                    below.document.append(&mut taken.document);
+                }
+            }
+            (ours.children, theirs.children) = (below.file, below.document);
+        }
+        if side == Side::File {
+            unplace(&mut theirs);
+        }
+        Both { file: vec![ours], document: vec![theirs] }
     }
 }
 
-/// A block of the file as a new one, although a line in it may name a block that is elsewhere in the document.
-fn unplaced(block: &Block) -> Block {
-    let mut block = block.clone();
+/// A block that one side has made into another kind of text can still take the other side's words.
+fn is_editable(row: Row, file: &Node, document: &Node) -> bool {
+    let is_text_alone = file.children.is_empty() && document.children.is_empty();
+    let have_both_changed =
+        row.base.is_some() && row.has_changed(Side::File) && row.has_changed(Side::Document);
+    file.class == document.class || is_text_alone && have_both_changed && moves::can_merge(file, document)
+}
+
+/// Makes a block of the file a new one, although a line in it may name a block that is elsewhere in the document.
+fn unplace(block: &mut Block) {
     block.walk_mut(&mut |block| {
         if matches!(block.kind, BlockKind::Other { .. }) {
             placeholder::make_ordinary(block);
         }
     });
-    block
+}
+
+/// The service can neither move a block nor change its type, so it is made again.
+fn renew(block: &mut Block) {
+    unplace(block);
+    block.walk_mut(&mut |block| block.id = None);
 }
 
 fn conflict(row: Row) -> Conflict {

@@ -77,6 +77,20 @@ pub fn own(block: &Block) -> u64 {
     of_bytes(&said)
 }
 
+pub fn of_text(text: &Text) -> u64 {
+    spelled_out(text).into_iter().fold(0, |hash, byte| mix(hash, byte.into()))
+}
+
+/// A fingerprint of only what survives every round trip: the classes and the words.
+pub fn outline(block: &Block) -> u64 {
+    let words =
+        block.text.runs.iter().flat_map(|run| run.text.bytes()).filter(|byte| !byte.is_ascii_whitespace());
+    let bytes =
+        block.kind.media().and_then(|media| media.digest).map_or(0, |digest| quick(&digest.to_string()));
+    let own = words.fold(class(block) ^ bytes, |hash, byte| mix(hash, byte.into()));
+    block.children.iter().fold(own, |hash, child| mix(hash, outline(child)))
+}
+
 pub fn of_bytes(bytes: &[u8]) -> u64 {
     Sha256::digest(bytes).iter().take(8).fold(0, |hash, &byte| hash << 8 | u64::from(byte))
 }

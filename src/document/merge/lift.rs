@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::mem;
 
+use super::base::Side;
 use super::blend::blend;
+use super::carry::{carry_looks, carry_words};
 use super::fingerprint::same_bytes;
 use crate::document::markdown::placeholder;
 use crate::document::markdown::view::{self, Showing};
@@ -12,7 +14,10 @@ use crate::document::tree::{Block, BlockKind, Media, Text, Unsaid};
 /// `real` as it should become, given that its view should go from `shown` to `wanted`.
 pub fn lift(real: &[Block], shown: &[Block], wanted: &[Block]) -> Vec<Block> {
     let shown = Block::walk_all(shown).filter_map(|block| Some((block.id.as_deref()?, block))).collect();
-    Lifter { shown }.children(real, wanted, false)
+    let mut lifted = Lifter { shown }.children(real, wanted, false);
+    carry_words(real, &mut lifted, Side::Document);
+    carry_looks(real, &mut lifted);
+    lifted
 }
 
 struct Lifter<'a> {

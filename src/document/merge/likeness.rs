@@ -9,6 +9,8 @@ use crate::document::tree::Block;
 const ALIKE: u32 = 40;
 /// Half of that is enough for two blocks that share a word which none of their siblings has.
 const ALIKE_WITH_A_RARE_WORD: u32 = ALIKE / 2;
+/// The share from which two blocks count as one, wherever they stand.
+const NEARLY_THE_SAME: u32 = 60;
 /// One rare word outweighs any share of common ones.
 const WORTH_OF_A_RARE_WORD: u32 = 100;
 
@@ -53,12 +55,18 @@ impl Likeness {
 
 /// The words in a block and below it, as sorted hashes.
 #[derive(Default)]
-struct Vocabulary(Vec<u64>);
+pub struct Vocabulary(Vec<u64>);
 
 impl Vocabulary {
-    fn of(block: &Block) -> Vocabulary {
+    pub fn of(block: &Block) -> Vocabulary {
         /// Enough to know a block by, and it bounds the cost of a comparison.
         const SAMPLE: usize = 128;
+        let mut all = Vocabulary::of_all(block);
+        all.0.truncate(SAMPLE);
+        all
+    }
+
+    pub fn of_all(block: &Block) -> Vocabulary {
         let mut hashes = Vec::new();
         for block in block.walk() {
             let media = block.kind.media();
@@ -73,8 +81,27 @@ impl Vocabulary {
             hashes.extend(bytes.iter().flat_map(|bytes| [mix(quick(bytes), 0); 8]));
         }
         hashes.sort_unstable();
-        hashes.truncate(SAMPLE);
         Vocabulary(hashes)
+    }
+
+    pub fn distinct(&self) -> impl Iterator<Item = u64> {
+        self.0.chunk_by(u64::eq).map(|repeats| repeats[0])
+    }
+
+    /// The share of words in common, if the two are nearly the same.
+    pub fn nearness(&self, other: &Vocabulary) -> Option<u32> {
+        let share = (200 * self.shared_with(other).len() / (self.0.len() + other.0.len()).max(1)) as u32;
+        (share >= NEARLY_THE_SAME).then_some(share)
+    }
+
+    pub fn is_mostly_in(&self, other: &Vocabulary) -> bool {
+        2 * self.shared_with(other).len() > self.0.len()
+    }
+
+    pub fn without(mut self, other: &Vocabulary) -> Vocabulary {
+        let mut shared = self.shared_with(other).into_iter().peekable();
+        self.0.retain(|word| shared.next_if_eq(word).is_none());
+        self
     }
 
     fn shared_with(&self, other: &Vocabulary) -> Vec<u64> {
@@ -85,4 +112,13 @@ impl Vocabulary {
         }
         shared
     }
+}
+
+/// Whether two texts differ in so few characters that one looks like a correction of the other.
+pub fn differ_by_a_slip(one: &str, other: &str) -> bool {
+    let start = one.chars().zip(other.chars()).take_while(|(a, b)| a == b).count();
+    let end = one.chars().rev().zip(other.chars().rev()).take_while(|(a, b)| a == b).count();
+    let lengths = [one, other].map(|text| text.chars().count());
+    let same = (start + end).min(lengths[0]).min(lengths[1]);
+    same > 0 && 5 * same >= 4 * lengths[0].max(lengths[1])
 }

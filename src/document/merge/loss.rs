@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::document::markdown::placeholder;
-use crate::document::tree::{Block, BlockKind, Document, Element, Text};
+use crate::document::tree::{Block, BlockKind, Document, Element, Run, Text};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Loss {
@@ -27,6 +27,8 @@ pub enum LossKind {
     Block,
     /// A reminder or the like, inside a text.
     Element,
+    /// Its words stay, but only as text.
+    Mention,
 }
 
 /// In the order of the document. Media whose digest is known exist elsewhere, and are no loss.
@@ -35,6 +37,7 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
         target.walk().filter_map(|block| Some((block.id.as_deref()?, block))).collect();
     let mut safe: HashSet<&str> = target.walk().flat_map(Block::comment_ids).collect();
     let mut losses = Vec::new();
+    let mut unmade = unmade_mentions(current, target);
     for block in current.walk() {
         let id = block.id.as_deref().unwrap_or_default();
         let after = kept.get(id);
@@ -65,12 +68,44 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
                     None => lose(LossKind::Element, id, element.key.clone()),
                 }
             }
+            let is_kept =
+                |run: &Run| after.is_some_and(|after| mentions(after).any(|it| it.text == run.text));
+            for mention in mentions(block).filter(|run| !is_kept(run) && unmade.remove(&*run.text)) {
+                lose(LossKind::Mention, id, mention.text.clone());
+            }
         }
         for comment in block.comment_ids().filter(|comment| safe.insert(comment)) {
             lose(LossKind::Comment, comment, quote(block, comment));
         }
     }
     losses
+}
+
+fn mentions(block: &Block) -> impl Iterator<Item = &Run> {
+    block.text.runs.iter().filter(|run| run.unsaid.element.as_ref().is_some_and(|it| it.is_mention()))
+}
+
+/// The words of the mentions that the write leaves fewer of, while it adds those words as text.
+fn unmade_mentions<'a>(current: &'a Document, target: &Document) -> HashSet<&'a str> {
+    let mut lacking: HashMap<&str, (isize, &Run)> = HashMap::new();
+    for mention in current.walk().flat_map(mentions) {
+        lacking.entry(&mention.text).or_insert((0, mention)).0 += 1;
+    }
+    for mention in target.walk().flat_map(mentions) {
+        if let Some((count, _)) = lacking.get_mut(&*mention.text) {
+            *count -= 1;
+        }
+    }
+    // A link to a document says all that its mention does.
+    let as_text = |document: &Document, mention: &Run| {
+        let runs =
+            document.walk().flat_map(|block| &block.text.runs).filter(|run| run.unsaid.element.is_none());
+        runs.map(|run| run.text.matches(&mention.text).count()).sum::<usize>()
+    };
+    lacking.retain(|_, (count, it)| {
+        *count > 0 && it.style.link.is_none() && as_text(target, it) > as_text(current, it)
+    });
+    lacking.into_keys().collect()
 }
 
 fn elements(text: &Text) -> Vec<&Element> {
@@ -96,6 +131,7 @@ impl fmt::Display for Loss {
             LossKind::Image => write!(f, "the image {name:?} in block {id}"),
             LossKind::Attachment => write!(f, "the attachment {name:?} in block {id}"),
             LossKind::Block => write!(f, "the {name} {id}"),
+            LossKind::Mention => write!(f, "the mention {name} in block {id}"),
             LossKind::Element => write!(f, "the {name} element in block {id}"),
         }
     }

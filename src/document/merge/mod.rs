@@ -6,19 +6,26 @@
 mod align;
 mod base;
 pub(super) mod blend;
+pub(super) mod carry;
 mod decide;
 pub(super) mod fingerprint;
 pub(super) mod lift;
 mod likeness;
+mod lineup;
+pub(super) mod lookalikes;
 mod loss;
+mod moves;
 mod rows;
 pub(super) mod sequence;
 mod settle;
+mod splits;
 #[cfg(test)]
 mod tests;
+mod weave;
 
-pub use base::Base;
+pub use base::{Base, Side};
 pub(super) use decide::take_over;
-pub use decide::{Conflict, Merged, Side, agree, merge, overwrite};
+pub use decide::{Conflict, Merged, agree, merge, overwrite};
 pub use loss::{Loss, LossKind, losses};
+
 pub use settle::settle;

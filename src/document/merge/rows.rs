@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::iter;
 
 use super::align::{Earlier, align};
-use super::base::Entry;
-use super::fingerprint::{Node, all_agree, mix, quick};
+use super::base::{Entry, Side};
+use super::fingerprint::{Node, all_agree, outline};
+use super::likeness::{Vocabulary, differ_by_a_slip};
 use super::sequence::{self, Pair};
 use crate::document::tree::{Block, BlockKind};
 
@@ -15,6 +16,38 @@ pub struct Row<'a> {
     pub base: Option<&'a Entry>,
     pub file: Option<&'a Node<'a>>,
     pub document: Option<&'a Node<'a>>,
+    pub standing: Standing,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Standing {
+    /// Each side that has the block has it here.
+    #[default]
+    Together,
+    /// Each side has added a block here, and the two are nearly the same.
+    Rivals,
+    /// The sides have the block in different places, and each place has a row.
+    Apart {
+        /// The side that has it here.
+        here: Side,
+        /// The side whose move is followed. `None` is a conflict.
+        by: Option<Side>,
+        /// Whether the base has it here too.
+        is_origin: bool,
+    },
+    /// The base has the block here, and each side has it somewhere else.
+    Vacated,
+}
+
+impl<'a> Row<'a> {
+    pub fn on(&self, side: Side) -> Option<&'a Node<'a>> {
+        if side == Side::File { self.file } else { self.document }
+    }
+
+    /// Whether a side has added, deleted or edited the block or anything below it.
+    pub fn has_changed(&self, side: Side) -> bool {
+        self.on(side).map(|node| node.deep) != self.base.map(|base| base.deep(side))
+    }
 }
 
 /// A block that one side has and the other lacks, and where it stands among the base's.
@@ -54,6 +87,7 @@ pub fn three_way<'a>(base: &'a [Entry], file: &'a [Node<'a>], document: &'a [Nod
             base: file_side[ours].base,
             file: Some(&file[ours]),
             document: Some(&document[theirs]),
+            standing: Standing::Together,
         }));
     }
     rows
@@ -77,9 +111,9 @@ pub fn two_way<'a>(file: &'a [Node<'a>], document: &'a [Node<'a>]) -> Vec<Row<'a
         rows.extend(document[gap.old].iter().map(|node| Row { document: Some(node), ..Row::default() }));
         rows.extend(file[gap.new].iter().map(|node| Row { file: Some(node), ..Row::default() }));
         let pair = |&(theirs, ours): &Pair| Row {
-            base: None,
             file: Some(&file[ours]),
             document: Some(&document[theirs]),
+            ..Row::default()
         };
         rows.extend(pairs.get(index).map(pair));
     }
@@ -95,8 +129,12 @@ fn side_by_side<'a>(
     let are_cells =
         file.len() == document.len() && file.first().is_some_and(|first| first.block.kind == BlockKind::Cell);
     let base = if are_cells && base.len() == file.len() { base } else { &[] };
-    let row =
-        |(index, (file, document))| Row { base: base.get(index), file: Some(file), document: Some(document) };
+    let row = |(index, (file, document))| Row {
+        base: base.get(index),
+        file: Some(file),
+        document: Some(document),
+        ..Row::default()
+    };
     (are_cells || all_agree(file, document)).then(|| iter::zip(file, document).enumerate().map(row).collect())
 }
 
@@ -108,9 +146,30 @@ pub fn by_id(base: &[Entry], document: &[Node]) -> Vec<Pair> {
         .collect();
     let found = base.iter().enumerate().filter_map(|(index, entry)| Some((index, *indexes.get(&*entry.id)?)));
     // Cutting and pasting gives a block a new id.
-    sequence::refine(sequence::rising(&found.collect::<Vec<_>>()), base.len(), document.len(), &mut |gap| {
-        let old: Vec<_> = base[gap.old.clone()].iter().map(Entry::document_deep).collect();
-        sequence::common(&old, &document[gap.new.clone()].iter().map(|node| node.deep).collect::<Vec<_>>())
+    let pairs = sequence::refine(
+        sequence::rising(&found.collect::<Vec<_>>()),
+        base.len(),
+        document.len(),
+        &mut |gap| {
+            let old: Vec<_> = base[gap.old.clone()].iter().map(Entry::document_deep).collect();
+            sequence::common(
+                &old,
+                &document[gap.new.clone()].iter().map(|node| node.deep).collect::<Vec<_>>(),
+            )
+        },
+    );
+    // So does a move that we carry out, since the service can only make the block again.
+    sequence::refine(pairs, base.len(), document.len(), &mut |gap| {
+        let (places, old): (Vec<_>, Vec<_>) = base[gap.old.clone()]
+            .iter()
+            .enumerate()
+            .filter_map(|(at, it)| Some((at, it.merged_outline?)))
+            .unzip();
+        if old.is_empty() {
+            return Vec::new();
+        }
+        let new: Vec<_> = document[gap.new.clone()].iter().map(|node| outline(node.block)).collect();
+        sequence::common(&old, &new).into_iter().map(|(old, new)| (places[old], new)).collect()
     })
 }
 
@@ -147,19 +206,27 @@ fn placed<'a>(base: &'a [Entry], nodes: &'a [Node<'a>], indexes: &[Option<usize>
 
 /// Adds the rows for what the two sides have between two blocks that they share.
 fn interleave<'a>(file: &[Loose<'a>], document: &[Loose<'a>], rows: &mut Vec<Row<'a>>) {
-    let pairs = twins(file, document);
+    let twins = twins(file, document);
+    let pairs = sequence::refine(twins.clone(), file.len(), document.len(), &mut |gap| {
+        rivals(&file[gap.old.clone()], &document[gap.new.clone()])
+    });
     for (index, gap) in sequence::gaps(&pairs, file.len(), document.len()).enumerate() {
         let mut ours = file[gap.old].iter().peekable();
-        let of_file = |loose: &Loose<'a>| Row { base: loose.base, file: Some(loose.node), document: None };
+        let of_file = |loose: &Loose<'a>| Row { base: loose.base, file: Some(loose.node), ..Row::default() };
         for theirs in &document[gap.new] {
             rows.extend(iter::from_fn(|| ours.next_if(|ours| ours.place < theirs.place)).map(of_file));
-            rows.push(Row { base: theirs.base, file: None, document: Some(theirs.node) });
+            rows.push(Row { base: theirs.base, document: Some(theirs.node), ..Row::default() });
         }
         rows.extend(ours.map(of_file));
         let twin = |&(ours, theirs): &Pair| Row {
             base: None,
             file: Some(file[ours].node),
             document: Some(document[theirs].node),
+            standing: if twins.binary_search(&(ours, theirs)).is_ok() {
+                Standing::Together
+            } else {
+                Standing::Rivals
+            },
         };
         rows.extend(pairs.get(index).map(twin));
     }
@@ -172,8 +239,8 @@ fn twins(file: &[Loose], document: &[Loose]) -> Vec<Pair> {
         _ => ours.node.is_written_as(theirs.node) || ours.node.agrees_wholly(theirs.node),
     };
     let pairs = sequence::refine(Vec::new(), file.len(), document.len(), &mut |_| {
-        let [ours, theirs] =
-            [file, document].map(|side| side.iter().map(|loose| outline(loose.node)).collect::<Vec<_>>());
+        let [ours, theirs] = [file, document]
+            .map(|side| side.iter().map(|loose| outline(loose.node.block)).collect::<Vec<_>>());
         sequence::common(&ours, &theirs)
             .into_iter()
             .filter(|&(ours, theirs)| is_twin(&file[ours], &document[theirs]))
@@ -187,19 +254,22 @@ fn twins(file: &[Loose], document: &[Loose]) -> Vec<Pair> {
     })
 }
 
-/// A fingerprint of only what survives every round trip: the classes and the words.
-fn outline(node: &Node) -> u64 {
-    let words = node
-        .block
-        .text
-        .runs
-        .iter()
-        .flat_map(|run| run.text.bytes())
-        .filter(|byte| !byte.is_ascii_whitespace());
-    let bytes =
-        node.block.kind.media().and_then(|media| media.digest).map_or(0, |digest| quick(&digest.to_string()));
-    let own = words.fold(node.class ^ bytes, |hash, byte| mix(hash, byte.into()));
-    node.children.iter().fold(own, |hash, child| mix(hash, outline(child)))
+/// New blocks that are nearly the same, as when one was published from elsewhere and has since been corrected.
+fn rivals(file: &[Loose], document: &[Loose]) -> Vec<Pair> {
+    let describe = |loose: &Loose| {
+        loose.base.is_none().then(|| (Vocabulary::of(loose.node.block), loose.node.block.text.to_string()))
+    };
+    let [ours, theirs] = [file, document].map(|side| side.iter().map(describe).collect::<Vec<_>>());
+    sequence::best(file.len(), document.len(), &|at, to| {
+        let (Some((our_words, our_text)), Some((their_words, their_text))) = (&ours[at], &theirs[to]) else {
+            return 0;
+        };
+        let (one, other) = (&file[at].node.block.kind, &document[to].node.block.kind);
+        if one.number() != other.number() && !(one.has_text() && other.has_text()) {
+            return 0;
+        }
+        our_words.nearness(their_words).unwrap_or_else(|| differ_by_a_slip(our_text, their_text).into())
+    })
 }
 
 /// Whether the document's block is the file's, or as much of it as a killed run got to write.

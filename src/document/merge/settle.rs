@@ -2,11 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::iter;
+use std::ops::Range;
 
-use super::base::{self, Base, Entry};
+use super::base::{self, Base, Entry, Side, Weaving};
 use super::fingerprint::{self, Node, nodes};
-use super::rows::{self, Row};
-use super::sequence;
+use super::lineup::Lineup;
+use super::rows::{self, Row, Standing};
+use super::{moves, sequence};
 use crate::document::markdown::view;
 use crate::document::tree::{Block, Document};
 
@@ -14,42 +16,102 @@ use crate::document::tree::{Block, Document};
 /// entry, so a change that only one side has is still a change for the next run.
 pub fn settle(base: &Base, file: &Document, document: &Document) -> Base {
     let shown = view::of(&document.blocks);
-    let title = base::of_title(&file.title);
+    let (title, ours) = (base::of_title(&file.title), base.file_view(file, &shown));
+    let (ours, theirs) = (nodes(&ours), nodes(&shown));
+    let mut lineup = Lineup::three_way(&base.blocks, &ours, &theirs);
+    moves::follow(&mut lineup);
+    let mut settling = Settling { lineup: &lineup, weavings: &base.weavings, unwritten: Vec::new() };
     Base {
         title: Some(title).filter(|&title| title == base::of_title(&document.title)).or(base.title),
-        blocks: entries(&base.blocks, &nodes(&base.file_view(file, &shown)), &nodes(&shown)),
+        blocks: settling.entries(lineup.top.clone()),
+        weavings: settling.unwritten,
     }
 }
 
-fn entries(base: &[Entry], file: &[Node], document: &[Node]) -> Vec<Entry> {
-    rows::three_way(base, file, document).into_iter().filter_map(entry).collect()
+struct Settling<'a> {
+    lineup: &'a Lineup<'a>,
+    weavings: &'a [Weaving],
+    /// Those that neither side has got yet.
+    unwritten: Vec<Weaving>,
 }
 
-fn entry(row: Row) -> Option<Entry> {
-    let (Some(file), Some(document)) = (row.file, row.document) else { return row.base.cloned() };
-    let entry = |file_hash, document_hash, children| {
-        let id = document.block.id.clone()?;
-        Some(Entry { id, class: file.class, file: file_hash, document: document_hash, children })
-    };
-    if file.class != document.class {
-        // What the service took only as another kind of block has no children in common with the file's.
-        return if file.is_written_as(document) {
-            entry(file.deep, document.deep, Vec::new())
-        } else {
-            row.base.cloned()
+impl Settling<'_> {
+    fn entries(&mut self, siblings: Range<usize>) -> Vec<Entry> {
+        siblings.clone().filter_map(|at| self.entry(at, &siblings)).collect()
+    }
+
+    fn entry(&mut self, at: usize, siblings: &Range<usize>) -> Option<Entry> {
+        let row = self.lineup.rows[at];
+        // A block that has moved on one side keeps its old place in the base, so that the move is still a change.
+        match row.standing {
+            Standing::Apart { is_origin: false, .. } => return None,
+            Standing::Apart { by: None, .. } | Standing::Vacated => return row.base.cloned(),
+            _ if row.file.is_none() && row.document.is_none() => return None,
+            _ => {}
+        }
+        let woven = self.after_weaving(at, siblings);
+        let (Some(file), Some(document)) = (row.file, row.document) else {
+            let base = row.base?.clone();
+            let (file, document) = woven.unwrap_or((base.file, base.document));
+            return Some(Entry { file, document, ..base });
         };
+        let id = document.block.id.clone()?;
+        let outline = row.base.filter(|base| base.id == id).and_then(|base| base.merged_outline);
+        let entry = |(ours, theirs), children| {
+            let merged_outline = if file.deep == document.deep { None } else { outline };
+            Some(Entry { id, class: file.class, file: ours, document: theirs, children, merged_outline })
+        };
+        let fingerprints = match (woven, row.base) {
+            (Some(fingerprints), _) => fingerprints,
+            // What the service took only as another kind of block has no children in common with the file's.
+            _ if file.class != document.class && file.is_written_as(document) => {
+                return entry((file.deep, document.deep), Vec::new());
+            }
+            _ if file.class != document.class => return row.base.cloned(),
+            _ if file.agrees(document) && row.standing != Standing::Rivals => (file.own, document.own),
+            (_, Some(base)) => (base.file, base.document),
+            _ if rows::has_same_words(file.block, document.block) => (file.own, document.own),
+            _ => return None,
+        };
+        entry(fingerprints, self.entries(self.lineup.below(at)))
     }
-    let (ours, theirs) = match row.base {
-        _ if file.agrees(document) => (file.own, document.own),
-        Some(base) => (base.file, base.document),
-        None if rows::has_same_words(file.block, document.block) => (file.own, document.own),
-        None => return None,
-    };
-    entry(
-        ours,
-        theirs,
-        entries(row.base.map_or(&[], |base| &base.children), &file.children, &document.children),
-    )
+
+    /// The file's and the document's fingerprint for a block that has been merged word by word.
+    fn after_weaving(&mut self, at: usize, siblings: &Range<usize>) -> Option<(u64, u64)> {
+        let row = self.lineup.rows[at];
+        let own = |row: &Row, side| row.on(side).map(|node| node.own);
+        let (ours, theirs) = (own(&row, Side::File), own(&row, Side::Document));
+        for weaving in self.weavings {
+            let ours = ours.filter(|own| weaving.file.contains(own));
+            let theirs = theirs.filter(|own| weaving.document.contains(own));
+            if ours.or(theirs).is_none() {
+                continue;
+            }
+            let reach = weaving.file.len() + weaving.document.len() - 2;
+            let near = &self.lineup.rows
+                [at.saturating_sub(reach).max(siblings.start)..siblings.end.min(at + reach + 1)];
+            let has = |side, hash: &u64| near.iter().any(|row| own(row, side) == Some(*hash));
+            let has_result =
+                |side, other: &[u64]| weaving.merged.iter().all(|it| other.contains(it) || has(side, it));
+            if has_result(Side::Document, &weaving.file) {
+                // A run that stopped halfway may have left a block whose edit already stands in its new neighbour.
+                return match (ours, theirs.filter(|own| !weaving.merged.contains(own))) {
+                    (_, Some(theirs)) => Some((row.base?.file, theirs)),
+                    (ours, None) => ours.map(|own| (own, own)),
+                };
+            }
+            if has_result(Side::File, &[]) {
+                return theirs.map(|own| (own, own));
+            }
+            if theirs.is_some() {
+                if !self.unwritten.contains(weaving) {
+                    self.unwritten.push(weaving.clone());
+                }
+                return row.base.map(|base| (base.file, base.document));
+            }
+        }
+        None
+    }
 }
 
 impl Base {
@@ -76,6 +138,7 @@ fn claimed(base: &[Entry], document: &[Node], ours: &HashSet<String>) -> Vec<Ent
             file: !node.own,
             document: node.own,
             children: claimed(&[], &node.children, ours),
+            merged_outline: None,
         })
     };
     let pairs = rows::by_id(base, document);

@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::*;
 use crate::document::testing::*;
-use crate::document::{Block, BlockKind, Document, Element, Text, render};
+use crate::document::{Block, BlockKind, Document, Element, Run, Text, read_back, render};
 
 const PLAN: &str =
     "## Plan\n\nThe report is due Friday at noon.\n\n- pack\n  - socks\n- leave\n\nThat is all.\n";
@@ -207,6 +207,219 @@ fn changes_to_different_blocks_merge_and_to_one_block_conflict() {
     }
 }
 
+/// The document after a colleague has made it say `theirs`. Blocks that they dragged keep their ids.
+fn edited(before: &Document, theirs: &str) -> Document {
+    let mut after = store(before, &push(before, theirs));
+    let ids: Vec<_> = after.walk().map(|block| block.id.clone()).collect();
+    after.walk_mut(&mut |block| {
+        let is_it = |old: &&Block| !ids.contains(&old.id) && old.kind == block.kind && old.text == block.text;
+        if let Some(old) = before.walk().find(is_it).filter(|old| old.kind.has_text()) {
+            block.id = old.id.clone();
+        }
+    });
+    after
+}
+
+/// Both sides come to `expected` with no conflict, whether they sync, or push and pull in either order.
+#[track_caller]
+fn assert_merges(original: &str, ours: &str, theirs: &str, expected: &str) {
+    let expected = render(&published(expected).blocks);
+    for runs in [&["sync"][..], &["push", "push", "pull"], &["pull", "pull", "push"]] {
+        let before = published(original);
+        let (mut text, mut document) = (ours.to_owned(), edited(&before, theirs));
+        let mut base = base_of(original, &before);
+        for &run in runs {
+            let story = format!("{run} of {runs:?}, from {ours:?} and {theirs:?}, at {text:?}");
+            let mut page = file(&text).document;
+            let merged = merge(&base, &page, &document, Side::Document);
+            assert_eq!(merged.conflicts, [], "{story}");
+            base.expect(&merged);
+            if run != "pull" {
+                store(&document, &merged.document);
+                let written = with_ids(&merged.document);
+                page.mark_written(&written);
+                document = written;
+                document.walk_mut(&mut |block| block.source = None);
+                assert_eq!(render(&document.blocks), expected, "{story}");
+                base = settle(&base, &page, &document);
+            }
+            if run != "push" {
+                text = read_back(&file(&text), &merged.file, "Page", &|_| None).unwrap();
+                page = file(&text).document;
+                page.mark_read_back(&merged.file);
+                assert_eq!(render(&page.blocks), expected, "{story}");
+                base = settle(&base, &page, &document);
+            }
+        }
+        assert!(
+            base.matches_file(&file(&text).document) && base.matches_document(&document),
+            "{runs:?} {text:?}"
+        );
+        assert_eq!(base.weavings, []);
+    }
+}
+
+/// Whichever side makes which edit.
+#[track_caller]
+fn assert_merges_both_ways(original: &str, one: &str, other: &str, expected: &str) {
+    assert_merges(original, one, other, expected);
+    assert_merges(original, other, one, expected);
+}
+
+#[test]
+fn edits_to_different_words_of_one_block_both_apply() {
+    for [original, one, other, both] in [
+        ["due Friday at noon", "due Monday at noon", "due Friday at one", "due Monday at one"],
+        ["a b c d e f", "A b C d E f", "a B c D e", "A B C D E"],
+        ["a b c", "a **b** c", "a b c d", "a **b** c d"],
+        ["- [ ] a b", "- [x] a b", "- [ ] a c", "- [x] a c"],
+        ["```c\na\nb\n```", "```go\nz\nb\n```", "```c\na\nb\nc\n```", "```go\nz\nb\nc\n```"],
+        ["周五中午交报告", "周一中午交报告", "周五中午交总结", "周一中午交总结"],
+        ["|a b|\n|-|\n|c d e|", "|a b|\n|-|\n|x d e|", "|a b|\n|-|\n|c d y|", "|a b|\n|-|\n|x d y|"],
+    ] {
+        assert_merges_both_ways(original, one, other, both);
+    }
+    let long = |word: &str| (0..60).map(|n| format!("{word}{n} ")).collect::<String>();
+    let [old, new] = ["old", "new"].map(long);
+    let page = |first, middle: &str, last| format!("{first} and {middle}and {last}");
+    assert_merges_both_ways(
+        &page("a", &old, "b"),
+        &page("a", &new, "b"),
+        &page("x", &old, "y"),
+        &page("x", &new, "y"),
+    );
+}
+
+#[test]
+fn edits_to_the_same_words_conflict() {
+    for (ours, theirs) in
+        [("a x c", "a y c"), ("a c", "a y c"), ("a **b** c", "a y c"), ("a b c x", "a b c y")]
+    {
+        assert_eq!(merge_texts("a b c", ours, theirs), (format!("{theirs}\n"), vec![Some(1)]));
+    }
+}
+
+#[test]
+fn a_block_that_one_side_moves_and_the_other_edits_stands_once_with_the_edit() {
+    let table = "|fee|sum|\n|-|-|\n|car|10|\n|van|20|";
+    for (original, moved) in [
+        ("The fee is 10 a day.\n\none\n\ntwo", "one\n\ntwo\n\nThe fee is 10 a day."),
+        ("- fees\n  - car 10\n  - van\n- one\n- two", "- one\n- two\n- fees\n  - car 10\n  - van"),
+        ("- one\n- the fee is 10", "- one\n  - the fee is 10"),
+        ("The fee is 10.\n\none", "> The fee is 10.\n\none"),
+        ("> The fee is 10.\n\none", "The fee is 10.\n\none"),
+        ("one\n\nThe fee is 10", "one\n\n## The fee is 10"),
+        (&format!("{table}\n\none\n\ntwo"), &format!("one\n\ntwo\n\n{table}")),
+        ("|a|\n|-|\n|fee is 10|\n|b|\n|c|", "|a|\n|-|\n|b|\n|c|\n|fee is 10|"),
+    ] {
+        assert_merges_both_ways(original, moved, &original.replace("10", "12"), &moved.replace("10", "12"));
+    }
+    let (original, moved) = ("The fee is 10 a day.\n\none\n\ntwo", "one\n\ntwo\n\nThe fee is 10 a week.");
+    assert_merges_both_ways(original, moved, &original.replace("10", "12"), &moved.replace("10", "12"));
+}
+
+#[test]
+fn a_paragraph_that_one_side_splits_or_joins_takes_the_other_sides_edit() {
+    let (whole, parts) =
+        ("Boats leave at 9 daily. The fee is 10 a day.", "Boats leave at 9 daily.\n\nThe fee is 10 a day.");
+    for (original, reshaped) in [(whole, parts), (parts, whole)] {
+        for (old, new) in [("10", "12"), ("9", "8")] {
+            assert_merges_both_ways(
+                original,
+                reshaped,
+                &original.replace(old, new),
+                &reshaped.replace(old, new),
+            );
+        }
+        let theirs = original.replace("10", "12");
+        let (merged, conflicts) = merge_texts(original, &reshaped.replace("10", "11"), &theirs);
+        assert_eq!((merged, conflicts.len()), (theirs + "\n", 1));
+    }
+}
+
+#[test]
+fn two_moves_of_one_block_and_two_nearly_equal_additions_conflict() {
+    for (original, ours, theirs) in [
+        ("fee\n\na\n\nb\n\nc\n\nd", "a\n\nb\n\nfee\n\nc\n\nd", "a\n\nb\n\nc\n\nd\n\nfee"),
+        ("a", "a\n\nThe fee is 12.", "a\n\nThe fee is 10."),
+        ("a", "a\n\n## Installation", "a\n\n## Instalation"),
+        (TABLE, "| Name | Age | x |\n|-|-|-|\n| Ann | 1 | |\n| Bob | 2 | |", &TABLE.replace("2", "3")),
+    ] {
+        let (merged, conflicts) = merge_texts(original, ours, theirs);
+        assert_eq!((merged.trim_end(), conflicts.len()), (theirs.trim_end(), 1), "{ours:?}");
+    }
+}
+
+fn mention(document: &mut Document) {
+    let mention = Element { key: "mention_user".to_owned(), payload: json!({"user_id": "ou_1"}) };
+    annotate(document, "@ou_1", |unsaid| unsaid.element = Some(Box::new(mention.clone())));
+}
+
+#[test]
+fn mentions_colours_and_comments_follow_their_words() {
+    let (first, second) = (
+        "Boats leave at nine on every day of the week, whatever the weather.",
+        "Ask @ou_1 about the red fee.",
+    );
+    let mut document = published(&format!("{first} {second}\n\nother\n\nlast"));
+    mention(&mut document);
+    annotate(&mut document, "nine", |unsaid| unsaid.colour = Some(1));
+    comment(&mut document, "red fee.");
+    for new in [
+        format!("{first}\n\n{second}\n\nother\n\nlast"),
+        format!("{second} {first}\n\nother\n\nlast"),
+        format!("{second}\n\nother\n\nlast {first}"),
+        format!("{first} About the red fee.\n\nother\n\n- Ask @ou_1\n\nlast"),
+    ] {
+        let target = push(&document, &new);
+        let words = |is_it: fn(&Run) -> bool| -> String {
+            target
+                .walk()
+                .flat_map(|block| &block.text.runs)
+                .filter(|run| is_it(run))
+                .map(|run| &*run.text)
+                .collect()
+        };
+        let found = [words(|run| run.unsaid.element.is_some()), words(|run| run.unsaid.colour.is_some())];
+        assert_eq!(
+            (found, commented_words(&target)),
+            (["@ou_1", "nine"].map(String::from), "red fee.".into()),
+            "{new}"
+        );
+        assert_eq!(losses(&document, &target), [], "{new}");
+    }
+}
+
+#[test]
+fn a_comment_or_a_mention_that_cannot_follow_its_words_is_a_loss() {
+    let mut document =
+        published("Boats leave at nine from the quay. Ask @ou_1 about the red fee.\n\nThe last one stays.");
+    mention(&mut document);
+    comment(&mut document, "red fee");
+    annotate(&mut document, "nine", |unsaid| unsaid.comments.push("d".to_owned()));
+    for (new, kind) in [
+        (
+            "Boats leave at nine from the quay.\n\nAsk @ou_1 about the red fee.\n\nThe last one stays.",
+            LossKind::Comment,
+        ),
+        ("Boats leave at nine from the quay. Ask about the red fee.\n\n```\n@ou_1\n```", LossKind::Mention),
+    ] {
+        let lost: Vec<_> =
+            losses(&document, &push(&document, new)).into_iter().map(|loss| loss.kind).collect();
+        assert_eq!(lost, [kind], "{new}");
+    }
+}
+
+#[test]
+fn a_block_that_is_made_again_keeps_its_alignment_and_size() {
+    let mut document = published("centred\n\n![a](a.png)\n\none\n\ntwo\n\nthree");
+    document.blocks[0].style.insert("align".to_owned(), json!(2));
+    document.blocks[1].kind.media_mut().unwrap().width = Some(120);
+    let target = push(&document, "one\n\ntwo\n\nthree\n\ncentred\n\n![a](a.png)");
+    assert_eq!(target.blocks[3].style["align"], 2);
+    assert_eq!(target.blocks[4].kind.media().unwrap().width, Some(120));
+}
+
 #[test]
 fn descendants_and_cells_merge_one_by_one() {
     let (ours, theirs) = (TABLE.replace("Ann", "Amy"), TABLE.replace("1", "9"));
@@ -245,8 +458,8 @@ fn an_item_is_known_by_its_own_words_before_its_childrens() {
 fn a_block_is_known_by_a_word_that_its_siblings_lack() {
     let (ours, theirs) =
         ("Ada leaves at noon\n\nIn fine weather only, Bea leaves at noon\n", "Bea leaves at noon sharp\n");
-    let merged = format!("Ada leaves at noon\n\n{theirs}");
-    assert_eq!(merge_texts("Bea leaves at noon\n", ours, theirs), (merged, vec![Some(3)]));
+    let merged = ours.replace("Bea leaves at noon", "Bea leaves at noon sharp");
+    assert_eq!(merge_texts("Bea leaves at noon\n", ours, theirs), (merged, vec![]));
 }
 
 #[test]

@@ -22,8 +22,9 @@ impl Gap<'_> {
         self.added.is_empty() && self.removed.is_empty()
     }
 
-    pub fn splice(&self, spacing: Spacing, splices: &mut Splices) {
-        self.add(spacing, splices);
+    /// `written` is the Markdown of the added blocks.
+    pub fn splice(&self, written: String, spacing: Spacing, splices: &mut Splices) {
+        self.add(written, spacing, splices);
         for (index, block) in self.removed.iter().enumerate() {
             let own = block.bytes().start..spacing.end_of(block);
             let (before, after) = (spacing.before(own.start), spacing.after(own.end));
@@ -49,9 +50,9 @@ impl Gap<'_> {
         self.close(spacing, splices);
     }
 
-    fn add(&self, spacing: Spacing, splices: &mut Splices) {
+    fn add(&self, written: String, spacing: Spacing, splices: &mut Splices) {
         let (Some(first), Some(last)) = (self.added.first(), self.added.last()) else { return };
-        let written = write(self.added, self.prefix, self.list);
+
         let (at, text) = match (self.above, self.removed.first().or(self.below), self.item) {
             (Some(above), ..) => (spacing.end_of(above), self.part(above, first) + &written),
             (None, Some(next), _) => (
@@ -75,7 +76,11 @@ impl Gap<'_> {
             && matches!(self.removed, [only] if spacing.breaks(spacing.before(only.bytes().start)) > 1);
         match spacing.breaks(end..below.bytes().start) {
             _ if is_wider_before => {}
-            0 if !self.added.is_empty() => splices.replace(end..end, self.part(last, below)),
+            0 if !self.added.is_empty()
+                || self.removed.last().is_some_and(|it| it.line() == below.line()) =>
+            {
+                splices.replace(end..end, self.part(last, below))
+            }
             1 if !render::is_same_list(&last.kind, &below.kind) => {
                 splices.replace(end..end, format!("\n{}", self.prefix.trim_end()));
             }

@@ -1,82 +1,126 @@
 //! Which bytes of the file each change replaces, and with what.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
+use std::ops::Range;
 use std::{iter, slice};
 
+use super::Misfit;
+use super::effort::Effort;
 use super::gap::{Gap, write};
+use super::reword::{Edit, Way, reword};
 use super::spacing::Spacing;
 use super::splice::Splices;
+use super::trace::{Passage, Token, tokens, tokens_of_code};
 use crate::document::markdown::inline::{self, InlineContext};
 use crate::document::markdown::marks::SEPARATOR;
 use crate::document::markdown::render::{List, Writer};
-use crate::document::markdown::{TitleFrom, view};
-use crate::document::tree::{Block, BlockKind, language};
+use crate::document::markdown::{MarkdownFile, TitleFrom, front_matter, target, view};
+use crate::document::merge::fingerprint;
+use crate::document::merge::sequence::{self, Pair};
+use crate::document::tree::{Block, BlockKind, Document, Text, language};
 
-/// How much is rewritten around a change.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Grain {
-    Lines,
-    /// Each outermost block that holds a change, or stands beside one that comes or goes.
-    Outermost,
-    Body,
-}
-
-pub struct Patcher<'a, 'b> {
+pub struct Patcher<'a> {
     pub spacing: Spacing<'a>,
-    /// The blocks that stay but whose own content changes, by the index of their source.
-    pub changed: &'a HashSet<usize>,
-    pub grain: Grain,
-    pub splices: &'b mut Splices<'a>,
+    pub effort: &'a Effort<'a>,
+    pub splices: Splices<'a>,
+    /// The file's blocks, by the index of their source.
+    old: Vec<&'a Block>,
+    in_cell: bool,
+    /// The first block that had to be written anew, although its bytes say more than we would write.
+    misfit: Option<Misfit>,
 }
 
-impl Patcher<'_, '_> {
-    pub fn body(&mut self, new: &[Block]) {
-        let file = self.spacing.0;
-        let old = &file.document.blocks;
-        if !old.is_empty() && self.grain != Grain::Body || old.is_empty() && new.is_empty() {
-            return self.children(old, new, "", None);
+impl<'a> Patcher<'a> {
+    pub fn new(file: &'a MarkdownFile, effort: &'a Effort<'a>) -> Patcher<'a> {
+        let (spacing, splices, old) = (Spacing(file), Splices::new(file), file.document.walk().collect());
+        Patcher { spacing, effort, splices, old, in_cell: false, misfit: None }
+    }
+
+    pub fn patch_file(mut self, wanted: &Document, stem: &str) -> Result<String, Misfit> {
+        let old = &self.spacing.0.document.blocks;
+        if old.is_empty() && !wanted.blocks.is_empty() {
+            return Ok(self.rewrite_file(wanted, stem));
         }
-        let written = write(new, "", List::default());
+        self.retitle(wanted, stem);
+        self.children(old, &wanted.blocks, "", None);
+        self.misfit.map_or_else(|| Ok(self.splices.apply()), Err)
+    }
+
+    pub fn rewrite_file(mut self, wanted: &Document, stem: &str) -> String {
+        self.retitle(wanted, stem);
+        let (file, written) = (self.spacing.0, write(&wanted.blocks, "", List::default()));
+        let is_empty = file.document.blocks.is_empty();
         match file.layout.title.as_ref().filter(|_| file.title_from == TitleFrom::Heading) {
             Some(heading) => {
-                let end = if old.is_empty() { heading.bytes.end } else { file.text.len() };
+                let end = if is_empty { heading.bytes.end } else { file.text.len() };
                 self.splices.replace(heading.bytes.end..end, format!("\n\n{written}"));
             }
-            None if old.is_empty() => self.splices.open_body(written),
+            None if is_empty => self.splices.open_body(written),
             None => self.splices.replace(file.layout.body_start..file.text.len(), written),
         }
+        self.splices.apply()
+    }
+
+    fn retitle(&mut self, wanted: &Document, stem: &str) {
+        let (file, title) = (self.spacing.0, view::title(&wanted.title));
+        let heading = inline::render(&title, InlineContext::Heading).markdown;
+        // A heading that came to open the file would be taken for its title.
+        let opens_with_heading = wanted
+            .blocks
+            .first()
+            .is_some_and(|first| first.kind == BlockKind::Heading(1) && !first.text.is_blank());
+        match (&file.layout.title, self.effort.way_of_title()) {
+            (Some(_), _) if title == file.document.title => {}
+            (Some(source), _) if file.title_from == TitleFrom::FrontMatter => {
+                let value = front_matter::value(&title.to_string(), &file.text[source.text.clone()]);
+                self.splices.replace(source.text.clone(), value);
+            }
+            (Some(source), Some(way)) => {
+                let [old, new] = [&file.document.title, &title].map(|it| tokens(it, InlineContext::Heading));
+                self.reword_bytes(source.text.clone(), None, &old, &new, way);
+            }
+            (Some(source), None) => self.splices.replace_text(source.text.clone(), heading),
+            (None, _) if title == view::title(&Text::plain(stem)) && !opens_with_heading => {}
+            (None, _) => self.splices.open_body(format!("# {heading}")),
+        }
+    }
+
+    /// The block of the file that `new` is, or was made from.
+    pub fn origin(&self, new: &Block) -> Option<&'a Block> {
+        self.old.get(new.index()?).copied()
     }
 
     /// Unless they are the children of an `item`, there must be some `old` blocks to put new ones beside.
     fn children(&mut self, old: &[Block], new: &[Block], prefix: &str, item: Option<&Block>) {
-        let (mut old_at, mut new_at, mut list) = (0, 0, List::default());
-        loop {
-            let added =
-                &new[new_at..][..new[new_at..].iter().take_while(|block| block.source.is_none()).count()];
-            let next = new.get(new_at + added.len());
-            let goes = |block: &&Block| next.is_none_or(|next| index(next) != index(block));
-            let removed = &old[old_at..][..old[old_at..].iter().take_while(goes).count()];
-            let (above, below) = (old[..old_at].last(), old.get(old_at + removed.len()));
+        let (staying, mut list) = (staying(old, new), List::default());
+        for (number, hunk) in sequence::gaps(&staying, old.len(), new.len()).enumerate() {
+            let (above, below) = (old[..hunk.old.start].last(), old.get(hunk.old.end));
+            let (removed, added) = (&old[hunk.old.clone()], &new[hunk.new]);
             let gap = Gap { above, removed, added, below, item, prefix, list };
             if !gap.is_empty() {
-                list = self.spacing.list_near(old, old_at, list);
-                Gap { list, ..gap }.splice(self.spacing, self.splices);
+                list = self.spacing.list_near(old, hunk.old.start, list);
+                let written = self.write_moved(added, prefix, list);
+                Gap { list, ..gap }.splice(written, self.spacing, &mut self.splices);
                 list = added.iter().fold(list, |list, block| list.followed_by(&block.kind));
             }
-            let (Some(old_block), Some(new_block)) = (below, next) else { return };
-            (old_at, new_at) = (old_at + removed.len() + 1, new_at + added.len() + 1);
-            let is_beside_gap = !gap.is_empty() || old.get(old_at).map(index) != new.get(new_at).map(index);
-            let differs = self.differs(old_block, new_block);
-            if self.grain == Grain::Outermost && is_beside_gap
-                || differs && !self.patch(old_block, new_block, prefix)
-            {
-                list = self.spacing.list_near(slice::from_ref(old_block), 0, list);
-                self.rewrite(old_block, new_block, prefix, list);
-                list = list.followed_by(&new_block.kind);
+            let Some((old, new)) = staying.get(number).map(|&(at, to)| (&old[at], &new[to])) else { return };
+            let near = self.spacing.list_near(slice::from_ref(old), 0, list);
+            list = if self.update(old, new, prefix, near) {
+                self.count_on(old, &new.kind, &gap, list)
             } else {
-                list = self.count_on(old_block, &new_block.kind, &gap, list);
-            }
+                near.followed_by(&new.kind)
+            };
         }
+    }
+
+    /// Makes the bytes of `old` say `new`. False if they had to be written anew.
+    pub fn update(&mut self, old: &Block, new: &Block, prefix: &str, list: List) -> bool {
+        let is_in_place =
+            !self.effort.is_renewed(new) && (!self.differs(old, new) || self.patch(old, new, prefix));
+        if !is_in_place {
+            self.rewrite(old, new, prefix, list);
+        }
+        is_in_place
     }
 
     /// Keeps an item's number right. Only the first of a list counts, so no other is touched.
@@ -84,6 +128,9 @@ impl Patcher<'_, '_> {
         let list = before.followed_by(kind);
         let Some(number) = list.number else { return list };
         let (start, (digits, mark)) = (item.bytes().start, self.spacing.marker(item));
+        if digits.is_empty() {
+            return list;
+        }
         let joins = before.number.is_some() && mark == before.after_number;
         let must_part = joins && !gap.is_empty() && before.number != number.checked_sub(1);
         if must_part {
@@ -96,83 +143,193 @@ impl Patcher<'_, '_> {
     }
 
     fn differs(&self, old: &Block, new: &Block) -> bool {
-        index(new) != index(old)
-            || self.is_changed(old)
+        new.index() != old.index()
+            || self.effort.is_changed(new)
             || old.children.len() != new.children.len()
             || iter::zip(&old.children, &new.children).any(|(old, new)| self.differs(old, new))
     }
 
-    fn is_changed(&self, block: &Block) -> bool {
-        index(block).is_some_and(|index| self.changed.contains(&index))
-    }
-
-    /// Changes a block's text and children in place, if they have places of their own.
+    /// Changes a block's own content and its children in place, if they have places of their own.
     fn patch(&mut self, old: &Block, new: &Block, prefix: &str) -> bool {
-        let text = old.source.as_ref().map_or(0..0, |source| source.text.clone());
-        let is_patchable = match new.kind {
-            _ if self.grain == Grain::Outermost => false,
-            BlockKind::Table { .. } => new.children.first().map(index) == old.children.first().map(index),
-            BlockKind::Cell | BlockKind::Code(_) | BlockKind::Diagram => false,
-            _ if self.is_changed(old) => {
-                !(text.is_empty()
-                    || new.text.is_empty()
-                    || view::is_bare_equation(old)
-                    || view::is_bare_equation(new))
+        let has_room = match new.kind {
+            BlockKind::Table { .. } => {
+                new.children.first().map(Block::index) == old.children.first().map(Block::index)
             }
-            _ => new.kind.is_item() || !old.children.is_empty() && !new.children.is_empty(),
+            BlockKind::Cell => {
+                old.children.len() == new.children.len()
+                    && staying(&old.children, &new.children).len() == new.children.len()
+            }
+            _ => new.kind.is_item() || old.children.is_empty() == new.children.is_empty(),
         };
-        if !is_patchable {
+        if !has_room || self.effort.is_changed(new) && !self.patch_own(old, new) {
             return false;
         }
-        if let (BlockKind::Task { done }, Some(at)) = (&new.kind, self.spacing.written(old).find('['))
-            && old.kind != new.kind
-        {
-            let at = old.bytes().start + at + 1;
-            self.splices.replace(at..at + 1, if *done { "x" } else { " " }.to_owned());
+        if !old.children.is_empty() || !new.children.is_empty() {
+            let (inner, outer) = (self.spacing.prefix_within(old, prefix), self.in_cell);
+            self.in_cell |= new.kind == BlockKind::Cell;
+            self.children(&old.children, &new.children, &inner, new.kind.is_item().then_some(old));
+            self.in_cell = outer;
         }
-        if self.is_changed(old) {
-            let place = match new.kind {
-                BlockKind::Heading(_) => InlineContext::Heading,
-                BlockKind::Paragraph => InlineContext::Paragraph,
-                _ => InlineContext::Item,
-            };
-            let [before, after] = [old, new].map(|block| inline::render(&block.text, place).markdown);
-            if before != after {
-                self.splices.replace_text(text, after);
-            }
-        }
-        let inner = self.spacing.prefix_within(old, prefix);
-        self.children(&old.children, &new.children, &inner, new.kind.is_item().then_some(old));
         true
     }
 
+    fn patch_own(&mut self, old: &Block, new: &Block) -> bool {
+        let Some(way) = self.effort.way(new) else { return false };
+        let is_emptied_or_filled = old.text.is_empty() != new.text.is_empty();
+        if is_emptied_or_filled || view::is_bare_equation(old) != view::is_bare_equation(new) {
+            return false;
+        }
+        if old.kind != new.kind && !self.patch_kind(old, new) {
+            return false;
+        }
+        self.reword(old, new, way);
+        true
+    }
+
+    /// Changes the few bytes that tell two kinds of one form apart, such as a task's cross.
+    fn patch_kind(&mut self, old: &Block, new: &Block) -> bool {
+        let written = self.spacing.written(old);
+        let opener = written.split(['\n', '\r']).next().unwrap_or_default();
+        let find = |text: &str, part: &str| text.find(part).map(|at| at..at + part.len());
+        let change = match (&old.kind, &new.kind) {
+            (_, BlockKind::Numbered(_) | BlockKind::Code(None)) => return true,
+            (_, BlockKind::Task { done }) => {
+                opener.find('[').map(|at| (at + 1..at + 2, if *done { "x" } else { " " }.to_owned()))
+            }
+            (&BlockKind::Heading(was), &BlockKind::Heading(level)) if opener.starts_with('#') => {
+                find(opener, &"#".repeat(was.into())).map(|marks| (marks, "#".repeat(level.into())))
+            }
+            (BlockKind::Callout(was), BlockKind::Callout(alert)) => {
+                let (was, name) = (was.name().to_uppercase(), alert.name().to_uppercase());
+                let in_lower_case = || Some((find(opener, &was.to_lowercase())?, name.to_lowercase()));
+                find(opener, &was).map(|word| (word, name.clone())).or_else(in_lower_case)
+            }
+            (_, &BlockKind::Code(Some(number))) if !self.spacing.is_indented(old) => {
+                let info = opener.trim_start_matches(['`', '~', ' ']);
+                let start = opener.len() - info.len();
+                let length = info.find([' ', ',', '{', ':']).unwrap_or(info.len());
+                Some((start..start + length, language::name(number).to_owned()))
+            }
+            _ => match old.kind.media().zip(new.kind.media()) {
+                Some((was, is))
+                    if was.label.is_empty() && !is.label.is_empty() && !written.contains("[]") =>
+                {
+                    None
+                }
+                Some((was, is)) if target::of(was) == target::of(is) => return true,
+                Some((was, is)) => find(written, &format!("({}", target::of(was)))
+                    .map(|path| (path.start + 1..path.end, target::of(is))),
+                None => None,
+            },
+        };
+        let Some((bytes, text)) = change else { return false };
+        let start = old.bytes().start;
+        self.splices.replace_text(start + bytes.start..start + bytes.end, text);
+        true
+    }
+
+    /// Changes the words that differ in a block's own text, or in its label.
+    pub fn reword(&mut self, old: &Block, new: &Block, way: Way) {
+        let Some(source) = &old.source else { return };
+        if let Some((was, is)) = old.kind.media().zip(new.kind.media()) {
+            let mut bytes = source.bytes.clone();
+            if was.label.is_empty() {
+                let at = bytes.start + self.spacing.written(old).find("[]").map_or(0, |at| at + 1);
+                bytes = at..at;
+            }
+            let [old, new] = [was, is].map(|media| tokens(&Text::plain(&media.label), InlineContext::Item));
+            return self.reword_bytes(bytes, None, &old, &new, way);
+        }
+        let is_fenced =
+            self.spacing.written(old).starts_with("```") || self.spacing.written(old).starts_with("~~~");
+        if old.kind.is_fenced() || view::is_bare_equation(old) && view::is_bare_equation(new) {
+            let mut bytes = if source.text.is_empty() { source.bytes.clone() } else { source.text.clone() };
+            if is_fenced && bytes.start == source.bytes.start {
+                bytes.start += self.spacing.written(old).find('\n').unwrap_or(0);
+            }
+            let prefix = self.spacing.prefix_at(source.bytes.start);
+            let [old, new] = [old, new].map(|block| tokens_of_code(&block.text.to_string()));
+            return self.reword_bytes(bytes, Some(&prefix), &old, &new, way);
+        }
+        let context = match new.kind {
+            _ if self.in_cell => InlineContext::Cell,
+            BlockKind::Heading(_) => InlineContext::Heading,
+            BlockKind::Paragraph => InlineContext::Paragraph,
+            _ => InlineContext::Item,
+        };
+        let [old, new] = [old, new].map(|block| tokens(&block.text, context));
+        self.reword_bytes(source.text.clone(), None, &old, &new, way);
+    }
+
+    fn reword_bytes(
+        &mut self,
+        bytes: Range<usize>,
+        code_prefix: Option<&str>,
+        old: &[Token],
+        new: &[Token],
+        way: Way,
+    ) {
+        let passage = Passage { file: &self.spacing.0.text, bytes, code_prefix };
+        for Edit { bytes, text } in reword(&passage, old, new, way) {
+            self.splices.replace_text(bytes, text);
+        }
+    }
+
     fn rewrite(&mut self, old: &Block, new: &Block, prefix: &str, list: List) {
-        let (bytes, mut writer) = (old.bytes(), Writer::within(prefix));
+        let bytes = old.bytes();
         match new.kind {
             BlockKind::Cell => {
-                writer.cell(new);
+                let cell = self.with_old_bytes(slice::from_ref(new), prefix, &|cell| {
+                    let mut writer = Writer::within(prefix);
+                    writer.cell(&cell[0]);
+                    writer.markdown
+                });
                 // An empty cell's place is just before its closing pipe.
                 let pad = if bytes.is_empty() { " " } else { "" };
-                self.splices.replace_text(bytes, writer.markdown + pad);
+                self.splices.replace_text(bytes, cell + pad);
             }
-            BlockKind::Code(number) => {
+            BlockKind::Code(number) if !self.spacing.written(old).starts_with('<') => {
                 let opener = self.spacing.written(old).split(['\n', '\r']).next().unwrap_or_default();
                 let info = opener.trim_start_matches(['`', '~']);
-                let is_fenced = opener.len() - info.len() >= 3;
                 // The info string may say more than the service's number does.
-                let kept = Some(info).filter(|info| is_fenced && !info.contains('`'));
-                let new_language = number.filter(|_| old.kind != new.kind).map(language::name);
-                writer.fence(new_language.or(kept).unwrap_or_default(), &new.text.to_string(), 0);
+                let kept = if self.spacing.is_indented(old) || info.contains('`') { "" } else { info };
+                let language = match number {
+                    Some(number) if old.kind != new.kind => language::name(number),
+                    _ => kept,
+                };
+                let mut writer = Writer::within(prefix);
+                writer.fence(language, &new.text.to_string(), 0);
                 let line = self.spacing.line_before(bytes.start);
                 let indent =
                     (line.len() - line.trim_ascii_end().len()).min(line.len().saturating_sub(prefix.len()));
                 self.splices.replace(bytes.start - indent..bytes.end, writer.markdown);
             }
-            _ => self.splices.replace(bytes, write(slice::from_ref(new), prefix, list)),
+            _ => {
+                if self.misfit.is_none() && self.spacing.says_more(old) {
+                    self.misfit = Some(Misfit { line: old.line().unwrap_or(1), excerpt: new.excerpt() });
+                }
+                self.splices.replace(bytes, write(slice::from_ref(new), prefix, list));
+            }
         }
     }
 }
 
-fn index(block: &Block) -> Option<usize> {
-    block.source.as_ref().map(|source| source.index)
+/// Whether the bytes of `old` can be edited into `new`.
+pub fn keeps_its_form(old: &Block, new: &Block) -> bool {
+    match (&old.kind, &new.kind) {
+        (BlockKind::Numbered(_), BlockKind::Numbered(_))
+        | (BlockKind::Heading(_), BlockKind::Heading(_))
+        | (BlockKind::Callout(_), BlockKind::Callout(_)) => true,
+        _ => fingerprint::class(old) == fingerprint::class(new),
+    }
+}
+
+/// The blocks that keep their place. Any other that both lists have is moved.
+fn staying(old: &[Block], new: &[Block]) -> Vec<Pair> {
+    let places: HashMap<usize, usize> =
+        new.iter().enumerate().filter_map(|(place, block)| Some((block.index()?, place))).collect();
+    let pair = |(at, block): (usize, &Block)| Some((at, *places.get(&block.index()?)?));
+    let pairs =
+        old.iter().enumerate().filter_map(pair).filter(|&(at, to)| keeps_its_form(&old[at], &new[to]));
+    sequence::rising(&pairs.collect::<Vec<_>>())
 }

@@ -20,6 +20,36 @@ impl<'a> Spacing<'a> {
         &body[body.rfind(['\n', '\r']).map_or(0, |end| end + 1)..]
     }
 
+    /// What a further line starts with, if its text is to stand below that at `offset`.
+    pub fn prefix_at(self, offset: usize) -> String {
+        blanked(self.line_before(offset))
+    }
+
+    /// Whether a block of code has no fence.
+    pub fn is_indented(self, code: &Block) -> bool {
+        !["```", "~~~", "<"].iter().any(|opener| self.written(code).starts_with(opener))
+    }
+
+    /// Whether a block's bytes hold anything that would be lost if it were written anew. Another spelling of the
+    /// same marks does not count, and comments and definitions are kept anyway.
+    pub fn says_more(self, block: &Block) -> bool {
+        let (text, bytes, mut written) = (&self.0.text, block.bytes(), String::new());
+        let mut at = bytes.start;
+        for aside in self.0.layout.asides.iter().filter(|aside| bytes.contains(&aside.start)) {
+            written.push_str(text.get(at..aside.start).unwrap_or_default());
+            at = aside.end;
+        }
+        written.push_str(text.get(at..bytes.end).unwrap_or_default());
+        let is_telling = |it: &char| !it.is_whitespace() && !"\\_*-+>#=`~|.)".contains(*it);
+        let ours = render::render(std::slice::from_ref(block));
+        let mut ours = ours.chars();
+        let numbers = |it: &char| it.is_ascii_digit() && block.walk().any(|inner| inner.kind.is_item());
+        !written
+            .chars()
+            .filter(|it| is_telling(it) && !numbers(it))
+            .all(|theirs| ours.any(|it| it.eq_ignore_ascii_case(&theirs)))
+    }
+
     /// What the lines of a block's children start with, given what its own do.
     pub fn prefix_within(self, block: &Block, outer: &str) -> String {
         let first = block.children.first().filter(|first| !matches!(first.kind, BlockKind::Code(_)));
@@ -99,12 +129,17 @@ impl<'a> Spacing<'a> {
     }
 }
 
+/// The start of a line, with spaces for the markers that only a first line has.
+pub fn blanked(line: &str) -> String {
+    line.chars().map(|character| if is_spacing(character) { character } else { ' ' }).collect()
+}
+
 fn is_spacing(character: char) -> bool {
     character.is_ascii_whitespace() || character == '>'
 }
 
 /// The width of `- ` or `10. `, by which an item's children are indented.
-fn marker_width(item: &str) -> usize {
+pub fn marker_width(item: &str) -> usize {
     let marker = item.find([' ', '\t', '\n', '\r']).unwrap_or(item.len());
     let spaces = item[marker..].len() - item[marker..].trim_start_matches(' ').len();
     marker + if (1..=4).contains(&spaces) { spaces } else { 1 }

@@ -4,18 +4,140 @@ use crate::document::testing::{file, published, store};
 use crate::document::{Base, Side, agree, merge, overwrite, render, settle};
 
 /// The file after its document has been made to say `theirs`.
-fn pulled(ours: &str, theirs: &str) -> String {
+fn try_pull(ours: &str, theirs: &str) -> Result<String, Misfit> {
     let before = published(ours);
     let document = store(&before, &overwrite(&file(theirs).document, &before, Side::File).document);
-    let target = overwrite(&file(ours).document, &document, Side::Document).file;
-    read_back(&file(ours), &target, "Page", &|url| {
-        url.strip_prefix("https://lark.example/").map(str::to_owned)
-    })
+    let target = overwrite(&file(ours).document, &as_served(document), Side::Document).file;
+    read_back(&file(ours), &target, "Page", &shorten)
+}
+
+#[track_caller]
+fn pulled(ours: &str, theirs: &str) -> String {
+    try_pull(ours, theirs).unwrap_or_else(|misfit| panic!("{misfit:?} from {ours:?} to {theirs:?}"))
+}
+
+fn shorten(url: &str) -> Option<String> {
+    url.strip_prefix("https://lark.example/").map(str::to_owned)
+}
+
+/// Without what only a file can say.
+fn as_served(mut document: Document) -> Document {
+    document.walk_mut(&mut |block| {
+        for mut run in std::mem::take(&mut block.text).runs {
+            run.unsaid.written = None;
+            block.text.push(run);
+        }
+    });
+    document
+}
+
+/// Each case is a file, and then the same edit as the user would have typed it.
+#[track_caller]
+fn assert_pulled(cases: &[(&str, &str)]) {
+    let windows = |text: &str| format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
+    let mut wrong = Vec::new();
+    for &(ours, theirs) in cases {
+        let mut forms = vec![(ours.to_owned(), theirs.to_owned())];
+        forms.extend(ours.contains('\n').then(|| (windows(ours), windows(theirs))));
+        for (ours, expected) in forms {
+            let found = try_pull(&ours, theirs);
+            if found.as_ref() != Ok(&expected) {
+                wrong.push(format!("{ours:?} gave {found:?}, not {expected:?}"));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn an_edit_changes_only_its_own_words() {
+    assert_pulled(&[
+        ("one two\nthree four\nfive\n", "one two\nthree 4\nfive\n"),
+        ("one two\nthree four\n", "one\nthree four\n"),
+        ("one two\nthree four\n", "one two\nfour\n"),
+        ("one two\nthree four\n", "one two\nthree and four more\n"),
+        ("> * one __two__\n>   three\n", "> * one __2__\n>   three\n"),
+        ("one two", "one three"),
+        ("a  \nb\\\nc d\n", "a  \nb\\\nc e\n"),
+        ("See [the plan][p] now.\n\n[p]: plan.md\n", "Read [the plan][p] now.\n\n[p]: plan.md\n"),
+        ("See [plan][plan].\n\n[plan]: plan.md\n", "See [map][plan].\n\n[plan]: plan.md\n"),
+        ("See [plan].\n\n[plan]: plan.md\n", "See [map][plan].\n\n[plan]: plan.md\n"),
+        ("[a](a.md 'a a') a\nb\n", "[a](a.md 'a a') z\nb\n"),
+        ("[a](a.md).\nb\n", "[a](a.md)!\nb\n"),
+        ("[dead link](missing.md) x\ny\n", "[dead end](missing.md) x\ny\n"),
+        ("a &amp; b &copy; \\* \\. c\n", "a &amp; z &copy; \\* \\. c\n"),
+        ("a <!-- b --> b\nc\n", "a <!-- b --> z\nc\n"),
+        ("a b\nc\n", "a \\*b\\*\nc\n"),
+        ("`` a*b `` and\n$x + y$\n", "`` c*b `` and\n$x + z$\n"),
+        ("第一行\n第二行\n", "第一行\n第三行\n"),
+        ("~~~ rust,ignore\nrust  x\n~~~\n", "~~~ rust,ignore\ngo  x\n~~~\n"),
+        ("~~~rust title\nx\n~~~\n", "~~~go title\nx\n~~~\n"),
+        ("- a\n\n  ~~~\n  b\n    c\n  ~~~\n", "- a\n\n  ~~~\n  b\n  new\n    c\n  ~~~\n"),
+        ("    a b\n    c\n", "    a z\n    c\n"),
+        ("$$\nx + y\n$$\n", "$$\nx + z\n$$\n"),
+        ("| _a_   | b |\n|:-|-:|\n| _c d_ | e |\n", "| _a_   | b |\n|:-|-:|\n| _c z_ | e |\n"),
+        ("![a b](a.png 'title')\n", "![a c](a.png 'title')\n"),
+        ("![](a.png 'title')\n", "![new](a.png 'title')\n"),
+        ("<img alt='a b' src=a.png class=wide>\n", "<img alt='a c' src=a.png class=wide>\n"),
+        ("# The `x` _plan_\n\na\n", "# The `x` _map_\n\na\n"),
+    ]);
+}
+
+#[test]
+fn a_change_of_style_changes_only_its_marks() {
+    assert_pulled(&[
+        ("_a_ b\nc\n", "_a_ **b**\nc\n"),
+        ("__a__ b\n_c_\n", "a b\n_c_\n"),
+        ("x __a__ b\n_c_\n", "x b\n_c_\n"),
+        ("a [b][r] [c][r]\nd\n\n[r]: r.md\n", "a b [c][r]\nd\n\n[r]: r.md\n"),
+        ("a [b][r]\nd\n\n[r]: r.md\n", "a [**b**][r]\nd\n\n[r]: r.md\n"),
+        ("_a_ [b](b.md)\nc\n", "_a_ [b](z.md)\nc\n"),
+        ("_a_ b\nc\n", "_a_ `b`\nc\n"),
+        ("x\n\n## _a_ [b][r]\n\n[r]: r.md\n", "x\n\n### _a_ [b][r]\n\n[r]: r.md\n"),
+        ("> [!NOTE]\n> _a_\n> b\n", "> [!TIP]\n> _a_\n> b\n"),
+    ]);
+}
+
+#[test]
+fn what_only_the_file_says_moves_with_its_block() {
+    let blocks = [
+        "A [dead link](missing.md) and\n_a wrapped_ line.",
+        "~~~ nomnoml {.wide}\n[a] -> [b]\n~~~",
+        "|a|b|\n|:-|-:|\n|c|d|",
+        "* _item_ <!-- why -->\n    * below\n      it",
+        "![chart](a.png 'title')",
+    ];
+    for block in blocks {
+        let (before, after) = (format!("{block}\n\none\n\ntwo\n"), format!("one\n\ntwo\n\n{block}\n"));
+
+        assert_pulled(&[(&before, &after)]);
+    }
+    assert_pulled(&[
+        (
+            "See _the_ [old\nplan](missing.md) today.\n\nx\n\ny\n",
+            "x\n\ny\n\nSee _the_ [old\nplan](missing.md) now.\n",
+        ),
+        ("_a_ b\nc\n\n> d\n", "> d\n>\n> _a_ b\n> c\n"),
+        ("* a\n* _b_\n  c\n", "* a\n  - _b_\n    c\n"),
+        ("x\n\n_a_ [b](missing.md)\nc\n", "x\n\n- _a_ [b](missing.md)\n  c\n"),
+        (
+            "One two three four five. See [the old plan](missing.md).\n",
+            "One two three four five.\n\nSee [the old plan](missing.md).\n",
+        ),
+    ]);
+}
+
+#[test]
+fn an_edit_that_would_cost_the_file_some_syntax_names_its_line() {
+    let misfit = try_pull(
+        "x\n\n$$x$$ <!-- c -->\n\n[a][r]\n![b][i]\n\n[r]: a.md\n[i]: b.png\n",
+        "x\n\n$$x$$\n\n[a](a.md)\n\n![b](c.png)",
+    );
+    assert_eq!(misfit, Err(Misfit { line: 6, excerpt: "b".to_owned() }));
 }
 
 #[test]
 fn only_the_lines_of_changed_blocks_are_rewritten() {
-    // The file, then the same edit as the user would have typed it.
     let cases = [
         ("_a_\nb\n\nc d\n\n\n* e\n", "_a_\nb\n\nc new\n\n\n* e\n"),
         ("Plan\n----\n\n## a ##\n", "New plan\n----\n\n## a b ##\n"),
@@ -29,9 +151,10 @@ fn only_the_lines_of_changed_blocks_are_rewritten() {
         ("10. _a_\n", "10. _a_\n    - b\n"),
         ("* [ ] _a_\n* [X] b\n", "* [x] _a_\n* [ ] b\n"),
         (">_a_\n>\n>b\n", ">_a_\n>\n>b c\n>\n>- d\n"),
+        ("_a_![i](i.png)b\n", "_a_\n\nb\n"),
         ("a\n\n> _b_\n", "> _b_\n"),
         ("|a|b|\n|:-|-:|\n|c|d|\n|e|f|\n", "|a|b|\n|:-|-:|\n| new | row |\n|c|d 2|\n"),
-        ("~~~ plantuml\na\n~~~\n", "``` plantuml\na\n\nb\n```\n"),
+        ("~~~ mermaid\na\n~~~\n", "~~~ mermaid\na\n\nb\n~~~\n"),
         ("## _a_\nb\n", "## _a_\n\n- new\n\nb\n"),
         ("_a_", "first\n\n_a_"),
         ("a\n\nb\n\n_c_\n", "- x\n\n_c_\n"),
@@ -50,35 +173,33 @@ fn only_the_lines_of_changed_blocks_are_rewritten() {
         ("---\nx: 1\n---\n_b_\n", "---\nx: 1\n---\n# New\n\n_b_\n"),
         ("_b_\n", "# Page\n\n# Heading\n\n_b_\n"),
     ];
-    for (ours, theirs) in cases {
-        assert_eq!(pulled(ours, theirs), theirs, "from {ours:?}");
-        let windows = |text: &str| format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
-        if ours.contains('\n') {
-            assert_eq!(pulled(&windows(ours), theirs), windows(theirs), "from {ours:?}");
-        }
-    }
+    assert_pulled(&cases);
 }
 
 #[test]
 fn comments_and_definitions_outlive_the_block_that_held_them() {
-    assert_eq!(pulled("a <!-- c --> b\n", "a b 2"), "a b 2 <!-- c -->\n");
+    assert_eq!(pulled("a <!-- c --> b\n\nd\n", "d"), "d\n\n<!-- c -->\n");
     assert_eq!(pulled("> a\n>\n> [r]: x.md\n>\n> b\n\n[r]\n", "[r](x.md)"), "[r]\n\n[r]: x.md\n");
 }
 
 #[test]
 fn any_file_can_be_made_to_say_anything() {
+    let outline = |markdown: &str| Check::of(&file(markdown).document).outline();
+    let mut misfits = 0;
     for mut rng in random::seeds(1000) {
         let ours = random::markdown(&mut rng, 25);
         let cut = ours.floor_char_boundary(rng.usize(..=ours.len()));
         let resume = ours.floor_char_boundary(cut + rng.usize(..8));
         let theirs = [&ours[..cut], &random::markdown(&mut rng, 4), &ours[resume..]].concat();
-        let pulled = pulled(&ours, &theirs);
-        assert_eq!(
-            outline(file(&pulled).document),
-            outline(file(&theirs).document),
-            "{ours:?} to {theirs:?} gave {pulled:?}"
-        );
+        let pulled = try_pull(&ours, &theirs).unwrap_or_else(|_| {
+            misfits += 1;
+
+            let target = overwrite(&file(&ours).document, &published(&theirs), Side::Document).file;
+            rewrite_body(&file(&ours), &target, "Page", &shorten)
+        });
+        assert_eq!(outline(&pulled), outline(&theirs), "{ours:?} to {theirs:?} gave {pulled:?}");
     }
+    assert!(misfits < 50, "{misfits} edits were refused");
 }
 
 /// Edits, removes or adds a passage, and notes the sentences that it wrote.
@@ -127,7 +248,7 @@ fn edits_on_both_sides_lose_nothing_and_end_in_agreement() {
             let merged = merge(&base, &file(&text).document, &document, Side::Document);
             let (old, before) = (text.clone(), render(&document.blocks));
             document = store(&document, &merged.document);
-            text = read_back(&file(&old), &merged.file, "Page", &|_| None);
+            text = read_back(&file(&old), &merged.file, "Page", &|_| None).unwrap();
             base = settle(&base, &file(&text).document, &document);
 
             let story = format!("file:\n{old}\ndocument:\n{before}\nmerged:\n{text}");

@@ -209,6 +209,10 @@ impl Block {
         self.source.as_ref().map_or(0..0, |source| source.bytes.clone())
     }
 
+    pub fn index(&self) -> Option<usize> {
+        self.source.as_ref().map(|source| source.index)
+    }
+
     pub fn line(&self) -> Option<usize> {
         self.source.as_ref().map(|source| source.line)
     }

@@ -8,7 +8,7 @@ const QUIRKY: &str = "---\nowner: ana\n---\n\nPlan\n====\n\n<!-- private -->\n* 
 
 fn in_conflict() -> World {
     let world = published(THREE);
-    world.drive.replace_text(PLAN, "noon", "dawn");
+    world.drive.replace_text(PLAN, "Friday", "Sunday");
     world.drive.replace_text(PLAN, "First", "Their first");
     edit_file(&world, "Friday", "Monday");
     edit_file(&world, "Last", "Our last");
@@ -78,12 +78,12 @@ fn under_keep_both_the_document_wins_the_block_and_the_file_is_saved_as_it_was()
     sync(&world, &["--on-conflict", "keep-both"]).assert_ok();
 
     assert_eq!(conflict_copies(&world), [ours]);
-    assert_both_say(&world, "The report is due Friday at dawn.");
+    assert_both_say(&world, "The report is due Sunday at noon.");
 }
 
 #[test]
 fn a_side_that_wins_takes_only_the_blocks_in_conflict() {
-    let (ours, theirs) = ("The report is due Monday at noon.", "The report is due Friday at dawn.");
+    let (ours, theirs) = ("The report is due Monday at noon.", "The report is due Sunday at noon.");
     for (rule, answer, middle) in
         [("local-wins", "", ours), ("remote-wins", "", theirs), ("ask", "l\n", ours)]
     {

@@ -26,12 +26,12 @@ fn an_edit_to_the_same_block_after_our_read_is_kept() {
     for new in ["The report is due Monday at noon.", ""] {
         let world = with_change(MIDDLE, new);
 
-        let run = after_our_read(&world, || world.drive.replace_text(PLAN, "noon", "dawn"));
+        let run = after_our_read(&world, || world.drive.replace_text(PLAN, "Friday", "Sunday"));
 
         run.assert_failed(FILE, "both_changed");
         assert_eq!(
             (&*texts(&world)[1], world.drive.writes().len()),
-            ("The report is due Friday at dawn.", 0)
+            ("The report is due Sunday at noon.", 0)
         );
     }
 }
@@ -133,11 +133,11 @@ fn an_edit_that_must_wait_looks_again_before_it_is_sent_again() {
 
     let third_look = Fault::on("doc_get").skip(2).hold(Point::Before);
     let run = world.interfere(pages(&world, "+push", &[]), third_look, || {
-        world.drive.replace_text(PLAN, "noon", "dawn")
+        world.drive.replace_text(PLAN, "Friday", "Sunday")
     });
 
     run.assert_failed(FILE, "both_changed");
-    assert_eq!((&*texts(&world)[1], conflict_copies(&world).len()), ("The report is due Friday at dawn.", 0));
+    assert_eq!((&*texts(&world)[1], conflict_copies(&world).len()), ("The report is due Sunday at noon.", 0));
 }
 
 #[test]

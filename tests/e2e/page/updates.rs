@@ -116,7 +116,7 @@ fn a_colleagues_edit_to_another_block_survives_every_push_and_can_still_be_pulle
 #[test]
 fn a_colleagues_edit_to_the_same_block_stops_that_page_alone() {
     let world = published(THREE);
-    world.drive.replace_text(PLAN, "noon", "dawn");
+    world.drive.replace_text(PLAN, "Friday", "Sunday");
     edit_file(&world, "Friday", "Monday");
     edit_file(&world, "Last", "Final");
     world.local.write("other.md", "Other text.\n");
