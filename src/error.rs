@@ -167,6 +167,8 @@ pub enum ErrorKind {
     InvalidManifest,
     /// A backup is not what its manifest says.
     BackupDamaged,
+    /// The source has something that the backup lacks.
+    BackupIncomplete,
     /// The service made a document, but left some of the content out.
     ImportIncomplete,
     /// `+status --exit-code` found a difference.
@@ -234,6 +236,7 @@ impl ErrorKind {
             ErrorKind::InvalidPage => ("validation", "invalid_argument", 2),
             ErrorKind::InvalidManifest => ("validation", "failed_precondition", 2),
             ErrorKind::BackupDamaged => ("backup_damaged", "failed_precondition", 1),
+            ErrorKind::BackupIncomplete => ("backup_incomplete", "failed_precondition", 1),
             ErrorKind::ImportIncomplete => ("api_error", "import_incomplete", 1),
             ErrorKind::Differs => ("differs", "", 1),
             ErrorKind::JobOverdue => ("job_overdue", "", 1),

@@ -170,7 +170,7 @@ impl Excludes {
 
     fn is_own(&self, path: &RelPath, is_dir: bool) -> bool {
         private::is_own_name(path.name())
-            || path.as_str() == manifest::FILE_NAME
+            || manifest::is_own(path)
             || self.own_paths.contains(path)
             || (is_dir && self.root.as_ref().is_some_and(|root| private::is_marked(&path.under(root))))
     }

@@ -23,6 +23,8 @@ struct FolderPage {
 struct ListedEntry {
     token: Option<String>,
     name: Option<String>,
+    #[serde(default, deserialize_with = "lenient_text")]
+    url: Option<String>,
     #[serde(rename = "type")]
     node_type: Option<NodeType>,
     #[serde(default, deserialize_with = "Timestamp::lenient")]
@@ -66,7 +68,11 @@ impl Client {
     pub fn list(&self, folder: &Token) -> Result<Listing> {
         all_pages(
             |entry: &Entry| &entry.token,
-            |cursor| self.data(&Client::list_call(folder, cursor)).map(FolderPage::whole),
+            |cursor| {
+                let page: FolderPage = self.data(&Client::list_call(folder, cursor))?;
+                self.note_link(page.files.iter().flatten().find_map(|entry| entry.url.as_deref()));
+                Ok(page.whole())
+            },
         )
     }
 

@@ -11,7 +11,7 @@ use crate::rel_path::RelPath;
 #[serde(deny_unknown_fields)]
 pub struct Manifest {
     pub(super) format: u64,
-    /// What was pulled, for people to read.
+    /// What was pulled.
     pub source: String,
     /// Whether the last pull did all that it set out to do.
     pub finished: bool,
@@ -35,21 +35,29 @@ pub struct Entry {
     /// In a wiki, the page. It ties a directory to the document whose children it holds.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub node: Option<Token>,
-    /// As the service has it, which the path may only resemble.
+    /// The token of the folder entry that the item was last listed in, wherever its copy lies. None at the top.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent: Option<Token>,
+    /// As the service last had it, which the path may only resemble.
     pub title: Box<str>,
     #[serde(rename = "type")]
     pub node_type: NodeType,
     /// In a wiki, the page's place among its siblings.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub position: Option<u32>,
-    /// The service's time for this content. It is given only if any later write would have changed it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub url: Option<Box<str>>,
+    /// The service's time for this content.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub modified: Option<Timestamp>,
+    /// The same, given only if any later write would have changed it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time: Option<Timestamp>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub size: Option<u64>,
     #[serde(default, deserialize_with = "digest", skip_serializing_if = "Option::is_none")]
     pub sha256: Option<Digest>,
-    /// The source no longer has it at this path.
+    /// The source no longer has the item, or the backup has a newer copy of it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub gone: bool,
 }
@@ -98,14 +106,37 @@ impl Entry {
             kind,
             token,
             node: None,
+            parent: None,
             title: title.into(),
             node_type,
             position: None,
+            url: None,
+            modified: None,
             time: None,
             size: None,
             sha256: None,
             gone: false,
         }
+    }
+
+    pub fn asset(path: RelPath, page: &Token) -> Entry {
+        Entry::new(path.clone(), EntryKind::Asset, page.clone(), path.name(), NodeType::File)
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.kind == EntryKind::Folder
+    }
+
+    /// What a suffix of its name is made from. A wiki page's copy and its directory share it.
+    pub fn seed(&self) -> &Token {
+        self.node.as_ref().unwrap_or(&self.token)
+    }
+}
+
+impl LeftOut {
+    /// Whether it is a part of the page with its token, which the backup holds otherwise.
+    pub fn is_embedded(&self) -> bool {
+        matches!(&*self.reason, "whiteboard" | "embedded_sheet" | "embedded_block")
     }
 }
 

@@ -11,21 +11,33 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::entry::{EntryKind, Manifest};
+use super::location::{FILE_NAME, MAX_BYTES, mode_in};
+use super::log::{self, Log};
 use crate::atomic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{CHUNK, Digest, Hasher, open_regular};
 
-pub const FILE_NAME: &str = ".larkferry-manifest.json";
-const FORMAT: u64 = 1;
-/// Twice what the largest tree that a pull accepts could need.
-const MAX_BYTES: u64 = 1 << 30;
+/// Format 1 has no `parent`, `url` or `modified`, and no log.
+const FORMAT: u64 = 2;
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 const REPLACE_IT: &str = "take the manifest from another copy of this backup; or, while the source still \
     exists, delete it and run `larkferry drive +pull --manifest` again";
 
 impl Manifest {
-    /// `None` if the directory has none.
+    /// With all that its log adds. `None` if the directory has none.
     pub fn load(root: &Path) -> Result<Option<Manifest>> {
+        let Some(mut manifest) = Manifest::read(root)? else { return Ok(None) };
+        if manifest.format == 1 {
+            manifest.take_parents_from_paths();
+        }
+        if let Some(changes) = log::read(root, manifest.checksum)? {
+            manifest.finished = false;
+            manifest.apply(changes);
+        }
+        Ok(Some(manifest))
+    }
+
+    fn read(root: &Path) -> Result<Option<Manifest>> {
         let path = root.join(FILE_NAME);
         let refuse = |cause: &str| {
             Error::new(ErrorKind::InvalidManifest, format!("the manifest {} {cause}", path.display()))
@@ -69,11 +81,23 @@ impl Manifest {
         Ok(Some(manifest))
     }
 
-    /// Replaces the file whole, unless it says this already.
+    /// Saves it, and starts a log of what happens to the directory from here on.
+    pub fn save_and_log(&mut self, root: &Path, log: &Log) -> Result<()> {
+        log.open(root, self.write(root)?)
+    }
+
+    /// Saves it in place of any log, whose changes it must hold.
     pub fn save(&mut self, root: &Path) -> Result<()> {
+        self.write(root)?;
+        log::remove(root)
+    }
+
+    /// Replaces the file whole, unless it says this already. Gives its checksum.
+    fn write(&mut self, root: &Path) -> Result<Digest> {
+        self.format = FORMAT;
         let checksum = self.digest();
         if self.checksum == Some(checksum) {
-            return Ok(());
+            return Ok(checksum);
         }
         let path = root.join(FILE_NAME);
         let contents = |out: &mut dyn Write| {
@@ -81,28 +105,19 @@ impl Manifest {
             writeln!(out, "\"checksum\":\"{checksum}\"}}")
         };
         atomic::write(&path, contents).map_err(|cause| Error::io("write", &path, &cause))?;
-        // Whoever may read the backup must be able to check it. Some file systems have no modes to set.
-        if let Ok(dir) = root.metadata() {
-            let _ =
-                fs::set_permissions(&path, Permissions::from_mode(dir.permissions().mode() & 0o644 | 0o600));
-        }
+        // Some file systems have no modes to set.
+        let _ = fs::set_permissions(&path, Permissions::from_mode(mode_in(root)));
         self.checksum = Some(checksum);
-        Ok(())
+        Ok(checksum)
     }
 
-    /// For a pull that is about to change the directory, or has failed before it could look at the source.
-    pub fn save_as_unfinished(&mut self, root: &Path) -> Result<()> {
-        self.finished = false;
-        self.save(root)
-    }
-
-    pub(super) fn sort(&mut self) {
+    fn sort(&mut self) {
         self.entries.sort_unstable_by(|a, b| a.path.cmp(&b.path));
         self.left_out.sort_unstable();
     }
 
     fn flaw(&self) -> Option<String> {
-        if self.format != FORMAT {
+        if self.format == 0 {
             return Some(format!("there is no format {}", self.format));
         }
         if let Some(pair) = self.entries.windows(2).find(|pair| pair[0].path == pair[1].path) {
@@ -122,7 +137,7 @@ impl Manifest {
 
     fn write_body(&self, out: &mut dyn Write) -> io::Result<()> {
         let source = serde_json::to_string(&self.source)?;
-        writeln!(out, "{{\"format\":{FORMAT},\"source\":{source},\"finished\":{},", self.finished)?;
+        writeln!(out, "{{\"format\":{},\"source\":{source},\"finished\":{},", self.format, self.finished)?;
         write_list(out, "entries", &self.entries)?;
         write_list(out, "left_out", &self.left_out)
     }

@@ -9,7 +9,7 @@ use std::thread;
 use unicode_normalization::UnicodeNormalization;
 
 use super::entry::{Entry, EntryKind, Manifest};
-use super::file::FILE_NAME;
+use super::location::is_own;
 use crate::atomic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Stat};
@@ -207,7 +207,7 @@ fn describe(dir: &RelPath, child: &DirEntry) -> io::Result<Option<(RelPath, Meta
     let Some(path) = dir.child(&child.file_name().to_string_lossy()) else { return Ok(None) };
     match child.metadata() {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
-        _ if path.as_str() == FILE_NAME || atomic::is_temporary(path.name()) => Ok(None),
+        _ if is_own(&path) || atomic::is_temporary(path.name()) => Ok(None),
         metadata => Ok(Some((path, metadata?))),
     }
 }

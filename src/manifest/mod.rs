@@ -4,9 +4,17 @@
 mod entry;
 mod file;
 mod inventory;
+mod location;
+mod log;
+mod order;
+mod paths;
+mod recorded;
 mod update;
 
 pub use entry::{Entry, EntryKind, LeftOut, Manifest};
-pub use file::FILE_NAME;
 pub use inventory::{Inventory, Reason};
-pub use update::Pull;
+pub use location::{FILE_NAME, is_own};
+pub use log::{Change, Log};
+pub use paths::suffixed;
+pub use recorded::{entries_of_base, entries_of_page};
+pub use update::{Listed, Pull};

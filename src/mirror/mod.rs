@@ -1,6 +1,7 @@
 //! The engine behind `+status`, `+pull`, `+push`, `+sync` and `+restore`. Start reading at `run`.
 
 mod apply;
+mod backup;
 mod disk;
 mod identify;
 mod memory;
@@ -13,7 +14,7 @@ pub mod restore;
 mod run;
 mod scan;
 
-pub use memory::manifest::mark_unfinished;
+pub use backup::mark_unfinished;
 pub use model::job::Job;
 pub use model::page_options::PageOptions;
 pub use model::policy::{IfExists, MaxDelete, Mode, OnConflict, Policy, Side};

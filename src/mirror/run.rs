@@ -1,6 +1,7 @@
 //! One run, from top to bottom: scan, identify, plan, guard, apply.
 
 use super::apply::{self, budget, prompt};
+use super::backup;
 use super::disk::lock;
 use super::identify::{self, Findings};
 use super::memory::ledger::Ledger;
@@ -34,6 +35,9 @@ pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -
     let client = client.cancelled_by(&cancellation);
     let session = Session::new(job, &client, &cancellation, state, observer);
     let outcome = stages(&session);
+    if let Err(error) = backup::close(&session, outcome.is_err()) {
+        observer.warn(&error.to_string());
+    }
     session.compact_state();
     if job.writes() {
         state.sweep();
@@ -43,14 +47,14 @@ pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -
 
 fn stages(session: &Session) -> Result<RunOutcome> {
     let (job, meter) = (session.job, session.client.meter());
-    let (memory, base) = recall::recall(session)?;
+    let (mut memory, base) = recall::recall(session)?;
     let scan_cost = memory.notes.scan_cost.unwrap_or_else(|| budget::least_scan_cost(&base));
 
     let waited = identify::await_listing_of_lost_creations(session, &memory.notes.intents);
     let Scanned { snapshot, paged, temporaries, reuse } =
         match waited.and_then(|()| scan::scan(session, base)) {
             Ok(scanned) => scanned,
-            Err(error) => return ended_early(session, &memory, error, scan_cost + 1),
+            Err(error) => return ended_early(session, error, scan_cost + 1),
         };
     let listing_calls = meter.calls();
     if job.writes() {
@@ -58,9 +62,9 @@ fn stages(session: &Session) -> Result<RunOutcome> {
         session.journal.add((scan_cost != listing_calls).then_some(Note::ScanCost(listing_calls)));
     }
 
-    let ended = match identify::identify(session, snapshot, paged, &memory) {
+    let ended = match identify::identify(session, snapshot, paged, &mut memory) {
         Ok(findings) => plan_and_apply(session, memory, findings, &reuse),
-        Err(error) => ended_early(session, &memory, error, meter.calls() + 1),
+        Err(error) => ended_early(session, error, meter.calls() + 1),
     };
     let oldest_listing_secs = match &ended {
         Ok(outcome) => reuse.finish(session, outcome.stopped_by.as_ref(), &not_found(outcome)),
@@ -81,8 +85,8 @@ fn plan_and_apply(
 ) -> Result<RunOutcome> {
     let (job, policy) = (session.job, &session.job.policy);
     let Findings { identified, pages, diff, staged } = findings;
-    let Memory { base, had_files, notes, manifest, .. } = memory;
-    let manifest = manifest.filter(|_| job.writes() && policy.is_pull());
+    let Memory { base, had_files, notes, backup, .. } = memory;
+    let mut backup = if policy.is_pull() { backup } else { None };
     let snapshot = &identified.snapshot;
 
     let plan = spare_what_may_have_moved(session, snapshot, plan::decide(policy, snapshot), reuse);
@@ -104,30 +108,29 @@ fn plan_and_apply(
     let calls_to_get_further =
         session.client.meter().calls() + budget::first_step_cost(&identified, &plan, &pages);
 
-    if let Some(manifest) =
-        manifest.as_ref().filter(|_| pages.has_work() || plan.steps().any(|step| step.op.is_work()))
-    {
-        manifest.begin()?;
+    if let Some(backup) = &mut backup {
+        backup.begin(session, snapshot, &plan, &pages)?;
     }
-    let ledger =
-        job.writes().then(|| Ledger::open(base, session, &identified.corrections, manifest.is_some()));
+    let ledger = job.writes().then(|| Ledger::open(base, session, &identified.corrections));
     if let Some(ledger) = &ledger
         && (pages.has_work() || plan.steps().any(|step| step.op.is_work()))
     {
         ledger.expect_changes();
     }
-    let outcome = if policy.mode == Mode::Compare {
-        compare(session, &identified, &plan, &mut pages, diff)
+    let (outcome, found) = if policy.mode == Mode::Compare {
+        (compare(session, &identified, &plan, &mut pages, diff), Default::default())
     } else {
         let (applied, found) = apply::apply(session, &identified, &plan, &mut pages, ledger.as_ref(), staged);
         let diff =
             if policy.is_two_way() { diff.with_found(&found).joined(pages.differences()) } else { diff };
-        RunOutcome { diff, ..RunOutcome::of(applied, policy.delete) }
+        (RunOutcome { diff, ..RunOutcome::of(applied, policy.delete) }, found)
     };
-    let base = ledger.and_then(|ledger| ledger.close(&snapshot.base));
+    if let Some(ledger) = ledger {
+        ledger.close();
+    }
 
     let stopped_by = stop_cause(session, outcome.not_attempted > 0, calls_to_get_further);
-    let outcome = with_notices(
+    let mut outcome = with_notices(
         session,
         RunOutcome { refusal, stopped_by, ..outcome },
         &identified,
@@ -135,8 +138,8 @@ fn plan_and_apply(
         &pages,
         notes,
     );
-    if let Some((manifest, base)) = manifest.zip(base) {
-        manifest.finish(session, snapshot, &base, &outcome)?;
+    if let Some(backup) = backup {
+        backup.finish(session, snapshot, &pages, found, &mut outcome)?;
     }
     Ok(outcome)
 }
@@ -206,17 +209,7 @@ fn with_notices(
 }
 
 /// For a run that ends before it has a plan. Only one that was stopped has a report.
-fn ended_early(
-    session: &Session,
-    memory: &Memory,
-    error: Error,
-    calls_to_get_further: u64,
-) -> Result<RunOutcome> {
-    if let Some(manifest) =
-        memory.manifest.as_ref().filter(|_| session.job.writes() && session.job.policy.is_pull())
-    {
-        manifest.begin()?;
-    }
+fn ended_early(session: &Session, error: Error, calls_to_get_further: u64) -> Result<RunOutcome> {
     if !error.kind.is_stop() {
         return Err(error);
     }

@@ -43,6 +43,13 @@ impl<'a> Pages<'a> {
         }
     }
 
+    /// The same pages in another flow.
+    pub fn with_flow(&self, flow: Flow) -> Pages<'a> {
+        let mut setting = self.setting;
+        setting.options.flow = flow;
+        Pages::new(setting)
+    }
+
     /// Notes a document that this run has just created, so that it need not be read.
     pub fn created(&self, document: &Token, title: &str) {
         self.setting.records.note_new(document, title);

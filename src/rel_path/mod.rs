@@ -100,6 +100,17 @@ pub fn descendants<'a, T>(
     tree.range::<str, _>((Bound::Included(first.as_str()), Bound::Excluded(end.as_str())))
 }
 
+/// For a message, as in `"a", "b", "c" and 4 more`.
+pub fn named<'a>(mut paths: impl Iterator<Item = &'a RelPath>) -> Option<String> {
+    const EXAMPLES: usize = 3;
+    let examples: Vec<_> = paths.by_ref().take(EXAMPLES).map(|path| format!("{path:?}")).collect();
+    match paths.count() {
+        _ if examples.is_empty() => None,
+        0 => Some(examples.join(", ")),
+        more => Some(format!("{} and {more} more", examples.join(", "))),
+    }
+}
+
 impl Borrow<str> for RelPath {
     fn borrow(&self) -> &str {
         &self.0

@@ -62,6 +62,10 @@ impl Part {
         Ok(())
     }
 
+    pub fn size(&self) -> u64 {
+        self.length
+    }
+
     pub(super) fn clear(&mut self) -> Result<()> {
         self.length = 0;
         self.with_file("write", |file| file.set_len(0))

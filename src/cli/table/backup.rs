@@ -27,7 +27,7 @@ const VERIFY: Command = Command {
         credentials.",
     operands: &[],
     required: &[BACKUP],
-    optional: &[],
+    optional: &[&[COMPLETE]],
 };
 
 const RESTORE: Command = Command {
@@ -41,7 +41,7 @@ const RESTORE: Command = Command {
         What comes back has a new token and link, and no sharing, comments or history.",
     operands: &[],
     required: &[BACKUP],
-    optional: &[&[TO_FOLDER, TO_PAGE, TO_SPACE, PATH, PREVIEW, RESTORE_JOBS, MAX_CALLS]],
+    optional: &[&[TO_FOLDER, TO_PAGE, TO_SPACE, PATH, SKIP_GONE, PREVIEW, RESTORE_JOBS, MAX_CALLS]],
 };
 
 const IMPORT: Command = Command {
@@ -91,10 +91,17 @@ const VERSION_GET: Command = Command {
 };
 
 const BACKUP: Flag = Flag { help: "The directory that holds the backup.", ..LOCAL_DIR };
+pub const COMPLETE: Flag = Flag::new(
+    "complete",
+    Takes::Nothing,
+    "Also exit 1 if the backup lacks anything that the pull did not exclude.",
+);
 const TO_FOLDER: Flag = Flag { help: "Restore into this Drive folder.", ..FOLDER_TOKEN };
 const TO_PAGE: Flag = Flag { help: "Restore below this wiki page.", ..WIKI_TOKEN };
 const TO_SPACE: Flag = Flag { help: "Restore into this wiki space.", ..WIKI_SPACE };
 const RESTORE_JOBS: Flag = Flag { help: "Restore up to N items at once, 1 to 32 (default 8).", ..JOBS };
+pub const SKIP_GONE: Flag =
+    Flag::new("skip-gone", Takes::Nothing, "Leave out the items that the last pull found to be deleted.");
 pub const PATH: Flag = Flag::new(
     "path",
     Takes::Value("PATH"),

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::listed::{self, Listed};
 use crate::auth::{Scope, scopes};
 use crate::cli::Args;
-use crate::cli::table::backup::PATH;
+use crate::cli::table::backup::{PATH, SKIP_GONE};
 use crate::cli::table::mirror::{FOLDER_TOKEN, JOBS, LOCAL_DIR, MAX_CALLS, PREVIEW, WIKI_SPACE, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
@@ -15,9 +15,9 @@ use crate::input::link::LinkKind;
 use crate::input::path;
 use crate::lark::wiki::{Span, children_call, node_call};
 use crate::lark::{Client, Token};
-use crate::mirror::restore::{self, Action, Item, Job, RestoreOutcome, RestoreTarget};
+use crate::mirror::restore::{self, Action, Item, Job, RestoreOutcome, RestoreTarget, Selection};
 use crate::output::{Colour, Report, Text};
-use crate::rel_path::RelPath;
+use crate::rel_path::{RelPath, named};
 use crate::state::State;
 use crate::transfer::Transfers;
 
@@ -51,6 +51,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     client.account().require(scopes_to_list(kind))?;
     let root = path::existing_dir(env, LOCAL_DIR, args.required(&LOCAL_DIR)?)?;
     let paths = args.all(&PATH).into_iter().map(rel_path).collect::<Result<_>>()?;
+    let selection = Selection { paths, skips_gone: args.switch(&SKIP_GONE) };
     let threads = args.number(&JOBS, 1..=32)?.unwrap_or(DEFAULT_THREADS);
     let budget = args.number(&MAX_CALLS, 0..=u64::MAX)?;
     if context.is_dry_run() {
@@ -73,7 +74,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         LinkKind::Item(_) => RestoreTarget::Folder(token),
     };
     let url_of = |kind, token: &Token| url_of(client, kind, token);
-    let job = Job { root, target, paths, threads, preview: args.switch(&PREVIEW), url_of: &url_of };
+    let job = Job { root, target, selection, threads, preview: args.switch(&PREVIEW), url_of: &url_of };
     let state = State::new(env, observer);
     let outcome = restore::run(&job, Transfers { client, observer, state: &state })?;
     report(context, &job, outcome)
@@ -127,6 +128,12 @@ fn report(context: &Context, job: &Job, outcome: RestoreOutcome) -> Result<Repor
         context.observer.warn(&format!(
             "{:?} was not restored: it is still there, but this identity may no longer see it",
             item.rel_path
+        ));
+    }
+    if let Some(paths) = named(left_out.iter().map(|item| &item.path)) {
+        context.observer.warn(&format!(
+            "the backup lacks {} item(s), or their last version, so they cannot come back in full: {paths}",
+            left_out.len()
         ));
     }
     let mut left_out: Vec<_> = left_out.iter().map(Listed::from).collect();

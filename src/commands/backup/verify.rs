@@ -3,12 +3,14 @@
 use serde::Serialize;
 
 use super::listed::{self, Listed};
+use crate::cli::table::backup::COMPLETE;
 use crate::cli::table::mirror::LOCAL_DIR;
 use crate::commands::Context;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::path;
 use crate::manifest::{EntryKind, FILE_NAME, Inventory, Manifest, Reason};
 use crate::output::{Colour, DryRun, Report, Text};
+use crate::rel_path::named;
 
 #[derive(Serialize)]
 struct Data {
@@ -70,12 +72,21 @@ pub(super) fn run(context: &Context) -> Result<Report> {
     };
     let Manifest { source, finished, .. } = manifest;
     let data = Data { source, finished, missing, damaged, extra, left_out, summary };
-    let failure = data.failure();
+    let failure =
+        data.damage().or_else(|| if context.args.switch(&COMPLETE) { data.shortfall() } else { None });
     Ok(Report::new(&data)?.with_pretty(move |text| data.render(text)).with_failure(failure))
 }
 
 impl Data {
-    fn failure(&self) -> Option<Error> {
+    fn shortfall(&self) -> Option<Error> {
+        let paths = named(self.left_out.iter().map(|item| &item.rel_path))?;
+        let message = format!("the backup lacks {} item(s) of its source: {paths}", self.left_out.len());
+        Some(Error::new(ErrorKind::BackupIncomplete, message).with_hint(
+            "`left_out` gives the reason for each; pull what can be pulled, and give the pull an --exclude for the rest",
+        ))
+    }
+
+    fn damage(&self) -> Option<Error> {
         let Summary { missing, damaged, .. } = self.summary;
         let causes = [
             (missing > 0).then(|| format!("{missing} file(s) are missing")),

@@ -5,10 +5,7 @@ use std::collections::BTreeMap;
 use crate::exclude::IGNORE_FILE;
 use crate::mirror::{Action, Direction, Item, Job, Located, Mode, Reason, RunOutcome, Side};
 use crate::observer::Observer;
-use crate::rel_path::RelPath;
-
-/// How many paths a warning names.
-const EXAMPLES: usize = 3;
+use crate::rel_path::named;
 
 pub fn give(observer: &dyn Observer, job: &Job, outcome: &RunOutcome) {
     let warn = |message: String| observer.warn(&message);
@@ -75,14 +72,4 @@ fn of_exports(job: &Job, outcome: &RunOutcome) -> [Option<String>; 2] {
         )
     });
     [edited, orphaned]
-}
-
-/// As in `"a", "b", "c" and 4 more`.
-fn named<'a>(mut paths: impl Iterator<Item = &'a RelPath>) -> Option<String> {
-    let examples: Vec<_> = paths.by_ref().take(EXAMPLES).map(|path| format!("{path:?}")).collect();
-    match paths.count() {
-        _ if examples.is_empty() => None,
-        0 => Some(examples.join(", ")),
-        more => Some(format!("{} and {more} more", examples.join(", "))),
-    }
 }

@@ -5,7 +5,7 @@ mod retries;
 
 use std::fmt;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -45,6 +45,8 @@ struct Shared {
     meter: Arc<Meter>,
     /// The latest `Date` header, in Unix seconds.
     server_time: Mutex<Option<i64>>,
+    /// How the links in the listings begin.
+    site: OnceLock<String>,
     /// Writes that must check again do so one by one, or each check would go stale behind the others' turns.
     checking: Mutex<()>,
 }
@@ -52,9 +54,27 @@ struct Shared {
 impl Client {
     pub fn new(http: Http, account: Account, meter: Arc<Meter>, rate_scale: f64) -> Client {
         let pacer = Pacer::new(rate_scale);
-        let shared =
-            Shared { http, account, pacer, meter, server_time: Mutex::default(), checking: Mutex::default() };
+        let shared = Shared {
+            http,
+            account,
+            pacer,
+            meter,
+            server_time: Mutex::default(),
+            site: OnceLock::new(),
+            checking: Mutex::default(),
+        };
         Client { shared: Arc::new(shared), cancellation: Cancellation::default(), precondition: None }
+    }
+
+    /// The start of the links to the tenant's items, once a listing has shown one.
+    pub fn listed_site(&self) -> Option<&str> {
+        self.shared.site.get().map(String::as_str)
+    }
+
+    pub(super) fn note_link(&self, link: Option<&str>) {
+        if let Some(link) = link.filter(|link| link.starts_with("http")) {
+            self.shared.site.get_or_init(|| crate::http::url::origin(link).to_owned());
+        }
     }
 
     /// A view that makes no call, and ends its waits, once `cancellation` has a cause.

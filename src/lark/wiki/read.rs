@@ -33,7 +33,10 @@ impl Client {
 
     /// The pages below `parent`, or those at the top of the space, in the wiki's order and with its shortcuts.
     pub fn wiki_children(&self, space_id: &str, parent: Option<&Token>) -> Result<Listing<WikiNode>> {
-        all_pages(token_of, |cursor| self.children_page(space_id, parent, Span { cursor, ..Span::ALL }))
+        let listing =
+            all_pages(token_of, |cursor| self.children_page(space_id, parent, Span { cursor, ..Span::ALL }))?;
+        self.note_link(listing.entries.iter().find_map(|page| page.url.as_deref()));
+        Ok(listing)
     }
 
     pub fn some_wiki_children(

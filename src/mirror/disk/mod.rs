@@ -15,6 +15,7 @@ use collision::{explain_refusal, in_the_way, is_spelled_so};
 use super::model::node::LocalFile;
 use crate::error::{Error, Result};
 use crate::fingerprint::{self, Digest, Stat};
+use crate::manifest::Log;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::transfer::{Part, rename_without_replacing};
@@ -27,11 +28,13 @@ pub struct Disk<'a> {
     held_by_drive: Mutex<HashSet<Digest>>,
     /// Directories that this run has made, or found under the right spelling.
     made: Mutex<HashSet<RelPath>>,
+    /// In a pull into a backup, it tells the manifest of each change.
+    pub log: Log,
 }
 
 impl<'a> Disk<'a> {
     pub fn new(root: &'a Path, trash: &'a Trash) -> Disk<'a> {
-        Disk { root, trash, held_by_drive: Mutex::default(), made: Mutex::default() }
+        Disk { root, trash, held_by_drive: Mutex::default(), made: Mutex::default(), log: Log::default() }
     }
 
     pub fn note_held_by_drive(&self, digest: Digest) {
@@ -75,6 +78,11 @@ impl<'a> Disk<'a> {
 
     /// Puts `part`, which holds `digest`, at `path`: over `old`, or where the scan found nothing.
     pub fn install(&self, part: Part, digest: Digest, path: &RelPath, old: Option<&LocalFile>) -> Result<()> {
+        let (content, replaced) = ((digest, part.size()), old.and_then(|old| old.hash.digest()));
+        self.log.installing(path, content, replaced, || self.put(part, digest, path, old))
+    }
+
+    fn put(&self, part: Part, digest: Digest, path: &RelPath, old: Option<&LocalFile>) -> Result<()> {
         let location = self.locate(path)?;
         match old {
             None => part.install_new(&location).map_err(|error| explain_refusal(&location, error)),
@@ -96,12 +104,18 @@ impl<'a> Disk<'a> {
             Some(_) => return Err(fingerprint::changed(&source)),
             None => drop(self.checked(from)?),
         }
-        rename_without_replacing(&source, &target)
-            .map_err(|cause| explain_refusal(&target, Error::io("move", &source, &cause)))
+        self.log.moving(from, to, file.is_none(), || {
+            rename_without_replacing(&source, &target)
+                .map_err(|cause| explain_refusal(&target, Error::io("move", &source, &cause)))
+        })
     }
 
     /// A file that is gone already is no failure.
     pub fn delete_file(&self, path: &RelPath, file: &LocalFile) -> Result<()> {
+        self.log.removing(path, || self.remove(path, file))
+    }
+
+    fn remove(&self, path: &RelPath, file: &LocalFile) -> Result<()> {
         if path
             .under(self.root)
             .symlink_metadata()

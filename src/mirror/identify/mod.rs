@@ -46,24 +46,32 @@ pub fn identify(
     session: &Session,
     mut snapshot: Snapshot,
     paged: Vec<(RelPath, PagedFolder)>,
-    memory: &Memory,
+    memory: &mut Memory,
 ) -> Result<Findings> {
     let (job, policy, notes) = (session.job, &session.job.policy, &memory.notes);
     let mut corrections = Corrections { base_edits: memory.recovered.clone(), ..Corrections::default() };
     let staged = Staged::default();
 
+    let mut backup = memory.backup.as_mut().filter(|_| policy.is_pull());
+    if let Some(backup) = &mut backup {
+        backup.make_room(session, &mut snapshot)?;
+    }
     lag::doubt_recent_removals(session, &mut snapshot, &notes.vacated);
     snapshot.prune_below_asides();
     private::set_aside(job, &mut snapshot);
     recovery::recognise_installs(session, &mut snapshot, &notes.intents, &mut corrections);
     duplicates::set_downloaded_aside(policy, &mut snapshot);
     exports::claim(job, &mut snapshot, &mut corrections);
-    let (mut snapshot, pages) = pages::identify(session, snapshot)?;
+    let backed_up = backup.as_ref().map(|backup| backup.pages()).unwrap_or_default();
+    let (mut snapshot, pages) = pages::identify(session, snapshot, &backed_up)?;
     let borrowed = published::borrow(session, &mut snapshot);
     absence::prove(session, &mut snapshot, paged, notes)?;
     let borrowed = borrowed.keep_for_a_push(session, &mut snapshot);
+    if let Some(backup) = backup {
+        corrections.base_edits.extend(backup.line_up(session, &mut snapshot)?);
+    }
 
-    remote_hashes::recall(session, &mut snapshot, memory.manifest.as_ref());
+    remote_hashes::recall(session, &mut snapshot, memory.backup.as_ref().map(|backup| &backup.manifest));
     local_hashes::recall(session, &mut snapshot);
     let mut buried = races::find_buried(session, &mut snapshot, &notes.overwrites, &staged);
     let needed = needs::local_hashes(policy, &snapshot);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::needs::Need;
 use crate::lark::Token;
-use crate::mirror::memory::manifest::Kept;
+use crate::manifest::{EntryKind, Manifest};
 use crate::mirror::model::node::{Hash, Remote, RemoteFile};
 use crate::mirror::model::policy::{Mode, OnConflict, Side};
 use crate::mirror::model::session::Session;
@@ -14,9 +14,9 @@ use crate::observer::Progress;
 use crate::pool;
 use crate::rel_path::RelPath;
 use crate::state::journal::Write;
-use crate::state::{Agreed, Belief, RemoteHash};
+use crate::state::{Belief, RemoteHash};
 
-pub fn recall(session: &Session, snapshot: &mut Snapshot, manifest: Option<&Kept>) {
+pub fn recall(session: &Session, snapshot: &mut Snapshot, manifest: Option<&Manifest>) {
     let files = snapshot.remote.values_mut().filter_map(Remote::file_mut);
     let mut by_token: HashMap<Token, &mut RemoteFile> =
         files.map(|file| (file.token.clone(), file)).collect();
@@ -45,13 +45,12 @@ pub fn recall(session: &Session, snapshot: &mut Snapshot, manifest: Option<&Kept
             Belief::Stale => {}
         }
     });
-    for (_, agreed, time) in
-        manifest.filter(|_| session.job.believe_cache).into_iter().flat_map(Kept::stand_ins)
-    {
-        if let (Agreed::File { token, digest }, Some(_)) = (agreed, time)
-            && let Some(file) = by_token.get_mut(&token)
+    for entry in manifest.iter().flat_map(|manifest| &manifest.entries) {
+        if let (EntryKind::File, Some(digest), Some(_)) = (entry.kind, entry.sha256, entry.time)
+            && let Some(file) = by_token.get_mut(&entry.token)
+            && session.job.believe_cache
             && matches!(file.hash, Hash::Unknown)
-            && file.modified == time
+            && file.modified == entry.time
         {
             file.hash = Hash::Known(digest);
         }

@@ -1,32 +1,22 @@
 //! The one place where the base is changed. The intent of a write is recorded before it, and its result after.
 
-use std::sync::Mutex;
-
 use crate::mirror::model::identified::Corrections;
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
-use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Write};
-use crate::state::{Agreed, Base, BaseEdit, BaseTree};
+use crate::state::{Agreed, Base, BaseEdit};
 
 pub struct Ledger<'a> {
     base: Base<'a>,
     session: &'a Session<'a>,
-    /// This run's edits, if anyone is to ask for them.
-    edits: Option<Mutex<Vec<BaseEdit>>>,
 }
 
 impl<'a> Ledger<'a> {
     /// Only the holder of the directory's lock may open it.
-    pub fn open(
-        mut base: Base<'a>,
-        session: &'a Session,
-        corrections: &Corrections,
-        keeps_edits: bool,
-    ) -> Ledger<'a> {
+    pub fn open(mut base: Base<'a>, session: &'a Session, corrections: &Corrections) -> Ledger<'a> {
         base.begin();
-        let ledger = Ledger { base, session, edits: keeps_edits.then(Mutex::default) };
+        let ledger = Ledger { base, session };
         ledger.record_arrivals(&corrections.base_edits);
         session.journal.close_intents(&corrections.closed_intents);
         ledger
@@ -72,20 +62,9 @@ impl<'a> Ledger<'a> {
     /// For what the directory has taken from Drive, which other checkouts lack.
     pub fn record_arrivals(&self, edits: &[BaseEdit]) {
         self.base.record(edits);
-        self.edits.iter().for_each(|kept| lock(kept).extend_from_slice(edits));
     }
 
-    /// Gives `before` with this run's edits, if they were kept.
-    pub fn close(self, before: &BaseTree) -> Option<BaseTree> {
+    pub fn close(self) {
         self.base.compact();
-        let edits = std::mem::take(&mut *lock(self.edits.as_ref()?));
-        let mut after = before.clone();
-        for (path, agreed) in edits {
-            match agreed {
-                Some(agreed) => after.insert(path, agreed),
-                None => after.remove(&path),
-            };
-        }
-        Some(after)
     }
 }

@@ -1,5 +1,4 @@
 //! What a run learns from earlier runs, and what it leaves for the next.
 
 pub mod ledger;
-pub mod manifest;
 pub mod recall;

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::manifest::{self, Kept};
 use crate::error::Result;
 use crate::exclude::IGNORE_FILE;
+use crate::manifest::Manifest;
+use crate::mirror::backup::{Backup, stand_in};
 use crate::mirror::model::policy::Mode;
 use crate::mirror::model::session::Session;
 use crate::state::journal::Notes;
@@ -15,7 +16,7 @@ pub struct Memory<'a> {
     /// Whether the base, or that of another directory at this path, told of any files.
     pub had_files: bool,
     pub notes: Notes,
-    pub manifest: Option<Kept>,
+    pub backup: Option<Backup>,
     /// The exports that only the manifest knew of, for the base to learn.
     pub recovered: Vec<BaseEdit>,
 }
@@ -23,7 +24,6 @@ pub struct Memory<'a> {
 /// Also gives the records of the base, for the scan to line up with the two sides.
 pub fn recall<'a>(session: &Session<'a>) -> Result<(Memory<'a>, BaseTree)> {
     let job = session.job;
-    let manifest = manifest::open(session)?;
     let mut base = session.state.base(session.client.account(), &job.source.key(), &job.root);
     let Loaded { mut tree, had_files, notes: from_base } = base.load(job.policy.mode == Mode::Compare);
     let mut notes = session.journal.load(job.writes());
@@ -31,10 +31,13 @@ pub fn recall<'a>(session: &Session<'a>) -> Result<(Memory<'a>, BaseTree)> {
         session.journal.add(from_base.iter().cloned());
     }
     from_base.into_iter().for_each(|note| notes.add(note));
-    let recovered =
-        manifest.as_ref().map(|kept| stand_in(&mut tree, kept, job.policy.is_pull())).unwrap_or_default();
-    if let Some(manifest) = &manifest {
-        learn_from(session, manifest, &tree);
+    let backup = Backup::open(session, &tree)?;
+    let recovered = backup
+        .as_ref()
+        .map(|backup| stand_in(&mut tree, &backup.manifest, job.policy.is_pull()))
+        .unwrap_or_default();
+    if let Some(backup) = &backup {
+        learn_from(session, &backup.manifest, &tree);
     }
     if !job.believe_cache && job.policy.is_pull() {
         tree.values_mut().for_each(|agreed| {
@@ -43,36 +46,19 @@ pub fn recall<'a>(session: &Session<'a>) -> Result<(Memory<'a>, BaseTree)> {
             }
         });
     }
-    Ok((Memory { base, had_files, notes, manifest, recovered }, tree))
-}
-
-/// Where the base is lost, the manifest still tells which files are exports, and which folders a pull must ask
-/// after before it deletes them. It never says what `+sync` last agreed on.
-fn stand_in(tree: &mut BaseTree, manifest: &Kept, is_pull: bool) -> Vec<BaseEdit> {
-    let mut recovered = Vec::new();
-    if !tree.values().all(Agreed::is_export) {
-        return recovered;
-    }
-    for (path, agreed, _) in manifest.stand_ins() {
-        let is_wanted = agreed.is_export() || (is_pull && matches!(agreed, Agreed::Folder { .. }));
-        if is_wanted && !tree.contains_key(&path) {
-            recovered.extend(agreed.is_export().then(|| (path.clone(), Some(agreed.clone()))));
-            tree.insert(path, agreed);
-        }
-    }
-    recovered
+    Ok((Memory { base, had_files, notes, backup, recovered }, tree))
 }
 
 /// A backup knows which bytes Drive has held, and which of its ignore files are Drive's.
-fn learn_from(session: &Session, manifest: &Kept, base: &BaseTree) {
+fn learn_from(session: &Session, manifest: &Manifest, base: &BaseTree) {
     let mut rules = HashMap::new();
-    for (path, agreed, _) in manifest.stand_ins() {
-        let Some(digest) = agreed.digest() else { continue };
-        if base.get(&path).and_then(Agreed::digest) != Some(digest) {
+    for entry in &manifest.entries {
+        let (path, Some(digest)) = (&entry.path, entry.sha256) else { continue };
+        if base.get(path).and_then(Agreed::digest) != Some(digest) {
             session.disk.note_held_by_drive(digest);
         }
         if path.name() == IGNORE_FILE {
-            rules.insert(path, digest);
+            rules.insert(path.clone(), digest);
         }
     }
     for (path, agreed) in base.iter().filter(|(path, _)| path.name() == IGNORE_FILE) {

@@ -52,6 +52,8 @@ pub enum Aside {
     Nameless(Token),
     /// A file on Drive at the path of a page's image or attachment.
     PartOfPage,
+    /// In a backup, the file or directory of a page that is gone, which no other page may be paired with.
+    LastCopy,
     /// What `+pull --on-duplicate-remote rename` made of a file that Drive has under another name.
     DownloadedDuplicate,
     /// A directory, folder or wiki page whose children could not be read.

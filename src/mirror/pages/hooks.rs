@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 use std::mem;
 
+use super::backed_up::Unrecorded;
 use super::context::{self, PageContext};
 use super::page_plan::PagePlan;
 use super::survey::{Survey, survey};
 use super::{absence, arrange, claims, delete, relocate, write};
 use crate::error::Result;
+use crate::manifest::Entry;
 use crate::mirror::apply::applied::Applied;
 use crate::mirror::apply::places::Places;
 use crate::mirror::model::identified::Identified;
@@ -23,8 +25,13 @@ use crate::rel_path::{RelPath, descendants};
 /// The steps for the pages, before the engine's own findings are known.
 pub struct Found(PagePlan);
 
-/// Decides what happens to each page, and takes from the snapshot all that belongs to one.
-pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, Found)> {
+/// Decides what happens to each page, and takes from the snapshot all that belongs to one. `backed_up` are the
+/// pages of a manifest.
+pub fn identify(
+    session: &Session,
+    mut snapshot: Snapshot,
+    backed_up: &[&Entry],
+) -> Result<(Snapshot, Found)> {
     let Some(PageContext { options, records, .. }) = PageContext::open(session) else {
         let recorded = context::records(session).all();
         let left_out = claims::leave_pages_alone(&mut snapshot, &recorded);
@@ -33,6 +40,7 @@ pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, 
     };
     let (job, is_wiki) = (session.job, snapshot.top.is_wiki());
     let Survey { mut inventory, sources, assets } = survey(session, options, &snapshot, &records)?;
+    let unrecorded = Unrecorded::stand_in(&mut inventory, &sources, backed_up);
     let unlisted = absence::unlisted_documents(session, &snapshot, &records, &inventory)?;
     inventory.documents.splice(0..0, unlisted);
 
@@ -70,6 +78,7 @@ pub fn identify(session: &Session, mut snapshot: Snapshot) -> Result<(Snapshot, 
         forgotten: decisions.forgotten,
         documents: inventory.documents.into_iter().map(|document| document.token).collect(),
         sources,
+        unrecorded,
         ..PagePlan::default()
     };
     Ok((snapshot, Found(plan)))

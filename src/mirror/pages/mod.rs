@@ -6,6 +6,7 @@
 mod absence;
 mod addresses;
 mod arrange;
+mod backed_up;
 mod belongings;
 mod claims;
 mod context;
@@ -19,6 +20,7 @@ mod republish;
 mod survey;
 mod write;
 
+pub use context::records;
 pub use hooks::{Found, identify, plan};
 pub use page_plan::PagePlan;
 pub use republish::{REPUBLISH_CALLS, Republished, republish};

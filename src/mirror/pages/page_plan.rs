@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::addresses::{Addresses, Site};
+use super::backed_up::Unrecorded;
 use super::belongings::Sources;
 use super::context::PageContext;
 use crate::input::link::LinkKind;
@@ -30,6 +31,7 @@ pub struct PagePlan {
     pub(super) steps: Vec<Step>,
     pub(super) renames: Vec<Renames>,
     pub(super) sources: Sources,
+    pub(super) unrecorded: Unrecorded,
     pub(super) forgotten: Vec<Token>,
     /// The documents that are pages, in this run or by their records.
     pub(super) documents: BTreeSet<Token>,
@@ -40,6 +42,16 @@ pub struct PagePlan {
 impl PagePlan {
     pub fn looks_after(&self, document: &Token) -> bool {
         self.documents.contains(document)
+    }
+
+    /// The documents that are to have no file: those that are excluded, and directories with no text.
+    pub fn without_files(&self) -> BTreeSet<&Token> {
+        let has_no_text = |step: &Step| step.is_directory() && matches!(step.work, Work::Merge | Work::Fetch);
+        self.steps
+            .iter()
+            .filter(|step| matches!(step.work, Work::LeaveAlone) || has_no_text(step))
+            .filter_map(Step::token)
+            .collect()
     }
 
     /// Whether an earlier run left pages.

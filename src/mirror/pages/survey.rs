@@ -71,6 +71,9 @@ pub fn survey(
         document.modified.take_if(|_| is_retitled || !session.job.believe_cache);
     }
     for (path, node) in &snapshot.local {
+        if matches!(node, Local::Aside(Aside::LastCopy)) {
+            inventory.taken.insert(path.clone());
+        }
         if node.aside().is_some() { &mut inventory.aside } else { &mut inventory.taken }.insert(path.clone());
     }
     Ok(Survey { inventory, sources, assets })

@@ -189,7 +189,7 @@ fn run_steps(
             false => session.cancellation.check().inspect(|()| context.place(step, &|_| {})),
         };
         let outcome = may_start
-            .and_then(|()| pages.run(page))
+            .and_then(|()| plan.unrecorded.run(context, pages, page))
             .inspect_err(|error| session.cancellation.cancel_if_fatal(error));
         session.observer.progress(Progress::FilesDone(1));
         outcome

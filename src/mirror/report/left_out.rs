@@ -1,8 +1,9 @@
 //! What a run passed by, so that nothing is left out in silence.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::lark::{NodeType, Token};
+use crate::manifest;
 use crate::rel_path::RelPath;
 
 #[derive(Clone, Debug, Serialize)]
@@ -15,7 +16,7 @@ pub struct LeftOut {
     pub file_token: Option<Token>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum LeftOutReason {
     Symlink,
@@ -38,6 +39,15 @@ pub enum LeftOutReason {
     Private,
     /// An export that someone has edited here, which no run sends.
     EditedExport,
+    /// The rest are for backups. It is no longer shared with this identity.
+    Hidden,
+    /// The backup has no copy of it, or an older one.
+    NotPulled,
+    LinkInTheWay,
+    /// A page has only the line that names it.
+    Whiteboard,
+    EmbeddedSheet,
+    EmbeddedBlock,
 }
 
 impl LeftOut {
@@ -47,6 +57,24 @@ impl LeftOut {
 }
 
 impl LeftOutReason {
+    /// As reports and manifests spell it.
+    pub fn word(self) -> Box<str> {
+        serde_json::json!(self).as_str().unwrap_or_default().into()
+    }
+
+    pub fn of_word(word: &str) -> Option<LeftOutReason> {
+        serde_json::from_value(word.into()).ok()
+    }
+
+    pub fn in_manifest(self, path: &RelPath) -> manifest::LeftOut {
+        manifest::LeftOut { path: path.clone(), reason: self.word(), node_type: None, token: None }
+    }
+
+    pub fn is_only_of_backups(self) -> bool {
+        use LeftOutReason::{EmbeddedBlock, EmbeddedSheet, Hidden, LinkInTheWay, NotPulled, Whiteboard};
+        matches!(self, Hidden | NotPulled | LinkInTheWay | Whiteboard | EmbeddedSheet | EmbeddedBlock)
+    }
+
     /// Whether every run warns of it anyway.
     pub fn has_its_own_warning(self) -> bool {
         matches!(self, LeftOutReason::NotUtf8 | LeftOutReason::Nameless | LeftOutReason::EditedExport)
@@ -74,6 +102,12 @@ impl LeftOutReason {
             }
             LeftOutReason::EditedExport => "edited export(s), which are never uploaded",
             LeftOutReason::ConflictCopy => "conflict copies of pages, which stay local",
+            LeftOutReason::Hidden => "what is hidden from this identity; share it again, or exclude it",
+            LeftOutReason::NotPulled => "what was skipped; --if-exists overwrite brings it",
+            LeftOutReason::LinkInTheWay => "item(s) at whose path a link or special file stands",
+            LeftOutReason::Whiteboard | LeftOutReason::EmbeddedSheet | LeftOutReason::EmbeddedBlock => {
+                "block(s) that Markdown cannot hold"
+            }
         }
     }
 }

@@ -99,7 +99,7 @@ impl Item {
             rel_path: entry.path.clone(),
             action,
             kind: entry.kind,
-            title: entry.title.clone(),
+            title: wanted.latest.title.clone(),
             node_type: entry.node_type,
             old_token: entry.token.clone(),
             old_wiki_token: entry.node.clone(),

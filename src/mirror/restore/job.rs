@@ -11,13 +11,20 @@ pub struct Job<'a> {
     /// With its symlinks resolved.
     pub root: PathBuf,
     pub target: RestoreTarget,
-    /// Empty for the whole backup.
-    pub paths: Vec<RelPath>,
+    pub selection: Selection,
     /// Items at once.
     pub threads: usize,
     pub preview: bool,
     /// Makes a link for an item that the service gave none for.
     pub url_of: &'a (dyn Fn(LinkKind, &Token) -> Option<String> + Sync),
+}
+
+/// Which items of the backup are asked for.
+#[derive(Default)]
+pub struct Selection {
+    /// Empty for the whole backup.
+    pub paths: Vec<RelPath>,
+    pub skips_gone: bool,
 }
 
 pub enum RestoreTarget {

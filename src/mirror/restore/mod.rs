@@ -18,5 +18,5 @@ mod wanted;
 mod writer;
 
 pub use item::{Action, Item};
-pub use job::{Job, RestoreTarget};
+pub use job::{Job, RestoreTarget, Selection};
 pub use run::{RestoreOutcome, run};

@@ -50,8 +50,8 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     let transfers = Transfers { client, ..transfers };
     let _lock = (!job.preview).then(|| lock_root(&job.root, observer)).transpose()?;
     let manifest = backup::describe(job, transfers)?;
-    let tree = wanted::tree_of(&manifest, job.is_into_wiki())?;
-    let selected = wanted::select(&tree, &job.paths)?;
+    let tree = wanted::tree_of(&manifest, job.is_into_wiki(), &job.selection)?;
+    let selected = wanted::select(&manifest, &tree, &job.selection.paths)?;
     let inventory = Inventory::take(&job.root, &manifest)?;
     let journal = Journal::open(state.restore_records(client.account(), &job.target.key()), !job.preview);
 
@@ -70,15 +70,18 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
         Err(error) => Err(error),
     };
     journal.close();
-    let is_asked_for =
-        |path: &RelPath| job.paths.is_empty() || job.paths.iter().any(|top| path.below(top).is_some());
-    let held: HashSet<&Token> = tree.iter().map(|wanted| &wanted.entry.token).collect();
-    let is_held = |item: &LeftOut| item.token.as_ref().is_some_and(|token| held.contains(token));
+    let is_asked_for = |path: &RelPath| {
+        job.selection.paths.is_empty()
+            || job.selection.paths.iter().any(|top| path == top || path.below(top).is_some())
+    };
+    let chosen: HashSet<&Token> =
+        tree.iter().zip(&selected).filter(|(_, is)| **is).map(|(it, _)| &it.entry.token).collect();
+    let is_chosen = |item: &LeftOut| item.token.as_ref().is_some_and(|token| chosen.contains(token));
     Ok(RestoreOutcome {
         left_out: manifest
             .left_out
             .iter()
-            .filter(|item| is_asked_for(&item.path) && !is_held(item))
+            .filter(|item| is_asked_for(&item.path) || is_chosen(item))
             .cloned()
             .collect(),
         extra: inventory.extra.iter().filter(|path| is_asked_for(path)).cloned().collect(),

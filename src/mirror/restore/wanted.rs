@@ -1,13 +1,14 @@
 //! The tree that a backup stands for, as its target would hold it. Nothing here does I/O.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::job::Selection;
 use crate::error::{Error, ErrorKind, Result};
 use crate::lark::import::Conversion;
-use crate::lark::{NodeType, Token};
+use crate::lark::{NodeType, Timestamp, Token};
 use crate::manifest::{Entry, EntryKind, Manifest};
 use crate::rel_path::RelPath;
 
@@ -16,9 +17,12 @@ const UNTITLED: &str = "Untitled";
 
 /// One item of the backup. They are kept in a list in which each follows its parent, and its elder siblings.
 pub struct Wanted<'a> {
+    /// The copy that it is made from.
     pub entry: &'a Entry,
     /// The entry's place in the manifest.
     pub index: usize,
+    /// The copy that has its last name and place.
+    pub latest: &'a Entry,
     pub parent: Option<usize>,
     pub depth: usize,
     /// In a wiki, a directory is no item of its own: its children go below this page, if that can be restored.
@@ -31,7 +35,7 @@ impl Wanted<'_> {
     }
 
     pub fn title(&self) -> &str {
-        or_untitled(&self.entry.title)
+        or_untitled(&self.latest.title)
     }
 
     /// A wiki takes files and imports only from a Drive folder.
@@ -66,83 +70,98 @@ fn or_untitled(title: &str) -> &str {
     if title.trim().is_empty() { UNTITLED } else { title }
 }
 
-pub fn tree_of(manifest: &Manifest, is_into_wiki: bool) -> Result<Vec<Wanted<'_>>> {
+pub fn tree_of<'a>(
+    manifest: &'a Manifest,
+    is_into_wiki: bool,
+    selection: &Selection,
+) -> Result<Vec<Wanted<'a>>> {
     let entries = &manifest.entries;
-    let chosen = best_copies(entries);
-    // The directory of each wiki page that has one, by the index of the page's own entry.
-    let mut directories: HashMap<usize, usize> = HashMap::new();
-    let mut has_page = vec![false; entries.len()];
-    let mut documents: Vec<usize> =
-        chosen.iter().filter(|(key, _)| !key.0).map(|(_, &index)| index).collect();
-    documents.sort_unstable();
-    for index in documents.into_iter().filter(|_| is_into_wiki) {
-        let dir = entries[index].node.as_ref().and_then(|node| chosen.get(&(true, node)));
-        if let Some(&dir) = dir.filter(|&&dir| !has_page[dir]) {
-            has_page[dir] = true;
-            directories.insert(index, dir);
+    let mut items = copies_by_item(entries, &selection.paths);
+    let latest = |copies: &Copies| &entries[copies.latest];
+    if selection.skips_gone {
+        let mut pending: Vec<_> = items.values().filter(|copies| !latest(copies).gone).collect();
+        let mut needed = HashSet::new();
+        while let Some(copies) = pending.pop() {
+            if needed.insert(copies.latest) {
+                pending.extend(latest(copies).parent.as_ref().and_then(|parent| items.get(parent)));
+            }
+        }
+        items.retain(|_, copies| needed.contains(&copies.latest));
+    }
+    // The directory of each wiki page that has one, by the page's token.
+    let mut directories: HashMap<&Token, &Copies> = HashMap::new();
+    let mut has_page = HashSet::new();
+    for (token, copies) in &items {
+        if is_into_wiki
+            && !latest(copies).is_folder()
+            && let Some(dir) = latest(copies).node.as_ref().and_then(|node| items.get(node))
+            && latest(dir).is_folder()
+            && has_page.insert(dir.latest)
+        {
+            directories.insert(token, dir);
         }
     }
 
-    let mut children: HashMap<Option<usize>, Vec<usize>> = HashMap::new();
-    for &index in chosen.values().filter(|&&index| !has_page[index]) {
-        let parent_of = |index: usize| {
-            let dir = entries[index].path.parent();
-            let folder = manifest.get(&dir).filter(|folder| folder.kind == EntryKind::Folder);
-            match folder.and_then(|folder| chosen.get(&(true, &folder.token))) {
-                None if !dir.is_root() => {
-                    Err(malformed(&entries[index].path, "lies in no folder that it names"))
-                }
-                folder => Ok(folder.copied()),
-            }
-        };
-        let parent = match parent_of(index)? {
-            // A README is the text of the directory that it lies in.
-            Some(dir) if directories.get(&index) == Some(&dir) => parent_of(dir)?,
-            parent => parent,
-        };
-        children.entry(parent).or_default().push(index);
+    let mut children: HashMap<Option<&Token>, Vec<&Copies>> = HashMap::new();
+    for copies in items.values().filter(|copies| !has_page.contains(&copies.latest)) {
+        let entry = latest(copies);
+        if entry
+            .parent
+            .as_ref()
+            .is_some_and(|parent| items.get(parent).is_none_or(|it| !latest(it).is_folder()))
+        {
+            return Err(malformed(&entry.path, "lies in no folder that it names"));
+        }
+        children.entry(entry.parent.as_ref()).or_default().push(copies);
     }
 
-    let mut tree: Vec<Wanted> = Vec::with_capacity(chosen.len());
+    let mut tree: Vec<Wanted> = Vec::with_capacity(items.len());
     let mut pending = Vec::new();
-    let mut open = |pending: &mut Vec<_>, folder: Option<usize>, parent: Option<usize>| {
+    let mut open = |pending: &mut Vec<_>, folder: Option<&'a Token>, parent: Option<usize>| {
         let mut below = children.remove(&folder).unwrap_or_default();
-        below.sort_unstable_by_key(|&index| Reverse((entries[index].position, index)));
-        pending.extend(below.into_iter().map(|index| (index, parent, None)));
+        below.sort_unstable_by_key(|copies| Reverse((latest(copies).position, copies.latest)));
+        pending.extend(below.into_iter().map(|copies| (copies, parent, None)));
     };
     open(&mut pending, None, None);
-    while let Some((index, parent, page)) = pending.pop() {
+    while let Some((copies, parent, page)) = pending.pop() {
         let (place, depth) = (tree.len(), parent.map_or(0, |parent: usize| tree[parent].depth + 1));
-        tree.push(Wanted { entry: &entries[index], index, parent, depth, page });
-        pending.extend(directories.get(&index).map(|&dir| (dir, parent, Some(place))));
-        open(&mut pending, Some(index), Some(place));
+        let (entry, index) = (&entries[copies.best], copies.best);
+        tree.push(Wanted { entry, index, latest: latest(copies), parent, depth, page });
+        pending.extend(directories.get(&entry.token).map(|&dir| (dir, parent, Some(place))));
+        open(&mut pending, Some(&entry.token), Some(place));
     }
-    match children.values().flatten().min() {
-        Some(&stray) => Err(malformed(&entries[stray].path, "lies in a folder that lies in itself")),
+    match children.values().flatten().map(|copies| copies.latest).min() {
+        Some(stray) => Err(malformed(&entries[stray].path, "lies in a folder that lies in itself")),
         None => Ok(tree),
     }
 }
 
-/// An item that was moved or renamed may still have a copy at its old path. Gives the index of the best copy of
-/// each, by whether it is a folder and by its token.
-fn best_copies(entries: &[Entry]) -> HashMap<(bool, &Token), usize> {
-    let merit = |index: usize| {
+/// The entries of one item, which may have a copy in each format, and in format 1 under each name that it has had.
+struct Copies {
+    latest: usize,
+    /// The latest of those that can be restored.
+    best: usize,
+}
+
+/// Of two copies that nothing else tells apart, the one that was asked for counts as the later.
+fn copies_by_item<'a>(entries: &'a [Entry], asked_for: &[RelPath]) -> BTreeMap<&'a Token, Copies> {
+    let recency = |index: usize| {
         let entry = &entries[index];
-        (
-            !entry.gone,
-            entry.time.map(|time| time.micros()),
-            conversion(entry).is_some(),
-            Reverse(entry.path.depth()),
-        )
+        (!entry.gone, entry.modified.or(entry.time).map(Timestamp::micros), asked_for.contains(&entry.path))
     };
-    let mut chosen = HashMap::new();
+    let can_be_restored = |entry: &Entry| entry.kind != EntryKind::Export || conversion(entry).is_some();
+    let merit = |index: usize| (can_be_restored(&entries[index]), recency(index));
+    let mut items = BTreeMap::new();
     for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.kind != EntryKind::Asset) {
-        let best = chosen.entry((entry.kind == EntryKind::Folder, &entry.token)).or_insert(index);
-        if merit(index) > merit(*best) {
-            *best = index;
+        let copies = items.entry(&entry.token).or_insert(Copies { latest: index, best: index });
+        if recency(index) > recency(copies.latest) {
+            copies.latest = index;
+        }
+        if merit(index) > merit(copies.best) {
+            copies.best = index;
         }
     }
-    chosen
+    items
 }
 
 fn malformed(path: &RelPath, problem: &str) -> Error {
@@ -150,24 +169,33 @@ fn malformed(path: &RelPath, problem: &str) -> Error {
         .with_hint("take the manifest from another copy of this backup")
 }
 
-/// For each item, whether one of `paths` names it or a directory above it. No paths name everything.
-pub fn select(tree: &[Wanted], paths: &[RelPath]) -> Result<Vec<bool>> {
-    let mut selected = vec![paths.is_empty(); tree.len()];
+/// For each item, whether one of `paths` names a copy of it, or a directory or folder that holds one. No paths
+/// name everything.
+pub fn select(manifest: &Manifest, tree: &[Wanted], paths: &[RelPath]) -> Result<Vec<bool>> {
     let composed = |path: &RelPath| path.as_str().nfc().collect::<String>();
+    let mut named = HashSet::new();
     for path in paths {
         let top = composed(path);
-        let is_named = |wanted: &Wanted| {
-            composed(&wanted.entry.path)
-                .strip_prefix(&top)
-                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        let is_named = |path: &RelPath| {
+            composed(path).strip_prefix(&top).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
         };
-        let named: Vec<usize> = (0..tree.len()).filter(|&place| is_named(&tree[place])).collect();
-        if named.is_empty() {
-            return Err(Error::invalid("--path", format!("the backup has nothing to restore at {path:?}")).with_hint(
-                "give the path as it is below --local-dir, with its extension; without --path, --preview lists them all",
-            ));
+        let items =
+            manifest.entries.iter().filter(|entry| entry.kind != EntryKind::Asset && is_named(&entry.path));
+        let tokens: Vec<_> = items.map(|entry| &entry.token).collect();
+        if tokens.is_empty() {
+            let hint = match manifest.left_out.iter().find(|item| is_named(&item.path)) {
+                Some(item) => format!("the last pull left out {:?}: {}", item.path, item.reason.replace('_', " ")),
+                None => "give the path as it is below --local-dir, with its extension; without --path, --preview lists them all".into(),
+            };
+            return Err(Error::invalid("--path", format!("the backup has nothing to restore at {path:?}"))
+                .with_hint(hint));
         }
-        named.into_iter().for_each(|place| selected[place] = true);
+        named.extend(tokens);
+    }
+    let mut selected = Vec::with_capacity(tree.len());
+    for wanted in tree {
+        let is_in_named_folder = wanted.parent.is_some_and(|parent| selected[parent]);
+        selected.push(paths.is_empty() || is_in_named_folder || named.contains(&wanted.entry.token));
     }
     Ok(selected)
 }

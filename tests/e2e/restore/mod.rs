@@ -5,7 +5,10 @@ mod failures;
 mod formats;
 mod import;
 mod interrupted;
+mod last_copies;
+mod left_out;
 mod manifest;
+mod mending;
 mod pages;
 mod round_trip;
 mod unfinished;
@@ -111,6 +114,24 @@ fn copy_of(world: &World) -> World {
 
 fn verify(world: &World) -> Outcome {
     world.run(["drive", "+verify", "--local-dir", "local"])
+}
+
+fn complete(world: &World) -> Outcome {
+    world.run(["drive", "+verify", "--complete", "--local-dir", "local"])
+}
+
+/// What a restore from a copy of the backup makes in an empty folder: `PATH/` or `PATH: TEXT`, sorted.
+#[track_caller]
+fn contents(world: &World, flags: &[&str]) -> Vec<String> {
+    let target = Place::new_folder(world);
+    target.restore(&copy_of(world)).args(flags).run().assert_ok();
+    let line = |node: crate::support::Node| match &*node.kind {
+        "folder" => format!("{}/", node.path),
+        _ => format!("{}: {}", node.path, world.drive.read(&node.token).trim_end()),
+    };
+    let mut lines: Vec<_> = world.drive.nodes_below(&target.token).into_iter().map(line).collect();
+    lines.sort();
+    lines
 }
 
 fn manifest_of(world: &World) -> Value {

@@ -77,6 +77,7 @@ pub enum Sighting {
 }
 
 /// What both sides of a page last agreed on.
+#[derive(Default)]
 pub struct Record {
     pub path: RelPath,
     pub stem: RelPath,

@@ -2,6 +2,7 @@ use super::*;
 use crate::fingerprint::Digest;
 use crate::lark::NodeType;
 use crate::manifest::{Entry, Manifest};
+use crate::mirror::restore::Selection;
 use crate::mirror::restore::wanted::{select, tree_of};
 use crate::rel_path::RelPath;
 
@@ -50,7 +51,7 @@ impl Case {
     fn plan(mut self) -> Vec<String> {
         self.entries.sort_by(|a, b| a.path.cmp(&b.path));
         let manifest = Manifest::of(self.entries);
-        let tree = tree_of(&manifest, self.wiki.is_some()).unwrap();
+        let tree = tree_of(&manifest, self.wiki.is_some(), &Selection::default()).unwrap();
         let holdings = Holdings {
             space: self.wiki.as_ref().map(|_| "space".to_owned()),
             top: self.wiki.unwrap_or_else(|| held("", "", "top", NodeType::Folder)),
@@ -59,7 +60,8 @@ impl Case {
         };
         let records =
             self.steps.into_iter().map(|(old, step)| (Token::new(old), Restored { step, at: 0 })).collect();
-        let selected = &select(&tree, &self.paths.into_iter().map(path).collect::<Vec<_>>()).unwrap();
+        let selected =
+            &select(&manifest, &tree, &self.paths.into_iter().map(path).collect::<Vec<_>>()).unwrap();
         let (tree, staged) = (&tree, &self.staged);
         let plan = decide(&Evidence {
             tree,
@@ -199,8 +201,11 @@ fn a_readme_stands_where_its_directory_does() {
     ];
     entries.sort_by(|a, b| a.path.cmp(&b.path));
     let manifest = Manifest::of(entries);
-    let shape: Vec<_> =
-        tree_of(&manifest, true).unwrap().iter().map(|it| (it.entry.path.to_string(), it.parent)).collect();
+    let shape: Vec<_> = tree_of(&manifest, true, &Selection::default())
+        .unwrap()
+        .iter()
+        .map(|it| (it.entry.path.to_string(), it.parent))
+        .collect();
     assert_eq!(
         shape,
         [("guide/README.md".into(), None), ("guide".into(), None), ("guide/a.md".into(), Some(1))]
