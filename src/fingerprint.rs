@@ -71,6 +71,11 @@ impl Digest {
         }
     }
 
+    /// Its first eight bytes.
+    pub fn prefix(self) -> u64 {
+        self.0.iter().take(8).fold(0, |prefix, &byte| prefix << 8 | u64::from(byte))
+    }
+
     fn from_hex(hex: &str) -> Option<Digest> {
         let (pairs, []) = hex.as_bytes().as_chunks::<2>() else { return None };
         let nibble = |digit: u8| char::from(digit).to_digit(16);

@@ -1,11 +1,12 @@
 //! The documents that a run has read. A link to a heading needs another page's blocks, and each is read only once.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
+use super::headings::Headings;
 use super::snapshot::Snapshot;
-use crate::document::{Document, slugs};
+use crate::document::Document;
 use crate::error::Result;
 use crate::lark::blocks::Revision;
 use crate::lark::{Client, Timestamp, Token};
@@ -24,7 +25,9 @@ struct Slot {
     /// Read for a link's sake, and kept until its own page runs.
     waiting: Option<Snapshot>,
     /// As this run has read or written them.
-    headings: Option<Vec<Heading>>,
+    headings: Option<Arc<Headings>>,
+    /// As the document's record has them, until it is read.
+    recorded: Option<Arc<Headings>>,
 }
 
 impl<'a> DocumentCache<'a> {
@@ -73,35 +76,33 @@ impl<'a> DocumentCache<'a> {
         }
     }
 
-    /// A heading of the document. Its record answers, if it has one and `must_read` is not set.
-    pub fn heading(
-        &self,
-        document: &Token,
-        must_read: bool,
-        is_it: &dyn Fn(&Heading) -> bool,
-    ) -> Result<Option<Heading>> {
+    /// The document's headings, as far as they are known without a call.
+    pub fn known_headings(&self, document: &Token) -> Option<Arc<Headings>> {
+        let slot = self.slot(document);
+        let mut slot = lock(&slot);
+        if slot.headings.is_none() && slot.recorded.is_none() {
+            slot.recorded = Some(Arc::new(Headings::new(self.records.agreement(document)?.headings)));
+        }
+        slot.headings.clone().or_else(|| slot.recorded.clone())
+    }
+
+    /// The headings that the document has now.
+    pub fn read_headings(&self, document: &Token) -> Result<Arc<Headings>> {
         let slot = self.slot(document);
         let mut slot = lock(&slot);
         if slot.headings.is_none() {
-            if let Some(agreed) = self.records.agreement(document).filter(|_| !must_read) {
-                return Ok(agreed.headings.into_iter().find(is_it));
-            }
             slot.waiting = Some(self.read(&mut slot, document, None, None)?);
         }
-        Ok(slot.headings.iter().flatten().find(|heading| is_it(heading)).cloned())
+        Ok(slot.headings.clone().unwrap_or_default())
     }
 
-    /// Notes the headings of a document that we have written, and returns them. One that a colleague has renamed
-    /// keeps its earlier slug too, while `is_in_use` says that the file has it.
-    pub fn note_headings(
-        &self,
-        document: &Token,
-        tree: &Document,
-        is_in_use: &dyn Fn(&str) -> bool,
-    ) -> Vec<Heading> {
-        let headings = self.headings_of(document, tree, is_in_use);
-        lock(&self.slot(document)).headings = Some(headings.clone());
-        headings
+    /// Notes the headings of a document that we have written, and returns them. A name that we have changed is gone.
+    pub fn note_headings(&self, document: &Token, tree: &Document) -> Vec<Heading> {
+        let slot = self.slot(document);
+        let mut slot = lock(&slot);
+        let mut former = slot.headings.as_ref().map_or_else(Vec::new, |read| read.all().to_vec());
+        former.retain(|heading| heading.is_former);
+        slot.headings.insert(Arc::new(Headings::of(tree, former))).all().to_vec()
     }
 
     fn read(
@@ -118,7 +119,8 @@ impl<'a> DocumentCache<'a> {
                 Snapshot::read_at(self.client, document, self.latest_revision(document, modified)?)?
             }
         };
-        slot.headings = Some(self.headings_of(document, &snapshot.tree, &|_| true));
+        let recorded = self.records.agreement(document).map_or_else(Vec::new, |agreed| agreed.headings);
+        slot.headings = Some(Arc::new(Headings::of(&snapshot.tree, recorded)));
         Ok(snapshot)
     }
 
@@ -130,24 +132,6 @@ impl<'a> DocumentCache<'a> {
             self.records.sight(document, Sighting { modified, revision });
         }
         Ok(revision)
-    }
-
-    fn headings_of(
-        &self,
-        document: &Token,
-        tree: &Document,
-        is_in_use: &dyn Fn(&str) -> bool,
-    ) -> Vec<Heading> {
-        let named = slugs(tree)
-            .into_iter()
-            .filter_map(|(slug, block)| Some(Heading { slug, block: block.id.clone()? }));
-        let mut headings: Vec<Heading> = named.collect();
-        let (slugs, blocks): (HashSet<_>, HashSet<_>) =
-            headings.iter().map(|it| (&it.slug, &it.block)).unzip();
-        let mut earlier = self.records.agreement(document).map_or_else(Vec::new, |agreed| agreed.headings);
-        earlier.retain(|it| blocks.contains(&it.block) && !slugs.contains(&it.slug) && is_in_use(&it.slug));
-        headings.append(&mut earlier);
-        headings
     }
 
     fn slot(&self, document: &Token) -> Arc<Mutex<Slot>> {

@@ -1,16 +1,20 @@
 //! What a file's links and images stand for, and the way back from a URL to a relative link.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::fmt::{self, Display};
+use std::sync::Arc;
 
 use super::cache::DocumentCache;
+use super::headings::Headings;
 use super::media::{Added, Media, STAYS_TEXT, describe, spelled_path};
 use super::setting::{Destination, Flow, Page, Setting};
 use super::source::{Source, invalid};
-use crate::document::{MarkdownFile, Reference, ReferenceKind, Resolved, percent_decode};
+use crate::document::{Document, MarkdownFile, Reference, ReferenceKind, Resolved, percent_decode};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Hasher};
+use crate::lark::Token;
 use crate::rel_path::RelPath;
-use crate::state::pages::{Asset, Draft};
+use crate::state::pages::{Agreement, Asset, Draft, TextHash};
 
 /// A file with all that it refers to.
 pub struct Resolution {
@@ -21,22 +25,40 @@ pub struct Resolution {
     pub media_paths: HashMap<Digest, RelPath>,
     /// Its URLs may change when other pages are written.
     pub links_to_headings: bool,
-    /// Broken links and images, each with its file and line.
-    pub faults: Vec<String>,
+    pub faults: Vec<Fault>,
     pub warnings: Vec<String>,
 }
+
+/// A broken link or image, or a merge conflict. It is a warning, and under `--strict` a failure.
+pub struct Fault {
+    /// With its file and line.
+    pub problem: String,
+    /// What is published all the same, as the end of a sentence.
+    consequence: &'static str,
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.problem, self.consequence)
+    }
+}
+
+const STAYS_AS_SENT: &str = ", so it stays as it was last sent";
+const LEADS_NOWHERE: &str = "leads to no page or mirrored file";
 
 #[derive(Clone, Copy)]
 pub struct Linker<'a> {
     pub setting: &'a Setting<'a>,
-    /// `None` where no call may be made, so that links to headings lead to their pages.
-    pub cache: Option<&'a DocumentCache<'a>>,
+    pub cache: &'a DocumentCache<'a>,
+    /// If not, `resolve` makes no call, and a link to a heading that has no record leads to its page.
+    pub may_read: bool,
 }
 
 /// Where a link leads, and what is wrong with it.
 struct Lead {
     url: Option<String>,
-    fault: Option<&'static str>,
+    /// The problem and its consequence.
+    fault: Option<(&'static str, &'static str)>,
     is_to_heading: bool,
 }
 
@@ -52,12 +74,22 @@ impl Linker<'_> {
             faults: Vec::new(),
             warnings: Vec::new(),
         };
+        let agreed = page.document.and_then(|document| self.setting.records.agreement(document));
+        let sent = agreed.iter().flat_map(|agreed| &agreed.links);
+        let sent: HashMap<_, _> = sent.map(|link| (link.target, link.url.as_str())).collect();
+        for line in &source.conflicts {
+            let problem = format!("{}:{line}: a merge conflict has not been resolved", page.path);
+            found.faults.push(Fault { problem, consequence: ", so its markers are published too" });
+        }
         for reference @ Reference { target, line, kind, .. } in &source.references {
             let note = |problem: &str| format!("{}:{line}: {}", page.path, describe(reference, problem));
+            let fault = |(problem, consequence)| Fault { problem: note(problem), consequence };
             if *kind == ReferenceKind::Link {
-                let Lead { url, fault, is_to_heading } = self.follow(page.path, target, Some(source))?;
+                let last_sent = sent.get(&TextHash::of(target)).copied();
+                let Lead { url, fault: wrong, is_to_heading } =
+                    self.follow(page.path, target, Some(source), last_sent)?;
                 found.draft.links.extend(url.map(|url| (target.clone(), url)));
-                found.faults.extend(fault.map(note));
+                found.faults.extend(wrong.map(fault));
                 found.links_to_headings |= is_to_heading;
             } else if !found.draft.media.contains_key(target) {
                 match found.media.add(
@@ -71,14 +103,14 @@ impl Linker<'_> {
                         found.media_paths.entry(digest).or_insert(path);
                         found.warnings.extend(warning.map(note));
                     }
-                    Added::Unusable(reason) => match self.recorded_asset(page, target) {
+                    Added::Unusable(reason) => match recorded_asset(agreed.as_ref(), page, target) {
                         // The document may hold the only copy.
                         Some(Asset { path, digest, .. }) => {
                             found.draft.media.insert(target.clone(), digest);
                             found.media_paths.entry(digest).or_insert(path);
-                            found.faults.push(note(reason) + ", so it stays as it was last sent");
+                            found.faults.push(fault((reason, STAYS_AS_SENT)));
                         }
-                        None => found.faults.push(note(reason) + STAYS_TEXT),
+                        None => found.faults.push(fault((reason, STAYS_TEXT))),
                     },
                 }
             }
@@ -87,24 +119,33 @@ impl Linker<'_> {
         Ok(found)
     }
 
-    fn recorded_asset(&self, page: &Page, target: &str) -> Option<Asset> {
-        let path = spelled_path(&page.path.parent(), target)?;
-        self.setting.records.agreement(page.document?)?.assets.into_iter().find(|asset| asset.path == path)
-    }
-
     /// `own` is the file at `from`, which may be newer than the one that the tree has read.
-    fn follow(&self, from: &RelPath, link: &str, own: Option<&Source>) -> Result<Lead> {
+    fn follow(
+        &self,
+        from: &RelPath,
+        link: &str,
+        own: Option<&Source>,
+        last_sent: Option<&str>,
+    ) -> Result<Lead> {
         let (href, fragment) = link.split_once('#').unwrap_or((link, ""));
         let plain = |url| Lead { url: Some(url), fault: None, is_to_heading: false };
+        let with_fragment = |url| plain(if fragment.is_empty() { url } else { format!("{url}#{fragment}") });
         let (url, document, source) = match self.setting.links.destination(from, href) {
-            Destination::Nowhere => {
-                let fault = Some("leads to no page or mirrored file, so it stays as text");
-                return Ok(Lead { url: None, fault, is_to_heading: false });
+            Destination::Nowhere { path, web } => {
+                // What it led to was deleted on Drive, or lies where this run cannot see. Both can be undone.
+                if let Some(url) = last_sent.filter(|url| self.setting.links.is_unlisted(url)) {
+                    let is_broken = web.is_none() && path.is_none_or(|path| self.setting.is_free(&path));
+                    return Ok(Lead {
+                        fault: is_broken.then_some((LEADS_NOWHERE, STAYS_AS_SENT)),
+                        ..plain(url.to_owned())
+                    });
+                }
+                let broken =
+                    Lead { url: None, fault: Some((LEADS_NOWHERE, STAYS_TEXT)), is_to_heading: false };
+                return Ok(web.map_or(broken, with_fragment));
             }
-            Destination::Url(url) | Destination::Page { url, .. } if fragment.is_empty() => {
-                return Ok(plain(url));
-            }
-            Destination::Url(url) => return Ok(plain(format!("{url}#{fragment}"))),
+            Destination::Url(url) => return Ok(with_fragment(url)),
+            Destination::Page { url, .. } if fragment.is_empty() => return Ok(plain(url)),
             Destination::Page { url, document, source } => {
                 (url, document, own.filter(|_| href.is_empty()).or(source))
             }
@@ -113,39 +154,82 @@ impl Linker<'_> {
         let is_in_file = source.is_some_and(|source| source.has_heading(&slug));
         // On the way down, the heading may be in the document and about to reach the file.
         let may_arrive = source.is_none() || !matches!(self.setting.options.flow, Flow::Up(_));
-        let heading = match (self.cache, &document) {
-            (Some(cache), Some(document)) if is_in_file || may_arrive => {
-                cache.heading(document, false, &|heading| heading.slug == slug).or_else(unless_unreadable)?
-            }
-            _ => None,
+        let block = match &document {
+            Some(document) => self.heading(document, &slug, is_in_file || may_arrive)?,
+            None => None,
         };
-        let is_sound =
-            is_in_file || heading.is_some() || source.is_some_and(|source| source.opens_with(&slug));
+        let is_sound = is_in_file || block.is_some() || source.is_some_and(|source| source.opens_with(&slug));
         Ok(Lead {
-            url: Some(heading.map_or(url.clone(), |heading| format!("{url}#{}", heading.block))),
+            url: Some(block.map_or(url.clone(), |block| format!("{url}#{block}"))),
             fault: (!is_sound)
-                .then_some("names a heading that the page does not have, so it leads to the page"),
+                .then_some(("names a heading that the page does not have", ", so it leads to the page")),
             is_to_heading: true,
         })
     }
 
-    /// The relative link that leads back to exactly this URL, if there is one.
+    /// The block of the heading that `slug` names. One that is not expected can only be a heading that someone has
+    /// renamed in the document.
+    fn heading(&self, document: &Token, slug: &str, is_expected: bool) -> Result<Option<String>> {
+        let headings = match self.cache.known_headings(document) {
+            None if is_expected && self.may_read => {
+                self.cache.read_headings(document).map(Some).or_else(unless_unreadable)?
+            }
+            known => known,
+        };
+        let heading = headings.as_ref().and_then(|headings| headings.named(slug));
+        Ok(heading.filter(|heading| is_expected || heading.is_former).map(|heading| heading.block.clone()))
+    }
+
+    /// The relative link to what this URL leads to, if that is in the tree. Only a heading can be named in a page.
     pub fn shorten(&self, from: &RelPath, url: &str) -> Option<String> {
         let (address, fragment) = url.split_once('#').unwrap_or((url, ""));
         let (href, document) = self.setting.links.href(from, address)?;
-        let link = match document {
-            _ if fragment.is_empty() => href,
-            None => format!("{href}#{fragment}"),
-            Some(document) => {
-                let find =
-                    |must_read| self.cache?.heading(&document, must_read, &|it| it.block == fragment).ok()?;
-                let is_own =
-                    href.strip_prefix("./").map_or(percent_decode(&href), percent_decode) == from.name();
-                format!("{}#{}", if is_own { "" } else { &href }, find(false).or_else(|| find(true))?.slug)
-            }
+        let document = match document {
+            _ if fragment.is_empty() => return Some(href),
+            None => return Some(format!("{href}#{fragment}")),
+            Some(document) => document,
         };
-        (self.follow(from, &link, None).ok()?.url? == url).then_some(link)
+        let slug_in = |headings: Arc<Headings>| headings.slug_of(fragment).map(str::to_owned);
+        let slug = match self.cache.known_headings(&document).and_then(slug_in) {
+            Some(slug) => Some(slug),
+            None => slug_in(self.cache.read_headings(&document).ok()?),
+        };
+        let is_own = href.strip_prefix("./").map_or(percent_decode(&href), percent_decode) == from.name();
+        Some(match slug {
+            Some(slug) if is_own => format!("#{slug}"),
+            Some(slug) => format!("{href}#{slug}"),
+            None => href,
+        })
     }
+
+    /// Where the document has a link of the draft only as someone pasted it, with another host or a query, the
+    /// draft's gets that URL too. Otherwise the two would never look alike.
+    pub fn spell_as_in(&self, document: &Document, from: &RelPath, draft: &mut Draft) {
+        let runs = document.walk().flat_map(|block| &block.text.runs);
+        let urls: BTreeSet<&String> = runs.filter_map(|run| run.style.link.as_ref()).collect();
+        let wanted: HashSet<&String> = draft.links.values().collect();
+        if wanted.iter().all(|url| urls.contains(url)) {
+            return;
+        }
+        let mut pasted = HashMap::new();
+        for &url in urls.iter().filter(|url| !wanted.contains(*url)) {
+            let ours =
+                self.shorten(from, url).and_then(|link| self.follow(from, &link, None, None).ok()?.url);
+            if let Some(ours) = ours.filter(|ours| !urls.contains(ours)) {
+                pasted.entry(ours).or_insert(url);
+            }
+        }
+        for url in draft.links.values_mut() {
+            if let Some(&theirs) = pasted.get(url) {
+                url.clone_from(theirs);
+            }
+        }
+    }
+}
+
+fn recorded_asset(agreed: Option<&Agreement>, page: &Page, target: &str) -> Option<Asset> {
+    let path = spelled_path(&page.path.parent(), target)?;
+    agreed?.assets.iter().find(|asset| asset.path == path).cloned()
 }
 
 /// A page that cannot be read fails by itself, and does not take along those that link to it.

@@ -1,11 +1,14 @@
 //! One page up or down: read, merge, write, audit.
 
+mod agreement;
 mod assets;
 mod cache;
 mod changes;
 mod copies;
 mod decide;
+mod headings;
 mod links;
+mod markers;
 mod media;
 mod pages;
 mod pixels;
@@ -25,7 +28,7 @@ pub use setting::{
     Destination, Disk, Flow, IfExists, Links, OnConflict, Options, Page, PageOutcome, Setting,
 };
 pub use snapshot::Snapshot;
-pub use source::Source;
+pub use source::{Source, words_of};
 pub use write::ledger::Ledger;
 pub use write::plan::{Counts, Plan, WantedDocument};
 pub use write::writer::{Writer, Written};

@@ -60,12 +60,14 @@ impl<'a> Pages<'a> {
     /// Fails if `--strict` would fail the page. It makes no call, so it can come before the document is created.
     pub fn check(&self, page: &Page) -> Result<()> {
         let Some(source) = page.source.filter(|_| self.setting.options.strict) else { return Ok(()) };
-        refuse_faults(&Linker { setting: &self.setting, cache: None }.resolve(page, source)?)
+        refuse_faults(
+            &Linker { setting: &self.setting, cache: &self.cache, may_read: false }.resolve(page, source)?,
+        )
     }
 
     pub fn run(&self, page: &Page) -> Result<PageOutcome> {
-        let Setting { records, options, transfers, .. } = self.setting;
-        let agreed = page.document.and_then(|document| records.agreement(document));
+        let Setting { options, transfers, .. } = self.setting;
+        let agreed = self.agreement(page);
         let title = agreed.as_ref().map_or(page.title, |agreed| &agreed.title).to_owned();
         if self.is_skipped(page) {
             return Ok(PageOutcome { is_skipped: true, title, ..PageOutcome::default() });
@@ -82,7 +84,8 @@ impl<'a> Pages<'a> {
             if options.strict {
                 refuse_faults(&resolution)?;
             }
-            resolution.faults.iter().chain(&resolution.warnings).for_each(|it| transfers.observer.warn(it));
+            resolution.faults.iter().for_each(|fault| transfers.observer.warn(&fault.to_string()));
+            resolution.warnings.iter().for_each(|warning| transfers.observer.warn(warning));
         }
         let mut outcome = match self.read_if_changed(page, agreed, &resolution)? {
             Some(latest) => self.visit(page, Sides { source, resolution, latest, base: None })?,
@@ -122,6 +125,36 @@ impl<'a> Pages<'a> {
         self.has_advanced.load(Ordering::Relaxed) || self.cache.has_confirmed()
     }
 
+    /// What the page is compared with: this directory's own agreement, or else what was last published.
+    fn agreement(&self, page: &Page) -> Option<Agreement> {
+        let (records, document) = (self.setting.records, page.document?);
+        let mut agreed = records.agreement(document)?;
+        let Some(source) = page.source else { return Some(agreed) };
+        // The file has since come here as another checkout published it, so that is the better base.
+        if agreed.file != source.digest
+            && let Some(published) = records.last_published(document)
+            && (published.file, published.source.is_some()) == (source.digest, true)
+            && published.made_at > agreed.made_at
+        {
+            records.borrow(document);
+            agreed = published;
+        }
+        if self.setting.options.writes() && !records.is_own(&agreed) && self.is_base_of(&agreed, source) {
+            records.take_over(document);
+        }
+        Some(agreed)
+    }
+
+    /// In an old checkout, what the file lacks was not deleted from it. Only a push is told to publish it anyway.
+    fn is_base_of(&self, agreed: &Agreement, source: &Source) -> bool {
+        let Setting { records, options, .. } = self.setting;
+        if records.is_own(agreed) || agreed.file == source.digest {
+            return true;
+        }
+        !records.has_missed_a_run
+            && (matches!(options.flow, Flow::Up(_)) || !source.may_be_older_than(agreed))
+    }
+
     /// A document that we created and never finished does not count as existing.
     fn is_skipped(&self, page: &Page) -> bool {
         let is_unfinished = |document| {
@@ -142,7 +175,7 @@ impl<'a> Pages<'a> {
         let source =
             page.source.cloned().map_or_else(|| Source::of(Vec::new(), self.setting.root, page.path), Ok)?;
         let resolution =
-            Linker { setting: &self.setting, cache: Some(&self.cache) }.resolve(page, &source)?;
+            Linker { setting: &self.setting, cache: &self.cache, may_read: true }.resolve(page, &source)?;
         Ok((source, resolution))
     }
 
@@ -153,14 +186,16 @@ impl<'a> Pages<'a> {
         agreed: Option<Agreement>,
         resolution: &Resolution,
     ) -> Result<Option<Snapshot>> {
-        let Setting { records, options, .. } = self.setting;
+        let options = self.setting.options;
         let Some(document) = page.document else {
             return Ok(Some(Snapshot::of_new(&Token::new("new"), page.title)));
         };
-        let Some((agreed, source)) = agreed.zip(page.source) else {
+        let Some((agreed, _)) =
+            agreed.zip(page.source).filter(|(agreed, source)| self.is_base_of(agreed, source))
+        else {
             return self.cache.take(document, None, page.modified).map(Some);
         };
-        let is_file_as_agreed = agreed.source == Some(resolution.digest);
+        let is_file_as_agreed = agreed.is_of(resolution.digest);
         let (is_idle, latest) = match (options.flow, agreed.revision) {
             (Flow::Up(IfExists::Smart | IfExists::Skip), _) => (is_file_as_agreed, None),
             (flow, Some(revision)) if is_file_as_agreed || flow == Flow::Down(IfExists::Smart) => {
@@ -171,9 +206,6 @@ impl<'a> Pages<'a> {
         if !is_idle {
             return self.cache.take(document, latest, page.modified).map(Some);
         }
-        if options.writes() && agreed.file == source.digest {
-            records.agree(document, Agreement { directory: records.directory().to_owned(), ..agreed });
-        }
         Ok(None)
     }
 
@@ -183,12 +215,12 @@ impl<'a> Pages<'a> {
         let document = sides.latest.document.clone();
         let (journal, agreed) = (records.journal(&document), records.agreement(&document));
         let Recalled { base, draft, intent, media } = journal.recall();
-        // In another checkout, a file that differs may be older than the base, and not newer.
-        let is_foreign = |agreed: &Agreement| {
-            agreed.directory != records.directory() && agreed.file != sides.source.digest
-        };
-        let is_push = matches!(self.setting.options.flow, Flow::Up(_));
-        let is_usable = page.source.is_some() && (is_push || !agreed.as_ref().is_some_and(is_foreign));
+        let is_usable = page
+            .source
+            .is_some_and(|source| agreed.as_ref().is_none_or(|agreed| self.is_base_of(agreed, source)));
+        if !is_usable || self.setting.options.flow == Flow::Up(IfExists::Overwrite) {
+            journal.start_afresh();
+        }
         sides.base = base.filter(|_| is_usable).or(sides.base);
         let assets = agreed.map_or_else(Vec::new, |agreed| agreed.assets);
         let assets = Assets::new(&self.setting, page.path, &journal, media, &assets);
@@ -221,13 +253,10 @@ impl<'a> Pages<'a> {
 }
 
 fn refuse_faults(resolution: &Resolution) -> Result<()> {
-    let fault =
-        |fault: &String| fault.rsplit_once(", so it ").map_or(&**fault, |(fault, _)| fault).to_owned();
-    match &resolution.faults[..] {
-        [] => Ok(()),
-        faults => {
-            Err(Error::new(ErrorKind::InvalidPage, faults.iter().map(fault).collect::<Vec<_>>().join("; "))
-                .with_hint("mend the link or image, or leave out --strict"))
-        }
+    if resolution.faults.is_empty() {
+        return Ok(());
     }
+    let problems: Vec<&str> = resolution.faults.iter().map(|fault| fault.problem.as_str()).collect();
+    Err(Error::new(ErrorKind::InvalidPage, problems.join("; "))
+        .with_hint("mend the file there, or leave out --strict"))
 }

@@ -86,14 +86,25 @@ pub trait Links: Sync {
     /// `href` is as it was written. An empty one means `from` itself.
     fn destination(&self, from: &RelPath, href: &str) -> Destination<'_>;
 
-    /// The relative link for a URL, and the document if it is that of a page.
+    /// The relative link for a URL, whatever its host or query, and the document if it is that of a page.
     fn href(&self, from: &RelPath, url: &str) -> Option<(String, Option<Token>)>;
+
+    /// Whether the URL is that of an item on Drive which this run's listings do not show.
+    fn is_unlisted(&self, url: &str) -> bool;
 }
 
 pub enum Destination<'a> {
-    Page { url: String, document: Option<Token>, source: Option<&'a Source> },
+    Page {
+        url: String,
+        document: Option<Token>,
+        source: Option<&'a Source>,
+    },
     Url(String),
-    Nowhere,
+    /// Neither a page nor anything mirrored. `web` is where `--link-base` makes it lead.
+    Nowhere {
+        path: Option<RelPath>,
+        web: Option<String>,
+    },
 }
 
 /// Writes below the root.

@@ -4,14 +4,15 @@ use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
+use super::markers;
 use super::media::{locate, spelled_path};
 use crate::document::{
-    BadMarkdown, MAX_FILE_BYTES, MarkdownFile, Reference, ReferenceKind, TitleFrom, slug, slugs,
+    BadMarkdown, Document, MAX_FILE_BYTES, MarkdownFile, Reference, ReferenceKind, TitleFrom, slug, slugs,
 };
 use crate::error::{Error, ErrorKind, Result};
-use crate::fingerprint::{self, Digest, Stat};
+use crate::fingerprint::{self, Digest, Hasher, Stat};
 use crate::rel_path::RelPath;
-use crate::state::pages::Agreement;
+use crate::state::pages::{Agreement, TextHash};
 
 /// It keeps the text and not the blocks, since a run holds every page and converts only those that have changed.
 #[derive(Clone)]
@@ -20,6 +21,8 @@ pub struct Source {
     pub stat: Stat,
     text: String,
     pub(super) references: Vec<Reference>,
+    /// The lines on which unresolved merge conflicts start.
+    pub(super) conflicts: Vec<usize>,
     title: Option<String>,
     slugs: HashSet<String>,
     images: Vec<RelPath>,
@@ -57,6 +60,7 @@ impl Source {
             slugs: slugs(&file.document).into_iter().map(|(slug, _)| slug).collect(),
             images: media.filter_map(media_path).collect(),
             has_front_matter: file.has_front_matter(),
+            conflicts: markers::conflicts(&file),
             references,
             text: file.text,
         })
@@ -85,11 +89,38 @@ impl Source {
         self.title().is_some_and(|title| slug(title) == fragment)
     }
 
+    /// Tells it from another page with its title.
+    pub fn words(&self) -> Option<Digest> {
+        words_of(&MarkdownFile::parse(self.text.clone().into_bytes(), "").ok()?.document)
+    }
+
+    /// Whether the file may be older than what was last published, whatever line ends its checkout has given it.
+    pub(super) fn may_be_older_than(&self, published: &Agreement) -> bool {
+        let unix = self.text.replace("\r\n", "\n");
+        let forms = [self.digest, Digest::of(unix.replace('\n', "\r\n")), Digest::of(unix)];
+        // A record that has no dialect has no earlier versions either.
+        let is_earlier =
+            |form| published.dialect == 0 || published.earlier.contains(&TextHash::of_digest(form));
+        !forms.contains(&published.file) && forms.into_iter().any(is_earlier)
+    }
+
     /// Whether the document has had every word of the file. Front matter and comments never reach it.
     pub fn is_all_published(&self, agreed: &Agreement) -> bool {
         let has_private_text = self.has_front_matter || self.text.contains("<!--");
         agreed.file == self.digest && agreed.source.is_some() && !has_private_text
     }
+}
+
+/// A digest of the letters and digits of a body, which a file and its document have in common. `None` if it has none.
+pub fn words_of(body: &Document) -> Option<Digest> {
+    let mut hasher = None::<Hasher>;
+    for block in body.walk() {
+        let letters = block.text.to_string().replace(|letter: char| !letter.is_alphanumeric(), "");
+        if !letters.is_empty() {
+            hasher.get_or_insert_default().update(letters.as_bytes());
+        }
+    }
+    hasher.map(|hasher| hasher.digest())
 }
 
 pub(super) fn invalid(path: &RelPath, fault: &BadMarkdown) -> Error {

@@ -24,7 +24,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::rel_path::RelPath;
-use crate::state::pages::{Agreement, Draft, Intent, Journal, KnownMedia};
+use crate::state::pages::{Draft, Intent, Journal, KnownMedia};
 
 pub struct Visit<'a> {
     pub setting: &'a Setting<'a>,
@@ -75,6 +75,7 @@ impl Visit<'_> {
         let observer = options.writes().then_some(transfers.observer);
         let rule =
             ConflictRule { flow: options.flow, path: self.page.path, observer, answer: Cell::new(None) };
+        self.linker().spell_as_in(&sides.latest.tree, self.page.path, &mut sides.resolution.draft);
         let mut file = convert(&sides.resolution.draft, self.page.path)?;
         let mut outcome = PageOutcome::default();
         let mut races = 0;
@@ -102,16 +103,15 @@ impl Visit<'_> {
             }
         };
         outcome.title = sides.latest.tree.title.to_string();
+        // What went up is recorded before the file is touched, since that may fail.
+        if options.writes() && options.flow.goes_up() && self.page.source.is_some() {
+            self.publish(sides, &file.document, &mut ours);
+        }
         if !matches!(options.flow, Flow::Up(_)) && (merged.changes_file || self.page.source.is_none()) {
-            // What went up is recorded before the file is touched, since that may fail.
-            if !outcome.up.is_zero() {
-                self.settle(sides, &file.document, &mut ours);
-            }
             file = self.write_down(sides, &file, merged.file, &mut outcome)?;
         }
-        self.settle(sides, &file.document, &mut ours);
         if options.writes() {
-            self.record(sides, &file.document);
+            self.record(sides, &file.document, &mut ours);
         }
         Ok(outcome)
     }
@@ -177,11 +177,7 @@ impl Visit<'_> {
         file: &mut MarkdownFile,
         target: &WantedDocument,
     ) -> Result<Document> {
-        let records = self.setting.records;
-        let document = &sides.latest.document;
-        if let Some(agreed) = records.agreement(document) {
-            records.agree(document, Agreement { source: None, revision: None, ..agreed });
-        }
+        self.setting.records.withdraw(&sides.latest.document);
         if sides.base.is_none() && !has_text(&sides.latest.tree) {
             sides.base = Some(base_of_empty(&sides.latest.tree));
         }
@@ -229,7 +225,8 @@ impl Visit<'_> {
             None => render_page(&target, &shorten),
         };
         let new_source = Source::of(text.into_bytes(), self.setting.root, path)?;
-        let resolution = self.linker().resolve(self.page, &new_source)?;
+        let mut resolution = self.linker().resolve(self.page, &new_source)?;
+        self.linker().spell_as_in(&sides.latest.tree, path, &mut resolution.draft);
         let mut new = convert(&resolution.draft, path)?;
         new.document.mark_read_back(&target);
         if source.is_some() && new.text == old.text {
@@ -251,40 +248,8 @@ impl Visit<'_> {
         Ok(new)
     }
 
-    fn settle(&self, sides: &mut Sides, file: &Document, ours: &mut Document) {
-        if self.setting.options.writes() {
-            self.assets.identify(ours);
-            let base = settle(&sides.base.take().unwrap_or_default(), file, ours);
-            self.journal.settle(Some(&base));
-            sides.base = Some(base);
-        }
-    }
-
-    fn record(&self, sides: &mut Sides, file: &Document) {
-        self.assets.identify(&mut sides.latest.tree);
-        let Sides { source, resolution, latest: Snapshot { document, revision, tree }, base: Some(base) } =
-            sides
-        else {
-            return;
-        };
-        let records = self.setting.records;
-        let earlier_title =
-            records.agreement(document).filter(|_| file.title.to_string() != tree.title.to_string());
-        let agreement = Agreement {
-            title: earlier_title.map_or_else(|| tree.title.to_string(), |agreed| agreed.title),
-            file: source.digest,
-            directory: records.directory().to_owned(),
-            source: base.matches_file(file).then_some(resolution.digest),
-            revision: base.matches_document(tree).then_some(*revision),
-            assets: self.assets.settle(tree, &resolution.media_paths),
-            headings: self.cache.note_headings(document, tree, &|slug| source.has_heading(slug)),
-        };
-        self.journal.compact();
-        records.agree(document, agreement);
-    }
-
     fn linker(&self) -> Linker<'_> {
-        Linker { setting: self.setting, cache: Some(self.cache) }
+        Linker { setting: self.setting, cache: self.cache, may_read: true }
     }
 }
 

@@ -15,6 +15,7 @@ mod lineup;
 pub(super) mod lookalikes;
 mod loss;
 mod moves;
+mod published;
 mod rows;
 pub(super) mod sequence;
 mod settle;

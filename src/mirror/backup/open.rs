@@ -10,7 +10,6 @@ use crate::mirror::disk::lock::lock_root;
 use crate::mirror::model::job::Job;
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
-use crate::mirror::pages;
 use crate::observer::Observer;
 use crate::state::{Agreed, BaseEdit, BaseTree};
 
@@ -39,7 +38,7 @@ fn check_source(job: &Job, manifest: &Manifest) -> Result<()> {
 /// It takes in what earlier pulls brought, since the source may have lost some of that.
 fn first_manifest(session: &Session, base: &BaseTree) -> Manifest {
     let mut entries = entries_of_base(base);
-    for (document, record) in pages::records(session).all() {
+    for (document, record) in session.page_records.all() {
         let dir = record.place.stem.clone();
         if let Some(node) = &record.place.node
             && dir.under(&session.job.root).is_dir()

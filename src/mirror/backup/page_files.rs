@@ -10,7 +10,6 @@ use crate::manifest::{self, Change, Entry, EntryKind, Manifest};
 use crate::mirror::model::node::{Hash, LocalFile};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
-use crate::mirror::pages;
 use crate::mirror::report::item::{Action, Item};
 use crate::mirror::report::left_out::LeftOutReason;
 use crate::page::Source;
@@ -61,7 +60,7 @@ pub fn current(session: &Session, manifest: &mut Manifest, items: &[Item]) -> Cu
         .filter_map(|item| Some((&item.rel_path, item.file_token.as_ref()?)))
         .collect();
     let sources = pool::map(session.job.threads, &pulled, |(path, _)| Source::read(root, path));
-    let (records, mut current, mut new) = (pages::records(session), CurrentPages::default(), Vec::new());
+    let (records, mut current, mut new) = (&session.page_records, CurrentPages::default(), Vec::new());
     for ((path, document), source) in pulled.into_iter().zip(sources) {
         let Ok(source) = source else { continue };
         match manifest.get(path).filter(|entry| entry.token == *document && entry.kind == EntryKind::Page) {

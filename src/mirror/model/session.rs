@@ -9,9 +9,11 @@ use crate::error::Result;
 use crate::interrupt::Cancellation;
 use crate::lark::{Client, Timestamp};
 use crate::mirror::disk::Disk;
+use crate::mirror::remote::source::Source;
 use crate::observer::Observer;
 use crate::rel_path::RelPath;
 use crate::state::journal::Journal;
+use crate::state::pages::PageRecords;
 use crate::state::{Evidence, LocalHashes, PublishedFiles, RemoteHash, RemoteHashes, State};
 use crate::transfer::{Fetched, Part, Transfers};
 
@@ -28,6 +30,7 @@ pub struct Session<'a> {
     pub remote_hashes: RemoteHashes<'a>,
     pub published: PublishedFiles<'a>,
     pub journal: Journal<'a>,
+    pub page_records: PageRecords<'a>,
     /// Before the scan, by our clock.
     pub started: SystemTime,
     got_further: AtomicBool,
@@ -55,6 +58,7 @@ impl<'a> Session<'a> {
             remote_hashes: state.remote_hashes(client.account(), &source),
             published: state.published_files(client.account(), &source),
             journal: state.journal(client.account(), &source, &job.root),
+            page_records: state.page_records(client.account(), &pages_source(&job.source), &job.root),
             started,
             got_further: AtomicBool::new(false),
         }
@@ -103,5 +107,13 @@ impl<'a> Session<'a> {
         self.remote_hashes.compact();
         self.published.compact();
         self.journal.compact();
+    }
+}
+
+/// A run without `--pages` finds the records of one with it, though it takes `--wiki-token` for the page itself.
+fn pages_source(source: &Source) -> String {
+    match source {
+        Source::WikiPage(token) => Source::WikiChildren(token.clone()).key(),
+        source => source.key(),
     }
 }

@@ -75,7 +75,7 @@ pub fn unlisted_documents(
             }
         };
         let title = record.title.clone().unwrap_or_else(|| record.stem.name().to_owned());
-        found.push(Document { token: token.clone(), title, node, created: None, modified: None, sighting });
+        found.push(Document::unlisted(token.clone(), title, node, sighting));
     }
     Ok(found)
 }

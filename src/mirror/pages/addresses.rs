@@ -1,14 +1,16 @@
 //! Where relative links lead: to pages, to mirrored files and folders, or to the web.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::belongings::Sources;
 use super::href;
 use crate::auth::scopes;
 use crate::error::Result;
 use crate::http::url;
-use crate::input::link::{self, LinkKind};
+use crate::input::link::{self, Link, LinkKind};
 use crate::lark::{Client, NodeType, Token};
+use crate::mirror::model::node::Remote;
+use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::pages::inventory::INDEX_NAMES;
 use crate::page::{Destination, Links};
 use crate::rel_path::RelPath;
@@ -49,8 +51,10 @@ pub struct Addresses<'a> {
     link_base: Option<&'a str>,
     pages: BTreeMap<RelPath, PageAddress>,
     others: BTreeMap<RelPath, String>,
-    /// The path for each URL.
-    paths: BTreeMap<String, RelPath>,
+    /// The path for each token that a URL may hold.
+    paths: BTreeMap<Token, RelPath>,
+    /// The items that have no path, though the listings show them.
+    listed: BTreeSet<Token>,
 }
 
 #[derive(Clone)]
@@ -68,20 +72,59 @@ impl<'a> Addresses<'a> {
             pages: BTreeMap::new(),
             others: BTreeMap::new(),
             paths: BTreeMap::new(),
+            listed: BTreeSet::new(),
         }
     }
 
     /// A link to its `stem` leads to it too, which is how one to a directory of a wiki does.
     pub fn add_page(&mut self, file: &RelPath, stem: &RelPath, url: String, document: Option<Token>) {
-        self.paths.insert(url.clone(), file.clone());
+        for token in token_in(&url).into_iter().chain(document.clone()) {
+            self.paths.insert(token, file.clone());
+        }
         let address = PageAddress { file: file.clone(), url, document };
         self.pages.entry(stem.clone()).or_insert_with(|| address.clone());
         self.pages.insert(file.clone(), address);
     }
 
     pub fn add_other(&mut self, path: RelPath, url: String) {
-        self.paths.entry(url.clone()).or_insert_with(|| path.clone());
+        if let Some(token) = token_in(&url) {
+            self.paths.entry(token).or_insert_with(|| path.clone());
+        }
         self.others.insert(path, url);
+    }
+
+    pub fn add_listed(&mut self, token: &Token) {
+        self.listed.insert(token.clone());
+    }
+
+    /// Adds the exports, and the other names by which a link can mean what the snapshot holds.
+    pub fn add_snapshot(&mut self, snapshot: &Snapshot, site: &Site) {
+        let exports = snapshot.base.iter().filter(|(_, agreed)| agreed.is_export());
+        let exports: BTreeMap<_, _> = exports.map(|(path, agreed)| (agreed.token(), path)).collect();
+        for (path, node) in &snapshot.remote {
+            let page = node.wiki_place().map(|place| &place.node);
+            self.listed.extend(page.cloned());
+            let path = match node {
+                Remote::File(_) => path,
+                Remote::Document(document) => {
+                    self.add_listed(&document.token);
+                    let is_exported = document.format.is_some() && !document.is_excluded;
+                    let Some(path) = is_exported.then_some(path).or(exports.get(&document.token).copied())
+                    else {
+                        continue;
+                    };
+                    self.add_other(
+                        path.clone(),
+                        site.link(LinkKind::Item(document.node_type), Some(&document.token)),
+                    );
+                    path
+                }
+                _ => continue,
+            };
+            if let Some(page) = page {
+                self.paths.entry(page.clone()).or_insert_with(|| path.clone());
+            }
+        }
     }
 
     /// The page at `path`, or the one that a browser shows for that directory of a repository.
@@ -101,13 +144,29 @@ impl Links for Addresses<'_> {
                 source: self.sources.get(file),
             };
         }
-        let mirrored = path.and_then(|path| self.others.get(&path).cloned());
-        let url = mirrored.or_else(|| Some(href::on_the_web(self.link_base?, from, link)));
-        url.map_or(Destination::Nowhere, Destination::Url)
+        match path.as_ref().and_then(|path| self.others.get(path)) {
+            Some(url) => Destination::Url(url.clone()),
+            None => Destination::Nowhere {
+                path,
+                web: self.link_base.map(|base| href::on_the_web(base, from, link)),
+            },
+        }
     }
 
     fn href(&self, from: &RelPath, url: &str) -> Option<(String, Option<Token>)> {
-        let path = self.paths.get(url)?;
+        let path = self.paths.get(&token_in(url)?)?;
         Some((href::between(from, path), self.pages.get(path).and_then(|page| page.document.clone())))
     }
+
+    fn is_unlisted(&self, url: &str) -> bool {
+        let is_on_the_web = self.link_base.is_some_and(|base| url::origin(base) == url::origin(url));
+        let is_unlisted = |token| !self.paths.contains_key(&token) && !self.listed.contains(&token);
+        !is_on_the_web && token_in(url).is_some_and(is_unlisted)
+    }
+}
+
+/// The item that a link from the browser leads to.
+fn token_in(url: &str) -> Option<Token> {
+    let link = Link::parse(&"a link", href::split(url).0).ok()?;
+    (link.kind.is_some() && link.below.is_empty()).then_some(link.token)
 }

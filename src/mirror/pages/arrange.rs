@@ -193,7 +193,7 @@ impl Arranger<'_> {
             None => self.places.add(&step.path, token.clone()),
         }
         let (title, sighting) = (step.title.clone(), Sighting::Missed);
-        step.document = Some(Document { token, title, node, created: None, modified: None, sighting });
+        step.document = Some(Document::unlisted(token, title, node, sighting));
         step.is_ours = true;
         self.context.place(step, &|_| {});
         session.note_progress();
@@ -207,7 +207,7 @@ impl Arranger<'_> {
         let has_budget = client.meter().calls_left() != Some(0);
         records.intend(
             &step.path,
-            has_budget.then(|| Creation { title: title.clone(), at: client.server_time() }),
+            has_budget.then(|| Creation { title: title.clone(), at: client.server_time(), tree: None }),
         );
         let created = match self.space {
             None => {

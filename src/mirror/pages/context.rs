@@ -2,13 +2,13 @@
 
 use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
+use crate::lark::Token;
 use crate::mirror::disk::Disk;
 use crate::mirror::model::node::{Hash, LocalFile};
 use crate::mirror::model::page_options::PageOptions;
 use crate::mirror::model::policy::{IfExists, Mode, OnConflict, Side};
 use crate::mirror::model::session::Session;
 use crate::mirror::plan::pages::step::Step;
-use crate::mirror::remote::source::Source;
 use crate::page::{self, Flow, Links, Pages, Setting};
 use crate::rel_path::RelPath;
 use crate::state::pages::{PageRecords, Pairing};
@@ -17,16 +17,7 @@ use crate::transfer::Part;
 pub struct PageContext<'a> {
     pub session: &'a Session<'a>,
     pub options: &'a PageOptions,
-    pub records: PageRecords<'a>,
-}
-
-/// A run without `--pages` finds the records of one with it, though it takes `--wiki-token` for the page itself.
-pub fn records<'a>(session: &'a Session) -> PageRecords<'a> {
-    let key = match &session.job.source {
-        Source::WikiPage(token) => Source::WikiChildren(token.clone()).key(),
-        source => source.key(),
-    };
-    session.state.page_records(session.client.account(), &key, &session.job.root)
+    pub records: &'a PageRecords<'a>,
 }
 
 /// The run's mode, as it applies to pages.
@@ -40,7 +31,7 @@ pub fn mode(session: &Session, options: &PageOptions) -> Mode {
 impl<'a> PageContext<'a> {
     /// `None` without `--pages`.
     pub fn open(session: &'a Session<'a>) -> Option<PageContext<'a>> {
-        Some(PageContext { options: session.job.pages.as_ref()?, records: records(session), session })
+        Some(PageContext { options: session.job.pages.as_ref()?, records: &session.page_records, session })
     }
 
     pub fn writes(&self) -> bool {
@@ -57,7 +48,26 @@ impl<'a> PageContext<'a> {
 
     /// Records where a page is, with any other `change`.
     pub fn place(&self, step: &Step, change: &dyn Fn(&mut Pairing)) {
-        let Some(document) = step.document.as_ref().filter(|_| self.writes()) else { return };
+        match self.pairing(step, change) {
+            Some((document, pairing)) if step.is_local => self.records.place(document, pairing),
+            Some((document, pairing)) => self.records.follow(document, pairing),
+            None => {}
+        }
+    }
+
+    /// Records where the run has moved a page's file.
+    pub fn place_moved(&self, step: &Step) {
+        if let Some((document, pairing)) = self.pairing(step, &|_| {}) {
+            self.records.follow(document, pairing);
+        }
+    }
+
+    /// `None` if there is nothing to record.
+    fn pairing<'b>(&self, step: &'b Step, change: &dyn Fn(&mut Pairing)) -> Option<(&'b Token, Pairing)> {
+        if !self.writes() {
+            return None;
+        }
+        let document = step.document.as_ref()?;
         let old = self.records.get(&document.token).map(|record| record.place);
         let mut place = Pairing {
             path: if step.fault.is_some() { &step.stem } else { &step.path }.clone(),
@@ -67,9 +77,10 @@ impl<'a> PageContext<'a> {
             written_at: old.as_ref().and_then(|old| old.written_at),
             empty_at: old.as_ref().and_then(|old| old.empty_at),
             url: step.url.clone().or(old.and_then(|old| old.url)),
+            ..Pairing::default()
         };
         change(&mut place);
-        self.records.place(&document.token, place);
+        Some((&document.token, place))
     }
 
     /// Runs one page's share of a stage, unless the run has stopped. A failure may stop it.

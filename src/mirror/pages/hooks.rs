@@ -1,13 +1,13 @@
 //! The points at which the engine hands over to the pages. Every run passes them, with or without `--pages`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 
 use super::backed_up::Unrecorded;
 use super::context::{self, PageContext};
 use super::page_plan::PagePlan;
 use super::survey::{Survey, survey};
-use super::{absence, arrange, claims, delete, relocate, write};
+use super::{absence, arrange, claims, delete, namesakes, relocate, write};
 use crate::error::Result;
 use crate::manifest::Entry;
 use crate::mirror::apply::applied::Applied;
@@ -33,16 +33,18 @@ pub fn identify(
     backed_up: &[&Entry],
 ) -> Result<(Snapshot, Found)> {
     let Some(PageContext { options, records, .. }) = PageContext::open(session) else {
-        let recorded = context::records(session).all();
+        session.page_records.inherit(&BTreeMap::new(), false);
+        let recorded = session.page_records.all();
         let left_out = claims::leave_pages_alone(&mut snapshot, &recorded);
         let documents = recorded.into_iter().map(|(document, _)| document).collect();
         return Ok((snapshot, Found(PagePlan { left_out, documents, ..PagePlan::default() })));
     };
     let (job, is_wiki) = (session.job, snapshot.top.is_wiki());
-    let Survey { mut inventory, sources, assets } = survey(session, options, &snapshot, &records)?;
+    let Survey { mut inventory, sources, assets } = survey(session, options, &snapshot, records)?;
     let unrecorded = Unrecorded::stand_in(&mut inventory, &sources, backed_up);
-    let unlisted = absence::unlisted_documents(session, &snapshot, &records, &inventory)?;
+    let unlisted = absence::unlisted_documents(session, &snapshot, records, &inventory)?;
     inventory.documents.splice(0..0, unlisted);
+    namesakes::read_words(session.client, &sources, &mut inventory)?;
 
     let policy = Policy { mode: context::mode(session, options), ..job.policy.clone() };
     let is_excluded = |step: &Step| {

@@ -13,6 +13,7 @@ mod context;
 mod delete;
 mod hooks;
 mod href;
+mod namesakes;
 mod page_plan;
 mod relocate;
 mod report;
@@ -20,7 +21,6 @@ mod republish;
 mod survey;
 mod write;
 
-pub use context::records;
 pub use hooks::{Found, identify, plan};
 pub use page_plan::PagePlan;
 pub use republish::{REPUBLISH_CALLS, Republished, republish};

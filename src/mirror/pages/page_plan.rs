@@ -122,6 +122,12 @@ impl PagePlan {
                 Work::LeaveAlone if is_recorded() => step.url.clone(),
                 _ => step.url.clone().filter(|_| step.is_local),
             };
+            if let Some(document) = &step.document {
+                [&document.token]
+                    .into_iter()
+                    .chain(&document.node)
+                    .for_each(|token| addresses.add_listed(token));
+            }
             if let Some(url) = url {
                 addresses.add_page(&step.path, &step.stem, url, step.token().cloned());
             }

@@ -120,7 +120,7 @@ fn carry(plan: &mut PagePlan, context: &PageContext, follow: Follow, follow_link
         (step.path, step.stem) = (follow(&step.path), moved_stem(step, follow));
         step.unsettled_from = step.unsettled_from.as_ref().map(follow);
         if step.path != from && step.is_local && matches!(step.work, Work::Merge) {
-            context.place(step, &|_| {});
+            context.place_moved(step);
         }
         let Some(source) = sources.remove(&from) else { continue };
         match mend_links(context, source, [&from, &step.path], follow_link) {

@@ -53,10 +53,7 @@ pub fn republish(
         let stem = stem(page, &sources);
         addresses.add_page(path, &stem, url.clone(), Some(document.clone()));
         let (path, node, url) = (path.clone(), node.clone(), Some(url));
-        records.place(
-            document,
-            Pairing { path, stem, node, url, is_ours: true, written_at: None, empty_at: None },
-        );
+        records.place(document, Pairing { path, stem, node, url, is_ours: true, ..Pairing::default() });
     }
     others.into_iter().for_each(|(path, url)| addresses.add_other(path, url));
 

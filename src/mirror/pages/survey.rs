@@ -12,12 +12,12 @@ use crate::mirror::model::policy::IfExists;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::pages::inventory::{
-    Document, File, Inventory, Record, Sighting, Text, comparable, stem_of, texts_of,
+    Document, File, Inventory, Record, Sighting, Text, Words, comparable, stem_of, texts_of,
 };
 use crate::page::Source;
 use crate::rel_path::{RelPath, descendants, local_name};
 use crate::state::Agreed;
-use crate::state::pages::{PageRecord, PageRecords};
+use crate::state::pages::{LocalPage, PageRecord, PageRecords};
 use crate::{interrupt, pool};
 
 pub struct Survey {
@@ -32,24 +32,26 @@ pub fn survey(
     snapshot: &Snapshot,
     records: &PageRecords,
 ) -> Result<Survey> {
-    let recorded = records.all();
-    let mut assets = Assets::recorded(&recorded);
-    let markdown = || snapshot.local.iter().filter(|(path, node)| node.any_file().is_some() && is_page(path));
-    assets.add_dirs_beside(markdown().map(|(path, _)| path));
-    // A Markdown file among a page's images is an attachment, unless it came there as a page.
-    let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
-    let paths: Vec<_> = markdown()
-        .map(|(path, _)| path)
-        .filter(|path| !assets.is_in_dir(path) || pages.contains(path))
-        .collect();
-
-    let (mut sources, mut files) = (Sources::new(), BTreeMap::new());
-    let read = pool::map(session.job.threads, &paths, |path| Source::read(&session.job.root, path));
+    let markdown = snapshot.local.iter().filter(|(path, node)| node.any_file().is_some() && is_page(path));
+    let markdown: Vec<_> = markdown.map(|(path, _)| path).collect();
+    let read = pool::map(session.job.threads, &markdown, |path| Source::read(&session.job.root, path));
     interrupt::check()?;
-    for (path, source) in paths.into_iter().zip(read) {
+    let (mut sources, mut files) = (Sources::new(), BTreeMap::new());
+    for (&path, source) in markdown.iter().zip(read) {
         files.insert(path.clone(), file(path, &source));
         sources.extend(source.ok().map(|source| (path.clone(), source)));
     }
+    let local =
+        files.iter().map(|(path, file)| (path, LocalPage { title: &file.title, digest: file.digest() }));
+    records.inherit(&local.collect(), session.job.writes());
+
+    let recorded = records.all();
+    let mut assets = Assets::recorded(&recorded);
+    assets.add_dirs_beside(markdown.into_iter());
+    // A Markdown file among a page's images is an attachment, unless it came there as a page.
+    let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
+    files.retain(|path, _| !assets.is_in_dir(path) || pages.contains(path));
+    sources.retain(|path, _| files.contains_key(path));
     assets.add_those_in(&sources);
     refuse_mirrored_files(&mut files, options, snapshot, &pages);
     for (path, creation) in records.intended() {
@@ -91,6 +93,7 @@ fn file(path: &RelPath, source: &Result<Source>) -> File {
             Err(error) => Text::Unreadable(error.clone()),
         },
         holds_files: false,
+        words: Words::NotRead,
     }
 }
 
@@ -100,7 +103,8 @@ fn record(session: &Session, records: &PageRecords, sources: &Sources, record: P
     Record {
         is_all_published: source.zip(agreed.as_ref()).is_some_and(|(source, it)| source.is_all_published(it)),
         is_ours: place.is_ours,
-        is_from_here: agreed.as_ref().is_none_or(|agreed| agreed.directory == records.directory()),
+        is_from_here: agreed.as_ref().is_none_or(|agreed| records.is_own(agreed)),
+        is_gone: place.is_gone,
         is_just_moved: is_recent(session, place.written_at),
         digest: agreed.as_ref().map(|agreed| agreed.file),
         title: agreed.map(|agreed| agreed.title),
@@ -164,6 +168,7 @@ fn remote_side(snapshot: &Snapshot) -> Inventory {
             created: listed.created,
             modified: listed.modified,
             sighting: Sighting::Listed { at: at.clone(), children },
+            words: Words::NotRead,
         });
     }
     inventory.documents.sort_by_cached_key(|document| {
@@ -198,6 +203,9 @@ fn add_directories(
         let title = sources.get(&path).and_then(Source::title).unwrap_or(dir.name()).to_owned();
         let (listed_as, text) =
             files.remove(&path).map_or((None, Text::Absent), |file| (file.listed_as, file.text));
-        files.insert(path.clone(), File { path, stem: dir.clone(), title, listed_as, text, holds_files });
+        files.insert(
+            path.clone(),
+            File { path, stem: dir.clone(), title, listed_as, text, holds_files, words: Words::NotRead },
+        );
     }
 }

@@ -36,7 +36,7 @@ pub fn write(
 ) -> Applied {
     let session = context.session;
     let mut applied = Applied::default();
-    let site = Site::of_tenant(session.client, &context.records, plan.steps.iter().find_map(Step::token));
+    let site = Site::of_tenant(session.client, context.records, plan.steps.iter().find_map(Step::token));
     site.iter().for_each(|site| plan.name_urls(site));
     let site = site.unwrap_or_else(|error| {
         session.cancellation.cancel(&error);
@@ -53,6 +53,7 @@ pub fn write(
             if context.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
         addresses.add_other(as_on_disk, url);
     }
+    addresses.add_snapshot(&identified.snapshot, &site);
     // A link to a page that this run cannot see stays as it is.
     for (document, PageRecord { place, .. }) in context.records.all() {
         if let Some(url) = place.url.filter(|_| identified.snapshot.is_aside(&place.path)) {
@@ -133,6 +134,16 @@ fn bring_records_up_to_date(plan: &PagePlan, context: &PageContext) {
             && (step.is_local || step.is_directory())
     };
     plan.steps.iter().filter(is_present).for_each(|step| context.place(step, &|_| {}));
+
+    // A new file that has failed may yet turn out to be one of them.
+    if !plan.steps.iter().any(|step| step.document.is_none() && matches!(step.work, Work::Fail(_))) {
+        let is_gone = |step: &&Step| !step.is_local && matches!(step.work, Work::Skip(_));
+        plan.steps
+            .iter()
+            .filter(is_gone)
+            .filter_map(Step::token)
+            .for_each(|it| context.records.note_gone(it));
+    }
 
     let unpaired = plan.steps.iter().filter(|step| step.document.is_none() || !is_present(step));
     let unpaired: BTreeSet<_> = unpaired.map(|step| &step.path).collect();

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::record::{Agreement, Creation, Draft, Intent, KnownMedia, Pairing, Sighting};
+use super::record::{Agreement, Checkout, Creation, Draft, Intent, KnownMedia, Pairing, Sighting, TextHash};
 use crate::document::Base;
 use crate::lark::Token;
 use crate::rel_path::RelPath;
@@ -17,6 +17,8 @@ pub enum Key {
     Agreement(Token),
     Sighting(Token),
     Creation(RelPath),
+    Tree,
+    Checkouts,
     Base,
     Draft,
     Intent,
@@ -30,6 +32,8 @@ pub enum Entry {
     Agreement(Agreement),
     Sighting(Sighting),
     Creation(Creation),
+    Tree(TextHash),
+    Checkouts(Vec<Checkout>),
     Base(Base),
     Draft(Draft),
     Intent(Intent),

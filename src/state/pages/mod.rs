@@ -1,109 +1,152 @@
-//! The records of pages: one file that lists all those of a directory, and a journal for each.
+//! The records of pages. They hold two facts, each in a list with a journal for each page:
+//!
+//! - what this directory last agreed on with each document, which no other directory may use;
+//! - what was last published to each document, from any directory. It never holds what a run has pulled.
+//!
+//! A run goes by its directory's records, and `inherit` fills their gaps from the published ones.
 
+mod directories;
 mod entry;
+mod format_1;
+mod inherit;
 mod journal;
+mod list;
 mod record;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use entry::{Entries, Entry, Key};
+use entry::{Entry, Key};
+pub use inherit::LocalPage;
 pub use journal::{Journal, Recalled};
+use list::List;
 pub use record::{
-    Agreement, Asset, Creation, Draft, Effect, Heading, Intent, KnownMedia, PageRecord, Pairing, Sighting,
-    Stray,
+    Agreement, Asset, Creation, Draft, Effect, Heading, Intent, KnownMedia, PageRecord, Pairing, SentLink,
+    Sighting, Slug, Stray, TextHash,
 };
 
-use super::store::Layout;
 use super::{State, directory};
 use crate::auth::Account;
+use crate::document::Base;
 use crate::lark::Token;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 
-const LIST: Layout = Layout { name: "pages", format: 1 };
-const JOURNAL: Layout = Layout { name: "page", format: 1 };
+/// How many earlier versions of a file are remembered, to tell an old checkout by.
+const EARLIER_VERSIONS: usize = 500;
 
 /// Keyed by the document's token, which outlasts renames and moves.
 pub struct PageRecords<'a> {
     state: &'a State<'a>,
-    key: Vec<u8>,
+    root: PathBuf,
+    /// The host, the target and the identity, which with a directory name that directory's list.
+    job: Vec<u8>,
     directory: String,
-    entries: Entries<'a>,
-    held: Mutex<BTreeMap<Key, Entry>>,
+    /// Its files may then hold text from the documents that no record tells of.
+    pub has_missed_a_run: bool,
+    own: List<'a>,
+    published: List<'a>,
+    /// The documents whose journal is still the published one.
+    borrowed: Mutex<BTreeSet<Token>>,
+    /// The published bases, in a run that keeps them in a records file too.
+    bases: Mutex<Option<BTreeMap<Token, Base>>>,
     /// The titles of the documents that this run has created and not yet filled. No later run may take them for empty.
     new: Mutex<BTreeMap<Token, String>>,
 }
 
 impl<'a> State<'a> {
-    /// Keyed by the root's path alone, so that a fresh checkout finds them.
     pub fn page_records(&'a self, account: &Account, source: &str, root: &Path) -> PageRecords<'a> {
-        let viewer = account.viewer();
-        let parts = [
-            account.hosts().open.as_bytes(),
-            source.as_bytes(),
-            viewer.as_bytes(),
-            root.as_os_str().as_bytes(),
-        ];
-        PageRecords::open(self, parts.join(&0), directory::owner(root, source))
+        let target = [account.hosts().open.as_bytes(), source.as_bytes()].join(&0);
+        let job = [&target, account.viewer().as_bytes()].join(&0);
+        PageRecords {
+            has_missed_a_run: directory::has_missed_a_run(root, source),
+            ..PageRecords::open(self, &target, job, root, directory::owner(root, source))
+        }
     }
 }
 
 impl<'a> PageRecords<'a> {
-    fn open(state: &'a State<'a>, key: Vec<u8>, directory: String) -> PageRecords<'a> {
-        let entries: Entries = state.store(LIST, &[&key]);
-        let contents = entries.open();
-        // The line that is lost may be the one that withdrew an agreement.
-        let is_damaged = contents.is_damaged;
-        let is_sound = |entry: &Entry| !is_damaged || !matches!(entry, Entry::Agreement(_));
-        let needs_rewrite = is_damaged || contents.needs_rewrite();
-        let mut held = BTreeMap::new();
-        contents.for_each(|key, entry| held.extend(is_sound(&entry).then_some((key, entry))));
-        if needs_rewrite {
-            entries.rewrite(None, is_sound);
+    fn open(
+        state: &'a State<'a>,
+        target: &[u8],
+        job: Vec<u8>,
+        root: &Path,
+        directory: String,
+    ) -> PageRecords<'a> {
+        let published = List::open(state, list::OF_TARGET, target);
+        format_1::migrate(state, &job, root, &directory, &published);
+        PageRecords {
+            state,
+            root: root.to_owned(),
+            own: List::open(state, list::OF_DIRECTORY, &directories::key(&job, root, &directory)),
+            job,
+            directory,
+            has_missed_a_run: false,
+            published,
+            borrowed: Mutex::default(),
+            bases: Mutex::default(),
+            new: Mutex::default(),
         }
-        PageRecords { state, key, directory, entries, held: Mutex::new(held), new: Mutex::default() }
     }
 
     pub fn all(&self) -> Vec<(Token, PageRecord)> {
-        let document = |key: &Key| if let Key::Place(document) = key { Some(document.clone()) } else { None };
-        let documents: Vec<Token> = lock(&self.held).keys().filter_map(document).collect();
-        documents
-            .into_iter()
-            .filter_map(|document| self.get(&document).map(|record| (document, record)))
-            .collect()
+        self.own.records()
     }
 
     pub fn get(&self, document: &Token) -> Option<PageRecord> {
-        let Entry::Place(place) = self.entry(&Key::Place(document.clone()))? else { return None };
-        Some(PageRecord { place, agreed: self.agreement(document) })
+        self.own.record(document)
     }
 
-    pub fn place(&self, document: &Token, place: Pairing) {
-        self.set(Key::Place(document.clone()), Some(Entry::Place(place)));
+    /// Records where a page is. What has changed about that is published too.
+    pub fn place(&self, document: &Token, pairing: Pairing) {
+        let (old, pairing) = (self.own.pairing(document), Pairing { tree: Some(self.tree()), ..pairing });
+        match (old, self.published.pairing(document)) {
+            (Some(old), Some(_)) if old == pairing => {}
+            // Another checkout may have moved the file since, and this one has not.
+            (Some(old), Some(published)) if (&old.path, &old.stem) == (&pairing.path, &pairing.stem) => {
+                let Pairing { path, stem, .. } = published;
+                self.published.pair(document, Pairing { path, stem, ..pairing.clone() });
+            }
+            _ => self.published.pair(document, pairing.clone()),
+        }
+        self.own.pair(document, pairing);
+    }
+
+    /// Records where a file has gone after its document. Other checkouts have yet to follow.
+    pub fn follow(&self, document: &Token, pairing: Pairing) {
+        let pairing = Pairing { tree: Some(self.tree()), ..pairing };
+        if self.published.pairing(document).is_none() {
+            self.published.pair(document, pairing.clone());
+        }
+        self.own.pair(document, pairing);
+    }
+
+    pub fn note_gone(&self, document: &Token) {
+        if let Some(pairing) = self.own.pairing(document) {
+            self.place(document, Pairing { is_gone: true, ..pairing });
+        }
     }
 
     pub fn remove(&self, document: &Token) {
-        for key in [Key::Agreement, Key::Sighting, Key::Place] {
-            self.set(key(document.clone()), None);
-        }
-        self.journal(document).discard();
+        self.own.remove(document);
+        self.published.remove(document);
     }
 
     pub fn intend(&self, path: &RelPath, creation: Option<Creation>) {
-        self.set(Key::Creation(path.clone()), creation.map(Entry::Creation));
+        self.published.set(
+            Key::Creation(path.clone()),
+            creation.map(|it| Entry::Creation(Creation { tree: Some(self.tree()), ..it })),
+        );
     }
 
     pub fn intended(&self) -> Vec<(RelPath, Creation)> {
-        let creation = |held: (&Key, &Entry)| match held {
-            (Key::Creation(path), Entry::Creation(creation)) => Some((path.clone(), creation.clone())),
-            _ => None,
-        };
-        lock(&self.held).iter().filter_map(creation).collect()
+        let mut creations = self.published.creations();
+        creations.retain(|(_, creation)| creation.tree.is_none_or(|tree| tree == self.tree()));
+        creations
     }
 
     pub fn note_new(&self, document: &Token, title: &str) {
@@ -115,25 +158,49 @@ impl<'a> PageRecords<'a> {
     }
 
     pub fn agreement(&self, document: &Token) -> Option<Agreement> {
-        let Entry::Agreement(agreement) = self.entry(&Key::Agreement(document.clone()))? else { return None };
-        Some(agreement)
+        self.own.agreement(document)
     }
 
     pub fn agree(&self, document: &Token, agreement: Agreement) {
-        self.set(Key::Agreement(document.clone()), Some(Entry::Agreement(agreement)));
+        self.own.agree(document, agreement);
+    }
+
+    pub fn last_published(&self, document: &Token) -> Option<Agreement> {
+        self.published.agreement(document)
+    }
+
+    /// Sums up the published base. The files that this one replaces become earlier versions.
+    pub fn publish(&self, document: &Token, agreement: Agreement) {
+        let last = self.published.agreement(document);
+        let mut earlier = last.as_ref().map_or_else(Vec::new, |last| last.earlier.clone());
+        for replaced in last.into_iter().chain(self.own.agreement(document)) {
+            let version = TextHash::of_digest(replaced.file);
+            if replaced.file != agreement.file && !earlier.contains(&version) {
+                earlier.push(version);
+            }
+        }
+        earlier.drain(..earlier.len().saturating_sub(EARLIER_VERSIONS));
+        self.published.agree(document, Agreement { directory: None, earlier, ..agreement });
+    }
+
+    /// Before a write, so that no run takes the page for unchanged if the write is cut off.
+    pub fn withdraw(&self, document: &Token) {
+        for list in [&self.own, &self.published] {
+            if let Some(agreed) = list.agreement(document) {
+                list.agree(document, Agreement { source: None, revision: None, ..agreed });
+            }
+        }
     }
 
     pub fn sighting(&self, document: &Token) -> Option<Sighting> {
-        let Entry::Sighting(sighting) = self.entry(&Key::Sighting(document.clone()))? else { return None };
+        let Entry::Sighting(sighting) = self.published.get(&Key::Sighting(document.clone()))? else {
+            return None;
+        };
         Some(sighting)
     }
 
     pub fn sight(&self, document: &Token, sighting: Sighting) {
-        self.set(Key::Sighting(document.clone()), Some(Entry::Sighting(sighting)));
-    }
-
-    pub fn journal(&self, document: &Token) -> Journal<'a> {
-        Journal::new(self.state.store(JOURNAL, &[&self.key, document.as_str().as_bytes()]))
+        self.published.set(Key::Sighting(document.clone()), Some(Entry::Sighting(sighting)));
     }
 
     /// Tells the root from another directory that stood at its path.
@@ -141,26 +208,25 @@ impl<'a> PageRecords<'a> {
         &self.directory
     }
 
+    /// Whether this directory came to the agreement, or has taken it over.
+    pub fn is_own(&self, agreed: &Agreement) -> bool {
+        agreed.directory.as_ref() == Some(&self.directory)
+    }
+
     pub fn compact(&self) {
-        self.entries.compact();
+        self.own.compact();
+        self.published.compact();
     }
 
-    fn entry(&self, key: &Key) -> Option<Entry> {
-        lock(&self.held).get(key).cloned()
+    /// Names the checkouts that publish the same pages, since several trees may go to one target.
+    fn tree(&self) -> TextHash {
+        match self.own.get(&Key::Tree) {
+            Some(Entry::Tree(tree)) => tree,
+            _ => tree_born_at(&self.root),
+        }
     }
+}
 
-    /// Writes nothing if nothing changes. A file that has missed a change would mislead, so it is dropped.
-    fn set(&self, key: Key, entry: Option<Entry>) {
-        let mut held = lock(&self.held);
-        if held.get(&key) == entry.as_ref() {
-            return;
-        }
-        if !self.entries.record(vec![(key.clone(), entry.clone())]) {
-            self.entries.discard();
-        }
-        match entry {
-            Some(entry) => held.insert(key, entry),
-            None => held.remove(&key),
-        };
-    }
+fn tree_born_at(root: &Path) -> TextHash {
+    TextHash::of(root.as_os_str().as_bytes())
 }

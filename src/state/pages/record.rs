@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
+use crate::document::DIALECT;
 use crate::fingerprint::Digest;
 use crate::lark::blocks::Revision;
 use crate::lark::{Timestamp, Token};
@@ -18,7 +20,7 @@ pub struct PageRecord {
 }
 
 /// Which file a document is paired with, and where the document is.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Pairing {
     pub path: RelPath,
     /// In a wiki, the page that shows the document.
@@ -33,6 +35,36 @@ pub struct Pairing {
     pub stem: RelPath,
     /// The listed time at which a wiki directory's page was seen to have no text.
     pub empty_at: Option<Timestamp>,
+    /// Whether a run has found the file gone, and left the document.
+    #[serde(default)]
+    pub is_gone: bool,
+    /// The checkouts that it belongs to. `PageRecords` fills it in.
+    #[serde(default)]
+    pub tree: Option<TextHash>,
+}
+
+/// A directory that has records of its own.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Checkout {
+    /// That of its list.
+    pub key: String,
+    /// Where it was last seen.
+    pub root: String,
+    pub directory: String,
+}
+
+/// Stands for words that are only compared, so that a record need not hold them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct TextHash(u64);
+
+impl TextHash {
+    pub fn of(text: impl AsRef<[u8]>) -> TextHash {
+        TextHash::of_digest(Digest::of(text))
+    }
+
+    pub fn of_digest(digest: Digest) -> TextHash {
+        TextHash(digest.prefix())
+    }
 }
 
 /// A document that we are about to create. It has no idempotency key, so after a kill it is looked for.
@@ -41,6 +73,9 @@ pub struct Creation {
     pub title: String,
     /// By the server's clock.
     pub at: Option<i64>,
+    /// As in a `Pairing`.
+    #[serde(default)]
+    pub tree: Option<TextHash>,
 }
 
 /// A summary of the base, which tells an unchanged page without reading either the base or the document.
@@ -49,14 +84,39 @@ pub struct Agreement {
     pub title: String,
     /// The file's bytes, as the last run left them.
     pub file: Digest,
-    /// Tells the directory that held the file from a later checkout at its path.
-    pub directory: String,
+    /// The directory that held the file. `None` in a published record, which is any checkout's.
+    pub directory: Option<String>,
     /// The file with its title, links and images. `None` while it has changes that the document lacks.
     pub source: Option<Digest>,
+    /// The version of the dialect by which the file was read, or 0 from before that was recorded.
+    #[serde(default)]
+    pub dialect: u32,
     /// `None` while the document has changes that the file lacks.
     pub revision: Option<Revision>,
+    /// The document's revision at the time, which tells the later of two agreements.
+    #[serde(default)]
+    pub made_at: Revision,
     pub assets: Vec<Asset>,
     pub headings: Vec<Heading>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<SentLink>,
+    /// In a published record, the files that were published before this one, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier: Vec<TextHash>,
+}
+
+impl Agreement {
+    /// Whether the document has all that a file with this `source` digest has to say.
+    pub fn is_of(&self, source: Digest) -> bool {
+        self.source == Some(source) && self.dialect == DIALECT
+    }
+}
+
+/// Where a relative link led.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SentLink {
+    pub target: TextHash,
+    pub url: String,
 }
 
 /// A local file that is an image or attachment of the page.
@@ -69,8 +129,46 @@ pub struct Asset {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Heading {
-    pub slug: String,
+    pub slug: Slug,
     pub block: String,
+    /// Whether someone else has since given the heading another name.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_former: bool,
+}
+
+/// A heading's name in links. A records file holds no text, so it has the hash.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Value", into = "Value")]
+pub enum Slug {
+    Text(String),
+    Hash(TextHash),
+}
+
+impl Slug {
+    pub fn hash(&self) -> TextHash {
+        match self {
+            Slug::Text(text) => TextHash::of(text),
+            Slug::Hash(hash) => *hash,
+        }
+    }
+}
+
+impl From<Value> for Slug {
+    fn from(value: Value) -> Slug {
+        match value {
+            Value::String(text) => Slug::Text(text),
+            number => Slug::Hash(TextHash(number.as_u64().unwrap_or_default())),
+        }
+    }
+}
+
+impl From<Slug> for Value {
+    fn from(slug: Slug) -> Value {
+        match slug {
+            Slug::Text(text) => text.into(),
+            Slug::Hash(TextHash(hash)) => hash.into(),
+        }
+    }
 }
 
 /// The document stays at `revision` for as long as a listing gives it this time.

@@ -32,21 +32,29 @@ fn the_list_and_a_journal_of_format_1_open_whole() {
     let document = Token::new("Sb78dde6e5fd29f057ce7301817");
     let install =
         |name, key: &[&[u8]], sample: &str| fs::write(state.path(name, key).unwrap(), sample).unwrap();
-    install("pages", &[b"job"], include_str!("../../../testdata/formats/pages-1"));
+    install("pages", &[b"job", b"/docs"], include_str!("../../../testdata/formats/pages-1"));
     install(
         "page",
-        &[b"job", document.as_str().as_bytes()],
+        &[b"job", b"/docs", document.as_str().as_bytes()],
         include_str!("../../../testdata/formats/page-1"),
     );
 
-    let records = PageRecords::open(&state, b"job".into(), String::new());
+    let open = |directory: &str| {
+        PageRecords::open(&state, b"target", b"job".into(), "/docs".as_ref(), directory.into())
+    };
+    let fresh = open("another");
+    fresh.inherit(&BTreeMap::new(), true);
+    let records = open("10897280:1798195878.942369696");
+    assert!(records.is_own(&records.agreement(&document).unwrap()));
+    assert!(fresh.agreement(&document).is_some_and(|agreed| !fresh.is_own(&agreed)));
+    assert_eq!(fresh.journal(&document).recall().base, records.journal(&document).recall().base);
     let Recalled { base, draft, intent, media } = records.journal(&document).recall();
 
     let PageRecord { place, agreed } = records.get(&document).unwrap();
     let Agreement { assets, headings, .. } = agreed.unwrap();
     assert_eq!(
-        [place.path.as_str(), assets[0].path.as_str(), &headings[0].slug],
-        ["plan.md", "route.png", "dates"]
+        (place.path.as_str(), assets[0].path.as_str(), &headings[0].slug),
+        ("plan.md", "route.png", &Slug::Text("dates".into()))
     );
     assert_eq!((records.intended().len(), records.sighting(&document).unwrap().revision), (1, 4));
     assert_eq!(media[&assets[0].token].digest, assets[0].digest);

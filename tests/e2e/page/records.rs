@@ -66,7 +66,7 @@ fn with_no_state_nothing_is_written_to_unchanged_pages() {
 }
 
 #[test]
-fn a_sync_does_not_take_an_older_checkout_for_new_edits() {
+fn a_sync_brings_an_older_checkout_what_another_has_pulled() {
     let world = published(THREE);
     let older = world.local.read(FILE);
     world.drive.append(PLAN, "Theirs.");
@@ -76,7 +76,8 @@ fn a_sync_does_not_take_an_older_checkout_for_new_edits() {
 
     sync(&world, &["--on-conflict", "keep-both"]).assert_ok();
 
-    assert_eq!((texts(&world).last().unwrap().as_str(), conflict_copies(&world)), ("Theirs.", vec![older]));
+    assert_eq!((texts(&world).last().unwrap().as_str(), conflict_copies(&world)), ("Theirs.", vec![]));
+    assert_eq!(world.local.read(FILE), older + "\nTheirs.\n");
 }
 
 #[test]

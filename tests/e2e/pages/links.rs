@@ -1,4 +1,4 @@
-use super::Site;
+use super::{DELETE, DELETE_REMOTE, Site};
 
 /// The URL of the link with this text.
 #[track_caller]
@@ -109,4 +109,115 @@ fn the_flags_of_pages_are_checked_before_any_call() {
     site.push(&["--link-base", "docs/"]).assert_exit(2).assert_says(&["--link-base"]);
     site.pull(&["--export", "docx=md"]).assert_exit(2);
     assert_eq!(site.world.drive.calls().billed(), 0);
+}
+
+#[test]
+fn links_keep_their_anchor_when_a_heading_is_renamed_in_the_browser() {
+    let files = [("a.md", "See [fees](b.md#fees).\n"), ("b.md", "## Fees\n\nText, and [back up](#fees).\n")];
+    let site = Site::on_drive().published(&files);
+    let anchored = link(&site.text("a"), "fees");
+    site.world.drive.set_block_text("b", "Fees", "Fares");
+
+    site.sync(&["--strict"]).assert_actions(&[("b.md", "downloaded")]);
+    site.assert_at_rest();
+    let site = site.published(&[("a.md", "Do see [fees](b.md#fees).\n")]);
+    site.world.local.write("b.md", site.world.local.read("b.md") + "\nMore.\n");
+    site.push(&["--strict"]).assert_ok();
+    site.assert_at_rest();
+    assert_eq!([link(&site.text("a"), "fees"), link(&site.text("b"), "back up")], [anchored.as_str(); 2]);
+}
+
+#[test]
+fn a_link_to_a_heading_that_the_author_has_renamed_is_broken() {
+    let site = Site::on_drive().published(&[("a.md", "[fees](b.md#fees)\n"), ("b.md", "## Fees\n")]);
+    site.world.local.write("b.md", "## Fares\n");
+    site.push(&["--strict"]).assert_failed("a.md", "invalid_page");
+    site.push(&["--strict"]).assert_failed("a.md", "invalid_page");
+}
+
+#[test]
+fn a_link_to_what_was_deleted_on_drive_stays_and_is_no_conflict() {
+    for (target, name) in [("b.md", "b"), ("b.csv", "b.csv")] {
+        for (verb, flags) in [("+pull", &[][..]), ("+sync", DELETE)] {
+            let text = format!("See [it]({target}) today.\n");
+            let site = Site::on_drive().published(&[("a.md", &text), (target, "B.\n")]);
+            let url = link(&site.text("a"), "it");
+            site.world.drive.delete(name);
+            site.world.drive.replace_text("a", "today", "now");
+            site.world.drive.advance_clock(120);
+
+            for _ in 0..2 {
+                site.command(verb, flags).run().assert_ok();
+                assert_eq!(site.world.local.read("a.md"), text.replace("today", "now"), "{verb} {target}");
+                assert_eq!(link(&site.text("a"), "it"), url);
+            }
+            assert!(!site.world.local.paths().concat().contains("conflict"));
+        }
+    }
+}
+
+#[test]
+fn a_link_to_a_page_that_the_author_deletes_becomes_text() {
+    let site = Site::on_drive().published(&[("a.md", "See [it](b.md).\n"), ("b.md", "B.\n")]);
+    site.world.local.remove("b.md");
+    site.push(DELETE_REMOTE).assert_ok();
+    site.push(DELETE_REMOTE).assert_ok();
+    assert_eq!(site.text("a"), "See it.");
+}
+
+#[test]
+fn a_link_to_a_file_in_a_folder_that_cannot_be_listed_stays_through_an_edit() {
+    for flags in [&["--strict"][..], &["--link-base", "https://git.example/docs"]] {
+        let site = Site::on_drive().published(&[("a.md", "See [it](d/x.csv) today.\n"), ("d/x.csv", "x\n")]);
+        let url = link(&site.text("a"), "it");
+        site.world.drive.deny("d", "read");
+        site.world.local.write("a.md", "See [it](d/x.csv) now.\n");
+        site.push(flags);
+        assert_eq!(site.text("a"), format!("See [it]({url}) now."));
+    }
+}
+
+#[test]
+fn a_pasted_link_to_anything_pulled_becomes_relative_whatever_its_host_or_query() {
+    for site in Site::both() {
+        let site = site.published(&[("a.md", "Text.\n"), ("d/b.md", "## Fees\n"), ("d/x.csv", "x\n")]);
+        let heading = site.world.drive.block(&site.at("d/b"), "Fees").id;
+        let pasted = format!(
+            "[one](https://other.larksuite.com/docx/{0}?from=from_copylink) \
+             [two](https://x.feishu.cn/docx/{0}?a=b#{heading}) [three](https://x.feishu.cn/docx/{2}#share-Xy) \
+             [four](https://x.feishu.cn/file/{1}?a=b)",
+            site.token("d/b"),
+            site.token("d/x.csv"),
+            site.token("a")
+        );
+        site.world.drive.append(&site.at("a"), &pasted);
+        site.sync(&[]).assert_actions(&[("a.md", "downloaded")]);
+        assert_eq!(
+            site.world.local.read("a.md"),
+            "Text.\n\n[one](d/b.md) [two](d/b.md#fees) [three](a.md) [four](d/x.csv)\n"
+        );
+        site.assert_at_rest();
+
+        let fresh = site.elsewhere();
+        site.world
+            .local
+            .paths()
+            .iter()
+            .for_each(|it| fresh.world.local.write(it, site.world.local.bytes(it)));
+        fresh.push(&[]).assert_ok();
+        fresh.assert_no_writes();
+    }
+}
+
+#[test]
+fn conflict_markers_are_warned_of_and_refused_under_strict_but_not_in_code() {
+    let markers = "<<<<<<< HEAD\nNine.\n=======\nTen.\n>>>>>>> main\n";
+    for line_end in ["\n", "\r\n"] {
+        let [merged, shown] = [format!("Intro.\n\n{markers}"), format!("```\n{markers}```\n")]
+            .map(|text| text.replace('\n', line_end));
+        let site = Site::on_drive().with(&[("merged.md", &merged), ("shown.md", &shown)]);
+        site.push(&["--strict"]).assert_failed("merged.md", "invalid_page").assert_says(&["merged.md:3"]);
+        assert_eq!(site.paths(), ["shown"]);
+        site.push(&[]).assert_ok().assert_says(&["merged.md:3", "conflict"]);
+    }
 }

@@ -1,6 +1,7 @@
 //! A tree of pages: pairing, directories, links, moves, deletions, and what belongs to a page.
 
 mod belongings;
+mod checkouts;
 mod deletions;
 mod directories;
 mod histories;
@@ -16,6 +17,21 @@ const DELETE_REMOTE: &[&str] = &["--delete-remote", "--yes"];
 const DELETE_LOCAL: &[&str] = &["--delete-local", "--yes"];
 const DELETE: &[&str] = &["--delete", "--yes"];
 const OVERWRITE: &[&str] = &["--if-exists", "overwrite"];
+
+trait Changes {
+    /// As `assert_actions`, without the pages that a one-way run lists as unchanged.
+    fn assert_changes(&self, expected: &[(&str, &str)]);
+}
+
+impl Changes for Outcome {
+    #[track_caller]
+    fn assert_changes(&self, expected: &[(&str, &str)]) {
+        let unchanged = self.items().into_iter().filter(|item| item["unchanged"] == true);
+        let unchanged: Vec<_> = unchanged.map(|item| item["rel_path"].as_str().unwrap().to_owned()).collect();
+        let skipped = unchanged.iter().map(|path| (path.as_str(), "skipped"));
+        self.assert_actions(&skipped.chain(expected.iter().copied()).collect::<Vec<_>>());
+    }
+}
 
 /// A directory that is published to a Drive folder, or below a wiki page.
 struct Site {

@@ -1,4 +1,4 @@
-use super::{DELETE, OVERWRITE, Site};
+use super::{Changes, DELETE, OVERWRITE, Site};
 use crate::support::Put;
 
 const TREE: &[(&str, &str)] = &[
@@ -75,29 +75,68 @@ fn with_no_state_a_tree_is_found_by_its_titles_and_nothing_is_written() {
 }
 
 #[test]
-fn two_files_with_one_title_fail_and_the_rest_goes_on() {
+fn two_files_with_one_title_both_travel_and_are_found_again_by_their_words() {
     for site in Site::both() {
-        let site = site.with(&[("a.md", "# Same\n\nA.\n"), ("b.md", "# Same\n\nB.\n"), ("c.md", "C.\n")]);
-        let run = site.push(&[]);
-        run.assert_failed("a.md", "ambiguous_page").assert_failed("b.md", "ambiguous_page");
-        assert!(run.item("a.md")["error"].as_str().unwrap().contains("b.md"), "{run}");
-        assert_eq!(site.paths(), ["c"]);
+        let files = [("a.md", "# Same\n\nAbout **A**.\n"), ("b.md", "# Same\n\nAbout [B](a.md).\n")];
+        let site = site.with(&files);
+        let first = site.push(&[]);
+        first.assert_actions(&[("a.md", "uploaded"), ("b.md", "uploaded")]);
+        site.assert_at_rest();
+
+        let fresh = site.elsewhere().with(&[files[0], ("b.md", "# Same\n\nRewritten.\n")]);
+        let second = fresh.push(OVERWRITE);
+        second.assert_changes(&[("b.md", "overwritten")]);
+        assert_eq!(second.item("b.md")["file_token"], first.item("b.md")["file_token"]);
     }
 }
 
 #[test]
-fn two_documents_with_one_title_fail_only_a_run_that_needs_to_tell_them_apart() {
+fn two_documents_with_one_title_fail_only_a_run_that_cannot_tell_them_apart() {
     for site in Site::both() {
         for text in ["One.", "Two."] {
             site.world.drive.add(Put::named(&site.top, "Twin").kind("docx").content(text));
         }
-        let site = site.published(&[("other.md", "Other.\n")]);
-        site.pull(&[]).assert_failed("Twin.md", "ambiguous_page");
-        assert_eq!(site.world.local.paths(), ["other.md"]);
+        site.pull(&[]).assert_ok();
+        let mut texts: Vec<_> = site.world.local.paths().iter().map(|it| site.world.local.read(it)).collect();
+        texts.sort();
+        assert_eq!(texts, ["# Twin\n\nOne.\n", "# Twin\n\nTwo.\n"]);
+        site.assert_at_rest();
 
-        site.world.local.write("twin.md", "# Twin\n\nOne.\n");
-        site.push(OVERWRITE).assert_failed("twin.md", "ambiguous_page");
+        site.elsewhere().with(&[("twin.md", "# Twin\n\nTwo.\n")]).push(OVERWRITE).assert_changes(&[]);
+        let unlike_both = site.elsewhere().with(&[("twin.md", "# Twin\n\nThree.\n")]);
+        unlike_both.push(OVERWRITE).assert_failed("twin.md", "ambiguous_page");
         site.assert_no_writes();
+    }
+}
+
+#[test]
+fn a_renamed_file_keeps_its_document_when_a_new_file_takes_its_path() {
+    for site in Site::both() {
+        let site = site.published(&[("next.md", "# Version 2\n\nFaster.\n")]);
+        let old = site.token("Version 2");
+        site.world.local.rename("next.md", "v2.md");
+        site.world.local.write("next.md", "# Version 3\n\nSmaller.\n");
+        site.push(&[]).assert_changes(&[("next.md", "uploaded")]);
+        assert_eq!((site.token("Version 2"), site.text("Version 3").as_str()), (old, "Smaller."));
+        site.assert_at_rest();
+    }
+}
+
+#[test]
+fn a_title_does_not_give_a_new_file_the_document_of_one_that_went_long_ago() {
+    for (site, path) in Site::both().into_iter().zip(["hr/faq.md", "v1/questions.md"]) {
+        let site = site.published(&[("v1/faq.md", "# FAQ\n\nOld answers.\n"), ("v1/kept.md", "Kept.\n")]);
+        let old = site.token("v1/FAQ");
+        site.world.local.remove("v1/faq.md");
+        site.push(&[]).assert_ok();
+
+        site.world.local.write(path, "# FAQ\n\nHolidays.\n");
+        assert_eq!(site.push(&[]).assert_ok().item(path)["action"], "uploaded");
+        assert_eq!(site.world.drive.read(&old).trim(), "Old answers.");
+
+        site.world.local.write("v1/faq.md", "# FAQ\n\nOld answers, revised.\n");
+        site.push(&[]).assert_ok();
+        assert_eq!(site.world.drive.read(&old).trim(), "Old answers, revised.");
     }
 }
 

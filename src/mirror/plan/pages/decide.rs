@@ -150,15 +150,13 @@ impl Decider<'_> {
         }
     }
 
-    /// Fails the candidates on the sides that the run copies from.
+    /// Fails the files, and leaves their documents alone.
     fn refuse(&self, candidates: &Candidates, steps: &mut [Option<Step>]) {
         let Candidates { files, documents } = candidates;
-        let failing = match files.is_empty() {
-            true if self.policy.writes(Side::Local) || self.policy.mode == Mode::Compare => documents.clone(),
-            true => return,
-            false if self.policy.is_pull() && documents.is_empty() => return,
-            false => files.iter().map(|file| self.inventory.documents.len() + file).collect(),
-        };
+        if self.policy.is_pull() && documents.is_empty() {
+            return;
+        }
+        let failing: Vec<_> = files.iter().map(|file| self.inventory.documents.len() + file).collect();
         let error = self.ambiguity(candidates);
         for &position in documents.iter().chain(&failing) {
             let Some(step) = steps[position].as_mut() else { continue };

@@ -42,6 +42,16 @@ pub struct File {
     pub text: Text,
     /// Whether its directory needs a wiki page even with no page in it: it holds plain files, or nothing.
     pub holds_files: bool,
+    pub words: Words,
+}
+
+/// What a body says. It is read only where titles leave a doubt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Words {
+    NotRead,
+    Unreadable,
+    /// Their digest, unless there are none.
+    Known(Option<Digest>),
 }
 
 pub enum Text {
@@ -60,6 +70,7 @@ pub struct Document {
     /// `None` where it cannot vouch that the document is unchanged.
     pub modified: Option<Timestamp>,
     pub sighting: Sighting,
+    pub words: Words,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +101,8 @@ pub struct Record {
     pub is_ours: bool,
     /// False if its file was in an earlier directory at this path, so that nobody need have deleted it.
     pub is_from_here: bool,
+    /// Whether an earlier run already found its file gone.
+    pub is_gone: bool,
     /// Whether we moved or retitled it so lately that a listing may not show it yet.
     pub is_just_moved: bool,
 }
@@ -105,6 +118,10 @@ impl File {
 }
 
 impl Document {
+    pub fn unlisted(token: Token, title: String, node: Option<Token>, sighting: Sighting) -> Document {
+        Document { token, title, node, created: None, modified: None, sighting, words: Words::NotRead }
+    }
+
     pub fn listed_in(&self) -> Option<RelPath> {
         if let Sighting::Listed { at, .. } = &self.sighting { Some(at.parent()) } else { None }
     }

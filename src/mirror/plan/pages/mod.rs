@@ -10,3 +10,4 @@ pub mod step;
 mod tests;
 
 pub use decide::decide;
+pub use pairing::{Candidates, ambiguous};

@@ -1,8 +1,8 @@
-//! Which document belongs to which file: by the record, then by what a renamed file has kept, then by title.
+//! Which document belongs to which file: by its bytes, then by its path, then by its title and its words.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::inventory::{File, Inventory, Record, Text, comparable, covers};
+use super::inventory::{File, Inventory, Record, Text, Words, comparable, covers};
 use crate::rel_path::RelPath;
 
 /// Files and documents are known by their positions in the inventory.
@@ -23,19 +23,23 @@ pub struct Candidates {
 type Clue = (fn(&File) -> Option<String>, fn(&Record) -> Option<String>);
 
 /// The surest first.
-const CLUES: [Clue; 6] = [
-    (|file| file.has_text().then(|| file.path.to_string()), |record| Some(record.path.to_string())),
+const CLUES: [Clue; 7] = [
+    (
+        |file| Some(format!("{}/{}", file.digest()?, file.path)),
+        |record| Some(format!("{}/{}", record.digest?, record.path)),
+    ),
     (
         |file| Some(format!("{}/{}", file.digest()?, file.path.name())),
         |record| Some(format!("{}/{}", record.digest?, record.path.name())),
     ),
     (|file| Some(file.digest()?.to_string()), |record| Some(record.digest?.to_string())),
+    (|file| file.has_text().then(|| file.path.to_string()), |record| Some(record.path.to_string())),
     (|file| file.has_text().then(|| file.stem.to_string()), |record| Some(record.stem.to_string())),
     (
         |file| file.has_text().then(|| format!("{}/{}", file.stem.parent(), file.title)),
-        |record| Some(format!("{}/{}", record.stem.parent(), record.title.as_ref()?)),
+        |record| Some(format!("{}/{}", record.stem.parent(), record.title_to_pair_by()?)),
     ),
-    (|file| file.has_text().then(|| file.title.clone()), |record| record.title.clone()),
+    (|file| file.has_text().then(|| file.title.clone()), |record| record.title_to_pair_by().cloned()),
 ];
 
 /// A wiki directory keeps its page, also when its text has gone or is left alone.
@@ -73,6 +77,18 @@ pub fn pair(inventory: &Inventory) -> Pairs {
     // A level at a time, since a wiki page's children are looked for in the directory that it is paired with.
     (1..=depths.max().unwrap_or(0) + 1).for_each(|depth| pairing.by_title(depth));
     pairing.pairs
+}
+
+/// The files and documents that nothing so far tells apart.
+pub fn ambiguous(inventory: &Inventory) -> Vec<Candidates> {
+    pair(inventory).ambiguous
+}
+
+impl Record {
+    /// A title is weak evidence, and counts only in the run that finds the file gone.
+    fn title_to_pair_by(&self) -> Option<&String> {
+        if self.is_gone { None } else { self.title.as_ref() }
+    }
 }
 
 impl<'a> Pairing<'a> {
@@ -146,6 +162,9 @@ impl<'a> Pairing<'a> {
         let key = |dir: &RelPath, title: &str| format!("{dir}/{}", comparable(title));
         let mut siblings = BTreeSet::new();
         for position in self.unpaired_documents() {
+            if self.record(position).is_some_and(|record| record.is_gone) {
+                continue;
+            }
             let document = &self.inventory.documents[position];
             let dir = document.listed_in().and_then(|dir| self.local_dir(&dir));
             if let Some(dir) = dir.filter(|dir| dir.depth() + 1 == depth) {
@@ -158,14 +177,40 @@ impl<'a> Pairing<'a> {
             groups.entry(key(&file.stem.parent(), title)).or_default().files.push(position);
         }
         for mut group in groups.into_values() {
-            if group.files.len() + group.documents.len() > 2 || group.files.is_empty() {
+            if group.documents.iter().any(|&document| self.record(document).is_none()) {
                 group.documents.retain(|&document| self.record(document).is_none());
             }
-            match (&group.files[..], &group.documents[..]) {
-                (&[file], &[document]) => self.join(file, document),
-                (&[file], []) if !self.may_have_any_title(file, &siblings) => {}
-                ([], [] | [_]) => {}
-                _ => self.pairs.ambiguous.push(group),
+            self.by_words(&mut group);
+            if let (&[file], &[document]) = (&group.files[..], &group.documents[..]) {
+                self.join(file, document);
+                continue;
+            }
+            if group.documents.is_empty() {
+                group.files.retain(|&file| self.may_have_any_title(file, &siblings));
+            }
+            if !group.files.is_empty() {
+                self.pairs.ambiguous.push(group);
+            }
+        }
+    }
+
+    /// Takes out of a group the pairs that say the same. Then, if only empty documents are left, as after a run
+    /// that was killed, any file may have any.
+    fn by_words(&mut self, group: &mut Candidates) {
+        let Inventory { files, documents, .. } = self.inventory;
+        for takes_any in [false, true] {
+            if takes_any && group.documents.iter().any(|&it| documents[it].words != Words::Known(None)) {
+                return;
+            }
+            for file in std::mem::take(&mut group.files) {
+                let words = files[file].words;
+                let fits = |&it: &usize| {
+                    matches!(words, Words::Known(_)) && (takes_any || documents[it].words == words)
+                };
+                match group.documents.iter().position(fits) {
+                    Some(at) => self.join(file, group.documents.remove(at)),
+                    None => group.files.push(file),
+                }
             }
         }
     }

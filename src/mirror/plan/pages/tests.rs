@@ -1,5 +1,5 @@
 use super::decide;
-use super::inventory::{Document, File, Inventory, Record, Sighting, Text, stem_of};
+use super::inventory::{Document, File, Inventory, Record, Sighting, Text, Words, stem_of};
 use super::step::{Step, Work};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
@@ -28,13 +28,14 @@ fn inventory(is_wiki: bool, files: &str, documents: &str, records: &str) -> Inve
             path,
             listed_as: None,
             holds_files: false,
+            words: Words::NotRead,
         }
     };
     let document = |spelled: &str| {
         let (token, at) = spelled.split_once(':').map(|(token, at)| (Token::new(token), path(at))).unwrap();
         let title = at.name().to_owned();
         let sighting = Sighting::Listed { children: is_wiki.then(|| at.clone()), at };
-        Document { token, title, node: None, created: None, modified: None, sighting }
+        Document::unlisted(token, title, None, sighting)
     };
     let record = |spelled: &str| {
         let (token, file) =
@@ -42,7 +43,20 @@ fn inventory(is_wiki: bool, files: &str, documents: &str, records: &str) -> Inve
         let (digest, title) = (file.digest(), file.has_text().then_some(file.title.clone()));
         let File { path, stem, .. } = file;
         let (is_all_published, is_ours, is_from_here, is_just_moved) = (true, true, true, false);
-        (token, Record { path, stem, title, digest, is_all_published, is_ours, is_from_here, is_just_moved })
+        (
+            token,
+            Record {
+                path,
+                stem,
+                title,
+                digest,
+                is_all_published,
+                is_ours,
+                is_from_here,
+                is_just_moved,
+                is_gone: false,
+            },
+        )
     };
     let files: Vec<_> = files.split_whitespace().map(file).collect();
     Inventory {
@@ -81,7 +95,10 @@ fn files_are_paired_by_record_then_content_then_title() {
         ("b.md:b:2", "x:a", "x:a.md:a:1", "a.md=x:Skip(FileGone) b.md=:Create"),
         ("d/a.md:A:1", "x:A", "", "A.md=x:OnlyRemote d/a.md=:Create"),
         ("d/a.md:a:1 d/b.md:b:1", "x:a y:b", "x:a.md:a:1 y:b.md:b:1", "d/a.md=x:Merge^ d/b.md=y:Merge^"),
-        ("a.md:A:1 b.md:A:2", "", "", "a.md=:ambiguous_page b.md=:ambiguous_page"),
+        ("a.md:A:1 b.md:A:2", "", "", "a.md=:Create b.md=:Create"),
+        ("a.md:A:1 b.md:A:2", "x:A", "", "A.md=x:LeaveAlone a.md=:ambiguous_page b.md=:ambiguous_page"),
+        ("a.md:N:2 b.md:A:1", "x:A", "x:a.md:A:1", "a.md=:Create b.md=x:Merge"),
+        ("a.md:A:1 b.md:A:1", "x:A", "x:a.md:A:1", "a.md=x:Merge b.md=:Create"),
         ("a.md:A:1 b.md:A:2", "x:A", "x:a.md:A:1", "a.md=x:Merge b.md=:Create"),
     ];
     for (files, documents, records, expected) in cases {
