@@ -4,10 +4,14 @@
 //! 7 runs are compared. The files are in the page cache for both. Its memory is that of one run over 100,000 small
 //! files.
 //!
+//! A first pull with a manifest is of small files, 1,000 to a folder, with rates off. The two sizes take turns, and
+//! the medians of 3 runs are compared.
+//!
 //! The restore has 100 documents in 10 folders, and each import task takes 3 s. The service starts 100 tasks a
 //! minute, so the least possible is 63 s. The client and the sandbox both run ten times as fast, which keeps the
 //! run short and makes the client's own work count ten times over. One run.
 
+use std::cell::RefCell;
 use std::time::Duration;
 
 use crate::bench::{Bench, MIB, medians, small_files, timed};
@@ -24,7 +28,7 @@ const SPEED: f64 = 10.0;
 
 pub fn figures(bench: &Bench) -> Vec<Row> {
     let mut rows = vec![verify_speed(bench)];
-    rows.extend(verify_memory(bench));
+    rows.extend(many_files(bench));
     rows.push(restore_speed(bench));
     rows
 }
@@ -47,14 +51,33 @@ fn verify_speed(bench: &Bench) -> Row {
     Row::ratio("`+verify` of 24 files of 32 MiB", Time(ours), (Time(theirs), "`openssl` on one core"), 0.65)
 }
 
-fn verify_memory(bench: &Bench) -> [Row; 2] {
-    let mut world = World::new();
-    world.rate_scale = 1e6;
-    world.drive.put_many(small_files(SMALL_FILES, 100));
-    bench.mirror(&world, "+pull", &["--manifest", "--quiet"]);
-    let run = bench.run(&world, &VERIFY);
+fn many_files(bench: &Bench) -> [Row; 3] {
+    let [few, many] = [SMALL_FILES / 10, SMALL_FILES].map(|files| {
+        let mut world = World::new();
+        world.rate_scale = 1e6;
+        world.drive.put_many(small_files(files, files / 1000));
+        world
+    });
+    let pull = |world: &World| bench.mirror(world, "+pull", &["--manifest", "--quiet"]).time;
+    // Each round starts on a new machine. The last is kept for the check.
+    let backed_up = RefCell::new(many.second_machine());
+    let [small, large] = medians(
+        3,
+        || pull(&few.second_machine()),
+        || {
+            backed_up.replace(many.second_machine());
+            pull(&backed_up.borrow())
+        },
+    );
+    let run = bench.run(&backed_up.borrow(), &VERIFY);
     assert_eq!(run.outcome.summary()["files"], SMALL_FILES);
     [
+        Row::ratio(
+            "A first pull with a manifest, 100,000 files",
+            Time(large),
+            (Time(small), "10,000 files"),
+            13.0,
+        ),
         Row::plain("`+verify` of 100,000 small files", Time(run.time)),
         Row::at_most("Memory for it", Memory(run.memory), Memory(80 * MIB)),
     ]

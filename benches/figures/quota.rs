@@ -1,4 +1,4 @@
-//! A month of nightly pulls, of 5,000 items below 384 parents, with `--max-listing-age 7d`.
+//! A month of nightly pulls, of 5,000 items below 384 parents, with a manifest and `--max-listing-age 7d`.
 //!
 //! The sandbox's clock is put forward a day before each pull. The first night is the first backup. In the idle
 //! month nothing changes; in the busy one, each day sees ten edits, a new file and a deletion.
@@ -20,11 +20,17 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
         world.drive.advance_clock(86_400);
         // By its own clock the client would still believe in its token, and have a call refused.
         std::fs::remove_dir_all(world.config_dir.join("tokens")).ok();
-        bench.mirror(&world, "+pull", &["--max-listing-age", "7d", "--delete-local", "--yes"]).calls.billed()
+        bench
+            .mirror(&world, "+pull", &["--max-listing-age", "7d", "--manifest", "--delete-local", "--yes"])
+            .calls
+            .billed()
     };
     night();
     let idle: Vec<_> = (1..NIGHTS).map(|_| night()).collect();
-    world.assert_sides_equal();
+    assert_eq!(
+        world.run(["drive", "+verify", "--local-dir", "local", "--complete"]).assert_ok().summary()["files"],
+        FILES
+    );
 
     let busy_night = |day: usize| {
         let paths = |range: std::ops::Range<usize>| files[range].iter().map(|(path, _)| path);

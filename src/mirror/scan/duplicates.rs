@@ -44,7 +44,7 @@ pub fn refusal(mut clashes: Vec<Clash>) -> Error {
         Error::new(ErrorKind::DuplicateRemotePath, "multiple Drive entries map to the same rel_path")
             .with_hint(
                 "rename or delete the extra entries on Drive, or leave the path out with --exclude; \
-             --on-duplicate-remote keep-all lets +pull bring them all, skip mirrors all but these paths, and \
+             --on-duplicate-remote skip mirrors all but these paths, keep-all lets +pull bring them all, and \
              where all are files, its other values let +pull, +push and +sync choose",
             )
             .with_detail(&detail);
