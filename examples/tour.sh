@@ -41,7 +41,7 @@ echo "July,3410" >"$work/laptop/reports/july.csv"
 mirror laptop +status --stats
 
 say "Push. Only those two travel, and the document's export stays here."
-mirror laptop +push --if-exists overwrite
+mirror laptop +push
 
 say "A second machine joins. It renames a directory and edits a file, and the first edits that file too."
 mkdir "$work/server"
