@@ -28,19 +28,8 @@ impl Excludes {
         is_on_drive: &dyn Fn(&RelPath) -> bool,
     ) -> Result<()> {
         let Some(root) = &self.root else { return Ok(()) };
-        let text = read_file_keeping_line_ends(incoming)
-            .map_err(|cause| refusal(path, &format!("cannot be read as rules ({cause})")))?;
-        let mut rules = Rules::of_file(&text, path.depth() - 1);
-        let present = IgnoreFile::read(root, path.clone())?.map(|file| file.rules).unwrap_or_default();
-        let foreign = rules.lifting_beyond(&present).join("\n");
-        rules.distrust(&Rules::of_file(&foreign, 0));
-
-        let (before, after) = (self.of_files_alone(), self.of_files_alone());
-        let dir = path.parent();
-        let mut files = IgnoreFiles::clone(&*after.files_in(&dir)?);
-        files.retain(|file| file.path != *path);
-        IgnoreFile { path: path.clone(), rules, digest: None }.add_to(&mut files);
-        lock(&after.files).insert(dir.clone(), Ok(Arc::new(files)));
+        let (after, foreign) = self.with_incoming(path, incoming)?;
+        let (before, dir) = (self.of_files_alone(), path.parent());
         if let Some(uncovered) = first_uncovered(root, &dir, [&before, &after], is_on_drive) {
             return Err(refusal(path, &format!("would no longer exclude {uncovered:?}")));
         }
@@ -58,6 +47,27 @@ impl Excludes {
                 atomic::write(&note, |out| writeln!(out, "{}\n{foreign}", earlier.trim_end()))
             })
             .map_err(|cause| Error::io("write", &note, &cause))
+    }
+
+    /// The rules as they would be with the file at `incoming` as the ignore file at `path`.
+    pub fn foresee(&self, path: &RelPath, incoming: &Path) -> Result<Excludes> {
+        Ok(Excludes { typed: self.typed.clone(), ..self.with_incoming(path, incoming)?.0 })
+    }
+
+    /// Also gives the lines that would lift privacy, were they not from Drive.
+    fn with_incoming(&self, path: &RelPath, incoming: &Path) -> Result<(Excludes, String)> {
+        let text = read_file_keeping_line_ends(incoming)
+            .map_err(|cause| refusal(path, &format!("cannot be read as rules ({cause})")))?;
+        let after = self.of_files_alone();
+        let mut files = IgnoreFiles::clone(&*after.files_in(&path.parent())?);
+        let present = files.extract_if(.., |file| file.path == *path).last();
+        let mut rules = Rules::of_file(&text, path.depth() - 1);
+        let foreign =
+            rules.lifting_beyond(present.as_ref().map_or(&Rules::default(), |file| &file.rules)).join("\n");
+        rules.distrust(&Rules::of_file(&foreign, 0));
+        IgnoreFile { path: path.clone(), rules, digest: None }.add_to(&mut files);
+        lock(&after.files).insert(path.parent(), Ok(Arc::new(files)));
+        Ok((after, foreign))
     }
 
     /// With no flag, since the next run may lack it, and with the files as they are now.

@@ -52,7 +52,10 @@ impl OwnFiles {
     /// As `covers`, and also for a private name: whether a page must not have this file as an image, an attachment
     /// or an include. No ignore rule lifts that, since someone else may have written the page.
     pub fn forbids(&self, real: &Path, workplace: &Path) -> bool {
-        let steps = real.ancestors().take_while(|step| !workplace.starts_with(step));
+        // A pull saves a page's attachments there under their own names, and the page must keep them.
+        let is_attachment = real.parent().and_then(Path::extension).is_some_and(|ending| ending == "assets");
+        let steps =
+            real.ancestors().skip(is_attachment.into()).take_while(|step| !workplace.starts_with(step));
         let mut steps = steps.filter_map(|step| step.file_name()?.to_str());
         self.covers(real, workplace) || steps.any(|name| names::by_name(name).is_some())
     }

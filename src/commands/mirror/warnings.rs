@@ -48,9 +48,9 @@ fn of_item(item: &Item) -> Option<String> {
         (Action::Downloaded, _, Some(file)) if item.direction == Some(Direction::Conflict) => Some(format!(
             "an upload of {file:?} overwrote an edit that someone had made a moment before; that edit is kept as {path:?}"
         )),
-        (Action::Downloaded, ..) if path.name() == IGNORE_FILE && !item.unchanged => {
-            Some(format!("{path} came from Drive; its rules apply from the next run"))
-        }
+        (Action::Downloaded, ..) if path.name() == IGNORE_FILE && !item.unchanged => Some(format!(
+            "{path} came from Drive; its rules protect local files now, and narrow what is fetched from the next run"
+        )),
         _ => None,
     }
 }

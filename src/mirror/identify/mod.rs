@@ -2,6 +2,7 @@
 //! exports or pages? What do the files hold? Which of them are one item under a new path?
 
 mod absence;
+mod arriving_rules;
 mod changes;
 mod duplicates;
 mod exports;
@@ -77,6 +78,7 @@ pub fn identify(
     let needed = needs::local_hashes(policy, &snapshot);
     local_hashes::read(session, &mut snapshot, &needed, &Moves::default());
     borrowed.adopt(&snapshot, &mut corrections);
+    arriving_rules::obey(session, &mut snapshot, &staged);
     let compare = |snapshot: &mut Snapshot, needs: fn(_, &Snapshot) -> _| {
         let needs: Vec<_> = needs(policy, snapshot);
         remote_hashes::find(session, snapshot, needs, &notes.intents, &staged);

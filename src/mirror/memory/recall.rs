@@ -25,7 +25,7 @@ pub struct Memory<'a> {
 pub fn recall<'a>(session: &Session<'a>) -> Result<(Memory<'a>, BaseTree)> {
     let job = session.job;
     let mut base = session.state.base(session.client.account(), &job.source.key(), &job.root);
-    let Loaded { mut tree, had_files, notes: from_base } = base.load(job.policy.mode == Mode::Compare);
+    let Loaded { mut tree, mut had_files, notes: from_base } = base.load(job.policy.mode == Mode::Compare);
     let mut notes = session.journal.load(job.writes());
     if job.writes() {
         session.journal.add(from_base.iter().cloned());
@@ -38,6 +38,7 @@ pub fn recall<'a>(session: &Session<'a>) -> Result<(Memory<'a>, BaseTree)> {
         .unwrap_or_default();
     if let Some(backup) = &backup {
         learn_from(session, &backup.manifest, &tree);
+        had_files |= !backup.manifest.entries.is_empty();
     }
     if !job.believe_cache && job.policy.is_pull() {
         tree.values_mut().for_each(|agreed| {

@@ -217,3 +217,17 @@ fn a_tilde_means_the_home_directory() {
     assert!(["conf/tokens", "state/runs", "mirror/a"].iter().all(|path| world.home.join(path).exists()));
     assert_eq!(world.work.folders(), ["local"]);
 }
+
+#[test]
+fn a_pulled_page_keeps_an_attachment_that_has_a_private_name() {
+    let world = World::new();
+    world.drive.document("Plan", "Text.");
+    world.drive.add_attachment("Plan", ".env", "shared");
+    run(&world, "+sync --pages").assert_ok();
+    let before = world.drive.outline("Plan");
+    world.local.write("Plan.md", world.local.read("Plan.md").replace("Text", "Words"));
+
+    assert_eq!(run(&world, "+sync --pages").assert_ok().stderr, "");
+
+    assert_eq!(world.drive.outline("Plan"), before.replace("Text", "Words"));
+}

@@ -143,3 +143,16 @@ fn a_directory_whose_contents_are_all_excluded_need_not_be_readable() {
     world.local.set_mode("cache", 0o700);
     push.assert_actions(&[("b", "uploaded")]);
 }
+
+#[test]
+fn rules_protect_local_files_in_the_run_that_brings_them_and_cost_one_download() {
+    for line in ["+sync", "+pull --delete-local --yes"] {
+        let world = World::synced(&[("d/.larkignore", "*.tmp")]);
+        world.drive.put_many([(".larkignore", "private/"), ("d/.larkignore", "*.tmp\n*.key")]);
+        world.local.write_many(&[("private/diary", "secret"), ("d/a.key", "secret")]);
+
+        run(&world, line).assert_actions(&[(".larkignore", "downloaded"), ("d/.larkignore", "downloaded")]);
+
+        world.drive.assert_calls(&[("list", 2), ("download", 2)]);
+    }
+}

@@ -64,7 +64,7 @@ fn a_pull_stops_at_a_conflict_unless_it_overwrites_and_then_keeps_a_backup() {
     pull(&world, &["--if-exists", "overwrite", "--backup-dir", "kept"]).assert_ok();
 
     assert_eq!(world.local.read(FILE), format!("# Plan\n\n{}\n", texts(&world).join("\n\n")));
-    let kept = world.work.paths().into_iter().filter(|path| path.starts_with("kept/"));
+    let kept = world.work.paths().into_iter().filter(|path| path.starts_with("kept/2"));
     assert_eq!(kept.map(|path| world.work.read(&path)).collect::<Vec<_>>(), [ours]);
 }
 
