@@ -298,6 +298,16 @@ impl ErrorKind {
         )
     }
 
+    pub fn is_missing_scope(self) -> bool {
+        matches!(
+            self,
+            ErrorKind::MissingScope
+                | ErrorKind::AppScopeMissing
+                | ErrorKind::TokenScopeMissing
+                | ErrorKind::UserScopeMissing
+        )
+    }
+
     /// Whether we chose to stop. The work in hand then counts as not attempted, rather than failed.
     pub fn is_stop(self) -> bool {
         matches!(self, ErrorKind::CallBudget | ErrorKind::Halted | ErrorKind::Interrupted(_))
@@ -336,6 +346,12 @@ impl Error {
         }
     }
 
+    /// A fault of ours, which a preview or a status has caught before it did harm.
+    pub fn unexpected_write(what: impl Display) -> Error {
+        Error::new(ErrorKind::InvalidResponse, format!("a run that only reads was about to write ({what})"))
+            .with_hint("nothing was written; please report this")
+    }
+
     pub fn with_hint(mut self, hint: impl Into<String>) -> Error {
         self.hint = Some(hint.into());
         self
@@ -361,9 +377,11 @@ impl Error {
         self
     }
 
-    /// Puts what was being done in front of the message.
+    /// Puts what was being done in front of the message. A stop is no failure of that, and keeps its own.
     pub fn during(mut self, doing: impl Display) -> Error {
-        self.message = format!("{doing}: {}", self.message);
+        if !self.kind.is_stop() {
+            self.message = format!("{doing}: {}", self.message);
+        }
         self
     }
 }

@@ -25,13 +25,17 @@ pub fn map<J: Sync, R: Send>(threads: usize, jobs: &[J], work: impl Fn(&J) -> R 
 }
 
 /// Works through `first` and every job that the work returns, stopping at the first error.
-pub fn expand<J: Send>(threads: usize, first: J, work: impl Fn(J) -> Result<Vec<J>> + Sync) -> Result<()> {
+pub fn expand<J: Send>(
+    threads: usize,
+    first: Vec<J>,
+    work: impl Fn(J) -> Result<Vec<J>> + Sync,
+) -> Result<()> {
     struct Frontier<J> {
         pending: VecDeque<J>,
         running: usize,
         outcome: Result<()>,
     }
-    let frontier = Mutex::new(Frontier { pending: VecDeque::from([first]), running: 0, outcome: Ok(()) });
+    let frontier = Mutex::new(Frontier { pending: VecDeque::from(first), running: 0, outcome: Ok(()) });
     let changed = Condvar::new();
     run_on(threads, &|| {
         loop {
@@ -88,7 +92,7 @@ mod tests {
             lock(&seen).push(node);
             Ok(if node < 64 { vec![node * 2, node * 2 + 1] } else { vec![] })
         };
-        expand(4, 1, children).unwrap();
+        expand(4, vec![1], children).unwrap();
         let mut seen = seen.into_inner().unwrap();
         seen.sort_unstable();
         assert_eq!(seen, (1..128).collect::<Vec<_>>());
@@ -96,7 +100,7 @@ mod tests {
 
     #[test]
     fn an_error_ends_an_endless_expansion() {
-        let outcome = expand(4, 1_u64, |node| match node {
+        let outcome = expand(4, vec![1_u64], |node| match node {
             20 => Err(Error::new(ErrorKind::Api, "twenty")),
             _ => Ok(vec![node + 1]),
         });

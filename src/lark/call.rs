@@ -14,6 +14,8 @@ pub struct Endpoint {
     pub per_second: f64,
     pub overlap: Overlap,
     pub repeat: Repeat,
+    /// Whether it changes nothing, even by POST.
+    pub only_reads: bool,
 }
 
 /// How an endpoint stands to Drive's rule against concurrent calls.
@@ -35,16 +37,16 @@ pub enum Repeat {
 
 impl Endpoint {
     pub const fn read(name: &'static str, per_second: f64) -> Endpoint {
-        Endpoint { name, per_second, overlap: Overlap::Free, repeat: Repeat::Safe }
+        Endpoint { name, per_second, overlap: Overlap::Free, repeat: Repeat::Safe, only_reads: true }
     }
 
     pub const fn write(name: &'static str, per_second: f64) -> Endpoint {
-        Endpoint { name, per_second, overlap: Overlap::Free, repeat: Repeat::AfterRefusal }
+        Endpoint { name, per_second, overlap: Overlap::Free, repeat: Repeat::AfterRefusal, only_reads: false }
     }
 
     /// One of the calls that Drive limits to five a second.
     pub const fn drive(name: &'static str, overlap: Overlap, repeat: Repeat) -> Endpoint {
-        Endpoint { name, per_second: 5.0, overlap, repeat }
+        Endpoint { name, per_second: 5.0, overlap, repeat, only_reads: false }
     }
 }
 

@@ -50,12 +50,9 @@ impl Client {
         self.send(&call, |response| read(file_content(response).map_err(explain_refusal)?))
     }
 
-    /// Whether the service says that a file is not there. Its metadata outlives it, so this asks for a byte.
-    pub(super) fn is_file_gone(&self, file: &Token) -> Result<bool> {
-        match self.download(&call(file, None), Some(ByteRange { start: 0, last: Some(0) }), |_| Ok(())) {
-            Err(error) if error.kind.is_stop() => Err(error),
-            outcome => Ok(outcome.is_err_and(|error| error.kind == ErrorKind::NotFound)),
-        }
+    /// Fails unless the file is there. Its metadata outlives it, so this asks for a byte.
+    pub fn probe_file(&self, file: &Token) -> Result<()> {
+        self.download(&call(file, None), Some(ByteRange { start: 0, last: Some(0) }), |_| Ok(()))
     }
 }
 

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::paging::{Listing, Page, all_pages};
 use super::types::lenient_text;
 use super::{Call, Client, Endpoint, Entry, NodeType, Timestamp, Token};
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 
 const LIST: Endpoint = Endpoint::read("list", 20.0);
 
@@ -78,36 +78,5 @@ impl Client {
 
     pub fn holds(&self, folder: &Token, item: &Token) -> Result<bool> {
         Ok(self.list(folder)?.entries.iter().any(|entry| entry.token == *item))
-    }
-
-    /// True only if the service says "not found". Metadata outlives an item, so only files and folders can be asked.
-    pub fn is_gone(&self, item: &Token, node_type: NodeType) -> Result<bool> {
-        match node_type {
-            NodeType::File => self.is_file_gone(item),
-            NodeType::Folder => match self.list(item) {
-                Err(error) if error.kind.is_stop() => Err(error),
-                listing => Ok(listing.is_err_and(|error| error.kind == ErrorKind::NotFound)),
-            },
-            _ => Ok(false),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_page_with_something_missing_is_not_whole() {
-        let count =
-            |json| serde_json::from_str::<FolderPage>(json).unwrap().whole().map(|page| page.entries.len());
-        assert_eq!(count(r#"{"has_more": false}"#), Some(0));
-        assert_eq!(count(r#"{"files": [{"token": "t", "name": "", "type": "board"}]}"#), Some(1));
-        assert_eq!(count("{}"), None);
-        assert_eq!(
-            count(r#"{"has_more": false, "files": [{"token": "", "name": "a", "type": "file"}]}"#),
-            None
-        );
-        assert_eq!(count(r#"{"has_more": false, "files": [{"token": "t", "type": "file"}]}"#), None);
     }
 }

@@ -1,5 +1,7 @@
 //! What the service says of items that are asked for by token.
 
+use std::collections::HashMap;
+
 use serde::Deserialize;
 use serde_json::json;
 
@@ -32,6 +34,7 @@ struct Described {
 
 #[derive(Deserialize)]
 struct Refusal {
+    token: Option<Token>,
     #[serde(default, deserialize_with = "lenient_number")]
     code: Option<u64>,
 }
@@ -65,21 +68,39 @@ impl Client {
     /// One item, or why it cannot be read.
     pub fn metadata_of(&self, item: &Token, node_type: NodeType) -> Result<Metadata> {
         let Described { metas, failed_list } = self.data(&call(&[(item, node_type)]))?;
-        let code = failed_list.into_iter().flatten().find_map(|refusal| i64::try_from(refusal.code?).ok());
-        metas.into_iter().flatten().find(|found| found.token == *item).ok_or_else(|| {
-            let mut error = match code {
-                Some(NO_PERMISSION) => {
-                    Error::new(ErrorKind::PermissionDenied, format!("{item} may not be read"))
-                        .with_hint("share it with this identity")
-                }
-                _ => Error::new(
-                    ErrorKind::NotFound,
-                    format!("there is no {} with the token {item}", node_type.as_str()),
-                )
-                .with_hint("check the token and its type"),
-            };
-            error.code = code;
-            error
-        })
+        let code = failed_list.into_iter().flatten().find_map(|refusal| refusal.code);
+        metas
+            .into_iter()
+            .flatten()
+            .find(|found| found.token == *item)
+            .ok_or_else(|| refused(item, node_type, code))
     }
+
+    /// Why each of up to `METADATA_BATCH` items cannot be read, if the service says that it cannot.
+    pub fn refusals(&self, items: &[(&Token, NodeType)]) -> Result<HashMap<Token, Error>> {
+        let types: HashMap<_, _> = items.iter().copied().collect();
+        let distinct: Vec<_> = types.iter().map(|(token, node_type)| (*token, *node_type)).collect();
+        let mut refusals = HashMap::new();
+        for Refusal { token, code } in
+            self.data::<Described>(&call(&distinct))?.failed_list.unwrap_or_default()
+        {
+            if let Some((&token, &node_type)) = token.and_then(|token| types.get_key_value(&token)) {
+                refusals.insert(token.clone(), refused(token, node_type, code));
+            }
+        }
+        Ok(refusals)
+    }
+}
+
+fn refused(item: &Token, node_type: NodeType, code: Option<u64>) -> Error {
+    let code = code.and_then(|code| i64::try_from(code).ok());
+    let mut error = if code == Some(NO_PERMISSION) {
+        Error::new(ErrorKind::PermissionDenied, format!("{item} may not be read"))
+            .with_hint("share it with this identity")
+    } else {
+        Error::new(ErrorKind::NotFound, format!("there is no {} with the token {item}", node_type.as_str()))
+            .with_hint("check the token and its type")
+    };
+    error.code = code;
+    error
 }

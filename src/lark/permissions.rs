@@ -4,11 +4,12 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::Repeat;
 use super::{Call, Client, Endpoint, Token};
 use crate::error::Result;
 
-/// Giving the same right twice changes nothing, so it is as safe to repeat as a read.
-const GRANT: Endpoint = Endpoint::read("grant", 100.0 / 60.0);
+/// Giving the same right twice changes nothing, so it is safe to repeat.
+const GRANT: Endpoint = Endpoint { repeat: Repeat::Safe, ..Endpoint::write("grant", 100.0 / 60.0) };
 
 pub const FULL_ACCESS: &str = "full_access";
 pub const MOST_MEMBERS: usize = 10;

@@ -8,7 +8,7 @@ mod memory;
 mod model;
 mod pages;
 mod plan;
-mod remote;
+pub mod remote;
 mod report;
 pub mod restore;
 mod run;

@@ -32,7 +32,7 @@ use crate::transfer::remove_if_abandoned;
 pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -> Result<RunOutcome> {
     let _lock = job.writes().then(|| lock::lock_root(&job.root, observer)).transpose()?;
     let cancellation = Cancellation::default();
-    let client = client.cancelled_by(&cancellation);
+    let client = client.for_run(&cancellation, job.writes());
     let session = Session::new(job, &client, &cancellation, state, observer);
     let outcome = stages(&session);
     if let Err(error) = backup::close(&session, outcome.is_err()) {
@@ -90,7 +90,7 @@ fn plan_and_apply(
     let snapshot = &identified.snapshot;
 
     let plan = spare_what_may_have_moved(session, snapshot, plan::decide(policy, snapshot), reuse);
-    let mut pages = pages::plan(&identified, pages);
+    let pages = pages::plan(session, &identified, pages);
 
     let refusal = guard::refusal(
         job,
@@ -118,11 +118,11 @@ fn plan_and_apply(
         ledger.expect_changes();
     }
     let (outcome, found) = if policy.mode == Mode::Compare {
-        (compare(session, &identified, &plan, &mut pages, diff), Default::default())
+        (compare(session, &identified, &plan, &pages, diff), Default::default())
     } else {
-        let (applied, found) = apply::apply(session, &identified, &plan, &mut pages, ledger.as_ref(), staged);
-        let diff =
-            if policy.is_two_way() { diff.with_found(&found).joined(pages.differences()) } else { diff };
+        let (applied, found, of_pages) =
+            apply::apply(session, &identified, &plan, &pages, ledger.as_ref(), staged);
+        let diff = if policy.is_two_way() { diff.with_found(&found).joined(of_pages) } else { diff };
         (RunOutcome { diff, ..RunOutcome::of(applied, policy.delete) }, found)
     };
     if let Some(ledger) = ledger {
@@ -169,10 +169,10 @@ fn compare(
     session: &Session,
     identified: &Identified,
     plan: &Plan,
-    pages: &mut PagePlan,
+    pages: &PagePlan,
     diff: Diff,
 ) -> RunOutcome {
-    let mut diff = diff.joined(pages.compare(session, identified));
+    let mut diff = diff.joined(pages::compare(session, identified, pages));
     diff.failed.extend(apply::report(session, &identified.snapshot, &plan.files).items);
     RunOutcome { not_attempted: diff.not_attempted, diff, ..RunOutcome::default() }
 }

@@ -38,8 +38,12 @@ use crate::env::Env;
 use crate::fingerprint::Digest;
 use crate::observer::Observer;
 use crate::private::OwnFiles;
+use crate::rel_path::RelPath;
 
 const LOCAL_HASHES: Layout = Layout { name: "local", format: 1 };
+
+/// The paths at which a job's tasks have failed, each with a number that is higher for a later failure.
+pub type Failures<'a> = Store<'a, RelPath, u64>;
 
 /// The state directory. Nothing in it is touched until a store is used.
 pub struct State<'a> {
@@ -92,6 +96,11 @@ impl<'a> State<'a> {
     pub fn journal(&'a self, account: &Account, source: &str, root: &Path) -> Journal<'a> {
         let path = self.path_of_pair(journal::LAYOUT, account, source, root);
         Journal::new(Store::new(self, path, journal::LAYOUT.format), directory::owner(root, source))
+    }
+
+    pub fn failures(&'a self, account: &Account, source: &str, root: &Path) -> Failures<'a> {
+        let layout = Layout { name: "failed", format: 1 };
+        Store::new(self, self.path_of_pair(layout, account, source, root), layout.format)
     }
 
     /// The file for one directory and one folder or wiki, as one identity sees them.

@@ -10,6 +10,7 @@ use crate::commands::shared::plan;
 use crate::commands::shared::task::{self, Task};
 use crate::error::Result;
 use crate::lark::{Client, NodeType, Token, tree};
+use crate::mirror::remote::absence::{self, Question};
 use crate::output::Report;
 
 #[derive(Serialize)]
@@ -38,7 +39,9 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let completion = client.delete(&token, node_type)?;
     let already_deleted = completion.is_none();
     let task = completion.and_then(|completion| {
-        Task::wait(context, client, completion, || client.is_gone(&token, node_type).unwrap_or(false))
+        Task::wait(context, client, completion, || {
+            absence::is_gone(client, &Question::about(&token, node_type)).unwrap_or(false)
+        })
     });
     let task = task.as_ref();
     let data = Data { deleted: task::is_done(task), already_deleted, file_token: &token, node_type, task };

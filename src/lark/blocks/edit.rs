@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::error::{Error, ErrorKind, Result};
 use crate::http::{Method, url};
 use crate::lark::types::lenient_number;
-use crate::lark::{Call, Client, Endpoint, Overlap, Repeat, Token};
+use crate::lark::{Call, Client, Endpoint, Repeat, Token};
 
 const ADD: Endpoint = repeatable("add_blocks");
 const ADD_TREE: Endpoint = repeatable("add_block_tree");
@@ -21,7 +21,7 @@ const GAP: Duration = Duration::from_millis(350);
 
 /// The `client_token` makes each of these calls safe to send again.
 const fn repeatable(name: &'static str) -> Endpoint {
-    Endpoint { name, per_second: 3.0, overlap: Overlap::Free, repeat: Repeat::Safe }
+    Endpoint { repeat: Repeat::Safe, ..Endpoint::write(name, 3.0) }
 }
 
 /// One request. An `index` of `None` is the end.

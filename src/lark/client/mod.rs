@@ -36,6 +36,7 @@ pub struct Client {
     shared: Arc<Shared>,
     cancellation: Cancellation,
     precondition: Option<Arc<Precondition>>,
+    may_write: bool,
 }
 
 struct Shared {
@@ -63,7 +64,12 @@ impl Client {
             site: OnceLock::new(),
             checking: Mutex::default(),
         };
-        Client { shared: Arc::new(shared), cancellation: Cancellation::default(), precondition: None }
+        Client {
+            shared: Arc::new(shared),
+            cancellation: Cancellation::default(),
+            precondition: None,
+            may_write: true,
+        }
     }
 
     /// The start of the links to the tenant's items, once a listing has shown one.
@@ -77,9 +83,10 @@ impl Client {
         }
     }
 
-    /// A view that makes no call, and ends its waits, once `cancellation` has a cause.
-    pub fn cancelled_by(&self, cancellation: &Cancellation) -> Client {
-        Client { cancellation: cancellation.clone(), ..self.clone() }
+    /// A run's view. It makes no call, and ends its waits, once `cancellation` has a cause. That of a run which
+    /// must not change Drive sends no write, whatever it is asked to.
+    pub fn for_run(&self, cancellation: &Cancellation, may_write: bool) -> Client {
+        Client { cancellation: cancellation.clone(), may_write, ..self.clone() }
     }
 
     /// A view for a write whose precondition the caller has just checked. It runs `check` again right before any
@@ -143,6 +150,9 @@ impl Client {
 
     /// Not generic, so that the binary holds one copy of the retry loop.
     fn send_until_read(&self, call: &Call, read: &mut dyn FnMut(&mut Response) -> Result<()>) -> Result<()> {
+        if !self.may_write && call.takes_effect() && !call.endpoint.only_reads {
+            return Err(Error::unexpected_write(call.endpoint.name));
+        }
         // From the first call on there is work to record, so a signal must not simply end the process.
         interrupt::catch_signals();
         let Shared { account, pacer, meter, .. } = &*self.shared;

@@ -14,7 +14,7 @@ const LIST: Endpoint = Endpoint::read("list_comments", 1000.0 / 60.0);
 const LIST_REPLIES: Endpoint = Endpoint::read("list_replies", 100.0 / 60.0);
 const REPLY: Endpoint = Endpoint::write("add_reply", 1000.0 / 60.0);
 /// Setting the same state twice changes nothing, so it is as safe to repeat as a read.
-const RESOLVE: Endpoint = Endpoint::read("resolve_comment", 1000.0 / 60.0);
+const RESOLVE: Endpoint = Endpoint { only_reads: false, ..Endpoint::read("resolve_comment", 1000.0 / 60.0) };
 
 const BAD_PARAMETER: i64 = 1_069_302;
 

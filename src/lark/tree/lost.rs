@@ -5,8 +5,10 @@ use std::time::Duration;
 use crate::error::{Error, Recovery, Result};
 use crate::lark::{Attempts, Client, Entry, NodeType, Token};
 
-/// Between the looks for a write whose reply was lost. They outlast the 30 s that a listing is said to lag.
-pub const LOOK_SECONDS: [u64; 4] = [0, 3, 10, 20];
+/// How long a listing may lag behind a write: twice what it is said to.
+pub const LISTING_LAG: Duration = Duration::from_secs(60);
+/// Between the looks for a write whose reply was lost. The last comes when the lag is over.
+pub const LOOK_SECONDS: [u64; 4] = [0, 3, 12, LISTING_LAG.as_secs() - 15];
 
 /// The error of a write whose reply was `lost`, when `cause` kept us from finding out what became of it.
 pub fn in_doubt(lost: &Error, cause: Error) -> Error {
@@ -19,7 +21,7 @@ pub fn in_doubt(lost: &Error, cause: Error) -> Error {
 
 impl Client {
     /// Runs `write` until it has taken effect once. After a lost reply, `look` seeks what it made.
-    pub(super) fn create_once<T>(
+    pub(in crate::lark) fn create_once<T>(
         &self,
         write: &dyn Fn() -> Result<T>,
         look: &dyn Fn() -> Result<Option<T>>,

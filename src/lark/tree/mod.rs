@@ -12,7 +12,7 @@ use serde_json::json;
 
 pub use copy::{Copied, CopyOrder, Extra};
 pub use create::{Folder, create_folder_call, root_call};
-pub use lost::{LOOK_SECONDS, in_doubt, is_stored_as};
+pub use lost::{LISTING_LAG, LOOK_SECONDS, in_doubt, is_stored_as};
 
 use super::task::Schedule;
 use super::types::lenient_text;

@@ -8,6 +8,6 @@ mod write;
 
 pub use node::WikiNode;
 pub use read::{children_call, node_call};
-pub use request::{Excerpt, MAX_PAGE_SIZE, Span, is_forbidden, is_missing};
+pub use request::{Excerpt, MAX_PAGE_SIZE, Span, is_missing};
 pub use spaces::{MY_LIBRARY, WikiSpace, space_call, spaces_call};
 pub use write::{Arrival, NewNode};

@@ -5,7 +5,7 @@ use serde::de::{IntoDeserializer, value};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::lark::types::lenient_text;
-use crate::lark::{NodeType, Timestamp, Token};
+use crate::lark::{Entry, NodeType, Timestamp, Token};
 
 #[derive(Clone, Debug)]
 pub struct WikiNode {
@@ -105,5 +105,18 @@ impl OneNode {
                 format!("the wiki page {subject} came without obj_type or obj_token"),
             )
         })
+    }
+}
+
+impl WikiNode {
+    /// Its document or file, as a folder would list it.
+    pub fn entry(&self) -> Entry {
+        Entry {
+            token: self.object.clone(),
+            name: self.title.clone(),
+            node_type: self.object_type,
+            created: self.created,
+            modified: self.modified,
+        }
     }
 }

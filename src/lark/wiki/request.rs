@@ -16,18 +16,12 @@ pub(super) const PER_SECOND: f64 = 100.0 / 60.0;
 pub const MAX_PAGE_SIZE: usize = 50;
 
 const NOT_FOUND: i64 = 131_005;
-const NO_PERMISSION: i64 = 131_006;
 const DELETED: i64 = 131_012;
 const NOT_IN_A_WIKI: i64 = 131_014;
 
 /// Whether the service says that no wiki has such a page.
 pub fn is_missing(error: &Error) -> bool {
     matches!(error.code, Some(NOT_FOUND | DELETED | NOT_IN_A_WIKI))
-}
-
-/// Whether the page may well be there, out of this identity's sight or reach.
-pub fn is_forbidden(error: &Error) -> bool {
-    error.code == Some(NO_PERMISSION)
 }
 
 /// How much of a list to read.

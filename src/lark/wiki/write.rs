@@ -11,12 +11,12 @@ use super::request::{PER_SECOND, is_missing, space_path};
 use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::{Method, url};
 use crate::lark::task::Schedule;
-use crate::lark::tree::{LOOK_SECONDS, in_doubt, is_stored_as};
+use crate::lark::tree::{LOOK_SECONDS, is_stored_as};
 use crate::lark::types::lenient_text;
-use crate::lark::{Attempts, Call, Client, Endpoint, NodeType, Overlap, Repeat, Token};
+use crate::lark::{Call, Client, Endpoint, NodeType, Repeat, Token};
 
 const fn change(name: &'static str, repeat: Repeat) -> Endpoint {
-    Endpoint { name, per_second: PER_SECOND, overlap: Overlap::Free, repeat }
+    Endpoint { repeat, ..Endpoint::write(name, PER_SECOND) }
 }
 
 const CREATE: Endpoint = change("wiki_create", Repeat::AfterRefusal);
@@ -116,21 +116,11 @@ impl Client {
     /// `existed` tells a namesake that was there before.
     pub fn create_wiki_node(&self, new: NewNode, existed: &dyn Fn(&WikiNode) -> bool) -> Result<WikiNode> {
         let call = new.call();
-        let mut attempts = Attempts::default();
-        loop {
-            let created = self.data::<OneNode>(&call).and_then(|reply| {
-                let node = reply.whole(None, &format!("{:?}", new.title));
-                node.map_err(|error| error.with_recovery(Recovery::Uncertain))
-            });
-            let lost = match created {
-                Err(error) if error.recovery == Recovery::Uncertain => error,
-                outcome => return outcome,
-            };
-            if let Some(ours) = self.find_new_node(new, existed).map_err(|cause| in_doubt(&lost, cause))? {
-                return Ok(ours);
-            }
-            self.back_off(&mut attempts, lost)?;
-        }
+        let write = || {
+            let node = self.data::<OneNode>(&call)?.whole(None, &format!("{:?}", new.title));
+            node.map_err(|error| error.with_recovery(Recovery::Uncertain))
+        };
+        self.create_once(&write, &|| self.find_new_node(new, existed))
     }
 
     /// The page that a call whose reply was lost has made. A listing may lag behind a write, so an empty answer

@@ -2,9 +2,7 @@
 
 use std::sync::Mutex;
 
-use crate::error::{Error, ErrorKind, Reach};
-use crate::interrupt::Cancellation;
-use crate::mirror::model::policy::Side;
+use crate::error::ErrorKind;
 use crate::mirror::model::snapshot::{Snapshot, Tree, is_covered};
 use crate::mirror::model::step::{Op, Phase, Step};
 use crate::pool::lock;
@@ -14,8 +12,6 @@ use crate::rel_path::RelPath;
 pub struct Blocked {
     /// These paths, and all below them.
     subtrees: Mutex<Tree<()>>,
-    /// New items directly in these folders.
-    additions: Mutex<Tree<()>>,
 }
 
 impl Blocked {
@@ -23,10 +19,8 @@ impl Blocked {
         is_covered(&lock(&self.subtrees), path)
     }
 
-    pub fn rules_out(&self, snapshot: &Snapshot, step: &Step) -> bool {
-        self.covers(&step.path)
-            || matches!(&step.op, Op::Move(moved) if self.covers(&moved.from))
-            || (adds_to_drive(snapshot, step) && lock(&self.additions).contains_key(&step.path.parent()))
+    pub fn rules_out(&self, step: &Step) -> bool {
+        self.covers(&step.path) || matches!(&step.op, Op::Move(moved) if self.covers(&moved.from))
     }
 
     /// Rules out what was planned on top of a step that did not happen.
@@ -37,26 +31,6 @@ impl Blocked {
             _ => return,
         };
         lock(&self.subtrees).extend(paths.into_iter().map(|path| (path.clone(), ())));
-    }
-
-    /// Spares the calls that would only meet the same refusal.
-    pub fn widen(&self, snapshot: &Snapshot, cancellation: &Cancellation, step: &Step, error: &Error) {
-        let parent = step.path.parent();
-        let is_denied = error.kind == ErrorKind::PermissionDenied && adds_to_drive(snapshot, step);
-        if is_denied && parent.is_root() {
-            cancellation.cancel(error);
-        } else if is_denied || error.reach == Reach::Folder {
-            lock(&self.additions).insert(parent, ());
-        }
-        cancellation.cancel_if_fatal(error);
-    }
-}
-
-fn adds_to_drive(snapshot: &Snapshot, step: &Step) -> bool {
-    match step.op {
-        Op::CreateDir(Side::Remote) | Op::UploadConflictCopy(_) => true,
-        Op::Transfer(Side::Remote) => snapshot.remote_file(&step.path).is_none(),
-        _ => false,
     }
 }
 

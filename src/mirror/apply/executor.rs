@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet};
 use std::slice;
 use std::sync::Mutex;
 
-use super::admission::Admission;
 use super::applied::Applied;
 use super::blocked::{Blocked, may_hide_a_move};
 use super::effect::{Effect, Exception, unplanned};
+use super::runner::{Addition, Cost, Task};
 use super::writer::Writer;
 use super::{describe, estimate};
+use crate::error::ErrorKind;
 use crate::error::Result;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
@@ -20,8 +21,7 @@ use crate::mirror::model::step::{Op, Reason, Step};
 use crate::mirror::plan::Handover;
 use crate::mirror::remote::evidence::{self, Staged};
 use crate::mirror::report::item::Action;
-use crate::observer::Progress;
-use crate::pool::{self, lock};
+use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::state::{Agreed, BaseEdit};
 use crate::transfer::MOST_CALLS_PER_EXPORT;
@@ -101,23 +101,29 @@ impl<'a> Executor<'a> {
     }
 
     /// Runs steps that do not depend on each other, and keeps their order in the report.
-    pub fn side_by_side(&self, steps: &[Step]) -> Applied {
+    pub fn side_by_side<'p>(&self, steps: &'p [Step]) -> Applied {
         let waits =
             |step: &Step| matches!(step.op, Op::Depends(_)) || (self.writer.is_some() && step.op.is_work());
         let is_export = |step: &Step| matches!(step.op, Op::Export);
         let (exports, files): (Vec<_>, Vec<_>) =
             steps.iter().filter(|step| waits(step)).partition(|step| is_export(step));
-        let mut of_files = pool::map(self.session.job.threads, &files, |&step| self.run(step)).into_iter();
-        let admission = Admission::new(self.session.client.meter());
-        // An export runs even if its turn is not covered, since most need far fewer calls than the most.
-        let of_exports = pool::map(EXPORT_THREADS, &exports, |&step| {
-            let _turn = admission.wait_for(MOST_CALLS_PER_EXPORT);
-            self.run(step)
-        });
-        let mut of_exports = of_exports.into_iter();
+        let run_all = |threads, steps: &[&'p Step]| {
+            let runner = &self.session.runner;
+            runner
+                .side_by_side(threads, steps.len(), &|job| &steps[job].path, &|job| self.run(steps[job]))
+                .into_iter()
+        };
+        let (mut of_files, mut of_exports) =
+            (run_all(self.session.job.threads, &files), run_all(EXPORT_THREADS, &exports));
         self.report(steps, |step| {
             let ended = if is_export(step) { &mut of_exports } else { &mut of_files };
-            waits(step).then(|| ended.next()).flatten().unwrap_or_else(|| self.run(step))
+            if waits(step)
+                && let Some(ended) = ended.next()
+            {
+                ended
+            } else {
+                self.run(step)
+            }
         })
     }
 
@@ -163,21 +169,36 @@ impl<'a> Executor<'a> {
     }
 
     fn run<'p>(&self, step: &'p Step) -> Ended<'p> {
-        let (op, outcome) = match self.blocked.rules_out(self.snapshot, step) {
-            true => (&step.op, None),
-            false => match self.choose(step) {
-                Ok((op, content)) => (op, Some(self.perform(&step.path, op.expected(), content))),
-                Err(error) => (&step.op, Some(Err(error))),
-            },
+        let (mut op, task) = (&step.op, self.task(step));
+        let mut work = || {
+            let content;
+            (op, content) = self.choose(step)?;
+            self.perform(&step.path, op.expected(), content)
         };
-        if step.op.is_work() {
-            self.session.observer.progress(Progress::FilesDone(1));
-        }
+        let outcome = if self.blocked.rules_out(step) {
+            None
+        } else if step.op.is_work() {
+            // The writer knows which steps are paid for, and may go on after a stop.
+            Some(self.session.runner.attempt_even_if_stopped(&task, work))
+        } else {
+            Some(work())
+        };
         let is_conflict = matches!(op, Op::Conflict(_));
         let op = if matches!(op, Op::Depends(_)) { op } else { op.expected() };
-        self.block_after(step, op, outcome.as_ref());
+        self.block_after(step, &task, outcome.as_ref());
         let outcome = outcome.filter(|outcome| !outcome.as_ref().is_err_and(|error| error.kind.is_stop()));
         Ended { op, is_conflict, outcome: outcome.map(|outcome| outcome.map(Box::new)) }
+    }
+
+    fn task<'p>(&self, Step { path, op }: &'p Step) -> Task<'p> {
+        let adds_to_drive = match op {
+            Op::CreateDir(Side::Remote) | Op::UploadConflictCopy(_) => true,
+            Op::Transfer(Side::Remote) => self.snapshot.remote_file(path).is_none(),
+            _ => false,
+        };
+        let calls = if matches!(op, Op::Export) { MOST_CALLS_PER_EXPORT } else { 0 };
+        let adds = adds_to_drive.then(|| Addition { dir: path.parent(), is_document: false });
+        Task { path, cost: Cost::AtMost(calls), adds }
     }
 
     /// Meets the step's precondition, if it has one. Gives the branch to take, and what the file on Drive holds.
@@ -223,17 +244,23 @@ impl<'a> Executor<'a> {
         outcome
     }
 
-    fn block_after(&self, step: &Step, taken: &Op, outcome: Option<&Result<Effect>>) {
+    fn block_after(&self, step: &Step, task: &Task, outcome: Option<&Result<Effect>>) {
         match outcome {
             Some(Ok(Effect {
                 exception: None | Some(Exception::AlreadyDeleted | Exception::Skipped(Reason::Disappeared)),
                 ..
             })) => {}
-            Some(Ok(Effect { exception: Some(Exception::Flawed(error)), .. }) | Err(error)) => {
+            Some(Ok(Effect { exception: Some(Exception::Flawed(error)), .. })) => {
                 self.blocked.after(step);
-                // What the planner fails has had its effect on the run already.
-                if !matches!(taken, Op::Fail(..)) {
-                    self.blocked.widen(self.snapshot, self.session.cancellation, step, error);
+                self.session.runner.fail(task, error);
+            }
+            Some(Err(error)) => {
+                self.blocked.after(step);
+                // An identity that may not add to the top folder will most likely be refused all else too.
+                if error.kind == ErrorKind::PermissionDenied
+                    && task.adds.as_ref().is_some_and(|it| it.dir.is_root())
+                {
+                    self.session.cancellation.cancel(error);
                 }
             }
             Some(Ok(_)) | None => self.blocked.after(step),

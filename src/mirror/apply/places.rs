@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Mutex;
 
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
 use crate::mirror::model::node::Remote;
 use crate::mirror::model::snapshot::{Snapshot, Tree};
@@ -32,10 +33,17 @@ impl<'a> Places<'a> {
         }
     }
 
-    /// How to list what is in `dir`.
-    pub fn source(&self, dir: &RelPath) -> Option<Source> {
-        let top = &self.snapshot.top;
-        if dir.is_root() { Some(top.clone()) } else { Some(top.sibling(&self.folder(dir)?)) }
+    /// The folder or wiki page that `path` is in.
+    pub fn parent_of(&self, path: &RelPath) -> Result<Source> {
+        let (top, dir) = (&self.snapshot.top, path.parent());
+        if dir.is_root() {
+            return Ok(top.clone());
+        }
+        let token = self.folder(&dir).ok_or_else(|| {
+            Error::new(ErrorKind::ParentMissing, format!("the folder or wiki page for {dir:?} was not made"))
+                .with_hint("mend the failure that is reported for it, and run again")
+        })?;
+        Ok(top.sibling(&token))
     }
 
     pub fn file(&self, path: &RelPath) -> Option<Token> {

@@ -1,10 +1,8 @@
 //! What every step that changes Drive needs: its target, and the notes that it leaves for the next run.
 
-use std::time::SystemTime;
-
 use super::places::Places;
 use super::recheck::{ListedFile, Recheck};
-use crate::error::{Error, ErrorKind, Recovery, Result};
+use crate::error::{Error, Result};
 use crate::fingerprint::Digest;
 use crate::lark::{Entry, Token};
 use crate::mirror::memory::ledger::Ledger;
@@ -12,6 +10,8 @@ use crate::mirror::model::node::RemoteFile;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::Plan;
+use crate::mirror::remote::lag;
+use crate::mirror::remote::tree::may_have_landed;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Vacated, Write, Written};
 
@@ -34,12 +34,8 @@ impl<'a> DriveWriter<'a> {
         DriveWriter { session, snapshot, ledger, places, recheck: Recheck::new(snapshot, plan) }
     }
 
-    pub fn parent_of(&self, path: &RelPath) -> Result<Token> {
-        self.places.folder(&path.parent()).ok_or_else(|| no_parent(path))
-    }
-
     pub fn target(&self, path: &RelPath, file: &RemoteFile) -> Result<ListedFile> {
-        let parent = self.places.source(&path.parent()).ok_or_else(|| no_parent(path))?;
+        let parent = self.places.parent_of(path)?;
         Ok(ListedFile { token: file.token.clone(), modified: file.modified, parent })
     }
 
@@ -69,22 +65,12 @@ impl<'a> DriveWriter<'a> {
 
     /// Closes the intent of a write that the service refused. After any other error it may have landed.
     pub fn abandon(&self, path: &RelPath, error: &Error) {
-        let may_have_landed =
-            error.kind.is_stop() || error.kind.is_retryable() || error.recovery == Recovery::Uncertain;
-        if !may_have_landed {
+        if !may_have_landed(error) {
             self.ledger.conclude(path, &[]);
         }
     }
 }
 
 pub fn creation(digest: Option<Digest>) -> Write {
-    Write::Create { digest, started: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() }
-}
-
-pub fn no_parent(path: &RelPath) -> Error {
-    Error::new(
-        ErrorKind::ParentMissing,
-        format!("the folder or wiki page for {:?} was not made", path.parent()),
-    )
-    .with_hint("mend the failure that is reported for it, and run again")
+    Write::Create { digest, started: lag::now() }
 }

@@ -1,6 +1,6 @@
 //! The step that sends a file to Drive.
 
-use super::remote::{DriveWriter, creation, no_parent};
+use super::remote::{DriveWriter, creation};
 use std::cell::Cell;
 
 use super::effect::{Effect, Exception, unplanned};
@@ -9,6 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::upload::{Parent, Slot};
 use crate::mirror::model::node::{Hash, LocalFile, RemoteFile};
+use crate::mirror::remote::source::Source;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Overwrite, Write};
 use crate::state::{Agreed, Evidence, LocalHash, RemoteHash};
@@ -88,17 +89,16 @@ impl DriveWriter<'_> {
     }
 
     fn slot(&self, path: &RelPath, old: Option<&RemoteFile>) -> Result<Slot> {
-        let parent = match self.places.folder(&path.parent()) {
-            Some(folder) if !self.snapshot.top.is_wiki() => Parent::Folder(folder),
-            Some(page) => Parent::WikiPage(page),
-            None if path.parent().is_root() => {
+        let parent = match self.places.parent_of(path)? {
+            Source::Folder(folder) => Parent::Folder(folder),
+            Source::WikiLevel { parent: Some(page), .. } => Parent::WikiPage(page),
+            _ => {
                 return Err(Error::new(
                     ErrorKind::InvalidParameters,
                     "a file cannot be uploaded to the top of a wiki space",
                 )
                 .with_hint("move it into a directory, exclude it, or give a page with --wiki-token"));
             }
-            None => return Err(no_parent(path)),
         };
         let name = old.and_then(|old| old.listed_name.as_deref()).unwrap_or(path.name()).to_owned();
         Ok(Slot { parent, name, replaces: old.map(|old| old.token.clone()) })

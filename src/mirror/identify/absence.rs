@@ -8,25 +8,28 @@ use crate::mirror::model::node::{Claim, Local};
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::{Snapshot, Tree};
-use crate::mirror::scan::PagedFolder;
+use crate::mirror::remote::absence::has_skipped_entries;
+use crate::mirror::remote::walk::PagedFolder;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Note, Notes};
 
 /// Enough for any one step to get somewhere.
 const CALLS_FOR_A_STEP: u64 = 4;
 
-/// Sets aside each path that the run would act on as absent, but that is not proven to be.
+/// Sets aside each path that the run would act on as absent, but that is not proven to be. `new_pages` are the
+/// pages to be made, each after the directory that it goes in.
 pub fn prove(
     session: &Session,
     snapshot: &mut Snapshot,
     paged: Vec<(RelPath, PagedFolder)>,
+    new_pages: Vec<(RelPath, RelPath)>,
     notes: &Notes,
 ) -> Result<()> {
     let policy = &session.job.policy;
     if !policy.writes(Side::Remote) && !policy.delete {
         return Ok(());
     }
-    for path in skipped_by_paging(session, snapshot, &paged, notes)? {
+    for path in skipped_by_paging(session, snapshot, &paged, new_pages, notes)? {
         lag::leave_alone(session, snapshot, path);
     }
     let gone = lag::prove_recent_writes_gone(session, snapshot, &notes.written)?;
@@ -39,12 +42,16 @@ fn skipped_by_paging(
     session: &Session,
     snapshot: &Snapshot,
     paged: &[(RelPath, PagedFolder)],
+    new_pages: Vec<(RelPath, RelPath)>,
     notes: &Notes,
 ) -> Result<Vec<RelPath>> {
     if paged.is_empty() {
         return Ok(Vec::new());
     }
     let mut absent = absent_by_folder(session, snapshot);
+    for (dir, path) in new_pages {
+        absent.entry(dir).or_default().push(path);
+    }
     let is_proven =
         |folder: &PagedFolder| notes.listings.get(&folder.source.key()) == Some(&fingerprint(folder));
     let doubted: Vec<_> =
@@ -58,11 +65,7 @@ fn skipped_by_paging(
     }
     let mut unproven = Vec::new();
     for (path, first) in doubted {
-        session
-            .client
-            .trace(format_args!("listing {path:?} again, since an entry may have slipped between its pages"));
-        let second = first.source.children(session.client)?;
-        if second.entries.iter().any(|child| !first.seen.contains(&child.entry.token)) {
+        if has_skipped_entries(session.client, first)? {
             session.journal.remove([Note::Listing(first.source.key(), fingerprint(first))]);
             unproven.extend(absent.remove(path).into_iter().flatten());
         }

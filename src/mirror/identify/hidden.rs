@@ -1,49 +1,35 @@
-//! Hidden is not deleted. A folder or wiki page that has left its listing is asked for by its token before its
-//! local side is deleted, or it is made again on Drive.
+//! Hidden is not deleted. An item that has left its listing is asked for by its token before its local side is
+//! deleted, or it is made again on Drive.
 
 use std::collections::BTreeMap;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
+use crate::lark::NodeType;
 use crate::lark::export::Format;
-use crate::lark::{Client, NodeType, Token, wiki};
+use crate::mirror::model::node::Remote;
 use crate::mirror::model::node::{Aside, Claim, Local};
 use crate::mirror::model::policy::{Policy, Side};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::{Snapshot, Tree, is_covered, subtree};
+use crate::mirror::remote::absence::{Answer, Question, ask_all};
 use crate::mirror::remote::source::Source;
-use crate::pool;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 
-/// How to ask for an item.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Question {
-    Folder(Token),
-    Space(Token),
-    Page(Token),
-    /// The page that shows this file or document, which is of one of these types.
-    PageOf(Token, Vec<NodeType>),
-}
-
 /// `gone` is what the service has already called deleted.
 pub fn set_aside(session: &Session, snapshot: &mut Snapshot, gone: &Tree<()>) -> Result<()> {
-    let questions: Vec<_> = questions(&session.job.policy, snapshot, gone).into_iter().collect();
-    let answers = pool::map(session.job.threads, &questions, |(question, _)| ask(session.client, question));
-    for ((_, paths), answer) in questions.into_iter().zip(answers) {
+    let (questions, paths): (Vec<_>, Vec<_>) =
+        questions(&session.job.policy, snapshot, gone).into_iter().unzip();
+    for (paths, answer) in paths.into_iter().zip(ask_all(session.client, session.job.threads, &questions)?) {
         let why = match answer {
-            // It has been moved out of the tree, which counts as deleted.
-            Ok(()) => continue,
-            Err(error) if error.kind.is_stop() => return Err(error),
-            Err(error)
-                if matches!(error.kind, ErrorKind::NotFound | ErrorKind::ParentMissing)
-                    || wiki::is_missing(&error) =>
-            {
-                continue;
-            }
-            Err(error) if error.kind == ErrorKind::PermissionDenied => Aside::Hidden,
-            Err(error) => Aside::Unreadable(error.during("cannot tell whether it was deleted or hidden")),
+            // One that has been moved out of the tree counts as deleted.
+            Answer::Gone | Answer::Found(_) => continue,
+            Answer::Hidden => Aside::Hidden,
+            Answer::Unknown(error) => Aside::Unreadable(error),
         };
-        paths.into_iter().for_each(|path| snapshot.set_aside(Side::Remote, path, why.clone()));
+        for path in paths {
+            snapshot.set_aside(Side::Remote, path, why.clone());
+        }
     }
     Ok(())
 }
@@ -57,7 +43,13 @@ fn questions(policy: &Policy, snapshot: &Snapshot, gone: &Tree<()>) -> BTreeMap<
         if snapshot.remote.get(path).and_then(|node| node.token()) == Some(token) {
             continue;
         }
-        let Some(question) = question(&snapshot.top, path, agreed) else { continue };
+        let question = question(&snapshot.top, path, agreed);
+        // Where another file has taken its place, the run has that one to go by.
+        if matches!(question, Question::Access(..))
+            && snapshot.remote.get(path).is_some_and(Remote::stands_for_a_local_path)
+        {
+            continue;
+        }
         if !is_covered(gone, path)
             && !is_covered(&covered, path)
             && is_at_stake(policy, snapshot, path)
@@ -70,17 +62,18 @@ fn questions(policy: &Policy, snapshot: &Snapshot, gone: &Tree<()>) -> BTreeMap<
     questions
 }
 
-fn question(top: &Source, path: &RelPath, agreed: &Agreed) -> Option<Question> {
+fn question(top: &Source, path: &RelPath, agreed: &Agreed) -> Question {
     let token = agreed.token().clone();
-    Some(match (top, agreed) {
+    match (top, agreed) {
         (Source::Folder(_), Agreed::Folder { .. }) => Question::Folder(token),
-        (Source::Folder(_), _) => return None,
+        (Source::Folder(_), Agreed::File { .. }) => Question::Access(token, vec![NodeType::File]),
+        (Source::Folder(_), Agreed::Export { .. }) => Question::Access(token, types_exported_as(path)),
         (Source::WikiSpaces, Agreed::Folder { .. }) if path.depth() == 1 => Question::Space(token),
         (_, Agreed::Folder { .. }) => Question::Page(token),
         (_, Agreed::File { .. }) => Question::PageOf(token, vec![NodeType::File]),
         (_, Agreed::Export { node: Some(page), .. }) => Question::Page(page.clone()),
         (_, Agreed::Export { node: None, .. }) => Question::PageOf(token, types_exported_as(path)),
-    })
+    }
 }
 
 fn types_exported_as(path: &RelPath) -> Vec<NodeType> {
@@ -99,18 +92,4 @@ fn is_at_stake(policy: &Policy, snapshot: &Snapshot, top: &RelPath) -> bool {
     };
     let is_bare = nodes().next().is_some() && nodes().all(|node| matches!(node, Local::Dir));
     nodes().any(is_handled) || (is_bare && policy.writes(Side::Remote))
-}
-
-fn ask(client: &Client, question: &Question) -> Result<()> {
-    match question {
-        Question::Folder(token) => client.list(token).map(drop),
-        Question::Space(id) => client.wiki_children(id.as_str(), None).map(drop),
-        Question::Page(token) => client.wiki_node(token).map(drop),
-        Question::PageOf(token, types) => {
-            let is_wrong_type =
-                |error: &Error| wiki::is_missing(error) || error.kind == ErrorKind::InvalidParameters;
-            let mut answers = types.iter().map(|&node_type| client.wiki_node_of(token, node_type).map(drop));
-            answers.find(|answer| !answer.as_ref().is_err_and(is_wrong_type)).unwrap_or(Ok(()))
-        }
-    }
 }

@@ -11,21 +11,14 @@ use crate::mirror::model::node::{Aside, Claim, Local, Remote, Waiting};
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::{Snapshot, Tree, is_covered, subtree};
-use crate::pool;
+use crate::mirror::remote::absence::{Answer, Question, ask_all};
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Vacated, Written};
 
-/// For how many seconds after our write a listing is not believed when it lacks the item.
-const WRITE_LAG: i64 = 600;
-/// The same, when it shows an item that we moved away or deleted. A person may have put it back, so the doubt is
-/// short.
-const REMOVAL_LAG: i64 = 60;
-
 /// Leaves alone what a listing still shows in its old place.
 pub fn doubt_recent_removals(session: &Session, snapshot: &mut Snapshot, vacated: &[Vacated]) {
-    let (recent, old): (Vec<_>, Vec<_>) =
-        vacated.iter().partition(|it| is_within(session, it.at, REMOVAL_LAG));
+    let (recent, old): (Vec<_>, Vec<_>) = vacated.iter().partition(|it| session.may_not_be_listed(it.at));
     session.journal.remove(old.into_iter().cloned().map(Note::Vacated));
     let is_still_shown = |Vacated { path, token, .. }: &&Vacated| match snapshot.remote.get(path) {
         Some(Remote::Aside(Aside::ListedTwice(_))) => true,
@@ -46,7 +39,7 @@ pub fn prove_recent_writes_gone(
     snapshot: &mut Snapshot,
     written: &[Written],
 ) -> Result<Tree<()>> {
-    let (recent, old): (Vec<_>, Vec<_>) = written.iter().partition(|it| is_within(session, it.at, WRITE_LAG));
+    let (recent, old): (Vec<_>, Vec<_>) = written.iter().partition(|it| session.may_not_be_listed(it.at));
     session.journal.remove(old.into_iter().cloned().map(Note::Written));
     let missing = unlisted(snapshot, recent);
     let mut gone = Tree::new();
@@ -54,13 +47,20 @@ pub fn prove_recent_writes_gone(
     for (node_type, is_folder) in [(NodeType::Folder, true), (NodeType::File, false)] {
         let is_open = |it: &&Written| !is_covered(&gone, &it.path) && !snapshot.is_aside(&it.path);
         let asked: Vec<_> = missing.iter().filter(|it| it.is_folder == is_folder).filter(is_open).collect();
-        let proofs =
-            pool::map(session.job.threads, &asked, |it| session.client.is_gone(&it.token, node_type));
-        for (Written { path, .. }, proof) in asked.into_iter().zip(proofs) {
-            match proof? {
-                true => drop(gone.insert(path.clone(), ())),
-                false if snapshot.is_aside(path) => {}
-                false => leave_alone(session, snapshot, path.clone()),
+        let questions: Vec<_> = asked.iter().map(|it| Question::about(&it.token, node_type)).collect();
+        for (Written { path, .. }, answer) in
+            asked.into_iter().zip(ask_all(session.client, session.job.threads, &questions)?)
+        {
+            match answer {
+                Answer::Gone => drop(gone.insert(path.clone(), ())),
+                _ if snapshot.is_aside(path) => {}
+                Answer::Unknown(error) if !error.kind.is_missing_scope() => {
+                    snapshot.set_aside(Side::Remote, path.clone(), Aside::Unreadable(error))
+                }
+                // A file that may not be downloaded answers as a hidden one does.
+                Answer::Found(_) | Answer::Hidden | Answer::Unknown(_) => {
+                    leave_alone(session, snapshot, path.clone())
+                }
             }
         }
     }
@@ -86,10 +86,6 @@ fn unlisted(snapshot: &Snapshot, mut written: Vec<&Written>) -> Vec<Written> {
         written.into_iter().filter(|it| !listed.contains(&it.token)).map(placed).collect();
     missing.sort_by(|a, b| a.path.cmp(&b.path));
     missing
-}
-
-fn is_within(session: &Session, moment: i64, seconds: i64) -> bool {
-    session.client.server_time().is_none_or(|now| now.saturating_sub(moment) <= seconds)
 }
 
 /// Sets `top` aside until Drive lists it, with a node for each path below it that the report must speak of.

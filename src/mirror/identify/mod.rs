@@ -29,8 +29,8 @@ use super::model::policy::Mode;
 use super::model::session::Session;
 use super::model::snapshot::Snapshot;
 use super::remote::evidence::Staged;
+use super::remote::walk::PagedFolder;
 use super::report::diff::Diff;
-use super::scan::PagedFolder;
 use super::{pages, plan};
 use crate::error::Result;
 use crate::rel_path::RelPath;
@@ -46,7 +46,7 @@ pub struct Findings {
 pub fn identify(
     session: &Session,
     mut snapshot: Snapshot,
-    paged: Vec<(RelPath, PagedFolder)>,
+    mut paged: Vec<(RelPath, PagedFolder)>,
     memory: &mut Memory,
 ) -> Result<Findings> {
     let (job, policy, notes) = (session.job, &session.job.policy, &memory.notes);
@@ -64,9 +64,9 @@ pub fn identify(
     duplicates::set_downloaded_aside(policy, &mut snapshot);
     exports::claim(job, &mut snapshot, &mut corrections);
     let backed_up = backup.as_ref().map(|backup| backup.pages()).unwrap_or_default();
-    let (mut snapshot, pages) = pages::identify(session, snapshot, &backed_up)?;
+    let (mut snapshot, pages) = pages::identify(session, snapshot, &mut paged, &backed_up)?;
     let borrowed = published::borrow(session, &mut snapshot);
-    absence::prove(session, &mut snapshot, paged, notes)?;
+    absence::prove(session, &mut snapshot, paged, pages.creations(), notes)?;
     let borrowed = borrowed.keep_for_a_push(session, &mut snapshot);
     if let Some(backup) = backup {
         corrections.base_edits.extend(backup.line_up(session, &mut snapshot)?);

@@ -1,7 +1,5 @@
 //! After a kill, recognises the last run's work by the intents that it left open.
 
-use std::time::{Duration, SystemTime};
-
 use crate::error::Result;
 use crate::fingerprint::Digest;
 use crate::mirror::model::identified::Corrections;
@@ -9,29 +7,23 @@ use crate::mirror::model::node::{Hash, RemoteFile};
 use crate::mirror::model::policy::{Mode, OnConflict, Policy, Side};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::{Snapshot, Tree};
+use crate::mirror::remote::lag;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Write};
 
-/// Outlasts the 30 s that a listing is said to lag.
-const LISTING_LAG: Duration = Duration::from_secs(33);
-
 /// A creation whose reply we never saw may have landed. Listing too soon would miss it, and make a duplicate.
 pub fn await_listing_of_lost_creations(session: &Session, intents: &Tree<Write>) -> Result<()> {
-    let starts = intents.values().filter_map(|write| match write {
-        Write::Create { started, .. } => SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(*started)),
+    let waits = intents.values().filter_map(|write| match write {
+        Write::Create { started, .. } => Some(lag::left_after(*started)),
         _ => None,
     });
-    let wait = starts.max().and_then(|latest| LISTING_LAG.checked_sub(latest.elapsed().unwrap_or_default()));
-    match wait.filter(|_| session.job.writes() && session.job.policy.writes(Side::Remote)) {
-        Some(wait) => {
-            session
-                .client
-                .trace(format_args!("the last run ended during a write, which a listing may not show yet"));
-            session.client.pause(wait)
-        }
-        None => Ok(()),
+    let wait = waits.max().unwrap_or_default();
+    if wait.is_zero() || !session.job.writes_to(Side::Remote) {
+        return Ok(());
     }
+    session.client.trace(format_args!("the last run ended during a write, which a listing may not show yet"));
+    session.client.pause(wait)
 }
 
 pub fn recognise_installs(

@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 
 use super::needs::Need;
+use crate::error::Result;
+use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::manifest::{EntryKind, Manifest};
+use crate::mirror::apply::runner::Task;
 use crate::mirror::model::node::{Hash, Remote, RemoteFile};
 use crate::mirror::model::policy::{Mode, OnConflict, Side};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::{Snapshot, Tree};
 use crate::mirror::remote::evidence::{self, Staged};
-use crate::observer::Progress;
-use crate::pool;
 use crate::rel_path::RelPath;
 use crate::state::journal::Write;
 use crate::state::{Belief, RemoteHash};
@@ -75,14 +76,12 @@ pub fn find(
     let (later, now): (Vec<_>, Vec<_>) = needs.into_iter().partition(|(path, need)| {
         *need == Need::Exact && !intents.contains_key(path) && can_wait(session, snapshot, path)
     });
-    if !now.is_empty() {
-        session.observer.progress(Progress::Stage { name: "Comparing", files: now.len() });
-    }
-    let hashes = pool::map(session.job.threads, &now, |(path, need)| {
-        let hash =
-            snapshot.remote_file(path).map(|file| find_one(session, snapshot, path, file, *need, staged));
-        session.observer.progress(Progress::FilesDone(1));
-        hash.unwrap_or(Hash::Unknown)
+    session.runner.begin("Comparing", now.len());
+    let hashes = session.runner.side_by_side(session.job.threads, now.len(), &|job| &now[job].0, &|job| {
+        let (path, need) = &now[job];
+        snapshot
+            .remote_file(path)
+            .map_or(Hash::Unknown, |file| find_one(session, snapshot, path, file, *need, staged))
     });
     for ((path, _), hash) in now.iter().zip(hashes) {
         if let Some(file) = snapshot.remote_file_mut(path) {
@@ -113,16 +112,14 @@ fn find_one(
     staged: &Staged,
 ) -> Hash {
     let local = snapshot.local_file(path).and_then(|local| local.hash.digest());
-    let found = match need {
-        Need::WithoutDownload => evidence::own_write(session, file),
-        Need::Exact | Need::IfPossible => evidence::content(session, staged, path, file, local).map(Some),
-    };
-    match found {
-        Ok(digest) => digest.map_or(Hash::Unknown, Hash::Known),
-        Err(error) if need != Need::Exact && !error.kind.is_stop() => Hash::Unknown,
-        Err(error) => {
-            session.cancellation.cancel_if_fatal(&error);
-            Hash::Failed(error)
-        }
-    }
+    let found = session.runner.attempt(&Task::at(path), || match need {
+        Need::Exact => evidence::content(session, staged, path, file, local).map(Some),
+        Need::WithoutDownload => if_possible(evidence::own_write(session, file)),
+        Need::IfPossible => if_possible(evidence::content(session, staged, path, file, local).map(Some)),
+    });
+    found.map_or_else(Hash::Failed, |digest| digest.map_or(Hash::Unknown, Hash::Known))
+}
+
+fn if_possible(found: Result<Option<Digest>>) -> Result<Option<Digest>> {
+    found.or_else(|error| if error.kind.is_stop() { Err(error) } else { Ok(None) })
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::page_options::PageOptions;
-use super::policy::{Mode, Policy};
+use super::policy::{Mode, Policy, Side};
 use crate::exclude::Excludes;
 use crate::mirror::remote::source::Source;
 use crate::trash::Trash;
@@ -36,5 +36,9 @@ impl Job {
     /// Whether the run may change either side.
     pub fn writes(&self) -> bool {
         self.policy.mode != Mode::Compare && !self.preview
+    }
+
+    pub fn writes_to(&self, side: Side) -> bool {
+        self.writes() && self.policy.writes(side)
     }
 }

@@ -8,7 +8,9 @@ use super::node::RemoteFile;
 use crate::error::Result;
 use crate::interrupt::Cancellation;
 use crate::lark::{Client, Timestamp};
+use crate::mirror::apply::runner::Runner;
 use crate::mirror::disk::Disk;
+use crate::mirror::remote::lag;
 use crate::mirror::remote::source::Source;
 use crate::observer::Observer;
 use crate::rel_path::RelPath;
@@ -31,6 +33,7 @@ pub struct Session<'a> {
     pub published: PublishedFiles<'a>,
     pub journal: Journal<'a>,
     pub page_records: PageRecords<'a>,
+    pub runner: Runner<'a>,
     /// Before the scan, by our clock.
     pub started: SystemTime,
     got_further: AtomicBool,
@@ -59,6 +62,12 @@ impl<'a> Session<'a> {
             published: state.published_files(client.account(), &source),
             journal: state.journal(client.account(), &source, &job.root),
             page_records: state.page_records(client.account(), &pages_source(&job.source), &job.root),
+            runner: Runner::new(
+                client.meter(),
+                cancellation,
+                observer,
+                state.failures(client.account(), &source, &job.root),
+            ),
             started,
             got_further: AtomicBool::new(false),
         }
@@ -70,11 +79,16 @@ impl<'a> Session<'a> {
     }
 
     pub fn got_further(&self) -> bool {
-        self.got_further.load(Ordering::Relaxed)
+        self.got_further.load(Ordering::Relaxed) || self.runner.has_new_failures()
     }
 
     pub fn server_time_at_start(&self) -> Option<i64> {
         self.client.server_time_before(self.started.elapsed().ok()?)
+    }
+
+    /// Whether this run's listings may not show a write that was made at this time, by the server's clock.
+    pub fn may_not_be_listed(&self, written_at: i64) -> bool {
+        self.server_time_at_start().is_none_or(|listed_at| lag::may_hide(written_at, listed_at))
     }
 
     /// Downloads a file and remembers its hash, unless another write could still share its listed time.
@@ -107,6 +121,9 @@ impl<'a> Session<'a> {
         self.remote_hashes.compact();
         self.published.compact();
         self.journal.compact();
+        if self.job.writes() {
+            self.runner.finish();
+        }
     }
 }
 

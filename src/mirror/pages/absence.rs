@@ -2,23 +2,22 @@
 
 use std::collections::BTreeSet;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::lark::{Token, wiki};
+use crate::error::Result;
+use crate::lark::Token;
+use crate::lark::wiki::WikiNode;
 use crate::mirror::model::node::{Aside, Remote};
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::pages::inventory::{Document, File, Inventory, Record, Sighting, covers};
+use crate::mirror::remote::absence::{Answer, Question, ask, says_gone};
 use crate::mirror::remote::source::Source;
 use crate::rel_path::RelPath;
 use crate::state::pages::PageRecords;
 
-/// How long a listing may lag behind a write, with room to spare.
-const LAG_SECONDS: i64 = 60;
-
 /// Whether a listing may not yet show what we did at this time, which is by the server's clock.
 pub fn is_recent(session: &Session, time: Option<i64>) -> bool {
-    time.zip(session.server_time_at_start()).is_some_and(|(then, now)| now - then < LAG_SECONDS)
+    time.is_some_and(|time| session.may_not_be_listed(time))
 }
 
 struct Inquiry<'a> {
@@ -56,32 +55,27 @@ pub fn unlisted_documents(
     for (token, record) in at_stake(inventory) {
         let node = records.get(token).and_then(|record| record.place.node);
         let is_fresh = record.is_just_moved || just_created.contains(&record.path);
-        let answer = match &node {
-            _ if covers(&hidden, &record.stem) => Ok(Some(Sighting::Hidden)),
-            Some(node) => inquiry.after_wiki_page(node),
-            None => inquiry.after_document(token, record, is_fresh),
-        };
+        let question = node.clone().map_or_else(|| Question::Docx(token.clone()), Question::Page);
+        let answer =
+            if covers(&hidden, &record.stem) { Answer::Hidden } else { ask(session.client, &question)? };
         let sighting = match answer {
-            Ok(None) => continue,
-            Ok(Some(sighting)) => sighting,
-            Err(error) if error.kind.is_stop() => return Err(error),
-            Err(error) if is_gone(&error) => continue,
-            Err(error) if wiki::is_forbidden(&error) || error.kind == ErrorKind::PermissionDenied => {
-                hidden.extend(node.is_some().then(|| record.stem.clone()));
-                Sighting::Hidden
+            Answer::Gone => None,
+            Answer::Hidden => {
+                if node.is_some() {
+                    hidden.insert(record.stem.clone());
+                }
+                Some(Sighting::Hidden)
             }
-            Err(error) => {
-                Sighting::Failed(error.during("cannot tell whether its document was deleted or hidden"))
-            }
+            Answer::Found(Some(page)) => inquiry.place_of_page(*page),
+            Answer::Found(None) if is_fresh => Some(Sighting::Missed),
+            Answer::Found(None) => inquiry.place_of_document(token, record)?,
+            Answer::Unknown(error) => Some(Sighting::Failed(error)),
         };
+        let Some(sighting) = sighting else { continue };
         let title = record.title.clone().unwrap_or_else(|| record.stem.name().to_owned());
         found.push(Document::unlisted(token.clone(), title, node, sighting));
     }
     Ok(found)
-}
-
-pub fn is_gone(error: &Error) -> bool {
-    error.kind == ErrorKind::NotFound || wiki::is_missing(error)
 }
 
 /// The unlisted records that a file could be paired with, each after the one above it.
@@ -102,28 +96,31 @@ fn at_stake(inventory: &Inventory) -> Vec<(&Token, &Record)> {
     unlisted
 }
 
-/// Each question gives `None` for a document that has been moved out of the tree, which counts as deleted.
+/// These give `None` for a document that has been moved out of the tree, which counts as deleted.
 impl Inquiry<'_> {
-    fn after_wiki_page(&mut self, node: &Token) -> Result<Option<Sighting>> {
-        let page = self.session.client.wiki_node(node)?;
+    fn place_of_page(&mut self, page: WikiNode) -> Option<Sighting> {
         let is_at_the_top = matches!(&self.snapshot.top, Source::WikiLevel { space, parent }
             if *space == page.space_id && *parent == page.parent);
         if is_at_the_top || page.parent.is_some_and(|parent| self.nodes.contains(&parent)) {
             self.nodes.insert(page.token);
-            return Ok(Some(Sighting::Missed));
+            return Some(Sighting::Missed);
         }
-        Ok(self.elsewhere())
+        self.elsewhere()
     }
 
     /// Drive does not say where a document is, so its folder is listed once more.
-    fn after_document(&self, token: &Token, record: &Record, is_fresh: bool) -> Result<Option<Sighting>> {
-        let client = self.session.client;
-        client.latest_revision(token)?;
+    fn place_of_document(&self, token: &Token, record: &Record) -> Result<Option<Sighting>> {
         let dir = record.stem.parent();
         let folder =
             if dir.is_root() { self.snapshot.top.folder() } else { self.snapshot.remote_token(&dir) };
-        let is_there = is_fresh || folder.map_or(Ok(false), |folder| client.holds(folder, token))?;
-        Ok(if is_there { Some(Sighting::Missed) } else { self.elsewhere() })
+        match folder.map_or(Ok(false), |folder| self.session.client.holds(folder, token)) {
+            Ok(true) => Ok(Some(Sighting::Missed)),
+            Err(error) if error.kind.is_stop() => Err(error),
+            Err(error) if !says_gone(&error) => {
+                Ok(Some(Sighting::Failed(error.during("cannot tell where its document is"))))
+            }
+            _ => Ok(self.elsewhere()),
+        }
     }
 
     fn elsewhere(&self) -> Option<Sighting> {

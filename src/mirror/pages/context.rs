@@ -1,14 +1,15 @@
 //! What the stages that carry out the pages' steps have in common.
 
+use super::progress::PageProgress;
 use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::Token;
+use crate::mirror::apply::runner::Task;
 use crate::mirror::disk::Disk;
 use crate::mirror::model::node::{Hash, LocalFile};
 use crate::mirror::model::page_options::PageOptions;
 use crate::mirror::model::policy::{IfExists, Mode, OnConflict, Side};
 use crate::mirror::model::session::Session;
-use crate::mirror::plan::pages::step::Step;
 use crate::page::{self, Flow, Links, Pages, Setting};
 use crate::rel_path::RelPath;
 use crate::state::pages::{PageRecords, Pairing};
@@ -47,7 +48,7 @@ impl<'a> PageContext<'a> {
     }
 
     /// Records where a page is, with any other `change`.
-    pub fn place(&self, step: &Step, change: &dyn Fn(&mut Pairing)) {
+    pub fn place(&self, step: &PageProgress, change: &dyn Fn(&mut Pairing)) {
         match self.pairing(step, change) {
             Some((document, pairing)) if step.is_local => self.records.place(document, pairing),
             Some((document, pairing)) => self.records.follow(document, pairing),
@@ -56,24 +57,30 @@ impl<'a> PageContext<'a> {
     }
 
     /// Records where the run has moved a page's file.
-    pub fn place_moved(&self, step: &Step) {
+    pub fn place_moved(&self, step: &PageProgress) {
         if let Some((document, pairing)) = self.pairing(step, &|_| {}) {
             self.records.follow(document, pairing);
         }
     }
 
     /// `None` if there is nothing to record.
-    fn pairing<'b>(&self, step: &'b Step, change: &dyn Fn(&mut Pairing)) -> Option<(&'b Token, Pairing)> {
+    fn pairing<'b>(
+        &self,
+        step: &'b PageProgress,
+        change: &dyn Fn(&mut Pairing),
+    ) -> Option<(&'b Token, Pairing)> {
         if !self.writes() {
             return None;
         }
-        let document = step.document.as_ref()?;
+        let document = step.document()?;
         let old = self.records.get(&document.token).map(|record| record.place);
         let mut place = Pairing {
-            path: if step.fault.is_some() { &step.stem } else { &step.path }.clone(),
+            path: if step.planned.fault.is_some() { &step.stem } else { &step.path }.clone(),
             stem: step.unsettled_from.as_ref().unwrap_or(&step.stem).clone(),
             node: document.node.clone(),
-            is_ours: step.is_ours || old.as_ref().is_some_and(|old| old.is_ours),
+            is_ours: step.planned.is_ours
+                || step.created.is_some()
+                || old.as_ref().is_some_and(|old| old.is_ours),
             written_at: old.as_ref().and_then(|old| old.written_at),
             empty_at: old.as_ref().and_then(|old| old.empty_at),
             url: step.url.clone().or(old.and_then(|old| old.url)),
@@ -83,10 +90,9 @@ impl<'a> PageContext<'a> {
         Some((&document.token, place))
     }
 
-    /// Runs one page's share of a stage, unless the run has stopped. A failure may stop it.
-    pub fn attempt<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let cancellation = self.session.cancellation;
-        cancellation.check().and_then(|()| work()).inspect_err(|error| cancellation.cancel_if_fatal(error))
+    /// Runs one page's share of a stage, unless the run has stopped.
+    pub fn attempt<T>(&self, step: &PageProgress, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.session.runner.attempt(&Task::at(&step.path), work)
     }
 }
 

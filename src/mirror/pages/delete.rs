@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::absence::is_gone;
 use super::addresses::Addresses;
 use super::context::{PageContext, as_read};
-use super::page_plan::PagePlan;
+use super::progress::{AllPages, PageProgress};
 use super::report;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Stat;
@@ -16,9 +15,10 @@ use crate::mirror::apply::places::Places;
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::step::{Phase, Reason};
 use crate::mirror::plan::pages::inventory::{Document, assets_of};
-use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::plan::pages::step::Work;
+use crate::mirror::remote::absence::{self, Answer, Question, says_gone};
 use crate::mirror::remote::source::Source;
-use crate::mirror::remote::tasks;
+use crate::mirror::remote::tree::{self, Deletion, TreeItem};
 use crate::mirror::report::item::Action;
 use crate::rel_path::RelPath;
 
@@ -27,48 +27,55 @@ const CALLS: u64 = 2;
 
 /// Finds out which documents may go, before the pages are written: in a sync, one that someone has edited comes
 /// back, and so do those above it.
-pub fn vet(plan: &mut PagePlan, context: &PageContext) {
-    let addresses = Addresses::new(&plan.sources, None);
+pub fn vet(all: &mut AllPages, context: &PageContext) {
+    let addresses = Addresses::new(&all.sources, None);
     let pages = context.pages(&addresses);
     let keep =
         |reason| if context.session.job.policy.is_two_way() { Work::Fetch } else { Work::Skip(reason) };
     let mut parents = BTreeSet::new();
-    for step in plan.steps.iter_mut().rev().filter(|step| matches!(step.work, Work::DeleteDocument)) {
-        let Some(Document { token, modified, .. }) = &step.document else { continue };
+    let is_doomed = |step: &PageProgress| matches!(step.work(), Work::DeleteDocument);
+    context.session.runner.begin("Checking pages", all.steps.iter().filter(|step| is_doomed(step)).count());
+    for step in all.steps.iter_mut().rev().filter(|step| is_doomed(step)) {
+        let Some(Document { token, modified, .. }) = step.document() else { continue };
         let check = || pages.check_removable(token, *modified);
-        step.work = match (!parents.contains(&step.stem)).then(|| context.attempt(check)) {
-            None => keep(Reason::HasChildren),
-            Some(Ok(revision)) => {
-                plan.removable.insert(token.clone(), revision);
-                continue;
+        step.instead = Some(if parents.contains(&step.stem) {
+            keep(Reason::HasChildren)
+        } else {
+            match context.attempt(step, check) {
+                Ok(revision) => {
+                    step.removable_at = Some(revision);
+                    continue;
+                }
+                Err(error) if says_gone(&error) => continue,
+                Err(error) if error.kind == ErrorKind::RemoteFileChanged => keep(Reason::EditedSince),
+                Err(error) => Work::Fail(error),
             }
-            Some(Err(error)) if is_gone(&error) => continue,
-            Some(Err(error)) if error.kind == ErrorKind::RemoteFileChanged => keep(Reason::EditedSince),
-            Some(Err(error)) => Work::Fail(error),
-        };
-        parents.extend(plan.is_wiki.then(|| step.stem.parent()));
+        });
+        if all.plan.is_wiki {
+            parents.insert(step.stem.parent());
+        }
     }
 }
 
 /// Goes from the bottom up.
-pub fn delete(plan: &PagePlan, context: &PageContext, top: &Source, places: &Places) -> Applied {
+pub fn delete(all: &AllPages, context: &PageContext, top: &Source, places: &Places) -> Applied {
     let (session, policy) = (context.session, &context.session.job.policy);
     let mut applied = Applied::default();
-    let staying = plan.steps.iter().filter(|step| !matches!(step.work, Work::DeleteFile));
-    let shown = staying.filter_map(|step| plan.sources.get(&step.path)).flat_map(|it| it.images()).collect();
-    for step in plan.steps.iter().rev() {
-        let (side, phase, outcome) = match step.work {
+    let staying = all.steps.iter().filter(|step| !matches!(step.work(), Work::DeleteFile));
+    let shown = staying.filter_map(|step| all.sources.get(&step.path)).flat_map(|it| it.images()).collect();
+    for step in all.steps.iter().rev() {
+        let (side, phase, outcome) = match step.work() {
             Work::DeleteFile => (
                 Side::Local,
                 Phase::DeleteLocal,
-                context.attempt(|| delete_file(plan, context, step, &shown)),
+                context.attempt(step, || delete_file(all, context, step, &shown)),
             ),
             Work::DeleteDocument => {
                 applied.estimated_calls += CALLS;
                 (
                     Side::Remote,
                     Phase::Delete,
-                    context.attempt(|| delete_document(plan, context, top, step, places)),
+                    context.attempt(step, || delete_document(context, top, step, places)),
                 )
             }
             _ => continue,
@@ -76,13 +83,17 @@ pub fn delete(plan: &PagePlan, context: &PageContext, top: &Source, places: &Pla
         match outcome {
             // What is left in the directory is no longer that page's.
             Ok(Action::Skipped) if side == Side::Local => {
-                step.former.iter().for_each(|it| context.records.remove(it))
+                step.planned.former.iter().for_each(|it| context.records.remove(it))
             }
             Ok(Action::Skipped) => applied.keep_page(session, step, Reason::HasChildren),
             Ok(action) => {
-                step.token().into_iter().for_each(|document| places.remove(document));
+                if let Some(document) = step.token() {
+                    places.remove(document);
+                }
                 applied.items.push(report::item(policy, step, action, side));
-                if let Some(record) = step.token().or(step.former.as_ref()).filter(|_| context.writes()) {
+                if context.writes()
+                    && let Some(record) = step.token().or(step.planned.former.as_ref())
+                {
                     context.records.remove(record);
                     session.note_progress();
                 }
@@ -95,13 +106,13 @@ pub fn delete(plan: &PagePlan, context: &PageContext, top: &Source, places: &Pla
 
 /// Takes along the images that arrived with it, unless they have changed or are `shown` by another page.
 fn delete_file(
-    plan: &PagePlan,
+    all: &AllPages,
     context: &PageContext,
-    step: &Step,
+    step: &PageProgress,
     shown: &BTreeSet<RelPath>,
 ) -> Result<Action> {
     let disk = &context.session.disk;
-    let Some(source) = plan.sources.get(&step.path) else {
+    let Some(source) = all.sources.get(&step.path) else {
         let is_deleted = !context.writes() || disk.delete_dir(&step.path)?;
         return Ok(if is_deleted { Action::FolderDeleted } else { Action::Skipped });
     };
@@ -109,7 +120,7 @@ fn delete_file(
         return Ok(Action::DeletedLocal);
     }
     let dir = assets_of(&step.path).unwrap_or_default();
-    let agreed = step.former.as_ref().and_then(|document| context.records.agreement(document));
+    let agreed = step.planned.former.as_ref().and_then(|document| context.records.agreement(document));
     let assets = agreed.into_iter().flat_map(|agreed| agreed.assets);
     disk.delete_file(&step.path, &as_read(source.stat, source.digest))?;
     for asset in assets.filter(|asset| asset.path.parent() == dir && !shown.contains(&asset.path)) {
@@ -119,7 +130,7 @@ fn delete_file(
             _ => {}
         }
     }
-    for dir in [Some(&dir), plan.is_wiki.then_some(&step.stem)].into_iter().flatten() {
+    for dir in [Some(&dir), all.plan.is_wiki.then_some(&step.stem)].into_iter().flatten() {
         if disk.checked(dir).is_ok() {
             disk.delete_dir(dir)?;
         }
@@ -128,44 +139,35 @@ fn delete_file(
 }
 
 fn delete_document(
-    plan: &PagePlan,
     context: &PageContext,
     top: &Source,
-    step: &Step,
+    step: &PageProgress,
     places: &Places,
 ) -> Result<Action> {
     let client = context.session.client;
-    let vetted = step.document.as_ref().and_then(|it| Some((it, *plan.removable.get(&it.token)?)));
-    let Some((Document { token, node, .. }, revision)) = vetted else { return Ok(Action::AlreadyDeleted) };
-    let page = if let Source::WikiLevel { space, .. } = top {
-        node.as_ref().map(|node| (space, node))
-    } else {
-        None
+    let Some((Document { token, node, .. }, revision)) = step.document().zip(step.removable_at) else {
+        return Ok(Action::AlreadyDeleted);
     };
     let document = token.clone();
     let check = move |client: &Client| check_untouched(client, &document, revision);
-    let deleted = || {
-        if page.map_or(Ok(false), |(space, node)| has_children(context, space, node, &places.departed()))? {
-            return Ok(Action::Skipped);
+    let delete = || {
+        if let Some((space, node)) = top.space().zip(node.as_ref())
+            && has_children(context, space, node, &places.departed())?
+        {
+            return Ok(Deletion::NotEmpty);
         } else if !context.writes() {
-            return Ok(Action::DeletedRemote);
+            return Ok(Deletion::Done);
         }
         check(client)?;
-        let client = client.checking(check.clone());
-        let was_there = match page {
-            Some((space, node)) => client.delete_wiki_node(space, node)?,
-            None => {
-                let has_gone = || Ok(client.latest_revision(token).is_err_and(|error| is_gone(&error)));
-                let started = client.delete(token, NodeType::Docx)?;
-                started
-                    .map(|completion| tasks::complete(&client, completion, has_gone))
-                    .transpose()?
-                    .is_some()
-            }
-        };
-        Ok(if was_there { Action::DeletedRemote } else { Action::AlreadyDeleted })
+        let item = TreeItem { token, node: node.as_ref(), node_type: NodeType::Docx };
+        tree::delete(&client.checking(check.clone()), top, item)
     };
-    deleted().or_else(|error| if is_gone(&error) { Ok(Action::AlreadyDeleted) } else { Err(error) })
+    match delete() {
+        Ok(Deletion::Done) => Ok(Action::DeletedRemote),
+        Ok(Deletion::NotEmpty) => Ok(Action::Skipped),
+        Err(error) if !says_gone(&error) => Err(error),
+        Ok(Deletion::WasGone) | Err(_) => Ok(Action::AlreadyDeleted),
+    }
 }
 
 fn check_untouched(client: &Client, document: &Token, revision: Revision) -> Result<()> {
@@ -189,10 +191,11 @@ fn has_children(context: &PageContext, space: &str, node: &Token, departed: &Has
         } else if is_to_go || departed.contains(&child.object) {
             continue;
         }
-        match client.wiki_node(&child.token) {
-            Ok(child) if child.parent.as_ref() == Some(node) => return Ok(true),
-            Err(error) if !is_gone(&error) => return Err(error),
-            _ => {}
+        match absence::ask(client, &Question::Page(child.token))? {
+            Answer::Found(Some(child)) if child.parent.as_ref() == Some(node) => return Ok(true),
+            Answer::Hidden => return Ok(true),
+            Answer::Unknown(error) => return Err(error),
+            Answer::Gone | Answer::Found(_) => {}
         }
     }
     Ok(false)

@@ -1,11 +1,12 @@
 //! The points at which the engine hands over to the pages. Every run passes them, with or without `--pages`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::mem;
 
 use super::backed_up::Unrecorded;
 use super::context::{self, PageContext};
 use super::page_plan::PagePlan;
+use super::progress::AllPages;
+use super::strict;
 use super::survey::{Survey, survey};
 use super::{absence, arrange, claims, delete, namesakes, relocate, write};
 use crate::error::Result;
@@ -13,23 +14,34 @@ use crate::manifest::Entry;
 use crate::mirror::apply::applied::Applied;
 use crate::mirror::apply::places::Places;
 use crate::mirror::model::identified::Identified;
+use crate::mirror::model::policy::Mode;
 use crate::mirror::model::policy::{Policy, Side};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::Reason;
 use crate::mirror::plan::pages::decide;
 use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::remote::walk::PagedFolder;
 use crate::mirror::report::diff::Diff;
 use crate::rel_path::{RelPath, descendants};
 
 /// The steps for the pages, before the engine's own findings are known.
 pub struct Found(PagePlan);
 
+impl Found {
+    /// The pages that have no document, each after the directory that it is to be made in.
+    pub fn creations(&self) -> Vec<(RelPath, RelPath)> {
+        let new = self.0.steps.iter().filter(|step| matches!(step.work, Work::Create));
+        new.flat_map(|step| [&step.stem, &step.path].map(|path| (step.stem.parent(), path.clone()))).collect()
+    }
+}
+
 /// Decides what happens to each page, and takes from the snapshot all that belongs to one. `backed_up` are the
 /// pages of a manifest.
 pub fn identify(
     session: &Session,
     mut snapshot: Snapshot,
+    paged: &mut [(RelPath, PagedFolder)],
     backed_up: &[&Entry],
 ) -> Result<(Snapshot, Found)> {
     let Some(PageContext { options, records, .. }) = PageContext::open(session) else {
@@ -66,6 +78,9 @@ pub fn identify(
     if is_wiki {
         claims::line_up_wiki(&mut snapshot, &decisions);
         claims::spare_renamed(&mut snapshot, &decisions);
+        for (dir, _) in paged {
+            *dir = decisions.layout.local_path(dir);
+        }
     }
     let left_out = claims::claim_markdown(&mut snapshot, &policy, options.if_exists, &mut decisions.steps);
     assets.claim(&mut snapshot);
@@ -81,14 +96,13 @@ pub fn identify(
         documents: inventory.documents.into_iter().map(|document| document.token).collect(),
         sources,
         unrecorded,
-        ..PagePlan::default()
     };
     Ok((snapshot, Found(plan)))
 }
 
 /// Drops what the engine has since set aside, and the moves that come with its moving a whole folder. Keeps the
 /// wiki pages that its files need.
-pub fn plan(identified: &Identified, Found(mut plan): Found) -> PagePlan {
+pub fn plan(session: &Session, identified: &Identified, Found(mut plan): Found) -> PagePlan {
     let Identified { snapshot, moves, .. } = identified;
     for step in &mut plan.steps {
         let is_reported = matches!(step.work, Work::Fail(_) | Work::Skip(_));
@@ -109,6 +123,12 @@ pub fn plan(identified: &Identified, Found(mut plan): Found) -> PagePlan {
     }
     plan.renames
         .retain(|renames| renames.paths.iter().any(|(from, to)| moves.follow(from) != moves.follow(to)));
+    if session.job.policy.mode != Mode::Compare
+        && session.job.pages.as_ref().is_some_and(|options| options.strict)
+        && let Some(context) = PageContext::open(session)
+    {
+        strict::refuse_broken_links(&mut plan, &context, identified);
+    }
     plan
 }
 
@@ -118,43 +138,80 @@ fn holds_news(snapshot: &Snapshot, dir: &RelPath) -> bool {
     files.any(|(path, file)| file.hash.digest().is_none_or(|it| snapshot.base_digest(path) != Some(it)))
 }
 
-impl PagePlan {
+/// Carries out the steps for the pages, in stages between the engine's own.
+pub struct PageRun<'a> {
+    /// `None` without `--pages`.
+    context: Option<PageContext<'a>>,
+    identified: &'a Identified,
+    places: &'a Places<'a>,
+    all: AllPages<'a>,
+    differences: Diff,
+}
+
+impl<'a> PageRun<'a> {
+    pub fn new(
+        session: &'a Session,
+        identified: &'a Identified,
+        places: &'a Places,
+        plan: &'a PagePlan,
+    ) -> PageRun<'a> {
+        PageRun {
+            context: PageContext::open(session),
+            identified,
+            places,
+            all: AllPages::new(plan),
+            differences: Diff::default(),
+        }
+    }
+
     /// Creates the missing documents, and moves those that follow their files.
-    pub fn arrange(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
-        let Some(context) = PageContext::open(session) else { return Applied::default() };
-        relocate::follow_engine(self, &context, identified);
-        arrange::arrange(self, &context, identified, places)
+    pub fn arrange(&mut self) -> Applied {
+        let Some(context) = &self.context else { return Applied::default() };
+        relocate::follow_engine(&mut self.all, context, self.identified);
+        arrange::arrange(&mut self.all, context, &self.identified.snapshot.top, self.places)
     }
 
     /// Moves the files that follow their documents, and carries the text of each page.
-    pub fn write(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
-        let Some(context) = PageContext::open(session) else { return Applied::default() };
-        let applied = write::write(self, &context, identified, places);
+    pub fn write(&mut self) -> Applied {
+        let Some(context) = &self.context else { return Applied::default() };
+        let applied;
+        (applied, self.differences) = write::write(&mut self.all, context, self.identified, self.places);
         if context.writes() {
             context.records.compact();
         }
         applied
     }
 
-    pub fn delete(&mut self, session: &Session, identified: &Identified, places: &Places) -> Applied {
-        let context = (self.deletions() > 0).then(|| PageContext::open(session)).flatten();
-        context
-            .map(|context| delete::delete(self, &context, &identified.snapshot.top, places))
-            .unwrap_or_default()
+    pub fn deletions(&self) -> usize {
+        self.all
+            .steps
+            .iter()
+            .filter(|step| matches!(step.work(), Work::DeleteFile | Work::DeleteDocument))
+            .count()
     }
 
-    /// For `+status`, where writing the pages only reads them.
-    pub fn compare(&mut self, session: &Session, identified: &Identified) -> Diff {
-        let Applied { items, not_attempted, .. } =
-            self.write(session, identified, &Places::new(&identified.snapshot));
-        let mut diff = self.differences();
-        diff.failed = items.into_iter().filter(|item| item.failure.is_some()).collect();
-        diff.not_attempted = not_attempted;
-        diff
+    pub fn delete(&self) -> Applied {
+        match &self.context {
+            Some(context) if self.deletions() > 0 => {
+                delete::delete(&self.all, context, &self.identified.snapshot.top, self.places)
+            }
+            _ => Applied::default(),
+        }
     }
 
     /// How the two sides differed before the pages were written.
-    pub fn differences(&mut self) -> Diff {
-        mem::take(&mut self.differences)
+    pub fn into_differences(self) -> Diff {
+        self.differences
     }
+}
+
+/// For `+status`, where writing the pages only reads them.
+pub fn compare(session: &Session, identified: &Identified, plan: &PagePlan) -> Diff {
+    let places = Places::new(&identified.snapshot);
+    let mut run = PageRun::new(session, identified, &places, plan);
+    let Applied { items, not_attempted, .. } = run.write();
+    let mut diff = run.into_differences();
+    diff.failed = items.into_iter().filter(|item| item.failure.is_some()).collect();
+    diff.not_attempted = not_attempted;
+    diff
 }

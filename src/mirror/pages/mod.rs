@@ -15,12 +15,14 @@ mod hooks;
 mod href;
 mod namesakes;
 mod page_plan;
+mod progress;
 mod relocate;
 mod report;
 mod republish;
+mod strict;
 mod survey;
 mod write;
 
-pub use hooks::{Found, identify, plan};
+pub use hooks::{Found, PageRun, compare, identify, plan};
 pub use page_plan::PagePlan;
 pub use republish::{REPUBLISH_CALLS, Republished, republish};

@@ -5,7 +5,7 @@ use std::mem;
 
 use super::context::{PageContext, make_dirs};
 use super::href;
-use super::page_plan::PagePlan;
+use super::progress::{AllPages, PageProgress};
 use super::report;
 use crate::document::relink;
 use crate::error::{Error, ErrorKind, Result};
@@ -16,7 +16,7 @@ use crate::mirror::model::node::{Hash, LocalFile};
 use crate::mirror::model::policy::Side;
 use crate::mirror::plan::pages::inventory::{comparable, stem_of};
 use crate::mirror::plan::pages::moves::{Moves, Renames};
-use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::plan::pages::step::Work;
 use crate::mirror::report::item::{Action, Item};
 use crate::page::{Disk, Source};
 use crate::rel_path::RelPath;
@@ -24,7 +24,7 @@ use crate::rel_path::RelPath;
 type Follow<'a> = &'a dyn Fn(&RelPath) -> RelPath;
 
 /// Goes along with the directories and files that the engine has moved.
-pub fn follow_engine(plan: &mut PagePlan, context: &PageContext, identified: &Identified) {
+pub fn follow_engine(all: &mut AllPages, context: &PageContext, identified: &Identified) {
     let moves = &identified.moves;
     if moves.0.is_empty() || !context.writes() {
         return;
@@ -33,42 +33,41 @@ pub fn follow_engine(plan: &mut PagePlan, context: &PageContext, identified: &Id
     let follow = |path: &RelPath| if exists(context, path) { path.clone() } else { moves.follow(path) };
     // A link to what a person has moved is that person's to mend.
     let follow_ours = |path: &RelPath| Some(follow(path)).filter(|now| moves.local_origin(now) == *path);
-    for (from, to) in plan.renames.iter_mut().flat_map(|renames| &mut renames.paths) {
+    for (from, to) in all.renames.iter_mut().flat_map(|renames| &mut renames.paths) {
         (*from, *to) = (follow(from), follow(to));
     }
-    carry(plan, context, &follow, &|path| follow_ours(path).unwrap_or_else(|| path.clone()));
+    carry(all, context, &follow, &|path| follow_ours(path).unwrap_or_else(|| path.clone()));
 }
 
 /// Makes the renames that the documents call for. A preview only notes them. Returns those that were made.
-pub fn follow_documents(plan: &mut PagePlan, context: &PageContext, applied: &mut Applied) -> Moves {
+pub fn follow_documents(all: &mut AllPages, context: &PageContext, applied: &mut Applied) -> Moves {
     let steps =
-        plan.steps.iter().enumerate().filter(|(_, step)| matches!(step.work, Work::Merge | Work::Fetch));
+        all.steps.iter().enumerate().filter(|(_, step)| matches!(step.work(), Work::Merge | Work::Fetch));
     let positions: BTreeMap<_, _> =
         steps.filter_map(|(position, it)| Some((it.token()?.clone(), position))).collect();
+    context.session.runner.begin("Moving pages", all.renames.len());
     let (mut made, mut moved) = (Moves::default(), Vec::new());
-    for Renames { document, paths } in mem::take(&mut plan.renames) {
+    for Renames { document, paths } in mem::take(&mut all.renames) {
         let Some(&position) = positions.get(&document) else { continue };
-        match context.attempt(|| rename_all(context, &mut made, &paths)) {
+        match context.attempt(&all.steps[position], || rename_all(context, &mut made, &paths)) {
             Ok(()) => moved.push(position),
-            Err(error) => plan.steps[position].work = Work::Fail(error),
+            Err(error) => all.steps[position].fail(error),
         }
     }
     let follow = |path: &RelPath| made.follow(path);
     for &position in &moved {
-        let step = &mut plan.steps[position];
+        let step = &mut all.steps[position];
         // A title that comes from the file's name has changed with it.
         let name = moved_stem(step, &follow).name().to_owned();
-        let has_own_title = plan.sources.get(&step.path).is_some_and(|source| source.title().is_some());
-        if !has_own_title
-            && step.document.as_ref().is_some_and(|it| comparable(&it.title) == comparable(&name))
-        {
+        let has_own_title = all.sources.get(&step.path).is_some_and(|source| source.title().is_some());
+        if !has_own_title && step.document().is_some_and(|it| comparable(&it.title) == comparable(&name)) {
             step.title = name;
         }
         let item = report::item(&context.session.job.policy, step, Action::MovedLocal, Side::Local);
         applied.items.push(Item { rel_path: follow(&step.path), from_path: Some(step.path.clone()), ..item });
     }
     if context.writes() && !moved.is_empty() {
-        carry(plan, context, &follow, &follow);
+        carry(all, context, &follow, &follow);
     }
     made
 }
@@ -113,25 +112,25 @@ fn exists(context: &PageContext, path: &RelPath) -> bool {
 }
 
 /// Gives the steps their new paths, and records them. Each file's links go where `follow_link` says.
-fn carry(plan: &mut PagePlan, context: &PageContext, follow: Follow, follow_link: Follow) {
-    let mut sources = mem::take(&mut plan.sources);
-    for step in &mut plan.steps {
+fn carry(all: &mut AllPages, context: &PageContext, follow: Follow, follow_link: Follow) {
+    let mut sources = mem::take(all.sources.to_mut());
+    for step in &mut all.steps {
         let from = step.path.clone();
         (step.path, step.stem) = (follow(&step.path), moved_stem(step, follow));
         step.unsettled_from = step.unsettled_from.as_ref().map(follow);
-        if step.path != from && step.is_local && matches!(step.work, Work::Merge) {
+        if step.path != from && step.is_local && matches!(step.work(), Work::Merge) {
             context.place_moved(step);
         }
         let Some(source) = sources.remove(&from) else { continue };
         match mend_links(context, source, [&from, &step.path], follow_link) {
-            Ok(source) => drop(plan.sources.insert(step.path.clone(), source)),
-            Err(error) => step.work = Work::Fail(error.during("cannot make its links follow a move")),
+            Ok(source) => drop(all.sources.to_mut().insert(step.path.clone(), source)),
+            Err(error) => step.fail(error.during("cannot make its links follow a move")),
         }
     }
 }
 
 /// On Drive a stem is no path of its own, and goes with the file.
-fn moved_stem(step: &Step, follow: Follow) -> RelPath {
+fn moved_stem(step: &PageProgress, follow: Follow) -> RelPath {
     match stem_of(&step.path) {
         Some(stem) if stem == step.stem => stem_of(&follow(&step.path)).unwrap_or(stem),
         _ => follow(&step.stem),

@@ -1,18 +1,19 @@
 //! From the pages' steps and their outcomes to the items of the report.
 
+use super::progress::PageProgress;
 use crate::error::Error;
 use crate::mirror::apply::applied::Applied;
 use crate::mirror::model::policy::{Policy, Side};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::step::{Phase, Reason};
-use crate::mirror::plan::pages::step::{Step, Work};
+use crate::mirror::plan::pages::step::Work;
 use crate::mirror::report::diff::{Diff, Located};
 use crate::mirror::report::item::{Action, Direction, Item};
 use crate::mirror::report::page_facts::PageFacts;
 use crate::page::{Counts, PageOutcome};
 
 /// `changed` is the side that the action is about.
-pub fn item(policy: &Policy, step: &Step, action: Action, changed: Side) -> Item {
+pub fn item(policy: &Policy, step: &PageProgress, action: Action, changed: Side) -> Item {
     Item {
         file_token: step.token().cloned(),
         url: step.url.clone(),
@@ -24,7 +25,7 @@ pub fn item(policy: &Policy, step: &Step, action: Action, changed: Side) -> Item
 
 impl Applied {
     /// A page that the run stopped short of has not failed.
-    pub(super) fn fail_page(&mut self, policy: &Policy, step: &Step, phase: Phase, error: &Error) {
+    pub(super) fn fail_page(&mut self, policy: &Policy, step: &PageProgress, phase: Phase, error: &Error) {
         if error.kind.is_stop() {
             self.not_attempted += 1;
             return;
@@ -36,14 +37,14 @@ impl Applied {
     }
 
     /// For a page that is not as the source has it, and stays so.
-    pub(super) fn keep_page(&mut self, session: &Session, step: &Step, reason: Reason) {
+    pub(super) fn keep_page(&mut self, session: &Session, step: &PageProgress, reason: Reason) {
         if let Some(cause) = warning(reason) {
             session.observer.warn(&format!("{:?} {cause}", step.path));
         }
         self.skip_page(&session.job.policy, step, Some(reason));
     }
 
-    fn skip_page(&mut self, policy: &Policy, step: &Step, reason: Option<Reason>) {
+    fn skip_page(&mut self, policy: &Policy, step: &PageProgress, reason: Option<Reason>) {
         let mut skipped =
             item(policy, step, Action::Skipped, if step.is_local { Side::Local } else { Side::Remote });
         skipped.skip(reason);
@@ -51,11 +52,11 @@ impl Applied {
     }
 
     /// One item for each side that changed. A sync says nothing of a page that did not.
-    pub(super) fn add_page(&mut self, policy: &Policy, step: &Step, outcome: PageOutcome) {
+    pub(super) fn add_page(&mut self, policy: &Policy, step: &PageProgress, outcome: PageOutcome) {
         let PageOutcome { up, down, is_skipped, has_conflict, conflict_copy, mut diff, calls, .. } = outcome;
         self.estimated_calls += calls;
         self.conflicts += usize::from(has_conflict || (is_skipped && policy.is_two_way()));
-        let is_new = matches!(step.work, Work::Create);
+        let is_new = matches!(step.work(), Work::Create);
         let sent = if is_new { Action::Uploaded } else { Action::Overwritten };
         let changes =
             [(Action::Downloaded, Side::Local, down, !step.is_local), (sent, Side::Remote, up, is_new)];
@@ -98,9 +99,9 @@ fn facts(Counts { added, changed, removed }: Counts, diff: String) -> Box<PageFa
 }
 
 impl Diff {
-    pub(super) fn add_page(&mut self, step: &Step, outcome: Option<&PageOutcome>) {
+    pub(super) fn add_page(&mut self, step: &PageProgress, outcome: Option<&PageOutcome>) {
         let differs = |it: &PageOutcome| it.has_conflict || !it.up.is_zero() || !it.down.is_zero();
-        let list = match step.work {
+        let list = match step.work() {
             _ if step.is_directory() => return,
             Work::Merge if step.unsettled_from.is_some() || outcome.is_some_and(differs) => {
                 &mut self.modified

@@ -8,6 +8,7 @@ use super::write::run_all;
 use crate::error::Result;
 use crate::input::link::LinkKind;
 use crate::lark::Token;
+use crate::mirror::apply::runner::{Cost, Runner, Task};
 use crate::mirror::disk::Disk;
 use crate::mirror::plan::pages::inventory::{stem_of, texts_of};
 use crate::page::{Flow, IfExists, Options, Page, Pages, Setting, Source};
@@ -32,6 +33,7 @@ pub fn republish(
     transfers: Transfers,
     records: &PageRecords,
     root: &Path,
+    runner: &Runner,
     threads: usize,
     pages: &[Republished],
     others: Vec<(RelPath, String)>,
@@ -62,7 +64,7 @@ pub fn republish(
     // A push replaces no local file.
     let trash = Trash::off();
     let disk = Disk::new(root, &trash);
-    let runner = Pages::new(Setting { transfers, records, root, disk: &disk, links: &addresses, options });
+    let writer = Pages::new(Setting { transfers, records, root, disk: &disk, links: &addresses, options });
     let all = pages.iter().map(|Republished { path, title, document, .. }| Page {
         path,
         source: sources.get(path),
@@ -71,9 +73,10 @@ pub fn republish(
         modified: None,
     });
     let run = |position: usize, page: &Page| {
-        read[position].as_ref().map_err(Clone::clone).and_then(|_| runner.run(page))
+        let task = Task { cost: Cost::AtLeast(REPUBLISH_CALLS), ..Task::at(page.path) };
+        runner.attempt(&task, || read[position].as_ref().map_err(Clone::clone).and_then(|_| writer.run(page)))
     };
-    let outcomes = run_all(&runner, &all.collect::<Vec<_>>(), threads, &run);
+    let outcomes = run_all(runner, threads, &writer, &all.collect::<Vec<_>>(), &run);
     records.compact();
     outcomes.into_iter().map(|outcome| outcome.map(drop)).collect()
 }

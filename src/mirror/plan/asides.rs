@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use super::exports;
 use super::stages::Plan;
-use crate::error::{Error, ErrorKind};
 use crate::lark::NodeType;
 use crate::lark::export::Format;
 use crate::mirror::model::node::{Aside, Claim, Document, Local, Remote, Waiting};
 use crate::mirror::model::policy::{Policy, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::{Op, Phase, Reason, Step};
+use crate::mirror::remote::absence::not_listed_yet;
 use crate::mirror::report::left_out::{LeftOut, LeftOutReason};
 use crate::rel_path::{RelPath, local_name};
 
@@ -53,14 +53,7 @@ fn step(policy: &Policy, side: Side, why: &Aside) -> Option<Op> {
             Some(Op::Fail(Phase::List, error.clone()))
         }
         Aside::Hidden => Some(Op::Skip(changed, Some(Reason::Hidden))),
-        Aside::NotListedYet(Waiting::Change) => {
-            let message =
-                "Drive's listing has not caught up with a recent change, so this path was left alone";
-            Some(Op::Fail(
-                Phase::Upload,
-                Error::new(ErrorKind::RemoteFileChanged, message).with_hint("run again in a minute"),
-            ))
-        }
+        Aside::NotListedYet(Waiting::Change) => Some(Op::Fail(Phase::Upload, not_listed_yet())),
         Aside::NotListedYet(Waiting::UnchangedFile) if !policy.is_two_way() => {
             Some(Op::Skip(changed, Some(Reason::NotListedYet)))
         }

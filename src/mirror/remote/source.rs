@@ -33,6 +33,13 @@ pub struct Child {
     pub wiki: Option<WikiPlace>,
 }
 
+impl Child {
+    /// A wiki page is listed twice: as its document, and as the directory for its children.
+    pub fn is_wiki_directory(&self) -> bool {
+        self.wiki.is_some() && self.entry.node_type == NodeType::Folder
+    }
+}
+
 impl Source {
     /// Names the source in the state directory.
     pub fn key(&self) -> String {
@@ -60,6 +67,23 @@ impl Source {
     pub fn folder(&self) -> Option<&Token> {
         match self {
             Source::Folder(token) => Some(token),
+            _ => None,
+        }
+    }
+
+    /// That of the folder or wiki page whose children it stands for.
+    pub fn token(&self) -> Option<&Token> {
+        match self {
+            Source::Folder(token) | Source::WikiChildren(token) => Some(token),
+            Source::WikiLevel { parent, .. } => parent.as_ref(),
+            Source::WikiPage(_) | Source::WikiSpaces => None,
+        }
+    }
+
+    /// Known once the source is `resolved`.
+    pub fn space(&self) -> Option<&str> {
+        match self {
+            Source::WikiLevel { space, .. } => Some(space),
             _ => None,
         }
     }

@@ -3,31 +3,27 @@
 //! Items that must not overtake one another share a lane: all the children of a wiki page, which keep the order
 //! in which they arrive; the documents of a folder, whose imports would clash; and twins.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::budget::{Budget, Costs};
+use super::budget::Costs;
 use super::item::Fate;
 use super::plan::{Plan, Verdict};
 use super::wanted::{Wanted, title_key};
 use super::writer::Writer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::interrupt::Cancellation;
 use crate::lark::Token;
 use crate::manifest::EntryKind;
-use crate::observer::Progress;
-use crate::pool::{self, lock};
-use crate::state::restored::Made;
-
-type Lane = VecDeque<usize>;
+use crate::mirror::apply::runner::{Addition, Cost, Lane, Runner, Task};
+use crate::pool::lock;
+use crate::rel_path::RelPath;
 
 pub struct Executor<'a> {
     pub tree: &'a [Wanted<'a>],
     pub plan: &'a Plan,
     pub writer: &'a Writer<'a>,
-    pub cancellation: &'a Cancellation,
     pub costs: &'a Costs,
-    pub budget: &'a Budget<'a>,
+    pub runner: &'a Runner<'a>,
     pub preview: bool,
 }
 
@@ -40,29 +36,26 @@ impl Executor<'_> {
         }
         let lanes_below = |parent| children.get(&parent).map_or_else(Vec::new, |places| self.lanes(places));
         let fates = Mutex::new(vec![Fate::NotAttempted; self.tree.len()]);
-        let work = |mut lane: Lane| {
-            let Some(place) = lane.pop_front() else { return Ok(lanes_below(None)) };
+        self.runner.in_lanes(threads, lanes_below(None), &|place| &self.tree[place].entry.path, &|place| {
             let wanted = &self.tree[place];
             let fate_of = |place: Option<usize>| place.map(|place| lock(&fates)[place].clone());
             let fate = self.fate(place, fate_of(wanted.parent), fate_of(wanted.page));
             lock(&fates)[place] = fate;
-            Ok(Some(lane)
-                .filter(|rest| !rest.is_empty())
-                .into_iter()
-                .chain(lanes_below(Some(place)))
-                .collect())
-        };
-        // No job fails: each error has become an item's fate. The empty lane stands for the target itself.
-        let _ = pool::expand(threads, Lane::new(), work);
+            lanes_below(Some(place))
+        });
         fates.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn lanes(&self, siblings: &[usize]) -> Vec<Lane> {
         let mut lanes: BTreeMap<Option<String>, Lane> = BTreeMap::new();
-        for &place in siblings {
+        let mut siblings = siblings.to_vec();
+        if !self.writer.holdings.source.is_wiki() {
+            self.runner.order(&mut siblings, &|place| &self.tree[place].entry.path);
+        }
+        for place in siblings {
             let wanted = &self.tree[place];
             let is_plain = matches!(wanted.entry.kind, EntryKind::File | EntryKind::Folder);
-            let key = (is_plain && self.writer.holdings.space.is_none()).then(|| title_key(wanted.title()));
+            let key = (is_plain && !self.writer.holdings.source.is_wiki()).then(|| title_key(wanted.title()));
             lanes.entry(key).or_default().push_back(place);
         }
         lanes.into_values().collect()
@@ -83,38 +76,43 @@ impl Executor<'_> {
             None => {}
         }
         let parent = match &parent {
-            None => self.writer.holdings.top.as_parent(),
-            Some(Fate::Present(made) | Fate::Restored(made)) => made.as_parent(),
+            None => Some(self.writer.holdings.top.as_parent()),
+            Some(Fate::Present(made) | Fate::Restored(made)) => Some(made.as_parent()),
+            Some(Fate::Previewed) => None,
             Some(Fate::Failed(_)) => return Fate::Failed(self.orphaned(place)),
             Some(Fate::Hidden | Fate::BelowHidden) => return Fate::BelowHidden,
             Some(Fate::NotAttempted) => return Fate::NotAttempted,
         };
-        let calls = if self.preview { 0 } else { self.costs.of_item(place) };
-        let restore =
-            || self.cancellation.check().and_then(|()| self.restore(&self.tree[place], verdict, parent));
-        let fate = self.budget.run(calls, restore);
-        self.writer.transfers.observer.progress(Progress::FilesDone(1));
-        fate.unwrap_or_else(|error| self.failed(error))
+        let wanted = &self.tree[place];
+        let is_document = matches!(wanted.entry.kind, EntryKind::Export | EntryKind::Page);
+        let task = Task {
+            path: &wanted.entry.path,
+            cost: Cost::AtLeast(if self.preview { 0 } else { self.costs.of_item(place) }),
+            adds: Some(Addition {
+                dir: wanted.parent.map_or_else(RelPath::root, |it| self.tree[it].entry.path.clone()),
+                is_document,
+            }),
+        };
+        self.runner.attempt(&task, || self.restore(wanted, verdict, parent)).unwrap_or_else(Fate::of_error)
     }
 
-    pub fn failed(&self, error: Error) -> Fate {
-        self.cancellation.cancel_if_fatal(&error);
-        if error.kind.is_stop() { Fate::NotAttempted } else { Fate::Failed(error) }
-    }
-
-    fn restore(&self, wanted: &Wanted, verdict: &Verdict, parent: &Token) -> Result<Fate> {
-        let made = match verdict {
-            Verdict::Present(made) => return Ok(Fate::Present(made.clone())),
-            Verdict::Fail(error) => return Ok(Fate::Failed(error.clone())),
-            Verdict::Move(staged) if self.preview => staged.clone(),
-            Verdict::Move(staged) => self.writer.finish_move(wanted, staged.clone(), parent)?,
-            Verdict::Create { may_be_hidden: true } if self.writer.is_hidden(wanted)? => {
+    /// There is no `parent` below an item that a preview has not made.
+    fn restore(&self, wanted: &Wanted, verdict: &Verdict, parent: Option<&Token>) -> Result<Fate> {
+        let parent = if self.preview { None } else { parent };
+        let made = match (verdict, parent) {
+            (Verdict::Present(made), _) => return Ok(Fate::Present(made.clone())),
+            (Verdict::Fail(error), _) => return Ok(Fate::Failed(error.clone())),
+            (Verdict::Move(staged), None) => staged.clone(),
+            (Verdict::Move(staged), Some(parent)) => {
+                self.writer.finish_move(wanted, staged.clone(), parent)?
+            }
+            (Verdict::Create { may_be_hidden: true }, _) if self.writer.is_hidden(wanted)? => {
                 return Ok(Fate::Hidden);
             }
-            Verdict::Create { .. } => match self.writer.material(wanted)? {
-                _ if self.preview => Made::whole(Token::new(""), None, None),
-                material => self.writer.create(wanted, &material, parent)?,
-            },
+            (Verdict::Create { .. }, None) => return self.writer.material(wanted).map(|_| Fate::Previewed),
+            (Verdict::Create { .. }, Some(parent)) => {
+                self.writer.create(wanted, &self.writer.material(wanted)?, parent)?
+            }
         };
         Ok(Fate::Restored(made))
     }

@@ -1,15 +1,11 @@
 //! What a plan will cost, and how much of it a budget allows.
 
-use std::sync::OnceLock;
-
 use super::plan::{Plan, Verdict};
 use super::staging::{CALLS_TO_OPEN, CALLS_TO_REMOVE};
 use super::wanted::Wanted;
-use crate::error::{Error, ErrorKind, Result};
-use crate::lark::Meter;
+use crate::error::Error;
 use crate::lark::upload::MAX_WHOLE_SIZE;
 use crate::manifest::EntryKind;
-use crate::mirror::apply::admission::Admission;
 use crate::mirror::pages::REPUBLISH_CALLS;
 use crate::state::restored::Content;
 
@@ -65,35 +61,6 @@ impl Costs {
     }
 }
 
-/// Lets a step start only if the budget will see it through. One that is cut off has paid for an upload that
-/// expires before the next run.
-pub struct Budget<'a> {
-    meter: &'a Meter,
-    admission: Admission<'a>,
-    /// The smallest budget that would have admitted the step that was refused.
-    shortfall: OnceLock<u64>,
-}
-
-impl<'a> Budget<'a> {
-    pub fn new(meter: &'a Meter) -> Budget<'a> {
-        Budget { meter, admission: Admission::new(meter), shortfall: OnceLock::new() }
-    }
-
-    /// Once one step is refused, so are all after it, or they would overtake it.
-    pub fn run<T>(&self, calls: u64, step: impl FnOnce() -> Result<T>) -> Result<T> {
-        let turn = self.admission.wait_for(calls);
-        if self.shortfall.get().is_some() || !turn.is_covered {
-            self.shortfall.get_or_init(|| self.meter.calls().saturating_add(calls));
-            return Err(spent(self.meter.calls() + self.meter.calls_left().unwrap_or(0)));
-        }
-        step()
-    }
-
-    pub fn smallest(&self) -> u64 {
-        self.shortfall.get().copied().unwrap_or(self.meter.calls() + 1)
-    }
-}
-
 /// Turns the stop of a budget that got nothing further into one that says so.
 pub fn without_progress(mut stop: Error, smallest: u64, is_exact: bool) -> Error {
     stop.message += ", and got no further";
@@ -106,9 +73,4 @@ pub fn without_progress(mut stop: Error, smallest: u64, is_exact: bool) -> Error
              --preview with no budget gives the whole cost"
         ),
     })
-}
-
-fn spent(budget: u64) -> Error {
-    Error::new(ErrorKind::CallBudget, format!("stopped within the {budget} call(s) that --max-calls allows"))
-        .with_hint("finished work is kept; run the command again to go on, or raise --max-calls")
 }

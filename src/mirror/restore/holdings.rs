@@ -4,15 +4,15 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, PoisonError};
 
 use super::job::RestoreTarget;
-use crate::error::{Error, Reach, Result};
-use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
+use crate::error::{Error, Result};
 use crate::lark::wiki::WikiNode;
 use crate::lark::{Client, Entry, NodeType, Token};
+use crate::mirror::remote::absence;
+use crate::mirror::remote::source::Source;
+use crate::mirror::remote::walk::{self, PagedFolder};
 use crate::observer::{Observer, Progress};
-use crate::pool::{self, lock};
+use crate::pool::lock;
 use crate::state::restored::Made;
-
-const LISTING_THREADS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Held {
@@ -26,13 +26,14 @@ pub struct Held {
 }
 
 pub struct Holdings {
-    /// `None` on Drive.
-    pub space: Option<String>,
+    pub source: Source,
     pub top: Held,
     /// Siblings are in the order of their listing, which on Drive has the oldest first.
     pub below: Vec<Held>,
     /// Folders and pages whose children are not known, and why.
     pub unread: HashMap<Token, Error>,
+    /// Those whose listing took several pages.
+    pub paged: Vec<PagedFolder>,
 }
 
 impl Held {
@@ -41,9 +42,9 @@ impl Held {
         Held { token, node: None, title: name, node_type, parent: Some(parent.clone()) }
     }
 
-    fn of_page(page: WikiNode, parent: Option<&Token>) -> Held {
+    fn of_page(page: WikiNode) -> Held {
         let WikiNode { token, object, title, object_type, .. } = page;
-        Held { token: object, node: Some(token), title, node_type: object_type, parent: parent.cloned() }
+        Held { token: object, node: Some(token), title, node_type: object_type, parent: None }
     }
 
     fn container(token: Token) -> Held {
@@ -62,64 +63,74 @@ impl Held {
 impl Holdings {
     pub fn list(client: &Client, observer: &dyn Observer, target: &RestoreTarget) -> Result<Holdings> {
         observer.progress(Progress::Stage { name: "Listing", files: 0 });
-        let cannot_list = |error: Error| match error.kind.is_stop() {
-            true => error,
-            false => error.during(format!("cannot list the {}", target.key())),
-        };
-        let (space, top) = match target {
-            RestoreTarget::Folder(token) => (None, Held::container(token.clone())),
+        let (source, top) = match target {
+            RestoreTarget::Folder(token) => (Source::Folder(token.clone()), Held::container(token.clone())),
             RestoreTarget::WikiPage(token) => {
-                let page = client.wiki_node(token).map_err(cannot_list)?;
-                (Some(page.space_id.clone()), Held::of_page(page, None))
+                let page = client
+                    .wiki_node(token)
+                    .map_err(|error| error.during(format!("cannot list the {}", target.key())))?;
+                (
+                    Source::WikiLevel { space: page.space_id.clone(), parent: Some(page.token.clone()) },
+                    Held::of_page(page),
+                )
             }
-            RestoreTarget::WikiSpace(id) => (Some(id.to_string()), Held::container(id.clone())),
+            RestoreTarget::WikiSpace(id) => {
+                (Source::WikiLevel { space: id.to_string(), parent: None }, Held::container(id.clone()))
+            }
         };
-        let first = top.as_parent().clone();
-        let shape = Holdings { space, top, below: Vec::new(), unread: HashMap::new() };
-        let found = Mutex::new((Vec::new(), HashMap::new(), HashSet::from([first.clone()])));
-        pool::expand(LISTING_THREADS, first.clone(), |parent| {
-            let children = shape.children(client, &parent);
-            let (below, unread, seen) = &mut *lock(&found);
-            let children = match children {
-                Ok(children) => children,
-                Err(error) if parent == first || error.reach == Reach::Batch => {
-                    return Err(cannot_list(error));
+        let found = Mutex::new((Vec::new(), HashMap::new(), HashSet::new()));
+        let paged = walk::walk(
+            &source,
+            walk::THREADS,
+            observer,
+            &|source| source.children(client),
+            &|path, source, children| {
+                let parent = source.token().unwrap_or(top.as_parent());
+                let (below, unread, seen) = &mut *lock(&found);
+                let children = children.unwrap_or_else(|error| {
+                    unread.insert(parent.clone(), error);
+                    Vec::new()
+                });
+                let next = walk::folders_by_title(path, &children);
+                for child in children {
+                    // A shortcut is not the item that it leads to, and an item that was moved meanwhile may show twice.
+                    if child.entry.node_type != NodeType::Shortcut
+                        && !child.is_wiki_directory()
+                        && seen.insert(child.seed)
+                    {
+                        below.push(Held {
+                            node: child.wiki.map(|place| place.node),
+                            ..Held::of_entry(child.entry, parent)
+                        });
+                    }
                 }
-                Err(error) => {
-                    unread.insert(parent, error);
-                    return Ok(Vec::new());
-                }
-            };
-            observer.progress(Progress::FilesDone(children.len()));
-            let mut next = Vec::new();
-            // An item that was moved during the scan may show twice.
-            for (has_children, child) in
-                children.into_iter().filter(|(_, child)| seen.insert(child.as_parent().clone()))
-            {
-                next.extend(has_children.then(|| child.as_parent().clone()));
-                below.push(child);
-            }
-            if below.len() > MAX_ENTRIES { Err(too_many_entries("the target")) } else { Ok(next) }
-        })?;
+                Ok(next)
+            },
+        )?;
         let (below, unread, _) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Ok(Holdings { below, unread, ..shape })
+        Ok(Holdings {
+            source,
+            top,
+            below,
+            unread,
+            paged: paged.into_iter().map(|(_, folder)| folder).collect(),
+        })
     }
 
-    /// Each after whether it may have children. A shortcut is not the item that it leads to, and is left out.
-    fn children(&self, client: &Client, parent: &Token) -> Result<Vec<(bool, Held)>> {
-        let Some(space) = &self.space else {
-            let of_entry =
-                |entry: Entry| (entry.node_type == NodeType::Folder, Held::of_entry(entry, parent));
-            return Ok(client.list(parent)?.entries.into_iter().map(of_entry).collect());
-        };
-        let pages = client.wiki_children(space, self.page(parent))?.entries.into_iter();
-        let of_page = |page: WikiNode| (page.has_children, Held::of_page(page, Some(parent)));
-        Ok(pages.filter(|page| !page.is_shortcut).map(of_page).collect())
+    /// Lists again each of these parents that took several pages. One that then shows more counts as unread.
+    pub fn doubt_paging(&mut self, client: &Client, parents: &HashSet<Token>) -> Result<()> {
+        for folder in &self.paged {
+            let parent = folder.source.token().unwrap_or(self.top.as_parent());
+            if parents.contains(parent) && absence::has_skipped_entries(client, folder)? {
+                self.unread.insert(parent.clone(), absence::not_listed_yet());
+            }
+        }
+        Ok(())
     }
 
-    /// A parent as the wiki calls name it: `None` for the top of the space.
-    pub fn page<'a>(&self, parent: &'a Token) -> Option<&'a Token> {
-        Some(parent).filter(|parent| Some(parent.as_str()) != self.space.as_deref())
+    /// Where the children of this folder or page are made.
+    pub fn inside(&self, parent: &Token) -> Source {
+        if parent == self.top.as_parent() { self.source.clone() } else { self.source.sibling(parent) }
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Held> {

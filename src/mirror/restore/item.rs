@@ -17,8 +17,9 @@ use crate::state::restored::{Content, Made};
 #[derive(Clone)]
 pub enum Fate {
     Present(Made),
-    /// In a preview, its token is empty.
     Restored(Made),
+    /// A preview would make it.
+    Previewed,
     Failed(Error),
     /// It is still there, where this identity may not see it.
     Hidden,
@@ -66,11 +67,13 @@ pub enum Action {
 }
 
 impl Fate {
+    pub fn of_error(error: Error) -> Fate {
+        if error.kind.is_stop() { Fate::NotAttempted } else { Fate::Failed(error) }
+    }
+
     pub fn made(&self) -> Option<&Made> {
         match self {
-            Fate::Present(made) | Fate::Restored(made) => {
-                Some(made).filter(|made| !made.token.as_str().is_empty())
-            }
+            Fate::Present(made) | Fate::Restored(made) => Some(made),
             _ => None,
         }
     }
@@ -87,7 +90,7 @@ impl Item {
             (_, Some(error)) => (Action::Failed, Some(error)),
             (Fate::Hidden, None) => (Action::Skipped, None),
             (Fate::Present(_), None) => (Action::Present, None),
-            (Fate::Restored(_), None) => match entry.kind {
+            (Fate::Restored(_) | Fate::Previewed, None) => match entry.kind {
                 EntryKind::Folder if job.is_into_wiki() => (Action::PageCreated, None),
                 EntryKind::Folder => (Action::FolderCreated, None),
                 EntryKind::File | EntryKind::Asset => (Action::Uploaded, None),

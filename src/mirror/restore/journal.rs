@@ -3,18 +3,17 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
-use crate::error::{Error, Reach, Recovery, Result};
+use crate::error::{Error, Reach, Result};
 use crate::lark::Token;
 use crate::lark::import::{Imported, Job, cut_short};
+use crate::mirror::remote::lag;
+use crate::mirror::remote::tree::may_have_landed;
 use crate::pool::lock;
 use crate::state::restored::{Content, Made, RestoreRecords, Restored, Step};
 use crate::transfer::Transfers;
 use crate::transfer::import::{Import, LOST_TASK_WAIT};
-
-/// Outlasts the 30 s by which a listing is said to lag behind a write.
-const LISTING_LAG: Duration = Duration::from_secs(35);
 
 pub struct Journal<'a> {
     store: RestoreRecords<'a>,
@@ -41,7 +40,7 @@ impl<'a> Journal<'a> {
 
     /// For a write that is about to be sent, or has just been answered.
     pub fn note(&self, old: &Token, step: Step) {
-        self.put(old, Restored { step, at: now() });
+        self.put(old, Restored { step, at: lag::now() });
     }
 
     /// For what a listing or a read has shown, which no listing can then lag behind.
@@ -69,7 +68,7 @@ impl<'a> Journal<'a> {
     pub fn making(&self, old: &Token, write: &dyn Fn() -> Result<Made>) -> Result<Made> {
         self.note(old, Step::Sent);
         let made = write().inspect_err(|error| {
-            if error.recovery != Recovery::Uncertain && !error.kind.is_stop() {
+            if !may_have_landed(error) {
                 self.forget(old);
             }
         })?;
@@ -134,8 +133,8 @@ impl<'a> Journal<'a> {
     /// How long until a listing must show every write whose answer we never got.
     pub fn wait_for_unanswered(&self) -> Duration {
         let wait = |record: &Restored| match record.step {
-            Step::Sent => remaining(LISTING_LAG, record.at, now()),
-            Step::ImportSent => remaining(LOST_TASK_WAIT, record.at, now()),
+            Step::Sent => lag::left_after(record.at),
+            Step::ImportSent => lag::left_of(LOST_TASK_WAIT, record.at),
             Step::Importing { .. } | Step::Made(_) => Duration::ZERO,
         };
         self.records().values().map(wait).max().unwrap_or_default()
@@ -149,16 +148,6 @@ impl<'a> Journal<'a> {
             .values()
             .filter(|record| matches!(&record.step, Step::Made(made) if !is_listed(&made.token)));
         let latest = unlisted.map(|record| record.at).max()?;
-        (!remaining(LISTING_LAG, latest, listed_at).is_zero()).then(|| remaining(LISTING_LAG, latest, now()))
+        lag::may_hide(latest.cast_signed(), listed_at.cast_signed()).then(|| lag::left_after(latest))
     }
-}
-
-/// In Unix seconds.
-pub fn now() -> u64 {
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()
-}
-
-/// A clock that was put back gives the whole wait.
-fn remaining(wait: Duration, since: u64, now: u64) -> Duration {
-    wait.saturating_sub(Duration::from_secs(now.saturating_sub(since)))
 }

@@ -6,9 +6,10 @@ use super::apply::Executor;
 use super::item::{self, Fate};
 use super::job::Job;
 use super::plan::Verdict;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::manifest::EntryKind;
-use crate::mirror::pages::{REPUBLISH_CALLS, Republished, republish};
+use crate::mirror::apply::runner::Task;
+use crate::mirror::pages::{Republished, republish};
 use crate::state::restored::{Content, Made, Step};
 use crate::transfer::Transfers;
 
@@ -21,25 +22,26 @@ impl Executor<'_> {
             else {
                 continue;
             };
-            match self.is_unwritten(place, made) {
+            match self
+                .is_unwritten(place, made)
+                .inspect_err(|error| self.runner.fail(&Task::at(&self.tree[place].entry.path), error))
+            {
                 Ok(true) => {
                     unwritten.push((place, made.clone()));
                     fates[place] = Fate::Restored(made.clone());
                 }
                 Ok(false) => {}
-                Err(error) => fates[place] = self.failed(error),
+                Err(error) => fates[place] = Fate::of_error(error),
             }
         }
         if self.preview || unwritten.is_empty() {
             return;
         }
-        let write = || self.cancellation.check().map(|()| self.republish(job, &unwritten, fates));
-        let outcomes = self.budget.run(REPUBLISH_CALLS, write);
-        let outcomes = outcomes.unwrap_or_else(|stop: Error| vec![Err(stop); unwritten.len()]);
+        let outcomes = self.republish(job, &unwritten, fates);
         for ((place, made), outcome) in unwritten.into_iter().zip(outcomes) {
             match outcome {
                 Ok(()) => self.note(place, Made { content: Content::Whole, ..made }),
-                Err(error) => fates[place] = self.failed(error),
+                Err(error) => fates[place] = Fate::of_error(error),
             }
         }
     }
@@ -78,7 +80,7 @@ impl Executor<'_> {
         let others = (0..self.tree.len()).filter(|place| !written.contains(place));
         let links = others.filter_map(|place| Some((path(place), url(place)?))).collect();
         let records = state.page_records(client.account(), &job.target.key(), &job.root);
-        republish(transfers, &records, &job.root, job.threads, &pages, links)
+        republish(transfers, &records, &job.root, self.runner, job.threads, &pages, links)
     }
 
     fn note(&self, place: usize, made: Made) {

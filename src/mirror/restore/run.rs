@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use super::apply::Executor;
 use super::backup;
-use super::budget::{self, Budget, Costs};
+use super::budget::{self, Costs};
 use super::holdings::Holdings;
 use super::item::{Fate, Item};
 use super::job::Job;
-use super::journal::{self, Journal};
+use super::journal::Journal;
 use super::plan::{self, Evidence, Plan, Verdict};
 use super::staging::{CALLS_TO_REMOVE, Staging};
 use super::wanted::{self, Wanted};
@@ -18,9 +18,12 @@ use super::writer::{Writer, ticket_lost};
 use crate::auth::{Scope, scopes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt::{self, Cancellation};
+use crate::lark::Client;
 use crate::lark::Token;
 use crate::manifest::{EntryKind, Inventory, LeftOut, Manifest};
+use crate::mirror::apply::runner::{Cost, Runner, Task};
 use crate::mirror::disk::lock::lock_root;
+use crate::mirror::remote::lag;
 use crate::observer::Progress;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
@@ -46,7 +49,7 @@ pub struct RestoreOutcome {
 pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     let Transfers { observer, state, .. } = transfers;
     let cancellation = Cancellation::default();
-    let client = &transfers.client.cancelled_by(&cancellation);
+    let client = &transfers.client.for_run(&cancellation, !job.preview);
     let transfers = Transfers { client, ..transfers };
     let _lock = (!job.preview).then(|| lock_root(&job.root, observer)).transpose()?;
     let manifest = backup::describe(job, transfers)?;
@@ -56,10 +59,16 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     let journal = Journal::open(state.restore_records(client.account(), &job.target.key()), !job.preview);
 
     let backup = Backup { manifest: &manifest, tree: &tree, selected: &selected, inventory: &inventory };
-    let outcome = match survey(job, transfers, &journal) {
-        Ok((holdings, staging)) => {
-            restore(job, transfers, &backup, (&holdings, staging), &journal, &cancellation)
-        }
+    let runner = Runner::new(
+        client.meter(),
+        &cancellation,
+        observer,
+        state.failures(client.account(), &job.target.key(), &job.root),
+    );
+    let planned = survey(job, transfers, &journal)
+        .and_then(|(holdings, staging)| decide(job, client, &backup, holdings, staging, &journal));
+    let outcome = match planned {
+        Ok(planned) => restore(job, transfers, &backup, planned, &journal, (&runner, &cancellation)),
         Err(stop) if stop.kind == ErrorKind::CallBudget && !journal.has_advanced() => {
             let stop = budget::without_progress(stop, client.meter().calls() + 1, false);
             Ok(RestoreOutcome { stopped_by: Some(stop), ..RestoreOutcome::default() })
@@ -70,6 +79,9 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
         Err(error) => Err(error),
     };
     journal.close();
+    if !job.preview {
+        runner.finish();
+    }
     let is_asked_for = |path: &RelPath| {
         job.selection.paths.is_empty()
             || job.selection.paths.iter().any(|top| path == top || path.below(top).is_some())
@@ -106,36 +118,63 @@ fn survey(job: &Job, transfers: Transfers, journal: &Journal) -> Result<(Holding
     };
     journal.follow_imports(transfers)?;
     wait(journal.wait_for_unanswered())?;
-    let listed_at = journal::now();
+    let listed_at = lag::now();
     let staging = Staging::find(client, journal, &job.target.key())?;
     let holdings = Holdings::list(client, observer, &job.target)?;
     let listed: HashSet<&Token> =
         holdings.all().chain(&staging.held).map(|held| &held.token).chain(&staging.folder).collect();
-    let Some(lag) = journal.wait_for_unlisted(listed_at, &|token| listed.contains(token)) else {
+    let Some(left) = journal.wait_for_unlisted(listed_at, &|token| listed.contains(token)) else {
         return Ok((holdings, staging));
     };
-    wait(lag)?;
+    wait(left)?;
     Ok((Holdings::list(client, observer, &job.target)?, staging))
+}
+
+struct Planned {
+    plan: Plan,
+    holdings: Holdings,
+    staging: Staging,
+}
+
+/// Plans twice, since only a plan tells which listings must be made sure of.
+fn decide(
+    job: &Job,
+    client: &Client,
+    backup: &Backup,
+    mut holdings: Holdings,
+    staging: Staging,
+    journal: &Journal,
+) -> Result<Planned> {
+    let Backup { tree, selected, manifest, .. } = *backup;
+    let is_into_source = job.target.is(&manifest.source);
+    let decide = |holdings: &Holdings| {
+        plan::decide(&Evidence {
+            tree,
+            selected,
+            holdings,
+            staged: &staging.held,
+            records: &journal.records(),
+            is_into_source,
+        })
+    };
+    let mut plan = decide(&holdings);
+    if !holdings.paged.is_empty() {
+        holdings.doubt_paging(client, &plan.added_to)?;
+        plan = decide(&holdings);
+    }
+    Ok(Planned { plan, holdings, staging })
 }
 
 fn restore(
     job: &Job,
     transfers: Transfers,
     backup: &Backup,
-    (holdings, staging): (&Holdings, Staging),
+    Planned { plan, holdings, staging }: Planned,
     journal: &Journal,
-    cancellation: &Cancellation,
+    (runner, cancellation): (&Runner, &Cancellation),
 ) -> Result<RestoreOutcome> {
-    let (Transfers { client, observer, .. }, Backup { tree, selected, inventory, .. }) = (transfers, *backup);
-    let is_into_source = job.target.is(&backup.manifest.source);
-    let plan = plan::decide(&Evidence {
-        tree,
-        selected,
-        holdings,
-        staged: &staging.held,
-        records: &journal.records(),
-        is_into_source,
-    });
+    let (Transfers { client, observer, .. }, Backup { tree, inventory, .. }) = (transfers, *backup);
+    let holdings = &holdings;
     if !job.preview {
         client.account().require(&scopes_for(job, tree, &plan))?;
     }
@@ -147,29 +186,21 @@ fn restore(
     settle_records(transfers, tree, &plan, journal);
     let costs = Costs::of(tree, &plan, job.is_into_wiki(), staging.folder.is_some());
     let surveyed = client.meter().calls();
-    let budget = &Budget::new(client.meter());
 
     let is_work = |place: &usize| {
         plan.in_scope[*place]
             && tree[*place].page.is_none()
             && !matches!(plan.verdicts[*place], Verdict::Present(_))
     };
-    observer.progress(Progress::Stage { name: "Restoring", files: (0..tree.len()).filter(is_work).count() });
+    runner.begin("Restoring", (0..tree.len()).filter(is_work).count());
     let known = Mutex::new(holdings.all().chain(&staging.held).map(|held| held.token.clone()).collect());
     let writer = Writer { transfers, inventory, holdings, journal, staging: Mutex::new(staging), known };
-    let executor = Executor {
-        tree,
-        plan: &plan,
-        writer: &writer,
-        cancellation,
-        costs: &costs,
-        budget,
-        preview: job.preview,
-    };
+    let executor =
+        Executor { tree, plan: &plan, writer: &writer, costs: &costs, runner, preview: job.preview };
     let mut fates = executor.run(job.threads);
     executor.write_pages(job, &mut fates);
     let cleared =
-        if job.preview { Ok(()) } else { clear_staging(&writer, cancellation, budget, tree, &fates) };
+        if job.preview { Ok(()) } else { clear_staging(&writer, cancellation, runner, tree, &fates) };
 
     let mut outcome = RestoreOutcome {
         estimated_calls: surveyed.saturating_add(costs.total()),
@@ -179,7 +210,7 @@ fn restore(
         // A directory is reported only if it needed a page of its own.
         let has_own_page = |page: usize| {
             let has_failed = matches!(fates[page], Fate::Failed(_));
-            has_failed && matches!(fates[place], Fate::Present(_) | Fate::Restored(_))
+            has_failed && matches!(fates[place], Fate::Present(_) | Fate::Restored(_) | Fate::Previewed)
         };
         if wanted.page.is_none_or(has_own_page) {
             outcome.not_attempted += usize::from(matches!(fates[place], Fate::NotAttempted));
@@ -189,8 +220,12 @@ fn restore(
     // A signal that came after the last step has stopped nothing.
     let signal = interrupt::check().err().filter(|_| outcome.not_attempted > 0);
     outcome.stopped_by = match signal.or(cancellation.cause()).or(cleared.err()) {
-        Some(stop) if stop.kind == ErrorKind::CallBudget && !journal.has_advanced() => {
-            Some(budget::without_progress(stop, budget.smallest(), true))
+        Some(stop)
+            if stop.kind == ErrorKind::CallBudget
+                && !journal.has_advanced()
+                && !runner.has_new_failures() =>
+        {
+            Some(budget::without_progress(stop, runner.smallest_budget(), true))
         }
         stop => stop,
     };
@@ -252,7 +287,7 @@ fn scopes_for(job: &Job, tree: &[Wanted], plan: &Plan) -> Vec<Scope> {
 fn clear_staging(
     writer: &Writer,
     cancellation: &Cancellation,
-    budget: &Budget,
+    runner: &Runner,
     tree: &[Wanted],
     fates: &[Fate],
 ) -> Result<()> {
@@ -266,9 +301,11 @@ fn clear_staging(
         step => step.is_some(),
     };
     let arrived =
-        fates.iter().filter_map(Fate::made).filter(|made| made.node.is_some()).map(|made| &made.token);
+        fates.iter().filter_map(Fate::made).filter(|made| made.node.is_some()).map(|made| made.token.clone());
+    let root = RelPath::root();
+    let task = Task { cost: Cost::AtLeast(CALLS_TO_REMOVE), ..Task::at(&root) };
     if tree.iter().filter(|wanted| wanted.needs_staging()).any(is_on_its_way)
-        || !budget.run(CALLS_TO_REMOVE, || staging.remove(client, writer.journal, &arrived.collect()))?
+        || !runner.attempt(&task, || staging.remove(client, writer.journal, arrived.collect()))?
     {
         observer.warn(&format!(
             "the staging folder {} is left at the top of this identity's Drive, since it is not empty",

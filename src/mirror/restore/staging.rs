@@ -7,8 +7,10 @@ use super::holdings::Held;
 use super::journal::Journal;
 use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::fingerprint::Digest;
-use crate::lark::tree::{Completion, TaskStatus};
+use crate::lark::Entry;
 use crate::lark::{Client, NodeType, Token};
+use crate::mirror::remote::source::Source;
+use crate::mirror::remote::tree::{self, Deletion, NewItem};
 use crate::state::restored::{Made, Step};
 
 /// Finding the top of the Drive, listing it, and making the folder.
@@ -50,19 +52,20 @@ impl Staging {
         if let Some(folder) = &self.folder {
             return Ok(folder.clone());
         }
-        let explain = |error: Error| match error.kind.is_stop() {
-            true => error,
-            false => error
+        let explain = |error: Error| {
+            error
                 .during("cannot make a staging folder at the top of this identity's Drive")
-                .with_reach(Reach::Batch),
+                .with_reach(Reach::Batch)
         };
         let (top, namesakes) = self.look_at_top(client, journal).map_err(explain)?;
         if let Some(folder) = &self.folder {
             return Ok(folder.clone());
         }
         let create = || {
+            let (parent, existed) =
+                (&Source::Folder(top.clone()), &|entry: &Entry| namesakes.contains(&entry.token));
             let folder =
-                client.create_folder(Some(&top), &self.name, |entry| namesakes.contains(&entry.token))?;
+                tree::create(client, NewItem { parent, title: &self.name, is_folder: true, existed })?;
             Ok(Made::whole(folder.token, None, None))
         };
         let folder = journal.making(&key(), &create).map_err(explain)?.token;
@@ -92,22 +95,15 @@ impl Staging {
         Ok(())
     }
 
-    /// Deleting a folder takes all that it holds, so it is listed first. `arrived` are the items that are known
-    /// to be in the wiki, which that listing may still show. False if anything else is there.
-    pub fn remove(&self, client: &Client, journal: &Journal, arrived: &HashSet<&Token>) -> Result<bool> {
+    /// `arrived` are the items that are known to be in the wiki. False if anything else is in the folder.
+    pub fn remove(&self, client: &Client, journal: &Journal, arrived: HashSet<Token>) -> Result<bool> {
         let Some(folder) = &self.folder else { return Ok(true) };
-        if client.list(folder)?.entries.iter().any(|entry| !arrived.contains(&entry.token)) {
-            return Ok(false);
-        }
-        if let Some(Completion::Task(task)) = client.delete(folder, NodeType::Folder)?
-            && client.await_task(&task)? != TaskStatus::Succeeded
-            && !client.is_gone(folder, NodeType::Folder)?
+        let deletion = tree::delete_empty_folder(client, folder, arrived);
+        if deletion
+            .map_err(|error| error.during(format!("the staging folder {} was not deleted", self.name)))?
+            == Deletion::NotEmpty
         {
-            return Err(Error::new(
-                ErrorKind::Unfinished,
-                format!("the staging folder {} was not deleted", self.name),
-            )
-            .with_hint("it is empty; run again to remove it"));
+            return Ok(false);
         }
         journal.forget(&key());
         Ok(true)

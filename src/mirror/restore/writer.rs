@@ -7,13 +7,14 @@ use super::holdings::Holdings;
 use super::journal::Journal;
 use super::staging::Staging;
 use super::wanted::{Wanted, conversion};
-use crate::error::{self, Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::http::url;
 use crate::lark::import::{Conversion, Order};
 use crate::lark::upload::{Parent, Slot};
-use crate::lark::wiki::{self, Arrival, NewNode};
 use crate::lark::{Entry, Token};
 use crate::manifest::{EntryKind, Inventory};
+use crate::mirror::remote::absence::{self, Answer, Question};
+use crate::mirror::remote::tree::{self, Created, NewItem, TreeItem};
 use crate::pool::lock;
 use crate::rel_path::RelPath;
 use crate::state::restored::{Content, Made, Step};
@@ -58,36 +59,26 @@ impl Writer<'_> {
         }
     }
 
-    /// Whether the folder or wiki page is still there, where this identity may not see it.
+    /// Whether the item is still there, where this identity may not see it.
     pub fn is_hidden(&self, wanted: &Wanted) -> Result<bool> {
-        let client = self.transfers.client;
-        let asked = match &wanted.entry.node {
-            Some(node) => client.wiki_node(node).map(drop),
-            None => client.list(&wanted.entry.token).map(drop),
-        };
-        match asked {
-            Err(error) if error.reach == error::Reach::Batch => Err(error),
-            asked => Ok(asked.is_err_and(|error| error.kind == ErrorKind::PermissionDenied)),
+        let token = &wanted.entry.token;
+        let question =
+            wanted.entry.node.clone().map_or_else(|| Question::Folder(token.clone()), Question::Page);
+        match absence::ask(self.transfers.client, &question)? {
+            Answer::Unknown(error) => Err(error),
+            answer => Ok(matches!(answer, Answer::Hidden)),
         }
     }
 
     pub fn create(&self, wanted: &Wanted, material: &Material, parent: &Token) -> Result<Made> {
-        let Some(space) = &self.holdings.space else {
-            return self.create_in_folder(wanted, material, parent);
-        };
-        if let Material::Nothing = material {
-            let new = NewNode::docx(space, self.holdings.page(parent), wanted.title());
-            return self.making(wanted, &|| {
-                let page =
-                    self.transfers.client.create_wiki_node(new, &|page| self.is_known(&page.object))?;
-                Ok(Made::whole(page.object, Some(page.token), page.url))
-            });
+        if !self.holdings.source.is_wiki() || matches!(material, Material::Nothing) {
+            return self.create_in(wanted, material, parent);
         }
         let staged = {
             let mut staging = lock(&self.staging);
             let folder = staging.open(self.transfers.client, self.journal)?;
             lock(&self.known).extend(staging.held.iter().map(|held| held.token.clone()));
-            self.create_in_folder(wanted, material, &folder)?
+            self.create_in(wanted, material, &folder)?
         };
         self.move_in(wanted, staged, parent)
     }
@@ -96,7 +87,7 @@ impl Writer<'_> {
     pub fn finish_move(&self, wanted: &Wanted, staged: Made, parent: &Token) -> Result<Made> {
         let is_listed = lock(&self.staging).held.iter().any(|held| held.token == staged.token);
         match self.move_in(wanted, staged, parent) {
-            Err(error) if !is_listed && (wiki::is_missing(&error) || error.kind == ErrorKind::NotFound) => {
+            Err(error) if !is_listed && absence::says_gone(&error) => {
                 self.journal.forget(&wanted.entry.token);
                 self.create(wanted, &self.material(wanted)?, parent)
             }
@@ -105,45 +96,37 @@ impl Writer<'_> {
     }
 
     fn move_in(&self, wanted: &Wanted, staged: Made, parent: &Token) -> Result<Made> {
-        let (client, space) = (self.transfers.client, self.holdings.space.as_deref().unwrap_or_default());
-        let page =
-            client.move_into_wiki(space, self.holdings.page(parent), &staged.token, wanted.new_type(true));
-        let page = page.and_then(|arrival| match arrival {
-            Arrival::Done(node) => Ok((node, None)),
-            Arrival::Task(task) => {
-                // A task can fail after doing its work.
-                let page = client.await_arrival(&task).or_else(|error| match error.kind {
-                    ErrorKind::Api => {
-                        client.wiki_node_of(&staged.token, wanted.new_type(true)).or(Err(error))
-                    }
-                    _ => Err(error),
-                });
-                page.map(|page| (page.token, page.url))
-            }
-        });
-        let (node, url) = page.map_err(|error| match error.kind.is_stop() {
-            true => error,
-            false => {
-                error.during(format!("{} waits in the staging folder, and is not in the wiki", staged.token))
-            }
+        let item = TreeItem { token: &staged.token, node: None, node_type: wanted.new_type(true) };
+        let Created { node, url, .. } = tree::move_into_wiki(
+            self.transfers.client,
+            item,
+            &self.holdings.inside(parent),
+        )
+        .map_err(|error| {
+            error.during(format!("{} waits in the staging folder, and is not in the wiki", staged.token))
         })?;
         // The link that the item had on Drive tells the tenant's own host.
-        let url = url.or_else(|| Some(format!("{}/wiki/{node}", url::origin(staged.url.as_ref()?))));
-        let made = Made { node: Some(node), url, ..staged };
+        let url =
+            url.or_else(|| Some(format!("{}/wiki/{}", url::origin(staged.url.as_ref()?), node.as_ref()?)));
+        let made = Made { node, url, ..staged };
         self.journal.note(&wanted.entry.token, Step::Made(made.clone()));
         Ok(made)
     }
 
-    fn create_in_folder(&self, wanted: &Wanted, material: &Material, folder: &Token) -> Result<Made> {
+    /// Only what is made from nothing can be made in a wiki.
+    fn create_in(&self, wanted: &Wanted, material: &Material, folder: &Token) -> Result<Made> {
         let (client, title) = (self.transfers.client, wanted.title());
         let existed = |entry: &Entry| self.is_known(&entry.token);
         match material {
-            Material::Nothing if wanted.is_folder() => self.making(wanted, &|| {
-                let made = client.create_folder(Some(folder), title, existed)?;
-                Ok(Made::whole(made.token, None, made.url))
-            }),
             Material::Nothing => self.making(wanted, &|| {
-                Ok(Made::whole(client.create_document(Some(folder), title, &existed)?, None, None))
+                let new = NewItem {
+                    parent: &self.holdings.inside(folder),
+                    title,
+                    is_folder: wanted.is_folder(),
+                    existed: &existed,
+                };
+                let Created { token, node, url } = tree::create(client, new)?;
+                Ok(Made::whole(token, node, url))
             }),
             Material::File(source) => self.making(wanted, &|| {
                 let slot =

@@ -4,7 +4,6 @@ use std::fs::DirEntry;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::depth;
 use super::tree_builder::TreeBuilder;
 use crate::atomic;
 use crate::error::{Error, Result};
@@ -13,6 +12,7 @@ use crate::fingerprint::Stat;
 use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
 use crate::mirror::model::node::{Aside, Hash, Local, LocalFile};
 use crate::mirror::model::snapshot::Tree;
+use crate::mirror::remote::walk::check_depth;
 use crate::rel_path::RelPath;
 
 pub struct Walked {
@@ -56,7 +56,7 @@ fn read_dir(
     excludes: &Excludes,
     temporaries: &mut Vec<PathBuf>,
 ) -> Result<Vec<(RelPath, Local)>> {
-    depth::check(dir, "the local directory")?;
+    check_depth(dir, "the local directory")?;
     let location = dir.under(root);
     let unreadable = |cause: io::Error| {
         let error = Error::io("read the directory", &location, &cause);

@@ -1,6 +1,5 @@
 //! The first stage: reads both sides at the same time, and lines them up by path.
 
-mod depth;
 mod duplicates;
 mod local;
 mod naming;
@@ -13,13 +12,13 @@ use std::thread;
 
 use local::Walked;
 use remote::Listed;
-pub use remote::PagedFolder;
 
 use super::model::node::{Aside, Remote};
 use super::model::session::Session;
 use super::model::snapshot::Snapshot;
 use super::remote::remembered::{Listings, Reuse};
 use super::remote::source::Source;
+use super::remote::walk::PagedFolder;
 use crate::error::{Error, Result};
 use crate::observer::{Observer, Progress};
 use crate::rel_path::RelPath;

@@ -32,7 +32,7 @@ pub struct Rules<'a> {
 pub struct Named {
     pub nodes: Vec<(RelPath, Remote)>,
     /// The folders among them, to be listed next.
-    pub folders: Vec<(RelPath, Token, Source)>,
+    pub folders: Vec<(RelPath, Source)>,
     /// What `--on-duplicate-remote fail` refuses.
     pub clashes: Vec<Clash>,
 }
@@ -228,7 +228,7 @@ impl Folder<'_> {
             _ if format.is_some() => document(child, format, is_excluded),
             _ if is_excluded => Remote::Aside(Aside::Excluded),
             Some(contents) => {
-                self.named.folders.push((path.clone(), child.entry.token.clone(), contents.clone()));
+                self.named.folders.push((path.clone(), contents.clone()));
                 Remote::Folder(
                     Some(child.entry.token),
                     (child.entry.name != name).then(|| child.entry.name.into()),

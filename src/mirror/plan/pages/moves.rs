@@ -6,7 +6,7 @@ use crate::lark::Token;
 use crate::rel_path::RelPath;
 
 /// What must be renamed for a file to follow its document: the file, its images, and in a wiki its directory.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Renames {
     pub document: Token,
     pub paths: Vec<(RelPath, RelPath)>,

@@ -15,7 +15,7 @@ pub struct Decisions {
     pub forgotten: Vec<Token>,
 }
 
-/// What happens to one page.
+/// What is to happen to one page. What comes of it goes into a `PageProgress`.
 #[derive(Clone, Debug)]
 pub struct Step {
     pub work: Work,
@@ -28,7 +28,6 @@ pub struct Step {
     pub is_local: bool,
     pub title: String,
     pub document: Option<Document>,
-    pub url: Option<String>,
     /// Whether we have made its document, though no record says so yet.
     pub is_ours: bool,
     /// Why its text cannot be published. Its document is made all the same, for the pages below it.
@@ -53,7 +52,7 @@ pub enum Work {
     /// The local side is made from the document.
     Fetch,
     DeleteFile,
-    /// If nobody has edited it since we published it.
+    /// If, when its turn comes, nobody has edited it since we published it.
     DeleteDocument,
     /// One side has it, and the run does not copy from that side.
     OnlyLocal,
@@ -74,7 +73,6 @@ impl Step {
             is_local: false,
             title: title.to_owned(),
             document: None,
-            url: None,
             is_ours: false,
             fault: None,
             former: None,

@@ -6,16 +6,9 @@ use std::collections::HashSet;
 use super::memory::Memory;
 use super::walk::Reached;
 use crate::error::Result;
-use crate::lark::{Client, NodeType, Token, wiki};
+use crate::lark::{Client, NodeType, Token};
+use crate::mirror::remote::absence::{self, Question};
 use crate::state::listings::Departure;
-
-enum Fate {
-    Gone,
-    /// It exists, or the service would not say.
-    MayExist,
-    /// An online document on Drive, which answers for itself even from the trash.
-    CannotBeAsked,
-}
 
 /// The departed items that a listing shows again. They are accounted for once a pull has fetched them there.
 pub fn found(memory: &Memory, reached: &Reached) -> HashSet<Token> {
@@ -44,11 +37,8 @@ pub fn need_a_fresh_walk(memory: &mut Memory, reached: &Reached) -> Result<bool>
         } else if oldest_run == memory.run || (is_ripe && policy.is_pull() && !policy.delete) {
             revisions.push((token.clone(), None));
         } else if policy.is_pull() && (is_ripe || is_urgent(departure)) {
-            match fate(memory.session.client, token, departure) {
-                Ok(Fate::Gone) => revisions.push((token.clone(), None)),
-                Ok(Fate::CannotBeAsked) if is_ripe || departure.is_sought => {
-                    revisions.push((token.clone(), None))
-                }
+            match is_gone(memory.session.client, token, departure) {
+                Ok(true) => revisions.push((token.clone(), None)),
                 // A walk that is spread over several runs proves nothing, so the item is only asked about again.
                 Ok(_) if departure.is_sought && !can_walk_at_once => {
                     revisions.push((token.clone(), Some(Departure { run: memory.run, ..departure.clone() })));
@@ -83,15 +73,11 @@ fn is_name_taken(memory: &Memory, departure: &Departure) -> bool {
         .is_some_and(|listing| listing.items.iter().any(|item| item.name.to_lowercase() == name))
 }
 
-fn fate(client: &Client, token: &Token, departure: &Departure) -> Result<Fate> {
-    let is_gone = match (&departure.page, departure.node_type) {
-        (_, NodeType::Shortcut) => true,
-        (Some(page), _) => match client.wiki_node(page) {
-            Err(error) if error.kind.is_stop() => return Err(error),
-            found => found.is_err_and(|error| wiki::is_missing(&error)),
-        },
-        (None, NodeType::File | NodeType::Folder) => client.is_gone(token, departure.node_type)?,
-        (None, _) => return Ok(Fate::CannotBeAsked),
-    };
-    Ok(if is_gone { Fate::Gone } else { Fate::MayExist })
+/// An online document may answer for itself even from the trash. Then only a fresh walk shows that it is gone.
+fn is_gone(client: &Client, token: &Token, departure: &Departure) -> Result<bool> {
+    match (&departure.page, departure.node_type) {
+        (_, NodeType::Shortcut) => Ok(true),
+        (Some(page), _) => absence::is_gone(client, &Question::Page(page.clone())),
+        (None, node_type) => absence::is_gone(client, &Question::about(token, node_type)),
+    }
 }

@@ -97,13 +97,8 @@ impl<'a> Listings<'a> {
 
     pub fn children(&self, source: &Source) -> Result<Listing<Child>> {
         let key = source.key();
-        match (self.failures.get(&key), self.listings.get(&key)) {
-            (Some(error), _) => Err(error.clone()),
-            (None, Some(kept)) => {
-                Ok(Listing { entries: kept.items.iter().map(item::child).collect(), pages: kept.pages })
-            }
-            (None, None) => source.children(self.client),
-        }
+        walk::recalled(self.failures.get(&key), self.listings.get(&key))
+            .unwrap_or_else(|| source.children(self.client))
     }
 
     pub fn close(self) -> Reuse {

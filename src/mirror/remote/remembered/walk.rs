@@ -4,33 +4,26 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use super::item::{contents, kept};
+use super::item::{child, contents, kept};
 use super::memory::Memory;
 use super::survey::{Surprises, disagreement_for};
-use crate::error::{Error, ErrorKind, Reach, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
-use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
+use crate::lark::paging::Listing;
+use crate::mirror::remote::source::Child;
 use crate::mirror::remote::source::Source;
-use crate::observer::Progress;
-use crate::pool::{self, lock};
-use crate::rel_path::{RelPath, local_name};
+use crate::mirror::remote::walk::{self, THREADS, folders_by_title};
+use crate::pool::lock;
 use crate::state::listings::KeptListing;
 
-const THREADS: u64 = 8;
 /// A listing that the budget cuts short is lost, so a budget gets one thread for each this many calls.
 const CALLS_PER_THREAD: u64 = 100;
-/// After this many listings have used up their retries, it is the service that is down.
-const MOST_OUTAGES: usize = 16;
-/// Deeper than the scan accepts, which then says so.
-const MAX_DEPTH: usize = 300;
 
 /// The listings that the top leads to.
-#[derive(Default)]
 pub struct Reached {
     /// By key, with the key of the listing that shows it.
     pub parents: BTreeMap<String, Option<String>>,
     pub failures: HashMap<String, Error>,
-    entries: usize,
 }
 
 /// `failures` are those of an earlier pass, which are not tried again.
@@ -42,26 +35,24 @@ pub fn walk(
 ) -> Result<Reached> {
     let session = memory.session;
     let calls_left = session.client.meter().calls_left();
-    let threads = calls_left.map_or(THREADS, |calls| (calls / CALLS_PER_THREAD).clamp(1, THREADS));
-    let shared = Mutex::new((memory, Reached { failures, ..Reached::default() }));
-    pool::expand(threads as usize, (RelPath::root(), top.clone(), None), |(path, source, parent)| {
+    let affordable = calls_left.and_then(|calls| usize::try_from(calls / CALLS_PER_THREAD).ok());
+    let threads = affordable.map_or(THREADS, |threads| threads.clamp(1, THREADS));
+    let shared = Mutex::new((memory, Reached { failures, parents: BTreeMap::from([(top.key(), None)]) }));
+    let list = |source: &Source| {
         let key = source.key();
-        let is_needed = {
-            let (memory, reached) = &mut *lock(&shared);
-            if reached.parents.contains_key(&key) {
-                return Ok(Vec::new());
+        {
+            let (memory, reached) = &*lock(&shared);
+            if let Some(known) = recalled(reached.failures.get(&key), memory.usable(&key)) {
+                return known;
             }
-            reached.parents.insert(key.clone(), parent);
-            memory.usable(&key).is_none() && !reached.failures.contains_key(&key)
-        };
+        }
         let began = Instant::now();
-        let made = is_needed.then(|| source.children(session.client));
+        let made = source.children(session.client);
         let (memory, reached) = &mut *lock(&shared);
-        match made {
-            Some(Ok(listing)) => {
-                session.observer.progress(Progress::FilesDone(listing.entries.len()));
+        match &made {
+            Ok(listing) => {
                 let at = session.client.server_time_before(began.elapsed());
-                let items = listing.entries.into_iter().map(kept).collect();
+                let items = listing.entries.iter().cloned().map(kept).collect();
                 keep(
                     memory,
                     &key,
@@ -69,24 +60,28 @@ pub fn walk(
                     surprises,
                 );
             }
-            Some(Err(error)) => reached.fail(&key, error)?,
-            None => {}
+            Err(error) => drop(reached.failures.insert(key, error.clone())),
         }
-        let items = memory.usable(&key).map_or(&[][..], |listing| &listing.items);
-        reached.entries += items.len();
-        if reached.entries > 2 * MAX_ENTRIES {
-            return Err(too_many_entries("Drive"));
+        made
+    };
+    // The scan may name a folder otherwise. Then it lists that folder itself, or this listing goes unused.
+    walk::walk(top, threads, session.observer, &list, &|path, source, children| {
+        let mut next = folders_by_title(path, &children.unwrap_or_default());
+        next.retain(|(path, _)| !session.job.excludes.matches(path, true));
+        let (_, reached) = &mut *lock(&shared);
+        for (_, below) in &next {
+            reached.parents.entry(below.key()).or_insert_with(|| Some(source.key()));
         }
-        // The scan may name a folder otherwise. Then it lists that folder itself, or this listing goes unused.
-        let next = items.iter().filter_map(|item| {
-            let below = contents(item)?;
-            let path = path.child(&local_name(&item.name, &item.token))?;
-            let is_wanted = path.depth() <= MAX_DEPTH && !session.job.excludes.matches(&path, true);
-            is_wanted.then(|| (path, below, Some(key.clone())))
-        });
-        Ok(next.collect())
+        Ok(next)
     })?;
     Ok(shared.into_inner().unwrap_or_else(PoisonError::into_inner).1)
+}
+
+/// What is known of a folder with no call.
+pub fn recalled(failure: Option<&Error>, kept: Option<&KeptListing>) -> Option<Result<Listing<Child>>> {
+    let listing =
+        |kept: &KeptListing| Listing { entries: kept.items.iter().map(child).collect(), pages: kept.pages };
+    failure.cloned().map(Err).or_else(|| kept.map(listing).map(Ok))
 }
 
 fn keep(memory: &mut Memory, key: &str, mut listing: KeptListing, surprises: &Surprises) {
@@ -102,16 +97,6 @@ fn keep(memory: &mut Memory, key: &str, mut listing: KeptListing, surprises: &Su
 }
 
 impl Reached {
-    /// Keeps the error for the scan to judge, unless there is no point in going on.
-    fn fail(&mut self, key: &str, error: Error) -> Result<()> {
-        let outages = self.failures.values().filter(|earlier| earlier.reach == Reach::Batch).count();
-        if error.kind.is_stop() || (error.reach == Reach::Batch && outages >= MOST_OUTAGES) {
-            return Err(error);
-        }
-        self.failures.insert(key.to_owned(), error);
-        Ok(())
-    }
-
     pub fn listings<'a>(&'a self, memory: &'a Memory) -> impl Iterator<Item = (&'a String, &'a KeptListing)> {
         self.parents.keys().filter_map(|key| Some((key, memory.usable(key)?)))
     }

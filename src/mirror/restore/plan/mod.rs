@@ -38,6 +38,8 @@ pub struct Plan {
     pub verdicts: Vec<Verdict>,
     /// For each item, whether the run acts on it and reports it.
     pub in_scope: Vec<bool>,
+    /// The folders and pages of the target in which something is to be made.
+    pub added_to: HashSet<Token>,
 }
 
 /// Which item of the target stands for each item of the backup.
@@ -52,7 +54,12 @@ pub fn decide(evidence: &Evidence) -> Plan {
     let mut pairing = Pairing::by_token(evidence);
     pairing.add_by_title();
     let verdicts: Vec<Verdict> = (0..evidence.tree.len()).map(|place| pairing.verdict(place)).collect();
-    Plan { in_scope: pairing.scope(&verdicts), verdicts }
+    let in_scope = pairing.scope(&verdicts);
+    let made = (0..verdicts.len())
+        .filter(|&place| in_scope[place] && matches!(verdicts[place], Verdict::Create { .. }));
+    let added_to =
+        made.filter_map(|place| Some(pairing.parent(&evidence.tree[place])?.as_parent().clone())).collect();
+    Plan { verdicts, in_scope, added_to }
 }
 
 impl<'a> Pairing<'a> {
@@ -212,12 +219,12 @@ impl Evidence<'_> {
     }
 
     fn is_staged(&self, made: &Made) -> bool {
-        self.holdings.space.is_some() && made.node.is_none()
+        self.holdings.source.is_wiki() && made.node.is_none()
     }
 
     /// In a wiki, a page of any type can hold a directory's children.
     fn fits(&self, wanted: &Wanted, held: &Held) -> bool {
-        let is_into_wiki = self.holdings.space.is_some();
+        let is_into_wiki = self.holdings.source.is_wiki();
         (is_into_wiki && wanted.is_folder())
             || [wanted.entry.node_type, wanted.new_type(is_into_wiki)].contains(&held.node_type)
     }

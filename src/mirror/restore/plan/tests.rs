@@ -2,6 +2,7 @@ use super::*;
 use crate::fingerprint::Digest;
 use crate::lark::NodeType;
 use crate::manifest::{Entry, Manifest};
+use crate::mirror::remote::source::Source;
 use crate::mirror::restore::Selection;
 use crate::mirror::restore::wanted::{select, tree_of};
 use crate::rel_path::RelPath;
@@ -53,7 +54,11 @@ impl Case {
         let manifest = Manifest::of(self.entries);
         let tree = tree_of(&manifest, self.wiki.is_some(), &Selection::default()).unwrap();
         let holdings = Holdings {
-            space: self.wiki.as_ref().map(|_| "space".to_owned()),
+            source: match self.wiki {
+                Some(_) => Source::WikiLevel { space: "space".to_owned(), parent: None },
+                None => Source::Folder(Token::new("top")),
+            },
+            paged: Vec::new(),
             top: self.wiki.unwrap_or_else(|| held("", "", "top", NodeType::Folder)),
             below: self.below,
             unread: HashMap::new(),
