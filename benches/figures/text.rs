@@ -61,7 +61,7 @@ fn write(bench: &Bench, case: &Case, size: usize) -> Duration {
 
 fn update(bench: &Bench, world: &World, case: &Case, flags: &[&str]) -> Duration {
     let command = ["docs", "+update", "--doc", "TOKEN", "--mode", "replace_all", "--selection-with-ellipsis"];
-    bench.run(world, &[&command[..], &[case.selection], flags].concat()).time
+    bench.run(world, &[&command[..], &[case.selection, "--api-version", "v1"], flags].concat()).time
 }
 
 fn answering(endpoint: &str, payload: Value) -> World {

@@ -50,6 +50,53 @@ const LARK_CLI_ONLY: &[&str] = &[
     "wiki spaces",
 ];
 
+/// Flags that lark-cli has dropped, that we lack, or that belong to a sister command: the end of a command's name,
+/// the flags, and what to use.
+const OTHER_FLAGS: &[(&str, &[&str], &str)] = &[
+    ("+create", &["markdown"], "use --doc-format markdown --content"),
+    ("+create", &["folder-token", "wiki-node"], "use --parent-token, which takes a folder or a wiki page"),
+    (
+        "+create",
+        &["wiki-space"],
+        "use --parent-token with a page of that space, or --parent-position my_library",
+    ),
+    ("+fetch", &["markdown"], "use --api-version blocks"),
+    ("+fetch", &["selection-with-ellipsis"], "use --selection-by-title, or --scope keyword --keyword"),
+    ("+fetch", &["section", "heading"], "use --selection-by-title"),
+    ("+fetch", &["lang"], "larkferry lacks it; drop it"),
+    ("+update", &["title"], "use --new-title"),
+    ("+update", &["selection", "old", "find"], "use --selection-with-ellipsis"),
+    ("+update", &["section", "heading"], "use --selection-by-title"),
+    ("+update", &["revision", "revision-before"], "use --base-revision"),
+    (
+        "+update",
+        &["yes", "force"],
+        "an edit needs no consent, but for --allow-loss where it would destroy something",
+    ),
+    ("+undo", &["revision", "revision-id", "base-revision"], "use --from and --to"),
+    ("+create", &["reference-map"], "larkferry lacks it; name each image by its path in the content"),
+    ("+update", &["reference-map"], "larkferry lacks it; name each image by its path in the content"),
+    ("+media-insert", &["from-clipboard"], "larkferry lacks it; save the image, and use --file"),
+    (
+        "+media-insert",
+        &["selection-with-ellipsis", "before", "block-id"],
+        "this adds at the end; use `larkferry docs +update --mode insert_after --markdown '![caption](FILE)'`",
+    ),
+    ("+add-comment", &["selection-by-title"], "use --selection-with-ellipsis with the heading's words"),
+    ("+add-comment", &["comment-id"], "use `larkferry drive +add-reply`"),
+    ("+add-comment", &["text", "markdown", "message", "body"], "use --content, which takes plain text"),
+    ("+add-reply", &["text", "markdown", "message", "body"], "use --content, which takes plain text"),
+    ("+resolve-comment", &["content"], "reply first, with `larkferry drive +add-reply`"),
+    (
+        "+list-comments",
+        &["page-all"],
+        "use --page-size 100, and go on with --page-token while has_more is true",
+    ),
+];
+
+/// Other names for the item, in a command that takes `--doc`.
+const FOR_DOC: &[&str] = &["url", "token", "doc-id", "doc-token", "document-id", "file-token"];
+
 const USE_API: &str = "call the endpoint with `larkferry api METHOD PATH`";
 
 /// The hint for an unknown `word` after the words of `group`.
@@ -71,7 +118,15 @@ pub fn for_command(group: &str, word: &str) -> String {
 }
 
 pub fn for_flag(command: &str, spelling: &str, known: &[&Flag]) -> String {
-    match nearest(spelling.trim_start_matches('-'), known.iter().map(|flag| flag.long)) {
+    let typed = spelling.trim_start_matches('-');
+    let other = OTHER_FLAGS.iter().find(|(verb, flags, _)| command.ends_with(verb) && flags.contains(&typed));
+    if let Some((.., advice)) = other {
+        return (*advice).to_owned();
+    }
+    if FOR_DOC.contains(&typed) && known.iter().any(|flag| flag.is(&table::documents::DOC)) {
+        return "use --doc, which takes a link or a token".to_owned();
+    }
+    match nearest(typed, known.iter().map(|flag| flag.long)) {
         Some(long) => format!("did you mean --{long}?"),
         None => see_help(command),
     }
@@ -122,6 +177,14 @@ mod tests {
         assert_eq!(for_command("drive", "+psuh"), "did you mean `larkferry drive +push`?");
         assert_eq!(for_command("drive", "pull"), "did you mean `larkferry drive +pull`?");
         assert_eq!(for_command("", "+sync"), "did you mean `larkferry drive +sync`?");
+    }
+
+    #[test]
+    fn each_other_flag_is_one_that_its_command_lacks() {
+        for (verb, flags, _) in OTHER_FLAGS {
+            let command = table::commands().find(|command| command.name.ends_with(verb)).unwrap();
+            assert!(command.flags().all(|flag| !flags.contains(&flag.long)), "{verb} {flags:?}");
+        }
     }
 
     #[test]

@@ -1,12 +1,18 @@
 //! Online documents as values: the block tree, its Markdown, merging and selections. No I/O and no clock.
 
+pub mod comment;
+pub mod diff;
+pub mod edit;
 mod markdown;
 mod merge;
 mod read_back;
+mod refusal;
+pub mod revise;
+pub mod routes;
+pub mod scan;
 mod section;
 #[cfg(test)]
 mod testing;
-pub mod text;
 mod tree;
 
 #[allow(unused_imports)]
@@ -17,6 +23,6 @@ pub use markdown::{
 };
 pub use merge::{Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle};
 pub use read_back::{Misfit, read_back, relink, rewrite_body};
-pub use section::{BadSelection, Rendered};
-pub use text::checks::v1_only_tag;
+pub use refusal::Refusal;
+pub use section::{BadSelection, Passage, Rendered, Section};
 pub use tree::*;

@@ -29,6 +29,7 @@ pub use setting::{
 };
 pub use snapshot::Snapshot;
 pub use source::{Source, words_of};
+pub use write::audit::revision_made_by;
 pub use write::ledger::Ledger;
-pub use write::plan::{Counts, Plan, WantedDocument};
+pub use write::plan::{Counts, Plan, WantedDocument, without_resolved_comments};
 pub use write::writer::{Writer, Written};

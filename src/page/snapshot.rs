@@ -22,11 +22,17 @@ impl Snapshot {
         [revision_call(document), list_call(document, "<revision_id>", None)]
     }
 
-    pub(super) fn read_at(client: &Client, document: &Token, revision: Revision) -> Result<Snapshot> {
-        let tree = Document::from_items(client.list_blocks(document, Some(revision))?).map_err(|fault| {
-            Error::new(ErrorKind::InvalidResponse, format!("document {document} cannot be read: {fault}"))
-        })?;
-        Ok(Snapshot { document: document.clone(), revision, tree })
+    pub fn read_at(client: &Client, document: &Token, revision: Revision) -> Result<Snapshot> {
+        Ok(Snapshot {
+            document: document.clone(),
+            revision,
+            tree: tree_at(client, document, Some(revision))?,
+        })
+    }
+
+    /// Costs one call less than `read`, but the parts of a long document may be of different revisions.
+    pub fn read_latest_tree(client: &Client, document: &Token) -> Result<Document> {
+        tree_at(client, document, None)
     }
 
     /// What a document holds when it has just been created. If it holds more, the audit of the first edit shows that.
@@ -34,4 +40,10 @@ impl Snapshot {
         let tree = Document { id: Some(document.to_string()), title: Text::plain(title), blocks: Vec::new() };
         Snapshot { document: document.clone(), revision: FIRST_REVISION, tree }
     }
+}
+
+fn tree_at(client: &Client, document: &Token, revision: Option<Revision>) -> Result<Document> {
+    Document::from_items(client.list_blocks(document, revision)?).map_err(|fault| {
+        Error::new(ErrorKind::InvalidResponse, format!("document {document} cannot be read: {fault}"))
+    })
 }

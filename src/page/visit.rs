@@ -15,7 +15,7 @@ use super::write::ledger::Ledger;
 use super::write::plan::{Counts, Plan, WantedDocument};
 use super::write::session::{Attempt, MAX_RACES, attempt};
 use super::{changes, copies};
-use crate::document::text::diff::unified;
+use crate::document::diff::unified;
 use crate::document::{
     Base, Document, MarkdownFile, Merged, Misfit, Side, overwrite, read_back, render_page, rewrite_body,
     settle,

@@ -5,6 +5,7 @@ mod agreed;
 mod base;
 mod checkpoint;
 pub mod directory;
+pub mod edits;
 mod hashes;
 pub mod journal;
 mod line;

@@ -5,13 +5,15 @@ use serde_json::Value;
 use crate::cli::table::documents::text::{CONTENT, DOC_FORMAT};
 use crate::cli::{Args, Flag};
 use crate::commands::Context;
-use crate::document::text::checks::{is_plainly_markdown, without_fragment};
+use crate::document::scan::checks::{has_spelled_line_break, is_plainly_markdown, without_fragment};
 use crate::error::{Error, Result};
-use crate::input::{path, text};
+use crate::input::text;
 use crate::lark::documents::v2::Format;
 
 /// The text of `--markdown` or `--content`, without the wrapper that a fetched section comes in.
 pub fn read(context: &Context, flag: &Flag) -> Result<String> {
+    refuse_file_name(context, flag)?;
+    refuse_spelled_line_break(context.args, flag)?;
     let whole = text::argument(context.env, flag, context.args.text(flag).unwrap_or_default())?;
     if is_fetch_report(&whole) {
         return Err(Error::invalid(
@@ -39,15 +41,30 @@ fn is_fetch_report(text: &str) -> bool {
     text.starts_with('{') && serde_json::from_str(text).is_ok_and(is_one)
 }
 
-/// For a write that replaces a whole document, which a forgotten `@` would turn into the name of a file.
+/// A forgotten `@` would write the name of a file in place of its text.
 pub fn refuse_file_name(context: &Context, flag: &Flag) -> Result<()> {
-    let typed = context.args.text(flag).unwrap_or_default();
-    if typed.contains('.') && path::resolve(context.env, flag, typed).is_ok_and(|path| path.is_file()) {
+    let typed = context.args.text(flag).unwrap_or_default().trim();
+    if typed.contains(['.', '/']) && !typed.starts_with('@') && context.env.cwd().join(typed).is_file() {
         return Err(Error::invalid(
             flag,
-            format!("{flag} {typed} would be the document's whole text, but names a file"),
+            format!("{flag} {typed} would be written as those words, but names a file"),
         )
-        .with_hint(format!("write {flag} @{typed} to send what the file holds")));
+        .with_hint(format!(
+            "write {flag} @{typed} to send what the file holds; to send the name itself, pipe it to {flag} -"
+        )));
+    }
+    Ok(())
+}
+
+pub fn refuse_spelled_line_break(args: &Args, flag: &Flag) -> Result<()> {
+    let typed = args.text(flag).unwrap_or_default();
+    let is_xml_code = typed.starts_with('<') && typed.contains("<code");
+    if text::source_of(typed).is_none() && !is_xml_code && has_spelled_line_break(typed) {
+        let message = format!(r"{flag} holds \n, which is a backslash and an n here, and not a line break");
+        return Err(Error::invalid(flag, message).with_hint(format!(
+            "for line breaks, use {flag} @FILE or {flag} $'one\\ntwo'; for a real backslash, write \\\\n in \
+             Markdown, or pipe the text to {flag} -, which takes it as it is"
+        )));
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::grant_to_user;
 use crate::commands::shared::{plan, url_of};
 use crate::document::MAX_TITLE_CHARACTERS;
-use crate::document::text::warnings;
+use crate::document::routes::warnings;
 use crate::error::{Error, Result};
 use crate::input::link::LinkKind;
 use crate::lark::Client;
@@ -54,7 +54,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
 
 fn titled_content(context: &Context) -> Result<(String, Format)> {
     let args = context.args;
-    content::refuse_file_name(context, &CONTENT)?;
+
     let body = content::read(context, &CONTENT)?;
     let format = content::format_of(args, &body)?;
     let title = args.text(&TITLE).map(|_| args.required(&TITLE)).transpose()?;

@@ -34,6 +34,11 @@ impl<'a> Doc<'a> {
         Ok(Doc { typed, address })
     }
 
+    /// That of the link, which may be a wiki page's.
+    pub fn typed_token(&self) -> &Token {
+        &self.address.link.token
+    }
+
     /// What follows the `#` of a link to one block, or to a passage that someone selected and shared.
     pub fn part(&self) -> Option<&str> {
         self.address.link.fragment.as_deref()

@@ -4,16 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::cli::{Args, Flag};
 use crate::document::BadSelection;
-use crate::document::text::Refusal;
-use crate::document::text::preview::Match;
+use crate::document::Refusal;
+use crate::document::edit::matches::Match;
 use crate::error::Error;
 
 const MAX_NAMED_LINES: usize = 3;
 const MAX_QUOTED_CHARS: usize = 60;
-
-/// The one warning of a command that set out on v1 and went on through blocks.
-pub const V1_IS_GONE: &str = "the v1 route is no longer served, so this goes through the block API; \
-                              --api-version blocks goes there at once";
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -45,8 +41,19 @@ pub fn first_given(args: &Args, flags: &[Flag]) -> Option<String> {
 }
 
 pub fn mixed_routes(first: &str, second: &str) -> Error {
+    let hint = match (first, second) {
+        ("--mode", "--content") => "--mode takes its text in --markdown",
+        ("--mode", "--pattern") => "--mode takes its selection in --selection-with-ellipsis",
+        ("--mode", "--revision-id") => {
+            "--mode takes the revision that it was written against in --base-revision"
+        }
+        ("--mode", "--doc-format") => "--mode always takes Markdown, so drop --doc-format",
+        ("--markdown", "--command") => "--command takes Markdown in --content, with --doc-format markdown",
+        ("--outline", _) => "on v2, --scope outline lists the headings",
+        _ => "--help marks each flag with its route",
+    };
     Error::invalid(second, format!("{first} and {second} belong to different routes; they cannot be mixed"))
-        .with_hint("--help marks each flag with its route")
+        .with_hint(hint)
 }
 
 pub fn refuse(fault: impl Refusal) -> Error {

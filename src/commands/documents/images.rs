@@ -10,7 +10,7 @@ use super::placeholders::{self, Look};
 use crate::auth::scopes;
 use crate::cli::Flag;
 use crate::commands::Context;
-use crate::document::text::resources::local_images;
+use crate::document::scan::resources::local_images;
 use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::fingerprint::Digest;
 use crate::input::path;

@@ -14,11 +14,13 @@ use crate::commands::Context;
 use crate::commands::shared::keeping::file_to_send;
 use crate::commands::shared::plan;
 use crate::error::{Error, ErrorKind, Result};
-use crate::lark::blocks::{Edit, Editor};
+use crate::lark::blocks::{Edit, Editor, FIRST_REVISION};
 use crate::lark::media::{self, Purpose};
 use crate::lark::{Client, Token};
 use crate::output::{Colour, Report};
 use crate::page::LocalMedia;
+use crate::state::State;
+use crate::state::edits::{EditRecord, EditStage};
 
 const MAX_SIDE: u32 = 10_000;
 
@@ -68,7 +70,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         let warning = "is not PNG, JPEG, GIF, WebP, BMP or TIFF, so it may not show; --type file attaches it";
         context.observer.warn(&format!("{} {warning}", file.name()));
     }
-    let inserted = doc.on_docx(client, |document| insert(context, client, document, &file, &form))?;
+    let inserted = doc.on_docx(client, |document| insert(context, client, &doc, document, &file, &form))?;
     let line = format!("{} as block {}", file.name(), inserted.block_id);
     Ok(Report::new(&inserted)?.with_pretty(move |text| text.marked(Colour::Green, "added", &line)))
 }
@@ -76,21 +78,24 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
 fn insert(
     context: &Context,
     client: &Client,
+    doc: &Doc,
     document: &Token,
     file: &LocalMedia,
     form: &Form,
 ) -> Result<Inserted> {
     let mut editor = Editor::new(client, document);
-    let added =
-        editor.send(&form.placeholder(document))?.blocks.unwrap_or_default().pop().unwrap_or_default();
+    let placed = editor.send(&form.placeholder(document))?;
+    let added = placed.blocks.unwrap_or_default().pop().unwrap_or_default();
     let outer = added["block_id"].as_str().ok_or_else(|| {
         Error::new(ErrorKind::InvalidResponse, "the reply does not name the block that it added")
             .with_hint("an empty block may be left at the end of the document")
     })?;
     let block = added["children"][0].as_str().unwrap_or(outer);
     let uploaded = file.upload(client, &file.name(), form.purpose(document, block));
-    let bind = |token: Token| editor.send(&Edit::Update(vec![form.binding(block, &token)])).map(|_| token);
-    let file_token = uploaded.and_then(bind).map_err(|error| {
+    let bind = |token: Token| {
+        editor.send(&Edit::Update(vec![form.binding(block, &token)])).map(|bound| (token, bound))
+    };
+    let (file_token, bound) = uploaded.and_then(bind).map_err(|error| {
         match placeholders::remove(context, client, document, &[outer]) {
             Ok(()) => error,
             Err(_) => {
@@ -98,6 +103,19 @@ fn insert(
             }
         }
     })?;
+    if let (Some(first), Some(second)) = (placed.revision, bound.revision) {
+        let state = State::new(context.env, context.observer);
+        let records = state.edit_records(client.account());
+        let record = EditRecord {
+            stage: EditStage::Finished,
+            named_as: doc.typed_token().clone(),
+            before: FIRST_REVISION,
+            revisions: vec![first, second],
+            in_doubt: Vec::new(),
+        };
+        records.put_last(document, &records.of(document), record);
+        records.compact();
+    }
     let is_sized = first_given(context.args, &[WIDTH, HEIGHT]).is_some();
     let (kind, width, height) = match form {
         Form::Image(look) if is_sized => ("image", look.width, look.height),

@@ -1,5 +1,6 @@
 //! The commands for a document's text, its media and its comments.
 
+mod change;
 mod comments;
 mod content;
 mod create;
@@ -7,9 +8,12 @@ mod doc;
 mod fetch;
 mod flags;
 mod images;
+mod journal;
 mod media_download;
 mod media_insert;
 mod placeholders;
+mod revisions;
+mod undo;
 mod update;
 mod writer;
 
@@ -23,6 +27,7 @@ pub fn handler(id: Id) -> Handler {
     match id {
         Id::Fetch => Handler::Service(&[DOCX_READ], fetch::run),
         Id::Update => Handler::Service(&[DOCX_READ], update::run),
+        Id::Undo => Handler::Service(&[DOCX_READ], undo::run),
         Id::Create => Handler::Service(&[DOCX_CREATE], create::run),
         Id::InsertMedia => Handler::Service(&[DOCX_READ, DOCX_WRITE, MEDIA_UPLOAD], media_insert::run),
         Id::DownloadMedia => Handler::Service(&[], media_download::run),

@@ -4,12 +4,12 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::writer;
+use super::writer::{self, Rescue};
 use crate::commands::Context;
 use crate::document::{Block, BlockKind};
 use crate::error::Result;
 use crate::lark::{Client, Token};
-use crate::page::{Media, Pixels, WantedDocument};
+use crate::page::{Media, Pixels, Snapshot, WantedDocument};
 
 /// How an image is shown. What is absent is left to the service.
 #[derive(Clone, Default, Serialize)]
@@ -63,7 +63,8 @@ pub fn remove(context: &Context, client: &Client, document: &Token, blocks: &[&s
         block.id.as_deref().is_some_and(|id| blocks.contains(&id))
             && block.walk().filter_map(|inner| inner.kind.media()).all(|media| media.token.is_none())
     };
-    let written = writer::write(context, client, document, true, &mut |snapshot| {
+    let (now, rescue) = (Snapshot::read(client, document)?, Rescue::new(context, document));
+    let written = writer::write_from(context, client, now, true, &rescue, &mut |snapshot| {
         let mut tree = snapshot.tree.clone();
         tree.blocks.retain(|block| !is_leftover(block));
         tree.walk_mut(&mut |parent| {

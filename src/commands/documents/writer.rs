@@ -13,22 +13,29 @@ use crate::state::State;
 use crate::transfer::Transfers;
 
 /// Saves a colleague's text that an edit overwrote in a race, in the working directory.
-struct Rescue<'a> {
+pub struct Rescue<'a> {
     dir: &'a Path,
-    document: &'a Token,
+    pub document: &'a Token,
 }
 
-pub fn write(
+/// `aim` is given `now`, and a later revision if somebody else gets in first.
+pub fn write_from(
     context: &Context,
     client: &Client,
-    document: &Token,
+    now: Snapshot,
     allow_loss: bool,
+    ledger: &dyn Ledger,
     aim: &mut dyn FnMut(&Snapshot) -> Result<WantedDocument>,
 ) -> Result<Written> {
     let state = State::new(context.env, context.observer);
     let transfers = Transfers { client, observer: context.observer, state: &state };
-    let ledger = Rescue { dir: context.env.cwd(), document };
-    Writer { transfers, allow_loss, ledger: &ledger }.edit(document, aim)
+    Writer { transfers, allow_loss, ledger }.edit(now, aim)
+}
+
+impl<'a> Rescue<'a> {
+    pub fn new(context: &Context<'a>, document: &'a Token) -> Rescue<'a> {
+        Rescue { dir: context.env.cwd(), document }
+    }
 }
 
 impl Ledger for Rescue<'_> {

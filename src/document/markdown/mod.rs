@@ -4,7 +4,7 @@
 mod anchors;
 mod blocks;
 pub(super) mod cjk;
-mod escape;
+pub(super) mod escape;
 pub(super) mod events;
 #[allow(dead_code)]
 mod file;

@@ -1,101 +1,172 @@
 //! The seven modes, as changes to the view.
 
-use std::mem;
-
-use super::locate::{Found, Locator, Point, block_at};
-use super::phrase::{self, Replacement};
+use super::locate::{Found, Locator};
+use super::path::{block_at, children_at};
+use super::phrase::{self, Rewritten};
 use super::refusal::Fault;
+use super::replacement::Replacement;
+use super::retype;
+use super::rows::{self, Rows};
+use super::span::{Span, splice};
+use crate::document::edit::{Edit, Mode};
 use crate::document::markdown::view;
 use crate::document::merge::take_over;
-use crate::document::text::edit::{Edit, Mode};
 use crate::document::tree::{Block, BlockKind, Text};
 
-pub fn to_whole(view: &[Block], mode: Mode, content: Vec<Block>) -> Vec<Block> {
+pub fn to_whole(view: &[Block], mode: Mode, replacement: Replacement) -> Result<Vec<Block>, Fault> {
     if mode == Mode::Overwrite {
-        return take_over(view, content);
+        return Ok(take_over(view, replacement.blocks.to_vec()));
     }
     let mut wanted = view.to_vec();
-    splice(&mut wanted, view.len()..view.len(), content);
-    wanted
+    insert(&mut wanted, view.len(), replacement)?;
+    Ok(wanted)
 }
 
+/// A failure comes with the match at fault.
 pub fn to_matches<'a>(
-    locator: &Locator,
+    locator: &Locator<'a>,
     edit: &Edit,
-    content: &[Block],
+    replacement: Replacement,
     found: &'a [Found],
 ) -> Result<Vec<Block>, (Fault, &'a Found)> {
-    let replacement = match edit.mode {
-        Mode::DeleteRange => Replacement { typed: "", blocks: &[] },
-        _ => Replacement { typed: edit.markdown.trim_end_matches(['\r', '\n']), blocks: content },
-    };
+    let rows_of = |found| Rows::of(locator, found, edit.mode, replacement.typed);
     let mut wanted = locator.view.to_vec();
-    let is_in_one_text = |found: &Found| found.start.path == found.end.path && found.end.offset.is_some();
-    let share_a_text =
-        |a: &Found, b: &Found| is_in_one_text(a) && is_in_one_text(b) && a.start.path == b.start.path;
+    let needs_retyping =
+        |found| rows_of(found).is_none() && retype::is_needed(locator, found, replacement.typed);
+    if !edit.mode.inserts()
+        && found.iter().any(needs_retyping)
+        && let Some((old, new)) = retype::replace(locator, found, replacement)
+    {
+        splice(&mut wanted, old, new);
+        return Ok(wanted);
+    }
+    let mut rest = found;
     // From the last to the first, so that no edit moves the place of one still to come.
-    for group in found.chunk_by(share_a_text).rev() {
-        let first = &group[0];
-        let span = Span::of(locator.view, first).map_err(|fault| (fault, first))?;
-        let span = if matches!(edit.mode, Mode::InsertBefore | Mode::InsertAfter) {
-            span.with_room(locator.view)
-        } else {
-            span
+    while let Some(last) = rest.last() {
+        let table = rows_of(last).map(|rows| rows.path);
+        let goes_along = |other: &&'a Found| {
+            let shares_text =
+                last.is_in_one_text() && other.is_in_one_text() && other.start.path == last.start.path;
+            rows_of(other).map(|rows| rows.path) == table && (table.is_some() || shares_text)
         };
-        let Some(siblings) = children_at(&mut wanted, &span.parent) else { continue };
-        match edit.mode {
-            Mode::InsertBefore => splice(siblings, span.first..span.first, content.to_vec()),
-            Mode::InsertAfter => splice(siblings, span.last + 1..span.last + 1, content.to_vec()),
-            _ if edit.keep_heading => {
-                let heading = &siblings[span.first];
-                let repeats = |block: &Block| {
-                    block.kind == heading.kind && block.text.to_string() == heading.text.to_string()
-                };
-                let body =
-                    &replacement.blocks[usize::from(replacement.blocks.first().is_some_and(repeats))..];
-                splice(siblings, span.first + 1..span.last + 1, body.to_vec());
-            }
-            _ => match is_in_one_text(first)
-                .then(|| phrase::replace(locator, &siblings[span.first], group, replacement))
-                .flatten()
-            {
-                Some(phrase::Replaced::Text(text)) => set_text(siblings, span.first, text),
-                Some(phrase::Replaced::Blocks(blocks)) => {
-                    let children = siblings[span.first].children.clone();
-                    splice(siblings, span.first..span.first + 1, adopt(blocks, children));
-                }
-                None => {
-                    for found in group.iter().rev() {
-                        let span = Span::of(locator.view, found).map_err(|fault| (fault, found))?;
-                        span.replace(siblings, replacement.blocks.to_vec());
-                    }
-                }
-            },
-        }
-        if let Some(container) = misfit(locator.view, &span.parent, replacement.blocks, siblings) {
-            return Err((Fault::DoesNotFit(container), first));
-        }
+        let group;
+        (rest, group) = rest.split_at(rest.len() - rest.iter().rev().take_while(goes_along).count().max(1));
+        let outcome = match table.and_then(<[_]>::split_last) {
+            Some((_, parent)) => children_at(&mut wanted, parent).map_or(Ok(()), |siblings| {
+                let matches = Vec::from_iter(group.iter().filter_map(rows_of));
+                Rows::edit(&matches, locator, edit.mode, replacement, siblings)
+            }),
+            None if edit.mode.inserts() => insert_beside(locator, last, edit.mode, replacement, &mut wanted),
+            None => replace(locator, group, edit.keep_heading, replacement, &mut wanted),
+        };
+        outcome.map_err(|fault| (fault, &group[0]))?;
     }
     Ok(wanted)
 }
 
-fn children_at<'a>(view: &'a mut Vec<Block>, path: &[usize]) -> Option<&'a mut Vec<Block>> {
-    path.iter().try_fold(view, |blocks, &index| Some(&mut blocks.get_mut(index)?.children))
+fn insert_beside(
+    locator: &Locator,
+    found: &Found,
+    mode: Mode,
+    mut replacement: Replacement,
+    wanted: &mut Vec<Block>,
+) -> Result<(), Fault> {
+    let point = if mode == Mode::InsertBefore { &found.start } else { &found.end };
+    let span = match Span::of(locator.view, found) {
+        Err(fault) if locator.is_whole_lines(found) => Span::at(point).ok_or(fault)?,
+        span => span?,
+    };
+    let span = span.with_room(locator.view);
+    let parent = block_at(locator.view, &span.parent).map(|parent| &parent.kind);
+    match (parent, replacement.blocks) {
+        (Some(BlockKind::Table { .. } | BlockKind::Row), _) => return Err(Fault::CrossesEdge("table")),
+        // Both were typed with the `>` of the quote that they are in.
+        (
+            Some(BlockKind::Quote | BlockKind::Callout(_)),
+            [Block { kind: BlockKind::Quote, children, .. }],
+        ) if locator.markdown[found.bytes.clone()].starts_with('>') => {
+            replacement.blocks = children;
+        }
+        _ => {}
+    }
+    let Some(siblings) = children_at(wanted, &span.parent) else { return Ok(()) };
+    insert(siblings, if mode == Mode::InsertBefore { span.first } else { span.last + 1 }, replacement)?;
+    check_fit(locator.view, &span.parent, replacement.blocks, siblings)
 }
 
-/// The container on the way to `siblings` that the service would not let hold them.
-fn misfit(view: &[Block], parent: &[usize], content: &[Block], siblings: &[Block]) -> Option<&'static str> {
-    if content.iter().all(|block| block.kind == BlockKind::Paragraph) {
-        return None;
-    }
-    let mut ancestors = (1..=parent.len()).filter_map(|length| block_at(view, &parent[..length]));
-    ancestors.find_map(|ancestor| match ancestor.kind {
-        BlockKind::Cell if Block::walk_all(siblings).any(|block| block.kind == BlockKind::Row) => {
-            Some("table cell")
+/// Rows that would follow a table become its last.
+fn insert(siblings: &mut Vec<Block>, at: usize, replacement: Replacement) -> Result<(), Fault> {
+    match siblings[..at].last_mut() {
+        Some(table @ Block { kind: BlockKind::Table { .. }, .. }) if rows::are_rows(replacement.typed) => {
+            rows::add(table, table.children.len(), replacement)
         }
-        BlockKind::Callout(_) if !view::fits_callout(siblings) => Some("callout"),
-        _ => None,
-    })
+        _ => {
+            splice(siblings, at..at, replacement.blocks.to_vec());
+            Ok(())
+        }
+    }
+}
+
+/// The `group` is one match, or several in the words of one block.
+fn replace(
+    locator: &Locator,
+    group: &[Found],
+    keeps_heading: bool,
+    replacement: Replacement,
+    wanted: &mut Vec<Block>,
+) -> Result<(), Fault> {
+    let span = Span::of(locator.view, &group[0])?;
+    let is_in_cell =
+        block_at(locator.view, &span.parent).is_some_and(|parent| parent.kind == BlockKind::Cell);
+    if is_in_cell && rows::are_rows(replacement.typed) {
+        return Err(Fault::RowInCell);
+    }
+    let Some(siblings) = children_at(wanted, &span.parent) else { return Ok(()) };
+    let block = &mut siblings[span.first];
+    if keeps_heading {
+        let repeats =
+            |first: &Block| first.kind == block.kind && first.text.to_string() == block.text.to_string();
+        let body = &replacement.blocks[usize::from(replacement.blocks.first().is_some_and(repeats))..];
+        splice(siblings, span.first + 1..span.last + 1, body.to_vec());
+    } else if let BlockKind::Image(image) = &mut block.kind
+        && group[0].is_in_one_text()
+    {
+        image.label =
+            phrase::in_caption(&image.label, group, replacement).ok_or(Fault::DoesNotFit("caption"))?;
+    } else {
+        match phrase::replace(locator, block, group, replacement) {
+            Some(Rewritten::Text(text)) => set_text(siblings, span.first, text),
+            Some(Rewritten::Blocks(blocks)) => {
+                let children = block.children.clone();
+                splice(siblings, span.first..span.first + 1, adopt(blocks, children));
+            }
+            None => {
+                for found in group.iter().rev() {
+                    Span::of(locator.view, found)?.replace(siblings, replacement.blocks.to_vec());
+                }
+            }
+        }
+    }
+    check_fit(locator.view, &span.parent, replacement.blocks, siblings)
+}
+
+/// Fails if a container on the way to `siblings` cannot hold them.
+fn check_fit(view: &[Block], parent: &[usize], content: &[Block], siblings: &[Block]) -> Result<(), Fault> {
+    if content.iter().all(|block| block.kind == BlockKind::Paragraph) {
+        return Ok(());
+    }
+    for ancestor in (1..=parent.len()).filter_map(|length| block_at(view, &parent[..length])) {
+        match ancestor.kind {
+            BlockKind::Cell if Block::walk_all(siblings).any(|block| block.kind == BlockKind::Row) => {
+                return Err(Fault::DoesNotFit("table cell"));
+            }
+            BlockKind::Callout(_) if !view::fits_callout(siblings) => {
+                return Err(Fault::DoesNotFit("callout"));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// A block that is left with nothing goes.
@@ -118,134 +189,4 @@ fn adopt(mut blocks: Vec<Block>, mut children: Vec<Block>) -> Vec<Block> {
 
 fn forget_id(block: &mut Block) {
     block.id.take_if(|_| !matches!(block.kind, BlockKind::Other { .. }));
-}
-
-/// Puts `content` in the place of some siblings, and keeps those of them that it repeats or only edits.
-fn splice(siblings: &mut Vec<Block>, range: std::ops::Range<usize>, mut content: Vec<Block>) {
-    let follows_a_number =
-        matches!(siblings[..range.start].last(), Some(Block { kind: BlockKind::Numbered(_), .. }));
-    if let Some(Block { kind: BlockKind::Numbered(number), .. }) = content.first_mut() {
-        number.take_if(|_| follows_a_number);
-    }
-    let content = take_over(&siblings[range.clone()], content);
-    siblings.splice(range, content);
-}
-
-/// A match as a run of siblings, and where it starts in the text of the first and ends in that of the last.
-struct Span {
-    parent: Vec<usize>,
-    first: usize,
-    last: usize,
-    from: Option<usize>,
-    to: Option<usize>,
-}
-
-impl Span {
-    fn of(view: &[Block], Found { start, end, .. }: &Found) -> Result<Span, Fault> {
-        let shared = start.path.iter().zip(&end.path).take_while(|(a, b)| a == b).count();
-        let level = shared.min(start.path.len() - 1).min(end.path.len() - 1);
-        let crossing = |path: &[usize]| {
-            let kinds: Vec<_> = (level + 1..=path.len())
-                .filter_map(|length| block_at(view, &path[..length]))
-                .map(|block| &block.kind)
-                .collect();
-            Fault::CrossesEdge(match kinds.first() {
-                Some(BlockKind::Row | BlockKind::Cell) => "table cell",
-                _ if kinds.iter().any(|kind| matches!(kind, BlockKind::Table { .. })) => "table",
-                Some(BlockKind::Quote) => "quote",
-                Some(BlockKind::Callout(_)) => "callout",
-                Some(kind) if kind.is_item() => "nested list",
-                _ => "block that holds others",
-            })
-        };
-        let is_in_table = block_at(view, &start.path)
-            .is_some_and(|block| matches!(block.kind, BlockKind::Row | BlockKind::Cell));
-        if is_in_table || start.path.len() > level + 1 {
-            return Err(crossing(&start.path));
-        }
-        let is_deeper = end.path.len() > level + 1;
-        if is_deeper && !ends_its_ancestor(view, end, level) {
-            return Err(crossing(&end.path));
-        }
-        Ok(Span {
-            parent: start.path[..level].to_vec(),
-            first: start.path[level],
-            last: end.path[level],
-            from: start.offset,
-            to: end.offset.filter(|_| !is_deeper),
-        })
-    }
-
-    /// The older kind of quote holds no blocks, so new ones go beside it.
-    fn with_room(self, view: &[Block]) -> Span {
-        let is_line =
-            block_at(view, &self.parent).and_then(|parent| parent.id.as_deref()).is_some_and(view::is_around);
-        match self.parent.split_last() {
-            Some((&index, parent)) if is_line => {
-                Span { parent: parent.to_vec(), first: index, last: index, ..self }
-            }
-            _ => self,
-        }
-    }
-
-    /// Trims the two ends, and replaces what lies between. Paragraphs at the content's ends join the text that stays.
-    fn replace(&self, siblings: &mut Vec<Block>, mut content: Vec<Block>) {
-        let (Some(first), Some(last)) = (siblings.get(self.first), siblings.get(self.last)) else { return };
-        let is_paragraph = |block: &Block| block.kind == BlockKind::Paragraph;
-        let is_code = |block: &Block| matches!(block.kind, BlockKind::Code(_));
-        let mut head = self.from.map(|from| first.text.slice(0..from));
-        if let Some(head) = &mut head
-            && !(is_code(first) || head.is_empty() && is_paragraph(first))
-            && content.first().is_some_and(is_paragraph)
-        {
-            head.append(content.remove(0).text);
-        }
-        let head = head.map(Text::trimmed_end).filter(|head| !head.is_empty());
-        let head = head.map(|text| Block { text, ..first.with_children(Vec::new()) });
-        let mut tail = self.to.map(|to| Block { text: last.text.slice(to..usize::MAX), ..last.clone() });
-        if let Some(tail) = &mut tail {
-            if self.first == self.last
-                && !is_code(last)
-                && let Some(joined) = content.last_mut().filter(|block| is_paragraph(block))
-            {
-                joined.text.append(mem::take(&mut tail.text));
-            }
-            let words = tail.text.to_string();
-            let space = if is_code(last) {
-                words.len() - words.trim_start_matches('\n').len()
-            } else {
-                words.len() - words.trim_start().len()
-            };
-            tail.text = tail.text.slice(space..usize::MAX);
-        }
-        let mut tail = tail.filter(|tail| !(tail.text.is_empty() && tail.children.is_empty()));
-        let mut range = self.first..self.last + 1;
-        if let Some(mut head) = head {
-            // One block cannot stay at both ends: its children stay with it, and the rest of its text is a new one.
-            if let Some(mut rest) = tail.take_if(|_| self.first == self.last) {
-                head.children = mem::take(&mut rest.children);
-                content.extend((!rest.text.is_empty()).then_some(Block { id: None, ..rest }));
-            }
-            siblings[range.start] = head;
-            range.start += 1;
-        }
-        if let Some(tail) = tail {
-            range.end -= 1;
-            siblings[range.end] = tail;
-        }
-        splice(siblings, range, content);
-    }
-}
-
-/// Whether nothing follows the point inside its ancestor at `level`. A table's last cell is not the table's end.
-fn ends_its_ancestor(view: &[Block], end: &Point, level: usize) -> bool {
-    let is_last = |length: usize| {
-        let parent = block_at(view, &end.path[..length]);
-        parent.is_some_and(|parent| {
-            !matches!(parent.kind, BlockKind::Table { .. }) && end.path[length] + 1 == parent.children.len()
-        })
-    };
-    let is_spent =
-        |block: &Block| end.offset.is_none_or(|to| to == block.text.len() && block.children.is_empty());
-    (level + 1..end.path.len()).all(is_last) && block_at(view, &end.path).is_some_and(is_spent)
 }

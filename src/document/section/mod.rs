@@ -2,22 +2,32 @@
 
 mod apply;
 mod locate;
+mod outline;
+mod path;
 mod phrase;
 mod refusal;
+mod replacement;
+mod retype;
+mod rows;
+mod span;
 #[cfg(test)]
 mod tests;
+mod words;
 
 use std::ops::Range;
 
+use super::edit::selection::Selection;
+use super::edit::{Edit, Mode};
 use super::markdown::render::{List, Writer};
 use super::markdown::view;
 use super::merge::lift::lift;
-use super::text::edit::{Edit, Mode};
-use super::text::selection::Selection;
-use super::tree::{Block, Document, Text};
+use super::tree::{Block, BlockKind, Document, Run, Text};
 use locate::{Found, Locator};
+pub use outline::{Passage, Section};
+use path::block_at;
 pub use refusal::BadSelection;
 use refusal::Fault;
+use replacement::Replacement;
 
 /// The replacement is repeated for every match, so the result could outgrow memory.
 const MAX_ADDED_BYTES: usize = 64 << 20;
@@ -43,7 +53,7 @@ impl<'a> Rendered<'a> {
 
     /// The bytes of the Markdown that the edit's selection matches.
     pub fn find(&self, edit: &Edit) -> Vec<Range<usize>> {
-        self.matches(edit).into_iter().map(|found| found.bytes).collect()
+        matches(&self.locator(), edit).into_iter().map(|found| found.bytes).collect()
     }
 
     /// The Markdown of the one section under a heading such as `## Plan`.
@@ -64,7 +74,7 @@ impl<'a> Rendered<'a> {
         }
         let id = |found: &Found| {
             let mut ids =
-                locate::block_at(&self.view, &found.start.path)?.walk().filter_map(|block| block.id.clone());
+                block_at(&self.view, &found.start.path)?.walk().filter_map(|block| block.id.clone());
             ids.find(|id| !view::is_around(id))
         };
         Ok(found.iter().filter_map(id).collect())
@@ -72,18 +82,26 @@ impl<'a> Rendered<'a> {
 
     /// What the document should become. `content` is the edit's Markdown, parsed and resolved.
     pub fn apply(&self, edit: &Edit, content: Vec<Block>) -> Result<Document, BadSelection> {
+        let blocks = view::of(&content);
+        let replacement = match edit.mode {
+            Mode::DeleteRange => Replacement { typed: "", blocks: &[] },
+            _ => Replacement { typed: edit.markdown.trim_end_matches(['\r', '\n']), blocks: &blocks },
+        };
+        let refuse = |fault, found: &[Found]| self.refuse(edit.selection.as_ref(), fault, found);
         let wanted = match &edit.selection {
-            None => apply::to_whole(&self.view, edit.mode, view::of(&content)),
+            None => {
+                apply::to_whole(&self.view, edit.mode, replacement).map_err(|fault| refuse(fault, &[]))?
+            }
             Some(selection) => {
-                let found = self.matches(edit);
+                let locator = self.locator();
+                let found = matches(&locator, edit);
                 if found.is_empty() || found.len() > 1 && edit.mode != Mode::ReplaceAll {
                     return Err(self.miscount(selection, &found));
                 }
-                let refuse = |fault, found: &[Found]| self.refuse(selection, fault, found);
                 if found.len().saturating_mul(edit.markdown.len()) > MAX_ADDED_BYTES {
                     return Err(refuse(Fault::TooLarge(found.len()), &found));
                 }
-                apply::to_matches(&self.locator(), edit, &view::of(&content), &found)
+                apply::to_matches(&locator, edit, replacement, &found)
                     .map_err(|(fault, found)| refuse(fault, std::slice::from_ref(found)))?
             }
         };
@@ -97,27 +115,40 @@ impl<'a> Rendered<'a> {
     }
 
     fn locator(&self) -> Locator<'_> {
-        Locator { markdown: &self.markdown, view: &self.view }
-    }
-
-    fn matches(&self, edit: &Edit) -> Vec<Found> {
-        let mut found =
-            edit.selection.as_ref().map_or(Vec::new(), |selection| self.locator().find(selection));
-        if edit.mode == Mode::ReplaceAll {
-            found.dedup_by(|found, kept| found.bytes.start < kept.bytes.end);
-        }
-        found
+        Locator::new(self.document, &self.view, &self.markdown)
     }
 
     fn miscount(&self, selection: &Selection, found: &[Found]) -> BadSelection {
         match found.len() {
             0 => BadSelection::nearest(selection, &self.markdown),
-            count => self.refuse(selection, Fault::Several(count), found),
+            count => self.refuse(Some(selection), Fault::Several(count), found),
         }
     }
 
-    fn refuse(&self, selection: &Selection, fault: Fault, found: &[Found]) -> BadSelection {
+    fn refuse(&self, selection: Option<&Selection>, fault: Fault, found: &[Found]) -> BadSelection {
         let ranges: Vec<_> = found.iter().map(|found| found.bytes.clone()).collect();
         BadSelection::new(selection, fault, &ranges, &self.markdown)
     }
+}
+
+fn matches(locator: &Locator, edit: &Edit) -> Vec<Found> {
+    let mut found = edit.selection.as_ref().map_or(Vec::new(), |selection| locator.find(selection));
+    if edit.mode == Mode::ReplaceAll {
+        found.retain(|found| !is_a_name(locator, found));
+        found.dedup_by(|found, kept| found.bytes.start < kept.bytes.end);
+    }
+    found
+}
+
+/// Whether a match is the name of an attachment or of a mentioned document. Those are not the author's words, and
+/// cannot change without destroying what they name.
+fn is_a_name(locator: &Locator, found: &Found) -> bool {
+    let (Some(from), Some(to)) = (found.start.offset, found.end.offset) else { return false };
+    let Some(block) = block_at(locator.view, &found.start.path) else { return false };
+    let is_title = |run: &Run| run.unsaid.element.is_some() && run.style.link.is_some();
+    let is_titled = match &block.text.slice(from..to).runs[..] {
+        [run] => is_title(run) && (found.is_bare || found.bytes.len() == run.text.len()),
+        _ => false,
+    };
+    found.is_in_one_text() && (is_titled || matches!(block.kind, BlockKind::Attachment(_)))
 }

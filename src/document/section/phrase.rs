@@ -1,22 +1,18 @@
 //! Replacing matches inside the text of one block.
 //!
-//! A match of words alone takes on the style around it. One that takes in marks, such as `[ ] Pack` or part of a
+//! A match of words alone takes on the style around it. One that takes in marks, such as `[ ] Pack` or a
 //! link's address, is replaced in the block's Markdown, which is then read again.
 
 use std::ops::Range;
 
-use super::locate::{Found, Locator, block_at};
+use super::locate::{Found, Locator};
+use super::path::{block_at, context_of};
+use super::replacement::Replacement;
 use crate::document::markdown::inline::InlineContext;
-use crate::document::markdown::{Resolved, parse};
+use crate::document::markdown::target;
 use crate::document::tree::{Block, BlockKind, Run, Runs, Style, Text};
 
-#[derive(Clone, Copy)]
-pub struct Replacement<'a> {
-    pub typed: &'a str,
-    pub blocks: &'a [Block],
-}
-
-pub enum Replaced {
+pub enum Rewritten {
     Text(Text),
     /// The block's marker changed, so these take its place.
     Blocks(Vec<Block>),
@@ -28,74 +24,74 @@ pub fn replace(
     block: &Block,
     found: &[Found],
     replacement: Replacement,
-) -> Option<Replaced> {
-    let path = &found.first()?.start.path;
+) -> Option<Rewritten> {
+    if !found.first()?.is_in_one_text() || !block.kind.has_text() {
+        return None;
+    }
+    let path = &found[0].start.path;
     let source = block.source.as_ref()?;
-    let is_code = matches!(block.kind, BlockKind::Code(_));
+    let is_code = block.kind.is_fenced();
     // A later match may already have cut this text short, and then the Markdown no longer shows it.
     let is_as_written = block_at(locator.view, path).is_some_and(|written| written.text == block.text);
-    let has_media = Block::walk_all(replacement.blocks).any(|block| block.kind.media().is_some());
-    let retyped = |bytes: Range<usize>| {
-        let (mut markdown, mut copied) = (String::new(), bytes.start);
-        for found in found {
-            markdown.extend([
-                &locator.markdown[copied..found.bytes.start.clamp(copied, bytes.end)],
-                replacement.typed,
-            ]);
-            copied = found.bytes.end.clamp(copied, bytes.end);
-        }
-        markdown + &locator.markdown[copied..bytes.end]
-    };
+    let has_media = replacement.has_media();
+    let taken = Vec::from_iter(found.iter().map(|found| found.bytes.clone()));
+    let retyped = |bytes: Range<usize>| locator.retyped(bytes, &taken, replacement.typed);
     if found[0].start.offset.is_none() {
         let own = source.bytes.start..if is_code { source.bytes.end } else { source.text.end };
         let is_readable = is_as_written && !has_media && !(is_code && path.len() > 1);
         let is_whole =
             found[0].bytes.start <= own.start && found[0].bytes.end >= own.end && block.children.is_empty();
-        return (is_readable && !is_whole).then(|| blocks_of(&retyped(own)).map(Replaced::Blocks)).flatten();
+        if !is_readable || is_whole {
+            return None;
+        }
+        return replacement.read(&retyped(own)).map(Rewritten::Blocks);
     }
 
     let ranges: Vec<_> = found.iter().map(offsets).collect();
-    let may_be_blocks = ranges[0].start == 0 && locator.place(path) == InlineContext::Paragraph;
+    let may_be_blocks = ranges[0].start == 0 && context_of(locator.view, path) == InlineContext::Paragraph;
     let words = match replacement.blocks {
         _ if is_code => Text::plain(replacement.typed),
         [] | [Block { kind: BlockKind::Paragraph, .. }] if !replacement.typed.contains('\n') => {
-            text_of(replacement.typed)?
+            replacement.read_as_text(replacement.typed)?
         }
         [Block { kind: BlockKind::Paragraph, text, .. }] => text.clone(),
         _ if has_media || may_be_blocks || replacement.typed.contains('\n') => return None,
-        _ => text_of(replacement.typed)?,
+        _ => replacement.read_as_text(replacement.typed)?,
     };
     let restyled = restyled(&block.text, found, &ranges, &words, replacement.typed);
     let has_marks =
         found.iter().zip(&ranges).any(|(found, range)| !found.is_bare && found.bytes.len() != range.len());
-    let reread =
-        (has_marks && is_as_written && !is_code).then(|| text_of(&retyped(source.text.clone()))).flatten();
+    let reread = if has_marks && is_as_written && !is_code {
+        replacement.read_as_text(&retyped(source.text.clone()))
+    } else {
+        None
+    };
     // Marks that lost their partners would be left as text, and make it longer.
     let text =
         reread.map(Text::trimmed_end).filter(|reread| reread.len() <= restyled.len()).unwrap_or(restyled);
     let words = text.to_string();
     let lost_its_start = ranges[0].start == 0 && replacement.typed.is_empty() && !is_code;
-    Some(Replaced::Text(
+    Some(Rewritten::Text(
         text.slice(if lost_its_start { words.len() - words.trim_start().len() } else { 0 }..words.len()),
     ))
+}
+
+/// `None` if the replacement is more than words, which is all that a caption holds.
+pub fn in_caption(caption: &str, found: &[Found], replacement: Replacement) -> Option<String> {
+    if replacement.has_media() || replacement.typed.contains('\n') {
+        return None;
+    }
+    let words = replacement.read_as_text(replacement.typed)?.to_string();
+    let mut caption = caption.to_owned();
+    for found in found.iter().rev() {
+        caption.replace_range(offsets(found), &words);
+    }
+    Some(caption.trim().to_owned())
 }
 
 fn offsets(found: &Found) -> Range<usize> {
     let end = found.end.offset.unwrap_or(0);
     found.start.offset.unwrap_or(0).min(end)..end
-}
-
-fn blocks_of(markdown: &str) -> Option<Vec<Block>> {
-    let mut document = parse(markdown).ok()?;
-    document.resolve(&mut |_| Resolved::Missing);
-    Some(document.blocks)
-}
-
-/// One line of Markdown as the middle of a paragraph, with the spaces at its ends.
-fn text_of(markdown: &str) -> Option<Text> {
-    // The comma keeps `# 1` from starting a heading, and does not keep `**` from opening.
-    let [block] = &blocks_of(&format!(",{markdown}&#44;"))?[..] else { return None };
-    block.text.to_string().ends_with(',').then(|| block.text.slice(1..block.text.len() - 1))
 }
 
 fn restyled(old: &Text, found: &[Found], ranges: &[Range<usize>], words: &Text, typed: &str) -> Text {
@@ -107,7 +103,11 @@ fn restyled(old: &Text, found: &[Found], ranges: &[Range<usize>], words: &Text, 
         join(&mut new, old.slice(&(copied..range.start)), is_in_equation);
         let has_marks = !found.is_bare && found.bytes.len() != range.len();
         let around = range.start.saturating_sub(1)..range.end + 1;
-        let style = shared_style(&old, if has_marks { around } else { range.clone() });
+        let mut style = shared_style(&old, if has_marks { around } else { range.clone() });
+        // An address that is shown as itself must not go on leading to the old one.
+        if style.link == Some(old.slice(range).to_string()) {
+            style.link = target::url(&words.to_string());
+        }
 
         if style.code || style.maths {
             let literal = Run { text: typed.to_owned(), style, ..Run::default() };

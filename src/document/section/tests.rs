@@ -64,7 +64,11 @@ fn each_mode_changes_just_what_it_selects() {
 fn matches_in_marks_code_and_cells_are_replaced_in_place() {
     for (markdown, old, new) in [
         ("- [ ] a\n  - b\n- [ ] c\n", "[ ]", "[x]"),
-        ("[a](https://old.example/a) and old.example\n", "old.example", "new.example"),
+        (
+            "[a](https://old.example/a) and <https://old.example/a>\n",
+            "https://old.example/a",
+            "https://new.example/b",
+        ),
         ("`a_b` and $a^2+1$\n", "a", "x*y*"),
         ("> ```go\n> a := 1\n>\n> b := a\n> ```\n", "a", "*p"),
         ("```go\na\n```\n", "```go", "```rust"),
@@ -84,6 +88,116 @@ fn marks_that_we_wrote_are_not_text_to_match() {
     document.blocks.push(whiteboard());
     let count = |text| Rendered::of(&document).find(&edit(ReplaceAll, text, "x")).len();
     assert_eq!(["br", "1", "Lark", "[Lark whiteboard board]"].map(count), [1; 4]);
+}
+
+#[test]
+fn nothing_matches_inside_an_id_an_address_or_a_marker() {
+    let markdown = "## Go\n\n11. [a](https://go.example/11) <https://go.example/b> **b**\n\n- [x] c\n\n```go\nd\n```\n\n\
+                    > [!NOTE]\n> e\n\n| f | g |\n| --- | --- |\n\n![h](h.png)\n";
+    let mut document = published(markdown);
+    document.blocks.push(whiteboard());
+    let item =
+        Block { id: Some("item".to_owned()), ..Block::new(BlockKind::Numbered(None), Text::plain("i")) };
+    document.blocks[5].children[1].children.push(item);
+    for text in [
+        "#",
+        "# Go",
+        "1",
+        "11.",
+        "go",
+        "go.example",
+        "*b",
+        "**",
+        "x",
+        "NOTE",
+        "|",
+        "--",
+        "lark-media",
+        "board",
+    ] {
+        assert_eq!(Rendered::of(&document).find(&edit(ReplaceAll, text, "y")).len(), 0, "{text}");
+    }
+}
+
+#[test]
+fn a_caption_is_edited_as_a_caption() {
+    let mut document = published("![Sales in 2025 and 2025 a\\*b](a.png)\n");
+    document.blocks[0].kind.media_mut().unwrap().path = None;
+    let line = render(&document.blocks);
+    for (mode, old, new) in [
+        (ReplaceAll, "2025", "2026"),
+        (ReplaceRange, "a\\*b", "c"),
+        (ReplaceRange, "![Sales", "![Costs"),
+        (DeleteRange, "Sales in ", ""),
+    ] {
+        let target = apply(&document, &edit(mode, old, new)).unwrap();
+        assert_eq!((render(&target.blocks), counts(&document, &target)), (line.replace(old, new), [0, 1, 0]));
+    }
+    assert_eq!(apply(&document, &edit(DeleteRange, line.trim(), "")).unwrap().blocks, []);
+    assert_eq!(
+        apply(&document, &edit(ReplaceRange, "Sales", "![b](b.png)")).unwrap_err().fault,
+        Fault::DoesNotFit("caption")
+    );
+}
+
+#[test]
+fn what_was_printed_is_replaced_as_printed() {
+    let quoted = "> | a | b |\n> | --- | --- |\n> | c | d |\n";
+    for (markdown, old, new) in [
+        (TABLE, "| Ann | 1 |", "| Ann | 2 |"),
+        (TABLE, "| Ann | 1 |\n", "| Bob | 2 |\n| Cy | a\\|b |\n"),
+        (TABLE, "Ann | 1", "Bob | 2"),
+        (TABLE, "| 1 |", "| 2 |"),
+        (TABLE, "| Name | Age |", "| Who | Age |"),
+        (TABLE, "| Name | Age |\n| --- | --- |", "| Who | Age |\n| --- | --- |"),
+        (TABLE, "| --- | --- |\n| Ann | 1 |", "| --- | --- |\n| Ann | 2 |"),
+        (TABLE, "| Name | Age |\n| --- | --- |\n| Ann | 1 |", "| Name |\n| --- |\n| Ann |"),
+        (quoted, "> | c | d |", "> | c | e |"),
+        ("> one\n>\n> two\n>\n> three\n", "> one", "> 1"),
+        ("> one\n>\n> two\n>\n> three\n", "> two", "> 2"),
+        ("> [!NOTE]\n> one\n", "> [!NOTE]", "> [!TIP]"),
+        ("> ```go\n> a\n> b\n> ```\n", "> b", "> c"),
+        ("- a\n  - b\n    - c\n    - d\n", "    - c", "    - e"),
+        ("- a\n  - b\n  - c\n", "- a\n  - b", "- e\n  - f"),
+        ("Loading... or Loading\n", "Loading...", "Done"),
+    ] {
+        let target = apply(&published(markdown), &edit(ReplaceRange, old, new));
+        assert_eq!(
+            target.map(|target| render(&target.blocks)).ok(),
+            Some(markdown.replace(old, new)),
+            "{old:?}"
+        );
+    }
+}
+
+#[test]
+fn rows_and_lines_are_added_and_deleted_where_they_were_printed() {
+    let quote = "> one\n>\n> two\n";
+    for (markdown, mode, selection, typed, (old, new)) in [
+        (TABLE, InsertAfter, "| --- | --- |", "| x | y |", ("| Ann", "| x | y |\n| Ann")),
+        (TABLE, InsertBefore, "Ann", "| x | y |", ("| Ann", "| x | y |\n| Ann")),
+        (TABLE, InsertAfter, "| Ann | 1 |", "Text", ("after", "Text\n\nafter")),
+        (TABLE, InsertAfter, "Ann", "Text", ("Ann", "Ann<br>Text")),
+        (TABLE, DeleteRange, "Ann...1", "", ("| Ann | 1 |\n", "")),
+        (TABLE, DeleteRange, "| Name...1 |", "", ("| Name | Age |\n| --- | --- |\n| Ann | 1 |\n\n", "")),
+        (quote, InsertAfter, "> one", "> new", ("> two", "> new\n>\n> two")),
+        (quote, DeleteRange, "> one", "", ("> one\n>\n", "")),
+    ] {
+        let target = apply(&published(markdown), &edit(mode, selection, typed)).unwrap();
+        assert_eq!(render(&target.blocks), markdown.replace(old, new), "{mode} {selection:?}");
+    }
+}
+
+#[test]
+fn every_printed_line_of_any_document_can_be_selected() {
+    for mut rng in random::seeds(300) {
+        let document = with_ids(&random::document(&mut rng));
+        let rendered = Rendered::of(&document);
+        for line in rendered.markdown.lines().filter(|line| line.contains(char::is_alphanumeric)) {
+            let edit = Edit::new(ReplaceRange, line, Some(Selection::Text(line.to_owned())));
+            assert_ne!(rendered.find(&edit).len(), 0, "{line:?} in {:?}", rendered.markdown);
+        }
+    }
 }
 
 #[test]

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{PER_SECOND, doubt};
-use crate::document::text::anchor::Anchor;
-use crate::document::text::comment::{self, Element, MAX_TEXT};
+use crate::document::comment::anchor::Anchor;
+use crate::document::comment::content::{self, Element, MAX_TEXT};
 use crate::error::{Error, Result};
 use crate::lark::{Call, Client, Endpoint, Token};
 
@@ -52,7 +52,7 @@ impl Client {
 
 fn advise(error: Error, comment: &NewComment) -> Error {
     let hint = match error.code {
-        Some(1_069_302) if comment::escaped_length(comment.reply_elements) > MAX_TEXT => {
+        Some(1_069_302) if content::escaped_length(comment.reply_elements) > MAX_TEXT => {
             "with < and > escaped the text is over 10,000 characters, which may be the cause: shorten it. \
              Otherwise check the location, the type and the mentions"
         }

@@ -3,7 +3,7 @@
 use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 
-use crate::document::text::comment::Element;
+use crate::document::comment::content::Element;
 use crate::error::{Error, Result};
 use crate::http::{Method, Response, url};
 use crate::lark::paging::{Page, all_pages};

@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-pub use super::mcp::is_withdrawn;
+use super::mcp::is_withdrawn;
 use super::mcp::{Payload, ToolCall};
 use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt, texts, unconfirmed};
-use crate::document::text::edit::Edit;
-use crate::document::text::selection::Selection;
+use crate::document::edit::Edit;
+use crate::document::edit::selection::Selection;
 use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::lark::task::Schedule;
 use crate::lark::{Client, Endpoint};

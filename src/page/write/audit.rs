@@ -152,6 +152,14 @@ impl Damage {
     }
 }
 
+/// For a request whose reply never came. `None` if it is not in the document's history.
+pub fn revision_made_by(client: &Client, intent: &Intent, now: &Snapshot) -> Result<Option<Revision>> {
+    let document = &now.document;
+    let Some(seen) = kept_revision(client, document, intent.revision)? else { return Ok(None) };
+    let last = now.revision.min(intent.revision + MAX_LOOKS);
+    Ok(Audit { client, document, intent, seen: &seen }.search(last)?.map(|landing| landing.revision))
+}
+
 pub fn stray(block: &Block) -> Stray {
     Stray { block: id_of(block).to_owned(), gist: gist_of_new([block].into_iter()) }
 }

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
+use crate::lark::blocks::Revision;
 use crate::state::pages::Intent;
 
 pub trait Ledger {
@@ -11,6 +12,9 @@ pub trait Ledger {
 
     /// Called before each request.
     fn intend(&self, _intent: &Intent) {}
+
+    /// Called once it is known which revision the last request made, or that it made none.
+    fn note_outcome(&self, _made: Option<Revision>) {}
 
     fn note_upload(&self, _block: &str, _digest: Digest, _token: &Token) {}
 

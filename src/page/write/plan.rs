@@ -95,25 +95,33 @@ impl Plan {
     /// What the write would destroy. If that includes a comment's anchor, it costs a call to leave out those that
     /// are resolved.
     pub fn losses(&self, client: &Client) -> Result<Vec<Loss>> {
-        let mut losses = self.losses.clone();
-        if losses.iter().any(|loss| loss.kind == LossKind::Comment) {
-            match client.open_comments(&self.document) {
-                Ok(open) => losses
-                    .retain(|loss| loss.kind != LossKind::Comment || open.iter().any(|it| it.id == loss.id)),
-                // Without the right to read them, all comments count as open.
-                Err(error) if error.kind.label().type_name == "permission" => {}
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(losses)
+        without_resolved_comments(client, &self.document, self.losses.clone())
     }
 
-    /// The loss rule.
-    pub fn refuse_losses(&self, client: &Client) -> Result<()> {
-        let mut losses = self.losses(client)?;
-        losses.retain(Loss::is_grave);
-        refuse(losses.iter().map(Loss::to_string).collect()).map_err(|error| error.with_detail(&losses))
+    /// The loss rule. It gives the losses that do not stop a write.
+    pub fn refuse_losses(&self, client: &Client) -> Result<Vec<Loss>> {
+        let (grave, slight): (Vec<_>, _) = self.losses(client)?.into_iter().partition(Loss::is_grave);
+        refuse(grave.iter().map(Loss::to_string).collect()).map_err(|error| error.with_detail(&grave))?;
+        Ok(slight)
     }
+}
+
+pub fn without_resolved_comments(
+    client: &Client,
+    document: &Token,
+    mut losses: Vec<Loss>,
+) -> Result<Vec<Loss>> {
+    if losses.iter().any(|loss| loss.kind == LossKind::Comment) {
+        match client.open_comments(document) {
+            Ok(open) => {
+                losses.retain(|loss| loss.kind != LossKind::Comment || open.iter().any(|it| it.id == loss.id))
+            }
+            // Without the right to read them, all comments count as open.
+            Err(error) if error.kind.label().type_name == "permission" => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(losses)
 }
 
 impl Loss {

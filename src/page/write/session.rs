@@ -168,6 +168,7 @@ impl Session<'_> {
                     Some(ids) if revision == intent.revision + 1 => {
                         let stored: Vec<Block> =
                             reply.blocks.into_iter().flatten().map(Block::from_json).collect();
+                        self.ledger.note_outcome(Some(revision));
                         self.model.advance(step, &intent.effect, ids, &stored);
                         (self.trail.has_written, self.trail.is_in_doubt) = (true, false);
                         return Ok(self.after(step));
@@ -192,6 +193,7 @@ impl Session<'_> {
             }
         };
         self.client.trace(format_args!("our edit of {} made revision {}", self.document, landing.revision));
+        self.ledger.note_outcome(Some(landing.revision));
         if let Some(damage) = audit.damage(&landing) {
             let report = damage.report(self.ledger)?;
             (self.trail.has_written, self.trail.is_in_doubt) = (true, false);

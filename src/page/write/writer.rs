@@ -3,8 +3,9 @@
 use super::ledger::Ledger;
 use super::plan::{Counts, Plan, WantedDocument};
 use super::session::{Attempt, MAX_RACES, attempt};
+use crate::document::Loss;
 use crate::error::{ErrorKind, Result};
-use crate::lark::Token;
+use crate::lark::blocks::Revision;
 use crate::page::snapshot::Snapshot;
 use crate::transfer::Transfers;
 
@@ -16,6 +17,8 @@ pub struct Writer<'a> {
 
 pub struct Written {
     pub counts: Counts,
+    pub destroyed: Vec<Loss>,
+    pub revision_before: Revision,
     /// The document afterwards.
     pub snapshot: Snapshot,
 }
@@ -24,30 +27,30 @@ impl Writer<'_> {
     /// `aim` is asked again if somebody changes the document before our first request.
     pub fn edit(
         &self,
-        document: &Token,
+        mut snapshot: Snapshot,
         aim: &mut dyn FnMut(&Snapshot) -> Result<WantedDocument>,
     ) -> Result<Written> {
         let client = self.transfers.client;
-        let mut snapshot = Snapshot::read(client, document)?;
+
         let mut races = 0;
         loop {
             let target = aim(&snapshot)?;
             let plan = Plan::new(&snapshot, &target)?;
-            if !self.allow_loss {
-                plan.refuse_losses(client)?;
-            }
+            let destroyed = if self.allow_loss { plan.losses(client)? } else { plan.refuse_losses(client)? };
             let Attempt { outcome, trail, latest, .. } =
                 attempt(self.transfers, self.ledger, &snapshot, &target);
-            let Err(error) = outcome else { return Ok(Written { counts: plan.counts(), snapshot: latest }) };
+            if !trail.is_in_doubt {
+                self.ledger.note_outcome(None);
+            }
+            let Err(error) = outcome else {
+                let revision_before = snapshot.revision;
+                return Ok(Written { counts: plan.counts(), destroyed, revision_before, snapshot: latest });
+            };
             races += 1;
             match error.kind {
                 ErrorKind::BothChanged => return Err(error),
                 _ if trail.has_written || trail.is_in_doubt => {
-                    let advice =
-                        "read the document with `larkferry docs +fetch` before you send the edit again";
-                    let hint =
-                        error.hint.as_ref().map_or(advice.to_owned(), |hint| format!("{hint}; {advice}"));
-                    return Err(error.during("a part of the edit may have been written").with_hint(hint));
+                    return Err(error.during("a part of the edit may have been written"));
                 }
                 ErrorKind::RemoteFileChanged if races <= MAX_RACES => snapshot = latest,
                 _ => return Err(error),

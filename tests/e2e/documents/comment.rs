@@ -101,7 +101,7 @@ fn a_docx_comment_is_placed_by_block_or_by_text() {
     let by_block = doc.comment(HELLO, &["--block-id", &ids[2]]).assert_ok().data();
     assert_includes(&by_block, &json!({"anchor_block_id": ids[2], "selection_source": "block_id"}));
 
-    let by_text = doc.comment(HELLO, &[SELECT, "report...Friday"]).assert_ok().data();
+    let by_text = doc.comment(HELLO, &[SELECT, "report...Friday", "--api-version=v1"]).assert_ok().data();
     assert_includes(
         &by_text,
         &json!({
@@ -115,8 +115,8 @@ fn a_docx_comment_is_placed_by_block_or_by_text() {
 #[test]
 fn a_selection_that_is_not_found_exactly_once_posts_nothing() {
     let doc = Doc::new(PLAN);
-    doc.comment(HELLO, &[SELECT, "Tuesday"]).assert_error(2, "validation");
-    doc.comment(HELLO, &[SELECT, "None"])
+    doc.comment(HELLO, &[SELECT, "Tuesday", "--api-version=v1"]).assert_error(2, "validation");
+    doc.comment(HELLO, &[SELECT, "None", "--api-version=v1"])
         .assert_error(2, "ambiguous_match")
         .assert_says(&[&doc.block_ids()[3]]);
     doc.world.drive.switch("mcp_tools_gone");
@@ -179,7 +179,7 @@ fn a_wrong_link_or_location_shows_the_right_form() {
     ] {
         comment_on(&doc.world, link, &words(flags)).assert_error(2, "validation").assert_says(&[form]);
     }
-    doc.comment("Hello", &[])
+    doc.comment("[{Hello}]", &[])
         .assert_error(2, "validation")
         .assert_says(&["not valid JSON", "JSON array such as"]);
     doc.comment(r#"[{"type":"image"}]"#, &[])
@@ -203,7 +203,11 @@ fn what_cannot_show_a_comment_gets_none() {
 #[test]
 fn a_dry_run_shows_each_step_and_looks_nothing_up() {
     let doc = Doc::new(PLAN);
-    let planned = comment_on(&doc.world, "https://a.feishu.cn/wiki/W1", &["--dry-run", SELECT, "Friday"]);
+    let planned = comment_on(
+        &doc.world,
+        "https://a.feishu.cn/wiki/W1",
+        &["--dry-run", SELECT, "Friday", "--api-version=v1"],
+    );
     let api = planned.assert_ok().data()["api"].take();
     assert_eq!(api[0]["params"], json!({"token": "W1"}));
     assert_eq!(api[1]["body"]["params"]["name"], "locate-doc");

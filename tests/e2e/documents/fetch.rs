@@ -47,7 +47,7 @@ fn a_v1_fetch_is_cleaned_up_but_a_slice_is_not() {
         "## Plan\n\none\n\ntwo\n"
     );
 
-    let slice = doc.fetch(&words("--offset 0 --limit 11 --format pretty"));
+    let slice = doc.fetch(&words("--api-version v1 --offset 0 --limit 11 --format pretty"));
     assert!(
         slice.assert_ok().stdout.starts_with("# Notes\n\n## **Plan**\n\n--- the document goes on"),
         "{slice}"

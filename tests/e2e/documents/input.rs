@@ -9,7 +9,13 @@ fn every_way_of_saving_sends_the_same_request() {
     let markdown = "## 报告 🙂\n\ntext\n";
     let json = "[\n{\"type\": \"text\", \"text\": \"报告 🙂\"}\n]\n";
     for (command, flags, text, field, sent) in [
-        (["docs", "+update"], "--mode append --markdown", markdown, "/params/arguments/markdown", markdown),
+        (
+            ["docs", "+update"],
+            "--api-version v1 --mode append --markdown",
+            markdown,
+            "/params/arguments/markdown",
+            markdown,
+        ),
         (
             ["docs", "+update"],
             "--command append --doc-format markdown --content",
@@ -32,8 +38,8 @@ fn every_way_of_saving_sends_the_same_request() {
 #[test]
 fn an_argument_is_taken_as_typed() {
     let doc = Doc::new("a");
-    doc.edit("append", "", r"@@ann: one\ntwo", &[]).assert_ok();
-    assert_eq!(doc.text(), "a\n\n@ann: one\\ntwo");
+    doc.edit("append", "", r"@@ann: one\two", &[]).assert_ok();
+    assert_eq!(doc.text(), "a\n\n@ann: one\\two");
 }
 
 #[test]

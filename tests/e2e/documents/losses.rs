@@ -32,13 +32,10 @@ fn a_preview_names_what_would_be_destroyed_on_every_route() {
         ("blocks", &["attachment", "block", "comment", "image"]),
     ] {
         let flags = ["--preview", "--api-version", route];
-        let preview = doc.edit("overwrite", "Friday", "> new", &flags);
+        let preview = doc.edit("overwrite", "", "> new", &flags);
         let data = preview.assert_ok().data();
         assert_eq!(kinds(&data["would_destroy"]), destroyed, "{preview}");
-        assert!(
-            data["warnings"].to_string().contains("is ignored") && preview.stderr.is_empty(),
-            "{preview}"
-        );
+        assert_eq!(preview.stderr, "");
 
         let pretty =
             doc.edit("overwrite", "", "> new", &[&flags[..], &words("--format pretty")].concat()).stdout;

@@ -2,17 +2,21 @@
 
 mod comment;
 mod create;
-mod fall_back;
+mod defaults;
 mod fetch;
+mod histories;
 mod images;
 mod input;
 mod losses;
 mod media;
 mod once;
 mod preview;
+mod revisions;
 mod sections;
+mod selections;
 mod slips;
 mod threads;
+mod undo;
 mod update_v1;
 mod update_v2;
 
@@ -24,6 +28,7 @@ const PLAN: &str = "## Plan\n\nThe report is due Friday.\n\n## Risks\n\nNone yet
 const HELLO: &str = r#"[{"type":"text","text":"Hello"}]"#;
 const SELECT: &str = "--selection-with-ellipsis";
 const BLOCKS: &[&str] = &["--api-version", "blocks"];
+const V1: &[&str] = &["--api-version", "v1"];
 
 /// A world with one document, titled `Notes`.
 struct Doc {
@@ -63,6 +68,28 @@ impl Doc {
     /// An edit through the block API.
     fn edit_blocks(&self, mode: &str, selection: &str, markdown: &str, flags: &[&str]) -> Outcome {
         self.edit(mode, selection, markdown, &[BLOCKS, flags].concat())
+    }
+
+    fn edit_v1(&self, mode: &str, selection: &str, markdown: &str, flags: &[&str]) -> Outcome {
+        self.edit(mode, selection, markdown, &[V1, flags].concat())
+    }
+
+    fn undo(&self, flags: &[&str]) -> Outcome {
+        self.command(["docs", "+undo"], flags).run()
+    }
+
+    /// As `docs +fetch` gives it through blocks.
+    fn markdown(&self) -> String {
+        self.fetch(BLOCKS).assert_ok().data()["markdown"].as_str().unwrap().to_owned()
+    }
+
+    /// The kind and the words of each block, without the tokens of media.
+    fn texts(&self) -> Vec<(String, String)> {
+        self.world.drive.all_blocks(&self.token).into_iter().map(|block| (block.kind, block.text)).collect()
+    }
+
+    fn revision(&self) -> usize {
+        self.world.drive.revision(&self.token)
     }
 
     fn link(&self) -> String {
@@ -106,6 +133,27 @@ fn images_in(world: &World, document: &str) -> Vec<Vec<u8>> {
     images
         .map(|image| if image.token.is_empty() { Vec::new() } else { world.drive.media(&image.token) })
         .collect()
+}
+
+/// As `patch` would, checking each line that the diff takes for given.
+fn patched(text: &str, diff: &str) -> Vec<String> {
+    let (old, mut next, mut new) = (Vec::from_iter(text.lines()), 0, Vec::new());
+    for line in diff.lines().skip(2) {
+        match line.split_at(1) {
+            ("@", header) => {
+                let start: usize = header[3..].split([',', ' ']).next().unwrap().parse().unwrap();
+                new.extend(&old[next..start.saturating_sub(1)]);
+                next = start.saturating_sub(1);
+            }
+            ("+", added) => new.push(added),
+            (mark, given) => {
+                assert_eq!(old[next], given, "{diff}");
+                new.extend((mark == " ").then_some(given));
+                next += 1;
+            }
+        }
+    }
+    new.iter().chain(&old[next..]).map(|&line| line.to_owned()).collect()
 }
 
 /// Flags that hold no spaces of their own.

@@ -9,7 +9,7 @@ type Write = fn(&Doc) -> Outcome;
 
 const WRITES: [(&str, Write); 3] = [
     ("comment", |doc| doc.comment(HELLO, &[])),
-    ("update_doc", |doc| doc.edit("append", "", "Hello", &[])),
+    ("update_doc", |doc| doc.edit_v1("append", "", "Hello", &[])),
     ("docs_update", |doc| doc.edit("append", "", "Hello", &words("--api-version v2"))),
 ];
 
@@ -60,7 +60,7 @@ fn a_large_edit_is_polled_to_its_end_through_a_lost_reply() {
     let doc = Doc::new("text");
     doc.world.drive.set("edit_polls", 2);
     doc.world.drive.fault(Fault::on("update_doc").skip(1).lose_reply());
-    assert_eq!(doc.edit("append", "", "Hello", &[]).assert_ok().data()["success"], true);
+    assert_eq!(doc.edit_v1("append", "", "Hello", &[]).assert_ok().data()["success"], true);
     assert_eq!((arrivals(&doc), doc.world.drive.calls().to("update_doc")), (1, 4));
 }
 
@@ -68,7 +68,8 @@ fn a_large_edit_is_polled_to_its_end_through_a_lost_reply() {
 fn a_task_that_never_ends_exits_1_with_its_id() {
     let doc = Doc::new("text");
     doc.world.drive.set("edit_polls", 1000);
-    let error = doc.edit("append", "", "Hello", &[]).assert_exit(1).assert_says(&["may still land"]).error();
+    let error =
+        doc.edit_v1("append", "", "Hello", &[]).assert_exit(1).assert_says(&["may still land"]).error();
     assert_eq!(
         error["detail"]["task_id"],
         doc.last_body()["params"]["arguments"]["task_id"].as_str().unwrap()
@@ -83,7 +84,7 @@ fn a_task_that_fails_exits_1() {
     doc.world
         .drive
         .fault(Fault::on("update_doc").skip(1).reply(200, tool_reply(json!({"error": "too large"}))));
-    doc.edit("append", "", "Hello", &[]).assert_exit(1).assert_says(&["too large"]);
+    doc.edit_v1("append", "", "Hello", &[]).assert_exit(1).assert_says(&["too large"]);
 }
 
 #[test]
@@ -91,6 +92,6 @@ fn a_redirect_is_not_followed_with_the_token() {
     let doc = Doc::new("text");
     let location = format!("{}/mcp", doc.world.drive.url);
     doc.world.drive.fault(Fault::on("update_doc").reply(307, "").header("Location", &location));
-    doc.edit("append", "", "Hello", &[]).assert_exit(1);
+    doc.edit_v1("append", "", "Hello", &[]).assert_exit(1);
     assert_eq!(arrivals(&doc), 0);
 }

@@ -6,7 +6,7 @@ use crate::support::Fault;
 #[test]
 fn a_preview_fetches_once_and_neither_writes_nor_warns() {
     let doc = Doc::new(PLAN);
-    let preview = doc.edit("replace_range", "Friday", "***x***\n\nb", &words("--preview --new-title T"));
+    let preview = doc.edit_v1("replace_range", "Friday", "***x***\n\nb", &words("--preview --new-title T"));
     let mut data = preview.assert_ok().data();
     assert!(data["note"].take().as_str().unwrap().contains("advisory"));
     assert!(data["diff"].take().as_str().unwrap().contains("\n+The report is due ***x***\n"));
@@ -29,7 +29,7 @@ fn a_preview_fetches_once_and_neither_writes_nor_warns() {
 fn a_preview_exits_0_whatever_the_count_but_has_no_diff_to_offer() {
     let doc = Doc::new(PLAN);
     for (selection, count) in [("Tuesday", 0), ("None", 2)] {
-        let data = doc.edit("delete_range", selection, "", &["--preview"]).assert_ok().data();
+        let data = doc.edit_v1("delete_range", selection, "", &["--preview"]).assert_ok().data();
         assert_eq!((&data["match_count"], data.get("diff")), (&json!(count), None));
     }
 }
@@ -37,7 +37,8 @@ fn a_preview_exits_0_whatever_the_count_but_has_no_diff_to_offer() {
 #[test]
 fn a_pretty_preview_is_the_note_the_matches_and_the_diff() {
     let doc = Doc::new("## Plan\n\nThe report is due Friday.");
-    let preview = doc.edit("replace_range", "due Friday", "due Monday", &words("--preview --format pretty"));
+    let preview =
+        doc.edit_v1("replace_range", "due Friday", "due Monday", &words("--preview --format pretty"));
     assert!(preview.assert_ok().stdout.ends_with("-The report is due Friday.\n+The report is due Monday.\n"));
     let lines: Vec<_> = preview.stdout.lines().collect();
     assert!(lines[0].starts_with("replace_range: The selection matches exactly one location."), "{preview}");
@@ -50,11 +51,11 @@ fn a_reply_without_markdown_is_an_error_but_an_empty_document_is_not() {
     for payload in [json!({}), json!({"markdown": null}), json!({"markdown": 7})] {
         doc.world.drive.fault(Fault::on("fetch_doc").reply(200, tool_reply(payload)));
         assert_eq!(
-            doc.edit("append", "", "X", &["--preview"]).assert_exit(5).assert_says(&["markdown"]).stdout,
+            doc.edit_v1("append", "", "X", &["--preview"]).assert_exit(5).assert_says(&["markdown"]).stdout,
             ""
         );
     }
-    assert_eq!(doc.edit("append", "", "X", &["--preview"]).assert_ok().data()["match_count"], 0);
+    assert_eq!(doc.edit_v1("append", "", "X", &["--preview"]).assert_ok().data()["match_count"], 0);
 }
 
 #[test]
@@ -87,9 +88,9 @@ fn a_wrong_count_writes_nothing_on_either_route() {
 fn part_of_a_document_can_be_previewed_but_not_counted() {
     let doc = Doc::new(PLAN);
     doc.world.drive.set("fetch_limit", PLAN.find(" None at all").unwrap());
-    let preview = doc.edit("replace_all", "None", "X", &["--preview"]);
+    let preview = doc.edit_v1("replace_all", "None", "X", &["--preview"]);
     assert!(preview.assert_ok().stdout.contains("only that part was searched"), "{preview}");
-    doc.edit("replace_all", "None", "X", &words("--expect-matches 1"))
+    doc.edit_v1("replace_all", "None", "X", &words("--expect-matches 1"))
         .assert_exit(2)
         .assert_says(&["only part"]);
     assert_eq!(doc.text(), PLAN);
@@ -115,7 +116,7 @@ fn a_match_that_the_clean_up_hides_is_counted() {
     let text = "price * qty\n\nprice * qty * rate";
     let doc = Doc::new(text);
 
-    let edit = doc.edit("replace_all", "price * qty", "total", &words("--expect-matches 1"));
+    let edit = doc.edit_v1("replace_all", "price * qty", "total", &words("--expect-matches 1"));
 
     assert_eq!(edit.assert_error(2, "validation").error()["detail"]["match_count"], 2);
     assert_eq!(doc.text(), text);
@@ -127,7 +128,7 @@ fn a_service_that_replaced_more_than_was_counted_is_no_success() {
     let reply = tool_reply(json!({"success": true, "replace_count": 3}));
     doc.world.drive.fault(Fault::on("update_doc").reply(200, reply));
 
-    let edit = doc.edit("replace_all", "None", "Some", &words("--expect-matches 2"));
+    let edit = doc.edit_v1("replace_all", "None", "Some", &words("--expect-matches 2"));
 
     assert_eq!(
         edit.assert_error(1, "partial_failure").assert_says(&["3 place(s)"]).data()["replace_count"],

@@ -2,37 +2,12 @@
 
 use serde_json::json;
 
-use super::{BLOCKS, Doc, PLAN, words};
+use super::{BLOCKS, Doc, PLAN, patched, words};
 use crate::support::{Fault, Point};
 
 const RICH: &str = "## A\n\none **two** three\n\n- first\n  - inner\n- second\n\n## B\n\n\
                     | k | v |\n|---|---|\n| size | two |\n\n> quoted\n\nlast";
 const NOTES: &str = "## Release notes\n\n- Faster sync\n- Smaller binary\n\nThanks to all.";
-
-fn fetched(doc: &Doc) -> String {
-    doc.fetch(BLOCKS).assert_ok().data()["markdown"].as_str().unwrap().to_owned()
-}
-
-/// As `patch` would, checking each line that the diff takes for given.
-fn patched(text: &str, diff: &str) -> Vec<String> {
-    let (old, mut next, mut new) = (Vec::from_iter(text.lines()), 0, Vec::new());
-    for line in diff.lines().skip(2) {
-        match line.split_at(1) {
-            ("@", header) => {
-                let start: usize = header[3..].split([',', ' ']).next().unwrap().parse().unwrap();
-                new.extend(&old[next..start.saturating_sub(1)]);
-                next = start.saturating_sub(1);
-            }
-            ("+", added) => new.push(added),
-            (mark, given) => {
-                assert_eq!(old[next], given, "{diff}");
-                new.extend((mark == " ").then_some(given));
-                next += 1;
-            }
-        }
-    }
-    new.iter().chain(&old[next..]).map(|&line| line.to_owned()).collect()
-}
 
 #[test]
 fn a_previews_diff_is_exactly_what_the_write_then_does() {
@@ -53,13 +28,13 @@ fn a_previews_diff_is_exactly_what_the_write_then_does() {
         ("delete_range", "## A", "", "--keep-heading"),
     ] {
         let (doc, flags) = (Doc::new(RICH), words(flags));
-        let before = fetched(&doc);
+        let before = doc.markdown();
         let preview = doc.edit_blocks(mode, selection, markdown, &[&flags[..], &["--preview"]].concat());
         let foreseen = patched(&before, preview.assert_ok().data()["diff"].as_str().unwrap());
         doc.assert_no_writes();
 
         assert_eq!(doc.edit_blocks(mode, selection, markdown, &flags).assert_ok().data()["changed"], true);
-        let after = fetched(&doc);
+        let after = doc.markdown();
         assert_ne!(after, before);
         assert_eq!(Vec::from_iter(after.lines()), foreseen, "{mode} {selection}");
     }
@@ -90,6 +65,7 @@ fn replacing_a_phrase_keeps_its_block_the_styles_around_it_and_its_comments() {
             "success": true, "doc_id": doc.token, "mode": "replace_range", "route": "blocks", "changed": true,
             "message": "1 block changed",
             "blocks": {"added": 0, "changed": 1, "removed": 0}, "revision_id": drive.revision("Notes"),
+            "revision_before": drive.revision("Notes") - 1,
         })
     );
 }
@@ -186,8 +162,8 @@ fn a_dropped_heading_is_warned_of_on_both_routes_and_keep_heading_keeps_it() {
 #[test]
 fn the_advice_on_a_blank_line_loses_no_text() {
     let doc = Doc::new(PLAN);
-    assert_eq!(doc.edit("replace_range", "## Risks", "## Risks\n\nOne.", &[]).assert_ok().stderr, "");
-    let warning = doc.edit("replace_range", "One.", "a\n\nb", &[]).assert_ok().stderr.clone();
+    assert_eq!(doc.edit_v1("replace_range", "## Risks", "## Risks\n\nOne.", &[]).assert_ok().stderr, "");
+    let warning = doc.edit_v1("replace_range", "One.", "a\n\nb", &[]).assert_ok().stderr.clone();
     assert!(warning.find("insert_before").unwrap() < warning.find("delete_range").unwrap(), "{warning}");
 }
 

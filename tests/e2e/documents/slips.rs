@@ -12,7 +12,7 @@ fn a_v1_edit_that_confirms_nothing_is_no_success() {
     for reply in [tool_reply(json!({})), tool_reply(json!({"success": "yes"})), plain_text] {
         let doc = Doc::new(PLAN);
         doc.world.drive.fault(Fault::on("update_doc").reply(200, reply));
-        let written = doc.edit("append", "", "X", &[]);
+        let written = doc.edit_v1("append", "", "X", &[]);
         assert_eq!(written.assert_exit(5).assert_says(&["did not confirm", "uncertain"]).json()["ok"], false);
         doc.world.drive.assert_calls(&[("update_doc", 1)]);
     }
@@ -171,4 +171,67 @@ fn markdown_that_shows_nothing_erases_nothing_and_front_matter_is_pointed_out() 
     doc.assert_no_calls();
     doc.world.work.write("post.md", "---\ntitle: T\n---\n\nText\n");
     doc.edit_blocks("append", "", "@post.md", &[]).assert_ok().assert_says(&["warning:", "front matter"]);
+}
+
+#[test]
+fn a_selection_with_a_mode_that_takes_none_names_the_mode_that_was_meant() {
+    let doc = Doc::new(PLAN);
+    for (mode, meant) in [("overwrite", "replace_range"), ("append", "insert_after")] {
+        for (selection, flags) in
+            [("## Plan", ""), ("Friday", "--api-version v1"), ("Friday", "--api-version v2")]
+        {
+            doc.edit(mode, selection, "X", &words(flags)).assert_error(2, "validation").assert_says(&[meant]);
+        }
+    }
+    doc.assert_no_calls();
+}
+
+#[test]
+fn a_files_name_or_spelled_line_breaks_are_written_by_no_command() {
+    let doc = Doc::new(PLAN);
+    doc.world.work.write_many(&[("changes.md", "new"), ("notes/TODO", "new")]);
+    let absolute = doc.world.work.path("changes.md").display().to_string();
+    for (text, way_out) in [
+        ("changes.md", "@changes.md"),
+        ("notes/TODO", "@notes/TODO"),
+        (&absolute, "changes.md"),
+        (r"## Aims\n\n- one\n- two", "$'one"),
+    ] {
+        for refused in [
+            doc.edit("append", "", text, &[]),
+            doc.edit("replace_range", "## Plan", text, &[]),
+            doc.edit("replace_all", "None", text, &[]),
+            doc.edit_v1("insert_after", "Friday", text, &[]),
+            doc.update(&["--command", "append", "--doc-format", "markdown", "--content", text]),
+            doc.world.run(["docs", "+create", "--doc-format", "markdown", "--content", text]),
+            doc.comment(text, &[]),
+        ] {
+            refused.assert_error(2, "validation").assert_says(&[way_out, "pipe"]);
+        }
+    }
+    doc.assert_no_calls();
+
+    for piped in ["changes.md", r"a\nb"] {
+        doc.command(["docs", "+update"], &words("--mode append --markdown -")).stdin(piped).run().assert_ok();
+    }
+    doc.edit("append", "", r"C:\\new and `\n`", &[]).assert_ok();
+    let added = Vec::from_iter(doc.texts().into_iter().skip(4).map(|(_, text)| text));
+    assert_eq!(added, ["changes.md", r"a\nb", r"C:\new and \n"]);
+}
+
+#[test]
+fn a_flag_that_is_gone_or_is_anothers_names_the_one_to_use() {
+    let doc = Doc::new(PLAN);
+    for (line, instead) in [
+        ("docs +create --markdown x", "--doc-format markdown --content"),
+        ("docs +create --folder-token F", "--parent-token"),
+        ("docs +fetch --url L", "use --doc"),
+        ("docs +update --doc D --mode append --content x", "in --markdown"),
+        ("docs +update --doc D --mode append --markdown x --revision-id 3", "--base-revision"),
+        ("docs +media-insert --from-clipboard", "--file"),
+        ("docs +media-insert --selection-with-ellipsis a", "insert_after"),
+        ("drive +add-comment --url L", "use --doc"),
+    ] {
+        doc.world.run(words(line)).assert_error(2, "validation").assert_says(&[instead]);
+    }
 }

@@ -233,3 +233,46 @@ fn bad_input_is_refused_before_any_call_and_a_closed_thread_says_why() {
     doc.world.drive.resolve("Notes", &comment);
     doc.reply(&comment, HELLO).assert_exit(1).assert_says(&["+restore-comment"]);
 }
+
+#[test]
+fn every_comment_command_takes_doc_and_plain_text() {
+    for by_link in [true, false] {
+        let (doc, comment) = reviewed();
+        let name = if by_link { doc.link() } else { doc.token.clone() };
+        let run = |verb, flags: &[&str]| doc.world.command(["drive", verb, "--doc", &name]).args(flags).run();
+        assert_eq!(ids(&run("+list-comments", &[]).assert_ok().data()), [comment.as_str()]);
+        run("+add-reply", &["--comment-id", &comment, "--content", "[done] Moved to \"Monday\"."])
+            .assert_ok();
+        for verb in ["+list-replies", "+resolve-comment", "+restore-comment"] {
+            run(verb, &["--comment-id", &comment]).assert_ok();
+        }
+        assert_eq!(doc.thread(), ["Too early?", "[done] Moved to \"Monday\"."]);
+    }
+}
+
+#[test]
+fn a_listing_shows_what_each_comment_is_on_now() {
+    let (doc, _) = reviewed();
+    let drive = &doc.world.drive;
+    drive.comment_on("Notes", "None yet", "Sure?");
+    drive.comment_on("Notes", "", "Good");
+    drive.delete_block("Notes", "None yet");
+    doc.edit("replace_range", "Friday", "next **Monday**", &[]).assert_ok();
+    drive.reset_calls();
+
+    let items = doc.on_comments("+list-comments", &[]).assert_ok().data()["items"].take();
+
+    drive.assert_calls(&[("list_comments", 1), ("block_list", 1)]);
+    let now =
+        json!({"text": "due next Monday", "block_id": doc.block_ids()[1], "line": 3, "heading": "## Plan"});
+    assert_eq!([0, 1, 2].map(|index| items[index].get("anchor")), [Some(&now), Some(&Value::Null), None]);
+    let printed = doc.on_comments("+list-comments", &words("--format pretty")).stdout;
+    for part in ["(open, on line 3 under ## Plan)\n> due Friday\nnow> due next Monday\n", "its text is gone"]
+    {
+        assert!(printed.contains(part), "{printed}");
+    }
+
+    drive.fault(Fault::on("block_list").refuse(403, 1_770_032));
+    let unplaced = doc.on_comments("+list-comments", &[]);
+    assert_eq!((unplaced.assert_ok().warnings().len(), unplaced.data()["items"][0].get("anchor")), (1, None));
+}

@@ -16,8 +16,8 @@ fn each_mode_makes_the_edit_that_its_preview_showed() {
         ("delete_range", "one...two", "## A\n\n## B\n\ntwo"),
     ] {
         let doc = Doc::new("## A\n\none two\n\n## B\n\ntwo");
-        let preview = doc.edit(mode, selection, "X", &["--preview"]).assert_ok().data();
-        let written = doc.edit(mode, selection, "X", &[]);
+        let preview = doc.edit_v1(mode, selection, "X", &["--preview"]).assert_ok().data();
+        let written = doc.edit_v1(mode, selection, "X", &[]);
         assert_eq!(written.assert_ok().data()["success"], true);
         let drops_heading = selection == "## A";
         assert_eq!(written.stderr.lines().count(), usize::from(drops_heading), "{written}");
@@ -33,7 +33,7 @@ fn each_mode_makes_the_edit_that_its_preview_showed() {
 #[test]
 fn only_what_was_given_is_sent() {
     let doc = Doc::new(PLAN);
-    doc.edit("delete_range", "## Risks", "", &["--new-title", "Plan B"]).assert_ok();
+    doc.edit_v1("delete_range", "## Risks", "", &["--new-title", "Plan B"]).assert_ok();
     assert_eq!(
         doc.last_body()["params"]["arguments"],
         json!({"doc_id": doc.token, "mode": "delete_range", "selection_by_title": "## Risks", "new_title": "Plan B"})
@@ -45,14 +45,14 @@ fn only_what_was_given_is_sent() {
 fn a_failure_inside_a_successful_reply_exits_1() {
     let doc = Doc::new(PLAN);
     let error =
-        doc.edit("replace_range", "Tuesday", "X", &[]).assert_exit(1).assert_says(&["--preview"]).error();
+        doc.edit_v1("replace_range", "Tuesday", "X", &[]).assert_exit(1).assert_says(&["--preview"]).error();
     assert!(error["code"] == 1101 && error["log_id"].is_string(), "{error}");
 
     doc.world.drive.fault(Fault::on("update_doc").reply(200, tool_reply(json!({"success": false}))));
-    assert_eq!(doc.edit("append", "", "X", &[]).assert_exit(1).stdout, "");
+    assert_eq!(doc.edit_v1("append", "", "X", &[]).assert_exit(1).stdout, "");
 
     doc.world.drive.deny("Notes", "edit");
-    doc.edit("append", "", "X", &[]).assert_exit(1).assert_says(&["docx:document:create"]);
+    doc.edit_v1("append", "", "X", &[]).assert_exit(1).assert_says(&["docx:document:create"]);
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn warnings_come_in_order_and_change_nothing_even_if_the_write_fails() {
     let doc = Doc::new(PLAN);
     let markdown = "***x***\n\n<callout type=\"tip\">b</callout>";
     for (selection, exit_code) in [("Tuesday", 1), ("Friday", 0)] {
-        let written = doc.edit("replace_range", selection, markdown, &[]);
+        let written = doc.edit_v1("replace_range", selection, markdown, &[]);
         let lines: Vec<_> = written.assert_exit(exit_code).stderr.lines().collect();
         assert!(lines[0].starts_with("warning: --mode replace_range does not split"), "{written}");
         assert!(lines[1].starts_with("warning: ") && lines[1].contains("bold and italic"), "{written}");
@@ -72,8 +72,8 @@ fn warnings_come_in_order_and_change_nothing_even_if_the_write_fails() {
 #[test]
 fn a_dry_run_is_silent_and_makes_no_call() {
     let doc = Doc::new("<whiteboard token=\"w\"/>");
-    for mode in ["replace_range", "overwrite"] {
-        let planned = doc.edit(mode, "Friday", "***x***\n\nb", &["--dry-run", "--preview"]);
+    for (mode, selection) in [("replace_range", "Friday"), ("overwrite", "")] {
+        let planned = doc.edit_v1(mode, selection, "***x***\n\nb", &["--dry-run", "--preview"]);
         assert_eq!(planned.assert_ok().stderr, "");
         for phrase in ["warning:", "delete_range", "italic"] {
             assert!(!planned.stdout.contains(phrase), "{planned}");
@@ -84,14 +84,10 @@ fn a_dry_run_is_silent_and_makes_no_call() {
 }
 
 #[test]
-fn an_overwrite_warns_of_what_it_loses_and_of_a_selection_it_ignores() {
+fn an_overwrite_warns_of_what_it_loses() {
     let doc = Doc::new("<whiteboard token=\"w\"/>\n\n<view><file token=\"f\"/></view>");
-    let written = doc.edit("overwrite", "Friday", "new", &[]);
-    written.assert_ok().assert_says(&[
-        "1 whiteboard(s) and 1 file attachment(s)",
-        "permanently",
-        "is ignored",
-    ]);
+    let written = doc.edit_v1("overwrite", "", "new", &[]);
+    written.assert_ok().assert_says(&["1 whiteboard(s) and 1 file attachment(s)", "permanently"]);
     assert_eq!(doc.last_body()["params"]["arguments"].get("selection_with_ellipsis"), None);
 }
 
@@ -99,15 +95,15 @@ fn an_overwrite_warns_of_what_it_loses_and_of_a_selection_it_ignores() {
 fn an_overwrite_goes_on_quietly_if_its_look_ahead_fails() {
     let doc = Doc::new(PLAN);
     doc.world.drive.fault(Fault::on("fetch_doc").reply(400, "no"));
-    assert_eq!(doc.edit("overwrite", "", "new", &[]).assert_ok().stderr, "");
+    assert_eq!(doc.edit_v1("overwrite", "", "new", &[]).assert_ok().stderr, "");
     assert_eq!(doc.text(), "new");
 }
 
 #[test]
 fn a_diagram_always_gets_a_list_of_boards() {
     let doc = Doc::new(PLAN);
-    assert_eq!(doc.edit("append", "", "```mermaid\ngraph TD\n```", &[]).data()["board_tokens"], json!([]));
-    assert_eq!(doc.edit("append", "", "text", &[]).assert_ok().data().get("board_tokens"), None);
+    assert_eq!(doc.edit_v1("append", "", "```mermaid\ngraph TD\n```", &[]).data()["board_tokens"], json!([]));
+    assert_eq!(doc.edit_v1("append", "", "text", &[]).assert_ok().data().get("board_tokens"), None);
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::support::World;
 
 /// The one `base`, `journal`, `local`, `remote` or `upload` file.
 #[track_caller]
-fn store(world: &World, kind: &str) -> PathBuf {
+pub fn store(world: &World, kind: &str) -> PathBuf {
     let paths = fs::read_dir(&world.state_dir).unwrap().map(|entry| entry.unwrap().path());
     let is_match =
         |path: &PathBuf| path.file_name().unwrap().to_str().unwrap().starts_with(&format!("{kind}-"));

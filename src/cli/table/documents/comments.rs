@@ -8,7 +8,7 @@ pub const ADD_COMMENT: Command = Command {
     id: Documents(Id::AddComment),
     name: "drive +add-comment",
     summary: "Comment on a document, sheet, slide, Base record or file.",
-    example: r#"larkferry drive +add-comment --doc https://example.feishu.cn/docx/TOKEN --content '[{"type":"text","text":"Ready for review"}]'"#,
+    example: "larkferry drive +add-comment --doc https://example.feishu.cn/docx/TOKEN --content 'Ready for review'",
     about: "The comment is on the whole document unless --block-id or --selection-with-ellipsis places it. \
         Its text elements may total 10,000 characters, which is checked before any call.",
     operands: &[],
@@ -20,68 +20,71 @@ pub const LIST_COMMENTS: Command = Command {
     id: Documents(Id::ListComments),
     name: "drive +list-comments",
     summary: "List the comments on a document or file, with their replies.",
-    example: "larkferry drive +list-comments --url https://example.feishu.cn/docx/TOKEN --format pretty",
+    example: "larkferry drive +list-comments --doc https://example.feishu.cn/docx/TOKEN --format pretty",
     about: "Only open comments are listed, unless --solved-status says otherwise. The first reply of a comment \
-        is its own text. With --format pretty, each quoted passage is shown with its thread.",
+        is its own text. In a docx, each has an anchor: the words that it is on now, with their line and heading.",
     operands: &[],
     required: &[],
-    optional: &[target::ALL, &[SOLVED_STATUS, COMMENT_SCOPE, NEED_REACTION, NEED_RELATION], PAGING],
+    optional: &[ON, &[SOLVED_STATUS, COMMENT_SCOPE, NEED_REACTION, NEED_RELATION], PAGING],
 };
 
 pub const LIST_REPLIES: Command = Command {
     id: Documents(Id::ListReplies),
     name: "drive +list-replies",
     summary: "List the replies in one comment's thread.",
-    example: "larkferry drive +list-replies --url https://example.feishu.cn/docx/TOKEN --comment-id ID",
+    example: "larkferry drive +list-replies --doc https://example.feishu.cn/docx/TOKEN --comment-id ID",
     about: "",
     operands: &[],
     required: &[COMMENT_ID],
-    optional: &[target::ALL, PAGING],
+    optional: &[ON, PAGING],
 };
 
 pub const ADD_REPLY: Command = Command {
     id: Documents(Id::AddReply),
     name: "drive +add-reply",
     summary: "Reply to a comment.",
-    example: r#"larkferry drive +add-reply --url https://example.feishu.cn/docx/TOKEN --comment-id ID --content '[{"type":"text","text":"Done"}]'"#,
+    example: "larkferry drive +add-reply --doc https://example.feishu.cn/docx/TOKEN --comment-id ID --content 'Done'",
     about: "A resolved comment takes no replies, and neither does one on the whole document. The text elements \
         may total 10,000 characters. If the service's answer is lost, the thread is read to see whether the \
         reply arrived, so that it is never posted twice.",
     operands: &[],
     required: &[COMMENT_ID, ELEMENTS],
-    optional: &[target::ALL],
+    optional: &[ON],
 };
 
 pub const RESOLVE_COMMENT: Command = Command {
     id: Documents(Id::ResolveComment),
     name: "drive +resolve-comment",
     summary: "Mark a comment as resolved.",
-    example: "larkferry drive +resolve-comment --url https://example.feishu.cn/docx/TOKEN --comment-id ID",
+    example: "larkferry drive +resolve-comment --doc https://example.feishu.cn/docx/TOKEN --comment-id ID",
     about: "Reply first, since a resolved comment takes no replies.",
     operands: &[],
     required: &[COMMENT_ID],
-    optional: &[target::ALL],
+    optional: &[ON],
 };
 
 pub const RESTORE_COMMENT: Command = Command {
     id: Documents(Id::RestoreComment),
     name: "drive +restore-comment",
     summary: "Reopen a comment that was resolved.",
-    example: "larkferry drive +restore-comment --url https://example.feishu.cn/docx/TOKEN --comment-id ID",
+    example: "larkferry drive +restore-comment --doc https://example.feishu.cn/docx/TOKEN --comment-id ID",
     about: "",
     operands: &[],
     required: &[COMMENT_ID],
-    optional: &[target::ALL],
+    optional: &[ON],
 };
 
+const ON: &[Flag] = &[THREADS_DOC, target::URL, target::TOKEN, target::TYPE];
 const PAGING: &[Flag] = &[PAGE_SIZE, PAGE_TOKEN];
 
 pub const COMMENT_DOC: Flag =
     Flag::new("doc", Takes::Value("LINK"), "The link of what to comment on, or its token with --type.");
+pub const THREADS_DOC: Flag =
+    Flag::new("doc", Takes::Value("LINK"), "The link of the document or file, or the token of a docx.");
 pub const ELEMENTS: Flag = Flag::new(
     "content",
-    Takes::Value("JSON"),
-    "An array of text, mention_user and link elements; @FILE reads a file and - reads stdin.",
+    Takes::Value("TEXT"),
+    "Plain text, or a JSON array of text, mention_user and link elements; @FILE reads a file and - reads stdin.",
 );
 pub const TYPE: Flag = Flag::new(
     "type",
@@ -103,7 +106,7 @@ pub const ANCHOR_TEXT: Flag = Flag::new(
 pub const ANCHOR_ROUTE: Flag = Flag::new(
     "api-version",
     Takes::Choice(&["v1", "blocks"]),
-    "The route that finds the selection (default v1, and blocks if v1 is gone).",
+    "The route that finds the selection (default blocks).",
 );
 
 pub const COMMENT_ID: Flag =

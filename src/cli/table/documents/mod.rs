@@ -10,6 +10,7 @@ use crate::cli::{Command, Flag, Takes};
 pub enum Id {
     Fetch,
     Update,
+    Undo,
     Create,
     InsertMedia,
     DownloadMedia,
@@ -24,6 +25,7 @@ pub enum Id {
 pub const COMMANDS: &[Command] = &[
     text::FETCH,
     text::UPDATE,
+    text::UNDO,
     text::CREATE,
     media::INSERT,
     media::DOWNLOAD,

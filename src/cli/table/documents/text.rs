@@ -8,13 +8,13 @@ pub const FETCH: Command = Command {
     id: Documents(Id::Fetch),
     name: "docs +fetch",
     summary: "Print a document, or one section of it, as XML or Markdown.",
-    example: "larkferry docs +fetch --doc https://example.feishu.cn/docx/TOKEN --doc-format markdown",
-    about: "The v2 route is the default. --selection-by-title chooses the blocks route, and --offset or --limit \
-        the v1 route. The selections of docs +update --mode refer to the Markdown of the route that they are \
-        used on.",
+    example: "larkferry docs +fetch --doc https://example.feishu.cn/docx/TOKEN --api-version blocks",
+    about: "--api-version blocks gives the Markdown that docs +update --mode selects from, and the revision that its \
+        --base-revision takes. --outline, --selection-by-title, --offset and --limit choose that route too. With none \
+        of these, the v2 route gives XML or its own Markdown.",
     operands: &[],
     required: &[DOC],
-    optional: &[&[API_VERSION, SECTION], SLICE, FETCH_V2],
+    optional: &[&[API_VERSION, OUTLINE, SECTION], SLICE, FETCH_V2],
 };
 
 pub const UPDATE: Command = Command {
@@ -22,13 +22,25 @@ pub const UPDATE: Command = Command {
     name: "docs +update",
     summary: "Edit a document, or preview what an edit would do.",
     example: "larkferry docs +update --doc https://example.feishu.cn/docx/TOKEN --mode append --markdown @notes.md",
-    about: "--mode edits by selection. With --api-version blocks it uses the documented block API, which writes \
-        only what differs, keeps comments, and previews exactly. With no --api-version it tries the v1 route, \
-        and goes on through blocks if v1 is gone. --command edits by block id or exact text, on the v2 route.\n\n\
-        An edit is never applied twice, and one that fails, or that the service does not confirm, exits non-zero.",
+    about: "--mode edits by selection, through the block API. It writes only what differs, keeps comments attached, \
+        previews exactly, and can be taken back with docs +undo. If it fails halfway, the same command finishes it. \
+        --api-version v1 or v2 has the service make the edit instead, with none of these safeguards. --command edits \
+        by block id or exact text, on the v2 route.",
     operands: &[],
     required: &[DOC],
     optional: &[&[PREVIEW, EXPECT_MATCHES, API_VERSION], BY_MODE, BY_COMMAND],
+};
+
+pub const UNDO: Command = Command {
+    id: Documents(Id::Undo),
+    name: "docs +undo",
+    summary: "Take back this machine's last edit of a document, or a range of its revisions.",
+    example: "larkferry docs +undo --doc https://example.feishu.cn/docx/TOKEN --preview",
+    about: "Later edits stay. If one of them changed the same words, nothing is written. What cannot be made again, \
+        such as a whiteboard, is named, and the exit code is then 1.",
+    operands: &[],
+    required: &[DOC],
+    optional: &[&[UNDO_PREVIEW, FROM, TO, ALLOW_LOSS]],
 };
 
 pub const CREATE: Command = Command {
@@ -58,7 +70,7 @@ pub const FETCH_V2: &[Flag] = &[
     MAX_DEPTH,
 ];
 pub const BY_MODE: &[Flag] =
-    &[MODE, MARKDOWN, SELECTION, SELECTION_BY_TITLE, NEW_TITLE, KEEP_HEADING, ALLOW_LOSS];
+    &[MODE, MARKDOWN, SELECTION, SELECTION_BY_TITLE, NEW_TITLE, KEEP_HEADING, BASE_REVISION, ALLOW_LOSS];
 pub const BY_COMMAND: &[Flag] = &[
     COMMAND,
     CONTENT,
@@ -96,6 +108,8 @@ pub const SECTION: Flag = Flag::new(
     Takes::Value("HEADING"),
     "blocks: fetch only a heading such as '## Plan' and its section.",
 );
+pub const OUTLINE: Flag =
+    Flag::new("outline", Takes::Nothing, "blocks: list only the headings, with their lines and sizes.");
 pub const DETAIL: Flag = Flag::new(
     "detail",
     Takes::Choice(&["simple", "with-ids", "full"]),
@@ -163,6 +177,11 @@ pub const KEEP_HEADING: Flag = Flag::new(
     Takes::Nothing,
     "blocks: replace or delete only the body of the section that --selection-by-title selects.",
 );
+pub const BASE_REVISION: Flag = Flag::new(
+    "base-revision",
+    Takes::Value("N"),
+    "blocks: the revision that the text was written against. Changes made since are kept.",
+);
 pub const ALLOW_LOSS: Flag = Flag::new(
     "allow-loss",
     Takes::Nothing,
@@ -196,6 +215,19 @@ pub const BLOCK_ID: Flag = Flag::new(
 );
 pub const SRC_BLOCK_IDS: Flag =
     Flag::new("src-block-ids", Takes::Value("IDS"), "v2: the blocks to copy or move, separated by commas.");
+
+pub const UNDO_PREVIEW: Flag =
+    Flag::new("preview", Takes::Nothing, "Show the diff and what cannot be restored, and write nothing.");
+pub const FROM: Flag = Flag::new(
+    "from",
+    Takes::Value("N"),
+    "Undo what happened after this revision, such as an edit's revision_before.",
+);
+pub const TO: Flag = Flag::new(
+    "to",
+    Takes::Value("N"),
+    "With --from: the last revision to undo, such as an edit's revision_id.",
+);
 
 pub const TITLE: Flag =
     Flag::new("title", Takes::Value("TITLE"), "The title, if the content does not give one.");

@@ -3,14 +3,16 @@
 use serde_json::{Value, json};
 
 use crate::cli::Args;
-use crate::cli::table::documents::comments::{COMMENT_ID, ELEMENTS};
+use crate::cli::table::documents::comments::{COMMENT_ID, ELEMENTS, THREADS_DOC};
+use crate::cli::table::target;
 use crate::commands::Context;
+use crate::commands::documents::content::{refuse_file_name, refuse_spelled_line_break};
 use crate::commands::documents::flags::refuse;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::object::Object;
 use crate::commands::shared::plan;
-use crate::document::text::anchor::Commentable;
-use crate::document::text::comment::{self, BadContent, Element};
+use crate::document::comment::anchor::Commentable;
+use crate::document::comment::content::{self, BadContent, Element};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::link::{self, LinkKind};
 use crate::input::text;
@@ -64,6 +66,23 @@ impl Commented {
     }
 }
 
+/// What holds the threads. A bare token in `--doc` is a docx, as for the `docs` commands, unless `--type` is given.
+pub fn address(args: &Args) -> Result<Address> {
+    match args.one_of(&[THREADS_DOC, target::URL, target::TOKEN])? {
+        None => Err(Error::invalid(
+            THREADS_DOC,
+            format!("{THREADS_DOC} is required, or else --url, or --token with --type"),
+        )
+        .with_hint(format!("try: {}", args.command.example))),
+        Some(flag) if flag.is(&THREADS_DOC) && args.trimmed(&target::TYPE).is_none() => {
+            let address = Address::required(args, flag, COMMENTABLE)?;
+            let is_bare = address.kind().is_none() && address.link.below.is_empty();
+            if is_bare { Address::required(args, flag, &[LinkKind::DOCX]) } else { Ok(address) }
+        }
+        Some(flag) => Address::typed(args, flag, &target::TYPE, COMMENTABLE),
+    }
+}
+
 /// For a dry run: the look-ups, the token, and the type if it is known without them.
 pub fn foreseen(address: &Address) -> (Vec<Call<'static>>, Token, Option<Commentable>) {
     let (look_ups, Object { token, node_type, .. }) = Object::foreseen(address);
@@ -91,8 +110,12 @@ pub fn comment_id(args: &Args) -> Result<&str> {
 }
 
 pub fn elements(context: &Context) -> Result<Vec<Element>> {
+    if !content::looks_like_json(context.args.text(&ELEMENTS).unwrap_or_default()) {
+        refuse_file_name(context, &ELEMENTS)?;
+        refuse_spelled_line_break(context.args, &ELEMENTS)?;
+    }
     let content = text::argument(context.env, ELEMENTS, context.args.text(&ELEMENTS).unwrap_or_default())?;
-    comment::parse(&content).map_err(|fault| {
+    content::parse(&content).map_err(|fault| {
         let is_too_long = matches!(fault, BadContent::TooLong { .. });
         let mut error = refuse(fault);
         if is_too_long {

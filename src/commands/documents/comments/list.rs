@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::commented::{self, COMMENTABLE, Commented};
-use super::pretty;
+use super::commented::{self, Commented};
+use super::{anchors, pretty};
 use crate::cli::Args;
 use crate::cli::table::documents::comments::{
     COMMENT_SCOPE, NEED_REACTION, NEED_RELATION, PAGE_SIZE, PAGE_TOKEN, SOLVED_STATUS,
 };
 use crate::commands::Context;
-use crate::commands::shared::address::Address;
+
 use crate::error::Result;
 use crate::lark::Client;
 use crate::lark::documents::threads::{Batch, Comment, Filter, MAX_PAGE_SIZE, Reply, Threads};
@@ -29,7 +29,7 @@ struct Query<'a> {
 }
 
 pub fn comments(context: &Context, client: &Client) -> Result<Report> {
-    let address = Address::target(context.args, COMMENTABLE)?;
+    let address = commented::address(context.args)?;
     let query = Query::of(context.args)?;
     if context.is_dry_run() {
         return commented::dry_run(client, &address, "List the comments.", &|threads| {
@@ -38,15 +38,24 @@ pub fn comments(context: &Context, client: &Client) -> Result<Report> {
         });
     }
     let file = Commented::at(&address, client)?;
-    let batch = query.send(client, file.threads())?;
+    let mut batch = query.send(client, file.threads())?;
     let (comments, next): (Vec<_>, _) = (batch.items.iter().map(Comment::read).collect(), batch.next.clone());
+    let passages = anchors::read(context, client, &file, &comments)?;
+    if let Some(passages) = &passages {
+        for (item, comment) in batch.items.iter_mut().zip(&comments).filter(|(_, comment)| !comment.is_whole)
+        {
+            if let Some(fields) = item.as_object_mut() {
+                fields.insert("anchor".to_owned(), json!(passages.get(&comment.id)));
+            }
+        }
+    }
     let report = Report::new(&file.data(fields(batch)))?;
-    Ok(report.with_pretty(move |text| pretty::comments(text, &comments, next.as_deref())))
+    Ok(report.with_pretty(move |text| pretty::comments(text, &comments, passages.as_ref(), next.as_deref())))
 }
 
 pub fn replies(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
-    let address = Address::target(args, COMMENTABLE)?;
+    let address = commented::address(args)?;
     let (comment, size) = (commented::comment_id(args)?, page_size(args)?);
     let call = |threads: Threads| threads.replies_call(comment, size, args.trimmed(&PAGE_TOKEN));
     if context.is_dry_run() {

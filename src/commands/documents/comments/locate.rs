@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::auth::scopes;
 use crate::cli::table::documents::comments::{ANCHOR_ROUTE, ANCHOR_TEXT};
 use crate::commands::Context;
-use crate::commands::documents::flags::{Route, V1_IS_GONE, also_advise, refuse_selection};
+use crate::commands::documents::flags::{Route, also_advise, refuse_selection};
 use crate::document::Rendered;
 use crate::error::{Error, ErrorKind, Result};
 use crate::lark::documents::v1::{self, Located};
@@ -18,13 +18,10 @@ const USE_BLOCK_ID: &str = "nothing was posted; use --api-version blocks, or --b
 /// The block's id, and the route that found it.
 pub fn block_of(context: &Context, client: &Client, doc: &Token, selection: &str) -> Result<(String, Route)> {
     client.account().require(&[scopes::DOCX_READ])?;
-    let asked: Option<Route> = context.args.choice(&ANCHOR_ROUTE)?;
-    if asked != Some(Route::Blocks) {
-        match client.locate(doc.as_str(), selection) {
-            Ok(located) => return Ok((only_block(&located)?, Route::V1)),
-            Err(error) if asked.is_none() && v1::is_withdrawn(&error) => context.observer.warn(V1_IS_GONE),
-            Err(error) => return Err(also_advise(error, USE_BLOCK_ID)),
-        }
+    if context.args.choice(&ANCHOR_ROUTE)? == Some(Route::V1) {
+        let located =
+            client.locate(doc.as_str(), selection).map_err(|error| also_advise(error, USE_BLOCK_ID))?;
+        return Ok((only_block(&located)?, Route::V1));
     }
     let snapshot = Snapshot::read(client, doc)?;
     let blocks = Rendered::of(&snapshot.tree).anchors(selection).map_err(refuse_selection)?;
@@ -37,8 +34,8 @@ pub fn block_of(context: &Context, client: &Client, doc: &Token, selection: &str
 /// For a dry run.
 pub fn calls(context: &Context, client: &Client, doc: &Token, selection: &str) -> Result<Vec<Call<'static>>> {
     Ok(match context.args.choice(&ANCHOR_ROUTE)? {
-        Some(Route::Blocks) => Snapshot::calls(doc).into(),
-        _ => vec![v1::locate_call(doc.as_str(), selection).call(client)],
+        Some(Route::V1) => vec![v1::locate_call(doc.as_str(), selection).call(client)],
+        _ => Snapshot::calls(doc).into(),
     })
 }
 

@@ -1,6 +1,7 @@
 //! The commands that post, list, answer and resolve comments.
 
 pub mod add;
+mod anchors;
 mod commented;
 pub mod list;
 mod locate;

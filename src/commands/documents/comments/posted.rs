@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::commented::Commented;
 use crate::commands::documents::flags::Route;
-use crate::document::text::anchor::{Anchor, Location};
+use crate::document::comment::anchor::{Anchor, Location};
 use crate::error::Result;
 use crate::lark::documents::comments::Posted;
 use crate::output::Report;

@@ -2,13 +2,13 @@
 
 use serde_json::json;
 
-use super::commented::{self, COMMENTABLE, Commented};
+use super::commented::{self, Commented};
 use crate::auth::scopes;
 use crate::cli::table::documents::comments::ELEMENTS;
 use crate::commands::Context;
-use crate::commands::shared::address::Address;
+
 use crate::commands::shared::creation::before_now;
-use crate::document::text::comment::Element;
+use crate::document::comment::content::Element;
 use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::lark::documents::doubt;
 use crate::lark::documents::threads::{MAX_REPLY_ELEMENTS, Reply, Threads};
@@ -19,7 +19,7 @@ const LOOK_BEFORE_REPEATING: &str =
     "read the thread with `larkferry drive +list-replies` before you reply again";
 
 pub fn run(context: &Context, client: &Client) -> Result<Report> {
-    let address = Address::target(context.args, COMMENTABLE)?;
+    let address = commented::address(context.args)?;
     let comment = commented::comment_id(context.args)?;
     let elements = commented::elements(context)?;
     if elements.len() > MAX_REPLY_ELEMENTS {

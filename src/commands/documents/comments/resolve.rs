@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::commented::{self, COMMENTABLE, Commented};
+use super::commented::{self, Commented};
 use crate::commands::Context;
-use crate::commands::shared::address::Address;
+
 use crate::error::Result;
 use crate::lark::Client;
 use crate::output::{Colour, Report};
@@ -22,7 +22,7 @@ fn mark(context: &Context, client: &Client, is_solved: bool) -> Result<Report> {
         true => ("resolve", "Resolve the comment.", "resolved"),
         false => ("restore", "Reopen the comment.", "reopened"),
     };
-    let address = Address::target(context.args, COMMENTABLE)?;
+    let address = commented::address(context.args)?;
     let comment = commented::comment_id(context.args)?;
     if context.is_dry_run() {
         return commented::dry_run(client, &address, description, &|threads| {

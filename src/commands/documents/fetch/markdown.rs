@@ -2,14 +2,15 @@
 
 use serde::Serialize;
 
-use crate::cli::table::documents::text::{API_VERSION, LIMIT, OFFSET, SECTION};
+use super::outline;
+use crate::cli::table::documents::text::{LIMIT, OFFSET, OUTLINE, SECTION};
 use crate::commands::Context;
 use crate::commands::documents::doc::Doc;
-use crate::commands::documents::flags::{Route, V1_IS_GONE, refuse, refuse_selection};
+use crate::commands::documents::flags::{Route, refuse, refuse_selection};
 use crate::commands::shared::plan;
 use crate::document::Rendered;
-use crate::document::text::edit::BadEdit;
-use crate::document::text::tidy::tidy;
+use crate::document::edit::BadEdit;
+use crate::document::routes::tidy::tidy;
 use crate::error::Result;
 use crate::lark::blocks::Revision;
 use crate::lark::documents::v1::{self, Page, Paging};
@@ -38,6 +39,11 @@ pub fn run(context: &Context, client: &Client, route: Route) -> Result<Report> {
     if section.is_some_and(|title| !title.starts_with('#') || title.contains('\n')) {
         return Err(refuse(BadEdit::NotAHeading).with_hint("give the heading with its # marks"));
     }
+    if args.switch(&OUTLINE) {
+        for other in [SECTION, OFFSET, LIMIT] {
+            args.one_of(&[OUTLINE, other])?;
+        }
+    }
     if context.is_dry_run() {
         let calls = if route == Route::V1 {
             let (mut calls, link, _) = doc.foreseen();
@@ -57,14 +63,13 @@ pub fn run(context: &Context, client: &Client, route: Route) -> Result<Report> {
         );
     }
     if route == Route::V1 {
-        match client.fetch_v1(&doc.link(client)?, paging) {
-            Err(error) if args.trimmed(&API_VERSION).is_none() && v1::is_withdrawn(&error) => {
-                context.observer.warn(V1_IS_GONE);
-            }
-            page => return report_v1(context, page?, paging),
-        }
+        return report_v1(context, client.fetch_v1(&doc.link(client)?, paging)?, paging);
     }
-    let fetched = by_blocks(doc.on_docx(client, |token| Snapshot::read(client, token))?, section, paging)?;
+    let snapshot = doc.on_docx(client, |token| Snapshot::read(client, token))?;
+    if args.switch(&OUTLINE) {
+        return outline::report(&snapshot);
+    }
+    let fetched = by_blocks(snapshot, section, paging)?;
     // Without the title, so that the text can be written back as it is.
     Ok(Report::new(&fetched)?.with_pretty(move |text| render(text, &fetched.markdown, fetched.has_more)))
 }

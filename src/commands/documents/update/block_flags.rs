@@ -91,9 +91,7 @@ fn is_present(args: &Args, flag: &Flag, command: Command) -> bool {
 
 fn content(context: &Context, command: Command) -> Result<String> {
     let typed = context.args.text(&CONTENT).unwrap_or_default();
-    if command == Command::Overwrite {
-        content::refuse_file_name(context, &CONTENT)?;
-    }
+
     let content = content::read(context, &CONTENT)?;
     if content != typed && content.trim().is_empty() {
         let hint = match command {

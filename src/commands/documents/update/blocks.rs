@@ -1,46 +1,41 @@
 //! An edit through the block API. We match and convert it ourselves, so a preview is exactly what a write does.
 
-use serde::Serialize;
-
-use super::check::Check;
 use super::converted::Converted;
 use super::preview::Forecast;
 use super::request::Request;
 use crate::auth::scopes;
-use crate::cli::table::documents::text::ALLOW_LOSS;
+use crate::cli::table::documents::text::{ALLOW_LOSS, BASE_REVISION};
 use crate::commands::Context;
-use crate::commands::documents::flags::{Route, refuse_selection};
-use crate::commands::documents::writer;
+use crate::commands::documents::change::{Changed, Foreseen};
+use crate::commands::documents::flags::{Route, also_advise, refuse_selection};
+use crate::commands::documents::journal::EditJournal;
+use crate::commands::documents::revisions;
+use crate::commands::documents::writer::{self, Rescue};
 use crate::commands::shared::plan;
-use crate::document::text::edit::{Edit, Mode};
-use crate::document::text::preview::{self, Preview};
-use crate::document::text::{Refusal, diff, resources};
-use crate::document::{self, Loss, Rendered};
-use crate::error::Result;
-use crate::lark::blocks::Revision;
-use crate::lark::{Client, Token};
-use crate::output::{Colour, Report};
-use crate::page::{Counts, Plan, Snapshot};
+use crate::document::edit::{Edit, Mode, matches};
+use crate::document::routes::preview::Preview;
+use crate::document::scan::resources;
+use crate::document::{BadSelection, Document, Refusal, Rendered, revise};
+use crate::error::{Error, ErrorKind, Result};
+use crate::fingerprint::Digest;
+use crate::lark::Client;
+use crate::lark::blocks::{Revision, list_call};
+use crate::output::Report;
+use crate::page::{Snapshot, WantedDocument};
+use crate::state::State;
 
-/// With the fields of v1's reply, so that a script written for that goes on working.
-#[derive(Serialize)]
-struct Updated {
-    success: bool,
-    doc_id: Token,
-    mode: &'static str,
-    route: Route,
-    message: String,
-    changed: bool,
-    blocks: Counts,
-    revision_id: Revision,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    replace_count: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    board_tokens: Option<[Token; 0]>,
+/// An edit of one document.
+struct Editing<'a> {
+    context: &'a Context<'a>,
+    client: &'a Client,
+    request: &'a Request<'a>,
+    converted: Converted<'a>,
+    /// The revision that the edit was written against, unless that is the latest.
+    base: Option<Snapshot>,
 }
 
 pub fn run(context: &Context, client: &Client, request: &Request, edit: &Edit) -> Result<Report> {
-    let Request { doc, check, .. } = request;
+    let Request { doc, check, base_revision, .. } = request;
     let converted = Converted::of(context, edit, request.warnings())?;
     if !check.is_preview && converted.has_files() {
         client.account().require(&[scopes::MEDIA_UPLOAD])?;
@@ -48,96 +43,125 @@ pub fn run(context: &Context, client: &Client, request: &Request, edit: &Edit) -
     if context.is_dry_run() {
         let (mut calls, token) = doc.foreseen_docx();
         calls.extend(Snapshot::calls(&token));
+        calls.extend(base_revision.map(|revision| list_call(&token, &revision.to_string(), None)));
         return plan(client, "Read the document, then write only the blocks that differ.", calls);
     }
-    if check.is_preview {
-        let snapshot = doc.on_docx(client, |token| Snapshot::read(client, token))?;
-        return forecast(context, client, request, converted, &snapshot)?.report();
+    let now = doc.on_docx(client, |token| Snapshot::read(client, token))?;
+    let (document, state) = (now.document.clone(), State::new(context.env, context.observer));
+    let records = state.edit_records(client.account());
+    let command = digest_of(edit, *base_revision);
+    let journal = EditJournal::open(&records, Rescue::new(context, &document), doc.typed_token(), command);
+    // What an unfinished edit wrote is a change since its base like any other, and the merge lets it stand once.
+    let base = journal.base_of_unfinished().or(*base_revision);
+    let base = base
+        .map(|revision| revisions::read(client, &now, revision, &BASE_REVISION.to_string()))
+        .transpose()?;
+    let editing = Editing { context, client, request, converted, base };
+    if check.is_preview { editing.forecast(&now)?.report() } else { editing.write(now, &journal)?.report() }
+}
+
+/// Tells the same command when it is run again.
+fn digest_of(edit: &Edit, base: Option<Revision>) -> Digest {
+    let selection = edit.selection.as_ref().map(|selection| selection.typed());
+    let parts = (edit.mode.name(), &edit.markdown, selection, &edit.new_title, edit.keep_heading, base);
+    Digest::of(serde_json::json!(parts).to_string())
+}
+
+impl Editing<'_> {
+    fn write(&self, now: Snapshot, journal: &EditJournal) -> Result<Changed> {
+        let Editing { context, client, converted, .. } = self;
+        converted.warnings.iter().for_each(|warning| context.observer.warn(warning));
+        let (edit, allow_loss, mut count) = (converted.edit, context.args.switch(&ALLOW_LOSS), 0);
+        let written = writer::write_from(context, client, now, allow_loss, journal, &mut |now| {
+            let base = self.base.as_ref().unwrap_or(now);
+            journal.set_base(base.revision);
+            let view = Rendered::of(&base.tree);
+            count = view.find(edit).len();
+            self.request.check.verify(count)?;
+            self.aim(&view, now)?.map_err(refuse_selection)
+        });
+        let written = written.map_err(|error| how_to_finish(error, journal))?;
+        journal.finish();
+        let mut changed = Changed::of(edit.mode.name(), written);
+        changed.revision_before = journal.revision_before().unwrap_or(changed.revision_before);
+        changed.replace_count = (edit.mode == Mode::ReplaceAll).then_some(count);
+        changed.board_tokens = resources::creates_whiteboards(&edit.markdown).then_some([]);
+        Ok(changed)
     }
-    converted.warnings.iter().for_each(|warning| context.observer.warn(warning));
-    let updated = doc.on_docx(client, |token| write(context, client, token, &converted, *check))?;
-    let (mark, line) = (if updated.changed { "updated:" } else { "unchanged:" }, updated.message.clone());
-    Ok(Report::new(&updated)?.with_pretty(move |text| text.marked(Colour::Green, mark, &line)))
-}
 
-fn write(
-    context: &Context,
-    client: &Client,
-    token: &Token,
-    converted: &Converted,
-    check: Check,
-) -> Result<Updated> {
-    let (edit, mut count) = (converted.edit, 0);
-    let written = writer::write(context, client, token, context.args.switch(&ALLOW_LOSS), &mut |snapshot| {
-        let view = Rendered::of(&snapshot.tree);
-        count = view.find(edit).len();
-        check.verify(count)?;
-        converted.aim(context, client, &snapshot.tree, &view)?.map_err(refuse_selection)
-    })?;
-    Ok(Updated {
-        success: true,
-        doc_id: token.clone(),
-        mode: edit.mode.name(),
-        route: Route::Blocks,
-        message: summary(written.counts),
-        changed: !written.counts.is_zero(),
-        blocks: written.counts,
-        revision_id: written.snapshot.revision,
-        replace_count: (edit.mode == Mode::ReplaceAll).then_some(count),
-        board_tokens: resources::creates_whiteboards(&edit.markdown).then_some([]),
-    })
-}
+    /// `view` is that of the base. The inner error is for a selection that no edit can be made for.
+    fn aim(&self, view: &Rendered, now: &Snapshot) -> Result<Result<WantedDocument, BadSelection>> {
+        let (base, converted) = (self.base.as_ref().unwrap_or(now), &self.converted);
+        let mut edited = match converted.apply(view) {
+            Ok(edited) => edited,
+            Err(fault) => return Ok(Err(fault)),
+        };
+        let mut recognised: Option<[Document; 2]> = None;
+        if converted.has_files() {
+            let mut trees = [base.tree.clone(), now.tree.clone()];
+            converted.recognise_files(self.context, self.client, &edited, &mut trees)?;
+            edited = converted.apply(&Rendered::of(&trees[0])).unwrap_or(edited);
+            recognised = Some(trees);
+        }
+        if base.revision != now.revision {
+            let [earlier, latest] = recognised.as_ref().map_or([&base.tree, &now.tree], <[_; 2]>::each_ref);
+            let hint = format!(
+                "fetch that text again, make the change in it, and give {BASE_REVISION} {}",
+                now.revision
+            );
+            edited = revise::carry_over(earlier, &edited, latest)
+                .map_err(|conflicts| revisions::clash(&conflicts, base.revision, now, &hint))?;
+        }
+        Ok(Ok(WantedDocument { tree: edited, media: converted.media.clone() }))
+    }
 
-fn forecast(
-    context: &Context,
-    client: &Client,
-    request: &Request,
-    converted: Converted,
-    snapshot: &Snapshot,
-) -> Result<Forecast> {
-    let (edit, view) = (converted.edit, Rendered::of(&snapshot.tree));
-    let ranges = view.find(edit);
-    request.check.verify(ranges.len())?;
-    let (mut diff, mut candidates, mut would_destroy) = (None, Vec::new(), Vec::new());
-    let note = match converted.aim(context, client, &snapshot.tree, &view)? {
-        Ok(target) => {
-            let after = document::render(&target.tree.blocks);
-            diff = Some(diff::unified(&view.markdown, &after, ["now", "afterwards"]));
-            let plan = Plan::new(snapshot, &target)?;
-            would_destroy = plan.losses(client)?;
-            let is_refused = !context.args.switch(&ALLOW_LOSS) && would_destroy.iter().any(Loss::is_grave);
-            let summary = summary(plan.counts());
-            match (plan.is_empty(), is_refused) {
-                (true, _) => format!("Nothing would be written, since {summary}."),
-                (false, true) => format!("This would be written only with {ALLOW_LOSS}: {summary}."),
-                (false, false) => format!("This would be written: {summary}."),
+    fn forecast(self, now: &Snapshot) -> Result<Forecast> {
+        let (edit, view) = (self.converted.edit, Rendered::of(&self.base.as_ref().unwrap_or(now).tree));
+        let ranges = view.find(edit);
+        self.request.check.verify(ranges.len())?;
+        let (mut diff, mut candidates, mut would_destroy) = (None, Vec::new(), Vec::new());
+        let note = match self.aim(&view, now)? {
+            Ok(target) => {
+                let foreseen = Foreseen::of(self.context, self.client, now, &target)?;
+                (diff, would_destroy) = (Some(foreseen.diff), foreseen.would_destroy);
+                foreseen.note
             }
-        }
-        Err(fault) => {
-            let note = format!("Nothing would be written, since {fault}; {}.", fault.hint());
-            candidates.extend(fault.candidates.into_iter().filter(|_| ranges.is_empty()));
-            note
-        }
-    };
-    let preview = Preview {
-        mode: edit.mode.name(),
-        match_count: ranges.len(),
-        matches: preview::list(&ranges, &view.markdown),
-        payload_markdown: edit.markdown.clone(),
-        payload_lines: (!edit.markdown.is_empty()).then(|| edit.markdown.split('\n').count()),
-        new_title: edit.new_title.clone(),
-        note,
-        diff,
-    };
-    let (doc_id, route) = (request.doc.typed.to_owned(), Some(Route::Blocks));
-    Ok(Forecast { doc_id, route, preview, candidates, warnings: converted.warnings, would_destroy })
+            Err(fault) => {
+                let note = format!("Nothing would be written, since {fault}; {}.", fault.hint());
+                if ranges.is_empty() {
+                    candidates = fault.candidates;
+                }
+                note
+            }
+        };
+        let preview = Preview {
+            mode: edit.mode.name(),
+            match_count: ranges.len(),
+            matches: matches::list(&ranges, &view.markdown),
+            payload_markdown: edit.markdown.clone(),
+            payload_lines: (!edit.markdown.is_empty()).then(|| edit.markdown.split('\n').count()),
+            new_title: edit.new_title.clone(),
+            note,
+            diff,
+        };
+        let (doc_id, route) = (self.request.doc.typed.to_owned(), Some(Route::Blocks));
+        Ok(Forecast { doc_id, route, preview, candidates, warnings: self.converted.warnings, would_destroy })
+    }
 }
 
-/// As in "2 blocks added, 1 changed".
-fn summary(Counts { added, changed, removed }: Counts) -> String {
-    let counts = [(added, "added"), (changed, "changed"), (removed, "removed")];
-    let mut done = counts.into_iter().filter(|&(count, _)| count > 0);
-    let Some((count, verb)) = done.next() else { return "the document already says this".to_owned() };
-    let first = format!("{count} {} {verb}", if count == 1 { "block" } else { "blocks" });
-    done.fold(first, |line, (count, verb)| format!("{line}, {count} {verb}"))
+fn how_to_finish(error: Error, journal: &EditJournal) -> Error {
+    match journal.base_of_unfinished() {
+        None => error,
+        Some(_) if error.kind == ErrorKind::BothChanged => also_advise(
+            error,
+            "a part of this edit is in the document, and `larkferry docs +undo` takes it back",
+        ),
+        Some(base) => also_advise(
+            error,
+            &format!(
+                "the same command finishes the edit, with {BASE_REVISION} {base} if it runs on another machine; \
+                 `larkferry docs +undo` takes back what was written"
+            ),
+        ),
+    }
 }

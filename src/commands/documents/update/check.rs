@@ -4,8 +4,8 @@ use serde_json::json;
 
 use crate::cli::Args;
 use crate::cli::table::documents::text::{EXPECT_MATCHES, PREVIEW};
-use crate::document::text::edit::{Edit, Mode};
-use crate::document::text::preview::{self, Fetched, Form};
+use crate::document::edit::{Edit, Mode};
+use crate::document::routes::preview::{self, Fetched, Form};
 use crate::error::{Error, ErrorKind, Result};
 
 #[derive(Clone, Copy)]

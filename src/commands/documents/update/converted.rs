@@ -1,28 +1,33 @@
 //! The Markdown of an edit as blocks, and the document that it would make of the present one.
 
+use std::collections::{HashMap, HashSet};
+
 use crate::auth::scopes;
 use crate::cli::table::documents::text::MARKDOWN;
 use crate::commands::Context;
 use crate::commands::documents::images;
 use crate::commands::shared::transfer;
-use crate::document::text::edit::{Edit, Mode};
-use crate::document::text::selection::Selection;
-use crate::document::text::{resources, warnings};
-use crate::document::{self, BadSelection, Block, Document, MarkdownFile, ReferenceKind, Rendered, Resolved};
+use crate::document::edit::selection::Selection;
+use crate::document::edit::{Edit, Mode};
+use crate::document::routes::warnings;
+use crate::document::scan::{checks, resources};
+use crate::document::{
+    self, BadSelection, Block, BlockKind, Document, MarkdownFile, ReferenceKind, Rendered, Resolved,
+};
 use crate::error::{Error, Result};
 use crate::fingerprint::Digest;
 use crate::lark::{Client, Token, media};
-use crate::page::{Media, WantedDocument};
+use crate::page::Media;
 use crate::transfer::Sink;
 
 const DIAGRAM_STAYS_CODE: &str =
-    "only the v1 route draws a diagram as a whiteboard; here it is written as code";
+    "only the v1 route draws this diagram, as a whiteboard; here it is written as code";
 const FRONT_MATTER_STAYS: &str = "the text opens with front matter, which is written as part of the document";
 
 pub struct Converted<'a> {
     pub edit: &'a Edit,
     content: Vec<Block>,
-    media: Media,
+    pub media: Media,
     pub warnings: Vec<String>,
 }
 
@@ -31,9 +36,12 @@ impl<'a> Converted<'a> {
     pub fn of(context: &Context, edit: &'a Edit, mut warnings: Vec<String>) -> Result<Converted<'a>> {
         let markdown = if edit.mode == Mode::DeleteRange { "" } else { &edit.markdown };
         let mut content = parse(edit, markdown)?;
-        let found = [warnings::selection_ignored(edit), warnings::heading_dropped(edit)];
-        warnings.extend(found.iter().flatten().map(ToString::to_string));
-        warnings.extend(resources::creates_whiteboards(markdown).then(|| DIAGRAM_STAYS_CODE.to_owned()));
+        warnings.extend(warnings::heading_dropped(edit).map(|warning| warning.to_string()));
+        if resources::creates_whiteboards(markdown)
+            && content.walk().all(|block| block.kind != BlockKind::Diagram)
+        {
+            warnings.push(DIAGRAM_STAYS_CODE.to_owned());
+        }
         let has_front_matter = markdown.starts_with("---")
             && MarkdownFile::parse(markdown.into(), "").is_ok_and(|file| file.has_front_matter());
         warnings.extend(has_front_matter.then(|| FRONT_MATTER_STAYS.to_owned()));
@@ -59,35 +67,61 @@ impl<'a> Converted<'a> {
     }
 
     pub fn has_files(&self) -> bool {
-        Block::walk_all(&self.content)
-            .filter_map(|block| block.kind.media())
-            .any(|media| media.digest.is_some())
+        media_in(&self.content).any(|media| media.digest.is_some())
     }
 
-    /// The inner error is for a selection that no edit can be made for.
-    pub fn aim(
+    pub fn apply(&self, view: &Rendered) -> Result<Document, BadSelection> {
+        view.apply(self.edit, self.content.clone())
+    }
+
+    /// Gives their digests to the media that may be the edit's own files: those that it would replace in the first of
+    /// the `trees`, and those that are new in the second. Nothing but a download tells, and without it a repeated
+    /// edit would send its files again each time.
+    pub fn recognise_files(
         &self,
         context: &Context,
         client: &Client,
-        present: &Document,
-        view: &Rendered,
-    ) -> Result<Result<WantedDocument, BadSelection>> {
-        let mut tree = view.apply(self.edit, self.content.clone());
-        if let (Ok(first_try), true) = (&tree, self.has_files()) {
-            let mut content = self.content.clone();
-            reuse_equal_media(context, client, &mut content, replaced_media(present, first_try))?;
-            tree = view.apply(self.edit, content);
+        edited: &Document,
+        trees: &mut [Document; 2],
+    ) -> Result<()> {
+        let staying: HashSet<_> = media_in(&edited.blocks).filter_map(|media| media.token.as_ref()).collect();
+        let files = Vec::from_iter(media_in(&self.content).filter(|media| media.digest.is_some()));
+        let mut known: HashMap<String, Option<Digest>> = HashMap::new();
+        for media in trees.iter().flat_map(|tree| media_in(&tree.blocks)) {
+            let Some(token) = &media.token else { continue };
+            let namesakes = || files.iter().filter(|file| file.label == media.label);
+            if staying.contains(token) || known.contains_key(token) || namesakes().next().is_none() {
+                continue;
+            }
+            let digest = match digest_of(context, client, &Token::new(token)) {
+                Err(error) if error.kind.is_stop() => return Err(error),
+                // What cannot be compared is sent again.
+                outcome => outcome.ok(),
+            };
+            let is_ours = namesakes().any(|file| file.digest == digest);
+            known.insert(token.clone(), if is_ours { digest } else { None });
         }
-        Ok(tree.map(|tree| WantedDocument { tree, media: self.media.clone() }))
+        for tree in trees {
+            tree.walk_mut(&mut |block| {
+                if let Some(media) = block.kind.media_mut() {
+                    media.digest = media.token.as_ref().and_then(|token| *known.get(token)?);
+                }
+            });
+        }
+        Ok(())
     }
 }
 
+fn media_in(blocks: &[Block]) -> impl Iterator<Item = &document::Media> {
+    Block::walk_all(blocks).filter_map(|block| block.kind.media())
+}
+
 fn parse(edit: &Edit, markdown: &str) -> Result<Document> {
-    if let Some(tag) = document::v1_only_tag(markdown) {
+    if let Some(tag) = checks::v1_only_tag(markdown) {
         let message = format!("{MARKDOWN} holds the tag <{tag}>, which only the v1 route can convert");
         return Err(Error::invalid(MARKDOWN, message).with_hint(
-            "nothing was written; use plain Markdown, with `> [!NOTE]` for a callout, and take existing text from \
-             `larkferry docs +fetch --api-version blocks`",
+            "nothing was written; use plain Markdown, with `> [!NOTE]` for a callout and existing text from \
+             `larkferry docs +fetch --api-version blocks`, or else give --api-version v1",
         ));
     }
     let content = document::parse(markdown)
@@ -101,40 +135,6 @@ fn parse(edit: &Edit, markdown: &str) -> Result<Document> {
             ));
     }
     Ok(content)
-}
-
-/// The images and attachments that `target` no longer holds.
-fn replaced_media<'a>(present: &'a Document, target: &Document) -> Vec<&'a Block> {
-    let is_lost = |loss: &document::Loss| present.find(&loss.id).filter(|block| block.kind.media().is_some());
-    document::losses(present, target).iter().filter_map(is_lost).collect()
-}
-
-/// Has each local file stand for the next of the `replaced` blocks with its label, if that holds the same bytes.
-/// Nothing but a download tells, and without it a repeated edit would send its files again each time.
-fn reuse_equal_media(
-    context: &Context,
-    client: &Client,
-    content: &mut [Block],
-    mut replaced: Vec<&Block>,
-) -> Result<()> {
-    let mut stop = None;
-    let mut reuse = |block: &mut Block| {
-        let kind = block.kind.number();
-        let new = block.kind.media_mut().filter(|new| new.digest.is_some() && stop.is_none())?;
-        let is_namesake = |old: &&Block| {
-            old.kind.number() == kind && old.kind.media().is_some_and(|old| old.label == new.label)
-        };
-        let old = replaced.remove(replaced.iter().position(is_namesake)?).kind.media()?;
-        match digest_of(context, client, &Token::new(old.token.as_ref()?)) {
-            Ok(digest) if Some(digest) == new.digest => *new = old.clone(),
-            Err(error) if error.kind.is_stop() => stop = Some(error),
-            // What cannot be compared is sent again.
-            _ => {}
-        }
-        Some(())
-    };
-    content.iter_mut().for_each(|block| block.walk_mut(&mut |block| _ = reuse(block)));
-    stop.map_or(Ok(()), Err)
 }
 
 fn digest_of(context: &Context, client: &Client, token: &Token) -> Result<Digest> {

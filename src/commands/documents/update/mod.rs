@@ -9,12 +9,11 @@ mod request;
 mod v1;
 mod v2;
 
-use super::flags::V1_IS_GONE;
 use crate::auth::scopes;
 use crate::commands::Context;
 use crate::error::Result;
 use crate::lark::Client;
-use crate::lark::documents::v1::is_withdrawn;
+
 use crate::output::Report;
 use request::{Request, Write};
 
@@ -24,13 +23,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         client.account().require(&[scopes::DOCX_WRITE])?;
     }
     match &request.write {
-        Write::V1(edit) => match v1::run(context, client, &request, edit) {
-            Err(error) if request.may_leave_v1 && is_withdrawn(&error) => {
-                context.observer.warn(V1_IS_GONE);
-                blocks::run(context, client, &request, edit)
-            }
-            outcome => outcome,
-        },
+        Write::V1(edit) => v1::run(context, client, &request, edit),
         Write::Blocks(edit) => blocks::run(context, client, &request, edit),
         Write::V2 { update, translates } => v2::run(context, client, &request, update, translates.as_ref()),
     }

@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 
+use crate::commands::documents::change::{print_diff, print_losses};
 use crate::commands::documents::flags::Route;
 use crate::document::Loss;
-use crate::document::text::edit::Edit;
-use crate::document::text::preview::{self, Fetched, Match, Preview};
+use crate::document::edit::Edit;
+use crate::document::edit::matches::Match;
+use crate::document::routes::preview::{self, Fetched, Preview};
 use crate::error::Result;
 use crate::output::{Colour, Report, Text};
 
@@ -53,16 +55,7 @@ impl Forecast {
             text.marked(Colour::Yellow, &format!("{}-{}:", found.start_line, found.end_line), first_line);
         }
         self.warnings.iter().for_each(|warning| text.marked(Colour::Yellow, "warning:", warning));
-        self.would_destroy
-            .iter()
-            .for_each(|loss| text.marked(Colour::Red, "would destroy:", &loss.to_string()));
-        for line in preview.diff.iter().flat_map(|diff| diff.lines()) {
-            match line.chars().next() {
-                Some('+') => text.coloured_line(Colour::Green, line),
-                Some('-') => text.coloured_line(Colour::Red, line),
-                Some('@') => text.coloured_line(Colour::Cyan, line),
-                _ => text.line(line),
-            }
-        }
+        print_losses(text, "would destroy:", &self.would_destroy);
+        print_diff(text, preview.diff.as_deref().unwrap_or_default());
     }
 }

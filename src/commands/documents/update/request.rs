@@ -4,25 +4,28 @@ use super::block_flags;
 use super::check::Check;
 use crate::cli::table::documents::DOC;
 use crate::cli::table::documents::text::{
-    API_VERSION, BY_COMMAND, BY_MODE, KEEP_HEADING, MARKDOWN, MODE, NEW_TITLE, SELECTION, SELECTION_BY_TITLE,
+    API_VERSION, BASE_REVISION, BY_COMMAND, BY_MODE, KEEP_HEADING, MARKDOWN, MODE, NEW_TITLE, SELECTION,
+    SELECTION_BY_TITLE,
 };
 use crate::commands::Context;
 use crate::commands::documents::content;
 use crate::commands::documents::doc::Doc;
 use crate::commands::documents::flags::{Route, first_given, given, mixed_routes, refuse};
-use crate::document::text::edit::{Draft, Edit, Mode};
-use crate::document::text::resources::local_images;
-use crate::document::text::selection::Selection;
-use crate::document::text::translate::{self, Direct};
+use crate::document::edit::selection::Selection;
+use crate::document::edit::{Draft, Edit, Mode};
+use crate::document::routes::translate::{self, Direct};
+use crate::document::scan::resources::local_images;
 use crate::error::{Error, Result};
+use crate::lark::Client;
+use crate::lark::blocks::{FIRST_REVISION, Revision};
 use crate::lark::documents::v2::{Command, DOCUMENT_END, Format, Update};
+use crate::state::State;
 
 pub struct Request<'a> {
     pub doc: Doc<'a>,
     pub write: Write,
     pub check: Check,
-    /// No route was asked for, so the edit goes through blocks if v1 is gone.
-    pub may_leave_v1: bool,
+    pub base_revision: Option<Revision>,
 }
 
 pub enum Write {
@@ -47,9 +50,11 @@ impl<'a> Request<'a> {
             (Some(_), None) => false,
         };
         let doc = if is_command || asked == Some(Route::V2) { Doc::for_v2(args)? } else { Doc::of(args)? };
-        let write = match is_command {
-            true => Write::V2 { update: block_flags::update(context)?, translates: None },
-            false => Write::by_mode(edit(context)?, asked)?,
+        let base_revision = args.number(&BASE_REVISION, FIRST_REVISION..=Revision::MAX)?;
+        let write = if is_command {
+            Write::V2 { update: block_flags::update(context)?, translates: None }
+        } else {
+            Write::by_mode(edit(context)?, asked, base_revision.is_some())?
         };
         if doc.shared_passage().is_some() && write.replaces_all() {
             let message =
@@ -58,7 +63,14 @@ impl<'a> Request<'a> {
                 .with_hint("select the passage with --mode replace_range, or cut the link at its #"));
         }
         let check = Check::from_flags(args, write.as_text_edit().as_ref())?;
-        Ok(Request { doc, write, check, may_leave_v1: asked.is_none() })
+        Ok(Request { doc, write, check, base_revision })
+    }
+
+    /// For a write on v1 or v2, after which `docs +undo` must not take an earlier edit for the last.
+    pub fn supersede_records(&self, context: &Context, client: &Client) {
+        State::new(context.env, context.observer)
+            .edit_records(client.account())
+            .supersede(self.doc.typed_token());
     }
 
     /// The warnings that do not depend on the route.
@@ -69,31 +81,24 @@ impl<'a> Request<'a> {
 }
 
 impl Write {
-    /// What only the block API can do goes there, unless v1 was asked for by name.
-    fn by_mode(edit: Edit, asked: Option<Route>) -> Result<Write> {
-        let image = local_images(&edit.markdown, false).into_iter().next();
-        let refusal = match (asked, image) {
-            (Some(Route::V1), Some(image)) => {
-                let message = format!(
-                    "{MARKDOWN} names the local image {:?}, which would not arrive on v1",
-                    image.path
-                );
-                Error::invalid(MARKDOWN, message)
+    /// What v2 cannot do in one command goes through blocks.
+    fn by_mode(edit: Edit, asked: Option<Route>, has_base: bool) -> Result<Write> {
+        match asked {
+            None | Some(Route::Blocks) => Ok(Write::Blocks(edit)),
+            Some(Route::V1) => match beyond_v1(&edit, has_base) {
+                Some(refusal) => Err(refusal.with_hint(format!("use {}", Route::Blocks.flag()))),
+                None => Ok(Write::V1(edit)),
+            },
+            Some(Route::V2) => {
+                let has_images = || !local_images(&edit.markdown, false).is_empty();
+                Ok(match translated(&edit) {
+                    Some(update) if !(has_base || update.command == Command::StrReplace && has_images()) => {
+                        Write::V2 { update, translates: Some(edit) }
+                    }
+                    _ => Write::Blocks(edit),
+                })
             }
-            (Some(Route::V1), None) if edit.keep_heading => {
-                Error::invalid(KEEP_HEADING, format!("{KEEP_HEADING} does not work on the v1 route"))
-            }
-            (Some(Route::V1) | None, None) if !edit.keep_heading => return Ok(Write::V1(edit)),
-            (Some(Route::V2), image) => {
-                let takes_images = |update: &Update| image.is_none() || update.command != Command::StrReplace;
-                return Ok(match translated(&edit).filter(takes_images) {
-                    Some(update) => Write::V2 { update, translates: Some(edit) },
-                    None => Write::Blocks(edit),
-                });
-            }
-            _ => return Ok(Write::Blocks(edit)),
-        };
-        Err(refusal.with_hint(format!("use {}", Route::Blocks.flag())))
+        }
     }
 
     fn replaces_all(&self) -> bool {
@@ -121,15 +126,28 @@ impl Write {
     }
 }
 
+fn beyond_v1(edit: &Edit, has_base: bool) -> Option<Error> {
+    let unknown = |flag| Some(Error::invalid(&flag, format!("{flag} does not work on the v1 route")));
+    if let Some(image) = local_images(&edit.markdown, false).first() {
+        let message =
+            format!("{MARKDOWN} names the local image {:?}, which would not arrive on v1", image.path);
+        Some(Error::invalid(MARKDOWN, message))
+    } else if edit.keep_heading {
+        unknown(KEEP_HEADING)
+    } else if has_base {
+        unknown(BASE_REVISION)
+    } else {
+        None
+    }
+}
+
 fn edit(context: &Context) -> Result<Edit> {
     let args = context.args;
     let mode = Mode::ALL.into_iter().find(|mode| args.text(&MODE) == Some(mode.name())).ok_or_else(|| {
         Error::invalid(MODE, format!("{MODE} is required, one of: {}", Mode::ALL.map(Mode::name).join(", ")))
             .with_hint(format!("try: {}; or use --command for the v2 route", args.command.example))
     })?;
-    if mode == Mode::Overwrite {
-        content::refuse_file_name(context, &MARKDOWN)?;
-    }
+
     let draft = Draft {
         markdown: &content::read(context, &MARKDOWN)?,
         selection_with_ellipsis: given(args, &SELECTION),

@@ -4,10 +4,11 @@ use super::preview::Forecast;
 use super::request::Request;
 use crate::commands::Context;
 use crate::commands::shared::plan;
-use crate::document::text::edit::{Edit, Mode};
-use crate::document::text::preview::{Fetched, Form};
-use crate::document::text::tidy::tidy;
-use crate::document::text::{resources, warnings};
+use crate::document::edit::{Edit, Mode};
+use crate::document::routes::preview::{Fetched, Form};
+use crate::document::routes::tidy::tidy;
+use crate::document::routes::warnings;
+use crate::document::scan::resources;
 use crate::error::Result;
 use crate::lark::Client;
 use crate::lark::documents::v1::{self, Paging};
@@ -37,17 +38,10 @@ pub fn run(context: &Context, client: &Client, request: &Request, edit: &Edit) -
         }
     }
 
-    // They are about v1, so where another route may yet take over they wait for its answer.
-    let warn = || {
-        warnings.iter().for_each(|warning| observer.warn(warning));
-        hints.iter().for_each(|hint| observer.note(&format!("hint: {hint}")));
-    };
-    let is_committed = !request.may_leave_v1 || document.is_some();
-    is_committed.then(warn);
-    let sent = client.update_v1(&link, edit);
-    (!is_committed && !sent.as_ref().is_err_and(v1::is_withdrawn)).then(warn);
-
-    let mut updated = sent?;
+    warnings.iter().for_each(|warning| observer.warn(warning));
+    hints.iter().for_each(|hint| observer.note(&format!("hint: {hint}")));
+    request.supersede_records(context, client);
+    let mut updated = client.update_v1(&link, edit)?;
     updated.warnings().into_iter().for_each(|warning| observer.warn(warning));
     if resources::creates_whiteboards(&edit.markdown) {
         updated.list_board_tokens();
@@ -69,7 +63,6 @@ fn warnings_for(request: &Request, edit: &Edit, document: Option<&Fetched>) -> V
         warnings::blank_line(edit),
         warnings::bold_italic(&edit.markdown),
         overwritten.and_then(|document| warnings::resources_lost(&document.markdown)),
-        warnings::selection_ignored(edit),
         warnings::heading_dropped(edit),
     ];
     found.iter().flatten().map(ToString::to_string).chain(request.warnings()).collect()

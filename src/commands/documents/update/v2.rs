@@ -6,9 +6,9 @@ use crate::cli::table::documents::text::{CONTENT, MARKDOWN};
 use crate::commands::Context;
 use crate::commands::documents::images::Images;
 use crate::commands::shared::plan;
-use crate::document::text::edit::Edit;
-use crate::document::text::preview::{Fetched, Form};
-use crate::document::text::warnings;
+use crate::document::edit::Edit;
+use crate::document::routes::preview::{Fetched, Form};
+use crate::document::routes::warnings;
 use crate::error::{Error, Result};
 use crate::lark::documents::v2::{Command, Fetch, Format, Update};
 use crate::lark::{Client, Token};
@@ -60,6 +60,7 @@ pub fn run(
         }
     }
     warnings.iter().for_each(|warning| context.observer.warn(warning));
+    request.supersede_records(context, client);
     let mut updated = client.update_v2(&token, &update)?;
     if updated.failure.is_none() {
         updated.warnings().into_iter().for_each(|warning| context.observer.warn(warning));
@@ -70,7 +71,6 @@ pub fn run(
 
 fn warnings_for(request: &Request, update: &Update, translates: Option<&Edit>) -> Vec<String> {
     let found = [
-        translates.and_then(warnings::selection_ignored),
         translates.and_then(warnings::heading_renames),
         match (update.format, update.command) {
             (Format::Markdown, _) => warnings::bold_italic(&update.content),

@@ -123,6 +123,23 @@ fn every_link_in_the_docs_leads_somewhere() {
     assert_none(&faults);
 }
 
+/// People copy the folder into an agent's directory, where the manual is not.
+#[test]
+fn no_link_leaves_the_skills_folder() {
+    let folder = Path::new(SKILL).parent().unwrap();
+    let mut faults = Vec::new();
+    for page in pages().iter().filter(|page| page.path.starts_with(folder)) {
+        let stays = |link: &&str| {
+            let file = link.split('#').next().unwrap();
+            let target = page.path.with_file_name(file).canonicalize();
+            file.is_empty() || target.is_ok_and(|target| target.starts_with(folder.canonicalize().unwrap()))
+        };
+        let leaving = page.relative_links().into_iter().filter(|link| !stays(link));
+        faults.extend(leaving.map(|link| format!("{}: {link}", page.path.display())));
+    }
+    assert_none(&faults);
+}
+
 #[test]
 fn the_skill_opens_with_its_front_matter() {
     let text = fs::read_to_string(SKILL).unwrap();
