@@ -130,7 +130,7 @@ impl Words {
     /// Looks at what lies between the stretches: emphasis, tags and addresses.
     fn note_inline_marks(&mut self, bytes: Range<usize>, stretches: &Stretches, markdown: &str) {
         let mut at = bytes.start;
-        for next in stretches.iter().map(|(written, _)| written.clone()).chain([bytes.end..bytes.end]) {
+        for next in stretches.iter().map(|(written, _)| written.clone()).chain(Some(bytes.end..bytes.end)) {
             while at < next.start {
                 let marks = &markdown.as_bytes()[at..next.start];
                 let length = match marks {

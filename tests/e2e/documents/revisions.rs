@@ -33,6 +33,21 @@ fn a_section_that_is_written_back_keeps_what_a_colleague_did_meanwhile() {
 }
 
 #[test]
+fn edits_to_different_words_of_one_paragraph_both_stand_and_one_is_undone() {
+    let doc = Doc::new(SECTION);
+    let base = doc.revision().to_string();
+    doc.world.drive.replace_text("Notes", "We ship", "They ship");
+    doc.world.drive.reset_calls();
+    doc.edit("replace_range", "Friday", "Monday", &["--base-revision", &base]).assert_ok();
+    assert!(doc.world.drive.calls().billed() <= 5 + 2, "{:?}", doc.world.drive.calls());
+    assert_eq!(doc.text(), SECTION.replace("We ship on Friday", "They ship on Monday"));
+
+    doc.world.drive.replace_text("Notes", "ship", "sail");
+    doc.undo(&[]).assert_ok();
+    assert_eq!(doc.text(), SECTION.replace("We ship", "They sail"));
+}
+
+#[test]
 fn a_clash_with_a_later_edit_writes_nothing_and_is_named() {
     for meanwhile in ["Tuesday", ""] {
         let doc = Doc::new(SECTION);
