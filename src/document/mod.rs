@@ -17,11 +17,13 @@ mod tree;
 
 #[allow(unused_imports)]
 pub use markdown::{
-    Anchor, Anchors, BadMarkdown, DIALECT, FrontMatter, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS,
-    MarkdownFile, Reference, ReferenceKind, Resolved, TitleFrom, Unpublished, UnpublishedPart, parse, render,
-    render_page, slug, slugs,
+    Anchor, Anchors, BadMarkdown, DIALECT, FrontMatter, MAX_CELLS, MAX_FILE_BYTES, MAX_TEXT_UNITS,
+    MAX_TITLE_CHARACTERS, MarkdownFile, Reference, ReferenceKind, Resolved, TitleFrom, Unpublished,
+    UnpublishedPart, parse, render, render_page, slug, slugs,
 };
-pub use merge::{Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle};
+pub use merge::{
+    Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle, share_words,
+};
 pub use read_back::{Misfit, read_back, relink, rewrite_body};
 pub use refusal::Refusal;
 pub use section::{BadSelection, Passage, Rendered, Section};

@@ -7,7 +7,7 @@ use std::mem::discriminant;
 use super::copies::beside;
 use super::setting::Setting;
 use crate::document::{Block, BlockKind, Document};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Reach, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::lark::media::download_call;
@@ -22,6 +22,8 @@ pub struct Assets<'a> {
     journal: &'a Journal<'a>,
     known: RefCell<BTreeMap<Token, KnownMedia>>,
     pub has_learnt: Cell<bool>,
+    /// The downloads that the service refused. The file names those media by their tokens.
+    pub refusals: RefCell<Vec<Error>>,
 }
 
 impl<'a> Assets<'a> {
@@ -36,7 +38,14 @@ impl<'a> Assets<'a> {
             known
                 .insert(token.clone(), KnownMedia { digest: *digest, block: None, path: Some(path.clone()) });
         }
-        Assets { setting, page, journal, known: RefCell::new(known), has_learnt: Cell::new(false) }
+        Assets {
+            setting,
+            page,
+            journal,
+            known: RefCell::new(known),
+            has_learnt: Cell::new(false),
+            refusals: RefCell::default(),
+        }
     }
 
     pub fn learn(&self, token: &Token, known: KnownMedia) {
@@ -80,9 +89,10 @@ impl<'a> Assets<'a> {
             let digest = match known {
                 Some(KnownMedia { digest, block: None, path: None }) => digest,
                 Some(_) => continue,
-                None => {
-                    self.setting.transfers.download_by(&download_call(&token), Sink::Discard)?.fetched.digest
-                }
+                None => match self.setting.transfers.download_by(&download_call(&token), Sink::Discard) {
+                    Err(error) if is_refusal(&error) => continue,
+                    received => received?.fetched.digest,
+                },
             };
             self.learn(&token, KnownMedia { digest, block: None, path: in_file.get(&digest).cloned() });
         }
@@ -111,6 +121,11 @@ impl<'a> Assets<'a> {
             );
             match (path, block.kind.media_mut()) {
                 (Ok(path), Some(media)) => media.path = Some(relative(&self.page.parent(), &path)),
+                (Err(error), Some(media)) if is_refusal(&error) => {
+                    self.refusals.borrow_mut().push(error.during(format_args!("{:?} is left out", media.label)).with_hint(
+                        "the rest of the page was written; let this identity download the document's images and attachments, and run again",
+                    ));
+                }
                 (Err(error), _) => outcome = Err(error),
                 _ => {}
             }
@@ -179,6 +194,18 @@ pub fn restore_missing(setting: &Setting, assets: &[Asset], named: &[RelPath]) -
         }
     }
     Ok(restored)
+}
+
+/// Whether the service will not give this one image, though it may give others.
+fn is_refusal(error: &Error) -> bool {
+    error.reach == Reach::Item && matches!(error.kind, ErrorKind::PermissionDenied | ErrorKind::NotFound)
+}
+
+/// Whether a file names some media only by its token, as it does after a download was refused.
+pub fn lacks_media(file: &Document) -> bool {
+    file.walk()
+        .filter_map(|block| block.kind.media())
+        .any(|media| media.token.is_some() && media.path.is_none())
 }
 
 fn token_of(block: &Block) -> Option<Token> {

@@ -114,9 +114,9 @@ impl<'a> DocumentCache<'a> {
     ) -> Result<Snapshot> {
         let snapshot = match (self.records.take_new(document), revision) {
             (Some(title), None) => Snapshot::of_new(document, &title),
-            (_, Some(revision)) => Snapshot::read_at(self.client, document, revision)?,
+            (_, Some(revision)) => Snapshot::read_since(self.client, document, revision)?,
             (None, None) => {
-                Snapshot::read_at(self.client, document, self.latest_revision(document, modified)?)?
+                Snapshot::read_since(self.client, document, self.latest_revision(document, modified)?)?
             }
         };
         let recorded = self.records.agreement(document).map_or_else(Vec::new, |agreed| agreed.headings);

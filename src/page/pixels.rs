@@ -24,9 +24,7 @@ pub fn format(header: &[u8]) -> Option<&'static str> {
 
 pub fn measure(header: &[u8]) -> Option<Pixels> {
     let big = |at, length| big_endian(header, at, length);
-    let little = |at: usize, length: usize| {
-        Some(header.get(at..at + length)?.iter().rev().fold(0, |sum, &byte| sum << 8 | u32::from(byte)))
-    };
+    let little = |at, length| little_endian(header, at, length);
     let (width, height) = match (format(header)?, header.get(12..16)) {
         ("png", _) => (big(16, 4)?, big(20, 4)?),
         ("jpg", _) => jpeg(header)?,
@@ -42,17 +40,35 @@ pub fn measure(header: &[u8]) -> Option<Pixels> {
 }
 
 fn jpeg(header: &[u8]) -> Option<(u32, u32)> {
-    let mut at = 2;
+    let (mut at, mut is_turned) = (2, false);
     loop {
         match header.get(at..at + 2)? {
             [0xFF, 0xFF] => at += 1,
             [0xFF, 0xC0..=0xC3 | 0xC5..=0xC7 | 0xC9..=0xCB | 0xCD..=0xCF] => {
-                return Some((big_endian(header, at + 7, 2)?, big_endian(header, at + 5, 2)?));
+                let (width, height) = (big_endian(header, at + 7, 2)?, big_endian(header, at + 5, 2)?);
+                return Some(if is_turned { (height, width) } else { (width, height) });
             }
-            [0xFF, _] => at += 2 + big_endian(header, at + 2, 2)? as usize,
+            [0xFF, _] => {
+                let exif = header.get(at + 4..)?.strip_prefix(b"Exif\0\0");
+                is_turned |= matches!(exif.and_then(orientation), Some(5..=8));
+                at += 2 + big_endian(header, at + 2, 2)? as usize;
+            }
             _ => return None,
         }
     }
+}
+
+/// How the camera was held. From 5 to 8, the picture is shown with its sides swapped.
+fn orientation(exif: &[u8]) -> Option<u32> {
+    const TAG: u32 = 0x0112;
+    let number = if exif.starts_with(b"II") { little_endian } else { big_endian };
+    let directory = number(exif, 4, 4)? as usize;
+    let mut entries = (0..number(exif, directory, 2)? as usize).map(|entry| directory + 2 + 12 * entry);
+    number(exif, entries.find(|&at| number(exif, at, 2) == Some(TAG))? + 8, 2)
+}
+
+fn little_endian(bytes: &[u8], at: usize, length: usize) -> Option<u32> {
+    Some(bytes.get(at..at + length)?.iter().rev().fold(0, |sum, &byte| sum << 8 | u32::from(byte)))
 }
 
 fn big_endian(bytes: &[u8], at: usize, length: usize) -> Option<u32> {
@@ -65,7 +81,10 @@ mod tests {
 
     #[test]
     fn each_format_gives_its_size_and_a_cut_header_gives_none() {
-        let headers: [&[u8]; 7] = [
+        let headers: [&[u8]; 9] = [
+            // Photographs of 200 by 300 from a camera on its side, in each order of bytes.
+            b"\xff\xd8\xff\xe1\0\x1eExif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\xff\xc0\0\x11\x08\x01\x2c\0\xc8",
+            b"\xff\xd8\xff\xe1\0\x1eExif\0\0II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x08\0\0\0\xff\xc0\0\x11\x08\x01\x2c\0\xc8",
             b"\x89PNG\r\n\x1a\n\0\0\0\x0dIHDR\0\0\x01\x2c\0\0\0\xc8",
             b"\xff\xd8\xff\xe0\0\x04ab\xff\xff\xc2\0\x11\x08\0\xc8\x01\x2c",
             b"GIF89a\x2c\x01\xc8\0",

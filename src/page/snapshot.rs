@@ -14,7 +14,26 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn read(client: &Client, document: &Token) -> Result<Snapshot> {
-        Snapshot::read_at(client, document, client.latest_revision(document)?)
+        Snapshot::read_since(client, document, client.latest_revision(document)?)
+    }
+
+    /// At `revision`, which was the latest a moment ago. Who may not edit may not read the past, and so reads again
+    /// if somebody has typed since.
+    pub(super) fn read_since(client: &Client, document: &Token, mut revision: Revision) -> Result<Snapshot> {
+        const TRIES: usize = 5;
+        for _ in 0..TRIES {
+            match Snapshot::read_at(client, document, revision) {
+                Err(error) if error.kind == ErrorKind::PermissionDenied => {
+                    match client.latest_revision(document)? {
+                        newest if newest > revision => revision = newest,
+                        _ => return Err(error),
+                    }
+                }
+                outcome => return outcome,
+            }
+        }
+        Err(Error::new(ErrorKind::RemoteFileChanged, "somebody else is editing the document")
+            .with_hint("run again when it is at rest"))
     }
 
     /// What `read` sends, for a dry run.

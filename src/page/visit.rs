@@ -1,8 +1,9 @@
 //! One page that may have changed: recover, merge, write up, write down, and record.
 
 use std::cell::Cell;
+use std::collections::HashSet;
 
-use super::assets::Assets;
+use super::assets::{Assets, lacks_media};
 use super::cache::DocumentCache;
 use super::decide::{ConflictRule, Verdict, has_text};
 use super::links::{Linker, Resolution, convert};
@@ -17,8 +18,8 @@ use super::write::session::{Attempt, MAX_RACES, attempt};
 use super::{changes, copies};
 use crate::document::diff::unified;
 use crate::document::{
-    Base, Document, MarkdownFile, Merged, Misfit, Side, overwrite, read_back, render_page, rewrite_body,
-    settle,
+    Base, Block, Document, MarkdownFile, Merged, Misfit, Side, Text, TitleFrom, overwrite, read_back,
+    render_page, rewrite_body, settle,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
@@ -76,7 +77,8 @@ impl Visit<'_> {
         let rule =
             ConflictRule { flow: options.flow, path: self.page.path, observer, answer: Cell::new(None) };
         self.linker().spell_as_in(&sides.latest.tree, self.page.path, &mut sides.resolution.draft);
-        let mut file = convert(&sides.resolution.draft, self.page.path)?;
+        let mut file = self.convert(&sides.resolution.draft, sides)?;
+        let mut left_out = Vec::new();
         let mut outcome = PageOutcome::default();
         let mut races = 0;
         let (merged, mut ours) = loop {
@@ -96,7 +98,7 @@ impl Visit<'_> {
             let Some(target) = upward.filter(|_| options.writes()) else {
                 break (merged, sides.latest.tree.clone());
             };
-            match self.write_up(sides, &mut file, &target) {
+            match self.write_up(sides, &mut file, &target, &mut left_out) {
                 Ok(ours) => break (merged, ours),
                 Err(error) if error.kind == ErrorKind::RemoteFileChanged && races < MAX_RACES => races += 1,
                 Err(error) => return Err(error),
@@ -107,13 +109,32 @@ impl Visit<'_> {
         if options.writes() && options.flow.goes_up() && self.page.source.is_some() {
             self.publish(sides, &file.document, &mut ours);
         }
-        if !matches!(options.flow, Flow::Up(_)) && (merged.changes_file || self.page.source.is_none()) {
+        let may_gain = merged.changes_file
+            || self.page.source.is_none()
+            || options.flow.goes_down() && lacks_media(&file.document);
+        if !matches!(options.flow, Flow::Up(_)) && may_gain {
             file = self.write_down(sides, &file, merged.file, &mut outcome)?;
         }
         if options.writes() {
             self.record(sides, &file.document, &mut ours);
         }
-        Ok(outcome)
+        left_out.append(&mut self.assets.refusals.borrow_mut());
+        let Some(error) = left_out.into_iter().reduce(and_also) else { return Ok(outcome) };
+        // The next run must not take the page for finished.
+        if options.writes() {
+            self.setting.records.withdraw(&sides.latest.document);
+        }
+        Err(error)
+    }
+
+    /// A file's name stands in for a title that it lacks, but is not given to a document that has none either.
+    fn convert(&self, draft: &Draft, sides: &Sides) -> Result<MarkdownFile> {
+        let mut file = convert(draft, self.page.path)?;
+        let was_untitled = sides.base.as_ref().is_some_and(Base::is_untitled);
+        if file.title_from == TitleFrom::Stem && (sides.latest.tree.title.is_blank() || was_untitled) {
+            file.document.title = Text::default();
+        }
+        Ok(file)
     }
 
     fn decide(&self, rule: &ConflictRule, sides: &mut Sides, file: &Document) -> Result<Option<Verdict>> {
@@ -147,6 +168,7 @@ impl Visit<'_> {
         }
         // After a race, the plan holds only what is left.
         if outcome.up.is_zero() {
+            self.warn_of_hidden_text(&sides.latest.tree, &target.tree);
             outcome.up = plan.counts();
         }
         if options.preview {
@@ -156,6 +178,20 @@ impl Visit<'_> {
             outcome.calls = plan.calls();
         }
         Ok(Some(target))
+    }
+
+    fn warn_of_hidden_text(&self, present: &Document, target: &Document) {
+        let hidden: HashSet<_> = present.walk().flat_map(Block::hidden_cells).map(|cell| &cell.id).collect();
+        for block in target.walk().filter(|cell| hidden.contains(&cell.id)).flat_map(|cell| &cell.children) {
+            if let Some(line) = block.line()
+                && !block.is_blank()
+            {
+                let (place, words) = (self.name_line(line), block.excerpt());
+                self.setting.transfers.observer.warn(&format!(
+                    "{place}: {words:?} is in a cell that is merged with its neighbour in the document, so nobody sees it there"
+                ));
+            }
+        }
     }
 
     /// A document as Markdown, with the file's own names for its images.
@@ -176,6 +212,7 @@ impl Visit<'_> {
         sides: &mut Sides,
         file: &mut MarkdownFile,
         target: &WantedDocument,
+        left_out: &mut Vec<Error>,
     ) -> Result<Document> {
         self.setting.records.withdraw(&sides.latest.document);
         if sides.base.is_none() && !has_text(&sides.latest.tree) {
@@ -191,6 +228,7 @@ impl Visit<'_> {
         self.assets.identify(&mut sides.latest.tree);
         if outcome.is_ok() {
             file.document.mark_written(&target);
+            *left_out = trail.left_out;
         } else if !trail.is_in_doubt {
             if let Some(base) = &mut sides.base {
                 *base = settle(base, &file.document, &ours);
@@ -227,7 +265,7 @@ impl Visit<'_> {
         let new_source = Source::of(text.into_bytes(), self.setting.root, path)?;
         let mut resolution = self.linker().resolve(self.page, &new_source)?;
         self.linker().spell_as_in(&sides.latest.tree, path, &mut resolution.draft);
-        let mut new = convert(&resolution.draft, path)?;
+        let mut new = self.convert(&resolution.draft, sides)?;
         new.document.mark_read_back(&target);
         if source.is_some() && new.text == old.text {
             return Ok(new);
@@ -251,6 +289,11 @@ impl Visit<'_> {
     fn linker(&self) -> Linker<'_> {
         Linker { setting: self.setting, cache: self.cache, may_read: true }
     }
+}
+
+fn and_also(mut first: Error, next: Error) -> Error {
+    first.message = format!("{}; {}", first.message, next.message);
+    first
 }
 
 fn cannot_take(path: &RelPath, Misfit { line, excerpt }: &Misfit) -> Error {
@@ -283,6 +326,10 @@ impl Ledger for Visit<'_> {
 
     fn earlier_upload(&self, block: &str, digest: Digest) -> Option<Token> {
         self.assets.uploaded_for(block, digest)
+    }
+
+    fn may_leave_out(&self) -> bool {
+        true
     }
 
     fn name_line(&self, line: usize) -> String {

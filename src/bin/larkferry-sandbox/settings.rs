@@ -107,6 +107,8 @@ settings! {
     list_start_refused: bool = false,
     list_start_hidden: bool = false,
     list_items_refuse_code_and_tables: bool = false,
+    quotes_hold_only_text: bool = false,
+    mentioned_people_have_left: bool = false,
     new_tables_are_small: bool = false,
     column_widths_ignored: bool = false,
     new_blocks_are_unfolded: bool = false,

@@ -9,7 +9,7 @@ pub const MAX_TITLE_CHARACTERS: usize = 800;
 pub const MAX_TEXT_UNITS: usize = 100_000;
 const MAX_EQUATION_CHARACTERS: usize = 10_000;
 const MAX_COLUMNS: usize = 100;
-const MAX_CELLS: usize = 2_000;
+pub const MAX_CELLS: usize = 2_000;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct BadMarkdown {

@@ -31,7 +31,7 @@ pub(super) mod view;
 pub use anchors::{Anchor, Anchors};
 pub use file::{DIALECT, MarkdownFile, parse};
 pub use front_matter::FrontMatter;
-pub use limits::{BadMarkdown, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS};
+pub use limits::{BadMarkdown, MAX_CELLS, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS};
 pub use references::{Reference, ReferenceKind, Resolved};
 pub use render::{render, render_page};
 pub use slug::{slug, slugs};

@@ -137,6 +137,7 @@ fn is_opaque(block: &Block) -> bool {
 fn is_precious(block: &Block) -> bool {
     block.walk().any(|block| {
         is_opaque(block)
+            || !block.hidden_cells().is_empty()
             || block.comment_ids().next().is_some()
             || block.kind.media().is_some_and(|media| media.token.is_some() && media.digest.is_none())
             || block.text.runs.iter().any(|run| run.unsaid.element.is_some())

@@ -83,6 +83,10 @@ impl Base {
         remove(&mut self.blocks, id);
     }
 
+    pub fn is_untitled(&self) -> bool {
+        self.title == Some(of_title(&Text::default()))
+    }
+
     pub fn matches_file(&self, file: &Document) -> bool {
         let blocks = self.file_view(file, &[]);
         self.matches(&file.title, &fingerprint::nodes(&blocks), Entry::file_deep)

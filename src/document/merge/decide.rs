@@ -10,7 +10,7 @@ use super::lift::lift;
 use super::lineup::Lineup;
 use super::rows::{self, Row, Standing};
 use super::weave::{weave, weave_block};
-use super::{moves, splits};
+use super::{flattened, moves, splits};
 use crate::document::markdown::{placeholder, view};
 use crate::document::tree::{Block, BlockKind, Document, Text};
 
@@ -336,6 +336,18 @@ impl Merger {
         let [in_file, in_document] =
             [Side::File, Side::Document].map(|side| lineup.has_changed_in_place(at, side));
         let source = self.source(in_file, in_document, || conflict(row));
+        if source == Some(Side::Document)
+            && let Some((file, document)) = row.file.zip(row.document)
+            && row
+                .base
+                .is_some_and(|base| base.class == file.class && document.block.id.as_ref() == Some(&base.id))
+            && let Some(edited) = flattened::with_words_of(file.block, document.block)
+        {
+            both.file.push(edited);
+            both.document.push(document.block.clone());
+            self.changes_file = true;
+            return;
+        }
         let taken = self.whole(lineup, at, source.unwrap_or(Side::File));
         both.file.extend(taken.file);
         match source {

@@ -138,7 +138,9 @@ impl Node<'_> {
             | (BlockKind::Attachment(ours), BlockKind::Attachment(theirs)) => {
                 let fits = |ours: Option<u32>, theirs| ours.is_none() || ours == theirs;
                 same_bytes(ours, theirs)
-                    && ours.label == theirs.label
+                    && (ours.label == theirs.label
+                        || matches!(self.block.kind, BlockKind::Attachment(_))
+                            && ours.file_name() == theirs.label)
                     && fits(ours.width, theirs.width)
                     && fits(ours.height, theirs.height)
             }

@@ -122,3 +122,9 @@ pub fn differ_by_a_slip(one: &str, other: &str) -> bool {
     let same = (start + end).min(lengths[0]).min(lengths[1]);
     same > 0 && 5 * same >= 4 * lengths[0].max(lengths[1])
 }
+
+/// Whether most of the words of one block are in the other, as when it was moved, split or joined.
+pub fn share_words(one: &Block, other: &Block) -> bool {
+    let [one, other] = [one, other].map(Vocabulary::of_all);
+    one.is_mostly_in(&other) || other.is_mostly_in(&one)
+}

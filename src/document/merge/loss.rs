@@ -69,8 +69,8 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
                 }
             }
             let is_kept =
-                |run: &Run| after.is_some_and(|after| mentions(after).any(|it| it.text == run.text));
-            for mention in mentions(block).filter(|run| !is_kept(run) && unmade.remove(&*run.text)) {
+                |run: &Run| after.is_some_and(|after| after.mentions().any(|it| it.text == run.text));
+            for mention in block.mentions().filter(|run| !is_kept(run) && unmade.remove(&*run.text)) {
                 lose(LossKind::Mention, id, mention.text.clone());
             }
         }
@@ -81,17 +81,13 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
     losses
 }
 
-fn mentions(block: &Block) -> impl Iterator<Item = &Run> {
-    block.text.runs.iter().filter(|run| run.unsaid.element.as_ref().is_some_and(|it| it.is_mention()))
-}
-
 /// The words of the mentions that the write leaves fewer of, while it adds those words as text.
 fn unmade_mentions<'a>(current: &'a Document, target: &Document) -> HashSet<&'a str> {
     let mut lacking: HashMap<&str, (isize, &Run)> = HashMap::new();
-    for mention in current.walk().flat_map(mentions) {
+    for mention in current.walk().flat_map(Block::mentions) {
         lacking.entry(&mention.text).or_insert((0, mention)).0 += 1;
     }
-    for mention in target.walk().flat_map(mentions) {
+    for mention in target.walk().flat_map(Block::mentions) {
         if let Some((count, _)) = lacking.get_mut(&*mention.text) {
             *count -= 1;
         }

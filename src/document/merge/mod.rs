@@ -9,6 +9,7 @@ pub(super) mod blend;
 pub(super) mod carry;
 mod decide;
 pub(super) mod fingerprint;
+mod flattened;
 pub(super) mod lift;
 mod likeness;
 mod lineup;
@@ -27,6 +28,7 @@ mod weave;
 pub use base::{Base, Side};
 pub(super) use decide::take_over;
 pub use decide::{Conflict, Merged, agree, merge, overwrite};
+pub use likeness::share_words;
 pub use loss::{Loss, LossKind, losses};
 
 pub use settle::settle;

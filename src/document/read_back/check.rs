@@ -24,7 +24,13 @@ impl Check {
 
     /// The parts that `read` has otherwise. It is `None` if the file could not be parsed.
     pub fn misread(&self, read: Option<Document>, effort: &Effort) -> Vec<Part> {
-        let read = read.map_or_else(Vec::new, lines);
+        let mut read = read.map_or_else(Vec::new, lines);
+        // Where the document has no title, the file goes by its name.
+        if let Some(title) = read.first_mut()
+            && self.0[0].outline == quick("")
+        {
+            title.outline = quick("");
+        }
         let [expected, found] =
             [&self.0, &read].map(|lines| lines.iter().map(|line| line.outline).collect::<Vec<_>>());
         let part = |line: usize| line.checked_sub(1).map_or(Part::Title, Part::Block);

@@ -36,7 +36,9 @@ impl<'a> Effort<'a> {
             let index = block.index()?;
             let was = old.get(index)?;
             let is_same = block.kind == was.kind && block.text == was.text;
-            (!is_same && fingerprint::own(block) != fingerprint::own(was)).then_some((index, 0))
+            let path = |block: &Block| block.kind.media().and_then(|media| media.path.clone());
+            (!is_same && (fingerprint::own(block) != fingerprint::own(was) || path(block) != path(was)))
+                .then_some((index, 0))
         };
         let outermost = wanted.blocks.iter().enumerate();
         Effort {

@@ -80,7 +80,9 @@ impl<'a> Patcher<'a> {
                 self.reword_bytes(source.text.clone(), None, &old, &new, way);
             }
             (Some(source), None) => self.splices.replace_text(source.text.clone(), heading),
-            (None, _) if title == view::title(&Text::plain(stem)) && !opens_with_heading => {}
+            (None, _)
+                if (title.is_empty() || title == view::title(&Text::plain(stem))) && !opens_with_heading => {}
+            (None, _) if title.is_empty() => self.splices.open_body(format!("# {stem}")),
             (None, _) => self.splices.open_body(format!("# {heading}")),
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde_json::{Map, Value};
 
-use super::rich::Text;
+use super::rich::{Run, Text};
 use crate::fingerprint::Digest;
 
 /// Trees are walked by recursion, so whatever builds one refuses to nest deeper than this.
@@ -116,6 +116,35 @@ pub struct Media {
     pub height: Option<u32>,
 }
 
+impl Media {
+    /// What an attachment is called in the document: its label, with the extension that tells what opens it.
+    pub fn file_name(&self) -> String {
+        let name = self.path.as_deref().and_then(|path| path.rsplit('/').next()).unwrap_or_default();
+        match name.rfind('.').map(|dot| &name[dot..]) {
+            _ if self.label.is_empty() => name.to_owned(),
+            Some(ending) if !self.label.to_lowercase().ends_with(&ending.to_lowercase()) => {
+                [&self.label, ending].concat()
+            }
+            _ => self.label.clone(),
+        }
+    }
+
+    /// Fills in the sides that are not given, in the proportions of a picture of this size.
+    pub fn scale_like(&mut self, width: u32, height: u32) {
+        let scaled = |side: u32, by: u32, over: u32| {
+            let exact = (u64::from(side) * u64::from(by) + u64::from(over) / 2) / u64::from(over.max(1));
+            u32::try_from(exact).unwrap_or(u32::MAX).max(1)
+        };
+        let (width, height) = match (self.width, self.height) {
+            (Some(width), Some(height)) => (width, height),
+            (Some(given), None) => (given, scaled(height, given, width)),
+            (None, Some(given)) => (scaled(width, given, height), given),
+            (None, None) => (width, height),
+        };
+        (self.width, self.height) = (Some(width), Some(height));
+    }
+}
+
 impl Document {
     /// Every block, parents before their children.
     pub fn walk(&self) -> impl Iterator<Item = &Block> {
@@ -170,6 +199,11 @@ impl Block {
     pub fn comment_ids(&self) -> impl Iterator<Item = &str> {
         let on_runs = self.text.runs.iter().flat_map(|run| &run.unsaid.comments);
         self.comments.iter().chain(on_runs).map(String::as_str)
+    }
+
+    /// The people and documents that the block's own text mentions.
+    pub fn mentions(&self) -> impl Iterator<Item = &Run> {
+        self.text.runs.iter().filter(|run| run.unsaid.element.as_ref().is_some_and(|it| it.is_mention()))
     }
 
     /// A copy of this block alone, with other children.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media};
 use super::elements::{number, string, strings, url};
 use super::rich::Text;
-use super::{diagram, widths};
+use super::{diagram, merges, widths};
 
 const ROOT: u32 = 1;
 
@@ -53,7 +53,7 @@ fn children_of(
     depth: usize,
 ) -> Result<Vec<Block>, BadTree> {
     let listed = if parent["children"].is_array() { &parent["children"] } else { &parent["table"]["cells"] };
-    let mut children = Vec::new();
+    let (mut children, mut count) = (Vec::<Block>::new(), 0_u32);
     for id in strings(listed) {
         // The deepest container that a file may have holds blocks too, and those may be framed.
         if depth > MAX_DEPTH + 2 {
@@ -61,7 +61,17 @@ fn children_of(
         }
         let item = unplaced.remove(&id).ok_or(BadTree::MissingChild(id))?;
         let below = children_of(&item, unplaced, depth + 1)?;
+        let counts_on = item["ordered"]["style"]["sequence"] == "auto";
         let mut block = Block { children: below, ..Block::from_json(item) };
+        // A list that is made in the browser can go on after other blocks, where Markdown's would start again.
+        if let BlockKind::Numbered(number) = &mut block.kind {
+            let follows_item =
+                children.last().is_some_and(|last| matches!(last.kind, BlockKind::Numbered(_)));
+            if counts_on && !follows_item && count > 0 {
+                *number = Some(count.saturating_add(1));
+            }
+            count = number.unwrap_or(if follows_item { count.saturating_add(1) } else { 1 });
+        }
         if let BlockKind::Table { columns } = block.kind
             && !is_grid(&block.children, columns)
         {
@@ -96,7 +106,9 @@ impl Block {
             BlockKind::Image(image) => *image = media(payload, &payload["caption"]["content"]),
             BlockKind::Table { columns } => {
                 *columns = number(&payload["property"]["column_size"]).unwrap_or(0) as usize;
-                style.insert(widths::FIELD.to_owned(), payload["property"][widths::FIELD].clone());
+                for field in [widths::FIELD, merges::FIELD] {
+                    style.insert(field.to_owned(), payload["property"][field].clone());
+                }
             }
             BlockKind::SubPages(page) => *page = string(&payload["wiki_token"]).unwrap_or_default(),
             _ => {}

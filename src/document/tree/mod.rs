@@ -6,6 +6,7 @@ mod elements;
 mod facts;
 mod json;
 pub(super) mod language;
+mod merges;
 mod percent;
 mod rich;
 #[cfg(test)]

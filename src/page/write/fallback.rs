@@ -8,8 +8,10 @@ use crate::document::{Block, BlockKind, Run, Text};
 
 const TOO_MANY_CELLS: i64 = 1_770_034;
 const TOO_MANY_RESOURCES: i64 = 1_770_035;
-/// Bad parameters, a malformed tree, and blocks that do not suit their parents.
-const REFUSALS_OF_CONTENT: [i64; 6] = [1_770_001, 1_770_006, 1_770_014, 1_770_029, 1_770_030, 99_992_402];
+/// Bad parameters, and a type that cannot be made.
+const REFUSALS_OF_CONTENT: [i64; 4] = [1_770_001, 1_770_006, 1_770_029, 99_992_402];
+/// Blocks that do not suit their parents.
+const REFUSALS_OF_NESTING: [i64; 4] = [1_770_014, 1_770_028, 1_770_030, 1_770_041];
 /// The largest table that every call is documented to take.
 const SAFE_TABLE_SIDE: usize = 9;
 
@@ -18,18 +20,21 @@ struct Doubt {
     applies: fn(parent: &BlockKind, &Block) -> bool,
     simplify: fn(&mut Block),
     warning: &'static str,
+    is_about_nesting: bool,
 }
 
-const DOUBTS: [Doubt; 3] = [
+const DOUBTS: [Doubt; 4] = [
     Doubt {
         applies: |_, block| block.text.runs.iter().any(has_odd_link),
         simplify: spell_out_odd_links,
         warning: "the service refused a link that is not to the web, so its address stands beside it as text",
+        is_about_nesting: false,
     },
     Doubt {
         applies: |_, block| matches!(block.kind, BlockKind::Numbered(Some(_))),
         simplify: |block| block.kind = BlockKind::Numbered(None),
         warning: "the service refused a list's first number, so the list counts from 1",
+        is_about_nesting: false,
     },
     Doubt {
         applies: |parent, block| {
@@ -37,6 +42,16 @@ const DOUBTS: [Doubt; 3] = [
         },
         simplify: make_paragraph,
         warning: "the service refused code or a table inside a list item, so it stands there as a paragraph",
+        is_about_nesting: true,
+    },
+    Doubt {
+        applies: |parent, block| {
+            *parent == BlockKind::Quote
+                && (block.kind == BlockKind::Quote || !block.kind.facts().fits_callout)
+        },
+        simplify: flatten,
+        warning: "the service refused this kind of block inside a quote, so it stands there as a paragraph or a list item",
+        is_about_nesting: true,
     },
 ];
 
@@ -58,7 +73,7 @@ impl Refused<'_> {
             Step::Update(blocks) | Step::Bind(blocks) => (BlockKind::Paragraph, blocks),
             _ => return None,
         };
-        let is_about_content = REFUSALS_OF_CONTENT.contains(&code);
+        let is_about_content = is_about_content(code);
         if (is_about_content || code == TOO_MANY_CELLS) && Block::walk_all(sent).any(is_large_table) {
             self.limits.table_side = SAFE_TABLE_SIDE;
             return Some(Vec::new());
@@ -70,7 +85,9 @@ impl Refused<'_> {
             [blocks, images, updates].into_iter().for_each(|limit| *limit = half.clamp(1, *limit));
             return can_shrink.then(Vec::new);
         }
-        let doubts: Vec<&Doubt> = DOUBTS.iter().filter(|doubt| doubt.is_in(&parent, sent)).collect();
+        let fits_code = |doubt: &Doubt| doubt.is_about_nesting || !REFUSALS_OF_NESTING.contains(&code);
+        let doubts: Vec<&Doubt> =
+            DOUBTS.iter().filter(|doubt| fits_code(doubt) && doubt.is_in(&parent, sent)).collect();
         match doubts[..] {
             _ if !is_about_content => None,
             [] => None,
@@ -104,6 +121,10 @@ impl Doubt {
     }
 }
 
+pub fn is_about_content(code: i64) -> bool {
+    REFUSALS_OF_CONTENT.contains(&code) || REFUSALS_OF_NESTING.contains(&code)
+}
+
 fn is_in_doubt(block: &Block) -> bool {
     DOUBTS.iter().any(|doubt| doubt.is_in(&BlockKind::Bullet, std::slice::from_ref(block)))
 }
@@ -125,6 +146,30 @@ fn spell_out_odd_links(block: &mut Block) {
     }
 }
 
+/// What has no text of its own, or holds other blocks, goes below a list item. It is still one block for the base.
+fn flatten(block: &mut Block) {
+    match block.kind {
+        BlockKind::Divider => (block.kind, block.text) = (BlockKind::Paragraph, Text::plain("———")),
+        BlockKind::Quote | BlockKind::Callout(_) => {
+            if block
+                .children
+                .first()
+                .is_some_and(|first| first.kind == BlockKind::Paragraph && first.children.is_empty())
+            {
+                block.text = block.children.remove(0).text;
+            }
+            block.kind = BlockKind::Bullet;
+        }
+        BlockKind::Image(_) | BlockKind::Frame => {
+            let mut inner = std::mem::take(block);
+            let source = inner.source.take().or_else(|| inner.children.first_mut()?.source.take());
+            let id = Some(format!("{}_item", id_of(&inner)));
+            *block = Block { id, source, ..Block::holding(BlockKind::Bullet, vec![inner]) };
+        }
+        _ => make_paragraph(block),
+    }
+}
+
 /// Code keeps its font. A table gives a line for each row, and its images follow.
 fn make_paragraph(block: &mut Block) {
     if let BlockKind::Table { columns } = block.kind {
@@ -142,5 +187,7 @@ fn make_paragraph(block: &mut Block) {
     } else {
         block.text.runs.iter_mut().for_each(|run| run.style.code = true);
     }
-    block.kind = BlockKind::Paragraph;
+    // Markdown would show the children of a paragraph as its neighbours, which the file does not have.
+    block.kind = if block.children.is_empty() { BlockKind::Paragraph } else { BlockKind::Bullet };
+    block.style.clear();
 }

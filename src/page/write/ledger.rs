@@ -23,6 +23,11 @@ pub trait Ledger {
         None
     }
 
+    /// Whether the write goes on without a block that the service refuses.
+    fn may_leave_out(&self) -> bool {
+        false
+    }
+
     /// How a warning names a line of the Markdown that is being written.
     fn name_line(&self, line: usize) -> String {
         format!("line {line}")

@@ -2,6 +2,7 @@
 
 pub(super) mod audit;
 mod fallback;
+mod leave_out;
 pub(super) mod ledger;
 mod model;
 mod outcome;

@@ -2,6 +2,7 @@
 
 use super::audit::{Audit, Landing, stray};
 use super::fallback::Refused;
+use super::leave_out::{MAX_LEFT_OUT, Narrowed, leave_out, name_the_part};
 use super::ledger::Ledger;
 use super::model::Model;
 use super::outcome::NewIds;
@@ -10,7 +11,7 @@ use super::steps::{Difference, Limits, Step};
 use super::tree::{find, id_of, rooted, unrooted};
 use super::upload::Uploads;
 use crate::document::{Block, Document};
-use crate::error::{Error, ErrorKind, Reach, Result};
+use crate::error::{Error, ErrorKind, Reach, Recovery, Result};
 use crate::lark::blocks::{ClientToken, Edit, Edited, Editor, Revision};
 use crate::lark::{Client, Token};
 use crate::observer::Observer;
@@ -47,6 +48,8 @@ pub struct Trail {
     pub swept_away: Vec<String>,
     /// Blocks of ours that a race put in the wrong place.
     pub strays: Vec<Stray>,
+    /// The refusal of each block that the write went on without.
+    pub left_out: Vec<Error>,
 }
 
 pub struct Attempt {
@@ -66,6 +69,8 @@ enum Next {
     Again,
     /// The target or the limits have changed.
     Replan,
+    /// These smaller steps, one of which holds what the service refuses.
+    Narrowed(Vec<Step>),
 }
 
 pub fn attempt(
@@ -97,13 +102,17 @@ pub fn attempt(
 impl Session<'_> {
     fn run(&mut self) -> Result<()> {
         loop {
-            let steps = Difference::new(&self.model.expected, &self.model.target, self.limits).next_steps();
+            let mut steps =
+                Difference::new(&self.model.expected, &self.model.target, self.limits).next_steps();
             if steps.is_empty() {
                 return Ok(());
             }
-            for step in steps {
-                if let Next::Replan = self.take(step)? {
-                    break;
+            steps.reverse();
+            while let Some(step) = steps.pop() {
+                match self.take(step)? {
+                    Next::Replan => break,
+                    Next::Narrowed(parts) => steps.extend(parts.into_iter().rev()),
+                    Next::Onward | Next::Again => {}
                 }
             }
             if self.model.has_unread_cells() {
@@ -116,7 +125,16 @@ impl Session<'_> {
     fn take(&mut self, mut step: Step) -> Result<Next> {
         if let Step::Bind(blocks) = &mut step {
             for block in blocks {
-                self.uploads.supply(block, find(&self.model.expected, id_of(block)))?;
+                match self.uploads.supply(block, find(&self.model.expected, id_of(block))) {
+                    Err(error)
+                        if error.code.is_some()
+                            && error.reach == Reach::Item
+                            && error.recovery == Recovery::None =>
+                    {
+                        return self.leave_out(block, error);
+                    }
+                    supplied => supplied?,
+                }
             }
         }
         let mut last_sent: Option<(Edit, ClientToken)> = None;
@@ -247,11 +265,33 @@ impl Session<'_> {
             target: &mut self.model.target,
             limits: &mut self.limits,
         };
-        for (line, warning) in refused.give_way(error.code.unwrap_or_default()).ok_or(error)? {
-            let place = line.map(|line| self.ledger.name_line(line) + ": ").unwrap_or_default();
-            self.observer.warn(&(place + warning));
+        let code = error.code.unwrap_or_default();
+        let Some(warnings) = refused.give_way(code) else {
+            if !self.ledger.may_leave_out() || !step.may_be_refused_in_part(code) {
+                return Err(error);
+            }
+            return match step.narrowed() {
+                Narrowed::To(block) => self.leave_out(block, error),
+                Narrowed::Into(parts) => Ok(Next::Narrowed(parts)),
+            };
+        };
+        for (line, warning) in warnings {
+            self.observer.warn(&(self.place(line) + warning));
         }
         Ok(Next::Replan)
+    }
+
+    fn leave_out(&mut self, refused: &Block, error: Error) -> Result<Next> {
+        if !self.ledger.may_leave_out() || self.trail.left_out.len() == MAX_LEFT_OUT {
+            return Err(error);
+        }
+        leave_out(refused, &self.model.expected, &mut self.model.target);
+        self.trail.left_out.push(name_the_part(error, refused, &self.place(refused.line())));
+        Ok(Next::Replan)
+    }
+
+    fn place(&self, line: Option<usize>) -> String {
+        line.map(|line| self.ledger.name_line(line) + ": ").unwrap_or_default()
     }
 
     /// Reads the document again if it has changed, and says whether it had.

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::tree::{as_stored, by_id, id_of, ids_of};
-use crate::document::{Block, BlockKind, Text};
+use super::tree::{as_stored, by_id, id_of, ids_of, positions};
+use crate::document::{self, Block, BlockKind, MAX_CELLS, Text};
 
 const PLAIN_TEXT: u8 = 1;
 
@@ -72,7 +72,7 @@ impl<'a> Difference<'a> {
 
     /// The steps of the first stage that has any. Deletions come last, so that a run which stops has lost nothing.
     pub fn next_steps(&self) -> Vec<Step> {
-        let stages = [Self::updates, Self::additions, Self::bindings, Self::deletions];
+        let stages = [Self::early_updates, Self::additions, Self::updates, Self::bindings, Self::deletions];
         stages.into_iter().map(|stage| stage(self)).find(|steps| !steps.is_empty()).unwrap_or_default()
     }
 
@@ -86,16 +86,34 @@ impl<'a> Difference<'a> {
     }
 
     pub fn updates(&self) -> Vec<Step> {
-        self.batches(needs_update, self.limits.updates, Step::Update)
+        self.batches(&needs_update, self.limits.updates, Step::Update)
+    }
+
+    /// The first half of a paragraph that is split keeps all its words until the second half has been made.
+    fn early_updates(&self) -> Vec<Step> {
+        let mut waiting = HashSet::new();
+        for pair in self.survivors().flat_map(|(_, wanted)| wanted.children.windows(2)) {
+            for (kept, new) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
+                let gives_words =
+                    |was: &&Block| kept.text.len() < was.text.len() && document::share_words(was, new);
+                if self.is_new(new) && self.present.get(id_of(kept)).is_some_and(gives_words) {
+                    waiting.insert(id_of(kept));
+                }
+            }
+        }
+        let is_due = |present: &Block, wanted: &Block| {
+            needs_update(present, wanted) && !waiting.contains(id_of(wanted))
+        };
+        self.batches(&is_due, self.limits.updates, Step::Update)
     }
 
     fn bindings(&self) -> Vec<Step> {
-        self.batches(needs_binding, self.limits.images, Step::Bind)
+        self.batches(&needs_binding, self.limits.images, Step::Bind)
     }
 
     fn batches(
         &self,
-        needs: fn(&Block, &Block) -> bool,
+        needs: &dyn Fn(&Block, &Block) -> bool,
         size: usize,
         step: fn(Vec<Block>) -> Step,
     ) -> Vec<Step> {
@@ -110,7 +128,7 @@ impl<'a> Difference<'a> {
             let parent = id_of(wanted);
             match (&present.kind, &wanted.kind) {
                 (&BlockKind::Table { columns: has }, &BlockKind::Table { columns }) => {
-                    self.grow_table(wanted, has, columns.max(1), &mut steps);
+                    self.grow_table(present, wanted, has, columns.max(1), &mut steps);
                 }
                 _ => {
                     let gaps = wanted.children.split(|child| !self.is_new(child));
@@ -121,7 +139,14 @@ impl<'a> Difference<'a> {
         steps
     }
 
-    fn grow_table(&self, wanted: &Block, has_columns: usize, columns: usize, steps: &mut Vec<Step>) {
+    fn grow_table(
+        &self,
+        present: &Block,
+        wanted: &Block,
+        has_columns: usize,
+        columns: usize,
+        steps: &mut Vec<Step>,
+    ) {
         let table = || id_of(wanted).to_owned();
         let empty = |cell: &Block| cell.with_children(Vec::new());
         let (new_rows, old_rows): (Vec<_>, Vec<_>) =
@@ -133,7 +158,22 @@ impl<'a> Difference<'a> {
             );
         }
         let add = |row: &[Block]| Step::AddRow { table: table(), cells: row.iter().map(empty).collect() };
-        steps.extend(new_rows.into_iter().map(add));
+        let room = (MAX_CELLS / columns).saturating_sub(present.children.len() / has_columns.max(1));
+        let staying = positions(&wanted.children);
+        // A table at the service's limit must lose rows before it can gain any, but it cannot lose its last.
+        let mut doomed = present
+            .children
+            .split(|cell| staying.contains_key(id_of(cell)))
+            .rfind(|gap| !gap.is_empty())
+            .unwrap_or_default();
+        if doomed.len() == present.children.len() {
+            doomed = doomed.get(has_columns..).unwrap_or_default();
+        }
+        if new_rows.len() > room && !doomed.is_empty() {
+            steps.push(Step::Delete { parent: table(), blocks: ids_of(doomed) });
+        } else {
+            steps.extend(new_rows.into_iter().take(room.max(1)).map(add));
+        }
     }
 
     fn insert(&self, parent: &str, mut neighbours: &[Block], steps: &mut Vec<Step>) {
@@ -206,7 +246,7 @@ impl Limits {
 }
 
 /// The service takes no empty container. The paragraph is in no target, so it goes with the deletions.
-fn never_empty(mut block: Block) -> Block {
+pub fn never_empty(mut block: Block) -> Block {
     if block.children.is_empty() && block.kind.needs_a_blank() {
         let id = Some(format!("{}_blank", id_of(&block)));
         block.children.push(Block { id, ..Block::new(BlockKind::Paragraph, Text::default()) });
@@ -236,7 +276,11 @@ pub fn needs_binding(present: &Block, wanted: &Block) -> bool {
         None => media.digest.is_some(),
         // An attachment's name comes with its bytes, and cannot be changed alone.
         Some(_) => {
-            is.token != media.token || (is.label != media.label && matches!(wanted.kind, BlockKind::Image(_)))
+            let is_resized = [(is.width, media.width), (is.height, media.height)]
+                .iter()
+                .any(|(is, side)| side.is_some() && side != is);
+            is.token != media.token
+                || (is.label != media.label || is_resized) && matches!(wanted.kind, BlockKind::Image(_))
         }
     }
 }

@@ -35,8 +35,9 @@ impl Uploads<'_> {
         if let Some(present) =
             present.filter(|present| present.token.is_some() && present.token == wanted.token)
         {
-            (wanted.width, wanted.height) =
-                (wanted.width.or(present.width), wanted.height.or(present.height));
+            if let Some((width, height)) = present.width.zip(present.height) {
+                wanted.scale_like(width, height);
+            }
             return Ok(());
         }
         match (wanted.digest.and_then(|digest| self.media.get(&digest)), wanted.token.as_deref()) {
@@ -57,6 +58,9 @@ impl Uploads<'_> {
     ) -> Result<()> {
         let (block, purpose) = to;
         let has_own_name = matches!(purpose, Purpose::Attachment { .. }) && !wanted.label.is_empty();
+        if has_own_name {
+            wanted.label = wanted.file_name();
+        }
         let token = match self.ledger.earlier_upload(block, file.digest).filter(|_| self.may_reuse) {
             Some(token) => token,
             None => {
@@ -66,7 +70,7 @@ impl Uploads<'_> {
         self.ledger.note_upload(block, file.digest, &token);
         (wanted.token, wanted.digest) = (Some(token.to_string()), Some(file.digest));
         if let Some(pixels::Pixels { width, height }) = file.pixels() {
-            (wanted.width, wanted.height) = (Some(width), Some(height));
+            wanted.scale_like(width, height);
         }
         Ok(())
     }

@@ -5,6 +5,8 @@ mod content;
 mod histories;
 mod images;
 mod kills;
+mod merging;
+mod parts;
 mod races;
 mod records;
 mod switches;

@@ -32,6 +32,9 @@ pub fn check_new(blocks: &[Arc<Block>], above: &mut Vec<BlockKind>, settings: &S
     for block in blocks {
         require(block.kind.can_be_created(), 400, 1770029, "this type of block cannot be created")?;
         require(may_stand(block.kind, above, settings), 400, 1770030, "invalid parent children relation")?;
+        let is_in_quote = above.last() == Some(&BlockKind::QUOTE_CONTAINER) && settings.quotes_hold_only_text;
+        let is_text = matches!(block.body, Body::Text(_)) && block.kind != BlockKind::CODE;
+        require(is_text || !is_in_quote, 400, 1770041, "open schema mismatch")?;
         require(above.len() <= settings.max_block_depth, 400, 1770005, "too many levels")?;
         require(
             !block.kind.needs_a_child() || !block.children.is_empty(),

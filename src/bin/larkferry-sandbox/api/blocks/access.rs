@@ -93,6 +93,12 @@ pub fn resolve_mentions(
     let mut count = 0;
     for element in elements {
         let Inline::Other(key, fields) = &mut element.inline else { continue };
+        require(
+            key != "mention_user" || !state.settings.mentioned_people_have_left,
+            403,
+            1770032,
+            "forbidden",
+        )?;
         if key == "mention_doc" {
             let id = fields.get("token").and_then(|token| state.drive.find_by_any_token(token.as_str()?));
             let id = id.ok_or_else(|| Refusal::new(400, 1770038, "the mentioned document does not exist"))?;
