@@ -1,4 +1,5 @@
-//! An ignore file that arrives from Drive was written by someone else, who must not decide what leaves this machine.
+//! An ignore file or a rename that arrives from Drive is someone else's doing, who must not decide what leaves this
+//! machine.
 
 use std::fs;
 use std::io;
@@ -6,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::file::{IgnoreFile, IgnoreFiles};
-use super::rules::Rules;
+use super::rules::{Rule, Rules, composed};
 use super::{Excludes, Exclusion, IGNORE_FILE};
 use crate::atomic;
 use crate::error::{Error, ErrorKind, Result};
@@ -30,7 +31,10 @@ impl Excludes {
         let Some(root) = &self.root else { return Ok(()) };
         let (after, foreign) = self.with_incoming(path, incoming)?;
         let (before, dir) = (self.of_files_alone(), path.parent());
-        if let Some(uncovered) = first_uncovered(root, &dir, [&before, &after], is_on_drive) {
+        let was_ignored = |path: &RelPath, is_dir| before.why(path, is_dir) == Some(Exclusion::Ignored);
+        let stays_hidden =
+            |path: &RelPath, is_dir| after.matches(path, is_dir) || (!is_dir && is_on_drive(path));
+        if let Some(uncovered) = first_uncovered(root, &dir, &was_ignored, &stays_hidden) {
             return Err(refusal(path, &format!("would no longer exclude {uncovered:?}")));
         }
         let note = dir.under(root).join(FOREIGN_RULES);
@@ -47,6 +51,30 @@ impl Excludes {
                 atomic::write(&note, |out| writeln!(out, "{}\n{foreign}", earlier.trim_end()))
             })
             .map_err(|cause| Error::io("write", &note, &cause))
+    }
+
+    /// Refuses to move a directory if that would take something in it out from under a rule. The ignore files in
+    /// it go along, so only those above count.
+    pub fn admit_move(&self, from: &RelPath, to: &RelPath) -> Result<()> {
+        let Some(root) = &self.root else { return Ok(()) };
+        let (above_old, above_new) = (self.files_in(&from.parent())?, self.files_in(&to.parent())?);
+        let ignores = |files, path: &RelPath, is_dir| {
+            let spelled = composed(path.as_str());
+            self.ranked(files, false)
+                .find_map(|rules| rules.matching(&spelled, is_dir).next())
+                .is_some_and(Rule::excludes)
+        };
+        let was_ignored =
+            |path: &RelPath, is_dir| ignores(&above_old, path, is_dir) || self.own_paths.contains(path);
+        let stays_hidden = |path: &RelPath, is_dir| ignores(&above_new, &path.moved(from, to), is_dir);
+        match first_uncovered(root, from, &was_ignored, &stays_hidden) {
+            None => Ok(()),
+            Some(path) => Err(Error::new(
+                ErrorKind::BothChanged,
+                format!("{from:?} was not moved to {to:?}, where {path:?} would no longer be excluded"),
+            )
+            .with_hint(format!("exclude {:?} too, or move that file away", path.moved(from, to)))),
+        }
     }
 
     /// The rules as they would be with the file at `incoming` as the ignore file at `path`.
@@ -76,12 +104,13 @@ impl Excludes {
     }
 }
 
-/// A local file below `top` that is ignored `before` and is not `after`.
+/// A local file below `top` that a rule has kept here, and would not after a change. Each test is given a path and
+/// whether it is a directory.
 fn first_uncovered(
     root: &Path,
     top: &RelPath,
-    [before, after]: [&Excludes; 2],
-    is_on_drive: &dyn Fn(&RelPath) -> bool,
+    was_ignored: &dyn Fn(&RelPath, bool) -> bool,
+    stays_hidden: &dyn Fn(&RelPath, bool) -> bool,
 ) -> Option<RelPath> {
     let mut pending = vec![(top.clone(), false)];
     while let Some((dir, is_in_ignored)) = pending.pop() {
@@ -94,12 +123,12 @@ fn first_uncovered(
         for entry in entries.flatten() {
             let Some(path) = dir.child(&entry.file_name().to_string_lossy()) else { continue };
             let is_dir = entry.file_type().is_ok_and(|kind| kind.is_dir());
-            let was_ignored = is_in_ignored || before.why(&path, is_dir) == Some(Exclusion::Ignored);
-            if after.matches(&path, is_dir) {
+            let was_ignored = is_in_ignored || was_ignored(&path, is_dir);
+            if stays_hidden(&path, is_dir) {
                 continue;
             } else if is_dir {
                 pending.push((path, was_ignored));
-            } else if was_ignored && !is_on_drive(&path) {
+            } else if was_ignored {
                 return Some(path);
             }
         }

@@ -18,16 +18,23 @@ impl<'a> State<'a> {
 }
 
 impl PublishedFiles<'_> {
-    /// Shows each record, unless some change may be missing: a lost line may have replaced any of them.
-    pub fn read(&self, visit: &mut dyn FnMut(RelPath, Agreed)) {
+    /// Readies the file to be read or added to. A damaged one goes whole, since a lost line may have replaced any
+    /// record in it.
+    pub fn mend(&self) {
         let contents = self.0.open();
         if contents.is_damaged {
             self.0.discard();
-        } else if self.0.is_writable() {
-            let needs_rewrite = contents.needs_rewrite();
-            contents.for_each(visit);
-            if needs_rewrite {
-                self.0.rewrite(None, |_| true);
+        } else if contents.needs_rewrite() {
+            self.0.rewrite(None, |_| true);
+        }
+    }
+
+    /// Shows each record, unless the file cannot be written and so may have missed a change.
+    pub fn read(&self, visit: &mut dyn FnMut(RelPath, Agreed)) {
+        if self.0.is_writable() {
+            let contents = self.0.open();
+            if !contents.is_damaged {
+                contents.for_each(visit);
             }
         }
     }

@@ -14,6 +14,7 @@ use collision::{explain_refusal, in_the_way, is_spelled_so};
 
 use super::model::node::LocalFile;
 use crate::error::{Error, Result};
+use crate::exclude::Excludes;
 use crate::fingerprint::{self, Digest, Stat};
 use crate::manifest::Log;
 use crate::pool::lock;
@@ -23,6 +24,7 @@ use crate::trash::Trash;
 
 pub struct Disk<'a> {
     root: &'a Path,
+    excludes: &'a Excludes,
     trash: &'a Trash,
     /// Bytes that Drive is known to have held, which need no copy in the trash.
     held_by_drive: Mutex<HashSet<Digest>>,
@@ -33,8 +35,15 @@ pub struct Disk<'a> {
 }
 
 impl<'a> Disk<'a> {
-    pub fn new(root: &'a Path, trash: &'a Trash) -> Disk<'a> {
-        Disk { root, trash, held_by_drive: Mutex::default(), made: Mutex::default(), log: Log::default() }
+    pub fn new(root: &'a Path, excludes: &'a Excludes, trash: &'a Trash) -> Disk<'a> {
+        Disk {
+            root,
+            excludes,
+            trash,
+            held_by_drive: Mutex::default(),
+            made: Mutex::default(),
+            log: Log::default(),
+        }
     }
 
     pub fn note_held_by_drive(&self, digest: Digest) {
@@ -102,7 +111,7 @@ impl<'a> Disk<'a> {
             // Nothing is lost by a rename, so the file need not be read.
             Some(file) if Stat::at(&source).is_some_and(|now| now.resembles(file.stat)) => {}
             Some(_) => return Err(fingerprint::changed(&source)),
-            None => drop(self.checked(from)?),
+            None => self.checked(from).and_then(|_| self.excludes.admit_move(from, to))?,
         }
         self.log.moving(from, to, file.is_none(), || {
             rename_without_replacing(&source, &target)

@@ -14,10 +14,14 @@ use crate::state::{Agreed, directory};
 pub struct Borrowed(Vec<RelPath>);
 
 pub fn borrow(session: &Session, snapshot: &mut Snapshot) -> Borrowed {
+    if !session.job.policy.writes(Side::Remote) {
+        return Borrowed::default();
+    }
+    session.published.mend();
     let is_unrecorded = |side, path| snapshot.has(side, path) && !snapshot.base.contains_key(path);
     let is_needed = snapshot.local.keys().any(|path| is_unrecorded(Side::Local, path))
         || snapshot.remote.keys().any(|path| is_unrecorded(Side::Remote, path));
-    if !session.job.policy.writes(Side::Remote) || !is_needed {
+    if !is_needed {
         return Borrowed::default();
     }
     let (mut paths, mut gone) = (Vec::new(), Vec::new());

@@ -56,7 +56,7 @@ impl<'a> Session<'a> {
             state,
             observer,
             transfers: Transfers { client, observer, state },
-            disk: Disk::new(&job.root, &job.trash),
+            disk: Disk::new(&job.root, &job.excludes, &job.trash),
             local_hashes: state.local_hashes(&job.root),
             remote_hashes: state.remote_hashes(client.account(), &source),
             published: state.published_files(client.account(), &source),

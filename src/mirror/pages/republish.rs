@@ -6,6 +6,7 @@ use super::addresses::{Addresses, Site};
 use super::belongings::Sources;
 use super::write::run_all;
 use crate::error::Result;
+use crate::exclude::Excludes;
 use crate::input::link::LinkKind;
 use crate::lark::Token;
 use crate::mirror::apply::runner::{Cost, Runner, Task};
@@ -61,9 +62,9 @@ pub fn republish(
 
     let options =
         Options { flow: Flow::Up(IfExists::Smart), allow_loss: false, strict: false, preview: false };
-    // A push replaces no local file.
-    let trash = Trash::off();
-    let disk = Disk::new(root, &trash);
+    // A push moves and replaces no local file.
+    let (excludes, trash) = (Excludes::default(), Trash::off());
+    let disk = Disk::new(root, &excludes, &trash);
     let writer = Pages::new(Setting { transfers, records, root, disk: &disk, links: &addresses, options });
     let all = pages.iter().map(|Republished { path, title, document, .. }| Page {
         path,

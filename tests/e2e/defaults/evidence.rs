@@ -129,3 +129,44 @@ fn an_edited_export_is_a_difference_and_is_listed_as_left_out() {
         assert_eq!(left_out(run(&world, line).assert_ok(), "edited_export"), ["Plan.md"]);
     }
 }
+
+#[test]
+fn a_file_that_its_owner_has_restricted_is_neither_sent_anew_nor_deleted() {
+    let files = [("a", "text"), ("pay", "restricted")];
+    for (line, is_fresh) in [
+        ("+sync", false),
+        ("+sync --delete --yes", false),
+        ("+pull --delete-local --yes", false),
+        ("+push", false),
+        ("+push", true),
+        ("+sync", true),
+    ] {
+        let world = World::new();
+        world.local.write_many(&files);
+        world.push([]).assert_ok();
+        world.drive.advance_clock(3600);
+        world.drive.deny("pay", "see");
+        if is_fresh {
+            check_out_afresh(&world, &files);
+        }
+
+        assert_eq!(run(&world, line).assert_ok().item("pay")["reason"], "hidden", "{line}");
+
+        world.assert_both_hold(&files);
+    }
+}
+
+#[test]
+fn the_export_or_page_of_a_restricted_document_is_neither_deleted_nor_published_anew() {
+    for line in ["+pull --export docx=md --delete-local --yes", "+sync --pages --delete --yes", "+sync --pages"] {
+        let world = World::new();
+        world.drive.documents([("Pay", "Restricted."), ("Plan", "Text.")]);
+        run(&world, line).assert_ok();
+        world.drive.advance_clock(3600);
+        world.drive.deny("Pay", "see");
+
+        run(&world, line).assert_ok().assert_says(&["hidden"]);
+
+        assert!(world.local.exists("Pay.md") && world.drive.writes().is_empty(), "{line}");
+    }
+}

@@ -114,3 +114,16 @@ fn the_published_record_of_format_1_is_understood() {
 
     world.push([]).assert_actions(&[("d/a", "overwritten")]);
 }
+
+#[test]
+fn a_published_record_that_has_lost_a_line_is_not_believed() {
+    let world = pushed();
+    let mut stores = fs::read_dir(&world.state_dir).unwrap().map(|entry| entry.unwrap().path());
+    let store = stores.find(|path| path.to_string_lossy().contains("/published-")).unwrap();
+    fs::write(&store, fs::read_to_string(&store).unwrap() + "a later record, now lost\n").unwrap();
+    world.local.write("same", "two");
+    world.push([]).assert_ok().assert_says(&["is damaged"]);
+    check_out_afresh(&world, &[("mine", "ours")]);
+
+    world.push([]).assert_failed("mine", "both_changed");
+}

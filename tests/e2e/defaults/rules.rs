@@ -156,3 +156,34 @@ fn rules_protect_local_files_in_the_run_that_brings_them_and_cost_one_download()
         world.drive.assert_calls(&[("list", 2), ("download", 2)]);
     }
 }
+
+#[test]
+fn a_rename_on_drive_carries_no_file_out_from_under_its_rule() {
+    for (line, is_wiki) in [
+        ("+sync --pages", true),
+        ("+pull --pages", true),
+        ("+pull --manifest", false),
+        ("+pull --delete-local --yes", false),
+    ] {
+        let world = World::new();
+        let space = world.drive.wiki_space();
+        let top = if is_wiki { format!("{space}/") } else { String::new() };
+        let target = if is_wiki { ["--wiki-space", &space] } else { ["--folder-token", &world.drive.folder] };
+        let mirror = || {
+            world.command(["drive"]).args(line.split(' ')).args(["--local-dir", "local"]).args(target).run()
+        };
+        if is_wiki {
+            world.drive.documents([(format!("{top}Plan"), "Text."), (format!("{top}Plan/Child"), "Text.")]);
+        } else {
+            world.drive.put("Plan/a", "text");
+        }
+        mirror().assert_ok();
+        world.local.write_many(&[(".larkignore", "/.larkignore\n/Plan/pay.csv"), ("Plan/pay.csv", "secret")]);
+        world.drive.advance_clock(10);
+        world.drive.rename(&format!("{top}Plan"), &format!("{top}Renamed"));
+
+        let run = mirror();
+
+        assert!(world.local.exists("Plan/pay.csv"), "{run}");
+    }
+}
