@@ -130,7 +130,7 @@ impl Excludes {
         if self.is_own(path, is_dir) {
             return Some(Exclusion::Own);
         }
-        let Ok(files) = self.files_in(&path.parent()) else { return Some(Exclusion::Ignored) };
+        let Ok(files) = self.files_for(path) else { return Some(Exclusion::Ignored) };
         let spelled = composed(path.as_str());
         let deciding =
             |with_drives| self.ranked(&files, with_drives).flat_map(|rules| rules.matching(&spelled, is_dir));
@@ -190,6 +190,12 @@ impl Excludes {
         let files = files.iter().filter(move |file| with_drives || !is_drives(file)).map(|file| &file.rules);
         let all = [&self.typed, &self.saved].into_iter().chain(files).chain([&self.defaults]);
         all.filter(|rules| !rules.is_empty())
+    }
+
+    /// Asked for every path of both sides, so it does not build the directory's path if it need not.
+    fn files_for(&self, path: &RelPath) -> Result<Arc<IgnoreFiles>> {
+        let known = lock(&self.files).get(path.lineage().nth(1).unwrap_or_default()).cloned();
+        known.unwrap_or_else(|| self.files_in(&path.parent()))
     }
 
     fn files_in(&self, dir: &RelPath) -> Result<Arc<IgnoreFiles>> {

@@ -7,7 +7,7 @@ use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::rel_path::RelPath;
-use crate::state::{Agreed, directory};
+use crate::state::{Agreed, BaseTree, directory};
 
 /// The paths at which the snapshot's base holds a published record.
 #[derive(Default)]
@@ -18,10 +18,9 @@ pub fn borrow(session: &Session, snapshot: &mut Snapshot) -> Borrowed {
         return Borrowed::default();
     }
     session.published.mend();
-    let is_unrecorded = |side, path| snapshot.has(side, path) && !snapshot.base.contains_key(path);
-    let is_needed = snapshot.local.keys().any(|path| is_unrecorded(Side::Local, path))
-        || snapshot.remote.keys().any(|path| is_unrecorded(Side::Remote, path));
-    if !is_needed {
+    let local = snapshot.local.iter().filter(|(_, node)| node.kind().is_some()).map(|(path, _)| path);
+    let remote = snapshot.remote.iter().filter(|(_, node)| node.kind().is_some()).map(|(path, _)| path);
+    if are_all_in(&snapshot.base, local) && are_all_in(&snapshot.base, remote) {
         return Borrowed::default();
     }
     let (mut paths, mut gone) = (Vec::new(), Vec::new());
@@ -43,6 +42,12 @@ pub fn borrow(session: &Session, snapshot: &mut Snapshot) -> Borrowed {
         session.published.record(&gone);
     }
     Borrowed(paths)
+}
+
+/// `paths` are in order, so one pass serves.
+fn are_all_in<'a>(base: &BaseTree, mut paths: impl Iterator<Item = &'a RelPath>) -> bool {
+    let mut recorded = base.keys();
+    paths.all(|path| recorded.any(|other| other == path))
 }
 
 impl Borrowed {

@@ -158,7 +158,9 @@ fn a_file_that_its_owner_has_restricted_is_neither_sent_anew_nor_deleted() {
 
 #[test]
 fn the_export_or_page_of_a_restricted_document_is_neither_deleted_nor_published_anew() {
-    for line in ["+pull --export docx=md --delete-local --yes", "+sync --pages --delete --yes", "+sync --pages"] {
+    for line in
+        ["+pull --export docx=md --delete-local --yes", "+sync --pages --delete --yes", "+sync --pages"]
+    {
         let world = World::new();
         world.drive.documents([("Pay", "Restricted."), ("Plan", "Text.")]);
         run(&world, line).assert_ok();

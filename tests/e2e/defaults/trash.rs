@@ -284,3 +284,18 @@ fn the_record_of_saved_files_of_format_1_is_understood() {
 
     assert_eq!(download().assert_ok().stderr, "");
 }
+
+#[test]
+fn a_read_only_trash_gives_way_to_one_in_the_root() {
+    let world = World::synced(&[("a", "theirs")]);
+    world.local.write("a", "mine");
+    let trash = trash_of(&world);
+    trash.write(".larkferry-private", "");
+    trash.set_mode("", 0o500);
+
+    let pull = world.mirror_unprivileged("+pull", []).run();
+
+    trash.set_mode("", 0o700);
+    assert!(pull.assert_ok().item("a")["kept_as"].as_str().unwrap().contains("/local/.larkferry-trash/"));
+    assert_eq!(trashed(&world), ["mine"]);
+}
