@@ -60,6 +60,9 @@ pub struct Entry {
     /// The source no longer has the item, or the backup has a newer copy of it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub gone: bool,
+    /// For an item that is gone, the one in the source that a restore has made of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub restored_as: Option<Token>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -116,6 +119,7 @@ impl Entry {
             size: None,
             sha256: None,
             gone: false,
+            restored_as: None,
         }
     }
 

@@ -15,6 +15,9 @@ pub struct Restored {
     pub step: Step,
     /// When we last asked the service to change the item, in Unix seconds by our clock; 0 if we never did.
     pub at: u64,
+    /// Whether a restore made the item, and did not just find one of its title.
+    #[serde(default)]
+    pub is_ours: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -41,7 +41,17 @@ const RESTORE: Command = Command {
         What comes back has a new token and link, and no sharing, comments or history.",
     operands: &[],
     required: &[BACKUP],
-    optional: &[&[TO_FOLDER, TO_PAGE, TO_SPACE, PATH, SKIP_GONE, PREVIEW, RESTORE_JOBS, MAX_CALLS]],
+    optional: &[&[
+        TO_FOLDER,
+        TO_PAGE,
+        TO_SPACE,
+        PATH,
+        IF_PRESENT,
+        SKIP_GONE,
+        PREVIEW,
+        RESTORE_JOBS,
+        MAX_CALLS,
+    ]],
 };
 
 const IMPORT: Command = Command {
@@ -100,6 +110,12 @@ const TO_FOLDER: Flag = Flag { help: "Restore into this Drive folder.", ..FOLDER
 const TO_PAGE: Flag = Flag { help: "Restore below this wiki page.", ..WIKI_TOKEN };
 const TO_SPACE: Flag = Flag { help: "Restore into this wiki space.", ..WIKI_SPACE };
 const RESTORE_JOBS: Flag = Flag { help: "Restore up to N items at once, 1 to 32 (default 8).", ..JOBS };
+pub const IF_PRESENT: Flag = Flag::new(
+    "if-exists",
+    Takes::Choice(&["skip", "beside"]),
+    "What to do with an item that the target has (default skip). beside adds the backed-up version next to it, \
+     once, and needs --path.",
+);
 pub const SKIP_GONE: Flag =
     Flag::new("skip-gone", Takes::Nothing, "Leave out the items that the last pull found to be deleted.");
 pub const PATH: Flag = Flag::new(

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::listed::{self, Listed};
 use crate::auth::{Scope, scopes};
 use crate::cli::Args;
-use crate::cli::table::backup::{PATH, SKIP_GONE};
+use crate::cli::table::backup::{IF_PRESENT, PATH, SKIP_GONE};
 use crate::cli::table::mirror::{FOLDER_TOKEN, JOBS, LOCAL_DIR, MAX_CALLS, PREVIEW, WIKI_SPACE, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
@@ -15,7 +15,7 @@ use crate::input::link::LinkKind;
 use crate::input::path;
 use crate::lark::wiki::{Span, children_call, node_call};
 use crate::lark::{Client, Token};
-use crate::mirror::restore::{self, Action, Item, Job, RestoreOutcome, RestoreTarget, Selection};
+use crate::mirror::restore::{self, Action, IfPresent, Item, Job, RestoreOutcome, RestoreTarget, Selection};
 use crate::output::{Colour, Report, Text};
 use crate::rel_path::{RelPath, named};
 use crate::state::State;
@@ -50,8 +50,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let (address, kind) = address(args)?;
     client.account().require(scopes_to_list(kind))?;
     let root = path::existing_dir(env, LOCAL_DIR, args.required(&LOCAL_DIR)?)?;
-    let paths = args.all(&PATH).into_iter().map(rel_path).collect::<Result<_>>()?;
-    let selection = Selection { paths, skips_gone: args.switch(&SKIP_GONE) };
+    let selection = selection(args)?;
     let threads = args.number(&JOBS, 1..=32)?.unwrap_or(DEFAULT_THREADS);
     let budget = args.number(&MAX_CALLS, 0..=u64::MAX)?;
     if context.is_dry_run() {
@@ -98,6 +97,17 @@ fn address(args: &Args) -> Result<(Address, LinkKind)> {
         _ => LinkKind::WikiSpace,
     };
     Ok((Address::required(args, flag, &[kind])?, kind))
+}
+
+fn selection(args: &Args) -> Result<Selection> {
+    let paths: Vec<_> = args.all(&PATH).into_iter().map(rel_path).collect::<Result<_>>()?;
+    let if_exists = args.choice(&IF_PRESENT)?.unwrap_or_default();
+    if if_exists == IfPresent::Beside && paths.is_empty() {
+        return Err(Error::invalid(IF_PRESENT, format!("{IF_PRESENT} beside needs {PATH}")).with_hint(
+            "name the items that were spoilt; to see all as it was, restore into an empty folder",
+        ));
+    }
+    Ok(Selection { paths, skips_gone: args.switch(&SKIP_GONE), if_exists })
 }
 
 /// Those for writing depend on what is missing, and are asked for once that is known.

@@ -76,6 +76,15 @@ impl ClientToken {
     }
 }
 
+impl Client {
+    /// The title is the text of the block that has the document's own id.
+    pub fn set_document_title(&self, document: &Token, title: &str) -> Result<()> {
+        let elements = json!([{"text_run": {"content": title}}]);
+        let update = json!({"block_id": document, "update_text_elements": {"elements": elements}});
+        Editor::new(self, document).send(&Edit::Update(vec![update])).map(drop)
+    }
+}
+
 impl<'a> Editor<'a> {
     pub fn new(client: &'a Client, document: &'a Token) -> Editor<'a> {
         Editor { client, document, last_edit: None }

@@ -7,7 +7,7 @@ use super::listing::Listing;
 use super::moves::{self, Mover};
 use super::page_files::{self, CurrentPages};
 use super::shifts::Shifts;
-use super::{lacking, open};
+use super::{hidden, lacking, open, restored};
 use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
 use crate::http::url;
@@ -57,7 +57,6 @@ impl Backup {
         lacking::refuse_an_empty_source(snapshot, &self.manifest)?;
         self.listed = snapshot.listed_tokens().into_iter().cloned().collect();
         self.left_out = lacking::kept_out_by_links(snapshot, job.pages.is_some());
-        self.unseen = lacking::set_aside(snapshot, &self.manifest, &self.listed);
         let mut mover = Mover { manifest: &self.manifest, listed: &self.listed, shifts: &mut self.shifts };
         if !job.policy.delete {
             mover.clear_directories(snapshot, job.pages.is_some());
@@ -81,6 +80,17 @@ impl Backup {
     /// the base is to learn.
     pub fn line_up(&mut self, session: &Session, snapshot: &mut Snapshot) -> Result<Vec<BaseEdit>> {
         let job = session.job;
+        self.unseen = lacking::set_aside(snapshot, &self.manifest, &self.listed);
+        // What another source held is gone from this one, whoever may see it.
+        if job.source.is_named(&self.manifest.source) {
+            self.left_out.extend(hidden::ask_after(
+                session,
+                snapshot,
+                &self.manifest,
+                &self.listed,
+                &mut self.unseen,
+            )?);
+        }
         // With a delete flag the planner replaces and deletes, and fetches a moved item before it does.
         if !job.policy.delete {
             let mover = Mover { manifest: &self.manifest, listed: &self.listed, shifts: &mut self.shifts };
@@ -229,6 +239,7 @@ impl Backup {
         let is_on_disk = &|entry: &Entry| is_on_disk(&session.job.root, entry);
         let pull = Pull { listed, left_out, shown: &pages.shown, unseen: &self.unseen, is_on_disk };
         let vanished = self.manifest.update(pull);
+        restored::note_successors(session, &mut self.manifest, &self.listed);
         self.manifest.source = session.job.source.key();
         lacking::warn_of_vanished(session.observer, &vanished);
     }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
 use crate::manifest::{self, Manifest};
-use crate::mirror::model::node::{Aside, Remote};
+use crate::mirror::model::node::{Aside, Local, Remote};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::pages::inventory::is_markdown;
 use crate::mirror::remote::source::Source;
@@ -45,7 +45,13 @@ pub fn kept_out_by_links(snapshot: &Snapshot, has_pages: bool) -> Vec<manifest::
 /// The items that are not listed, and whose copies lie where the run does not look.
 pub fn set_aside(snapshot: &Snapshot, manifest: &Manifest, listed: &HashSet<Token>) -> HashSet<Token> {
     let unlisted = manifest.entries.iter().filter(|entry| !listed.contains(&entry.token));
-    unlisted.filter(|entry| snapshot.is_aside(&entry.path)).map(|entry| entry.token.clone()).collect()
+    let is_held_back = |path: &RelPath| {
+        path.lineage().any(|step| matches!(snapshot.local.get(step), Some(Local::Aside(Aside::LastCopy))))
+    };
+    unlisted
+        .filter(|entry| snapshot.is_aside(&entry.path) && !is_held_back(&entry.path))
+        .map(|entry| entry.token.clone())
+        .collect()
 }
 
 pub fn warn_of_vanished(observer: &dyn Observer, vanished: &[RelPath]) {

@@ -154,9 +154,18 @@ impl Snapshot {
     }
 
     /// Puts a node in the remote tree. A document or shortcut that stood there may share the name, and makes way.
+    /// So does a file in a wiki, for the directory of a page with its title.
     pub fn put_remote(&mut self, path: RelPath, node: Remote) {
-        let Some(displaced) = self.remote.insert(path.clone(), node) else { return };
-        let Some(seed) = displaced.token().filter(|_| displaced.kind().is_none()) else { return };
+        let is_folder = matches!(node, Remote::Folder(..));
+        let Some(mut displaced) = self.remote.insert(path.clone(), node) else { return };
+        match &mut displaced {
+            Remote::File(file) if is_folder => {
+                file.listed_name.get_or_insert_with(|| path.name().into());
+            }
+            Remote::File(_) | Remote::Folder(..) => return,
+            _ => {}
+        }
+        let Some(seed) = displaced.token() else { return };
         let mut names = alternatives(path.name(), Digest::of(seed.as_str()), MAX_LOCAL_BYTES);
         let is_free = |other: &RelPath| !self.remote.contains_key(other);
         if let Some(free) = names.find_map(|name| path.parent().child(&name).filter(is_free)) {

@@ -11,7 +11,7 @@ use crate::input::link::LinkKind;
 use crate::lark::Token;
 use crate::mirror::apply::runner::{Cost, Runner, Task};
 use crate::mirror::disk::Disk;
-use crate::mirror::plan::pages::inventory::{stem_of, texts_of};
+use crate::mirror::plan::pages::inventory::{comparable, stem_of, texts_of};
 use crate::page::{Flow, IfExists, Options, Page, Pages, Setting, Source};
 use crate::rel_path::RelPath;
 use crate::state::pages::{PageRecords, Pairing};
@@ -79,7 +79,12 @@ pub fn republish(
     };
     let outcomes = run_all(runner, threads, &writer, &all.collect::<Vec<_>>(), &run);
     records.compact();
-    outcomes.into_iter().map(|outcome| outcome.map(drop)).collect()
+    // The file's heading has given the document its title, and the item may have a later one.
+    let retitle = |page: &Republished, given: &str| match comparable(given) == comparable(&page.title) {
+        true => Ok(()),
+        false => transfers.client.set_document_title(&page.document, &page.title),
+    };
+    pages.iter().zip(outcomes).map(|(page, outcome)| retitle(page, &outcome?.title)).collect()
 }
 
 /// In a wiki, a README or index is the text of its directory, unless a better one is there.

@@ -101,6 +101,7 @@ impl Executor<'_> {
         let parent = if self.preview { None } else { parent };
         let made = match (verdict, parent) {
             (Verdict::Present(made), _) => return Ok(Fate::Present(made.clone())),
+            (Verdict::Hidden, _) => return Ok(Fate::Hidden),
             (Verdict::Fail(error), _) => return Ok(Fate::Failed(error.clone())),
             (Verdict::Move(staged), None) => staged.clone(),
             (Verdict::Move(staged), Some(parent)) => {
@@ -128,7 +129,7 @@ impl Executor<'_> {
                     | ErrorKind::FileSizeLimit
                     | ErrorKind::EmptyFile
             )
-            && self.writer.journal.step(&self.tree[page].entry.token).is_none()
+            && self.writer.journal.step(self.tree[page].key()).is_none()
     }
 
     fn orphaned(&self, place: usize) -> Error {

@@ -39,6 +39,8 @@ pub struct Item {
     #[serde(skip_serializing_if = "Option::is_none")]
     old_wiki_token: Option<Token>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    old_url: Option<Box<str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     token: Option<Token>,
     #[serde(skip_serializing_if = "Option::is_none")]
     wiki_token: Option<Token>,
@@ -102,10 +104,14 @@ impl Item {
             rel_path: entry.path.clone(),
             action,
             kind: entry.kind,
-            title: wanted.latest.title.clone(),
+            title: wanted
+                .second_copy
+                .as_ref()
+                .map_or_else(|| wanted.latest.title.clone(), |copy| copy.title.as_str().into()),
             node_type: entry.node_type,
             old_token: entry.token.clone(),
             old_wiki_token: entry.node.clone(),
+            old_url: entry.url.clone(),
             token: made.map(|made| made.token.clone()),
             wiki_token: made.and_then(|made| made.node.clone()),
             url: made.and_then(|made| url(job, wanted, made)),

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use serde::Deserialize;
+
 use crate::input::link::LinkKind;
 use crate::lark::Token;
 use crate::mirror::remote::source::Source;
@@ -25,6 +27,16 @@ pub struct Selection {
     /// Empty for the whole backup.
     pub paths: Vec<RelPath>,
     pub skips_gone: bool,
+    pub if_exists: IfPresent,
+}
+
+/// What becomes of an item that the target has.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum IfPresent {
+    #[default]
+    Skip,
+    Beside,
 }
 
 pub enum RestoreTarget {

@@ -40,15 +40,23 @@ impl<'a> Journal<'a> {
 
     /// For a write that is about to be sent, or has just been answered.
     pub fn note(&self, old: &Token, step: Step) {
-        self.put(old, Restored { step, at: lag::now() });
+        self.put(old, step, lag::now());
     }
 
     /// For what a listing or a read has shown, which no listing can then lag behind.
     pub fn note_seen(&self, old: &Token, made: &Made) {
-        self.put(old, Restored { step: Step::Made(made.clone()), at: 0 });
+        self.put(old, Step::Made(made.clone()), 0);
     }
 
-    fn put(&self, old: &Token, record: Restored) {
+    fn put(&self, old: &Token, step: Step, at: u64) {
+        let is_ours = match (self.records().get(old), &step) {
+            (Some(Restored { step: Step::Made(earlier), is_ours, .. }), Step::Made(made)) => {
+                *is_ours && earlier.token == made.token
+            }
+            (earlier, Step::Made(_)) => earlier.is_some(),
+            _ => false,
+        };
+        let record = Restored { step, at, is_ours };
         let before = self.records().insert(old.clone(), record.clone());
         let is_result = !matches!(record.step, Step::Sent | Step::ImportSent);
         let is_news = before.as_ref().is_none_or(|before| before.step != record.step);
@@ -102,7 +110,7 @@ impl<'a> Journal<'a> {
                 Err(error) if error.reach == Reach::Batch => return Err(error),
                 // The ticket has expired, so only a listing can tell.
                 Err(_) => {
-                    self.put(&old, Restored { step: Step::ImportSent, at });
+                    self.put(&old, Step::ImportSent, at);
                     continue;
                 }
             };

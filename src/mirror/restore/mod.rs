@@ -5,6 +5,7 @@
 
 mod apply;
 mod backup;
+mod beside;
 mod budget;
 mod holdings;
 mod item;
@@ -18,5 +19,5 @@ mod wanted;
 mod writer;
 
 pub use item::{Action, Item};
-pub use job::{Job, RestoreTarget, Selection};
+pub use job::{IfPresent, Job, RestoreTarget, Selection};
 pub use run::{RestoreOutcome, run};

@@ -79,11 +79,14 @@ impl Executor<'_> {
         let written: HashSet<usize> = unwritten.iter().map(|(place, _)| *place).collect();
         let others = (0..self.tree.len()).filter(|place| !written.contains(place));
         let links = others.filter_map(|place| Some((path(place), url(place)?))).collect();
-        let records = state.page_records(client.account(), &job.target.key(), &job.root);
+        // A second copy must not take its file from the page in the directory's records.
+        let has_copies = unwritten.iter().any(|(place, _)| self.tree[*place].second_copy.is_some());
+        let key = if has_copies { format!("copies in {}", job.target.key()) } else { job.target.key() };
+        let records = state.page_records(client.account(), &key, &job.root);
         republish(transfers, &records, &job.root, self.runner, job.threads, &pages, links)
     }
 
     fn note(&self, place: usize, made: Made) {
-        self.writer.journal.note(&self.tree[place].entry.token, Step::Made(made));
+        self.writer.journal.note(self.tree[place].key(), Step::Made(made));
     }
 }

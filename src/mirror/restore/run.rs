@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use super::apply::Executor;
 use super::backup;
+use super::beside;
 use super::budget::{self, Costs};
 use super::holdings::Holdings;
 use super::item::{Fate, Item};
-use super::job::Job;
+use super::job::{IfPresent, Job};
 use super::journal::Journal;
 use super::plan::{self, Evidence, Plan, Verdict};
 use super::staging::{CALLS_TO_REMOVE, Staging};
@@ -23,6 +24,7 @@ use crate::lark::Token;
 use crate::manifest::{EntryKind, Inventory, LeftOut, Manifest};
 use crate::mirror::apply::runner::{Cost, Runner, Task};
 use crate::mirror::disk::lock::lock_root;
+use crate::mirror::remote::absence::{Answer, Question, ask_all};
 use crate::mirror::remote::lag;
 use crate::observer::Progress;
 use crate::pool::lock;
@@ -58,7 +60,7 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     let inventory = Inventory::take(&job.root, &manifest)?;
     let journal = Journal::open(state.restore_records(client.account(), &job.target.key()), !job.preview);
 
-    let backup = Backup { manifest: &manifest, tree: &tree, selected: &selected, inventory: &inventory };
+    let mut backup = Backup { manifest: &manifest, tree, selected, inventory: &inventory };
     let runner = Runner::new(
         client.meter(),
         &cancellation,
@@ -66,7 +68,7 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
         state.failures(client.account(), &job.target.key(), &job.root),
     );
     let planned = survey(job, transfers, &journal)
-        .and_then(|(holdings, staging)| decide(job, client, &backup, holdings, staging, &journal));
+        .and_then(|(holdings, staging)| decide(job, client, &mut backup, holdings, staging, &journal));
     let outcome = match planned {
         Ok(planned) => restore(job, transfers, &backup, planned, &journal, (&runner, &cancellation)),
         Err(stop) if stop.kind == ErrorKind::CallBudget && !journal.has_advanced() => {
@@ -82,12 +84,16 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     if !job.preview {
         runner.finish();
     }
-    let is_asked_for = |path: &RelPath| {
-        job.selection.paths.is_empty()
-            || job.selection.paths.iter().any(|top| path == top || path.below(top).is_some())
-    };
-    let chosen: HashSet<&Token> =
-        tree.iter().zip(&selected).filter(|(_, is)| **is).map(|(it, _)| &it.entry.token).collect();
+    let paths = &job.selection.paths;
+    let is_asked_for =
+        |path: &RelPath| paths.is_empty() || paths.iter().any(|top| wanted::lies_at(path, top));
+    let chosen: HashSet<&Token> = backup
+        .tree
+        .iter()
+        .zip(&backup.selected)
+        .filter(|(_, is)| **is)
+        .map(|(it, _)| &it.entry.token)
+        .collect();
     let is_chosen = |item: &LeftOut| item.token.as_ref().is_some_and(|token| chosen.contains(token));
     Ok(RestoreOutcome {
         left_out: manifest
@@ -101,11 +107,10 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     })
 }
 
-#[derive(Clone, Copy)]
 struct Backup<'a> {
     manifest: &'a Manifest,
-    tree: &'a [Wanted<'a>],
-    selected: &'a [bool],
+    tree: Vec<Wanted<'a>>,
+    selected: Vec<bool>,
     inventory: &'a Inventory<'a>,
 }
 
@@ -136,33 +141,51 @@ struct Planned {
     staging: Staging,
 }
 
-/// Plans twice, since only a plan tells which listings must be made sure of.
+/// Plans again where only a plan tells what is present, or which listings must be made sure of.
 fn decide(
     job: &Job,
     client: &Client,
-    backup: &Backup,
+    backup: &mut Backup,
     mut holdings: Holdings,
     staging: Staging,
     journal: &Journal,
 ) -> Result<Planned> {
-    let Backup { tree, selected, manifest, .. } = *backup;
-    let is_into_source = job.target.is(&manifest.source);
-    let decide = |holdings: &Holdings| {
+    let is_into_source = job.target.is(&backup.manifest.source);
+    let decide = |backup: &Backup, holdings: &Holdings| {
         plan::decide(&Evidence {
-            tree,
-            selected,
+            tree: &backup.tree,
+            selected: &backup.selected,
             holdings,
             staged: &staging.held,
             records: &journal.records(),
             is_into_source,
         })
     };
-    let mut plan = decide(&holdings);
+    let mut plan = decide(backup, &holdings);
+    if job.selection.if_exists == IfPresent::Beside {
+        beside::add_copies(&mut backup.tree, &mut backup.selected, &plan, &holdings);
+        plan = decide(backup, &holdings);
+    }
     if !holdings.paged.is_empty() {
         holdings.doubt_paging(client, &plan.added_to)?;
-        plan = decide(&holdings);
+        plan = decide(backup, &holdings);
     }
+    spare_hidden(client, job.threads, &backup.tree, &mut plan)?;
     Ok(Planned { plan, holdings, staging })
+}
+
+/// A file or document that was restricted must not come back for its whole folder to read.
+fn spare_hidden(client: &Client, threads: usize, tree: &[Wanted], plan: &mut Plan) -> Result<()> {
+    let places = std::mem::take(&mut plan.missing_at_home);
+    let question =
+        |&place: &usize| Question::Access(tree[place].entry.token.clone(), vec![tree[place].entry.node_type]);
+    let answers = ask_all(client, threads, &places.iter().map(question).collect::<Vec<_>>())?;
+    for (place, answer) in places.into_iter().zip(answers) {
+        if matches!(answer, Answer::Hidden) {
+            plan.verdicts[place] = Verdict::Hidden;
+        }
+    }
+    Ok(())
 }
 
 fn restore(
@@ -173,7 +196,7 @@ fn restore(
     journal: &Journal,
     (runner, cancellation): (&Runner, &Cancellation),
 ) -> Result<RestoreOutcome> {
-    let (Transfers { client, observer, .. }, Backup { tree, inventory, .. }) = (transfers, *backup);
+    let (Transfers { client, observer, .. }, Backup { tree, inventory, .. }) = (transfers, backup);
     let holdings = &holdings;
     if !job.preview {
         client.account().require(&scopes_for(job, tree, &plan))?;
@@ -199,6 +222,9 @@ fn restore(
         Executor { tree, plan: &plan, writer: &writer, costs: &costs, runner, preview: job.preview };
     let mut fates = executor.run(job.threads);
     executor.write_pages(job, &mut fates);
+    if job.selection.if_exists == IfPresent::Beside {
+        note_as_own_copies(tree, &fates, journal);
+    }
     let cleared =
         if job.preview { Ok(()) } else { clear_staging(&writer, cancellation, runner, tree, &fates) };
 
@@ -235,7 +261,7 @@ fn restore(
 /// Records what the listing has shown. A namesake is then known by its token, and no later twin can pass for it.
 fn settle_records(transfers: Transfers, tree: &[Wanted], plan: &Plan, journal: &Journal) {
     for (wanted, verdict) in tree.iter().zip(&plan.verdicts) {
-        let (old, step) = (&wanted.entry.token, journal.step(&wanted.entry.token));
+        let (old, step) = (wanted.key(), journal.step(wanted.key()));
         match verdict {
             Verdict::Present(made) if step.is_none() && (made.as_parent() == old || made.token == *old) => {}
             Verdict::Present(_) if step.is_none() && wanted.page.is_some() => {}
@@ -247,7 +273,17 @@ fn settle_records(transfers: Transfers, tree: &[Wanted], plan: &Plan, journal: &
                 journal.note_seen(old, made);
             }
             Verdict::Create { .. } => journal.forget(old),
-            Verdict::Fail(_) => {}
+            Verdict::Hidden | Verdict::Fail(_) => {}
+        }
+    }
+}
+
+/// An item that has just come back is the backed-up version, so the same command must put none beside it.
+fn note_as_own_copies(tree: &[Wanted], fates: &[Fate], journal: &Journal) {
+    for (wanted, fate) in tree.iter().zip(fates).filter(|(it, _)| it.second_copy.is_none() && !it.is_folder())
+    {
+        if let (Fate::Restored(_), Some(step)) = (fate, journal.step(wanted.key())) {
+            journal.note(&beside::key_of(wanted.entry), step);
         }
     }
 }
@@ -296,7 +332,7 @@ fn clear_staging(
         return Ok(());
     }
     cancellation.check()?;
-    let is_on_its_way = |wanted: &Wanted| match writer.journal.step(&wanted.entry.token) {
+    let is_on_its_way = |wanted: &Wanted| match writer.journal.step(wanted.key()) {
         Some(Step::Made(made)) => made.node.is_none(),
         step => step.is_some(),
     };

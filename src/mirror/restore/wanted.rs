@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::job::Selection;
 use crate::error::{Error, ErrorKind, Result};
+use crate::exclude::composed;
 use crate::lark::import::Conversion;
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::manifest::{Entry, EntryKind, Manifest};
@@ -27,15 +28,27 @@ pub struct Wanted<'a> {
     pub depth: usize,
     /// In a wiki, a directory is no item of its own: its children go below this page, if that can be restored.
     pub page: Option<usize>,
+    pub second_copy: Option<Box<SecondCopy>>,
+}
+
+/// What sets the backed-up version of an item apart from the item, when it is restored beside it.
+pub struct SecondCopy {
+    pub key: Token,
+    pub title: String,
 }
 
 impl Wanted<'_> {
+    /// What the target and the records of restores know it by.
+    pub fn key(&self) -> &Token {
+        self.second_copy.as_ref().map_or(&self.entry.token, |copy| &copy.key)
+    }
+
     pub fn is_folder(&self) -> bool {
         self.entry.kind == EntryKind::Folder
     }
 
     pub fn title(&self) -> &str {
-        or_untitled(&self.latest.title)
+        self.second_copy.as_ref().map_or(or_untitled(&self.latest.title), |copy| &copy.title)
     }
 
     /// A wiki takes files and imports only from a Drive folder.
@@ -78,16 +91,7 @@ pub fn tree_of<'a>(
     let entries = &manifest.entries;
     let mut items = copies_by_item(entries, &selection.paths);
     let latest = |copies: &Copies| &entries[copies.latest];
-    if selection.skips_gone {
-        let mut pending: Vec<_> = items.values().filter(|copies| !latest(copies).gone).collect();
-        let mut needed = HashSet::new();
-        while let Some(copies) = pending.pop() {
-            if needed.insert(copies.latest) {
-                pending.extend(latest(copies).parent.as_ref().and_then(|parent| items.get(parent)));
-            }
-        }
-        items.retain(|_, copies| needed.contains(&copies.latest));
-    }
+    leave_out_unwanted(&mut items, entries, selection);
     // The directory of each wiki page that has one, by the page's token.
     let mut directories: HashMap<&Token, &Copies> = HashMap::new();
     let mut has_page = HashSet::new();
@@ -126,7 +130,7 @@ pub fn tree_of<'a>(
     while let Some((copies, parent, page)) = pending.pop() {
         let (place, depth) = (tree.len(), parent.map_or(0, |parent: usize| tree[parent].depth + 1));
         let (entry, index) = (&entries[copies.best], copies.best);
-        tree.push(Wanted { entry, index, latest: latest(copies), parent, depth, page });
+        tree.push(Wanted { entry, index, latest: latest(copies), parent, depth, page, second_copy: None });
         pending.extend(directories.get(&entry.token).map(|&dir| (dir, parent, Some(place))));
         open(&mut pending, Some(&entry.token), Some(place));
     }
@@ -164,6 +168,31 @@ fn copies_by_item<'a>(entries: &'a [Entry], asked_for: &[RelPath]) -> BTreeMap<&
     items
 }
 
+/// Drops the items that are gone if that is asked for, and those that were restored as another item of the backup,
+/// unless they are asked for. A folder stays for the sake of what is in it.
+fn leave_out_unwanted(items: &mut BTreeMap<&Token, Copies>, entries: &[Entry], selection: &Selection) {
+    let is_wanted = |copies: &&Copies| {
+        let entry = &entries[copies.latest];
+        let has_successor = entry.restored_as.as_ref().is_some_and(|new| items.contains_key(new));
+        let is_asked_for = || selection.paths.iter().any(|top| lies_at(&entry.path, top));
+        !entry.gone || (!selection.skips_gone && (!has_successor || is_asked_for()))
+    };
+    let mut pending: Vec<_> = items.values().filter(is_wanted).collect();
+    let mut needed = HashSet::new();
+    while let Some(copies) = pending.pop() {
+        if needed.insert(copies.latest) {
+            pending.extend(entries[copies.latest].parent.as_ref().and_then(|parent| items.get(parent)));
+        }
+    }
+    items.retain(|_, copies| needed.contains(&copies.latest));
+}
+
+/// Whether `path` is `top` or lies below it, in whichever Unicode form a shell has completed that.
+pub fn lies_at(path: &RelPath, top: &RelPath) -> bool {
+    let (path, top) = (composed(path.as_str()), composed(top.as_str()));
+    path.strip_prefix(&*top).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
 fn malformed(path: &RelPath, problem: &str) -> Error {
     Error::new(ErrorKind::InvalidManifest, format!("the manifest is damaged: {path:?} {problem}"))
         .with_hint("take the manifest from another copy of this backup")
@@ -172,13 +201,9 @@ fn malformed(path: &RelPath, problem: &str) -> Error {
 /// For each item, whether one of `paths` names a copy of it, or a directory or folder that holds one. No paths
 /// name everything.
 pub fn select(manifest: &Manifest, tree: &[Wanted], paths: &[RelPath]) -> Result<Vec<bool>> {
-    let composed = |path: &RelPath| path.as_str().nfc().collect::<String>();
     let mut named = HashSet::new();
     for path in paths {
-        let top = composed(path);
-        let is_named = |path: &RelPath| {
-            composed(path).strip_prefix(&top).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
-        };
+        let is_named = |other: &RelPath| lies_at(other, path);
         let items =
             manifest.entries.iter().filter(|entry| entry.kind != EntryKind::Asset && is_named(&entry.path));
         let tokens: Vec<_> = items.map(|entry| &entry.token).collect();

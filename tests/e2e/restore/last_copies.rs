@@ -200,3 +200,25 @@ fn another_source_is_refused_unless_it_is_meant() {
     assert_eq!(manifest_of(&world)["source"], format!("folder {}", other.token));
     assert_eq!(contents(&copy_of(&world), &[]), ["a.txt: ours", "a.txt: theirs"]);
 }
+
+#[test]
+fn an_item_that_was_restored_to_its_source_is_kept_but_does_not_come_back_twice() {
+    for place_in in [Place::home, Place::new_space] {
+        let world = World::new();
+        let place = place_in(&world);
+        place.fill(&world).pull(&world).run().assert_ok();
+        let before = contents(&world, &[]);
+        place.empty(&world);
+        for _ in 0..2 {
+            place.restore(&world).run().assert_ok();
+        }
+        world.drive.overwrite(&place.at("Team/map.png"), "a new map");
+
+        place.pull(&world).run().assert_ok();
+
+        let now: Vec<_> = before.iter().map(|line| line.replace("a map", "a new map")).collect();
+        assert_eq!(contents(&world, &[]), now);
+        let old = world.local.tree().into_iter().find(|(_, text)| text == "a map").unwrap().0;
+        assert!(contents(&world, &["--path", &old]).contains(&"Team/map.png: a map".into()));
+    }
+}

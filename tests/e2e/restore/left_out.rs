@@ -1,5 +1,7 @@
 //! Whatever a backup lacks is named, and fails `+verify --complete`.
 
+use std::fs;
+
 use super::{Place, complete, contents, verify};
 use crate::support::{Put, World};
 
@@ -27,6 +29,72 @@ fn a_wiki_that_is_pulled_as_pages_names_its_sheet_its_mind_note_and_its_whiteboa
 
     pull().args(["--export", "all", "--exclude", "Ideas"]).run().assert_ok();
     assert_eq!(reasons(&world), ["Guide.md whiteboard"]);
+}
+
+#[test]
+fn what_is_hidden_is_left_out_and_not_gone_until_it_is_shared_again() {
+    for place_in in [Place::home, Place::new_space] {
+        for deletes in [&[][..], &["--delete-local", "--yes"]] {
+            let world = World::new();
+            let place = place_in(&world);
+            place.fill(&world).pull(&world).run().assert_ok();
+            let hidden = [place.at("Team"), world.drive.add(Put::named(&place.token, "a.txt").content("a"))];
+            place.pull(&world).run().assert_ok();
+            let hidden = hidden.map(|path| world.drive.token(&path));
+            for token in &hidden {
+                world.drive.deny(token, "see");
+            }
+
+            for _ in 0..2 {
+                place.pull(&world).args(deletes).run().assert_ok().assert_says(&["hidden"]);
+                let reasons = reasons(&world);
+                assert!(
+                    ["Team hidden", "a.txt hidden"].iter().all(|it| reasons.contains(&(*it).into())),
+                    "{reasons:?}"
+                );
+                assert_eq!(complete(&world).assert_exit(1).summary()["gone"], 0);
+                fs::remove_dir_all(&world.state_dir).unwrap();
+            }
+
+            for token in &hidden {
+                world.drive.allow(token);
+            }
+            place.pull(&world).args(deletes).run().assert_ok();
+            complete(&world).assert_ok();
+        }
+    }
+}
+
+#[test]
+fn a_bot_that_loses_every_space_is_reported() {
+    let world = World::new();
+    let space = world.drive.wiki_space_named("Crew");
+    world.drive.document(&format!("{space}/Rota"), "text");
+    let every_space = Place { flag: "--wiki-space", token: "all".into() };
+    every_space.pull(&world).run().assert_ok();
+    world.drive.deny(&space, "see");
+
+    every_space.pull(&world).run().assert_says(&["Crew", "hidden"]);
+
+    assert_eq!(complete(&world).assert_exit(1).bucket("left_out"), ["Crew"]);
+    let fresh = world.second_machine();
+    every_space.pull(&fresh).run().assert_exit(3).assert_says(&["no wiki space"]);
+    verify(&fresh).assert_exit(1);
+}
+
+#[test]
+fn an_ignore_file_from_drive_does_not_empty_the_backup() {
+    let world = World::new();
+    world.drive.put("a.txt", "a");
+    world.pull(["--manifest"]).assert_ok();
+    world.drive.put(".larkignore", "*\n");
+    world.pull([]).assert_ok();
+    world.drive.put("b.txt", "b");
+    fs::remove_dir_all(&world.state_dir).unwrap();
+
+    world.pull([]).assert_ok();
+
+    assert_eq!(contents(&world, &[]), [".larkignore: *", "a.txt: a", "b.txt: b"]);
 }
 
 #[test]
@@ -75,4 +143,21 @@ fn keep_all_backs_up_twin_folders_and_twins_of_mixed_kinds() {
     world.drive.reset_calls();
     world.push(["--on-duplicate-remote", "skip"]).assert_exit(1);
     assert_eq!(world.drive.writes().len(), 0);
+}
+
+#[test]
+fn a_restricted_file_or_document_is_not_restored_for_its_whole_folder_to_read() {
+    let world = World::new();
+    let home = Place::home(&world);
+    world.drive.put_many([("pay.csv", "secret"), ("lost.txt", "lost")]);
+    world.drive.document("Review", "secret");
+    home.pull(&world).run().assert_ok();
+    world.drive.delete("lost.txt");
+    for path in ["pay.csv", "Review"] {
+        world.drive.deny(path, "see");
+    }
+
+    let outcome = home.restore(&world).run();
+
+    outcome.assert_actions(&[("lost.txt", "uploaded"), ("pay.csv", "skipped"), ("Review.docx", "skipped")]);
 }

@@ -72,12 +72,14 @@ fn an_idle_pull_and_a_preview_leave_the_file_untouched() {
 }
 
 #[test]
-fn it_has_the_title_token_type_time_size_and_hash_of_each_item() {
+fn it_has_the_title_token_type_link_time_size_and_hash_of_each_item() {
     let world = World::new();
     Place::home(&world).fill(&world).pull(&world).run().assert_ok();
     let (map, node) = (entry(&world, "Team/map.png"), world.drive.node("Team/map.png"));
     assert_eq!([&map["token"], &map["sha256"], &map["kind"]], [&node.token, &node.sha256, "file"]);
     assert_eq!([&map["size"], &map["time"]], [5, node.modified_ms / 1000]);
+    assert_eq!([&map["url"], &map["parent"]], [&node.url, &world.drive.token("Team")]);
+    assert_eq!(map["modified"], map["time"]);
     let sheet = entry(&world, "Q1／Q2.xlsx");
     assert_eq!([&sheet["title"], &sheet["type"], &sheet["kind"]], ["Q1/Q2", "sheet", "export"]);
 }

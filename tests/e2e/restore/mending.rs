@@ -4,7 +4,7 @@ use std::fs;
 
 use super::{Place, complete, contents, verify};
 use crate::support::documents::png;
-use crate::support::{Fault, Point, World};
+use crate::support::{Fault, Point, Put, World};
 
 fn pull(world: &World) -> crate::support::Command {
     world.mirror("+pull", ["--pages", "--manifest"])
@@ -112,4 +112,16 @@ fn a_renamed_wiki_page_takes_its_children_and_files_along() {
 
     assert_eq!(complete(&world).assert_ok().bucket("extra"), [""; 0]);
     assert_eq!(contents(&world, &[]), ["New/", "New/Part: Part.", "New/map.png: a map", "New: Top."]);
+}
+
+#[test]
+fn a_wiki_file_with_the_title_of_a_page_that_has_children_is_backed_up_too() {
+    let world = World::new();
+    let space = Place::new_space(&world);
+    world.drive.documents([(space.at("Plan"), "Top."), (space.at("Plan/Part"), "Part.")]);
+    world.drive.add(Put::named(&space.token, "Plan").content("a file"));
+
+    space.command(&world, "+pull").args(["--pages", "--manifest"]).run().assert_ok();
+
+    assert_eq!(contents(&world, &[]), ["Plan/", "Plan/Part: Part.", "Plan: Top.", "Plan: a file"]);
 }

@@ -1,8 +1,10 @@
 //! Backups that can be checked and restored, imports, and the versions of a file.
 
 mod bad_input;
+mod beside;
 mod failures;
 mod formats;
+mod histories;
 mod import;
 mod interrupted;
 mod last_copies;

@@ -31,6 +31,8 @@ pub enum Verdict {
     Create {
         may_be_hidden: bool,
     },
+    /// It is still there, where this identity may not see it.
+    Hidden,
     Fail(Error),
 }
 
@@ -40,6 +42,8 @@ pub struct Plan {
     pub in_scope: Vec<bool>,
     /// The folders and pages of the target in which something is to be made.
     pub added_to: HashSet<Token>,
+    /// The files and documents of Drive that are to be made in the very place that they were pulled from.
+    pub missing_at_home: Vec<usize>,
 }
 
 /// Which item of the target stands for each item of the backup.
@@ -57,9 +61,17 @@ pub fn decide(evidence: &Evidence) -> Plan {
     let in_scope = pairing.scope(&verdicts);
     let made = (0..verdicts.len())
         .filter(|&place| in_scope[place] && matches!(verdicts[place], Verdict::Create { .. }));
+    let may_be_restricted = |&place: &usize| {
+        let wanted = &evidence.tree[place];
+        pairing.is_at_home(wanted)
+            && !wanted.is_folder()
+            && wanted.entry.node.is_none()
+            && !wanted.latest.gone
+    };
+    let missing_at_home = made.clone().filter(may_be_restricted).collect();
     let added_to =
         made.filter_map(|place| Some(pairing.parent(&evidence.tree[place])?.as_parent().clone())).collect();
-    Plan { verdicts, in_scope, added_to }
+    Plan { verdicts, in_scope, added_to, missing_at_home }
 }
 
 impl<'a> Pairing<'a> {
@@ -71,7 +83,7 @@ impl<'a> Pairing<'a> {
             all().flat_map(|held| [(&held.token, held), (held.as_parent(), held)]).collect();
         let find = |wanted: &Wanted| {
             let restored = evidence.made(wanted).and_then(|made| by_token.get(&made.token));
-            by_token.get(&wanted.entry.token).or(restored).copied()
+            by_token.get(wanted.key()).or(restored).copied()
         };
         let pairs: Vec<_> = evidence.tree.iter().map(find).collect();
         let taken: HashSet<&Token> = pairs.iter().flatten().map(|held| &held.token).collect();
@@ -141,6 +153,15 @@ impl<'a> Pairing<'a> {
         wanted.parent.map_or(Some(&self.evidence.holdings.top), |parent| self.container(parent))
     }
 
+    /// Whether the item's place in the target is the very one that it was pulled from.
+    fn is_at_home(&self, wanted: &Wanted) -> bool {
+        let is_its_own = |above: usize| {
+            self.parent(wanted)
+                .is_some_and(|parent| *parent.as_parent() == self.evidence.tree[above].entry.token)
+        };
+        wanted.second_copy.is_none() && wanted.parent.map_or(self.evidence.is_into_source, is_its_own)
+    }
+
     fn verdict(&self, place: usize) -> Verdict {
         let (evidence, wanted) = (self.evidence, &self.evidence.tree[place]);
         if let Some(held) = self.container(place) {
@@ -166,12 +187,9 @@ impl<'a> Pairing<'a> {
             (_, Some(error)) => Verdict::Fail(error.clone().during("cannot list what its parent holds")),
             (Some(Step::Made(made)), _) if evidence.is_staged(made) => Verdict::Move(made.clone()),
             _ => {
-                let is_at_home = wanted.parent.map_or(evidence.is_into_source, |above| {
-                    parent.is_some_and(|parent| *parent.as_parent() == evidence.tree[above].entry.token)
-                });
                 let can_be_asked =
                     wanted.page.is_none() && (wanted.is_folder() || wanted.entry.node.is_some());
-                Verdict::Create { may_be_hidden: is_at_home && can_be_asked }
+                Verdict::Create { may_be_hidden: self.is_at_home(wanted) && can_be_asked }
             }
         }
     }
@@ -204,7 +222,7 @@ impl<'a> Pairing<'a> {
 
 impl Evidence<'_> {
     fn step(&self, wanted: &Wanted) -> Option<&Step> {
-        self.records.get(&wanted.entry.token).map(|record| &record.step)
+        self.records.get(wanted.key()).map(|record| &record.step)
     }
 
     fn made(&self, wanted: &Wanted) -> Option<&Made> {

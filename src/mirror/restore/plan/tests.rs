@@ -63,8 +63,11 @@ impl Case {
             below: self.below,
             unread: HashMap::new(),
         };
-        let records =
-            self.steps.into_iter().map(|(old, step)| (Token::new(old), Restored { step, at: 0 })).collect();
+        let records = self
+            .steps
+            .into_iter()
+            .map(|(old, step)| (Token::new(old), Restored { step, at: 0, is_ours: false }))
+            .collect();
         let selected =
             &select(&manifest, &tree, &self.paths.into_iter().map(path).collect::<Vec<_>>()).unwrap();
         let (tree, staged) = (&tree, &self.staged);
@@ -80,7 +83,7 @@ impl Case {
             (path, Verdict::Present(made)) => format!("{path} is {}", made.token),
             (path, Verdict::Move(made)) => format!("{path} moves {}", made.token),
             (path, Verdict::Create { .. }) => format!("{path} is made"),
-            (path, Verdict::Fail(_)) => format!("{path} fails"),
+            (path, Verdict::Hidden | Verdict::Fail(_)) => format!("{path} fails"),
         };
         (0..tree.len()).filter(|&place| plan.in_scope[place]).map(line).collect()
     }
