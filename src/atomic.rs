@@ -16,6 +16,13 @@ pub fn temporary_in(dir: &Path) -> PathBuf {
     dir.join(format!("{PREFIX}{:016x}{SUFFIX}", RandomState::new().hash_one(dir)))
 }
 
+/// A private file that has no name, so that even a killed run leaves nothing behind.
+pub fn unnamed_in(dir: &Path) -> io::Result<File> {
+    let path = temporary_in(dir);
+    let file = File::options().read(true).write(true).create_new(true).mode(0o600).open(&path)?;
+    fs::remove_file(path).map(|()| file)
+}
+
 pub fn is_temporary(name: &str) -> bool {
     name.starts_with(PREFIX) && name.ends_with(SUFFIX)
 }

@@ -44,28 +44,62 @@ const CASES: [Case; 4] = [
     Case { name: "every block moved", old: paragraph, new: |block, blocks| paragraph(blocks - 1 - block) },
 ];
 
+/// Each construct of the dialect around a block's words, `W`. The last few are never closed.
+const CONSTRUCTS: [(&str, &str); 14] = [
+    ("admonitions and tabs", "!!! note\n\n    === \"Tab\"\n\n        W"),
+    ("colons", ":::tip[Title]\nW\n:::"),
+    ("alerts", "> [!info]- Title\n> W"),
+    ("details", "<details><summary>More</summary>\n\nW\n\n</details>"),
+    ("HTML", "<div class=\"a\"><ul><li><b>W</b> <kbd>a</kbd></ul></div>"),
+    (
+        "components and MDX",
+        "import A from 'a';\n\n<Tabs values={[{a: 1}]}>\n  <TabItem label=\"Tab\">\n    W\n  </TabItem>\n</Tabs>",
+    ),
+    ("shortcodes", "{% hint style=\"info\" %}\nW {{< a >}}\n{% endhint %}"),
+    ("comments, icons and anchors", "## W %%a%% <!-- b --> :material-check: {#c}"),
+    ("wiki links and addresses", "[[Page|text]] https://a.example/__b__ ann@a.example W ^block-id"),
+    ("footnotes and definitions", "Term[^a]\n:   W"),
+    ("maths and marks", "$a$ ==b== ++c++ ~d W\n\n$$\ne\n$$"),
+    ("titled fences and diagrams", "```mermaid title=\"Map\"\nW\n```"),
+    ("unclosed tags", "<Foo a={ <b c=\" <!-- {% {/* W"),
+    ("unclosed marks", "[[a `b $c ==d {#e ]( W"),
+];
+
 pub fn figures(bench: &Bench) -> Vec<Row> {
-    let compare = |case: &Case| {
-        let [small, large] = medians(5, || preview(bench, case, 1), || preview(bench, case, 10));
+    let row = |name: &str, run: &dyn Fn(usize) -> Duration| {
+        let [small, large] = medians(5, || run(BLOCKS_PER_MB), || run(10 * BLOCKS_PER_MB));
         Row::ratio(
-            format!("Converting and comparing 10 MB: {}", case.name),
+            format!("Converting and comparing 10 MB: {name}"),
             Time(large),
             (Time(small), "1 MB"),
             LIMIT,
         )
     };
-    CASES.iter().map(compare).collect()
+    let mut rows = Vec::new();
+    for Case { name, old, new } in CASES {
+        rows.push(row(name, &|blocks| {
+            let markdown = (0..blocks).map(|block| new(block, blocks) + "\n\n").collect();
+            preview(bench, blocks, old, markdown)
+        }));
+    }
+    for (name, construct) in CONSTRUCTS {
+        // Each holds the words of two blocks, since it may make three and a document takes only so many.
+        let filled = |pair| {
+            construct.replace('W', &format!("{} {}", paragraph(2 * pair), paragraph(2 * pair + 1))) + "\n\n"
+        };
+        rows.push(row(name, &|blocks| {
+            preview(bench, blocks / 2, paragraph, (0..blocks / 2).map(filled).collect())
+        }));
+    }
+    rows
 }
 
-fn preview(bench: &Bench, case: &Case, megabytes: usize) -> Duration {
-    let blocks = megabytes * BLOCKS_PER_MB;
+fn preview(bench: &Bench, blocks: usize, old: fn(usize) -> String, markdown: String) -> Duration {
     let world = World::new();
     let document = world.drive.document("Plan", "Stands in for the listing.");
-    let listing = json!({"items": items(&document, blocks, case.old), "has_more": false});
+    let listing = json!({"items": items(&document, blocks, old), "has_more": false});
     world.drive.fault(Fault::on("block_list").reply(200, json!({"code": 0, "data": listing})));
-    world
-        .work
-        .write("new.md", (0..blocks).map(|block| (case.new)(block, blocks) + "\n\n").collect::<String>());
+    world.work.write("new.md", markdown);
     let flags = ["--api-version", "blocks", "--mode", "overwrite", "--markdown", "@new.md", "--preview"];
     bench.run(&world, &[&["docs", "+update", "--doc", &document], &flags[..]].concat()).time
 }

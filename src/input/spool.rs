@@ -1,10 +1,9 @@
 //! Stdin as a file. An upload must announce its size first, and be able to send its bytes again.
 
 use std::fmt::Display;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, IsTerminal};
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::env::Env;
 use crate::error::{Error, Result};
@@ -20,18 +19,12 @@ pub fn stdin(env: &Env, flag: &dyn Display) -> Result<File> {
     let dirs = env
         .path("TMPDIR")
         .map_or_else(|| vec!["/var/tmp".into(), "/tmp".into(), env.cwd().into()], |dir| vec![dir]);
-    let dir: &PathBuf = dirs.iter().find(|dir| unnamed_in(dir).is_ok()).unwrap_or(&dirs[0]);
+    let dir: &PathBuf = dirs.iter().find(|dir| atomic::unnamed_in(dir).is_ok()).unwrap_or(&dirs[0]);
     let fill = |mut file: File| io::copy(&mut io::stdin().lock(), &mut file).map(|_| file);
     // So that a limit on file size is an error. A signal still ends the wait for the writer.
     interrupt::catch_signals();
-    interrupt::at_prompt(|| unnamed_in(dir).and_then(fill)).map_err(|cause| {
+    interrupt::at_prompt(|| atomic::unnamed_in(dir).and_then(fill)).map_err(|cause| {
         Error::io("copy stdin to a file in", dir, &cause)
             .with_hint("nothing was sent; TMPDIR can name a directory that has room for all of it")
     })
-}
-
-fn unnamed_in(dir: &Path) -> io::Result<File> {
-    let path = atomic::temporary_in(dir);
-    let file = File::options().read(true).write(true).create_new(true).mode(0o600).open(&path)?;
-    fs::remove_file(path).map(|()| file)
 }

@@ -100,7 +100,9 @@ impl Linker<'_> {
                 )? {
                     Added::File { path, digest, warning } => {
                         found.draft.media.insert(target.clone(), digest);
-                        found.media_paths.entry(digest).or_insert(path);
+                        if let Some(path) = path {
+                            found.media_paths.entry(digest).or_insert(path);
+                        }
                         found.warnings.extend(warning.map(note));
                     }
                     Added::Unusable(reason) => match recorded_asset(agreed.as_ref(), page, target) {

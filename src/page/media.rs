@@ -1,11 +1,14 @@
 //! Local images and attachments, which are read only from inside the root.
 
 use std::collections::HashMap;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
+
 use super::pixels::{self, Pixels};
-use crate::document::{Reference, ReferenceKind};
+use crate::atomic;
+use crate::document::{Reference, ReferenceKind, percent_decode};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{self, Digest, Stat};
 use crate::lark::media::Purpose;
@@ -18,11 +21,20 @@ use crate::transfer::Source;
 /// A file as it was when it was hashed. It is not held open, since a page may have thousands.
 #[derive(Clone)]
 pub struct LocalMedia {
-    location: PathBuf,
-    stat: Stat,
+    content: Content,
     pub digest: Digest,
     pixels: Option<Pixels>,
     is_known_format: bool,
+}
+
+#[derive(Clone)]
+enum Content {
+    File {
+        location: PathBuf,
+        stat: Stat,
+    },
+    /// From a `data:` URL.
+    Bytes(Vec<u8>),
 }
 
 /// The files that a document's new blocks need, by the digests that those blocks hold.
@@ -44,11 +56,27 @@ impl LocalMedia {
             fingerprint::open_regular(location)?.take(pixels::HEADER_BYTES as u64).read_to_end(&mut header);
         read.map_err(|cause| Error::io("read", location, &cause))?;
         Ok(LocalMedia {
-            location: location.to_owned(),
-            stat,
+            content: Content::File { location: location.to_owned(), stat },
             digest: Digest::of_file(location, stat)?,
             pixels: pixels::measure(&header),
             is_known_format: pixels::format(&header).is_some(),
+        })
+    }
+
+    /// `None` if the URL holds nothing, or is not validly encoded.
+    fn embedded(url: &str) -> Option<LocalMedia> {
+        let (media_type, data) = url.split_once(',')?;
+        let data = percent_decode(data);
+        let bytes = if media_type.ends_with(";base64") {
+            BASE64_STANDARD_NO_PAD.decode(data.replace(|c: char| c == '=' || c.is_whitespace(), "")).ok()?
+        } else {
+            data.into_bytes()
+        };
+        (!bytes.is_empty()).then(|| LocalMedia {
+            digest: Digest::of(&bytes),
+            pixels: pixels::measure(&bytes),
+            is_known_format: pixels::format(&bytes).is_some(),
+            content: Content::Bytes(bytes),
         })
     }
 
@@ -61,17 +89,30 @@ impl LocalMedia {
     }
 
     pub fn name(&self) -> String {
-        self.location.file_name().unwrap_or_default().to_string_lossy().into_owned()
+        match &self.content {
+            Content::File { location, .. } => {
+                location.file_name().unwrap_or_default().to_string_lossy().into_owned()
+            }
+            Content::Bytes(bytes) => format!("image.{}", pixels::format(bytes).unwrap_or("svg")),
+        }
     }
 
     pub fn upload(&self, client: &Client, name: &str, purpose: Purpose) -> Result<Token> {
-        let source = Source::open(&self.location, self.stat)?;
+        let source = match &self.content {
+            Content::File { location, stat } => Source::open(location, *stat)?,
+            Content::Bytes(bytes) => {
+                let dir = std::env::temp_dir();
+                let file = atomic::unnamed_in(&dir).and_then(|mut file| file.write_all(bytes).map(|()| file));
+                Source::unnamed(file.map_err(|cause| Error::io("write in", &dir, &cause))?, name)?
+            }
+        };
         let name = &name[name.ceil_char_boundary(name.len().saturating_sub(MAX_REMOTE_BYTES))..];
-        let stored = client.upload_media(name, purpose, source.span(0, self.stat.size))?;
-        if stored.digest == self.digest {
-            Ok(stored.token)
-        } else {
-            Err(fingerprint::changed(&self.location))
+        let stored = client.upload_media(name, purpose, source.span(0, u64::MAX))?;
+        match &self.content {
+            Content::File { location, .. } if stored.digest != self.digest => {
+                Err(fingerprint::changed(location))
+            }
+            _ => Ok(stored.token),
         }
     }
 }
@@ -79,7 +120,8 @@ impl LocalMedia {
 /// What became of one reference to a local file.
 pub(super) enum Added {
     File {
-        path: RelPath,
+        /// Absent for a `data:` URL.
+        path: Option<RelPath>,
         digest: Digest,
         warning: Option<&'static str>,
     },
@@ -104,14 +146,20 @@ impl Media {
         dir: &RelPath,
         reference: &Reference,
     ) -> Result<Added> {
-        let (path, location) = match locate(root, dir, &reference.target) {
-            Ok(found) => found,
-            Err(reason) => return Ok(Added::Unusable(reason)),
+        let (path, file) = if reference.is_embedded() {
+            let Some(file) = LocalMedia::embedded(&reference.target) else {
+                return Ok(Added::Unusable("is not validly encoded"));
+            };
+            (None, file)
+        } else {
+            match locate(root, dir, &reference.target) {
+                Ok((_, location)) if own.forbids(&location, root) => {
+                    return Ok(Added::Unusable("is a private file"));
+                }
+                Ok((path, location)) => (Some(path), LocalMedia::open(&location)?),
+                Err(reason) => return Ok(Added::Unusable(reason)),
+            }
         };
-        if own.forbids(&location, root) {
-            return Ok(Added::Unusable("is a private file"));
-        }
-        let file = LocalMedia::open(&location)?;
         let warning = (reference.kind == ReferenceKind::Image && !file.is_known_format)
             .then_some("is not PNG, JPEG, GIF, WebP, BMP or TIFF, so the document may not show it");
         Ok(Added::File { path, digest: self.insert(file), warning })
@@ -126,6 +174,9 @@ pub(super) fn describe(reference: &Reference, problem: &str) -> String {
         ReferenceKind::Image => "image",
         ReferenceKind::Attachment => "attachment",
     };
+    if reference.is_embedded() {
+        return format!("the {noun} in a data: URL {problem}");
+    }
     format!("the {noun} {:?} {problem}", reference.target)
 }
 

@@ -52,7 +52,9 @@ impl Source {
         let media_path = |Reference { target, .. }: &Reference| {
             locate(root, &dir, target).map_or_else(|_| spelled_path(&dir, target), |(path, _)| Some(path))
         };
-        let media = references.iter().filter(|reference| reference.kind != ReferenceKind::Link);
+        let media = references
+            .iter()
+            .filter(|reference| reference.kind != ReferenceKind::Link && !reference.is_embedded());
         Ok(Source {
             digest,
             stat: Stat::default(),

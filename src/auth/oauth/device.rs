@@ -1,5 +1,6 @@
 //! The device flow: a person approves the login in any browser while we poll.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use std::time::Duration;
 
 use super::{Grant, Post, ask_for_user_token};
@@ -48,7 +49,7 @@ impl Ticket {
 
 /// `scope` is separated by spaces.
 pub fn start(app: &App, http: &Http, scope: &str) -> Result<Ticket> {
-    let credentials = base64(format!("{}:{}", app.id, app.secret()?.expose()).as_bytes());
+    let credentials = BASE64_STANDARD.encode(format!("{}:{}", app.id, app.secret()?.expose()));
     let mut post = Post::form(&app.hosts.accounts, START, &[("client_id", &app.id), ("scope", scope)]);
     post.headers.push(("Authorization", format!("Basic {credentials}")));
     post.secrets.extend(Secret::new(&credentials));
@@ -81,24 +82,4 @@ pub fn poll(app: &App, http: &Http, ticket: &Ticket) -> Result<Poll> {
 
 fn seconds(count: i64) -> Duration {
     Duration::from_secs(count.unsigned_abs())
-}
-
-fn base64(bytes: &[u8]) -> String {
-    const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    let encode = |group: &[u8]| {
-        let bits =
-            group.iter().zip([16, 8, 0]).fold(0, |bits, (byte, shift)| bits | usize::from(*byte) << shift);
-        [0, 1, 2, 3]
-            .map(|place| if place <= group.len() { DIGITS[bits >> (18 - 6 * place) & 63] } else { b'=' })
-    };
-    bytes.chunks(3).flat_map(encode).map(char::from).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn base64_is_padded() {
-        let encoded = [&b"f"[..], b"fo", b"foobar", b"\xFB\xFF\xFE"].map(super::base64);
-        assert_eq!(encoded, ["Zg==", "Zm8=", "Zm9vYmFy", "+//+"]);
-    }
 }

@@ -90,6 +90,6 @@ fn on(block: &Block, headings: &[(String, &Block)]) -> Anchor {
 }
 
 /// In lower case and without accents, which MkDocs and VitePress drop.
-fn letters(name: &str) -> String {
+pub fn letters(name: &str) -> String {
     name.to_lowercase().nfd().filter(|c| c.is_alphanumeric()).collect()
 }

@@ -1,16 +1,20 @@
-//! The parser's events, gathered into a tree.
+//! The parser's events and the dialect's cues, gathered into a tree.
 
 use std::ops::Range;
 
-use pulldown_cmark::{BlockQuoteKind, CodeBlockKind, Event, Tag, TagEnd};
+use pulldown_cmark::{Alignment, CodeBlockKind, Event, LinkType, Tag, TagEnd};
 
 use super::anchors::Named;
-use super::events::{Lines, Prepared, clean};
+use super::dialect::rules::fence;
+use super::dialect::{self, Cue, Holder, Prefixes, Step};
+use super::events::{Lines, clean, with_line_feeds};
 use super::limits::{BadMarkdown, Problem};
-use super::phrases::{Phrases, Setting};
+use super::nest::{Nest, Opener};
+use super::phrases::Phrases;
+use super::remarks::Remarks;
 use super::unpublished::{Unpublished, UnpublishedPart};
-use super::{marks, placeholder, view};
-use crate::document::tree::{Alert, Block, BlockKind, MAX_DEPTH, Run, Source, Style, Text, language};
+use super::{marks, target, view};
+use crate::document::tree::{Block, BlockKind, Run, Source, Style, Text, language};
 
 pub struct Body {
     pub blocks: Vec<Block>,
@@ -18,304 +22,266 @@ pub struct Body {
     pub asides: Vec<Range<usize>>,
     pub unpublished: Vec<Unpublished>,
     pub named: Vec<Named>,
+    pub prefixes: Prefixes,
 }
 
 /// Parses `markdown` from the byte `start` on.
 pub fn parse(markdown: &str, start: usize) -> Result<Body, BadMarkdown> {
+    let markdown = &*with_line_feeds(markdown);
+    let (rewritten, prefixes) = dialect::scan(markdown, start)?;
     let lines = Lines::of(markdown);
-    let mut builder = Builder { markdown, lines: &lines, state: State::default() };
-    let shift = |bytes: Range<usize>| bytes.start + start..bytes.end + start;
-    let mut too_deep = None;
-    let definitions = Prepared::new(&markdown[start..]).parse(&mut |event, bytes| {
-        if too_deep.is_none() {
-            builder.event(event, shift(bytes.clone()));
-            too_deep = (builder.state.open.len() > MAX_DEPTH).then_some(bytes.start + start);
+    let mut builder = Builder {
+        markdown,
+        nest: Nest::new(markdown, &lines),
+        phrases: Phrases::new(markdown, &lines),
+        remarks: Remarks::default(),
+        lists: Vec::new(),
+        code: None,
+        allowance: rewritten.reference_allowance(),
+    };
+    let mut outcome = Ok(());
+    let definitions = rewritten.parse(&mut |step, bytes| {
+        if outcome.is_ok() {
+            outcome = builder.step(step, bytes.clone()).map_err(|problem| (bytes.start, problem));
         }
     });
-    if let Some(offset) = too_deep {
-        return Err(BadMarkdown { line: Some(lines.at(offset)), problem: Problem::TooDeep });
-    }
-    let State { top: mut blocks, mut asides, .. } = builder.state;
+    let Builder { nest, remarks, .. } = builder;
+    let blocks = outcome.and_then(|()| nest.finish());
+    let mut blocks =
+        blocks.map_err(|(offset, problem)| BadMarkdown { line: Some(lines.at(offset)), problem })?;
     view::drop_implied_numbers(&mut blocks);
-    let comment = |bytes: &Range<usize>| Unpublished {
-        bytes: bytes.clone(),
-        line: lines.at(bytes.start),
-        part: UnpublishedPart::Comment,
-    };
-    let unpublished = asides.iter().map(comment).collect();
-    asides.extend(definitions.into_iter().map(shift));
-    asides.sort_unstable_by_key(|aside| aside.start);
-    Ok(Body { blocks, asides, unpublished, named: Vec::new() })
+    let (asides, unpublished, named) = remarks.finish(markdown, &lines, definitions);
+    Ok(Body { blocks, asides, unpublished, named, prefixes })
 }
 
 struct Builder<'a> {
     markdown: &'a str,
-    lines: &'a Lines,
-    state: State<'a>,
-}
-
-#[derive(Default)]
-struct State<'a> {
-    top: Vec<Block>,
-    open: Vec<Open>,
+    nest: Nest<'a>,
+    phrases: Phrases<'a>,
+    remarks: Remarks,
     /// For each open list, the number of its next item.
     lists: Vec<Option<u32>>,
-    phrases: Option<Phrases<'a>>,
-    /// The lines of the open code or HTML block, and the offset of each here and in the Markdown.
-    raw: Option<(String, Vec<(usize, usize)>)>,
-    /// The `[^label]:` that the next paragraph starts with.
-    footnote: Option<Range<usize>>,
-    asides: Vec<Range<usize>>,
+    /// The open code block, and its lines so far.
+    code: Option<(Block, String)>,
+    /// How many more bytes the parser will copy from reference definitions.
+    allowance: usize,
 }
 
-struct Open {
-    block: Block,
-    /// An item takes its first paragraph for its text.
-    wants_text: bool,
-}
+impl Builder<'_> {
+    fn step(&mut self, step: Step, bytes: Range<usize>) -> Result<(), Problem> {
+        self.phrases.setting = self.nest.setting();
+        match step {
+            Step::Event(event) => self.event(event, bytes),
+            Step::Cue(cue) => self.cue(cue, bytes),
+        }
+        if self.allowance == 0 { Err(Problem::ManyReferences) } else { self.nest.check() }
+    }
 
-impl<'a> Builder<'a> {
     fn event(&mut self, event: Event, bytes: Range<usize>) {
-        match (event, &mut self.state.raw) {
-            (Event::Text(line) | Event::Html(line), Some((raw, starts))) => {
-                starts.push((raw.len(), bytes.start));
-                raw.push_str(&clean(&line));
-            }
+        match (event, &mut self.code) {
+            (Event::Text(line), Some((_, code))) => code.push_str(&clean(&line)),
             (Event::Start(tag), _) if !is_inline(tag.to_end()) => self.start(tag, bytes),
-            (Event::End(tag), _) if !is_inline(tag) => self.end(tag, bytes),
+            (Event::End(tag), _) if !is_inline(tag) => self.end(tag),
             (Event::Rule, _) => {
                 self.end_phrases();
-                self.add(self.block(BlockKind::Divider, bytes));
+                self.nest.add(self.nest.block(BlockKind::Divider, bytes));
             }
-            (Event::TaskListMarker(done), _) => {
-                if let Some(Open { block, .. }) = self.state.open.last_mut() {
-                    block.kind = BlockKind::Task { done };
-                }
+            (Event::TaskListMarker(done), _) => self.nest.make_task(done),
+            (Event::FootnoteReference(label), _) => {
+                let words = self.nest.footnotes.refer(&label);
+                self.phrases.cue(&Cue::Spelled(words), bytes);
             }
-            (event, _) => self.phrases(Setting::Paragraph).event(event, bytes),
+            (event, _) => {
+                self.note_link(&event, &bytes);
+                self.phrases.event(event, bytes);
+            }
         }
     }
 
-    fn phrases(&mut self, setting: Setting) -> &mut Phrases<'a> {
-        let phrases =
-            self.state.phrases.get_or_insert_with(|| Phrases::new(self.markdown, self.lines, setting));
-        if let Some(label) = self.state.footnote.take() {
-            phrases.verbatim(label.clone());
-            phrases.words(" ", label.end..label.end);
+    fn note_link(&mut self, event: &Event, bytes: &Range<usize>) {
+        let Event::Start(
+            Tag::Link { link_type, dest_url, title, id } | Tag::Image { link_type, dest_url, title, id },
+        ) = event
+        else {
+            return;
+        };
+        if matches!(link_type, LinkType::Reference | LinkType::Collapsed | LinkType::Shortcut) {
+            self.allowance = self.allowance.saturating_sub(dest_url.len() + title.len());
+            self.remarks.use_definition(id);
         }
-        phrases
+        if !title.is_empty() && **title != *target::ATTACHMENT {
+            self.remarks.omit(bytes.clone(), UnpublishedPart::Setting);
+        }
+    }
+
+    fn cue(&mut self, cue: &Cue, bytes: Range<usize>) {
+        match cue {
+            _ if self.phrases.is_in_label() => self.phrases.cue(cue, bytes),
+            Cue::Omit(_) if self.markdown[bytes.clone()] == *marks::SEPARATOR => {
+                if self.phrases.start().is_none() {
+                    self.nest.forgo_text();
+                }
+            }
+            Cue::Omit(part) => {
+                self.phrases.cue(cue, bytes.clone());
+                self.remarks.omit(bytes, part.clone());
+            }
+            Cue::Anchor(name) => {
+                // Obsidian puts the id of a list or a table on a line of its own below it.
+                let above = if name.starts_with('^') {
+                    self.nest.last().map(|last| last.bytes().start)
+                } else {
+                    None
+                };
+                self.remarks.name(name, self.phrases.start().or(above).unwrap_or(bytes.start));
+            }
+            Cue::Break
+            | Cue::Divider
+            | Cue::Code { .. }
+            | Cue::Open(_)
+            | Cue::Close(_)
+            | Cue::TitleStart
+            | Cue::TitleEnd
+            | Cue::Alert(_)
+            | Cue::Term => self.structure(cue, bytes),
+            _ => self.phrases.cue(cue, bytes),
+        }
+    }
+
+    fn structure(&mut self, cue: &Cue, bytes: Range<usize>) {
+        self.flush();
+        match cue {
+            Cue::Divider => self.nest.add(self.nest.block(BlockKind::Divider, bytes)),
+            Cue::Code { info, text } => {
+                let code = text.trim_start_matches(['\r', '\n']);
+                self.add_code(self.nest.block(fence::kind(info), bytes), code);
+            }
+            Cue::Open(holder) => self.nest.open_holder(*holder, Opener::Cue(bytes.start), bytes),
+            Cue::Close(start) => self.nest.close_holder(Opener::Cue(*start), bytes.end),
+            Cue::TitleStart => self.nest.open_holder(Holder::Label, Opener::Title, bytes),
+            Cue::TitleEnd => self.nest.close_holder(Opener::Title, bytes.end),
+            Cue::Alert(alert) => self.nest.make_callout(*alert, bytes),
+            Cue::Term => self.nest.make_term(),
+            _ => {}
+        }
     }
 
     fn start(&mut self, tag: Tag, bytes: Range<usize>) {
-        if tag != Tag::Paragraph || self.state.footnote.is_none() {
-            self.end_phrases();
-        }
+        self.end_phrases();
         let kind = match tag {
-            Tag::Heading { level, .. } => {
-                self.phrases(Setting::Heading);
-                return self.open(BlockKind::Heading(level as u8), bytes);
-            }
-            Tag::TableCell => {
-                self.phrases(Setting::Cell);
-                BlockKind::Cell
-            }
-            Tag::CodeBlock(fence) => {
-                self.state.raw = Some(Default::default());
-                match fence {
-                    CodeBlockKind::Fenced(info) if language::first_word(&info) == "math" => {
-                        BlockKind::Paragraph
-                    }
-                    CodeBlockKind::Fenced(info) if language::first_word(&info) == language::MERMAID => {
-                        BlockKind::Diagram
-                    }
-                    CodeBlockKind::Fenced(info) => BlockKind::Code(Some(language::number(&info))),
-                    CodeBlockKind::Indented => BlockKind::Code(Some(language::PLAIN)),
-                }
-            }
-            Tag::HtmlBlock => {
-                self.state.raw = Some(Default::default());
+            Tag::Heading { level, .. } => BlockKind::Heading(level as u8),
+            Tag::CodeBlock(CodeBlockKind::Fenced(info)) => return self.start_fence(&info, bytes),
+            Tag::CodeBlock(CodeBlockKind::Indented) => {
+                self.code =
+                    Some((self.nest.block(BlockKind::Code(Some(language::PLAIN)), bytes), String::new()));
                 return;
             }
-            Tag::FootnoteDefinition(_) => {
-                let length = self.markdown[bytes.clone()].find("]:").map_or(0, |colon| colon + 2);
-                self.state.footnote = Some(bytes.start..bytes.start + length);
-                return;
-            }
-            Tag::List(first) => return self.state.lists.push(first.map(|first| first as u32)),
-            Tag::Item => match self.state.lists.last_mut() {
+            Tag::FootnoteDefinition(label) => return self.nest.open_footnote(&label, bytes),
+            Tag::List(first) => return self.lists.push(first.map(|first| first as u32)),
+            Tag::Item => match self.lists.last_mut() {
                 Some(Some(next)) => {
                     BlockKind::Numbered(Some(std::mem::replace(next, next.saturating_add(1))))
                 }
                 _ => BlockKind::Bullet,
             },
-            Tag::BlockQuote(alert) => {
-                alert.map_or(BlockKind::Quote, |alert| BlockKind::Callout(alert_of(alert)))
+            Tag::BlockQuote(_) => BlockKind::Quote,
+            Tag::Table(alignments) => {
+                if alignments
+                    .iter()
+                    .any(|alignment| matches!(alignment, Alignment::Center | Alignment::Right))
+                {
+                    self.remarks.omit(bytes.clone(), UnpublishedPart::Setting);
+                }
+                BlockKind::Table { columns: alignments.len() }
             }
-            Tag::Table(alignments) => BlockKind::Table { columns: alignments.len() },
             Tag::TableHead | Tag::TableRow => BlockKind::Row,
+            Tag::TableCell => BlockKind::Cell,
             _ => return,
         };
-        self.open(kind, bytes);
+        self.nest.open(kind, bytes);
     }
 
-    fn open(&mut self, kind: BlockKind, bytes: Range<usize>) {
-        self.state.open.push(Open { wants_text: kind.is_item(), block: self.block(kind, bytes) });
-    }
-
-    fn end(&mut self, tag: TagEnd, bytes: Range<usize>) {
-        if tag == TagEnd::HtmlBlock {
-            return self.end_html(bytes);
+    fn start_fence(&mut self, info: &str, bytes: Range<usize>) {
+        let code = self.nest.block(fence::kind(info), bytes);
+        let start = code.bytes().start;
+        let opener = self.markdown[code.bytes()].lines().next().unwrap_or_default();
+        if fence::says_more(info) {
+            self.remarks.omit(start..start + opener.len(), UnpublishedPart::Setting);
         }
+        if let Some(title) = fence::title(opener) {
+            let words = start + title.start..start + title.end;
+            self.nest.add(self.nest.label(&opener[title], words));
+        }
+        self.code = Some((code, String::new()));
+    }
+
+    fn end(&mut self, tag: TagEnd) {
         self.end_phrases();
         match tag {
-            TagEnd::Paragraph | TagEnd::FootnoteDefinition => return,
-            TagEnd::List(_) => {
-                self.state.lists.pop();
-                return;
+            TagEnd::Paragraph => {}
+            TagEnd::List(_) => drop(self.lists.pop()),
+            TagEnd::CodeBlock => {
+                if let Some((block, code)) = self.code.take() {
+                    self.add_code(block, &code);
+                }
             }
-            _ => {}
+            TagEnd::TableRow | TagEnd::TableHead => {
+                self.keep_extra_cells();
+                self.nest.close();
+            }
+            _ => self.nest.close(),
         }
-        let Some(Open { mut block, .. }) = self.state.open.pop() else { return };
-        match block.kind {
-            BlockKind::Heading(_) => return self.end_heading(block),
-            BlockKind::Code(_) | BlockKind::Diagram | BlockKind::Paragraph => {
-                let (raw, _) = self.state.raw.take().unwrap_or_default();
-                let (raw, maths) = (raw.replace("\r\n", "\n"), block.kind == BlockKind::Paragraph);
-                let text = if maths { raw.trim() } else { raw.trim_end() }.to_owned();
-                block.text.push(Run { text, style: Style { maths, ..Style::default() }, ..Run::default() });
-            }
-            BlockKind::Row => self.keep_extra_cells(&mut block),
-            BlockKind::Quote => self.name_container(&mut block),
-            BlockKind::Callout(alert) if !view::fits_callout(&block.children) => {
-                self.make_quote(&mut block, alert)
-            }
-            _ => {}
-        }
+    }
+
+    fn add_code(&mut self, mut block: Block, code: &str) {
+        let (code, maths) = (code.replace("\r\n", "\n"), block.kind == BlockKind::Paragraph);
+        let text = if maths { code.trim() } else { code.trim_end() }.to_owned();
+        block.text.push(Run { text, style: Style { maths, ..Style::default() }, ..Run::default() });
         if !block.is_blank() {
-            self.add(block);
+            self.nest.add(block);
         }
     }
 
-    fn end_heading(&mut self, mut heading: Block) {
-        let mut images = std::mem::take(&mut heading.children);
-        if images.first().is_some_and(|first| first.kind == BlockKind::Paragraph) {
-            take_text(&mut heading, images.remove(0));
+    /// Ends the paragraph, but not the styles that tags have opened.
+    fn flush(&mut self) {
+        for block in self.phrases.take_blocks() {
+            self.nest.add(block);
         }
-        if images.is_empty() || !heading.text.is_empty() {
-            self.add(heading);
-        }
-        images.into_iter().for_each(|image| self.add(image));
-    }
-
-    fn end_html(&mut self, bytes: Range<usize>) {
-        let (html, starts) = self.state.raw.take().unwrap_or_default();
-        if html.trim() == marks::SEPARATOR
-            && let Some(item) = self.state.open.last_mut()
-        {
-            item.wants_text = false;
-            return;
-        }
-        let markdown = self.markdown;
-        let offset = |at: usize| {
-            let line = starts[..starts.partition_point(|&(start, _)| start <= at)].last();
-            let offset = line.map_or(bytes.start, |(start, original)| original + at - start);
-            markdown.floor_char_boundary(offset.min(bytes.end))
-        };
-        let place = |range: Range<usize>| offset(range.start)..offset(range.end).max(offset(range.start));
-        self.phrases(Setting::Paragraph).html(&html, &place);
-        self.end_phrases();
     }
 
     fn end_phrases(&mut self) {
-        if self.state.footnote.is_some() {
-            self.phrases(Setting::Paragraph);
-        }
-        let Some(mut phrases) = self.state.phrases.take() else { return };
-        phrases.finish().into_iter().for_each(|block| self.add(block));
-        let is_separator = |comment: &Range<usize>| self.markdown[comment.clone()] == *marks::SEPARATOR;
-        if phrases.comments.last().is_some_and(is_separator)
-            && let Some(item) = self.state.open.last_mut()
-        {
-            item.wants_text = false;
-        }
-        self.state.asides.extend(phrases.comments.into_iter().filter(|comment| !is_separator(comment)));
-    }
-
-    fn add(&mut self, block: Block) {
-        let Some(parent) = self.state.open.last_mut() else { return self.state.top.push(block) };
-        if std::mem::take(&mut parent.wants_text) && block.kind == BlockKind::Paragraph {
-            take_text(&mut parent.block, block);
-        } else {
-            parent.block.children.push(block);
+        self.flush();
+        self.nest.end_title();
+        for bytes in self.phrases.reset() {
+            self.remarks.omit(bytes, UnpublishedPart::Setting);
         }
     }
 
     /// GitHub drops the cells of a row that the header has no column for. We drop no words.
-    fn keep_extra_cells(&self, row: &mut Block) {
-        let (Some(source), Some(cell)) = (&row.source, row.children.last_mut()) else { return };
-        let Some(cell_source) = &mut cell.source else { return };
-        let rest = self.markdown.get(cell_source.bytes.end..source.bytes.end).unwrap_or_default();
-        let extra = rest.trim_matches(['|', ' ', '\t']);
+    fn keep_extra_cells(&mut self) {
+        let Some(row) = self.nest.innermost() else { return };
+        let row_end = row.bytes().end;
+        let Some(Block { source: Some(source), children, .. }) = row.children.last_mut() else { return };
+        let rest = self
+            .markdown
+            .get(source.bytes.end..row_end)
+            .unwrap_or_default()
+            .trim_end_matches(['|', ' ', '\t']);
+        let extra = rest.trim_start_matches(['|', ' ', '\t']);
         if !extra.trim().is_empty() {
-            let bytes =
-                cell_source.bytes.end..cell_source.bytes.end + rest.trim_end_matches(['|', ' ', '\t']).len();
-            cell_source.bytes.end = bytes.end;
-            cell.children.push(Block {
+            source.bytes.end += rest.len();
+            let bytes = source.bytes.end - extra.len()..source.bytes.end;
+            let source =
+                Source { text: bytes.start..bytes.start, bytes, line: source.line, ..Source::default() };
+            children.push(Block {
                 text: Text::plain(extra).trimmed_end(),
-                ..self.block(BlockKind::Paragraph, bytes)
+                source: Some(source),
+                ..Block::default()
             });
         }
-    }
-
-    fn name_container(&self, quote: &mut Block) {
-        if let Some(Block { kind: BlockKind::Other { .. }, source: Some(source), children, .. }) =
-            quote.children.first()
-            && children.is_empty()
-            && placeholder::announces_children(&self.markdown[source.bytes.clone()])
-        {
-            let named = quote.children.remove(0);
-            (quote.id, quote.kind) = (named.id, named.kind);
-        }
-    }
-
-    /// An alert that holds what a callout cannot is a quote under the alert's name.
-    fn make_quote(&self, callout: &mut Block, alert: Alert) {
-        let bytes = callout.source.as_ref().map_or(0..0, |source| source.bytes.clone());
-        let start = bytes.start + self.markdown[bytes.clone()].find('[').unwrap_or(0);
-        let mut label =
-            self.block(BlockKind::Paragraph, start..(start + alert.name().len() + 3).min(bytes.end));
-        let style = Style { bold: true, ..Style::default() };
-        label.text.push(Run { text: alert.name().to_owned(), style, ..Run::default() });
-        callout.kind = BlockKind::Quote;
-        callout.children.insert(0, label);
-    }
-
-    fn block(&self, kind: BlockKind, bytes: Range<usize>) -> Block {
-        let written = self.markdown.get(bytes.clone()).unwrap_or_default();
-        let start = bytes.start + written.len() - written.trim_ascii_start().len();
-        let bytes = start..start + written.trim_ascii().len();
-        let source = Source { line: self.lines.at(start), text: start..start, bytes, ..Source::default() };
-        Block { kind, source: Some(source), ..Block::default() }
-    }
-}
-
-fn take_text(block: &mut Block, paragraph: Block) {
-    block.text = paragraph.text;
-    if let (Some(source), Some(paragraph)) = (&mut block.source, paragraph.source) {
-        source.text = paragraph.text;
     }
 }
 
 fn is_inline(tag: TagEnd) -> bool {
     matches!(tag, TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link | TagEnd::Image)
-}
-
-fn alert_of(kind: BlockQuoteKind) -> Alert {
-    match kind {
-        BlockQuoteKind::Note => Alert::Note,
-        BlockQuoteKind::Tip => Alert::Tip,
-        BlockQuoteKind::Important => Alert::Important,
-        BlockQuoteKind::Warning => Alert::Warning,
-        BlockQuoteKind::Caution => Alert::Caution,
-    }
 }

@@ -1,5 +1,6 @@
 //! Writing characters so that Markdown takes them for themselves, with as few backslashes as that needs.
 
+use super::dialect::rules::resembles_markup;
 use super::events;
 
 /// What else is in the line, and so could pair up with a character.
@@ -17,10 +18,9 @@ impl Surroundings {
         let (before, rest) = words.split_at(at);
         let after = rest.get(1..).unwrap_or_default();
         match rest.as_bytes()[0] {
-            b'*' | b'`' => true,
+            b'*' | b'`' | b'[' => true,
             b'\\' => !after.starts_with(|next: char| next.is_ascii_alphanumeric()),
             b'_' => !(before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric)),
-            b'[' => self.in_brackets || footnote_length(rest).is_none(),
             b']' => self.in_brackets,
             b'<' => !after.starts_with(' '),
             b'&' => starts_entity(after),
@@ -30,15 +30,6 @@ impl Surroundings {
             _ => false,
         }
     }
-}
-
-/// The length of the `[^label]` that `words` start with. Unescaped, it reads back the same whether or not the
-/// footnote is defined, and goes on working as one.
-pub fn footnote_length(words: &str) -> Option<usize> {
-    let label = words.strip_prefix("[^")?;
-    let rest = label.trim_start_matches(|c: char| c.is_alphanumeric() || c == '-');
-    let after = rest.strip_prefix(']').filter(|after| rest.len() < label.len() && !after.starts_with('('))?;
-    Some(words.len() - after.len())
 }
 
 /// The byte of `words` that would give a line which starts with them another meaning.
@@ -69,8 +60,10 @@ pub fn label(words: &str, in_cell: bool) -> String {
             label.push_str(&entity(character));
             continue;
         }
-        label
-            .extend((surroundings.needs_backslash(words, at) || at == 0 && character == '^').then_some('\\'));
+        let is_marked = character.is_ascii_punctuation() && resembles_markup(words, at, true);
+        if is_marked || surroundings.needs_backslash(words, at) || at == 0 && character == '^' {
+            label.push('\\');
+        }
         label.push(character);
     }
     label
@@ -82,7 +75,7 @@ pub fn destination(target: &str, in_cell: bool) -> String {
     for (at, character) in target.char_indices() {
         match character {
             _ if character == ' ' || character.is_ascii_control() => written.push_str(&entity(character)),
-            '(' | ')' | '<' | '\\' | '`' | '$' => written.extend(['\\', character]),
+            '(' | ')' | '<' | '\\' | '`' | '$' | '{' => written.extend(['\\', character]),
             '|' if in_cell => written.push_str("\\|"),
             '&' if starts_entity(&target[at + 1..]) => written.push_str("\\&"),
             _ => written.push(character),
@@ -102,7 +95,7 @@ pub fn fits_dollars(tex: &str) -> bool {
     for character in tex.chars() {
         match character {
             _ if is_escaped => {}
-            '$' => return false,
+            '$' | '`' => return false,
             '}' if depth == 0 => return false,
             '{' => depth += 1,
             '}' => depth -= 1,
@@ -110,5 +103,5 @@ pub fn fits_dollars(tex: &str) -> bool {
         }
         is_escaped = character == '\\' && !is_escaped;
     }
-    depth == 0 && !is_escaped && tex.trim() == tex
+    depth == 0 && !is_escaped && tex.trim() == tex && !tex.is_empty()
 }

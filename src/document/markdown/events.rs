@@ -1,4 +1,4 @@
-//! The one Markdown parser, set to our dialect.
+//! The one Markdown parser.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,6 +7,7 @@ use pulldown_cmark::{Event, Options, Parser};
 
 use super::cjk;
 
+/// GitHub's.
 const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_TASKLISTS)
     .union(Options::ENABLE_STRIKETHROUGH)
@@ -45,7 +46,15 @@ impl<'a> Prepared<'a> {
     /// Visits each event with its bytes in the original, and returns those of the reference definitions.
     /// The text in an event must go through [`clean`].
     pub fn parse(&self, visit: &mut dyn FnMut(Event, Range<usize>)) -> Vec<Range<usize>> {
-        let events = Parser::new_ext(&self.text, OPTIONS).into_offset_iter();
+        self.parse_with(OPTIONS, visit)
+    }
+
+    pub fn parse_with(
+        &self,
+        options: Options,
+        visit: &mut dyn FnMut(Event, Range<usize>),
+    ) -> Vec<Range<usize>> {
+        let events = Parser::new_ext(&self.text, options).into_offset_iter();
         let definitions = events.reference_definitions().iter();
         let definitions = definitions.map(|(_, definition)| self.original(&definition.span)).collect();
         for (event, bytes) in events {

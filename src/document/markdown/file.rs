@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::anchors::Anchors;
+use super::dialect::Prefixes;
 use super::events::Lines;
 use super::front_matter::FrontMatter;
 use super::limits::{self, BadMarkdown, MAX_FILE_BYTES, Problem};
@@ -39,6 +40,7 @@ pub struct Layout {
     pub repeated_title: Option<Source>,
     /// Comments and reference definitions, in order.
     pub asides: Vec<Range<usize>>,
+    prefixes: Prefixes,
 }
 
 impl MarkdownFile {
@@ -78,7 +80,13 @@ impl MarkdownFile {
             TitleFrom::Heading => None,
             _ => title.heading.and_then(|heading| heading.source),
         };
-        let layout = Layout { body_start, title: title.source, repeated_title, asides: body.asides };
+        let layout = Layout {
+            body_start,
+            title: title.source,
+            repeated_title,
+            asides: body.asides,
+            prefixes: body.prefixes,
+        };
         Ok(MarkdownFile {
             text,
             document,
@@ -92,6 +100,16 @@ impl MarkdownFile {
 
     pub fn has_front_matter(&self) -> bool {
         self.front_matter.is_some()
+    }
+
+    /// What the block's own further lines start with, and those of a block that is put after it.
+    pub(in crate::document) fn prefix_beside(&self, block: &Block) -> &str {
+        self.layout.prefixes.beside(block)
+    }
+
+    /// What the lines of the block's children start with.
+    pub(in crate::document) fn prefix_within(&self, block: &Block) -> &str {
+        self.layout.prefixes.within(block)
     }
 
     /// The words of a heading of any level that opens the body, and is not the title.

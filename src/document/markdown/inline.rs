@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::dialect::rules::{maths, resembles_markup};
 use super::escape::{self, Surroundings};
 use super::marks::{self, Mark, SEPARATOR, Token};
-use super::{cjk, events, target};
-use crate::document::tree::Text;
+use super::{cjk, events, target, view};
+use crate::document::tree::{Block, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InlineContext {
@@ -24,7 +25,7 @@ pub struct Line {
 
 pub fn render(text: &Text, place: InlineContext) -> Line {
     let plain = text.to_string();
-    let tokens = marks::tokens(text, &plain);
+    let tokens = marks::tokens(text, &plain, place == InlineContext::Cell);
     let may_pair = |mark: char, is_used: bool| plain.matches(mark).count() + usize::from(is_used) > 1;
     let surroundings = Surroundings {
         in_cell: place == InlineContext::Cell,
@@ -57,6 +58,16 @@ pub fn render(text: &Text, place: InlineContext) -> Line {
         };
     }
     writer.line
+}
+
+/// The line of a block's own text. That of a fold stands in `<summary>`, where it is bold without any marks.
+pub fn of_block(block: &Block, place: InlineContext) -> Line {
+    if !view::is_fold(block) {
+        return render(&block.text, place);
+    }
+    let mut plain = block.text.clone();
+    plain.runs.iter_mut().for_each(|run| run.style.bold = false);
+    render(&plain, place)
 }
 
 fn is_autolink(url: &str) -> bool {
@@ -116,10 +127,17 @@ impl Writer<'_> {
             Token::Open(_) => self.mark("<u>"),
             Token::Close(_) => self.mark("</u>"),
             Token::Words(bytes) | Token::Space(bytes) => self.words(bytes.clone(), after.is_empty()),
-            Token::Tag(bytes) => self.put(&self.plain[bytes.clone()], bytes.clone()),
+            Token::Spelled(bytes, markdown) => {
+                if self.line.markdown.ends_with(['!', ']']) && markdown.starts_with('[') {
+                    self.mark(SEPARATOR);
+                }
+                self.put(markdown, bytes.clone());
+            }
             Token::Code(bytes) => self.code(bytes.clone()),
             Token::Maths(bytes) => {
-                if self.last == Last::Maths {
+                let is_joined =
+                    self.line.markdown.ends_with(|last: char| last.is_ascii_alphanumeric() || last == '$');
+                if is_joined {
                     self.mark(SEPARATOR);
                 }
                 self.enclosed("$", bytes.clone(), "$");
@@ -164,7 +182,7 @@ impl Writer<'_> {
         let words = &self.plain[bytes.clone()];
         let starts_line = self.line.markdown.is_empty()
             && matches!(self.place, InlineContext::Paragraph | InlineContext::Item);
-        let block_mark = starts_line.then(|| self.block_mark(words)).flatten();
+        let block_mark = starts_line.then(|| escape::block_mark(words)).flatten();
         for (at, character) in words.char_indices() {
             let bytes = bytes.start + at..bytes.start + at + character.len_utf8();
             let closes_heading = self.place == InlineContext::Heading
@@ -174,11 +192,17 @@ impl Writer<'_> {
                 && words[at..].trim_start_matches('#').is_empty();
             let starts_label =
                 character == '^' && self.line.markdown.ends_with('[') && self.surroundings.in_brackets;
+            let is_marked = (starts_line || bytes.start > 0 || character.is_ascii_punctuation())
+                && resembles_markup(self.plain, bytes.start, self.surroundings.in_brackets);
             match character {
                 '\n' => self.put(if self.surroundings.in_cell { "<br/>" } else { "<br>" }, bytes),
                 ' ' | '\t' if bytes.start == 0 => self.put(&escape::entity(character), bytes),
                 '\r' | '\u{B}' | '\u{C}' => self.put(&escape::entity(character), bytes),
+                _ if is_marked && !character.is_ascii_punctuation() => {
+                    self.put(&escape::entity(character), bytes)
+                }
                 _ if block_mark == Some(at)
+                    || is_marked
                     || closes_heading
                     || starts_label
                     || self.surroundings.needs_backslash(words, at) =>
@@ -188,21 +212,6 @@ impl Writer<'_> {
                 _ => self.put(&self.plain[bytes.clone()], bytes),
             }
         }
-    }
-
-    fn block_mark(&self, words: &str) -> Option<usize> {
-        let Some(label) = escape::footnote_length(words).filter(|&label| words[label..].starts_with(':'))
-        else {
-            return escape::block_mark(words);
-        };
-        // The definition of a footnote reads back as these words, so it may stay one.
-        let note = &self.plain[label + 1..];
-        let is_plain = note.strip_prefix(' ').is_some_and(|note| {
-            !note.starts_with(char::is_whitespace)
-                && !note.starts_with("[^")
-                && escape::block_mark(note).is_none()
-        });
-        (!is_plain || self.place != InlineContext::Paragraph).then_some(0)
     }
 
     fn put(&mut self, markdown: &str, bytes: Range<usize>) {
@@ -229,7 +238,7 @@ impl Writer<'_> {
             Last::Closing(start) if !holds(&line[start..], line[..start].chars().next_back(), next) => {
                 line.push_str(SEPARATOR);
             }
-            Last::Maths if next.is_some_and(|next| next.is_ascii_digit()) => line.push_str(SEPARATOR),
+            Last::Maths if maths::runs_into(&line[..line.len() - 1], markdown) => line.push_str(SEPARATOR),
             _ => {}
         }
         line.push_str(markdown);

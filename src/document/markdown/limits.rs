@@ -8,7 +8,8 @@ pub const MAX_FILE_BYTES: usize = 20_000_000;
 pub const MAX_TITLE_CHARACTERS: usize = 800;
 pub const MAX_TEXT_UNITS: usize = 100_000;
 const MAX_EQUATION_CHARACTERS: usize = 10_000;
-const MAX_COLUMNS: usize = 100;
+pub const MAX_BLOCKS: usize = 40_000;
+pub const MAX_COLUMNS: usize = 100;
 pub const MAX_CELLS: usize = 2_000;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -27,6 +28,9 @@ pub enum Problem {
     /// With what the YAML parser says.
     FrontMatter(String),
     TooDeep,
+    ManyBlocks,
+    /// The parser copies only so many bytes from reference definitions, and then takes links for text.
+    ManyReferences,
     LongTitle(usize),
     LongText(usize),
     LongEquation(usize),
@@ -41,9 +45,7 @@ pub fn check(blocks: &[Block]) -> Result<(), BadMarkdown> {
 
 fn problem(block: &Block) -> Option<Problem> {
     if let BlockKind::Table { columns } = block.kind {
-        let cells = columns * block.children.len();
-        let wide = (columns > MAX_COLUMNS).then_some(Problem::WideTable(columns));
-        return wide.or((cells > MAX_CELLS).then_some(Problem::LargeTable(cells)));
+        return of_table(columns, block.children.len());
     }
     let runs = || block.text.runs.iter();
     let units = runs().map(|run| run.text.encode_utf16().count()).sum();
@@ -53,10 +55,18 @@ fn problem(block: &Block) -> Option<Problem> {
     long_equation.or((units > MAX_TEXT_UNITS).then_some(Problem::LongText(units)))
 }
 
+pub fn of_table(columns: usize, rows: usize) -> Option<Problem> {
+    let wide = (columns > MAX_COLUMNS).then_some(Problem::WideTable(columns));
+    wide.or((columns * rows > MAX_CELLS).then_some(Problem::LargeTable(columns * rows)))
+}
+
 impl BadMarkdown {
     pub fn hint(&self) -> &'static str {
         match self.problem {
-            Problem::TooLarge => "split it into several files, or exclude it",
+            Problem::ManyReferences => {
+                "write some of those links in place, as [text](address), or split the file"
+            }
+            Problem::TooLarge | Problem::ManyBlocks => "split it into several files, or exclude it",
             Problem::NotUtf8 | Problem::Utf16 => "save it as UTF-8",
             Problem::Nul => "remove the character, or exclude the file if it is not text",
             Problem::FrontMatter(_) => {
@@ -83,6 +93,15 @@ impl fmt::Display for BadMarkdown {
             Problem::Nul => return f.write_str("the text holds a NUL character"),
             Problem::FrontMatter(ref fault) => return write!(f, "the front matter is not YAML: {fault}"),
             Problem::TooDeep => return write!(f, "blocks are nested more than {MAX_DEPTH} deep"),
+            Problem::ManyBlocks => {
+                return write!(
+                    f,
+                    "the file has more than {MAX_BLOCKS} blocks, which is all that a document takes"
+                );
+            }
+            Problem::ManyReferences => return f.write_str(
+                "the reference links up to here stand for addresses that are longer, together, than the file",
+            ),
             Problem::LongTitle(count) => ("title", count, "characters", MAX_TITLE_CHARACTERS),
             Problem::LongText(count) => ("paragraph or code block", count, "characters", MAX_TEXT_UNITS),
             Problem::LongEquation(count) => ("equation", count, "characters", MAX_EQUATION_CHARACTERS),

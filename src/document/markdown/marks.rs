@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::html;
-use crate::document::tree::{Run, Text};
+use super::dialect::rules::wiki_link;
+use crate::document::tree::{Run, Spelling, Text};
 
 /// An empty comment, which shows as nothing. It parts marks that would otherwise be misread.
 pub const SEPARATOR: &str = "<!---->";
@@ -26,7 +26,8 @@ pub enum Token<'a> {
     Space(Range<usize>),
     Code(Range<usize>),
     Maths(Range<usize>),
-    Tag(Range<usize>),
+    /// With the Markdown that the words were written as.
+    Spelled(Range<usize>, String),
     Image(Range<usize>, &'a str),
 }
 
@@ -44,8 +45,8 @@ impl Mark<'_> {
 }
 
 /// `plain` is the text's characters.
-pub fn tokens<'a>(text: &'a Text, plain: &str) -> Vec<Token<'a>> {
-    let pieces = pieces(text, plain);
+pub fn tokens<'a>(text: &'a Text, plain: &str, in_cell: bool) -> Vec<Token<'a>> {
+    let pieces = pieces(text, plain, in_cell);
     let reaches = reaches(&pieces);
     let (mut tokens, mut open) = (Vec::new(), Vec::<Mark>::new());
     for ((piece, marks), reach) in pieces.into_iter().zip(reaches) {
@@ -102,7 +103,7 @@ fn reaches(pieces: &[(Token, Marks)]) -> Vec<[usize; 5]> {
     reaches
 }
 
-fn pieces<'a>(text: &'a Text, plain: &str) -> Vec<(Token<'a>, Marks<'a>)> {
+fn pieces<'a>(text: &'a Text, plain: &str, in_cell: bool) -> Vec<(Token<'a>, Marks<'a>)> {
     let mut pieces = Vec::new();
     let mut start = 0;
     let looks_alike = |a: &Run, b: &Run| {
@@ -110,10 +111,16 @@ fn pieces<'a>(text: &'a Text, plain: &str) -> Vec<(Token<'a>, Marks<'a>)> {
             && a.style == b.style
             && marks_of(a) == marks_of(b)
             && image_of(a) == image_of(b)
-            && is_tag(a) == is_tag(b)
+            && spelling_of(a) == spelling_of(b)
     };
     for runs in text.runs.chunk_by(looks_alike) {
         let (run, end) = (&runs[0], start + runs.iter().map(|run| run.text.len()).sum::<usize>());
+        if let Some(markdown) = spelled(run, plain, start..end, in_cell) {
+            let [_, underline, struck, bold, italic] = marks_of(run);
+            pieces.push((Token::Spelled(start..end, markdown), [None, underline, struck, bold, italic]));
+            start = end;
+            continue;
+        }
         let mut add = |token: Token<'a>, bytes: &Range<usize>| {
             pieces.extend((!bytes.is_empty()).then(|| (token, marks_of(run))));
         };
@@ -122,8 +129,6 @@ fn pieces<'a>(text: &'a Text, plain: &str) -> Vec<(Token<'a>, Marks<'a>)> {
             add(Token::Image(start..end, image), &(start..end));
         } else if run.style.maths {
             add(Token::Maths(start..end), &(start..end));
-        } else if is_tag(run) && !run.style.code && html::is_harmless(words, start == 0, end == plain.len()) {
-            add(Token::Tag(start..end), &(start..end));
         } else if run.style.code {
             for line in words.split_inclusive('\n') {
                 let code = start..start + line.trim_end_matches('\n').len();
@@ -143,8 +148,29 @@ fn pieces<'a>(text: &'a Text, plain: &str) -> Vec<(Token<'a>, Marks<'a>)> {
     pieces
 }
 
-fn is_tag(run: &Run) -> bool {
-    run.unsaid.written.as_ref().is_some_and(|written| written.is_tag)
+fn spelling_of(run: &Run) -> Option<&Spelling> {
+    run.unsaid.written.as_ref()?.spelling.as_ref()
+}
+
+/// The Markdown that a file had for these bytes of the text, with any link, if it will still be read as that.
+fn spelled(run: &Run, plain: &str, bytes: Range<usize>, in_cell: bool) -> Option<String> {
+    let (written, words) = (run.unsaid.written.as_deref()?, &plain[bytes.clone()]);
+    match (&written.spelling, &written.link) {
+        _ if run.style.code || run.style.maths => None,
+        (Some(spelling), _) if spelling.words == words && !(in_cell && spelling.markdown.contains('|')) => {
+            let is_address = spelling.markdown.starts_with(char::is_alphanumeric);
+            (!is_address || stands_apart(plain, bytes)).then(|| spelling.markdown.clone())
+        }
+        (_, Some(name)) if written.by_name => wiki_link::write_link(name, words, in_cell),
+        _ => None,
+    }
+}
+
+fn stands_apart(plain: &str, bytes: Range<usize>) -> bool {
+    let after =
+        plain[bytes.end..].strip_prefix(['.', ',', ';', ')', '!', '?']).unwrap_or(&plain[bytes.end..]);
+    (bytes.start == 0 || plain[..bytes.start].ends_with([' ', '(']))
+        && (after.is_empty() || after.starts_with(' '))
 }
 
 fn image_of(run: &Run) -> Option<&str> {

@@ -4,19 +4,24 @@
 mod anchors;
 mod blocks;
 pub(super) mod cjk;
+pub(super) mod dialect;
 pub(super) mod escape;
 pub(super) mod events;
 #[allow(dead_code)]
 mod file;
+mod footnotes;
 #[allow(dead_code)]
 pub(super) mod front_matter;
+mod grid;
 pub(super) mod html;
 pub(super) mod inline;
 mod limits;
 pub(super) mod marks;
+mod nest;
 mod phrases;
 pub(super) mod placeholder;
 mod references;
+mod remarks;
 pub(super) mod render;
 mod slug;
 pub(super) mod tag;

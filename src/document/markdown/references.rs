@@ -1,7 +1,8 @@
 //! The links and media of a parsed file that point at other files, which only the caller can look for.
 
+use super::dialect::rules::wiki_link;
 use super::target;
-use crate::document::tree::{Block, BlockKind, Document, Run, Text, Unsaid, Written};
+use crate::document::tree::{Block, BlockKind, Document, Run, Spelling, Text, Unsaid, Written};
 use crate::fingerprint::Digest;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,6 +72,13 @@ impl Document {
     }
 }
 
+impl Reference {
+    /// Whether the target is a `data:` URL, which holds the bytes itself.
+    pub fn is_embedded(&self) -> bool {
+        self.kind != ReferenceKind::Link && target::is_data(&self.target)
+    }
+}
+
 impl Resolved {
     fn url(self) -> Option<String> {
         if let Resolved::Url(url) = self { Some(url) } else { None }
@@ -110,11 +118,21 @@ fn resolve_media(block: &mut Block, resolved: Resolved, reference: Reference) {
         return;
     }
     let (target, line) = (Some(target::of(media)), reference.line);
-    let written = match reference.kind {
+    let mut written = match reference.kind {
         ReferenceKind::Image => Written { image: target, line, ..Written::default() },
         _ => Written { link: target, line, ..Written::default() },
     };
-    let text = if media.label.trim().is_empty() { reference.target } else { media.label.clone() };
+    let text = match media.label.trim() {
+        "" if reference.is_embedded() => "(image)".to_owned(),
+        "" => reference.target,
+        _ => media.label.clone(),
+    };
+    if media.by_name
+        && let Some(name) = &media.path
+    {
+        let markdown = wiki_link::write_embed(name, &media.label, media.width, media.height, false);
+        written.spelling = Some(Spelling { words: text.clone(), markdown });
+    }
     let unsaid = Unsaid { written: Some(Box::new(written)), ..Unsaid::default() };
     let mut run = Run { text, unsaid, ..Run::default() };
     run.style.link = resolved.url();

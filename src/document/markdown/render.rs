@@ -1,5 +1,6 @@
 //! Blocks as Markdown. A block's text is always one line, however long.
 
+use super::dialect::rules::wiki_link;
 use super::inline::{self, InlineContext};
 use super::marks::SEPARATOR;
 use super::{escape, html, placeholder, target, view};
@@ -96,6 +97,7 @@ impl Writer {
     fn block(&mut self, block: &Block, list: List) {
         let index = self.begin();
         match &block.kind {
+            BlockKind::Paragraph if !block.children.is_empty() => self.fold(block, index),
             BlockKind::Paragraph | BlockKind::QuoteLine => match &block.text.runs[..] {
                 [run]
                     if view::is_bare_equation(block)
@@ -178,6 +180,18 @@ impl Writer {
             self.blocks(&item.children, List::default());
             self.prefix.truncate(outer);
         }
+    }
+
+    fn fold(&mut self, fold: &Block, index: usize) {
+        self.markdown.push_str(if view::is_folded(fold) { "<details>" } else { "<details open>" });
+        self.part(false);
+        self.markdown.push_str("<summary>");
+        self.own_text(&inline::of_block(fold, InlineContext::Paragraph).markdown, index);
+        self.markdown.push_str("</summary>");
+        self.part(true);
+        self.blocks(&fold.children, List::default());
+        self.part(true);
+        self.markdown.push_str("</details>");
     }
 
     pub fn fence(&mut self, info: &str, code: &str, index: usize) {
@@ -266,6 +280,9 @@ pub fn can_follow_text(kind: &BlockKind) -> bool {
 
 fn without_text(block: &Block, in_cell: bool) -> String {
     let Some(media) = block.kind.media() else { return placeholder::line(block) };
+    if let (true, Some(name)) = (media.by_name, &media.path) {
+        return wiki_link::write_embed(name, &media.label, media.width, media.height, in_cell);
+    }
     let (label, target) =
         (escape::label(&media.label, in_cell), escape::destination(&target::of(media), in_cell));
     // A size that the service gave is not the author's.

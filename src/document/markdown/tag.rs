@@ -46,14 +46,6 @@ impl<'a> Tag<'a> {
         Some((value, start..start + value.len()))
     }
 
-    /// The same for a value without quotes, which HTML allows.
-    pub fn locate_bare(&self, name: &str) -> Option<(&'a str, Range<usize>)> {
-        let rest = self.after_equals(name)?;
-        let value = rest.split_whitespace().next()?.trim_end_matches('/');
-        let start = self.end() - rest.len();
-        Some((value, start..start + value.len()))
-    }
-
     /// Where the attributes end in the text that was searched.
     pub fn end(&self) -> usize {
         self.start + self.attributes.len()

@@ -26,15 +26,24 @@ pub fn media(target: &str, label: &str) -> Option<Media> {
     if let Some(token) = target.strip_prefix(TOKEN_SCHEME) {
         return Some(Media { token: Some(token.to_owned()).filter(|token| !token.is_empty()), ..media });
     }
+    if is_data(target) {
+        return Some(Media { path: Some(target.to_owned()), ..media });
+    }
     let path = target.split(['?', '#']).next().filter(|path| !path.is_empty() && url(target).is_none())?;
     // lark-cli writes `@./a.png`.
     let path = path.strip_prefix('@').filter(|path| path.starts_with(['.', '/'])).unwrap_or(path);
     Some(Media { path: Some(percent_decode(path)), ..media })
 }
 
+/// Whether a target is a URL that holds an image's bytes.
+pub fn is_data(target: &str) -> bool {
+    target.starts_with("data:image/")
+}
+
 /// The reverse of [`media`].
 pub fn of(media: &Media) -> String {
     match &media.path {
+        Some(url) if is_data(url) => url.clone(),
         Some(path) => percent_encode(path, |c| !c.is_whitespace() && !"%?#:()<>\\|".contains(c)),
         None => format!("{TOKEN_SCHEME}{}", media.token.as_deref().unwrap_or_default()),
     }

@@ -8,7 +8,7 @@ use crate::document::testing::{file, outline, random, with_ids};
 use crate::document::{Block, Document};
 
 /// The samples with one extension, each with the text of its partner with another.
-fn pairs(folder: &str, from: &str, to: &str) -> Vec<(PathBuf, String, String)> {
+pub fn pairs(folder: &str, from: &str, to: &str) -> Vec<(PathBuf, String, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/markdown").join(folder);
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let read = |path: &Path| fs::read_to_string(path).unwrap();
@@ -19,8 +19,10 @@ fn pairs(folder: &str, from: &str, to: &str) -> Vec<(PathBuf, String, String)> {
 }
 
 #[track_caller]
-fn assert_reads_back(blocks: &[Block], origin: &str) {
-    let markdown = render(blocks);
+pub fn assert_reads_back(blocks: &[Block], origin: &str) {
+    let mut document = Document { blocks: blocks.to_vec(), ..Document::default() };
+    document.forget_footnotes();
+    let markdown = render(&document.blocks);
     let (before, after) = (view::of(blocks), view::of(&parse(&markdown).unwrap().blocks));
     let is_same = all_agree(&nodes(&before), &nodes(&after));
     assert!(is_same, "{origin:?} was written as {markdown:?}\n{}{}", outline(&before), outline(&after));
@@ -79,6 +81,14 @@ fn the_title_comes_from_front_matter_or_an_opening_heading_or_the_stem() {
     use TitleFrom::{FrontMatter, Heading, Stem};
     for (markdown, title, from, blocks) in [
         ("---\ntitle: A b # note\n---\n# B", "A b", FrontMatter, 1),
+        ("---\ntitle: A b\n---\n# A b\nc", "A b", FrontMatter, 1),
+        ("---\ntitle: \"`A` __b__\"\n---\n", "A b", FrontMatter, 0),
+        ("---\ntitle: __init__\n---\n", "__init__", FrontMatter, 0),
+        ("---\n# A\nSome prose.\n\nNote: more\n---\n", "Page", Stem, 4),
+        ("---\n# A\nNote: some prose.\n---\n", "Page", Stem, 3),
+        ("$$\nA\n=\nB\n$$", "Page", Stem, 1),
+        ("# A [![Build](https://a.example/b.svg)](https://a.example) <Badge /> {#a}", "A", Heading, 0),
+        ("## Page\nc", "Page", Stem, 1),
         ("---\nTitle: 'It''s: A'\n...\n", "It's: A", FrontMatter, 0),
         ("\n---\ntags: [a]\ntitle: >-\n  A\n  b\n---\n", "A b", FrontMatter, 0),
         ("+++\ntitle = \"A \\\"b\\\"\"\n+++\nc", "A \"b\"", FrontMatter, 1),
@@ -93,6 +103,19 @@ fn the_title_comes_from_front_matter_or_an_opening_heading_or_the_stem() {
         let file = file(markdown);
         let found = (file.document.title.to_string(), file.title_from, file.document.blocks.len());
         assert_eq!(found, (title.to_owned(), from, blocks), "{markdown:?}");
+    }
+}
+
+#[test]
+fn front_matter_gives_its_values_and_lists_in_either_language() {
+    for markdown in [
+        "---\nid: 'é' # c\ndraft: true\nsite:\n  id: x\naliases:\n  - a\n  - b\nslug:\nweight: 2\n---\n",
+        "+++\nid = 'é' # c\ndraft = true\naliases = [\n  \"a\", 'b',\n]\nweight = 2\n[site]\nslug = 'x'\n+++\n",
+    ] {
+        let read = FrontMatter::read(markdown).unwrap().unwrap();
+        let values = ["id", "draft", "weight", "slug", "aliases"].map(|key| read.get(key));
+        assert_eq!(values, [Some("é"), Some("true"), Some("2"), None, None], "{markdown}");
+        assert_eq!((read.list("aliases"), read.end), (&["a".to_owned(), "b".to_owned()][..], markdown.len()));
     }
 }
 
@@ -112,6 +135,23 @@ fn bad_input_is_refused_with_its_line() {
         (format!("\n# {}", "题".repeat(801)).into(), Some(2), Problem::LongTitle(801)),
         (format!("a\n\n{}b", "😀".repeat(50_000)).into(), Some(3), Problem::LongText(100_001)),
         (format!("${}$", "x".repeat(10_001)).into(), Some(1), Problem::LongEquation(10_001)),
+        (format!("a\n\n{}", "- b\n".repeat(100_000)).into(), Some(40_003), Problem::ManyBlocks),
+        (
+            format!("[r]: https://a.example/{}\n{}", "x".repeat(82), "[a][r]\n".repeat(1500)).into(),
+            Some(1001),
+            Problem::ManyReferences,
+        ),
+        (
+            format!("!!! note\n    a\n\n    {}", "x".repeat(100_001)).into(),
+            Some(4),
+            Problem::LongText(100_001),
+        ),
+        (
+            format!("a\n\n<table>{}</table>", "<tr><td>b".repeat(2001)).into(),
+            Some(3),
+            Problem::LargeTable(2001),
+        ),
+        (":::tip\n".repeat(65).into(), Some(65), Problem::TooDeep),
         (table(101, 1), Some(3), Problem::WideTable(101)),
         (table(3, 667), Some(3), Problem::LargeTable(2001)),
     ];

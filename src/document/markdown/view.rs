@@ -8,6 +8,8 @@ use super::escape;
 use crate::document::tree::{Block, BlockKind, Run, Style, Text};
 
 const AROUND: &str = "/around";
+/// The field of a block's style that hides its children.
+pub const FOLDED: &str = "folded";
 
 /// How a block of the service's tree appears in the view.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,9 +37,30 @@ pub fn showing(block: &Block, in_cell: bool) -> Showing {
         BlockKind::Quote | BlockKind::Callout(_) | BlockKind::Table { .. } | BlockKind::Other { .. } => {
             Showing::Whole
         }
-        _ if block.kind.is_item() => Showing::Whole,
+        _ if block.kind.is_item() || is_fold(block) => Showing::Whole,
         _ => Showing::Flat,
     }
+}
+
+/// A paragraph whose children belong to it, as those of `<details>` do. Anyone may unfold it, so a bold line counts too.
+pub fn is_fold(block: &Block) -> bool {
+    let is_bold = || block.text.runs.iter().all(|run| run.style.bold || run.text.trim().is_empty());
+    block.kind == BlockKind::Paragraph
+        && !block.children.is_empty()
+        && !block.is_blank()
+        && (is_folded(block) || is_bold())
+}
+
+pub fn is_folded(block: &Block) -> bool {
+    block.style.get(FOLDED).is_some_and(|folded| *folded == true)
+}
+
+pub fn bold(text: Text) -> Text {
+    let mut bold = Text::default();
+    for run in text.runs {
+        bold.push(Run { style: Style { bold: true, ..run.style }, ..run });
+    }
+    bold
 }
 
 /// The view of some blocks. That of a view, or of parsed Markdown, is the same again.
@@ -148,7 +171,7 @@ pub fn text(block: &Block, in_cell: bool) -> Text {
         let text = run.text.replace('\0', " ").replace("\r\n", " \n").replace('\r', "\n");
         shown.push(Run { text, style, unsaid: run.unsaid.clone() });
     }
-    shown.trimmed_end()
+    if is_fold(block) && !in_cell { bold(shown) } else { shown }.trimmed_end()
 }
 
 /// A paragraph that is one equation and nothing more, which is written as display maths.

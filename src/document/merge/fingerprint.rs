@@ -44,6 +44,7 @@ pub fn quick(text: &str) -> u64 {
 pub fn class(block: &Block) -> u64 {
     let detail = match &block.kind {
         BlockKind::Numbered(Some(number)) => u64::from(*number) + 1,
+        BlockKind::Paragraph => u64::from(!block.children.is_empty()),
         BlockKind::Callout(alert) => *alert as u64,
         BlockKind::Table { columns } => *columns as u64,
         BlockKind::Other { .. } => block.id.as_deref().map_or(0, quick) >> 32,

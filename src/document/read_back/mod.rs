@@ -69,5 +69,6 @@ pub fn rewrite_body(
 ) -> String {
     let mut wanted = target.clone();
     wanted.write_links(link);
+    wanted.forget_footnotes();
     Patcher::new(file, &Effort::utmost(&wanted)).rewrite_file(&wanted, stem)
 }

@@ -4,58 +4,69 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, LinkType, Tag, TagEnd};
 
-use crate::document::markdown::events::{Prepared, ends_in_escape};
-use crate::document::markdown::{FrontMatter, tag, target};
+use crate::document::markdown::dialect::{self, Cue, Picture, Step};
+use crate::document::markdown::events::{ends_in_escape, with_line_feeds};
+use crate::document::markdown::{FrontMatter, target};
 
 /// Offers `new_target` each target that is no URL, as it is written, and replaces those bytes with the answer.
 /// `None` if nothing changes.
 pub fn relink(markdown: &str, new_target: &dyn Fn(&str) -> Option<String>) -> Option<String> {
     let bom = markdown.len() - markdown.trim_start_matches('\u{FEFF}').len();
     let start = FrontMatter::read(markdown).ok()?.map_or(bom, |front_matter| front_matter.end);
-    let body = &markdown[start..];
-    let (mut relinked, mut copied) = (markdown[..start].to_owned(), 0);
-    for bytes in targets(body) {
-        let old = &body[bytes.clone()];
+    let (mut relinked, mut copied) = (String::new(), 0);
+    for bytes in targets(&with_line_feeds(markdown), start)? {
+        let old = &markdown[bytes.clone()];
         if bytes.start >= copied
+            && !old.starts_with('{')
             && target::url(old).is_none()
             && let Some(new) = new_target(old)
         {
-            relinked.extend([&body[copied..bytes.start], &new]);
+            relinked.extend([&markdown[copied..bytes.start], &new]);
             copied = bytes.end;
         }
     }
-    Some(relinked + &body[copied..]).filter(|relinked| relinked != markdown)
+    Some(relinked + &markdown[copied..]).filter(|relinked| relinked != markdown)
 }
 
-fn targets(body: &str) -> Vec<Range<usize>> {
+fn targets(text: &str, start: usize) -> Option<Vec<Range<usize>>> {
     let mut targets = Vec::new();
     // For each open link, whether it names its target itself; and where the last thing inside one ended.
     let (mut open, mut label_end) = (Vec::new(), 0);
-    let definitions = Prepared::new(body).parse(&mut |event, bytes| {
-        match event {
-            Event::Start(Tag::Link { link_type, .. } | Tag::Image { link_type, .. }) => {
+    let (rewritten, _) = dialect::scan(text, start).ok()?;
+    let definitions = rewritten.parse(&mut |step, bytes| {
+        match step {
+            Step::Event(Event::Start(Tag::Link { link_type, .. } | Tag::Image { link_type, .. })) => {
                 open.push(link_type == LinkType::Inline);
                 label_end = bytes.start;
                 return;
             }
-            Event::End(TagEnd::Link | TagEnd::Image) => {
+            Step::Event(Event::End(TagEnd::Link | TagEnd::Image)) => {
                 let is_inline = open.pop() == Some(true);
-                targets.extend(is_inline.then(|| destination(body, label_end..bytes.end, "](")).flatten());
+                targets.extend(is_inline.then(|| destination(text, label_end..bytes.end, "](")).flatten());
             }
-            Event::Html(_) | Event::InlineHtml(_) => {
-                let html = body[bytes.clone()].to_ascii_lowercase();
-                let sources = tag::find(&html, "<img")
-                    .filter_map(|tag| tag.locate("src").or_else(|| tag.locate_bare("src")));
-                targets
-                    .extend(sources.map(|(_, source)| bytes.start + source.start..bytes.start + source.end));
-            }
+            Step::Cue(
+                Cue::Picture(Picture { target, by_name: false, .. })
+                | Cue::Link { target, by_name: false, .. }
+                | Cue::LinkStart(target),
+            ) => targets.extend(attribute(text, bytes.clone(), target)),
             _ => {}
         }
         label_end = bytes.end;
     });
-    targets.extend(definitions.into_iter().filter_map(|definition| destination(body, definition, "]:")));
+    targets.extend(definitions.into_iter().filter_map(|definition| destination(text, definition, "]:")));
     targets.sort_unstable_by_key(|target| target.start);
-    targets
+    Some(targets)
+}
+
+/// Where a tag or a shortcode has this value for its address.
+fn attribute(text: &str, tag: Range<usize>, value: &str) -> Option<Range<usize>> {
+    let written = &text[tag.clone()];
+    let is_address = |at: &usize| {
+        let name = written[..*at].trim_end_matches(['"', '\'', '=', ' ', '{']).to_ascii_lowercase();
+        ["src", "href", "to", "url", "require("].iter().any(|known| name.ends_with(known))
+    };
+    let start = tag.start + written.match_indices(value).map(|(at, _)| at).find(is_address)?;
+    Some(start..start + value.len())
 }
 
 /// The target that follows the first `opener` within `bytes`.

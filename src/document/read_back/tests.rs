@@ -277,3 +277,13 @@ fn relinking_replaces_only_relative_targets() {
     assert_eq!(relink(markdown, &|target| Some(format!("../{target}"))).unwrap(), expected);
     assert_eq!(relink(markdown, &|_| None), None);
 }
+
+#[test]
+fn relinking_reaches_into_containers_and_tags() {
+    let page = |up: &str| {
+        format!(
+            "!!! note\n\n    [a]({up}a.md) <a href=\"{up}b.md\">b</a> [[c]]\n\n        [d](d.md)\n\n<div>\n![e]({up}e.png)\n</div>\n"
+        )
+    };
+    assert_eq!(relink(&page(""), &|target| Some(format!("../{target}"))), Some(page("../")));
+}

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulldown_cmark::{CodeBlockKind, Event, Tag};
 
 use crate::document::markdown::events::Prepared;
-use crate::document::markdown::html::{self, Piece};
+use crate::document::markdown::html;
 
 /// Parses Lark's own Markdown, in which a tag such as `<callout>` holds more Markdown and not HTML.
 pub fn parse(markdown: &str, visit: &mut dyn FnMut(Event, Range<usize>)) {
@@ -37,10 +37,9 @@ pub fn blanked(markdown: &str) -> String {
             blank(bytes.start..bytes.start + 1);
         }
         Event::InlineHtml(_) | Event::Start(Tag::HtmlBlock) => {
-            let comments = html::pieces(&markdown[bytes.clone()])
-                .into_iter()
-                .filter(|(_, piece)| *piece == Piece::Comment);
-            comments.for_each(|(comment, _)| blank(bytes.start + comment.start..bytes.start + comment.end));
+            for comment in html::comments(&markdown[bytes.clone()]) {
+                blank(bytes.start + comment.start..bytes.start + comment.end);
+            }
         }
         _ => {}
     });

@@ -6,7 +6,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Tag, TagEnd};
 
 use super::{code, tag};
 use crate::document::markdown::events::clean;
-use crate::document::markdown::html::unescape;
+use crate::document::markdown::html::decode;
 use crate::document::tree::percent_decode;
 
 /// An image that names a file on this machine.
@@ -66,8 +66,8 @@ fn in_tags(markup: &str) -> Vec<LocalImage> {
         let end = if markup[end..].starts_with("</img>") { end + "</img>".len() } else { end };
         Some(LocalImage {
             range: markup[..tag.end()].rfind('<')?..end,
-            path: unescape(path),
-            alt: unescape(tag.value("caption").or(tag.value("alt")).unwrap_or_default()),
+            path: decode(path),
+            alt: decode(tag.value("caption").or(tag.value("alt")).unwrap_or_default()),
             width: tag.value("width").and_then(|width| width.parse().ok()),
             height: tag.value("height").and_then(|height| height.parse().ok()),
             align: tag.value("align").map(str::to_owned),

@@ -199,7 +199,7 @@ fn stretches_of(block: &Block, context: InlineContext, markdown: &str) -> Stretc
     } else if view::is_bare_equation(block) && context != InlineContext::Cell {
         (source.text.start, vec![(2..written.len() - 2, 0..block.text.len())])
     } else {
-        (source.text.start, inline::render(&block.text, context).stretches)
+        (source.text.start, inline::of_block(block, context).stretches)
     };
     stretches.into_iter().map(|(own, words)| (start + own.start..start + own.end, words)).collect()
 }

@@ -16,4 +16,4 @@ mod widths;
 pub use block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media, Source};
 
 pub use percent::{percent_decode, percent_encode};
-pub use rich::{Element, Part, Run, Runs, Style, Text, Unsaid, Written};
+pub use rich::{Element, Part, Run, Runs, Spelling, Style, Text, Unsaid, Written};

@@ -56,9 +56,15 @@ pub struct Written {
     pub by_name: bool,
     /// The target of an image that is shown as text.
     pub image: Option<String>,
-    /// The run is HTML that is shown as text, such as `<kbd>`.
-    pub is_tag: bool,
+    pub spelling: Option<Spelling>,
     pub line: usize,
+}
+
+/// Markdown that shows as some words and could not be worked out from them, such as a footnote's label.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spelling {
+    pub words: String,
+    pub markdown: String,
 }
 
 impl Text {

@@ -78,3 +78,24 @@ fn languages_have_the_numbers_of_the_service() {
     assert!((1..=75).all(|number| language::number(language::name(number)) == number));
     assert_eq!(language::name(200), "");
 }
+
+#[test]
+fn a_callout_is_known_by_its_colour_whatever_became_of_its_emoji() {
+    let callout = json!({"block_type": 19, "callout": {"background_color": 3, "emoji_id": "bulb"}});
+    assert_eq!(Block::from_json(callout).kind, BlockKind::Callout(Alert::Warning));
+}
+
+#[test]
+fn columns_share_the_page_unless_their_words_do_not_fit_it() {
+    let widths = |row: &[&str]| {
+        let cell = |words: &&str| {
+            Block::holding(BlockKind::Cell, vec![Block::new(BlockKind::Paragraph, Text::plain(words))])
+        };
+        widths::by_content(&row.iter().map(cell).collect::<Vec<_>>(), row.len())
+    };
+    let sentence = "a few words ".repeat(20);
+    assert_eq!(widths(&["ab", "cd"]), [365, 365]);
+    assert_eq!(widths(&["7", &sentence]), [50, 680]);
+    assert_eq!(widths(&["渡轮渡轮", "ferryman"]), [365, 365]);
+    assert_eq!(widths(&["harbourmaster"; 8]), [124; 8]);
+}

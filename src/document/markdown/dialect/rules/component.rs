@@ -1,0 +1,92 @@
+//! Components and shortcodes. One with content is that content, under its title. One without is left out.
+
+use super::callout::{self, is_among};
+use crate::document::markdown::dialect::element::Element;
+use crate::document::markdown::dialect::input::Input;
+use crate::document::markdown::dialect::rule::{Cue, Found, Holder, Nesting};
+use crate::document::markdown::html::decode;
+use crate::document::markdown::unpublished::UnpublishedPart;
+use crate::document::tree::Alert;
+
+const CALLOUTS: &str = "admonition alert aside callout hint notice";
+const FOLDS: &str = "accordion collapse details expand expandable";
+const TABS: &str = "tab tabitem tabpane";
+
+/// `None` for a tag that is neither closed nor closes itself, which is text.
+pub fn opener(input: &Input, element: &Element) -> Option<Found> {
+    let bytes = element.bytes.clone();
+    let stands_alone = input.stands_alone(bytes.end);
+    let is_tab = is_among(element.name, TABS);
+    // These always have content, so one that lacks its closer lasts as long as what holds it.
+    let has_content = (is_tab || element.name == "hint") && element.has_values();
+    if element.is_self_closing || !has_content && !is_closed(input, element, input.line_start.is_some()) {
+        let is_tag = input.rest().starts_with('<');
+        let omitted = Found::phrase(bytes, Cue::Omit(UnpublishedPart::Component(element.name.to_owned())));
+        return (element.is_self_closing || !is_tag).then_some(Found { is_block: stands_alone, ..omitted });
+    }
+    let cue = holder(element).map_or(Cue::Break, Cue::Open);
+    let mut title =
+        element.written(&["label", "title", "header", "summary", "caption", "filename", "file-name"]);
+    if is_tab || is_among(element.name, FOLDS) {
+        title = title
+            .or(element.written(&["name", "value"]))
+            .or(element.arguments().find(|word| *word != "open"));
+    }
+    let found = match title {
+        Some(title) if input.line_start.is_some() || is_tab => titled(input, element, cue, title),
+        _ if stands_alone || cue != Cue::Break || is_among(element.name, "tabs") => Found::block(bytes, cue),
+        _ => Found::phrase(bytes, Cue::Syntax),
+    };
+    Some(found.nesting(Nesting::Opens(element.key.clone())))
+}
+
+pub fn closer(input: &Input, element: &Element) -> Option<Found> {
+    let is_block = input.wrapper(&element.key)?.is_block;
+    let found = Found::phrase(element.bytes.clone(), if is_block { Cue::Break } else { Cue::Syntax });
+    Some(Found { is_block, ..found.nesting(Nesting::Closes(element.key.clone())) })
+}
+
+/// Whether its closer follows. That of a bare tag within a line must be in the same paragraph.
+pub fn is_closed(input: &Input, element: &Element, may_hold_blocks: bool) -> bool {
+    let may_reach_far = element.has_values()
+        || input.line_start.is_some()
+        || may_hold_blocks && input.before().ends_with('>');
+    let is_in_wrapper = may_hold_blocks && input.wrappers.iter().any(|wrapper| wrapper.is_block);
+    let closer = input.closer(&element.key, element.bytes.end);
+    closer.is_some_and(|closer| may_reach_far || is_in_wrapper || closer.end <= input.limit)
+}
+
+/// Adds the anchor that an element's `id` makes.
+pub fn anchored(mut found: Found, element: &Element) -> Found {
+    let names: &[&str] = if element.key == "a" { &["id", "name"] } else { &["id"] };
+    if let (Some(id), Some((bytes, _))) = (element.value(names), found.pieces.first()) {
+        found.pieces.insert(1, (bytes.clone(), Cue::Anchor(id)));
+    }
+    found
+}
+
+fn holder(element: &Element) -> Option<Holder> {
+    if is_among(element.name, FOLDS) {
+        return Some(Holder::Fold { is_open: element.arguments().any(|word| word == "open") });
+    }
+    if is_among(element.name, "note info tip important warning caution danger") {
+        return callout::kind(element.name).map(Holder::Callout);
+    }
+    if !is_among(element.name, CALLOUTS) {
+        return None;
+    }
+    let named = element.written(&["style", "type", "color", "variant"]).or(element.arguments().next());
+    Some(Holder::Callout(named.and_then(callout::kind).unwrap_or(Alert::Note)))
+}
+
+/// A title that has code in it is Markdown. Any other may be a file's name, such as `__init__.py`.
+fn titled(input: &Input, element: &Element, cue: Cue, title: &str) -> Found {
+    let is_markdown = title.contains('`') && !title.contains('\n');
+    let words = decode(&title.split_whitespace().collect::<Vec<_>>().join(" "));
+    Found::titled(
+        element.bytes.clone(),
+        cue,
+        input.bytes_of(title),
+        if is_markdown { None } else { Some(words) },
+    )
+}
