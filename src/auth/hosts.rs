@@ -53,6 +53,14 @@ impl Hosts {
         let host = |name: &str| base.map_or_else(|| format!("https://{name}.{domain}"), str::to_owned);
         Ok(Hosts { open: host("open"), accounts: host("accounts"), mcp: host("mcp") })
     }
+
+    /// Whether links that start so are sure to lead to the service, for some tenant or other.
+    pub fn is_of_the_service(&self, origin: &str) -> bool {
+        let host = origin.strip_prefix("https://").unwrap_or_default();
+        let is_plain = host.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte));
+        origin == url::origin(&self.open)
+            || (is_plain && [".feishu.cn", ".larksuite.com"].iter().any(|it| host.ends_with(it)))
+    }
 }
 
 #[cfg(test)]

@@ -22,7 +22,8 @@ pub use markdown::{
     UnpublishedPart, parse, render, render_page, slug, slugs,
 };
 pub use merge::{
-    Base, Conflict, Loss, LossKind, Merged, Side, agree, losses, merge, overwrite, settle, share_words,
+    Base, Conflict, Loss, LossKind, Merged, Pending, Side, agree, losses, merge, merge_around_conflicts,
+    overwrite, settle, share_words,
 };
 pub use read_back::{Misfit, read_back, relink, rewrite_body};
 pub use refusal::Refusal;

@@ -1,9 +1,9 @@
-//! Stdin as a file. An upload must announce its size first, and be able to send its bytes again.
+//! Stdin, or bytes in memory, as a file. An upload must announce its size first, and be able to send its bytes again.
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use crate::env::Env;
 use crate::error::{Error, Result};
@@ -27,4 +27,11 @@ pub fn stdin(env: &Env, flag: &dyn Display) -> Result<File> {
         Error::io("copy stdin to a file in", dir, &cause)
             .with_hint("nothing was sent; TMPDIR can name a directory that has room for all of it")
     })
+}
+
+/// `bytes` in a file that has no name. It is made in `last_resort` if there is no directory for temporary files.
+pub fn bytes(bytes: &[u8], last_resort: &Path) -> Result<File> {
+    let file = atomic::unnamed_in(Path::new("/tmp")).or_else(|_| atomic::unnamed_in(last_resort));
+    let filled = file.and_then(|mut file| file.write_all(bytes).map(|()| file));
+    filled.map_err(|cause| Error::io("make a temporary file in /tmp or", last_resort, &cause))
 }

@@ -22,6 +22,8 @@ pub struct Metadata {
     pub title: String,
     #[serde(default, rename = "latest_modify_time", deserialize_with = "Timestamp::lenient")]
     pub modified: Option<Timestamp>,
+    #[serde(default, rename = "owner_id", deserialize_with = "lenient_text")]
+    pub owner: Option<String>,
     #[serde(default, deserialize_with = "lenient_text")]
     url: Option<String>,
 }

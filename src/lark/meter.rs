@@ -21,6 +21,8 @@ struct Budgets {
     run: Option<u64>,
     month: Option<Monthly>,
     has_month_refused: bool,
+    /// Calls that are kept back for the end of the run.
+    reserved: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -31,12 +33,13 @@ struct Monthly {
 
 impl Budgets {
     fn left_in_run(&self, stats: &Stats) -> Option<u64> {
-        Some(self.run?.saturating_sub(stats.calls))
+        Some(self.run?.saturating_sub(stats.calls + self.reserved))
     }
 
     fn left_in_month(&self, stats: &Stats) -> Option<u64> {
-        self.month
-            .map(|month| month.allowed.saturating_sub(month.spent_before).saturating_sub(stats.billed()))
+        self.month.map(|month| {
+            month.allowed.saturating_sub(month.spent_before).saturating_sub(stats.billed() + self.reserved)
+        })
     }
 
     /// Fails unless `needed` more calls are allowed.
@@ -53,7 +56,8 @@ impl Budgets {
             (_, Some(allowed)) if lacks(self.left_in_run(stats)) => (
                 match stats.calls {
                     made if made < allowed => format!(
-                        "stopped after {made} of the {allowed} call(s) that --max-calls allows, as the next step needs {needed}"
+                        "stopped after {made} of the {allowed} call(s) that --max-calls allows, as the next step needs {}",
+                        needed + self.reserved
                     ),
                     _ => format!("stopped after the {allowed} call(s) that --max-calls allows"),
                 },
@@ -93,6 +97,11 @@ impl Default for Meter {
 impl Meter {
     pub fn limit_calls(&self, budget: u64) {
         lock(&self.state).1.run = Some(budget);
+    }
+
+    /// Keeps so many calls of each budget back, until it is called again.
+    pub fn reserve(&self, calls: u64) {
+        lock(&self.state).1.reserved = calls;
     }
 
     /// `spent_before` is what the month's earlier runs were billed.

@@ -8,6 +8,7 @@ mod memory;
 mod model;
 mod pages;
 mod plan;
+mod records;
 pub mod remote;
 mod report;
 pub mod restore;

@@ -15,6 +15,7 @@ use super::model::step::{Op, Reason};
 use super::pages::{self, PagePlan};
 use super::plan::guard;
 use super::plan::{self, Plan};
+use super::records::RecordsFile;
 use super::remote::remembered::Reuse;
 use super::report::diff::Diff;
 use super::report::notices;
@@ -34,7 +35,10 @@ pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -
     let cancellation = Cancellation::default();
     let client = client.for_run(&cancellation, job.writes());
     let session = Session::new(job, &client, &cancellation, state, observer);
-    let outcome = stages(&session);
+    let outcome = match RecordsFile::read(&session) {
+        Ok(mut records) => stages(&session, &mut records).map(|outcome| records.finish(&session, outcome)),
+        Err(error) => ended_early(&session, error, client.meter().calls() + 1),
+    };
     if let Err(error) = backup::close(&session, outcome.is_err()) {
         observer.warn(&error.to_string());
     }
@@ -45,7 +49,7 @@ pub fn run(job: &Job, client: &Client, state: &State, observer: &dyn Observer) -
     outcome
 }
 
-fn stages(session: &Session) -> Result<RunOutcome> {
+fn stages(session: &Session, records: &mut RecordsFile) -> Result<RunOutcome> {
     let (job, meter) = (session.job, session.client.meter());
     let (mut memory, base) = recall::recall(session)?;
     let scan_cost = memory.notes.scan_cost.unwrap_or_else(|| budget::least_scan_cost(&base));
@@ -62,8 +66,9 @@ fn stages(session: &Session) -> Result<RunOutcome> {
         session.journal.add((scan_cost != listing_calls).then_some(Note::ScanCost(listing_calls)));
     }
 
+    records.prepare(session, &mut memory.notes);
     let ended = match identify::identify(session, snapshot, paged, &mut memory) {
-        Ok(findings) => plan_and_apply(session, memory, findings, &reuse),
+        Ok(findings) => plan_and_apply(session, memory, findings, &reuse, records),
         Err(error) => ended_early(session, error, meter.calls() + 1),
     };
     let oldest_listing_secs = match &ended {
@@ -82,6 +87,7 @@ fn plan_and_apply(
     memory: Memory,
     findings: Findings,
     reuse: &Reuse,
+    records: &mut RecordsFile,
 ) -> Result<RunOutcome> {
     let (job, policy) = (session.job, &session.job.policy);
     let Findings { identified, pages, diff, staged } = findings;
@@ -105,9 +111,13 @@ fn plan_and_apply(
     let plan = plan::settle(plan, snapshot, &job.excludes, &|path| prompt::resolution(session, path))?;
     let buried = if policy.is_two_way() { &identified.buried[..] } else { &[] };
     let plan = plan::recover_edits(plan, snapshot, &job.excludes, buried);
-    let calls_to_get_further =
-        session.client.meter().calls() + budget::first_step_cost(&identified, &plan, &pages);
+    let calls_to_get_further = session.client.meter().calls()
+        + budget::first_step_cost(&identified, &plan, &pages)
+        + records.calls_to_save();
 
+    if let Err(error) = records.announce(session, &identified, &plan, &pages) {
+        return ended_early(session, error, calls_to_get_further);
+    }
     if let Some(backup) = &mut backup {
         backup.begin(session, snapshot, &plan, &pages)?;
     }

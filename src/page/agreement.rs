@@ -1,5 +1,6 @@
 //! What a visit leaves on record: the published base and the directory's own, each with its summary.
 
+use super::setting::Flow;
 use super::snapshot::Snapshot;
 use super::visit::{Sides, Visit};
 use crate::document::{Base, DIALECT, Document, settle};
@@ -40,6 +41,8 @@ impl Visit<'_> {
         let Sides { source, resolution, latest: Snapshot { document, revision, tree }, .. } = sides;
         let sent =
             |(target, url): (&String, &String)| SentLink { target: TextHash::of(target), url: url.clone() };
+        // What a push holds back would be held back again, so it is no reason to read the document each time.
+        let is_all_sent = self.is_unedited && matches!(self.setting.options.flow, Flow::Up(_));
         Agreement {
             title: match last {
                 Some(last) if !base.has_title(&tree.title) => last.title,
@@ -47,7 +50,8 @@ impl Visit<'_> {
             },
             file: source.digest,
             directory: Some(self.setting.records.directory().to_owned()),
-            source: base.matches_file(file).then_some(resolution.digest),
+            source: (base.matches_file(file) || is_all_sent).then_some(resolution.digest),
+            lacks_no_edit: self.is_unedited,
             dialect: DIALECT,
             revision: base.matches_document(tree).then_some(*revision),
             made_at: *revision,

@@ -4,7 +4,9 @@ use std::cell::Cell;
 use std::sync::Mutex;
 
 use super::setting::{Flow, IfExists, OnConflict};
-use crate::document::{Base, Block, Conflict, Document, Merged, Side, agree, merge, overwrite};
+use crate::document::{
+    Base, Block, Conflict, Document, Merged, Side, agree, merge, merge_around_conflicts, overwrite,
+};
 use crate::error::{Error, ErrorKind, Result};
 use crate::observer::Observer;
 use crate::pool::lock;
@@ -21,6 +23,8 @@ pub struct ConflictRule<'a> {
     pub observer: Option<&'a dyn Observer>,
     /// Kept for when a race makes the page start again.
     pub answer: Cell<Option<OnConflict>>,
+    /// Whether the file differs from the base for other reasons than an edit.
+    pub is_unedited: bool,
 }
 
 pub struct Verdict {
@@ -61,6 +65,15 @@ impl ConflictRule<'_> {
         if base.is_some() && merged.conflicts.is_empty() {
             return calm(merged);
         }
+        if self.is_unedited
+            && let Some(base) = base
+        {
+            if matches!(self.flow, Flow::Up(_)) {
+                return calm(merge_around_conflicts(base, file, document));
+            } else if merged.conflicts.iter().all(|conflict| conflict.is_in_place) {
+                return calm(merged);
+            }
+        }
         let rule = match (self.flow, self.observer) {
             (Flow::Up(_) | Flow::Down(_), _) => return Err(self.refusal(base.map(|_| &merged.conflicts[..]))),
             (Flow::Both(OnConflict::Ask), Some(observer)) => self.ask(observer)?,
@@ -100,7 +113,7 @@ impl ConflictRule<'_> {
 
     /// Without a base there are no conflicts to name.
     fn refusal(&self, conflicts: Option<&[Conflict]>) -> Error {
-        let name = |Conflict { line, excerpt }: &Conflict| match line {
+        let name = |Conflict { line, excerpt, .. }: &Conflict| match line {
             Some(line) => format!("line {line} ({excerpt:?})"),
             None => format!("{excerpt:?}"),
         };

@@ -23,10 +23,16 @@ pub struct Resolution {
     pub digest: Digest,
     pub media: Media,
     pub media_paths: HashMap<Digest, RelPath>,
-    /// Its URLs may change when other pages are written.
-    pub links_to_headings: bool,
+    /// Its URLs may change once the pages are written, as those of links to headings do.
+    pub may_change: bool,
     pub faults: Vec<Fault>,
     pub warnings: Vec<String>,
+}
+
+impl Resolution {
+    pub fn sum_up(&mut self, source: &Source) {
+        self.digest = digest_of(source.digest, &self.draft);
+    }
 }
 
 /// A broken link or image, or a merge conflict. It is a warning, and under `--strict` a failure.
@@ -70,7 +76,7 @@ impl Linker<'_> {
             digest: source.digest,
             media: Media::default(),
             media_paths: HashMap::new(),
-            links_to_headings: false,
+            may_change: false,
             faults: Vec::new(),
             warnings: Vec::new(),
         };
@@ -90,7 +96,7 @@ impl Linker<'_> {
                     self.follow(page.path, target, Some(source), last_sent)?;
                 found.draft.links.extend(url.map(|url| (target.clone(), url)));
                 found.faults.extend(wrong.map(fault));
-                found.links_to_headings |= is_to_heading;
+                found.may_change |= is_to_heading;
             } else if !found.draft.media.contains_key(target) {
                 match found.media.add(
                     &self.setting.transfers.state.own_files,
@@ -117,7 +123,7 @@ impl Linker<'_> {
                 }
             }
         }
-        found.digest = digest_of(source.digest, &found.draft);
+        found.sum_up(source);
         Ok(found)
     }
 

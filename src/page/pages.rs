@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::assets::{Assets, restore_missing};
 use super::cache::DocumentCache;
+use super::derived::is_unedited;
 use super::links::{Linker, Resolution};
 use super::setting::{Flow, IfExists, Page, PageOutcome, Setting};
 use super::snapshot::Snapshot;
@@ -126,7 +127,7 @@ impl<'a> Pages<'a> {
     }
 
     /// What the page is compared with: this directory's own agreement, or else what was last published.
-    fn agreement(&self, page: &Page) -> Option<Agreement> {
+    pub(super) fn agreement(&self, page: &Page) -> Option<Agreement> {
         let (records, document) = (self.setting.records, page.document?);
         let mut agreed = records.agreement(document)?;
         let Some(source) = page.source else { return Some(agreed) };
@@ -156,7 +157,7 @@ impl<'a> Pages<'a> {
     }
 
     /// A document that we created and never finished does not count as existing.
-    fn is_skipped(&self, page: &Page) -> bool {
+    pub(super) fn is_skipped(&self, page: &Page) -> bool {
         let is_unfinished = |document| {
             self.setting
                 .records
@@ -195,7 +196,8 @@ impl<'a> Pages<'a> {
         else {
             return self.cache.take(document, None, page.modified).map(Some);
         };
-        let is_file_as_agreed = agreed.is_of(resolution.digest);
+        let is_file_as_agreed = agreed.is_of(resolution.digest)
+            && self.setting.records.pending(document, page.path, page.title).is_empty();
         let (is_idle, latest) = match (options.flow, agreed.revision) {
             (Flow::Up(IfExists::Smart | IfExists::Skip), _) => (is_file_as_agreed, None),
             (flow, Some(revision)) if is_file_as_agreed || flow == Flow::Down(IfExists::Smart) => {
@@ -222,6 +224,8 @@ impl<'a> Pages<'a> {
             journal.start_afresh();
         }
         sides.base = base.filter(|_| is_usable).or(sides.base);
+        let is_unedited =
+            agreed.as_ref().is_some_and(|agreed| is_unedited(agreed, &sides.source, &sides.resolution));
         let assets = agreed.map_or_else(Vec::new, |agreed| agreed.assets);
         let assets = Assets::new(&self.setting, page.path, &journal, media, &assets);
         let visit = Visit {
@@ -231,8 +235,12 @@ impl<'a> Pages<'a> {
             journal: &journal,
             assets,
             has_advanced: Cell::new(false),
+            is_unedited,
         };
-        let outcome = visit.recover(&mut sides, draft, intent).and_then(|()| visit.run(&mut sides));
+        let outcome = visit
+            .recover(&mut sides, draft, intent)
+            .and_then(|()| visit.account_for(&mut sides, &records.pending(&document, page.path, page.title)))
+            .and_then(|()| visit.run(&mut sides));
         let is_recorded =
             self.setting.options.writes() && outcome.as_ref().is_ok_and(|outcome| !outcome.is_skipped);
         let has_advanced = is_recorded || visit.has_advanced.get() || visit.assets.has_learnt.get();
@@ -244,7 +252,7 @@ impl<'a> Pages<'a> {
 
     fn note_links(&self, page: &Page, resolution: &Resolution, latest: Option<Snapshot>, base: Option<Base>) {
         let options = self.setting.options;
-        let may_change = resolution.links_to_headings && options.writes() && options.flow.goes_up();
+        let may_change = resolution.may_change && options.writes() && options.flow.goes_up();
         if let Some(document) = page.document.filter(|_| may_change) {
             lock(&self.linked)
                 .insert(document.clone(), Linked { resolution: resolution.digest, latest, base });

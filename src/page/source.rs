@@ -26,7 +26,7 @@ pub struct Source {
     title: Option<String>,
     slugs: HashSet<String>,
     images: Vec<RelPath>,
-    has_front_matter: bool,
+    has_unpublished: bool,
 }
 
 impl Source {
@@ -61,7 +61,7 @@ impl Source {
             title: (file.title_from != TitleFrom::Stem).then(|| file.document.title.to_string()),
             slugs: slugs(&file.document).into_iter().map(|(slug, _)| slug).collect(),
             images: media.filter_map(media_path).collect(),
-            has_front_matter: file.has_front_matter(),
+            has_unpublished: !file.unpublished.is_empty(),
             conflicts: markers::conflicts(&file),
             references,
             text: file.text,
@@ -106,10 +106,17 @@ impl Source {
         !forms.contains(&published.file) && forms.into_iter().any(is_earlier)
     }
 
-    /// Whether the document has had every word of the file. Front matter and comments never reach it.
+    /// Whether the document has had all that the file says, down to where its links lead.
     pub fn is_all_published(&self, agreed: &Agreement) -> bool {
-        let has_private_text = self.has_front_matter || self.text.contains("<!--");
-        agreed.file == self.digest && agreed.source.is_some() && !has_private_text
+        let sent: HashSet<_> = agreed.links.iter().map(|link| link.target).collect();
+        let (links, media): (Vec<_>, Vec<_>) =
+            self.references.iter().partition(|it| it.kind == ReferenceKind::Link);
+        agreed.file == self.digest
+            && agreed.source.is_some()
+            && !self.has_unpublished
+            && links.iter().all(|link| sent.contains(&TextHash::of(&link.target)))
+            && media.len() == self.images.len()
+            && self.images.iter().all(|image| agreed.assets.iter().any(|asset| asset.path == *image))
     }
 }
 

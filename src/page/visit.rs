@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::assets::{Assets, lacks_media};
 use super::cache::DocumentCache;
 use super::decide::{ConflictRule, Verdict, has_text};
+use super::derived::HeldLinks;
 use super::links::{Linker, Resolution, convert};
 use super::recovery::{Aftermath, aftermath};
 use super::setting::{Flow, IfExists, Page, PageOutcome, Setting};
@@ -18,8 +19,8 @@ use super::write::session::{Attempt, MAX_RACES, attempt};
 use super::{changes, copies};
 use crate::document::diff::unified;
 use crate::document::{
-    Base, Block, Document, MarkdownFile, Merged, Misfit, Side, Text, TitleFrom, overwrite, read_back,
-    render_page, rewrite_body, settle,
+    Base, Block, Conflict, Document, MarkdownFile, Merged, Misfit, Side, Text, TitleFrom, overwrite,
+    read_back, render_page, rewrite_body, settle,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
@@ -35,6 +36,8 @@ pub struct Visit<'a> {
     pub assets: Assets<'a>,
     /// Set once an edit has landed, or an earlier run's has been accounted for.
     pub has_advanced: Cell<bool>,
+    /// Whether the file holds no edit that the document lacks, whatever else it has to publish.
+    pub is_unedited: bool,
 }
 
 /// The two sides of the page, and their base, as the visit goes on.
@@ -74,9 +77,16 @@ impl Visit<'_> {
     pub fn run(&self, sides: &mut Sides) -> Result<PageOutcome> {
         let Setting { options, transfers, .. } = *self.setting;
         let observer = options.writes().then_some(transfers.observer);
-        let rule =
-            ConflictRule { flow: options.flow, path: self.page.path, observer, answer: Cell::new(None) };
+        let rule = ConflictRule {
+            flow: options.flow,
+            path: self.page.path,
+            observer,
+            answer: Cell::new(None),
+            is_unedited: self.is_unedited,
+        };
         self.linker().spell_as_in(&sides.latest.tree, self.page.path, &mut sides.resolution.draft);
+        let held = self.links_to_hold(sides)?;
+        held.apply(&sides.source, &mut sides.resolution);
         let mut file = self.convert(&sides.resolution.draft, sides)?;
         let mut left_out = Vec::new();
         let mut outcome = PageOutcome::default();
@@ -105,6 +115,12 @@ impl Visit<'_> {
             }
         };
         outcome.title = sides.latest.tree.title.to_string();
+        for Conflict { line, .. } in &merged.held_back {
+            transfers.observer.warn(&format!(
+                "{}: this part keeps its earlier form in the document, where someone has edited it",
+                self.name_line(line.unwrap_or(1))
+            ));
+        }
         // What went up is recorded before the file is touched, since that may fail.
         if options.writes() && options.flow.goes_up() && self.page.source.is_some() {
             self.publish(sides, &file.document, &mut ours);
@@ -113,7 +129,7 @@ impl Visit<'_> {
             || self.page.source.is_none()
             || options.flow.goes_down() && lacks_media(&file.document);
         if !matches!(options.flow, Flow::Up(_)) && may_gain {
-            file = self.write_down(sides, &file, merged.file, &mut outcome)?;
+            file = self.write_down(sides, &file, merged.file, &held, &mut outcome)?;
         }
         if options.writes() {
             self.record(sides, &file.document, &mut ours);
@@ -247,6 +263,7 @@ impl Visit<'_> {
         sides: &mut Sides,
         old: &MarkdownFile,
         mut target: Document,
+        held: &HeldLinks,
         outcome: &mut PageOutcome,
     ) -> Result<MarkdownFile> {
         let Page { path, source, title, .. } = *self.page;
@@ -265,6 +282,7 @@ impl Visit<'_> {
         let new_source = Source::of(text.into_bytes(), self.setting.root, path)?;
         let mut resolution = self.linker().resolve(self.page, &new_source)?;
         self.linker().spell_as_in(&sides.latest.tree, path, &mut resolution.draft);
+        held.apply(&new_source, &mut resolution);
         let mut new = self.convert(&resolution.draft, sides)?;
         new.document.mark_read_back(&target);
         if source.is_some() && new.text == old.text {

@@ -17,6 +17,9 @@ pub const FOREIGN_RULES: &str = ".larkferry-from-drive";
 /// Says that a run has changed the directory and could not record that.
 pub const UNRECORDED: &str = ".larkferry-unrecorded";
 
+/// Opens the name of a records file, which may lie in the very folder that it tells of.
+pub const RECORDS_PREFIX: &str = ".larkferry-records-";
+
 /// These are ours at any depth, on both sides.
 const NAMES: &[&str] = &[MARKER, LOCAL_TRASH, FOREIGN_RULES, UNRECORDED];
 
@@ -74,7 +77,9 @@ impl OwnFiles {
 
 /// Some disks ignore case.
 pub fn is_own_name(name: &str) -> bool {
-    atomic::is_temporary(name) || NAMES.iter().any(|own| own.eq_ignore_ascii_case(name))
+    atomic::is_temporary(name)
+        || name.starts_with(RECORDS_PREFIX)
+        || NAMES.iter().any(|own| own.eq_ignore_ascii_case(name))
 }
 
 pub fn is_marked(dir: &Path) -> bool {

@@ -12,6 +12,7 @@ mod line;
 pub mod listings;
 pub mod pages;
 mod published;
+pub mod records_file;
 mod renamed;
 pub mod restored;
 pub mod runs;

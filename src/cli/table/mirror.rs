@@ -75,7 +75,7 @@ pub const PUSH: Command = Command {
     required: &[LOCAL_DIR],
     optional: &[
         TARGETS,
-        &[PUSH_IF_EXISTS, ON_DUPLICATE, DELETE_REMOTE, EXPORT_ASIDE],
+        &[PUSH_IF_EXISTS, ON_DUPLICATE, DELETE_REMOTE, RECORDS, EXPORT_ASIDE],
         pages::FLAGS,
         WRITING,
         READING,
@@ -104,6 +104,11 @@ const TARGETS: &[Flag] = &[FOLDER_TOKEN, WIKI_TOKEN, WIKI_SPACE];
 const READING: &[Flag] = &[EXCLUDE, JOBS, MAX_CALLS, MAX_MONTHLY_CALLS, NO_CACHE];
 const WRITING: &[Flag] = &[YES, MAX_DELETE, OTHER_TARGET, PREVIEW];
 
+pub const RECORDS: Flag = Flag::new(
+    "records",
+    Takes::Value("FOLDER"),
+    "Keep what was published in a file in this Drive folder, so that a machine with no state can publish a change.",
+);
 pub const LOCAL_DIR: Flag = Flag::new("local-dir", Takes::Directory, "The local directory. It must exist.");
 pub const FOLDER_TOKEN: Flag = Flag::new(
     "folder-token",

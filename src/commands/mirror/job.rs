@@ -11,9 +11,11 @@ use crate::cli::table::pages::PAGES;
 use crate::cli::{Args, Flag};
 use crate::commands::Context;
 use crate::commands::account::age::age;
+use crate::commands::shared::address::Address;
 use crate::commands::shared::keeping;
 use crate::error::{Error, Result};
 use crate::exclude::{Excludes, Sources};
+use crate::input::link::LinkKind;
 use crate::input::path;
 use crate::mirror::{Job, MaxDelete, Mode, Policy, Side};
 use crate::private::OwnFiles;
@@ -52,6 +54,7 @@ pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> 
         threads: args.number(&flags::JOBS, 1..=32)?.unwrap_or(4),
         excludes: Excludes::load(context.env, &root, sources)?,
         pages: pages::options(context, args.choice(&flags::PULL_IF_EXISTS)?)?,
+        records: records_folder(args)?.as_ref().map(Address::stand_in),
         manifest: args.switch(&flags::MANIFEST),
         allows_other_target: args.switch(&flags::OTHER_TARGET),
         wants_everything: if policy.is_pull() { exports::name_all(&lists) } else { !policy.is_two_way() },
@@ -65,6 +68,12 @@ pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> 
         trash,
     };
     Ok((job, target))
+}
+
+pub fn records_folder(args: &Args) -> Result<Option<Address>> {
+    args.text(&flags::RECORDS)
+        .map(|_| Address::required(args, &flags::RECORDS, &[LinkKind::FOLDER]))
+        .transpose()
 }
 
 fn deletes(args: &Args, delete_flag: Option<&Flag>) -> Result<bool> {

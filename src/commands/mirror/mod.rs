@@ -13,7 +13,7 @@ use super::account::journal::{self, JobRun};
 use super::shared::keeping;
 use super::{Context, Handler};
 use crate::auth::Scope;
-use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, UPLOAD};
+use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, LIST, UPLOAD};
 use crate::cli::Flag;
 use crate::cli::table::mirror::{self as flags, Id};
 use crate::error::Result;
@@ -122,11 +122,15 @@ fn run(
         return DryRun::new(description, calls).with_field(field, value).report(Some(client.account()));
     }
     client.account().require(&pages::scopes(&job))?;
+    if job.records.is_some() {
+        client.account().require(if job.writes() { &[LIST, DOWNLOAD, UPLOAD] } else { &[LIST, DOWNLOAD] })?;
+    }
     let state = State::new(context.env, context.observer);
     job.budget.into_iter().for_each(|budget| client.meter().limit_calls(budget));
     journal::limit_month(context, &state)?;
     let budget = client.meter().calls_left();
-    let job = Job { source: target.resolve(client)?, budget, ..job };
+    let records = job::records_folder(context.args)?.map(|folder| folder.token(client)).transpose()?;
+    let job = Job { source: target.resolve(client)?, records, budget, ..job };
 
     let entry = job.writes().then(|| JobRun::begin(context, &state, &job.root, job.source.key()));
     let outcome = mirror::run(&job, client, &state, context.observer);

@@ -21,6 +21,8 @@ pub struct Merged {
     pub file: Document,
     pub changes_file: bool,
     pub conflicts: Vec<Conflict>,
+    /// The conflicts around which both sides were left as they are.
+    pub held_back: Vec<Conflict>,
     weavings: Vec<Weaving>,
     /// By the id of each entry whose block was both moved and edited.
     outlines: HashMap<String, u64>,
@@ -46,11 +48,19 @@ pub struct Conflict {
     /// Absent for the title, and for a block that the file deleted.
     pub line: Option<usize>,
     pub excerpt: String,
+    /// Whether both sides still have the block, and as one kind.
+    pub is_in_place: bool,
 }
 
 /// Gives each side the other's changes since `base`. Each conflict is listed, and goes to the `winner`.
 pub fn merge(base: &Base, file: &Document, document: &Document, winner: Side) -> Merged {
     Merger::new(winner, false).documents(base, file, document)
+}
+
+/// As `merge`, but neither side changes where there is a conflict, nor in the file's changed blocks next to it.
+/// Those may say in another form what the conflicting block said.
+pub fn merge_around_conflicts(base: &Base, file: &Document, document: &Document) -> Merged {
+    Merger { holds_back: true, ..Merger::new(Side::Document, false) }.documents(base, file, document)
 }
 
 /// Makes the other side equal to `source`, and keeps as many of its blocks as it can.
@@ -74,8 +84,10 @@ pub fn take_over(old: &[Block], new: Vec<Block>) -> Vec<Block> {
 struct Merger {
     winner: Side,
     overwrites: bool,
+    holds_back: bool,
     changes_file: bool,
     conflicts: Vec<Conflict>,
+    held_back: Vec<Conflict>,
     weavings: Vec<Weaving>,
     outlines: HashMap<String, u64>,
     /// Set below a block that moves.
@@ -94,6 +106,8 @@ impl Merger {
         Merger {
             winner,
             overwrites,
+            holds_back: false,
+            held_back: Vec::new(),
             changes_file: false,
             conflicts: Vec::new(),
             weavings: Vec::new(),
@@ -117,6 +131,7 @@ impl Merger {
             file: Document { id: None, title: file_title, blocks: both.file },
             changes_file: self.changes_file,
             conflicts: self.conflicts,
+            held_back: self.held_back,
             weavings: self.weavings,
             outlines: self.outlines,
         }
@@ -124,7 +139,11 @@ impl Merger {
 
     fn titles(&mut self, base: Option<u64>, file: &Text, document: &Text) -> (Text, Text) {
         let (ours, theirs) = (base::of_title(file), base::of_title(document));
-        let conflict = || Conflict { line: None, excerpt: format!("the title, {:?}", file.to_string()) };
+        let conflict = || Conflict {
+            line: None,
+            excerpt: format!("the title, {:?}", file.to_string()),
+            is_in_place: true,
+        };
         let source = if ours == theirs {
             None
         } else if document.is_blank() {
@@ -172,6 +191,29 @@ impl Merger {
     }
 
     fn siblings(&mut self, lineup: &Lineup, rows: Range<usize>) -> Both {
+        if !self.holds_back {
+            return self.stretch(lineup, rows);
+        }
+        let is_changed =
+            |row: &Row| row.has_changed(Side::File) && !matches!(row.standing, Standing::Apart { .. });
+        let (mut both, mut start) = (Both::default(), rows.start);
+        for alike in lineup.rows[rows].chunk_by(|one, next| is_changed(one) == is_changed(next)) {
+            let conflicts = self.conflicts.len();
+            let mut merged = self.stretch(lineup, start..start + alike.len());
+            if self.conflicts.len() > conflicts && alike.iter().all(is_changed) {
+                self.held_back.extend(self.conflicts.drain(conflicts..));
+                let blocks =
+                    |side| alike.iter().filter_map(|row| Some(row.on(side)?.block.clone())).collect();
+                merged = Both { file: blocks(Side::File), document: blocks(Side::Document) };
+            }
+            both.file.append(&mut merged.file);
+            both.document.append(&mut merged.document);
+            start += alike.len();
+        }
+        both
+    }
+
+    fn stretch(&mut self, lineup: &Lineup, rows: Range<usize>) -> Both {
         let (mut both, mut next) = (Both::default(), rows.start);
         for group in splits::groups(&lineup.rows[rows.clone()]) {
             let group = rows.start + group.start..rows.start + group.end;
@@ -406,5 +448,9 @@ fn renew(block: &mut Block) {
 
 fn conflict(row: Row) -> Conflict {
     let excerpt = row.file.or(row.document).map(|node| node.block.excerpt());
-    Conflict { line: row.file.and_then(|file| file.block.line()), excerpt: excerpt.unwrap_or_default() }
+    Conflict {
+        line: row.file.and_then(|file| file.block.line()),
+        excerpt: excerpt.unwrap_or_default(),
+        is_in_place: row.file.zip(row.document).is_some_and(|(file, document)| file.class == document.class),
+    }
 }

@@ -16,6 +16,7 @@ mod lineup;
 pub(super) mod lookalikes;
 mod loss;
 mod moves;
+mod pending;
 mod published;
 mod rows;
 pub(super) mod sequence;
@@ -27,8 +28,9 @@ mod weave;
 
 pub use base::{Base, Side};
 pub(super) use decide::take_over;
-pub use decide::{Conflict, Merged, agree, merge, overwrite};
+pub use decide::{Conflict, Merged, agree, merge, merge_around_conflicts, overwrite};
 pub use likeness::share_words;
 pub use loss::{Loss, LossKind, losses};
 
+pub use pending::Pending;
 pub use settle::settle;

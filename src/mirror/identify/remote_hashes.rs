@@ -36,14 +36,11 @@ pub fn recall(session: &Session, snapshot: &mut Snapshot, manifest: Option<&Mani
         let Some(file) = by_token.get_mut(&token) else {
             return unlisted.push((token, known));
         };
-        match belief(file) {
-            _ if !session.job.believe_cache => {}
-            Belief::Firm => file.hash = Hash::Known(known.digest),
-            Belief::Adopted => {
-                (file.hash, file.own_write) = (Hash::Presumed(known.digest), Some(Box::new(known)))
-            }
-            Belief::Unconfirmed => file.own_write = Some(Box::new(known)),
-            Belief::Stale => {}
+        believe(session, file, known);
+    });
+    session.published.imported_hashes(&mut |token, known| {
+        if let Some(file) = by_token.get_mut(&token).filter(|file| matches!(file.hash, Hash::Unknown)) {
+            believe(session, file, known);
         }
     });
     for entry in manifest.iter().flat_map(|manifest| &manifest.entries) {
@@ -64,6 +61,18 @@ pub fn recall(session: &Session, snapshot: &mut Snapshot, manifest: Option<&Mani
     };
     let gone = unlisted.into_iter().filter(|(_, known)| is_gone(known));
     session.remote_hashes.record(gone.map(|(token, _)| (token, None)));
+}
+
+fn believe(session: &Session, file: &mut RemoteFile, known: RemoteHash) {
+    match known.evidence.belief(file.modified, file.is_first_version) {
+        _ if !session.job.believe_cache => {}
+        Belief::Firm => file.hash = Hash::Known(known.digest),
+        Belief::Adopted => {
+            (file.hash, file.own_write) = (Hash::Presumed(known.digest), Some(Box::new(known)))
+        }
+        Belief::Unconfirmed => file.own_write = Some(Box::new(known)),
+        Belief::Stale => {}
+    }
 }
 
 pub fn find(

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::page_options::PageOptions;
 use super::policy::{Mode, Policy, Side};
 use crate::exclude::Excludes;
+use crate::lark::Token;
 use crate::mirror::remote::source::Source;
 use crate::trash::Trash;
 
@@ -17,6 +18,8 @@ pub struct Job {
     pub excludes: Excludes,
     pub pages: Option<PageOptions>,
     pub trash: Trash,
+    /// The Drive folder in which a push keeps what it has published.
+    pub records: Option<Token>,
     /// Whether a pull starts a manifest. One that is there is kept current anyway.
     pub manifest: bool,
     /// Whether the source may be another than the one that the directory's manifest names.

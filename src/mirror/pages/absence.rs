@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
 use crate::lark::wiki::WikiNode;
 use crate::mirror::model::node::{Aside, Remote};
@@ -13,7 +13,7 @@ use crate::mirror::plan::pages::inventory::{Document, File, Inventory, Record, S
 use crate::mirror::remote::absence::{Answer, Question, ask, says_gone};
 use crate::mirror::remote::source::Source;
 use crate::rel_path::RelPath;
-use crate::state::pages::PageRecords;
+use crate::state::pages::{PageRecords, Pairing};
 
 /// Whether a listing may not yet show what we did at this time, which is by the server's clock.
 pub fn is_recent(session: &Session, time: Option<i64>) -> bool {
@@ -53,7 +53,8 @@ pub fn unlisted_documents(
 
     let (mut found, mut hidden) = (Vec::new(), BTreeSet::new());
     for (token, record) in at_stake(inventory) {
-        let node = records.get(token).and_then(|record| record.place.node);
+        let Pairing { node, is_imported, .. } =
+            records.get(token).map(|record| record.place).unwrap_or_default();
         let is_fresh = record.is_just_moved || just_created.contains(&record.path);
         let question = node.clone().map_or_else(|| Question::Docx(token.clone()), Question::Page);
         let answer =
@@ -66,7 +67,10 @@ pub fn unlisted_documents(
                 }
                 Some(Sighting::Hidden)
             }
+            Answer::Found(Some(page)) if page.object != *token => None,
+            Answer::Found(Some(page)) if is_imported => inquiry.place_of_page(*page).map(unless_listed),
             Answer::Found(Some(page)) => inquiry.place_of_page(*page),
+            Answer::Found(None) if is_fresh && is_imported => Some(unless_listed(Sighting::Missed)),
             Answer::Found(None) if is_fresh => Some(Sighting::Missed),
             Answer::Found(None) => inquiry.place_of_document(token, record)?,
             Answer::Unknown(error) => Some(Sighting::Failed(error)),
@@ -76,6 +80,16 @@ pub fn unlisted_documents(
         found.push(Document::unlisted(token.clone(), title, node, sighting));
     }
     Ok(found)
+}
+
+/// A records file could name any document, so one that it alone vouches for must be in a listing.
+fn unless_listed(sighting: Sighting) -> Sighting {
+    if !matches!(sighting, Sighting::Missed) {
+        return sighting;
+    }
+    let error =
+        Error::new(ErrorKind::RemoteFileChanged, "the records name a document that no listing shows yet");
+    Sighting::Failed(error.with_hint("run again in a minute"))
 }
 
 /// The unlisted records that a file could be paired with, each after the one above it.

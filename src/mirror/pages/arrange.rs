@@ -147,7 +147,7 @@ impl Arranger<'_> {
             has_budget.then(|| Creation {
                 title: new.title.to_owned(),
                 at: client.server_time(),
-                tree: None,
+                ..Creation::default()
             }),
         );
         let created = tree::create(client, new);

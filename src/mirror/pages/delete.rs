@@ -1,6 +1,6 @@
 //! Deletes the pages whose other side is gone. In a wiki that cannot be undone.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::addresses::Addresses;
 use super::context::{PageContext, as_read};
@@ -9,6 +9,7 @@ use super::report;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Stat;
 use crate::lark::blocks::Revision;
+use crate::lark::metadata::METADATA_BATCH;
 use crate::lark::{Client, NodeType, Token};
 use crate::mirror::apply::applied::Applied;
 use crate::mirror::apply::places::Places;
@@ -34,12 +35,16 @@ pub fn vet(all: &mut AllPages, context: &PageContext) {
         |reason| if context.session.job.policy.is_two_way() { Work::Fetch } else { Work::Skip(reason) };
     let mut parents = BTreeSet::new();
     let is_doomed = |step: &PageProgress| matches!(step.work(), Work::DeleteDocument);
+    let doomed = all.steps.iter().filter(|step| is_doomed(step)).filter_map(PageProgress::token);
+    let foreign = of_other_owners(context, doomed.collect());
     context.session.runner.begin("Checking pages", all.steps.iter().filter(|step| is_doomed(step)).count());
     for step in all.steps.iter_mut().rev().filter(|step| is_doomed(step)) {
         let Some(Document { token, modified, .. }) = step.document() else { continue };
         let check = || pages.check_removable(token, *modified);
         step.instead = Some(if parents.contains(&step.stem) {
             keep(Reason::HasChildren)
+        } else if let Some(doubt) = foreign.get(token) {
+            doubt.clone().map_or_else(|| keep(Reason::NotPublishedHere), Work::Fail)
         } else {
             match context.attempt(step, check) {
                 Ok(revision) => {
@@ -55,6 +60,30 @@ pub fn vet(all: &mut AllPages, context: &PageContext) {
             parents.insert(step.stem.parent());
         }
     }
+}
+
+/// Whoever can write a records file can call any document ours. Its word counts only for those of its own owner.
+/// Gives the others, each with the error that kept its owner from being known, if one did.
+fn of_other_owners(context: &PageContext, mut documents: Vec<&Token>) -> BTreeMap<Token, Option<Error>> {
+    documents.retain(|document| context.records.get(document).is_some_and(|record| record.place.is_imported));
+    let mut foreign: BTreeMap<_, _> = documents.iter().map(|&document| (document.clone(), None)).collect();
+    let Some(file) = context.records.imported_from() else { return foreign };
+    for batch in documents.chunks(METADATA_BATCH - 1) {
+        let items = batch.iter().map(|&document| (document, NodeType::Docx)).chain([(&file, NodeType::File)]);
+        match context.session.client.metadata(&items.collect::<Vec<_>>()) {
+            Ok(described) => {
+                let owner = described.iter().find(|it| it.token == file).and_then(|it| it.owner.as_ref());
+                for item in described.iter().filter(|it| owner.is_some() && it.owner.as_ref() == owner) {
+                    foreign.remove(&item.token);
+                }
+            }
+            Err(error) => {
+                let error = error.during("cannot tell who owns its document");
+                foreign.extend(batch.iter().map(|&document| (document.clone(), Some(error.clone()))));
+            }
+        }
+    }
+    foreign
 }
 
 /// Goes from the bottom up.

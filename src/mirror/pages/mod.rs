@@ -26,3 +26,4 @@ mod write;
 pub use hooks::{Found, PageRun, compare, identify, plan};
 pub use page_plan::PagePlan;
 pub use republish::{REPUBLISH_CALLS, Republished, republish};
+pub use write::foresee;

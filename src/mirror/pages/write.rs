@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use super::absence::is_recent;
-use super::addresses::Site;
+use super::addresses::{Addresses, Site};
 use super::context::{PageContext, make_dirs, mode};
-use super::page_plan::CALLS_TO_UPDATE;
+use super::page_plan::{CALLS_TO_UPDATE, PagePlan};
 use super::progress::{AllPages, PageProgress};
 use super::{delete, relocate, report};
 use crate::error::Result;
@@ -18,9 +18,11 @@ use crate::mirror::apply::runner::{Cost, Runner, Task};
 use crate::mirror::model::identified::Identified;
 use crate::mirror::model::node::NodeKind;
 use crate::mirror::model::policy::{IfExists, Mode, Side};
+use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::Phase;
 use crate::mirror::plan::pages::inventory::{EXTENSION, beside};
+use crate::mirror::plan::pages::moves::Moves;
 use crate::mirror::plan::pages::step::Work;
 use crate::mirror::remote::absence::{self, Question, says_gone};
 use crate::mirror::report::diff::Diff;
@@ -28,7 +30,7 @@ use crate::mirror::report::item::Action;
 use crate::page::{Page, PageOutcome, Pages};
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
-use crate::state::pages::PageRecord;
+use crate::state::pages::{PageRecord, PendingPage};
 
 /// Also gives how the two sides differed.
 pub fn write(
@@ -53,19 +55,7 @@ pub fn write(
     let made = relocate::follow_documents(all, context, &mut applied);
     bring_records_up_to_date(all, context);
 
-    let mut addresses = all.addresses(context.records, context.options.link_base.as_deref(), &site);
-    for (path, url) in mirrored(context, &identified.snapshot, places, &site) {
-        let as_on_disk =
-            if context.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
-        addresses.add_other(as_on_disk, url);
-    }
-    addresses.add_snapshot(&identified.snapshot, &site);
-    // A link to a page that this run cannot see stays as it is.
-    for (document, PageRecord { place, .. }) in context.records.all() {
-        if let Some(url) = place.url.filter(|_| identified.snapshot.is_aside(&place.path)) {
-            addresses.add_page(&place.path, &place.stem, url, Some(document));
-        }
-    }
+    let addresses = addresses(all, context, identified, places, &site, &made);
     let running: Vec<_> = all.steps.iter().filter(|step| runs(step)).collect();
     let mut outcomes = run_steps(all, context, &context.pages(&addresses), &running).into_iter();
 
@@ -81,6 +71,54 @@ pub fn write(
         }
     }
     (applied, differences)
+}
+
+/// What `write` would send, and the documents that would be made before it. It makes no call.
+pub fn foresee(session: &Session, identified: &Identified, plan: &PagePlan) -> Vec<PendingPage> {
+    let Some(context) = PageContext::open(session) else { return Vec::new() };
+    let site = Site::of_tenant(session.client, context.records, None)
+        .unwrap_or_else(|_| Site::of_brand(session.client));
+    let mut all = AllPages::new(plan);
+    all.name_urls(&site);
+    let places = Places::new(&identified.snapshot);
+    let addresses = addresses(&all, &context, identified, &places, &site, &Moves::default());
+    let pages = context.pages(&addresses);
+    let foreseen = pool::map(session.job.threads, &all.steps, |step| {
+        let blocks = if runs(step) { pages.foresee(&all.page(step)) } else { None };
+        (blocks.is_some() || matches!(step.work(), Work::Create)).then(|| PendingPage {
+            document: step.token().cloned(),
+            path: step.path.clone(),
+            title: step.title.clone(),
+            at: session.client.server_time(),
+            blocks: blocks.unwrap_or_default(),
+        })
+    });
+    foreseen.into_iter().flatten().collect()
+}
+
+/// `made` are the renames that the pages have called for.
+fn addresses<'a>(
+    all: &'a AllPages,
+    context: &'a PageContext,
+    identified: &Identified,
+    places: &Places,
+    site: &Site,
+    made: &Moves,
+) -> Addresses<'a> {
+    let mut addresses = all.addresses(context.records, context.options.link_base.as_deref(), site);
+    for (path, url) in mirrored(context, &identified.snapshot, places, site) {
+        let as_on_disk =
+            if context.writes() { made.follow(&path) } else { identified.moves.local_origin(&path) };
+        addresses.add_other(as_on_disk, url);
+    }
+    addresses.add_snapshot(&identified.snapshot, site);
+    // A link to a page that this run cannot see stays as it is.
+    for (document, PageRecord { place, .. }) in context.records.all() {
+        if let Some(url) = place.url.filter(|_| identified.snapshot.is_aside(&place.path)) {
+            addresses.add_page(&place.path, &place.stem, url, Some(document));
+        }
+    }
+    addresses
 }
 
 fn runs(step: &PageProgress) -> bool {

@@ -30,7 +30,9 @@ impl PageRecords<'_> {
             self.register();
         }
         if own.is_empty() {
-            keep(Key::Tree, Entry::Tree(likeliest_tree(&published, files).unwrap_or_else(|| self.tree())));
+            let tree = likeliest_tree(&published, files).unwrap_or_else(|| self.tree());
+            self.own.assume(Key::Tree, None);
+            keep(Key::Tree, Entry::Tree(tree));
         }
         let tree = Some(self.tree());
         published.retain(|(_, record)| record.place.tree == tree);

@@ -79,7 +79,7 @@ impl<'a> PageRecords<'a> {
 
     pub(super) fn recall_published(&self, document: &Token) -> Recalled {
         let stored = Recalled::from(&self.published.journal(document));
-        match lock(&self.bases).as_ref().and_then(|bases| bases.get(document)) {
+        match lock(&self.exchange).as_ref().and_then(|exchange| exchange.bases.get(document)) {
             Some(base) if stored.base.as_ref() != Some(base) => {
                 Recalled { base: Some(base.clone()), media: stored.media, ..Recalled::default() }
             }
@@ -141,8 +141,10 @@ impl Journal<'_> {
             (published, ..) => published,
         };
         record(&self.published, settled(published.as_ref()));
-        if let Some((bases, base)) = lock(&self.records.bases).as_mut().zip(published.clone()) {
-            bases.insert(self.document.clone(), base);
+        if let Some(base) = &published {
+            self.records.change_exchange(&mut |exchange| {
+                _ = exchange.bases.insert(self.document.clone(), base.clone())
+            });
         }
         self.settle_here(base);
         published

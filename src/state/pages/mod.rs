@@ -7,6 +7,7 @@
 
 mod directories;
 mod entry;
+mod exchange;
 mod format_1;
 mod inherit;
 mod journal;
@@ -21,6 +22,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use entry::{Entry, Key};
+use exchange::Exchange;
+pub use exchange::{PendingPage, PublishedPage};
 pub use inherit::LocalPage;
 pub use journal::{Journal, Recalled};
 use list::List;
@@ -31,7 +34,6 @@ pub use record::{
 
 use super::{State, directory};
 use crate::auth::Account;
-use crate::document::Base;
 use crate::lark::Token;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
@@ -52,8 +54,8 @@ pub struct PageRecords<'a> {
     published: List<'a>,
     /// The documents whose journal is still the published one.
     borrowed: Mutex<BTreeSet<Token>>,
-    /// The published bases, in a run that keeps them in a records file too.
-    bases: Mutex<Option<BTreeMap<Token, Base>>>,
+    /// `None` without `--records`.
+    exchange: Mutex<Option<Exchange>>,
     /// The titles of the documents that this run has created and not yet filled. No later run may take them for empty.
     new: Mutex<BTreeMap<Token, String>>,
 }
@@ -88,7 +90,7 @@ impl<'a> PageRecords<'a> {
             has_missed_a_run: false,
             published,
             borrowed: Mutex::default(),
-            bases: Mutex::default(),
+            exchange: Mutex::default(),
             new: Mutex::default(),
         }
     }
@@ -103,7 +105,7 @@ impl<'a> PageRecords<'a> {
 
     /// Records where a page is. What has changed about that is published too.
     pub fn place(&self, document: &Token, pairing: Pairing) {
-        let (old, pairing) = (self.own.pairing(document), Pairing { tree: Some(self.tree()), ..pairing });
+        let (old, pairing) = (self.own.pairing(document), self.completed(document, pairing));
         match (old, self.published.pairing(document)) {
             (Some(old), Some(_)) if old == pairing => {}
             // Another checkout may have moved the file since, and this one has not.
@@ -118,11 +120,21 @@ impl<'a> PageRecords<'a> {
 
     /// Records where a file has gone after its document. Other checkouts have yet to follow.
     pub fn follow(&self, document: &Token, pairing: Pairing) {
-        let pairing = Pairing { tree: Some(self.tree()), ..pairing };
+        let pairing = self.completed(document, pairing);
         if self.published.pairing(document).is_none() {
             self.published.pair(document, pairing.clone());
         }
         self.own.pair(document, pairing);
+    }
+
+    fn completed(&self, document: &Token, pairing: Pairing) -> Pairing {
+        let is_imported =
+            match (self.own.pairing(document), self.published.get(&Key::Creation(pairing.path.clone()))) {
+                (Some(old), _) => old.is_imported,
+                (None, Some(Entry::Creation(creation))) => creation.is_imported,
+                (None, _) => false,
+            };
+        Pairing { tree: Some(self.tree()), is_imported, ..pairing }
     }
 
     pub fn note_gone(&self, document: &Token) {
@@ -163,6 +175,7 @@ impl<'a> PageRecords<'a> {
 
     pub fn agree(&self, document: &Token, agreement: Agreement) {
         self.own.agree(document, agreement);
+        self.note_finished(document);
     }
 
     pub fn last_published(&self, document: &Token) -> Option<Agreement> {
@@ -185,9 +198,18 @@ impl<'a> PageRecords<'a> {
 
     /// Before a write, so that no run takes the page for unchanged if the write is cut off.
     pub fn withdraw(&self, document: &Token) {
+        self.note_begun(document);
         for list in [&self.own, &self.published] {
             if let Some(agreed) = list.agreement(document) {
-                list.agree(document, Agreement { source: None, revision: None, ..agreed });
+                list.agree(
+                    document,
+                    Agreement {
+                        lacks_no_edit: agreed.lacks_no_edit || agreed.source.is_some(),
+                        source: None,
+                        revision: None,
+                        ..agreed
+                    },
+                );
             }
         }
     }

@@ -38,7 +38,10 @@ pub struct Pairing {
     /// Whether a run has found the file gone, and left the document.
     #[serde(default)]
     pub is_gone: bool,
-    /// The checkouts that it belongs to. `PageRecords` fills it in.
+    /// Whether this rests on the word of a records file, which others can write.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_imported: bool,
+    /// The checkouts that it belongs to. `PageRecords` fills in these two.
     #[serde(default)]
     pub tree: Option<TextHash>,
 }
@@ -68,12 +71,14 @@ impl TextHash {
 }
 
 /// A document that we are about to create. It has no idempotency key, so after a kill it is looked for.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Creation {
     pub title: String,
     /// By the server's clock.
     pub at: Option<i64>,
-    /// As in a `Pairing`.
+    /// These two are as in a `Pairing`.
+    #[serde(default)]
+    pub is_imported: bool,
     #[serde(default)]
     pub tree: Option<TextHash>,
 }
@@ -88,6 +93,9 @@ pub struct Agreement {
     pub directory: Option<String>,
     /// The file with its title, links and images. `None` while it has changes that the document lacks.
     pub source: Option<Digest>,
+    /// With no `source`, whether what the document lacks is all due to links, includes or the dialect.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lacks_no_edit: bool,
     /// The version of the dialect by which the file was read, or 0 from before that was recorded.
     #[serde(default)]
     pub dialect: u32,

@@ -179,3 +179,13 @@ fn the_records_of_checkouts_that_have_gone_do_not_pile_up() {
     }
     assert_eq!(counts[4], counts[6], "{counts:?}");
 }
+
+#[test]
+fn a_sync_in_a_fresh_checkout_deletes_no_file_whose_document_is_gone() {
+    let files = [("plan.md", FIRST), ("old.md", "Old.\n")];
+    let site = Site::on_drive().published(&files);
+    site.world.drive.delete("old");
+    site.world.drive.advance_clock(120);
+    site.check_out("a", &files);
+    site.sync(DELETE).assert_changes(&[("old.md", "uploaded")]);
+}

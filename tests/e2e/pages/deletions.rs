@@ -213,3 +213,18 @@ fn a_new_page_that_fails_may_be_a_rename_so_nothing_is_deleted() {
     site.sync(DELETE).assert_failed("b.md", "invalid_page");
     site.assert_no_writes();
 }
+
+#[test]
+fn a_file_is_not_deleted_as_published_while_it_says_more_than_its_document_did() {
+    let files = [
+        ("broken-image.md", "![Map](missing.png)\n"),
+        ("broken-link.md", "See [it](../notes/where.md).\n"),
+        ("front.md", "---\nauthor: Ann\n---\n\nText.\n"),
+        ("whole.md", "See [it](front.md), and `<!-- this -->`.\n"),
+    ];
+    let site = Site::on_drive().published(&files);
+    site.paths().iter().for_each(|path| site.world.drive.delete(path));
+    site.world.drive.advance_clock(120);
+    site.pull(&[DELETE_LOCAL, &["--max-delete", "unlimited"]].concat()).assert_ok();
+    site.world.assert_local_holds(&files[..3]);
+}

@@ -221,3 +221,23 @@ fn conflict_markers_are_warned_of_and_refused_under_strict_but_not_in_code() {
         site.push(&[]).assert_ok().assert_says(&["merged.md:3", "conflict"]);
     }
 }
+
+#[test]
+fn a_link_that_now_resolves_is_no_edit_of_its_file() {
+    for ending in ["", "\nAn edit of our own.\n"] {
+        let text = "See [the fares](b.md) today.\n\nAnd [the map](c.md).\n";
+        let site = Site::on_drive().published(&[("a.md", text)]);
+        site.world.drive.replace_text("a", "fares", "prices");
+        let site =
+            site.published(&[("a.md", &format!("{text}{ending}")), ("b.md", "B.\n"), ("c.md", "C.\n")]);
+        assert!(
+            site.text("a").contains("prices") && link(&site.text("a"), "the map").ends_with(&site.url("c"))
+        );
+
+        site.sync(&[]).assert_ok();
+        assert_eq!(site.world.local.paths(), ["a.md", "b.md", "c.md"]);
+        assert_eq!(site.world.local.read("a.md"), text.replace("fares", "prices") + ending);
+        assert!(link(&site.text("a"), "the prices").ends_with(&site.url("b")));
+        site.assert_at_rest();
+    }
+}

@@ -10,6 +10,7 @@ mod links;
 mod moves;
 mod pairing;
 mod reports;
+mod runners;
 
 use crate::support::{Command, Outcome, World};
 

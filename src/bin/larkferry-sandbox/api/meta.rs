@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{OWNER, link, page_link};
+use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::drive::{Id, NodeKind, Right};
 use crate::state::State;
@@ -67,6 +68,9 @@ pub fn batch(state: &mut State, call: &Call) -> Reply {
     success(data)
 }
 
+/// What an app makes is the app's.
+const BOT_OWNER: &str = "ou_sandbox_bot";
+
 /// Deleted nodes are described like any other, unless a switch says otherwise.
 fn describe(state: &State, call: &Call, asked: &Asked, with_url: bool) -> Result<Value, i64> {
     let kind = NodeKind::parse(&asked.doc_type)
@@ -91,7 +95,7 @@ fn describe(state: &State, call: &Call, asked: &Asked, with_url: bool) -> Result
         "doc_token": node.token,
         "doc_type": node.kind,
         "title": node.name,
-        "owner_id": OWNER,
+        "owner_id": if node.creator == Some(Identity::Bot) { BOT_OWNER } else { OWNER },
         "create_time": settings.timestamp(node.created_ms),
         "latest_modify_time": settings.timestamp(modified_ms),
         "latest_modify_user": OWNER,

@@ -129,6 +129,9 @@ impl Decider<'_> {
         let former = self.gone.get(&file.path);
         let (creates, deletes) =
             (self.policy.writes(Side::Remote), self.policy.delete && self.policy.writes(Side::Local));
+        // A sync deletes only on this directory's own base.
+        let deletes =
+            deletes && !(self.policy.is_two_way() && former.is_some_and(|(_, it)| !it.is_from_here));
         let is_unchanged = former.is_some_and(|(_, record)| record.digest == file.digest());
         let by_title = file.stem.parent().child(&local_name(&file.title, &Token::new("")));
         let work = match &file.text {

@@ -1,7 +1,9 @@
-//! Random histories of a file and its document, with comments, whiteboards, kills, lost replies and races.
+//! Random histories of a file and its document, with site syntax, mentions, comments, whiteboards, splits, moves,
+//! kills, lost replies and races.
 //!
 //! `LARKFERRY_TEST_HISTORIES` is the number of seeds, or a range of them such as `17..18`.
 
+mod machines;
 mod people;
 
 use std::collections::BTreeSet;
@@ -18,87 +20,100 @@ const ROUNDS: usize = 3;
 
 #[test]
 fn random_histories_of_a_page_agree_in_the_end_and_lose_no_sentence() {
-    let fails = |&seed: &u64| {
-        let mut history = History::new(seed);
-        let has_failed = catch_unwind(AssertUnwindSafe(|| history.play())).is_err();
+    assert_no_seed_fails(24, |&seed| History::fails(seed, play));
+}
+
+fn play(history: &mut History, world: &World) {
+    history.run(world, "+sync", None).assert_ok();
+    for _ in 0..ROUNDS {
+        history.edit(world);
+        let verb = history.random.choice(["+sync", "+sync", "+sync", "+push", "+pull"]).unwrap();
+        let fault = history.trouble();
+        history.run(world, verb, Some(fault));
+    }
+    history.settle(world);
+}
+
+struct History {
+    random: Rng,
+    people: People,
+    /// Only then may a write of ours destroy what a colleague made, and it must save that.
+    has_raced: bool,
+    /// The folder that every push is given as `--records`.
+    records: Option<String>,
+    /// The conflict copies on other machines.
+    copies: Vec<String>,
+    story: Vec<String>,
+}
+
+impl History {
+    fn fails(seed: u64, play: fn(&mut History, &World)) -> bool {
+        let mut random = Rng::with_seed(seed);
+        let mut people = People::new(random.fork());
+        let (draft, switch) = (people.first_draft(), random.choice(DOCUMENT_SWITCHES).unwrap());
+        let world = drafted(&draft);
+        world.drive.switch(switch);
+        let story = vec![format!("under {switch}: {draft:?}")];
+        let mut history =
+            History { random, people, has_raced: false, records: None, copies: Vec::new(), story };
+        let has_failed = catch_unwind(AssertUnwindSafe(|| play(&mut history, &world))).is_err();
         if has_failed {
-            let (file, document) = (history.world.local.read(FILE), history.world.drive.outline(PLAN));
+            let (file, document) = (world.local.read(FILE), world.drive.outline(PLAN));
             println!(
                 "history {seed}:\n{}\n--- the file\n{file}--- the document\n{document}",
                 history.story.join("\n")
             );
         }
         has_failed
-    };
-    assert_no_seed_fails(24, fails);
-}
-
-struct History {
-    random: Rng,
-    world: World,
-    people: People,
-    /// Only then may a write of ours destroy what a colleague made, and it must save that.
-    has_raced: bool,
-    story: Vec<String>,
-}
-
-impl History {
-    fn new(seed: u64) -> History {
-        let mut random = Rng::with_seed(seed);
-        let mut people = People::new(random.fork());
-        let (draft, switch) = (people.first_draft(), random.choice(DOCUMENT_SWITCHES).unwrap());
-        let world = drafted(&draft);
-        world.drive.switch(switch);
-        History { random, world, people, has_raced: false, story: vec![format!("under {switch}: {draft:?}")] }
     }
 
-    fn play(&mut self) {
-        self.run("+sync", None).assert_ok();
-        for _ in 0..ROUNDS {
-            for _ in 0..self.random.u8(1..=5) {
-                let edit = if self.random.bool() { People::edit_file } else { People::edit_document };
-                self.story.push(edit(&mut self.people, &self.world));
-            }
-            self.run_into_trouble();
+    fn edit(&mut self, world: &World) {
+        for _ in 0..self.random.u8(1..=5) {
+            let edit = if self.random.bool() { People::edit_file } else { People::edit_document };
+            self.story.push(edit(&mut self.people, world));
         }
-        // The first of them may find, and report, that a killed run had lost a race.
-        if self.run("+sync", None).code != 0 {
-            assert!(self.has_raced);
-            self.run("+sync", None).assert_ok();
-        }
-        self.assert_agreement();
-        assert_at_rest(&self.world);
     }
 
-    fn run_into_trouble(&mut self) {
-        let verb = self.random.choice(["+sync", "+sync", "+sync", "+push", "+pull"]).unwrap();
+    fn trouble(&mut self) -> Fault {
         let fault = match self.random.u8(..3) {
             0 => Fault::on_any().skip(self.random.usize(2..10)),
             _ => Fault::on_writes().skip(self.random.usize(..3)),
         };
         let point = self.random.choice([Point::Before, Point::After]).unwrap();
         self.story.push(format!("trouble comes {point:?} a call"));
-        self.run(verb, Some(fault.hold(point)));
+        fault.hold(point)
+    }
+
+    fn settle(&mut self, world: &World) {
+        // The first of them may find, and report, that a killed run had lost a race.
+        if self.run(world, "+sync", None).code != 0 {
+            assert!(self.has_raced);
+            self.run(world, "+sync", None).assert_ok();
+        }
+        self.assert_agreement(world);
+        assert_at_rest(world);
     }
 
     /// A call that `fault` holds is where the run is killed, loses its connection or meets the colleague.
-    fn run(&mut self, verb: &str, fault: Option<Fault>) -> Outcome {
-        let flags: &[&str] = match verb {
-            "+sync" => &["--allow-loss", "--on-conflict", "keep-both"],
-            "+push" => &["--allow-loss"],
+    fn run(&mut self, world: &World, verb: &str, fault: Option<Fault>) -> Outcome {
+        let records = self.records.clone();
+        let flags: &[&str] = match (verb, &records) {
+            ("+sync", _) => &["--allow-loss", "--on-conflict", "keep-both"],
+            ("+push", None) => &["--allow-loss"],
+            ("+push", Some(folder)) => &["--allow-loss", "--records", folder],
             _ => &[],
         };
-        self.world.drive.advance_clock(self.random.i32(0..5));
-        let before = self.world.local.read(FILE);
-        let held = fault.map(|fault| self.world.drive.fault(fault));
-        let running = pages(&self.world, verb, flags).spawn();
+        world.drive.advance_clock(self.random.i32(0..5));
+        let before = world.local.read(FILE);
+        let held = fault.map(|fault| world.drive.fault(fault));
+        let running = pages(world, verb, flags).spawn();
         if let Some(held) = held {
             let call = held.wait_unless_ended(&running).map(|call| call.endpoint);
             let (is_raced, is_killed) = (self.random.u8(..3) == 0, self.random.bool());
             self.story.push(format!("at {call:?}, killed {is_killed}"));
             if is_raced && call.is_some() {
                 self.has_raced = true;
-                self.story.push(self.people.edit_document(&self.world));
+                self.story.push(self.people.edit_document(world));
             }
             if is_killed {
                 running.signal(crate::support::Signal::KILL);
@@ -108,12 +123,12 @@ impl History {
         let run = running.wait();
         let told = if run.stdout.is_empty() { run.stderr.clone() } else { run.data()["items"].to_string() };
         self.story.push(format!("{verb} exits with {}: {told}", run.code));
-        self.assert_untouched_lines_kept(&before);
+        self.assert_untouched_lines_kept(world, &before);
         run
     }
 
-    fn assert_untouched_lines_kept(&self, before: &str) {
-        let after = self.world.local.read(FILE);
+    fn assert_untouched_lines_kept(&self, world: &World, before: &str) {
+        let after = world.local.read(FILE);
         let is_untouched = |line: &&str| {
             let named = sentences(line);
             !named.is_empty() && named.iter().all(|sentence| !self.people.touched.contains(sentence))
@@ -126,16 +141,17 @@ impl History {
                 let named = sentences(block);
                 !named.is_empty() && named.iter().all(|sentence| !after.contains(sentence))
             };
-            let has_lost = line.split('|').any(has_gone);
+            // So does an edit of one that another machine published, which this one has never seen.
+            let has_lost = line.split('|').any(has_gone) || self.records.is_some();
             assert!(
-                has_lost && conflict_copies(&self.world).iter().any(|copy| copy == before),
+                has_lost && conflict_copies(world).iter().any(|copy| copy == before),
                 "{line:?} was rewritten in {before:?}"
             );
         }
     }
 
-    fn assert_agreement(&self) {
-        let (file, blocks) = (self.world.local.read(FILE), self.world.drive.all_blocks(PLAN));
+    fn assert_agreement(&self, world: &World) {
+        let (file, blocks) = (world.local.read(FILE), world.drive.all_blocks(PLAN));
         let in_document: Vec<String> = blocks.iter().flat_map(|block| sentences(&block.text)).collect();
         assert_eq!(sentences(&file), in_document, "the file (left) and the document differ");
         assert_eq!(
@@ -144,9 +160,14 @@ impl History {
             "a sentence stands twice"
         );
 
-        let copies = conflict_copies(&self.world).concat();
+        let copies = conflict_copies(world).concat() + &self.copies.concat();
         let held: BTreeSet<String> = in_document.iter().cloned().chain(sentences(&copies)).collect();
         assert_eq!(self.people.wanted.difference(&held).collect::<Vec<_>>(), [""; 0], "these were lost");
+        // What one machine sends again after a colleague has deleted it can only be text.
+        if !self.has_raced && self.records.is_none() {
+            let is_text = |block: &&BlockView| block.json.to_string().contains("@ou_");
+            assert_eq!(blocks.iter().find(is_text), None, "a mention has become text");
+        }
         for board in &self.people.whiteboards {
             let is_kept = file.contains(board) && blocks.iter().any(|block| block.id == *board);
             assert!(is_kept || (self.has_raced && copies.contains(board)), "whiteboard {board} was lost");

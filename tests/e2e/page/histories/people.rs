@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use serde_json::json;
 
 use super::super::{FILE, PLAN};
 use crate::support::World;
+use crate::support::documents::BlockView;
 
 pub struct People {
     random: Rng,
@@ -60,6 +62,13 @@ impl People {
             ">@",
             "~~~sh\n@\n~~~",
             "|@|@|\n|-|-|\n|@|@|",
+            "@\n@",
+            "@ [[plan|The plan]] %%aside%%",
+            "## @ {.wide}",
+            "!!! note\n    @\n\n    @",
+            ":::tip[Mind]\n@\n:::",
+            "> [!info] Mind\n> @",
+            "=== \"Ferry\"\n\n    @",
         ];
         let mut pieces = self.random.choice(forms).unwrap().split('@');
         let first = pieces.next().unwrap().to_owned();
@@ -72,6 +81,12 @@ impl People {
 
     pub fn edit_file(&mut self, world: &World) -> String {
         let text = world.local.read(FILE);
+        if self.random.u8(..4) == 0
+            && let Some((text, told)) = self.split_or_move(&text)
+        {
+            world.local.write(FILE, text);
+            return told;
+        }
         let chosen = self.random.choice(sentences(&text)).unwrap_or_default();
         let at = text.find(&chosen).filter(|_| !chosen.is_empty());
         let line = at.map(|at| {
@@ -104,6 +119,34 @@ impl People {
         told
     }
 
+    /// Takes a paragraph that stands by itself, in no container.
+    fn split_or_move(&mut self, text: &str) -> Option<(String, String)> {
+        let mut passages: Vec<_> = text.trim_end().split("\n\n").map(str::to_owned).collect();
+        let is_plain = |at: &usize| {
+            sentences(&passages[*at])
+                .first()
+                .is_some_and(|it| passages[*at].trim_start_matches('\n').starts_with(it))
+        };
+        let plain: Vec<_> =
+            (1..passages.len()).filter(is_plain).filter(|&at| !passages[at].contains(":::")).collect();
+        let at = self.random.choice(plain.clone())?;
+        let named = sentences(&passages[at]);
+        let told = match named.get(1) {
+            Some(second) if self.random.bool() => {
+                let (head, tail) = passages[at].split_once(second)?;
+                passages[at] = format!("{}\n\n{second}{tail}", head.trim_end());
+                format!("the author splits before {second}")
+            }
+            _ => {
+                let to = self.random.choice(plain.into_iter().chain([1]).collect::<Vec<_>>())?;
+                let moved = std::mem::take(&mut passages[at]);
+                passages.insert(to, moved);
+                format!("the author moves {} to place {to}", named[0])
+            }
+        };
+        Some((passages.join("\n\n") + "\n", told))
+    }
+
     pub fn edit_document(&mut self, world: &World) -> String {
         let (drive, blocks) = (&world.drive, world.drive.all_blocks(PLAN));
         let with_text: Vec<_> = blocks.iter().filter(|block| !sentences(&block.text).is_empty()).collect();
@@ -113,7 +156,7 @@ impl People {
         let parent = blocks.iter().find(|parent| parent.id == block.parent_id);
         let has_children = blocks.iter().any(|child| child.parent_id == block.id);
         let named = sentences(&block.text);
-        let deed = match self.random.u8(..9) {
+        let deed = match self.random.u8(..11) {
             0..=1 if parent.is_none() => {
                 let passage = self.random.choice(["", "- ", "### "]).unwrap().to_owned() + &self.sentence();
                 drive.insert_after(PLAN, &block.id, &passage);
@@ -133,11 +176,33 @@ impl People {
                 self.whiteboards.push(drive.add_whiteboard(PLAN).id);
                 "adds a whiteboard at the end, below".to_owned()
             }
+            6 if parent.is_none() => {
+                let text = self.sentence() + " Ask ";
+                let elements =
+                    json!([{"text_run": {"content": text}}, {"mention_user": {"user_id": "ou_1"}}]);
+                let paragraph = json!({"block_type": 2, "text": {"elements": elements}});
+                drive.control(
+                    "insert_blocks",
+                    json!({"path": PLAN, "after": block.id, "blocks": [paragraph]}),
+                );
+                format!("mentions someone in {text:?}, after")
+            }
+            7 if parent.is_none() && block.kind == "text" => {
+                let is_top = |other: &&BlockView| other.parent_id == block.parent_id && other.id != block.id;
+                let Some(after) = self.random.choice(blocks.iter().filter(is_top).collect::<Vec<_>>()) else {
+                    return "the colleague finds nowhere to move to".to_owned();
+                };
+                drive.move_block(PLAN, &block.id, &after.id);
+                self.touched.extend(named.clone());
+                format!("puts after {:?}", after.text)
+            }
             _ => {
-                let text = format!("{} {}", block.text, self.sentence());
-                drive.set_block_text(PLAN, &block.id, &text);
-                self.touched.extend(sentences(&text));
-                format!("makes {text:?} of")
+                let (old, new) = (self.random.choice(&named).unwrap(), self.sentence());
+                let edit =
+                    json!({"path": PLAN, "block": block.id, "old": old, "text": format!("{new} {old}")});
+                drive.control("edit_block", edit);
+                self.touched.extend(sentences(&new).into_iter().chain(named.clone()));
+                format!("types {new:?} before {old} in")
             }
         };
         format!("the colleague {deed} {:?}", block.text)
