@@ -8,7 +8,7 @@ use crate::input::link::LinkKind;
 use crate::lark::export::Format;
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::manifest::{self, Entry, EntryKind, Listed};
-use crate::mirror::model::node::{Aside, Document, Hash, Remote, WikiPlace};
+use crate::mirror::model::node::{Aside, Document, Hash, Remote};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::exports::current_content;
 use crate::mirror::plan::pages::inventory::is_markdown;
@@ -31,17 +31,14 @@ pub struct Listing<'a> {
 impl Listing<'_> {
     pub fn items(&self) -> Vec<Listed> {
         let remote = &self.snapshot.remote;
-        let pages = remote.iter().filter_map(|(path, node)| Some((title_of(path, node), node.wiki_place()?)));
-        let pages: HashMap<_, _> = pages.map(|(title, place)| (&place.node, (title, place))).collect();
+        let pages: HashMap<_, _> =
+            remote.iter().filter_map(|(path, node)| Some((&node.wiki_place()?.node, (path, node)))).collect();
         let mut items = Vec::with_capacity(remote.len());
         for (path, node) in remote {
             let Some(token) = node.token() else { continue };
-            // A wiki page's directory shares its title and place.
-            let (title, place) = match (node, pages.get(token)) {
-                (Remote::Folder(..), Some(&(title, place))) => (title, Some(place)),
-                _ => (title_of(path, node), node.wiki_place()),
-            };
-            let entry = self.entry(path, node, token, title, place);
+            // A wiki page's directory has the page's title and place, wherever it lies until it has followed a move.
+            let page = if matches!(node, Remote::Folder(..)) { pages.get(token).copied() } else { None };
+            let entry = self.entry(path, node, token, page.unwrap_or((path, node)));
             items.push(self.listed(entry, node));
         }
         items
@@ -71,9 +68,9 @@ impl Listing<'_> {
         path: &RelPath,
         node: &Remote,
         token: &Token,
-        title: &str,
-        place: Option<&WikiPlace>,
+        (listed_at, listed): (&RelPath, &Remote),
     ) -> Entry {
+        let (title, place) = (title_of(listed_at, listed), listed.wiki_place());
         let (kind, node_type) = match node {
             Remote::Folder(..) => (EntryKind::Folder, NodeType::Folder),
             Remote::Document(it) if self.is_page(it) => (EntryKind::Page, it.node_type),
@@ -90,7 +87,7 @@ impl Listing<'_> {
         Entry {
             node: place.map(|place| place.node.clone()),
             position: place.and_then(|place| place.position.try_into().ok()),
-            parent: self.snapshot.remote_token(&path.parent()).cloned(),
+            parent: self.snapshot.remote_token(&listed_at.parent()).cloned(),
             url: link.map(|link| format!("{}{link}", self.site).into()),
             modified,
             time: modified.filter(|time| time.is_settled_at(self.started)),

@@ -8,8 +8,7 @@ use crate::exclude::IGNORE_FILE;
 use crate::lark::{NodeType, Token};
 use crate::manifest::{Entry, EntryKind, Manifest};
 use crate::mirror::model::node::{Aside, Claim, Local, Remote};
-use crate::mirror::model::policy::Side;
-use crate::mirror::model::snapshot::{Snapshot, subtree};
+use crate::mirror::model::snapshot::{Snapshot, subtree, take_subtree};
 use crate::mirror::plan::pages::inventory::{comparable, is_markdown, stem_of};
 use crate::rel_path::{RelPath, local_name};
 use crate::state::Agreed;
@@ -85,7 +84,10 @@ impl<'a> Mover<'a, '_> {
                 self.shifts.move_aside(snapshot, &entry.path, &entry.token, entry.seed());
             }
             if is_taken || keeps_all {
-                snapshot.set_aside(Side::Local, self.shifts.follow(&entry.path), Aside::LastCopy);
+                let path = self.shifts.follow(&entry.path);
+                take_subtree(&mut snapshot.local, &path);
+                take_subtree(&mut snapshot.base, &path);
+                snapshot.local.insert(path, Local::Aside(Aside::LastCopy));
             }
         }
     }

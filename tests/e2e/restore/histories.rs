@@ -35,6 +35,10 @@ struct History {
     items: Vec<Item>,
     /// The newest version of each item that has been on disk.
     backed_up: BTreeMap<usize, usize>,
+    /// The version of each item when the source was last listed from its top.
+    listed: Vec<usize>,
+    /// The versions that the last pull had to bring.
+    due: Vec<usize>,
     story: Vec<String>,
 }
 
@@ -50,7 +54,17 @@ impl History {
         let source = if seed.is_multiple_of(2) { Place::home(&world) } else { Place::new_space(&world) };
         let flags: &[&str] = if seed % 4 < 2 { &[] } else { &["--pages"] };
         let (random, story) = (Rng::with_seed(seed), vec![format!("seed {seed}")]);
-        History { world, source, flags, random, items: Vec::new(), backed_up: BTreeMap::new(), story }
+        History {
+            world,
+            source,
+            flags,
+            random,
+            items: Vec::new(),
+            backed_up: BTreeMap::new(),
+            listed: Vec::new(),
+            due: Vec::new(),
+            story,
+        }
     }
 
     fn lineage(&self, item: usize) -> impl Iterator<Item = usize> {
@@ -172,9 +186,21 @@ impl History {
             _ => (pull.run(), [0, 0]),
         };
         self.story.push(format!("{:.1500}", outcome.to_string()));
-        assert!(codes.contains(&outcome.code), "{}", self.story.join("\n"));
-        // A run with a budget goes on from the listings of the one that was stopped, which are older.
-        let is_finished = outcome.code == 0 && outcome.data()["oldest_listing_secs"].is_null();
+        // A run with a budget goes on from the listings of one that was stopped, and may miss an item that they show.
+        let is_resumed = outcome.stdout.contains("oldest_listing_secs");
+        assert!(
+            codes.contains(&outcome.code) || (is_resumed && outcome.code == 1),
+            "{}",
+            self.story.join("\n")
+        );
+        let versions = self.items.iter().map(|item| item.version).collect();
+        if outcome.code >= 0 && !is_resumed {
+            self.listed = versions;
+            self.due.clone_from(&self.listed);
+        } else {
+            self.due = if is_resumed { self.listed.clone() } else { versions };
+        }
+        let is_finished = outcome.code == 0 && !is_resumed;
         for item in 0..self.items.len() {
             if self.is_visible(item) {
                 let item = &mut self.items[item];
@@ -222,7 +248,7 @@ impl History {
         let check = complete(&machine);
         let mut existing = (0..self.items.len()).filter(|&item| self.exists(item));
         if check.code == 0 {
-            let is_held = |item| restored.get(&item).copied().unwrap_or(0) == self.items[item].version;
+            let is_held = |item| restored.get(&item).unwrap_or(&0) >= self.due.get(item).unwrap_or(&0);
             assert!(existing.all(is_held), "the backup passes for complete\n{story}");
         } else if is_finished {
             assert!(existing.any(|item| !self.is_visible(item)), "a false alarm: {check}\n{story}");

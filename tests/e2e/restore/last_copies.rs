@@ -222,3 +222,22 @@ fn an_item_that_was_restored_to_its_source_is_kept_but_does_not_come_back_twice(
         assert!(contents(&world, &["--path", &old]).contains(&"Team/map.png: a map".into()));
     }
 }
+
+#[test]
+fn with_a_delete_flag_the_manifest_follows_renames_and_then_rests() {
+    let world = World::new();
+    let pull =
+        || world.pull(["--manifest", "--export", "all", "--delete-local", "--prune-empty-dirs", "--yes"]);
+    world.drive.put_many([("old/a", "1"), ("b", "2"), ("c", "3")]);
+    world.drive.document("old/Notes", "text");
+    pull().assert_ok();
+    world.drive.rename("old", "new");
+
+    assert_eq!(pull().assert_ok().stderr, "");
+
+    assert_eq!(complete(&world).assert_ok().summary()["gone"], 0);
+    assert_eq!(contents(&world, &[]), ["b: 2", "c: 3", "new/", "new/Notes: text", "new/a: 1"]);
+    let manifest = world.local.read(MANIFEST);
+    pull().assert_ok();
+    assert_eq!(world.local.read(MANIFEST), manifest);
+}
