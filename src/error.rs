@@ -165,6 +165,8 @@ pub enum ErrorKind {
     AmbiguousPage,
     /// A manifest that cannot be trusted or read.
     InvalidManifest,
+    /// `+check` found something wrong with the pages.
+    ProblemsFound,
     /// A backup is not what its manifest says.
     BackupDamaged,
     /// The source has something that the backup lacks.
@@ -235,6 +237,7 @@ impl ErrorKind {
             ErrorKind::PartialFailure | ErrorKind::Halted => ("partial_failure", "", 1),
             ErrorKind::InvalidPage => ("validation", "invalid_argument", 2),
             ErrorKind::InvalidManifest => ("validation", "failed_precondition", 2),
+            ErrorKind::ProblemsFound => ("problems_found", "failed_precondition", 1),
             ErrorKind::BackupDamaged => ("backup_damaged", "failed_precondition", 1),
             ErrorKind::BackupIncomplete => ("backup_incomplete", "failed_precondition", 1),
             ErrorKind::ImportIncomplete => ("api_error", "import_incomplete", 1),

@@ -23,6 +23,7 @@ mod page;
 mod pool;
 mod private;
 mod rel_path;
+mod site;
 mod state;
 mod transfer;
 mod trash;

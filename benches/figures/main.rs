@@ -16,6 +16,7 @@ mod quota;
 mod rates;
 mod row;
 mod scale;
+mod sites;
 mod streams;
 // Public, so that the parts which only the tests use do not count as dead here.
 #[path = "../../tests/e2e/support/mod.rs"]
@@ -51,6 +52,7 @@ const TOPICS: &[Topic] = &[
     ("backup", backup::figures),
     ("convert", convert::figures),
     ("pages", pages::figures),
+    ("sites", sites::figures),
 ];
 
 fn main() -> ExitCode {

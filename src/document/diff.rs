@@ -36,6 +36,20 @@ pub fn unified(before: &str, after: &str, [old_label, new_label]: [&str; 2]) -> 
     text
 }
 
+/// For each run of lines that differ, its bytes in `before` and in `after`.
+pub fn changed_bytes(before: &str, after: &str) -> Vec<[Range<usize>; 2]> {
+    let [old, new] = [before, after].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+    let [old_starts, new_starts] = [&old, &new].map(|lines| {
+        let mut starts = vec![0];
+        lines.iter().for_each(|line| starts.push(starts[starts.len() - 1] + line.len()));
+        starts
+    });
+    let [old_numbers, new_numbers] = sequence::numbered([&old, &new]);
+    let bytes = |starts: &[usize], lines: &Range<usize>| starts[lines.start]..starts[lines.end];
+    let hunks = sequence::hunks(&old_numbers, &new_numbers);
+    hunks.iter().map(|hunk| [bytes(&old_starts, &hunk.old), bytes(&new_starts, &hunk.new)]).collect()
+}
+
 fn push_lines(text: &mut String, sign: &str, lines: &[&str]) {
     text.extend(lines.iter().flat_map(|line| [sign, line, "\n"]));
 }

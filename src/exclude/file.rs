@@ -4,8 +4,8 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::IGNORE_FILE;
 use super::rules::Rules;
+use super::{GIT_IGNORE_FILE, IGNORE_FILE};
 use crate::error::{Error, Result};
 use crate::fingerprint::{Digest, Stat};
 use crate::input::text::read_file_keeping_line_ends;
@@ -37,11 +37,29 @@ impl IgnoreFile {
         Ok(Some(IgnoreFile { path, rules, digest }))
     }
 
-    /// A deeper file outranks one above it, but another program's never outranks ours.
-    pub fn add_to(self, files: &mut IgnoreFiles) {
-        let ours = files.iter().take_while(|file| file.path.name() == IGNORE_FILE).count();
-        files.insert(if self.path.name() == IGNORE_FILE { 0 } else { ours }, Arc::new(self));
+    pub fn is_ours(&self) -> bool {
+        self.path.name() == IGNORE_FILE
     }
+
+    /// A deeper file outranks one above it.
+    pub fn add_to(self, files: &mut IgnoreFiles) {
+        files.insert(0, Arc::new(self));
+    }
+}
+
+/// Git's ignore files between `root` and the top of its repository, the nearest first.
+pub fn gits_above(root: &Path) -> Result<Vec<Rules>> {
+    let Some(levels) = root.ancestors().position(|dir| dir.join(".git").exists()) else {
+        return Ok(Vec::new());
+    };
+    let mut all = Vec::new();
+    for dir in root.ancestors().skip(1).take(levels) {
+        let way = root.strip_prefix(dir).unwrap_or(root).to_string_lossy();
+        all.extend(
+            read_text(&dir.join(GIT_IGNORE_FILE))?.map(|text| Rules::of_file(&text, 0).seen_from_above(&way)),
+        );
+    }
+    Ok(all)
 }
 
 fn read_text(location: &Path) -> Result<Option<String>> {

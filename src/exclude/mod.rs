@@ -25,6 +25,7 @@ use crate::private::{self, OwnFiles};
 use crate::rel_path::RelPath;
 
 pub const IGNORE_FILE: &str = ".larkignore";
+const GIT_IGNORE_FILE: &str = ".gitignore";
 
 /// Given a path and whether it is a directory, says whether to pass it by.
 pub type Filter = Box<dyn Fn(&RelPath, bool) -> bool + Send + Sync>;
@@ -32,10 +33,8 @@ pub type Filter = Box<dyn Fn(&RelPath, bool) -> bool + Send + Sync>;
 /// What a command adds to the ignore files. Of the patterns, a later field outranks an earlier one.
 #[derive(Default)]
 pub struct Sources {
-    /// Patterns that any file or flag can take back.
-    pub defaults: Vec<String>,
-    /// The names of other programs' ignore files, which are read in every directory. `.larkignore` outranks them.
-    pub other_files: Vec<&'static str>,
+    /// What a site does not publish. These and git's ignore files count where no pattern of ours speaks.
+    pub site: Option<Vec<String>>,
     /// Patterns that came with the directory, and so cannot lift a built-in rule.
     pub saved: Vec<String>,
     /// The values of `--exclude`.
@@ -52,6 +51,8 @@ pub enum Exclusion {
     Own,
     /// By a pattern or a filter.
     Ignored,
+    /// By a site's conventions, or by git.
+    NotOfSite,
     Private(Private),
     /// In a backup, by an ignore file that came from Drive.
     IgnoredByDrive,
@@ -64,8 +65,9 @@ pub struct Excludes {
     own_paths: Vec<RelPath>,
     typed: Rules,
     saved: Rules,
-    other_files: Vec<&'static str>,
-    defaults: Rules,
+    site: Option<Rules>,
+    /// Git's ignore files above the root, the nearest first.
+    above: Vec<Rules>,
     filters: Vec<Filter>,
     doubts: Vec<Doubt>,
     /// Each directory's files are read once, when either side first asks about a path in it.
@@ -89,6 +91,7 @@ impl Excludes {
         let within_root = |path: &PathBuf| RelPath::parse(path.strip_prefix(root).ok()?.to_str()?);
         let excludes = Excludes {
             root: Some(root.to_owned()),
+            above: if sources.site.is_some() { file::gits_above(root)? } else { Vec::new() },
             own_paths: own.paths().iter().filter_map(within_root).collect(),
             doubts: sources.typed.iter().filter_map(|typed| Doubt::of(env, root, typed)).collect(),
             ..Excludes::of(sources)
@@ -102,8 +105,7 @@ impl Excludes {
         Excludes {
             typed: Rules::of_values(&sources.typed),
             saved: Rules::of_values(&sources.saved).untrusted(),
-            defaults: Rules::of_values(&sources.defaults).untrusted(),
-            other_files: sources.other_files,
+            site: sources.site.map(|patterns| Rules::of_values(&patterns)),
             filters: sources.filters,
             ..Excludes::default()
         }
@@ -117,6 +119,11 @@ impl Excludes {
     /// Whether a scan passes `path` by on both sides. Asked from the top down, as `why` is.
     pub fn matches(&self, path: &RelPath, is_dir: bool) -> bool {
         self.why(path, is_dir).is_some_and(|why| !why.lets_in())
+    }
+
+    /// As `matches`, for the title of a wiki page. A site's conventions are about the names of files.
+    pub fn matches_title(&self, path: &RelPath, is_dir: bool) -> bool {
+        self.why(path, is_dir).is_some_and(|why| !why.lets_in() && why != Exclusion::NotOfSite)
     }
 
     /// As `why`, for a path that no walk has led to.
@@ -138,6 +145,9 @@ impl Excludes {
             || self.filters.iter().any(|passes_by| passes_by(path, is_dir))
         {
             return Some(Exclusion::Ignored);
+        }
+        if deciding(false).next().is_none() && self.is_not_of_site(&files, &spelled, is_dir) {
+            return Some(Exclusion::NotOfSite);
         }
         if let Some(private) = names::by_name(path.name())
             && !deciding(false).take_while(|rule| !rule.excludes()).any(|rule| rule.lifts_privacy)
@@ -175,11 +185,18 @@ impl Excludes {
             || (is_dir && self.root.as_ref().is_some_and(|root| private::is_marked(&path.under(root))))
     }
 
+    fn is_not_of_site(&self, files: &IgnoreFiles, path: &str, is_dir: bool) -> bool {
+        let Some(conventions) = &self.site else { return false };
+        let gits = files.iter().filter(|file| !file.is_ours()).map(|file| &file.rules).chain(&self.above);
+        conventions.matching(path, is_dir).next().is_some_and(Rule::excludes)
+            || gits.flat_map(|rules| rules.matching(path, is_dir)).next().is_some_and(Rule::excludes)
+    }
+
     fn has_drives_files(&self) -> bool {
         self.drives.get().is_some_and(|files| !files.is_empty())
     }
 
-    /// Every list of rules, the strongest first.
+    /// Every list of our own rules, the strongest first.
     fn ranked<'a>(&'a self, files: &'a IgnoreFiles, with_drives: bool) -> impl Iterator<Item = &'a Rules> {
         let is_drives = |file: &IgnoreFile| {
             self.drives
@@ -187,8 +204,11 @@ impl Excludes {
                 .and_then(|drives| drives.get(&file.path))
                 .is_some_and(|it| Some(*it) == file.digest)
         };
-        let files = files.iter().filter(move |file| with_drives || !is_drives(file)).map(|file| &file.rules);
-        let all = [&self.typed, &self.saved].into_iter().chain(files).chain([&self.defaults]);
+        let files = files
+            .iter()
+            .filter(move |file| file.is_ours() && (with_drives || !is_drives(file)))
+            .map(|file| &file.rules);
+        let all = [&self.typed, &self.saved].into_iter().chain(files);
         all.filter(|rules| !rules.is_empty())
     }
 
@@ -209,7 +229,9 @@ impl Excludes {
     fn read_files_in(&self, dir: &RelPath) -> Result<Arc<IgnoreFiles>> {
         let mut files = if dir.is_root() { Arc::default() } else { self.files_in(&dir.parent())? };
         let Some(root) = &self.root else { return Ok(files) };
-        for path in self.other_files.iter().chain([&IGNORE_FILE]).filter_map(|name| dir.child(name)) {
+        let names: &[&str] =
+            if self.site.is_some() { &[GIT_IGNORE_FILE, IGNORE_FILE] } else { &[IGNORE_FILE] };
+        for path in names.iter().filter_map(|name| dir.child(name)) {
             if let Some(file) = IgnoreFile::read(root, path)? {
                 file.add_to(Arc::make_mut(&mut files));
             }

@@ -14,6 +14,8 @@ pub struct Rules {
     rules: Vec<Rule>,
     /// How far below the root the directory lies that the patterns start from.
     depth: usize,
+    /// If that directory lies above the root, the way from it to the root.
+    way_to_root: Option<String>,
 }
 
 #[derive(Clone)]
@@ -26,7 +28,7 @@ pub struct Rule {
 impl Rules {
     /// The text of an ignore file.
     pub fn of_file(text: &str, depth: usize) -> Rules {
-        Rules { rules: lines_of(text).flat_map(parse).collect(), depth }
+        Rules { rules: lines_of(text).flat_map(parse).collect(), depth, way_to_root: None }
     }
 
     /// The values of a flag, none of which is a comment.
@@ -35,7 +37,11 @@ impl Rules {
         for line in values.iter().flat_map(|value| value.split('\n')) {
             rules.extend(parse(&if line.starts_with('#') { format!("\\{line}") } else { line.to_owned() }));
         }
-        Rules { rules, depth: 0 }
+        Rules { rules, ..Rules::default() }
+    }
+
+    pub fn seen_from_above(self, way_to_root: &str) -> Rules {
+        Rules { way_to_root: Some(composed(way_to_root).into_owned()), ..self }
     }
 
     /// For rules that were not written on this machine.
@@ -65,7 +71,10 @@ impl Rules {
 
     /// The rules that match `path`, which is composed and starts at the root. The one that decides comes first.
     pub fn matching<'a>(&'a self, path: &'a str, is_dir: bool) -> impl Iterator<Item = &'a Rule> {
-        let below = path.splitn(self.depth + 1, '/').last().unwrap_or_default();
+        let below = match &self.way_to_root {
+            Some(way) => Cow::Owned(format!("{way}/{path}")),
+            None => Cow::Borrowed(path.splitn(self.depth + 1, '/').last().unwrap_or_default()),
+        };
         let name_start = below.rfind('/').map(|slash| slash + 1);
         self.rules.iter().rev().filter(move |rule| {
             let (below, mode) = (below.as_bytes().into(), wildmatch::Mode::NO_MATCH_SLASH_LITERAL);

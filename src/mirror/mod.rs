@@ -20,6 +20,7 @@ pub use model::job::Job;
 pub use model::page_options::PageOptions;
 pub use model::policy::{IfExists, MaxDelete, Mode, OnConflict, Policy, Side};
 pub use model::step::Reason;
+pub use pages::{Checked, check};
 pub use plan::exports::Survey;
 pub use remote::source::Source;
 pub use report::diff::{Diff, Located};

@@ -1,5 +1,6 @@
 //! What a visit leaves on record: the published base and the directory's own, each with its summary.
 
+use super::headings::anchored;
 use super::setting::Flow;
 use super::snapshot::Snapshot;
 use super::visit::{Sides, Visit};
@@ -55,8 +56,12 @@ impl Visit<'_> {
             dialect: DIALECT,
             revision: base.matches_document(tree).then_some(*revision),
             made_at: *revision,
-            assets: self.assets.settle(tree, &resolution.media_paths),
-            headings: self.cache.note_headings(document, tree),
+            assets: self.assets.settle(tree, &resolution.recorded_paths(self.page.path)),
+            headings: self.cache.note_headings(
+                document,
+                tree,
+                anchored(tree, &source.anchored.values().collect()),
+            ),
             links: resolution.draft.links.iter().map(sent).collect(),
             earlier: Vec::new(),
         }

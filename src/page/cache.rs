@@ -1,6 +1,6 @@
 //! The documents that a run has read. A link to a heading needs another page's blocks, and each is read only once.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -97,12 +97,19 @@ impl<'a> DocumentCache<'a> {
     }
 
     /// Notes the headings of a document that we have written, and returns them. A name that we have changed is gone.
-    pub fn note_headings(&self, document: &Token, tree: &Document) -> Vec<Heading> {
+    pub fn note_headings(
+        &self,
+        document: &Token,
+        tree: &Document,
+        mut anchored: Vec<Heading>,
+    ) -> Vec<Heading> {
         let slot = self.slot(document);
         let mut slot = lock(&slot);
         let mut former = slot.headings.as_ref().map_or_else(Vec::new, |read| read.all().to_vec());
-        former.retain(|heading| heading.is_former);
-        slot.headings.insert(Arc::new(Headings::of(tree, former))).all().to_vec()
+        let named_anew: HashSet<_> = anchored.iter().map(|heading| &heading.block).collect();
+        former.retain(|heading| heading.is_former && !named_anew.contains(&heading.block));
+        anchored.append(&mut former);
+        slot.headings.insert(Arc::new(Headings::of(tree, anchored))).all().to_vec()
     }
 
     fn read(

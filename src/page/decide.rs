@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::setting::{Flow, IfExists, OnConflict};
 use crate::document::{
-    Base, Block, Conflict, Document, Merged, Side, agree, merge, merge_around_conflicts, overwrite,
+    Base, BlockKind, Conflict, Document, Merged, Side, agree, merge, merge_around_conflicts, overwrite,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::observer::Observer;
@@ -34,7 +34,7 @@ pub struct Verdict {
 }
 
 pub fn has_text(document: &Document) -> bool {
-    !document.walk().all(Block::is_blank)
+    !document.walk().all(|block| block.is_blank() || matches!(block.kind, BlockKind::SubPages(_)))
 }
 
 impl Verdict {

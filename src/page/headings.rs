@@ -1,8 +1,9 @@
 //! The headings of one document, by the names that links give them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use crate::document::{Document, slugs};
+use crate::document::{Block, Document, slugs};
+use crate::fingerprint::Digest;
 use crate::state::pages::{Heading, Slug, TextHash};
 
 #[derive(Default)]
@@ -35,9 +36,10 @@ impl Headings {
                 is_former: false,
             }));
         }
-        let Headings { mut all, by_slug, by_block } = Headings::new(all);
+        let Headings { mut all, by_slug, .. } = Headings::new(all);
+        let present: HashSet<_> = tree.walk().filter_map(|block| block.id.as_ref()).collect();
         for heading in earlier {
-            if by_block.contains_key(&heading.block) && !by_slug.contains_key(&heading.slug.hash()) {
+            if present.contains(&heading.block) && !by_slug.contains_key(&heading.slug.hash()) {
                 all.push(Heading { is_former: true, ..heading });
             }
         }
@@ -58,4 +60,19 @@ impl Headings {
             Slug::Hash(_) => None,
         }
     }
+}
+
+/// A document has no anchors, so a block that has one in the file goes by its words. No slug starts like this.
+pub fn name_of_block(block: &Block) -> Option<String> {
+    let words = block.text.to_string();
+    (!words.trim().is_empty()).then(|| format!("^{:x}", Digest::of(words.trim()).prefix()))
+}
+
+/// The blocks of `tree` that have these names. Like a former name, each is kept for as long as its block is.
+pub fn anchored(tree: &Document, names: &HashSet<&String>) -> Vec<Heading> {
+    let named = |block: &Block| {
+        let name = name_of_block(block).filter(|name| names.contains(name))?;
+        Some(Heading { slug: Slug::Text(name), block: block.id.clone()?, is_former: true })
+    };
+    if names.is_empty() { Vec::new() } else { tree.walk().filter_map(named).collect() }
 }

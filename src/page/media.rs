@@ -1,4 +1,4 @@
-//! Local images and attachments, which are read only from inside the root.
+//! Local images and attachments. `site` decides which files may be read as such.
 
 use std::collections::HashMap;
 use std::io::{Read, Write};
@@ -13,9 +13,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{self, Digest, Stat};
 use crate::lark::media::Purpose;
 use crate::lark::{Client, Token};
-use crate::private::OwnFiles;
 use crate::rel_path::RelPath;
 use crate::rel_path::names::MAX_REMOTE_BYTES;
+use crate::site::Files;
 use crate::transfer::Source;
 
 /// A file as it was when it was hashed. It is not held open, since a page may have thousands.
@@ -120,7 +120,7 @@ impl LocalMedia {
 /// What became of one reference to a local file.
 pub(super) enum Added {
     File {
-        /// Absent for a `data:` URL.
+        /// Absent for a `data:` URL, and for a file outside the root.
         path: Option<RelPath>,
         digest: Digest,
         warning: Option<&'static str>,
@@ -138,12 +138,12 @@ impl Media {
         self.files.get(digest)
     }
 
-    /// Reads the file that `reference` names from `dir`. One that is there but cannot be read is an error.
+    /// Reads the file that `reference` names in `page`. One that is there but cannot be read is an error.
     pub(super) fn add(
         &mut self,
-        own: &OwnFiles,
-        root: &Path,
-        dir: &RelPath,
+        files: &Files,
+        page: &RelPath,
+        source: &super::Source,
         reference: &Reference,
     ) -> Result<Added> {
         let (path, file) = if reference.is_embedded() {
@@ -152,12 +152,9 @@ impl Media {
             };
             (None, file)
         } else {
-            match locate(root, dir, &reference.target) {
-                Ok((_, location)) if own.forbids(&location, root) => {
-                    return Ok(Added::Unusable("is a private file"));
-                }
-                Ok((path, location)) => (Some(path), LocalMedia::open(&location)?),
-                Err(reason) => return Ok(Added::Unusable(reason)),
+            match source.find_media(files, page, reference) {
+                Ok(found) => (found.path, LocalMedia::open(&found.location)?),
+                Err(refusal) => return Ok(Added::Unusable(files.explain(refusal))),
             }
         };
         let warning = (reference.kind == ReferenceKind::Image && !file.is_known_format)
@@ -178,35 +175,4 @@ pub(super) fn describe(reference: &Reference, problem: &str) -> String {
         return format!("the {noun} in a data: URL {problem}");
     }
     format!("the {noun} {:?} {problem}", reference.target)
-}
-
-/// The path that `target` spells from `dir`, unless it leads out of the root. The disk is not looked at.
-pub(super) fn spelled_path(dir: &RelPath, target: &str) -> Option<RelPath> {
-    if target.starts_with('/') {
-        return None;
-    }
-    target.split('/').try_fold(dir.clone(), |path, step| match step {
-        "" | "." => Some(path),
-        ".." => (!path.is_root()).then(|| path.parent()),
-        name => path.child(name),
-    })
-}
-
-/// The path as it is spelled, and where it is once links are followed.
-pub(super) fn locate(root: &Path, dir: &RelPath, target: &str) -> Result<(RelPath, PathBuf), &'static str> {
-    const OUTSIDE: &str = "lies outside the directory";
-    let find = |target: &str| {
-        let path = spelled_path(dir, target).ok_or(OUTSIDE)?;
-        let location = path.under(root).canonicalize().map_err(|_| "is missing")?;
-        if !root.canonicalize().is_ok_and(|root| location.starts_with(root)) {
-            return Err(OUTSIDE);
-        }
-        match Stat::at(&location) {
-            None => Err("is not a file"),
-            Some(Stat { size: 0, .. }) => Err("is empty"),
-            Some(_) => Ok((path, location)),
-        }
-    };
-    // GitHub reads such endings as `?raw=true` and `#gh-dark-mode-only`.
-    find(target).or_else(|reason| target.split_once(['?', '#']).map_or(Err(reason), |(bare, _)| find(bare)))
 }

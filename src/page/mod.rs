@@ -23,6 +23,7 @@ mod visit;
 mod write;
 
 pub use copies::is_conflict_copy;
+pub use links::problems;
 pub use media::{LocalMedia, Media};
 pub use pages::Pages;
 pub use pixels::Pixels;
@@ -30,7 +31,7 @@ pub use setting::{
     Destination, Disk, Flow, IfExists, Links, OnConflict, Options, Page, PageOutcome, Setting,
 };
 pub use snapshot::Snapshot;
-pub use source::{Source, words_of};
+pub use source::{Source, Unusable, words_of};
 pub use write::audit::revision_made_by;
 pub use write::ledger::Ledger;
 pub use write::plan::{Counts, Plan, WantedDocument, without_resolved_comments};

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::assets::{Assets, restore_missing};
 use super::cache::DocumentCache;
@@ -25,6 +25,7 @@ pub struct Pages<'a> {
     pub(super) cache: DocumentCache<'a>,
     linked: Mutex<HashMap<Token, Linked>>,
     has_advanced: AtomicBool,
+    old_warnings: AtomicUsize,
 }
 
 /// A page with links to headings, as its run left it.
@@ -41,6 +42,7 @@ impl<'a> Pages<'a> {
             cache: DocumentCache::new(setting.transfers.client, setting.records),
             linked: Mutex::default(),
             has_advanced: AtomicBool::default(),
+            old_warnings: AtomicUsize::default(),
         }
     }
 
@@ -61,9 +63,7 @@ impl<'a> Pages<'a> {
     /// Fails if `--strict` would fail the page. It makes no call, so it can come before the document is created.
     pub fn check(&self, page: &Page) -> Result<()> {
         let Some(source) = page.source.filter(|_| self.setting.options.strict) else { return Ok(()) };
-        refuse_faults(
-            &Linker { setting: &self.setting, cache: &self.cache, may_read: false }.resolve(page, source)?,
-        )
+        refuse_faults(&Linker::new(&self.setting, &self.cache).without_calls().resolve(page, source)?)
     }
 
     pub fn run(&self, page: &Page) -> Result<PageOutcome> {
@@ -85,8 +85,13 @@ impl<'a> Pages<'a> {
             if options.strict {
                 refuse_faults(&resolution)?;
             }
-            resolution.faults.iter().for_each(|fault| transfers.observer.warn(&fault.to_string()));
-            resolution.warnings.iter().for_each(|warning| transfers.observer.warn(warning));
+            if agreed.as_ref().is_some_and(|agreed| agreed.is_of(resolution.digest)) {
+                self.old_warnings
+                    .fetch_add(resolution.faults.len() + resolution.warnings.len(), Ordering::Relaxed);
+            } else {
+                resolution.faults.iter().for_each(|fault| transfers.observer.warn(&fault.to_string()));
+                resolution.warnings.iter().for_each(|warning| transfers.observer.warn(&warning.to_string()));
+            }
         }
         let mut outcome = match self.read_if_changed(page, agreed, &resolution)? {
             Some(latest) => self.visit(page, Sides { source, resolution, latest, base: None })?,
@@ -104,7 +109,7 @@ impl<'a> Pages<'a> {
         let Some(document) = page.document else { return Ok(()) };
         let Some(linked) = lock(&self.linked).remove(document) else { return Ok(()) };
         let is_rewritten = page.source.is_none() || !outcome.down.is_zero();
-        let rewritten = is_rewritten.then(|| Source::read(self.setting.root, page.path)).transpose()?;
+        let rewritten = is_rewritten.then(|| Source::read(self.setting.files, page.path)).transpose()?;
         let page = &Page { source: rewritten.as_ref().or(page.source), ..*page };
         let (source, resolution) = self.resolve(page)?;
         if resolution.digest == linked.resolution {
@@ -119,6 +124,11 @@ impl<'a> Pages<'a> {
         outcome.down = outcome.down.plus(patched.down);
         outcome.conflict_copy = patched.conflict_copy.or(outcome.conflict_copy.take());
         Ok(())
+    }
+
+    /// The number of warnings that were not given again, because their pages had nothing new to publish.
+    pub fn old_warnings(&self) -> usize {
+        self.old_warnings.load(Ordering::Relaxed)
     }
 
     /// Whether any page has kept something that the next run will not pay for again.
@@ -174,9 +184,8 @@ impl<'a> Pages<'a> {
     /// A file that is still to be made counts as empty.
     fn resolve(&self, page: &Page) -> Result<(Source, Resolution)> {
         let source =
-            page.source.cloned().map_or_else(|| Source::of(Vec::new(), self.setting.root, page.path), Ok)?;
-        let resolution =
-            Linker { setting: &self.setting, cache: &self.cache, may_read: true }.resolve(page, &source)?;
+            page.source.cloned().map_or_else(|| Source::of(Vec::new(), self.setting.files, page.path), Ok)?;
+        let resolution = Linker::new(&self.setting, &self.cache).resolve(page, &source)?;
         Ok((source, resolution))
     }
 
@@ -264,7 +273,7 @@ fn refuse_faults(resolution: &Resolution) -> Result<()> {
     if resolution.faults.is_empty() {
         return Ok(());
     }
-    let problems: Vec<&str> = resolution.faults.iter().map(|fault| fault.problem.as_str()).collect();
+    let problems: Vec<_> = resolution.faults.iter().map(|fault| fault.problem.to_string()).collect();
     Err(Error::new(ErrorKind::InvalidPage, problems.join("; "))
         .with_hint("mend the file there, or leave out --strict"))
 }

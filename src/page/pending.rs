@@ -13,7 +13,7 @@ impl Pages<'_> {
     /// What running the page would write, unless it is as it was last published. It makes no call.
     pub fn foresee(&self, page: &Page) -> Option<Pending> {
         let (records, source) = (self.setting.records, page.source?);
-        let linker = Linker { setting: &self.setting, cache: &self.cache, may_read: false };
+        let linker = Linker::new(&self.setting, &self.cache).without_calls();
         let resolution = linker.resolve(page, source).ok()?;
         if self.is_skipped(page) || (self.setting.options.strict && !resolution.faults.is_empty()) {
             return None;

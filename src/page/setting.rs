@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
 use crate::lark::{Timestamp, Token};
 use crate::rel_path::RelPath;
+use crate::site::Files;
 use crate::state::pages::PageRecords;
 use crate::transfer::{Part, Transfers};
 
@@ -16,6 +17,7 @@ pub struct Setting<'a> {
     pub transfers: Transfers<'a>,
     pub records: &'a PageRecords<'a>,
     pub root: &'a Path,
+    pub files: &'a Files,
     pub disk: &'a dyn Disk,
     pub links: &'a dyn Links,
     pub options: Options,
@@ -83,8 +85,8 @@ pub struct PageOutcome {
 
 /// Links between the files of a tree, and their URLs. Neither side holds a `#fragment`.
 pub trait Links: Sync {
-    /// `href` is as it was written. An empty one means `from` itself.
-    fn destination(&self, from: &RelPath, href: &str) -> Destination<'_>;
+    /// `href` is as it was written. An empty one means `from` itself. With `by_name` it stood in `[[…]]`.
+    fn destination(&self, from: &RelPath, href: &str, by_name: bool) -> Destination<'_>;
 
     /// The relative link for a URL, whatever its host or query, and the document if it is that of a page.
     fn href(&self, from: &RelPath, url: &str) -> Option<(String, Option<Token>)>;
@@ -100,6 +102,8 @@ pub enum Destination<'a> {
         source: Option<&'a Source>,
     },
     Url(String),
+    /// A page of a site that has no document, through no fault of the pages that link to it.
+    Unpublished,
     /// Neither a page nor anything mirrored. `web` is where `--link-base` makes it lead.
     Nowhere {
         path: Option<RelPath>,

@@ -11,7 +11,7 @@ use super::links::{Linker, Resolution, convert};
 use super::recovery::{Aftermath, aftermath};
 use super::setting::{Flow, IfExists, Page, PageOutcome, Setting};
 use super::snapshot::Snapshot;
-use super::source::Source;
+use super::source::{Source, invalid_at};
 use super::write::audit::untouched;
 use super::write::ledger::Ledger;
 use super::write::plan::{Counts, Plan, WantedDocument};
@@ -26,6 +26,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::rel_path::RelPath;
+use crate::site::Expansion;
 use crate::state::pages::{Draft, Intent, Journal, KnownMedia};
 
 pub struct Visit<'a> {
@@ -103,7 +104,8 @@ impl Visit<'_> {
             }
             let upward = self.plan_up(sides, &merged, &mut outcome)?;
             if needs_copy {
-                outcome.conflict_copy = Some(copies::save(self.setting, self.page.path, &file.text)?);
+                outcome.conflict_copy =
+                    Some(copies::save(self.setting, self.page.path, sides.source.text())?);
             }
             let Some(target) = upward.filter(|_| options.writes()) else {
                 break (merged, sides.latest.tree.clone());
@@ -275,11 +277,18 @@ impl Visit<'_> {
                 Err(_) if self.setting.options.flow == Flow::Down(IfExists::Overwrite) => {
                     rewrite_body(old, &target, title, &shorten)
                 }
-                Err(misfit) => return Err(cannot_take(path, &misfit)),
+                Err(misfit) => return Err(cannot_take(path, &sides.source, &misfit)),
             },
             None => render_page(&target, &shorten),
         };
-        let new_source = Source::of(text.into_bytes(), self.setting.root, path)?;
+        let files = self.setting.files;
+        let text =
+            Expansion::fold(files, path, sides.source.expansion.as_ref(), text).map_err(|problem| {
+                invalid_at(path, &problem).with_hint(
+                    "make the same edit in the included file, or undo it with `+push --if-exists overwrite`",
+                )
+            })?;
+        let new_source = Source::of(text.into_bytes(), files, path)?;
         let mut resolution = self.linker().resolve(self.page, &new_source)?;
         self.linker().spell_as_in(&sides.latest.tree, path, &mut resolution.draft);
         held.apply(&new_source, &mut resolution);
@@ -295,17 +304,17 @@ impl Visit<'_> {
             outcome.down = Counts { changed: 1, ..Counts::default() };
         }
         if self.setting.options.writes() {
-            self.setting.write_file(path, &new.text, source)?;
+            self.setting.write_file(path, new_source.text(), source)?;
         } else if self.setting.options.preview {
             let label = format!("{path} (file)");
-            outcome.diff += &unified(&old.text, &new.text, [&label, &label]);
+            outcome.diff += &unified(sides.source.text(), new_source.text(), [&label, &label]);
         }
         (sides.source, sides.resolution) = (new_source, resolution);
         Ok(new)
     }
 
     fn linker(&self) -> Linker<'_> {
-        Linker { setting: self.setting, cache: self.cache, may_read: true }
+        Linker::new(self.setting, self.cache)
     }
 }
 
@@ -314,11 +323,11 @@ fn and_also(mut first: Error, next: Error) -> Error {
     first
 }
 
-fn cannot_take(path: &RelPath, Misfit { line, excerpt }: &Misfit) -> Error {
+fn cannot_take(path: &RelPath, source: &Source, Misfit { line, excerpt }: &Misfit) -> Error {
     let message = format!(
-        "{path}:{line}: the document's change at {excerpt:?} cannot be written here without losing some of the file's syntax or text"
+        "the document's change at {excerpt:?} cannot be written here without losing some of the file's syntax or text"
     );
-    Error::new(ErrorKind::InvalidPage, message).with_hint(
+    invalid_at(path, &source.problem_at(path, *line, &message)).with_hint(
         "make the same change in the file by hand, or let `+pull --if-exists overwrite` write the file anew",
     )
 }
@@ -351,6 +360,8 @@ impl Ledger for Visit<'_> {
     }
 
     fn name_line(&self, line: usize) -> String {
-        format!("{}:{line}", self.page.path)
+        let expansion = self.page.source.and_then(|source| source.expansion.as_ref());
+        let (file, line) = expansion.map_or((self.page.path.as_str(), line), |it| it.origin(line));
+        format!("{file}:{line}")
     }
 }

@@ -23,7 +23,7 @@ pub const RECORDS_PREFIX: &str = ".larkferry-records-";
 /// These are ours at any depth, on both sides.
 const NAMES: &[&str] = &[MARKER, LOCAL_TRASH, FOREIGN_RULES, UNRECORDED];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct OwnFiles {
     /// With their symlinks resolved. They need not exist.
     paths: Vec<PathBuf>,

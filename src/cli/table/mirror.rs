@@ -11,9 +11,10 @@ pub enum Id {
     Pull,
     Push,
     Sync,
+    Check,
 }
 
-pub const COMMANDS: &[Command] = &[STATUS, PULL, PUSH, SYNC];
+pub const COMMANDS: &[Command] = &[STATUS, PULL, PUSH, SYNC, CHECK];
 
 pub const STATUS: Command = Command {
     id: super::Id::Mirror(Id::Status),
@@ -98,6 +99,19 @@ pub const SYNC: Command = Command {
         WRITING,
         READING,
     ],
+};
+
+pub const CHECK: Command = Command {
+    id: super::Id::Mirror(Id::Check),
+    name: "drive +check",
+    summary: "Find what is broken in a directory of Markdown, offline.",
+    example: "larkferry drive +check --site --local-dir docs --nav mkdocs.yml --format pretty",
+    about: "Converts each page as +push would, and lists each broken link, anchor, image or include, each thing that \
+        is left out, each limit that is passed and each merge conflict. It needs no credentials, and exits 1 if it \
+        finds a problem.",
+    operands: &[],
+    required: &[LOCAL_DIR],
+    optional: &[pages::CHECKING, &[EXCLUDE]],
 };
 
 const TARGETS: &[Flag] = &[FOLDER_TOKEN, WIKI_TOKEN, WIKI_SPACE];

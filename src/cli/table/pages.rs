@@ -6,6 +6,9 @@ use crate::cli::{Flag, Takes};
 pub const READING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE, STRICT];
 /// For `+pull`, which changes no document.
 pub const PULLING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE];
+/// For `+check`, to which all is pages.
+pub const CHECKING: &[Flag] =
+    &[Flag { help: "Check as for --pages, which is the default.", ..PAGES }, SITE, NAV, ASSETS, LINK_BASE];
 /// For `+push` and `+sync`.
 pub const FLAGS: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE, STRICT, ALLOW_LOSS];
 
@@ -35,8 +38,11 @@ pub const LINK_BASE: Flag = Flag::new(
     Takes::Value("URL"),
     "With --pages, the address of the local directory on the web, for relative links that lead to nothing mirrored.",
 );
-pub const STRICT: Flag =
-    Flag::new("strict", Takes::Nothing, "With --pages, fail a page that has a broken link or image.");
+pub const STRICT: Flag = Flag::new(
+    "strict",
+    Takes::Nothing,
+    "With --pages, fail a page that has a broken link or image. With --site, any problem that +check lists.",
+);
 pub const ALLOW_LOSS: Flag = Flag::new(
     "allow-loss",
     Takes::Nothing,

@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::exclude::{Excludes, Sources};
 use crate::input::link::LinkKind;
 use crate::input::path;
-use crate::mirror::{Job, MaxDelete, Mode, Policy, Side};
+use crate::mirror::{Job, MaxDelete, Mode, PageOptions, Policy, Side};
 use crate::private::OwnFiles;
 use crate::trash::Trash;
 
@@ -48,12 +48,11 @@ pub fn from_flags(context: &Context, mode: Mode, delete_flag: Option<&Flag>) -> 
         Some(dir) => Trash::backups(dir, &root),
         None => keeping::trash(context, &root),
     };
-    let typed = args.all(&flags::EXCLUDE).into_iter().map(str::to_owned).collect();
-    let sources = Sources { typed, backup_dir, ..Sources::default() };
+    let pages = pages::options(context, &root, args.choice(&flags::PULL_IF_EXISTS)?)?;
     let job = Job {
         threads: args.number(&flags::JOBS, 1..=32)?.unwrap_or(4),
-        excludes: Excludes::load(context.env, &root, sources)?,
-        pages: pages::options(context, args.choice(&flags::PULL_IF_EXISTS)?)?,
+        excludes: excludes(context, &root, pages.as_ref(), backup_dir)?,
+        pages,
         records: records_folder(args)?.as_ref().map(Address::stand_in),
         manifest: args.switch(&flags::MANIFEST),
         allows_other_target: args.switch(&flags::OTHER_TARGET),
@@ -74,6 +73,17 @@ pub fn records_folder(args: &Args) -> Result<Option<Address>> {
     args.text(&flags::RECORDS)
         .map(|_| Address::required(args, &flags::RECORDS, &[LinkKind::FOLDER]))
         .transpose()
+}
+
+pub fn excludes(
+    context: &Context,
+    root: &Path,
+    pages: Option<&PageOptions>,
+    backup_dir: Option<PathBuf>,
+) -> Result<Excludes> {
+    let typed = context.args.all(&flags::EXCLUDE).into_iter().map(str::to_owned).collect();
+    let site = pages.and_then(|pages| pages.site.as_ref()).map(|site| site.unpublished(root));
+    Excludes::load(context.env, root, Sources { typed, site, backup_dir, ..Sources::default() })
 }
 
 fn deletes(args: &Args, delete_flag: Option<&Flag>) -> Result<bool> {

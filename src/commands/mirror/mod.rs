@@ -1,5 +1,6 @@
 //! `drive +status`, `+pull`, `+push` and `+sync`, which differ in a policy and in the shape of their report.
 
+mod check;
 mod exports;
 mod job;
 mod pages;
@@ -30,6 +31,7 @@ pub fn handler(id: Id) -> Handler {
         Id::Pull => Handler::Service(&[], pull),
         Id::Push => Handler::Service(&[], push),
         Id::Sync => Handler::Service(&[], sync),
+        Id::Check => Handler::Local(check::run),
     }
 }
 

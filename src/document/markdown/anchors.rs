@@ -64,6 +64,11 @@ impl Anchors {
         self.exact.entry(name.to_lowercase()).or_insert(anchor);
     }
 
+    /// The index of each block that has an anchor, and is no heading.
+    pub fn blocks(&self) -> impl Iterator<Item = usize> {
+        self.exact.values().filter_map(|anchor| anchor.block)
+    }
+
     /// What a link's decoded fragment reaches. It may be a slug, an id, a `^block-id` or a heading's words.
     pub fn find(&self, fragment: &str) -> Option<&Anchor> {
         // Obsidian names a heading through those above it, as in `Page#Fares#Children`.

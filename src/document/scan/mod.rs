@@ -5,7 +5,7 @@
 use super::markdown::tag;
 
 pub mod checks;
-pub(super) mod code;
+pub mod code;
 pub(super) mod emphasis;
 pub(super) mod heading;
 pub mod resources;

@@ -96,9 +96,10 @@ impl Client {
         })
     }
 
-    /// Whether a document holds nothing but its title.
+    /// Whether a document holds nothing but its title, and perhaps the list of its sub-pages.
     pub fn is_empty_document(&self, document: &Token) -> Result<bool> {
-        Ok(self.list_blocks(document, None)?.len() <= 1)
+        Ok(self.list_blocks(document, None)?.iter().filter(|block| block["sub_page_list"].is_null()).count()
+            <= 1)
     }
 
     pub fn latest_revision(&self, document: &Token) -> Result<Revision> {

@@ -15,6 +15,7 @@ use crate::mirror::report::left_out::LeftOutReason;
 use crate::page::Source;
 use crate::pool;
 use crate::rel_path::RelPath;
+use crate::site::Files;
 
 const SHEET_BLOCK: u32 = 30;
 const WHITEBOARD_BLOCK: u32 = 43;
@@ -59,7 +60,8 @@ pub fn current(session: &Session, manifest: &mut Manifest, items: &[Item]) -> Cu
         .filter(is_pulled)
         .filter_map(|item| Some((&item.rel_path, item.file_token.as_ref()?)))
         .collect();
-    let sources = pool::map(session.job.threads, &pulled, |(path, _)| Source::read(root, path));
+    let files = Files::new(root, &session.state.own_files, None, &mut std::iter::empty());
+    let sources = pool::map(session.job.threads, &pulled, |(path, _)| Source::read(&files, path));
     let (records, mut current, mut new) = (&session.page_records, CurrentPages::default(), Vec::new());
     for ((path, document), source) in pulled.into_iter().zip(sources) {
         let Ok(source) = source else { continue };

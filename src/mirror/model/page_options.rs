@@ -1,6 +1,7 @@
 //! What `--pages` and its flags ask for.
 
 use super::policy::IfExists;
+use crate::site::SiteOptions;
 
 #[derive(Clone, Debug)]
 pub struct PageOptions {
@@ -8,6 +9,7 @@ pub struct PageOptions {
     pub if_exists: IfExists,
     pub allow_loss: bool,
     pub strict: bool,
+    pub site: Option<SiteOptions>,
     /// The local directory's address on the web, which ends in a slash.
     pub link_base: Option<String>,
 }

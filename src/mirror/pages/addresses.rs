@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::belongings::Sources;
-use super::href;
 use crate::auth::scopes;
 use crate::error::Result;
 use crate::http::url;
@@ -11,9 +10,9 @@ use crate::input::link::{self, Link, LinkKind};
 use crate::lark::{Client, NodeType, Token};
 use crate::mirror::model::node::Remote;
 use crate::mirror::model::snapshot::Snapshot;
-use crate::mirror::plan::pages::inventory::INDEX_NAMES;
-use crate::page::{Destination, Links};
+use crate::page::{Destination, Links, Source};
 use crate::rel_path::RelPath;
+use crate::site::{Files, Lookup, href};
 use crate::state::pages::PageRecords;
 
 /// The start of the links to the tenant's items.
@@ -48,7 +47,11 @@ impl Site {
 
 pub struct Addresses<'a> {
     sources: &'a Sources,
+    pub files: &'a Files,
     link_base: Option<&'a str>,
+    lookup: Lookup,
+    /// The pages of a site that have a file and no document.
+    unpublished: BTreeSet<RelPath>,
     pages: BTreeMap<RelPath, PageAddress>,
     others: BTreeMap<RelPath, String>,
     /// The path for each token that a URL may hold.
@@ -65,8 +68,14 @@ struct PageAddress {
 }
 
 impl<'a> Addresses<'a> {
-    pub fn new(sources: &'a Sources, link_base: Option<&'a str>) -> Addresses<'a> {
+    pub fn new(sources: &'a Sources, files: &'a Files, link_base: Option<&'a str>) -> Addresses<'a> {
+        let pages: Vec<_> = sources.iter().map(|(path, source)| (path, &source.properties)).collect();
+        let mut lookup = Lookup::new(files.root(), &pages);
+        lookup.learn_prefix(&mut sources.values().flat_map(Source::links).map(|link| link.target.as_str()));
         Addresses {
+            files,
+            lookup,
+            unpublished: BTreeSet::new(),
             sources,
             link_base,
             pages: BTreeMap::new(),
@@ -81,9 +90,18 @@ impl<'a> Addresses<'a> {
         for token in token_in(&url).into_iter().chain(document.clone()) {
             self.paths.insert(token, file.clone());
         }
+        self.lookup.add(file);
         let address = PageAddress { file: file.clone(), url, document };
         self.pages.entry(stem.clone()).or_insert_with(|| address.clone());
         self.pages.insert(file.clone(), address);
+    }
+
+    /// Without `--site`, a link to such a page is as broken as any.
+    pub fn add_unpublished(&mut self, file: &RelPath) {
+        if self.files.is_site() {
+            self.lookup.add(file);
+            self.unpublished.insert(file.clone());
+        }
     }
 
     pub fn add_other(&mut self, path: RelPath, url: String) {
@@ -127,17 +145,32 @@ impl<'a> Addresses<'a> {
         }
     }
 
-    /// The page at `path`, or the one that a browser shows for that directory of a repository.
-    fn page_at(&self, path: &RelPath) -> Option<&PageAddress> {
-        let index = || INDEX_NAMES.iter().find_map(|name| self.pages.get(&path.child(name)?));
-        self.pages.get(path).or_else(index)
+    /// The path of the page or the mirrored file that a link means. What it spells comes before what a site would
+    /// make of it, but a directory's index comes before the directory.
+    pub fn find(&self, from: &RelPath, link: &str, by_name: bool) -> Option<RelPath> {
+        if by_name && !link.is_empty() {
+            return self.lookup.named(from, link).or_else(|| self.files.named(from, link)).cloned();
+        } else if href::split(link).0.is_empty() {
+            return Some(from.clone());
+        }
+        let is_known = |path: &RelPath| self.pages.contains_key(path) || self.others.contains_key(path);
+        match href::target(from, link) {
+            Some(path) if self.pages.contains_key(&path) => Some(path),
+            Some(path) if is_known(&path) => Some(self.lookup.index_of(&path).cloned().unwrap_or(path)),
+            _ => self
+                .lookup
+                .page(from, link)
+                .cloned()
+                .or_else(|| self.lookup.unprefixed(link).into_iter().find(is_known)),
+        }
     }
 }
 
 impl Links for Addresses<'_> {
-    fn destination(&self, from: &RelPath, link: &str) -> Destination<'_> {
-        let path = if href::split(link).0.is_empty() { Some(from.clone()) } else { href::target(from, link) };
-        if let Some(PageAddress { file, url, document }) = path.as_ref().and_then(|path| self.page_at(path)) {
+    fn destination(&self, from: &RelPath, link: &str, by_name: bool) -> Destination<'_> {
+        let path = self.find(from, link, by_name);
+        if let Some(PageAddress { file, url, document }) = path.as_ref().and_then(|path| self.pages.get(path))
+        {
             return Destination::Page {
                 url: url.clone(),
                 document: document.clone(),
@@ -146,8 +179,12 @@ impl Links for Addresses<'_> {
         }
         match path.as_ref().and_then(|path| self.others.get(path)) {
             Some(url) => Destination::Url(url.clone()),
+            None if path.as_ref().is_some_and(|path| self.unpublished.contains(path)) => {
+                Destination::Unpublished
+            }
+            None if by_name => Destination::Nowhere { path, web: None },
             None => Destination::Nowhere {
-                path,
+                path: path.or_else(|| href::target(from, link)),
                 web: self.link_base.map(|base| href::on_the_web(base, from, link)),
             },
         }

@@ -44,7 +44,8 @@ pub fn arrange(all: &mut AllPages, context: &PageContext, top: &Source, places: 
     // both will end up: until then the parent may still lie below it.
     let moves = Moves::after(&all.renames);
     let mut levels: BTreeMap<usize, BTreeMap<RelPath, Vec<usize>>> = BTreeMap::new();
-    for (position, step) in all.steps.iter().enumerate().filter(|(_, step)| is_arranged(step)) {
+    for &position in all.plan.order.iter().filter(|&&position| is_arranged(&all.steps[position])) {
+        let step = &all.steps[position];
         let level = if top.is_wiki() { moves.follow(&step.stem).depth() } else { 0 };
         levels.entry(level).or_default().entry(step.stem.parent()).or_default().push(position);
     }
@@ -165,7 +166,7 @@ impl Arranger<'_> {
             tree::move_to(client, item, &self.places.parent_of(&step.stem)?)?;
         }
         if step.planned.retitles {
-            tree::rename(client, self.top, item, step.stem.name())?;
+            tree::rename(client, self.top, item, &step.title)?;
         }
         self.places.add(&step.path, node.as_ref().unwrap_or(token).clone());
         self.context.place(step, &|place| place.written_at = client.server_time());

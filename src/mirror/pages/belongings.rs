@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::lark::Token;
 use crate::mirror::model::node::{Aside, Claim, Local, Remote};
 use crate::mirror::model::snapshot::{Snapshot, take_subtree};
-use crate::mirror::plan::pages::inventory::{assets_of, covers, is_markdown};
+use crate::mirror::plan::pages::inventory::{assets_of, covers, is_markdown, stem_of};
 use crate::page::{Source, is_conflict_copy};
 use crate::rel_path::{RelPath, descendants};
 use crate::state::pages::PageRecord;
@@ -19,6 +19,8 @@ pub struct Assets {
     files: BTreeSet<RelPath>,
     /// Each `STEM.assets`, with all in it: a killed pull leaves files there that no record names.
     dirs: BTreeSet<RelPath>,
+    /// In a site, the only directories that hold anything to publish.
+    needed_dirs: Option<BTreeSet<RelPath>>,
 }
 
 impl Assets {
@@ -27,6 +29,7 @@ impl Assets {
         Assets {
             files: agreements.flat_map(|agreed| &agreed.assets).map(|asset| asset.path.clone()).collect(),
             dirs: records.iter().filter_map(|(_, record)| assets_of(&record.place.path)).collect(),
+            needed_dirs: None,
         }
     }
 
@@ -36,6 +39,15 @@ impl Assets {
 
     pub fn add_those_in(&mut self, sources: &Sources) {
         self.files.extend(sources.values().flat_map(Source::images));
+    }
+
+    /// For a site, of which only `published` travels. An image that a page also links to is a plain file as well.
+    pub fn narrow_to(&mut self, published: &BTreeSet<RelPath>, staying: &mut dyn Iterator<Item = &RelPath>) {
+        self.files.retain(|path| !published.contains(path));
+        let mut needed: BTreeSet<_> = staying.flat_map(RelPath::ancestors).collect();
+        needed.extend(published.iter().flat_map(RelPath::ancestors));
+        needed.retain(|dir| !self.is_in_dir(dir));
+        self.needed_dirs = Some(needed);
     }
 
     pub fn is_in_dir(&self, path: &RelPath) -> bool {
@@ -70,12 +82,17 @@ impl Assets {
 
     /// The local directories that hold images or attachments, and nothing that is mirrored.
     pub fn bare_dirs(&self, snapshot: &Snapshot) -> BTreeSet<RelPath> {
+        if let Some(needed) = &self.needed_dirs {
+            let is_bare =
+                |(dir, node): &(&RelPath, &Local)| matches!(node, Local::Dir) && !needed.contains(*dir);
+            return snapshot.local.iter().filter(is_bare).map(|(dir, _)| dir.clone()).collect();
+        }
         let (mut bare, mut mirrored) = (BTreeSet::new(), BTreeSet::new());
         for (path, node) in &snapshot.local {
             match node {
                 Local::Dir if self.is_in_dir(path) => bare.extend([path.clone()]),
                 Local::Dir | Local::Aside(_) => {}
-                _ if self.is_in_dir(path) || (self.contains(path) && !is_page(path)) => {
+                _ if self.is_in_dir(path) || (self.contains(path) && !is_page(path, false)) => {
                     bare.extend(path.ancestors())
                 }
                 _ => mirrored.extend(path.ancestors()),
@@ -86,8 +103,8 @@ impl Assets {
 }
 
 /// Whether a file of this name is the text of a page, unless it lies among a page's images.
-pub fn is_page(path: &RelPath) -> bool {
-    is_markdown(path) && !is_conflict_copy(path.name())
+pub fn is_page(path: &RelPath, is_site: bool) -> bool {
+    (is_markdown(path) || is_site && stem_of(path).is_some()) && !is_conflict_copy(path.name())
 }
 
 /// Keeps the file planner from the local file at `path`, and from any file that Drive has there.

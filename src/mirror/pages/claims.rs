@@ -9,6 +9,7 @@ use crate::lark::Token;
 use crate::mirror::model::node::{Aside, Claim, Local, Remote};
 use crate::mirror::model::policy::{IfExists, Policy, Side};
 use crate::mirror::model::snapshot::{Snapshot, take_subtree};
+use crate::mirror::model::step::Reason;
 use crate::mirror::plan::pages::inventory::{assets_of, is_markdown};
 use crate::mirror::plan::pages::step::{Decisions, Step, Work};
 use crate::mirror::report::left_out::{LeftOut, LeftOutReason};
@@ -83,7 +84,11 @@ pub fn claim_markdown(
     let pages: BTreeSet<_> = steps.iter().map(|step| step.path.clone()).collect();
     let mut left_out = Vec::new();
     let paths = snapshot.local.keys().chain(snapshot.remote.keys()).chain(snapshot.base.keys());
-    for path in paths.filter(|path| is_markdown(path)).cloned().collect::<BTreeSet<_>>() {
+    for path in paths
+        .filter(|path| is_markdown(path) || is_page(path, true) && pages.contains(*path))
+        .cloned()
+        .collect::<BTreeSet<_>>()
+    {
         let is_on_drive = snapshot.remote_file(&path).is_some();
         if is_on_drive
             && snapshot.base.contains_key(&path)
@@ -93,7 +98,7 @@ pub fn claim_markdown(
             steps.push(Step::new(Work::Fail(not_a_page(&path, false)), &path, &RelPath::root(), ""));
         } else if is_on_drive && (policy.writes(Side::Local) || !policy.writes(Side::Remote)) {
             left_out.push(LeftOut::new(&path, LeftOutReason::MarkdownFile));
-        } else if !is_page(&path) && snapshot.local_file(&path).is_some() && !policy.is_pull() {
+        } else if !is_page(&path, true) && snapshot.local_file(&path).is_some() && !policy.is_pull() {
             left_out.push(LeftOut::new(&path, LeftOutReason::ConflictCopy));
         }
         claim(snapshot, &path);
@@ -105,6 +110,27 @@ pub fn claim_markdown(
         }
     }
     left_out
+}
+
+/// Of a site, no other file is sent than those in `published`. A run that also brings files here
+/// goes on with those that both sides have.
+pub fn withhold_the_rest(snapshot: &mut Snapshot, policy: &Policy, published: &BTreeSet<RelPath>) {
+    let is_kept = |path: &RelPath| {
+        published.contains(path) || policy.writes(Side::Local) && snapshot.base.contains_key(path)
+    };
+    let rest = snapshot.local.iter().filter(|(path, node)| node.file().is_some() && !is_kept(path));
+    for path in rest.map(|(path, _)| path.clone()).collect::<Vec<_>>() {
+        claim(snapshot, &path);
+    }
+}
+
+/// A draft counts as a deleted file, but its document never comes back over it.
+pub fn spare_drafts(steps: &mut [Step], drafts: &BTreeSet<RelPath>) {
+    for step in
+        steps.iter_mut().filter(|step| matches!(step.work, Work::Fetch) && drafts.contains(&step.path))
+    {
+        step.work = Work::Skip(Reason::FileGone);
+    }
 }
 
 /// A page that its step deletes, or takes elsewhere, is no reason to keep a directory or a folder.

@@ -1,5 +1,6 @@
 //! What the stages that carry out the pages' steps have in common.
 
+use super::addresses::Addresses;
 use super::progress::PageProgress;
 use crate::error::Result;
 use crate::fingerprint::{Digest, Stat};
@@ -10,7 +11,7 @@ use crate::mirror::model::node::{Hash, LocalFile};
 use crate::mirror::model::page_options::PageOptions;
 use crate::mirror::model::policy::{IfExists, Mode, OnConflict, Side};
 use crate::mirror::model::session::Session;
-use crate::page::{self, Flow, Links, Pages, Setting};
+use crate::page::{self, Flow, Pages, Setting};
 use crate::rel_path::RelPath;
 use crate::state::pages::{PageRecords, Pairing};
 use crate::transfer::Part;
@@ -39,12 +40,20 @@ impl<'a> PageContext<'a> {
         self.session.job.writes()
     }
 
-    pub fn pages<'b>(&'b self, links: &'b dyn Links) -> Pages<'b> {
+    pub fn pages<'b>(&'b self, links: &'b Addresses) -> Pages<'b> {
         let PageContext { session, options, records } = self;
         let (allow_loss, strict, preview) = (options.allow_loss, options.strict, session.job.preview);
         let options = page::Options { flow: flow(mode(session, options)), allow_loss, strict, preview };
         let (transfers, root) = (session.transfers, &session.job.root);
-        Pages::new(Setting { transfers, records, root, disk: &session.disk, links, options })
+        Pages::new(Setting {
+            transfers,
+            records,
+            root,
+            files: links.files,
+            disk: &session.disk,
+            links,
+            options,
+        })
     }
 
     /// Records where a page is, with any other `change`.
@@ -74,7 +83,15 @@ impl<'a> PageContext<'a> {
         }
         let document = step.document()?;
         let old = self.records.get(&document.token).map(|record| record.place);
+        let is_labelled =
+            self.options.site.is_some() && step.is_directory() && step.title != step.stem.name();
         let mut place = Pairing {
+            label: match step.unsettled_from {
+                Some(_) => old.as_ref().and_then(|old| old.label.clone()),
+                None => (is_labelled && step.is_local).then(|| step.title.clone()),
+            },
+            has_list: old.as_ref().is_some_and(|old| old.has_list),
+            position: old.as_ref().and_then(|old| old.position),
             path: if step.planned.fault.is_some() { &step.stem } else { &step.path }.clone(),
             stem: step.unsettled_from.as_ref().unwrap_or(&step.stem).clone(),
             node: document.node.clone(),

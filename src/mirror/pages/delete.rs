@@ -29,10 +29,8 @@ const CALLS: u64 = 2;
 /// Finds out which documents may go, before the pages are written: in a sync, one that someone has edited comes
 /// back, and so do those above it.
 pub fn vet(all: &mut AllPages, context: &PageContext) {
-    let addresses = Addresses::new(&all.sources, None);
+    let addresses = Addresses::new(&all.sources, &all.plan.files, None);
     let pages = context.pages(&addresses);
-    let keep =
-        |reason| if context.session.job.policy.is_two_way() { Work::Fetch } else { Work::Skip(reason) };
     let mut parents = BTreeSet::new();
     let is_doomed = |step: &PageProgress| matches!(step.work(), Work::DeleteDocument);
     let doomed = all.steps.iter().filter(|step| is_doomed(step)).filter_map(PageProgress::token);
@@ -40,6 +38,8 @@ pub fn vet(all: &mut AllPages, context: &PageContext) {
     context.session.runner.begin("Checking pages", all.steps.iter().filter(|step| is_doomed(step)).count());
     for step in all.steps.iter_mut().rev().filter(|step| is_doomed(step)) {
         let Some(Document { token, modified, .. }) = step.document() else { continue };
+        let comes_back = context.session.job.policy.is_two_way() && !all.plan.drafts.contains(&step.path);
+        let keep = |reason| if comes_back { Work::Fetch } else { Work::Skip(reason) };
         let check = || pages.check_removable(token, *modified);
         step.instead = Some(if parents.contains(&step.stem) {
             keep(Reason::HasChildren)

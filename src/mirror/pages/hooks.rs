@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::backed_up::Unrecorded;
 use super::context::{self, PageContext};
+use super::local::LocalPages;
 use super::page_plan::PagePlan;
 use super::progress::AllPages;
 use super::strict;
 use super::survey::{Survey, survey};
-use super::{absence, arrange, claims, delete, namesakes, relocate, write};
+use super::{absence, arrange, claims, delete, namesakes, order, relocate, write};
 use crate::error::Result;
 use crate::manifest::Entry;
 use crate::mirror::apply::applied::Applied;
@@ -23,6 +24,7 @@ use crate::mirror::plan::pages::decide;
 use crate::mirror::plan::pages::step::{Step, Work};
 use crate::mirror::remote::walk::PagedFolder;
 use crate::mirror::report::diff::Diff;
+use crate::mirror::report::left_out::{LeftOut, LeftOutReason};
 use crate::rel_path::{RelPath, descendants};
 
 /// The steps for the pages, before the engine's own findings are known.
@@ -52,7 +54,11 @@ pub fn identify(
         return Ok((snapshot, Found(PagePlan { left_out, documents, ..PagePlan::default() })));
     };
     let (job, is_wiki) = (session.job, snapshot.top.is_wiki());
-    let Survey { mut inventory, sources, assets } = survey(session, options, &snapshot, records)?;
+    let Survey { mut inventory, local, assets, published } = survey(session, options, &snapshot, records)?;
+    if job.policy.writes(Side::Remote) {
+        local.problems().for_each(|problem| session.observer.warn(&problem.to_string()));
+    }
+    let LocalPages { files, sources, drafts, outline, .. } = local;
     let unrecorded = Unrecorded::stand_in(&mut inventory, &sources, backed_up);
     let unlisted = absence::unlisted_documents(session, &snapshot, records, &inventory)?;
     inventory.documents.splice(0..0, unlisted);
@@ -70,6 +76,7 @@ pub fn identify(
         }
     }
     let mut decisions = decide(&inventory, &policy, &is_excluded);
+    claims::spare_drafts(&mut decisions.steps, &drafts);
     let intended: BTreeSet<_> = records.intended().into_iter().map(|(path, _)| path).collect();
     for step in decisions.steps.iter_mut().filter(|step| step.recorded_at.is_none()) {
         step.is_ours = intended.contains(&step.path);
@@ -82,15 +89,24 @@ pub fn identify(
             *dir = decisions.layout.local_path(dir);
         }
     }
-    let left_out = claims::claim_markdown(&mut snapshot, &policy, options.if_exists, &mut decisions.steps);
+    let mut left_out =
+        claims::claim_markdown(&mut snapshot, &policy, options.if_exists, &mut decisions.steps);
+    left_out.extend(drafts.iter().map(|path| LeftOut::new(path, LeftOutReason::Draft)));
     assets.claim(&mut snapshot);
+    published.iter().for_each(|published| claims::withhold_the_rest(&mut snapshot, &policy, published));
     claims::take_out_departing(&mut snapshot, &policy, &decisions.steps);
     let plan = PagePlan {
         left_out,
         is_wiki,
         sends_files: policy.writes(Side::Remote),
         were_recorded: !inventory.records.is_empty(),
+        order: match files.is_site() {
+            true => order::of_site(&decisions.steps, &outline),
+            false => (0..decisions.steps.len()).collect(),
+        },
         steps: decisions.steps,
+        files,
+        drafts,
         renames: decisions.layout.renames,
         forgotten: decisions.forgotten,
         documents: inventory.documents.into_iter().map(|document| document.token).collect(),

@@ -10,6 +10,8 @@ use crate::mirror::plan::guard::Turnover;
 use crate::mirror::plan::pages::moves::Renames;
 use crate::mirror::plan::pages::step::{Step, Work};
 use crate::mirror::report::left_out::LeftOut;
+use crate::rel_path::RelPath;
+use crate::site::Files;
 
 /// To read a document, to see that it has not changed since, and to write one edit.
 pub const CALLS_TO_UPDATE: u64 = 4;
@@ -22,6 +24,10 @@ pub struct PagePlan {
     pub(super) sends_files: bool,
     /// Each page after the one above it.
     pub(super) steps: Vec<Step>,
+    /// The positions of the steps, in the order in which the pages of each directory are created.
+    pub(super) order: Vec<usize>,
+    pub(super) files: Files,
+    pub(super) drafts: BTreeSet<RelPath>,
     pub(super) renames: Vec<Renames>,
     pub(super) sources: Sources,
     pub(super) unrecorded: Unrecorded,

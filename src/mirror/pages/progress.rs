@@ -116,7 +116,7 @@ impl<'a> AllPages<'a> {
         link_base: Option<&'p str>,
         site: &Site,
     ) -> Addresses<'p> {
-        let mut addresses = Addresses::new(&self.sources, link_base);
+        let mut addresses = Addresses::new(&self.sources, &self.plan.files, link_base);
         for step in &self.steps {
             let is_recorded = || step.token().is_some_and(|token| records.get(token).is_some());
             let url = match step.work() {
@@ -134,6 +134,8 @@ impl<'a> AllPages<'a> {
             }
             if let Some(url) = url {
                 addresses.add_page(&step.path, &step.stem, url, step.token().cloned());
+            } else if step.is_local && !step.is_directory() {
+                addresses.add_unpublished(&step.path);
             }
         }
         addresses

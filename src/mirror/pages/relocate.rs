@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::mem;
 
 use super::context::{PageContext, make_dirs};
-use super::href;
 use super::progress::{AllPages, PageProgress};
 use super::report;
 use crate::document::relink;
@@ -20,6 +19,7 @@ use crate::mirror::plan::pages::step::Work;
 use crate::mirror::report::item::{Action, Item};
 use crate::page::{Disk, Source};
 use crate::rel_path::RelPath;
+use crate::site::{Files, href};
 
 type Follow<'a> = &'a dyn Fn(&RelPath) -> RelPath;
 
@@ -122,7 +122,7 @@ fn carry(all: &mut AllPages, context: &PageContext, follow: Follow, follow_link:
             context.place_moved(step);
         }
         let Some(source) = sources.remove(&from) else { continue };
-        match mend_links(context, source, [&from, &step.path], follow_link) {
+        match mend_links(context, &all.plan.files, source, [&from, &step.path], follow_link) {
             Ok(source) => drop(all.sources.to_mut().insert(step.path.clone(), source)),
             Err(error) => step.fail(error.during("cannot make its links follow a move")),
         }
@@ -139,16 +139,17 @@ fn moved_stem(step: &PageProgress, follow: Follow) -> RelPath {
 
 fn mend_links(
     context: &PageContext,
+    files: &Files,
     source: Source,
     paths @ [from, to]: [&RelPath; 2],
     follow: Follow,
 ) -> Result<Source> {
-    let (disk, root): (&dyn Disk, _) = (&context.session.disk, &context.session.job.root);
+    let disk: &dyn Disk = &context.session.disk;
     let Some(text) = relink(source.text(), &|link| href::after_moves(link, paths, follow)) else {
-        return if from == to { Ok(source) } else { Source::read(root, to) };
+        return if from == to { Ok(source) } else { Ok(Source::read(files, to)?) };
     };
     let mut part = disk.part(to)?;
     part.append(text.as_bytes())?;
     disk.install(part, Digest::of(&text), to, Some((source.stat, source.digest)))?;
-    Source::read(root, to)
+    Ok(Source::read(files, to)?)
 }

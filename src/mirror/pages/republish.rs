@@ -14,6 +14,7 @@ use crate::mirror::disk::Disk;
 use crate::mirror::plan::pages::inventory::{comparable, stem_of, texts_of};
 use crate::page::{Flow, IfExists, Options, Page, Pages, Setting, Source};
 use crate::rel_path::RelPath;
+use crate::site::Files;
 use crate::state::pages::{PageRecords, Pairing};
 use crate::transfer::Transfers;
 use crate::trash::Trash;
@@ -39,7 +40,8 @@ pub fn republish(
     pages: &[Republished],
     others: Vec<(RelPath, String)>,
 ) -> Vec<Result<()>> {
-    let read: Vec<_> = pages.iter().map(|page| Source::read(root, &page.path)).collect();
+    let files = &Files::new(root, &transfers.state.own_files, None, &mut others.iter().map(|(path, _)| path));
+    let read: Vec<Result<_>> = pages.iter().map(|page| Ok(Source::read(files, &page.path)?)).collect();
     let sources: Sources = pages
         .iter()
         .zip(&read)
@@ -49,7 +51,7 @@ pub fn republish(
         Ok(site) => site,
         Err(error) => return vec![Err(error); pages.len()],
     };
-    let mut addresses = Addresses::new(&sources, None);
+    let mut addresses = Addresses::new(&sources, files, None);
     for page @ Republished { path, document, node, .. } in pages {
         let kind = if node.is_some() { LinkKind::WikiPage } else { LinkKind::DOCX };
         let url = site.link(kind, Some(node.as_ref().unwrap_or(document)));
@@ -65,7 +67,8 @@ pub fn republish(
     // A push moves and replaces no local file.
     let (excludes, trash) = (Excludes::default(), Trash::off());
     let disk = Disk::new(root, &excludes, &trash);
-    let writer = Pages::new(Setting { transfers, records, root, disk: &disk, links: &addresses, options });
+    let writer =
+        Pages::new(Setting { transfers, records, root, files, disk: &disk, links: &addresses, options });
     let all = pages.iter().map(|Republished { path, title, document, .. }| Page {
         path,
         source: sources.get(path),
@@ -92,6 +95,6 @@ fn stem(page: &Republished, sources: &Sources) -> RelPath {
     let dir = page.path.parent();
     let is_text = page.node.is_some()
         && !dir.is_root()
-        && texts_of(&dir).find(|it| sources.contains_key(it)).as_ref() == Some(&page.path);
+        && texts_of(&dir, false).find(|it| sources.contains_key(it)).as_ref() == Some(&page.path);
     if is_text { dir } else { stem_of(&page.path).unwrap_or_else(|| page.path.clone()) }
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::absence::is_recent;
 use super::belongings::{Assets, Sources, is_page};
+use super::local::LocalPages;
 use crate::error::{Error, ErrorKind, Result};
 use crate::lark::{NodeType, Timestamp};
 use crate::mirror::model::node::{Aside, Local, Remote};
@@ -12,18 +13,18 @@ use crate::mirror::model::policy::IfExists;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::plan::pages::inventory::{
-    Document, File, Inventory, Record, Sighting, Text, Words, comparable, stem_of, texts_of,
+    Document, File, Inventory, Record, Sighting, Text, Words, comparable, is_markdown, stem_of, texts_of,
 };
-use crate::page::Source;
 use crate::rel_path::{RelPath, descendants, local_name};
 use crate::state::Agreed;
 use crate::state::pages::{LocalPage, PageRecord, PageRecords};
-use crate::{interrupt, pool};
 
 pub struct Survey {
     pub inventory: Inventory,
-    pub sources: Sources,
+    pub local: LocalPages,
     pub assets: Assets,
+    /// For a site, its pages and the files that they link to.
+    pub published: Option<BTreeSet<RelPath>>,
 }
 
 pub fn survey(
@@ -32,27 +33,34 @@ pub fn survey(
     snapshot: &Snapshot,
     records: &PageRecords,
 ) -> Result<Survey> {
-    let markdown = snapshot.local.iter().filter(|(path, node)| node.any_file().is_some() && is_page(path));
-    let markdown: Vec<_> = markdown.map(|(path, _)| path).collect();
-    let read = pool::map(session.job.threads, &markdown, |path| Source::read(&session.job.root, path));
-    interrupt::check()?;
-    let (mut sources, mut files) = (Sources::new(), BTreeMap::new());
-    for (&path, source) in markdown.iter().zip(read) {
-        files.insert(path.clone(), file(path, &source));
-        sources.extend(source.ok().map(|source| (path.clone(), source)));
-    }
-    let local =
+    let (job, site) = (session.job, options.site.as_ref());
+    let known = records.all().into_iter().map(|(_, record)| record.place.path);
+    let known = known.filter(|path| is_page(path, true)).collect();
+    let mut local =
+        LocalPages::read(&job.root, &session.state.own_files, site, &snapshot.local, &known, job.threads)?;
+    let mut files: BTreeMap<_, _> = local.paths().map(|path| (path.clone(), file(path, &local))).collect();
+    let titled =
         files.iter().map(|(path, file)| (path, LocalPage { title: &file.title, digest: file.digest() }));
-    records.inherit(&local.collect(), session.job.writes());
+    records.inherit(&titled.collect(), job.writes());
 
     let recorded = records.all();
     let mut assets = Assets::recorded(&recorded);
-    assets.add_dirs_beside(markdown.into_iter());
+    assets.add_dirs_beside(local.paths().chain(&local.drafts));
     // A Markdown file among a page's images is an attachment, unless it came there as a page.
     let pages: BTreeSet<_> = recorded.iter().map(|(_, record)| &record.place.path).collect();
     files.retain(|path, _| !assets.is_in_dir(path) || pages.contains(path));
-    sources.retain(|path, _| files.contains_key(path));
-    assets.add_those_in(&sources);
+    local.sources.retain(|path, _| files.contains_key(path));
+    assets.add_those_in(&local.sources);
+    let mut published = None;
+    if site.is_some() {
+        let mut linked = local.linked_files(&snapshot.local);
+        linked.extend(files.keys().cloned());
+        // A page that this run passes by still needs its directories, and so does a file that was sent before.
+        let passed_by = pages.iter().copied().filter(|path| snapshot.is_aside(path));
+        let sent = snapshot.base.keys().filter(|path| snapshot.local_file(path).is_some());
+        assets.narrow_to(&linked, &mut passed_by.chain(sent));
+        published = Some(linked);
+    }
     refuse_mirrored_files(&mut files, options, snapshot, &pages);
     for (path, creation) in records.intended() {
         files.entry(path).and_modify(|file| file.listed_as = Some(creation.title));
@@ -61,36 +69,43 @@ pub fn survey(
     let mut inventory = remote_side(snapshot);
 
     if inventory.is_wiki {
-        add_directories(&mut files, &sources, &assets, snapshot, &inventory.other_parents);
+        add_directories(&mut files, &local, &assets, snapshot, &inventory.other_parents);
     }
     inventory.files = files.into_values().collect();
-    inventory.records =
-        recorded.into_iter().map(|(token, it)| (token, record(session, records, &sources, it))).collect();
+    // What a site no longer publishes leaves its path to its page, as a deleted file does.
+    let mut vacated =
+        if site.is_some() { &assets.bare_dirs(snapshot) | &local.drafts } else { BTreeSet::new() };
+    let places: BTreeSet<_> = recorded.iter().flat_map(|(_, it)| [&it.place.path, &it.place.stem]).collect();
+    vacated.retain(|path| places.contains(path));
+    inventory.records = recorded
+        .into_iter()
+        .map(|(token, it)| (token, record(session, records, &local.sources, it)))
+        .collect();
     for document in &mut inventory.documents {
         // A new title may leave the time as it was.
         let agreed = inventory.records.get(&document.token).and_then(|record| record.title.as_deref());
         let is_retitled = agreed.is_some_and(|agreed| comparable(agreed) != comparable(&document.title));
         document.modified.take_if(|_| is_retitled || !session.job.believe_cache);
     }
-    for (path, node) in &snapshot.local {
+    for (path, node) in snapshot.local.iter().filter(|(path, _)| !vacated.contains(*path)) {
         if matches!(node, Local::Aside(Aside::LastCopy)) {
             inventory.taken.insert(path.clone());
         }
         if node.aside().is_some() { &mut inventory.aside } else { &mut inventory.taken }.insert(path.clone());
     }
-    Ok(Survey { inventory, sources, assets })
+    Ok(Survey { inventory, local, assets, published })
 }
 
-fn file(path: &RelPath, source: &Result<Source>) -> File {
+fn file(path: &RelPath, local: &LocalPages) -> File {
     let stem = stem_of(path).unwrap_or_default();
     File {
-        title: source.as_ref().ok().and_then(Source::title).unwrap_or(stem.name()).to_owned(),
+        title: local.title(path, &stem),
         path: path.clone(),
         stem,
         listed_as: None,
-        text: match source {
-            Ok(source) => Text::Read(source.digest),
-            Err(error) => Text::Unreadable(error.clone()),
+        text: match local.sources.get(path) {
+            Some(source) => Text::Read(source.digest),
+            None => Text::Unreadable(local.unusable[path].error.clone()),
         },
         holds_files: false,
         words: Words::NotRead,
@@ -103,6 +118,7 @@ fn record(session: &Session, records: &PageRecords, sources: &Sources, record: P
     Record {
         is_all_published: source.zip(agreed.as_ref()).is_some_and(|(source, it)| source.is_all_published(it)),
         is_ours: place.is_ours,
+        label: place.label,
         is_from_here: agreed.as_ref().is_none_or(|agreed| records.is_own(agreed)),
         is_gone: place.is_gone,
         is_just_moved: is_recent(session, place.written_at),
@@ -181,7 +197,7 @@ fn remote_side(snapshot: &Snapshot) -> Inventory {
 /// In a wiki each directory is a page, whose text is the file beside it, else its README or index, else nothing.
 fn add_directories(
     files: &mut BTreeMap<RelPath, File>,
-    sources: &Sources,
+    local: &LocalPages,
     assets: &Assets,
     snapshot: &Snapshot,
     other_parents: &[RelPath],
@@ -195,12 +211,15 @@ fn add_directories(
     let dirs = snapshot.local.iter().filter(|(_, node)| matches!(node, Local::Dir)).map(|(dir, _)| dir);
     for dir in dirs.filter(|dir| !bare.contains(*dir) && !is_of_other_page(dir)) {
         let below = || descendants(&snapshot.local, dir);
-        let is_plain = |path: &RelPath| stem_of(path).is_none() && !assets.contains(path);
+        let is_site = local.files.is_site();
+        let is_plain =
+            |path: &RelPath| !is_markdown(path) && !is_page(path, is_site) && !assets.contains(path);
         let holds_files =
             below().next().is_none() || below().any(|(path, it)| it.file().is_some() && is_plain(path));
 
-        let path = texts_of(dir).find(|path| files.contains_key(path)).unwrap_or_else(|| dir.clone());
-        let title = sources.get(&path).and_then(Source::title).unwrap_or(dir.name()).to_owned();
+        let path =
+            texts_of(dir, is_site).find(|path| files.contains_key(path)).unwrap_or_else(|| dir.clone());
+        let title = local.title(&path, dir);
         let (listed_as, text) =
             files.remove(&path).map_or((None, Text::Absent), |file| (file.listed_as, file.text));
         files.insert(

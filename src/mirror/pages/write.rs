@@ -8,7 +8,7 @@ use super::addresses::{Addresses, Site};
 use super::context::{PageContext, make_dirs, mode};
 use super::page_plan::{CALLS_TO_UPDATE, PagePlan};
 use super::progress::{AllPages, PageProgress};
-use super::{delete, relocate, report};
+use super::{delete, order, relocate, report, sub_pages};
 use crate::error::Result;
 use crate::input::link::LinkKind;
 use crate::interrupt;
@@ -54,6 +54,12 @@ pub fn write(
     look_into_directories(all, context, &identified.snapshot);
     let made = relocate::follow_documents(all, context, &mut applied);
     bring_records_up_to_date(all, context);
+    if all.plan.is_wiki && all.plan.sends_files && all.plan.files.is_site() {
+        if context.writes() {
+            order::warn_of_strays(all, context);
+        }
+        applied.estimated_calls += sub_pages::update_lists(all, context);
+    }
 
     let addresses = addresses(all, context, identified, places, &site, &made);
     let running: Vec<_> = all.steps.iter().filter(|step| runs(step)).collect();
@@ -247,6 +253,12 @@ fn run_steps(
     };
     let running: Vec<_> = steps.iter().map(|step| all.page(step)).collect();
     let outcomes = run_all(&session.runner, session.job.threads, pages, &running, &run);
+    if let count @ 1.. = pages.old_warnings() {
+        let advice = "`larkferry drive +check` lists those that are problems";
+        session
+            .observer
+            .warn(&format!("{count} warning(s) about unchanged pages are not repeated; {advice}"));
+    }
     if pages.got_further() {
         session.note_progress();
     }

@@ -35,6 +35,8 @@ pub enum LeftOutReason {
     /// A plain `.md` file on Drive, in a run with `--pages`.
     MarkdownFile,
     ConflictCopy,
+    /// A page of a site whose front matter says so.
+    Draft,
     /// A repository's own data, or credentials.
     Private,
     /// An export that someone has edited here, which no run sends.
@@ -101,6 +103,7 @@ impl LeftOutReason {
                 "private path(s), which stay where they are unless a rule such as !.env names them"
             }
             LeftOutReason::EditedExport => "edited export(s), which are never uploaded",
+            LeftOutReason::Draft => "draft(s)",
             LeftOutReason::ConflictCopy => "conflict copies of pages, which stay local",
             LeftOutReason::Hidden => "what is hidden from this identity; share it again, or exclude it",
             LeftOutReason::NotPulled => "what was skipped; --if-exists overwrite brings it",

@@ -1,7 +1,7 @@
 //! The first stage: reads both sides at the same time, and lines them up by path.
 
 mod duplicates;
-mod local;
+pub mod local;
 mod naming;
 mod remote;
 mod spelling;

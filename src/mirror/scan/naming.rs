@@ -222,7 +222,10 @@ impl Folder<'_> {
     fn place(&mut self, name: &str, child: Child, format: Option<Format>) -> Result<()> {
         let path = self.path_of(name)?;
         let is_folder = child.entry.node_type == NodeType::Folder;
-        let is_excluded = self.rules.excludes.matches(&path, is_folder);
+        let is_excluded = match child.contents.as_ref().is_some_and(Source::is_wiki) {
+            true => self.rules.excludes.matches_title(&path, is_folder),
+            false => self.rules.excludes.matches(&path, is_folder),
+        };
         let node = match &child.contents {
             None if is_folder => return Ok(()),
             _ if format.is_some() => document(child, format, is_excluded),

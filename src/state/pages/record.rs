@@ -35,6 +35,15 @@ pub struct Pairing {
     pub stem: RelPath,
     /// The listed time at which a wiki directory's page was seen to have no text.
     pub empty_at: Option<Timestamp>,
+    /// The title that a site gave to a directory with no text, if not its name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    /// Whether we have given such a directory's page the list of its sub-pages, or found that we cannot.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_list: bool,
+    /// Its place among its siblings in a site's order, when a run last compared that with the wiki's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub position: Option<usize>,
     /// Whether a run has found the file gone, and left the document.
     #[serde(default)]
     pub is_gone: bool,

@@ -1,6 +1,7 @@
 //! A tree of pages: pairing, directories, links, moves, deletions, and what belongs to a page.
 
 mod belongings;
+mod check;
 mod checkouts;
 mod deletions;
 mod directories;
@@ -11,6 +12,7 @@ mod moves;
 mod pairing;
 mod reports;
 mod runners;
+mod sites;
 
 use crate::support::{Command, Outcome, World};
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::inventory::{Document, EXTENSION, File, Inventory, Record, Sighting, Text, beside, covers};
+use super::inventory::{Document, File, Inventory, Record, Sighting, Text, beside, covers, extension_of};
 use super::layout::{Difference, Placement, lay_out};
 use super::pairing::{Candidates, pair};
 use super::step::{Decisions, Step, Work};
@@ -82,7 +82,7 @@ impl Decider<'_> {
             // The directory is still there, and needs its page.
             step.path = match record.path.parent() == record.stem {
                 true => record.path.placed_in(&file.stem),
-                false => beside(&file.stem, EXTENSION),
+                false => beside(&file.stem, extension_of(&record.path)),
             };
             step.is_local = false;
             step.title.clone_from(&document.title);

@@ -9,10 +9,10 @@ use crate::fingerprint::Digest;
 use crate::lark::{Timestamp, Token};
 use crate::rel_path::RelPath;
 use crate::rel_path::names::with_control_pictures;
+pub use crate::site::stem_of;
+use crate::site::{INDEX_NAMES, SITE_INDEX_NAMES};
 
 pub const EXTENSION: &str = ".md";
-/// The files that give a wiki directory its text, where none stands beside it.
-pub const INDEX_NAMES: [&str; 2] = ["README.md", "index.md"];
 
 #[derive(Default)]
 pub struct Inventory {
@@ -97,6 +97,8 @@ pub struct Record {
     pub digest: Option<Digest>,
     /// Whether the file at `path` holds no text that the document never had.
     pub is_all_published: bool,
+    /// The title that a site gave to a directory with no text, if not its name.
+    pub label: Option<String>,
     /// Whether we published it.
     pub is_ours: bool,
     /// False if its file was in an earlier directory at this path, so that nobody need have deleted it.
@@ -133,7 +135,7 @@ impl Document {
 
 impl Record {
     pub fn has_text(&self) -> bool {
-        is_markdown(&self.path) && self.path != self.stem
+        stem_of(&self.path).is_some() && self.path != self.stem
     }
 }
 
@@ -143,12 +145,12 @@ pub fn covers(paths: &BTreeSet<RelPath>, path: &RelPath) -> bool {
 }
 
 pub fn is_markdown(path: &RelPath) -> bool {
-    stem_of(path).is_some()
+    stem_of(path).is_some() && extension_of(path) == EXTENSION
 }
 
-/// The path of a Markdown file less its extension.
-pub fn stem_of(path: &RelPath) -> Option<RelPath> {
-    RelPath::parse(path.as_str().strip_suffix(EXTENSION)?)
+/// The extension of a page's file, which stays when the file is moved or brought back.
+pub fn extension_of(file: &RelPath) -> &'static str {
+    if file.as_str().ends_with(".mdx") { ".mdx" } else { EXTENSION }
 }
 
 /// The path that is `stem` with an ending.
@@ -157,8 +159,11 @@ pub fn beside(stem: &RelPath, ending: &str) -> RelPath {
 }
 
 /// The files that can be the text of a wiki directory, the best first.
-pub fn texts_of(dir: &RelPath) -> impl Iterator<Item = RelPath> {
-    [beside(dir, EXTENSION)].into_iter().chain(INDEX_NAMES.iter().filter_map(|name| dir.child(name)))
+pub fn texts_of(dir: &RelPath, is_site: bool) -> impl Iterator<Item = RelPath> {
+    let names = if is_site { SITE_INDEX_NAMES } else { INDEX_NAMES };
+    [beside(dir, EXTENSION), beside(dir, ".mdx")]
+        .into_iter()
+        .chain(names.iter().filter_map(|name| dir.child(name)))
 }
 
 /// Where the images of the page in `file` arrive.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::inventory::{
-    Document, EXTENSION, File, INDEX_NAMES, Inventory, Record, assets_of, beside, comparable, stem_of,
+    Document, EXTENSION, File, Inventory, Record, assets_of, beside, comparable, extension_of, stem_of,
 };
 use super::moves::{Moves, Renames};
 use super::pairing::Pairs;
@@ -11,6 +11,7 @@ use crate::fingerprint::Digest;
 use crate::mirror::model::policy::{IfExists, Mode, Side};
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 use crate::rel_path::{RelPath, local_name};
+use crate::site::INDEX_NAMES;
 
 /// All paths are spelled as the directory is now, before the renames.
 #[derive(Default)]
@@ -70,8 +71,7 @@ pub fn lay_out(inventory: &Inventory, pairs: &Pairs, mode: Mode) -> Layout {
         stems: inventory.files.iter().map(|file| file.stem.clone()).collect(),
         renamed: renamed.filter(|_| inventory.is_wiki).collect(),
         index_files: without_file_beside
-            .flat_map(|file| INDEX_NAMES.map(|name| file.stem.child(name)))
-            .flatten()
+            .flat_map(|file| INDEX_NAMES.iter().filter_map(|name| file.stem.child(name)))
             .collect(),
     };
     let mut other_parents: Vec<_> = inventory.other_parents.iter().collect();
@@ -133,8 +133,14 @@ impl Placing<'_> {
             };
         }
         let is_named = |title: &str| comparable(file.stem.name()) == comparable(title);
-        if !file.has_text() && !record.has_text() && !is_named(&document.title) {
-            placement.name = self.settle(record, file.stem.name() != record.stem.name());
+        if !file.has_text() && !record.has_text() && comparable(&file.title) != comparable(&document.title) {
+            let agreed = record.label.as_deref().unwrap_or(record.stem.name());
+            placement.name = match self.settle(record, file.title != agreed) {
+                // A label is not the directory's name, so someone's new title is no reason to rename it.
+                _ if !is_named(&file.title) && file.title == agreed => Difference::None,
+                Difference::MendedOn(Side::Local) if !is_named(&file.title) => Difference::Left,
+                difference => difference,
+            };
         }
         // A file that is named after its title goes on being so.
         let follows_title = file.has_text()
@@ -164,7 +170,8 @@ impl Placing<'_> {
         let path = match record {
             Some(record) if !record.has_text() => stem.clone(),
             Some(record) if record.path.parent() == record.stem => record.path.placed_in(&stem),
-            _ => beside(&stem, EXTENSION),
+            Some(record) => beside(&stem, extension_of(&record.path)),
+            None => beside(&stem, EXTENSION),
         };
         Placement { stem, path, parent: Difference::None, name: Difference::None }
     }
@@ -216,7 +223,7 @@ impl Placing<'_> {
     fn move_locally(&mut self, file: &File, document: &Document, to: RelPath) {
         let mut paths = Vec::new();
         if stem_of(&file.path).as_ref() == Some(&file.stem) {
-            let path = beside(&to, EXTENSION);
+            let path = beside(&to, extension_of(&file.path));
             paths.push((file.path.clone(), path.clone()));
             paths.extend(assets_of(&file.path).zip(assets_of(&path)));
         }

@@ -54,6 +54,7 @@ fn inventory(is_wiki: bool, files: &str, documents: &str, records: &str) -> Inve
                 is_ours,
                 is_from_here,
                 is_just_moved,
+                label: None,
                 is_gone: false,
             },
         )

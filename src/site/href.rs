@@ -11,13 +11,21 @@ pub fn split(href: &str) -> (&str, &str) {
 /// The path that a link in the file `from` leads to, unless that lies outside the root. A link that starts with a
 /// slash starts at the root.
 pub fn target(from: &RelPath, href: &str) -> Option<RelPath> {
-    walk(from, href).filter(|(levels_out, _)| *levels_out == 0).map(|(_, path)| path)
+    join(&from.parent(), &percent_decode(split(href).0))
 }
 
 /// How many levels a link climbs out of the root, and the path from there.
 fn walk(from: &RelPath, href: &str) -> Option<(usize, RelPath)> {
-    let link = percent_decode(split(href).0);
-    let (mut levels_out, mut path) = (0, if link.starts_with('/') { RelPath::root() } else { from.parent() });
+    climb(&from.parent(), &percent_decode(split(href).0))
+}
+
+/// As `target`, from a directory and for a path that is not encoded.
+pub fn join(dir: &RelPath, path: &str) -> Option<RelPath> {
+    climb(dir, path).filter(|(levels_out, _)| *levels_out == 0).map(|(_, path)| path)
+}
+
+fn climb(dir: &RelPath, link: &str) -> Option<(usize, RelPath)> {
+    let (mut levels_out, mut path) = (0, if link.starts_with('/') { RelPath::root() } else { dir.clone() });
     for segment in link.split('/') {
         match segment {
             "" | "." => {}
