@@ -6,22 +6,29 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
+#[derive(Clone)]
 pub struct Env {
     vars: BTreeMap<OsString, OsString>,
     /// With its symlinks resolved.
     cwd: PathBuf,
+    /// The repository of a linked directory, which a short command may use from anywhere within it.
+    repository: Option<PathBuf>,
 }
 
 impl Env {
     pub fn capture() -> Result<Env> {
         let cwd = std::env::current_dir()
             .map_err(|cause| Error::io("find the working directory", Path::new("."), &cause))?;
-        Ok(Env { vars: std::env::vars_os().collect(), cwd })
+        Ok(Env { vars: std::env::vars_os().collect(), cwd, repository: None })
     }
 
     #[cfg(test)]
     pub fn of(cwd: &Path, vars: &[(&str, &str)]) -> Env {
-        Env { vars: vars.iter().map(|(name, value)| (name.into(), value.into())).collect(), cwd: cwd.into() }
+        Env {
+            vars: vars.iter().map(|(name, value)| (name.into(), value.into())).collect(),
+            cwd: cwd.into(),
+            repository: None,
+        }
     }
 
     pub fn cwd(&self) -> &Path {
@@ -92,11 +99,16 @@ impl Env {
         named.filter(|dir| dir.is_absolute()).into_iter().chain(usual).map(|dir| dir.join(ours)).collect()
     }
 
+    pub fn allowing(&self, repository: &Path) -> Env {
+        Env { repository: Some(repository.to_owned()), ..self.clone() }
+    }
+
     pub fn allowed_dirs(&self) -> Vec<PathBuf> {
         let list = self.raw("LARKFERRY_ALLOW_PATHS").unwrap_or_default();
         std::env::split_paths(list)
             .filter(|dir| dir != Path::new(""))
             .filter_map(|dir| self.absolute(&dir))
+            .chain(self.repository.clone())
             .collect()
     }
 

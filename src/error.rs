@@ -145,6 +145,7 @@ pub enum ErrorKind {
     TooManyDeletions,
     Locked,
     CallBudget,
+    TimeBudget,
     /// Another thread met a failure that stops the batch.
     Halted,
     Interrupted(Signal),
@@ -232,6 +233,7 @@ impl ErrorKind {
             ErrorKind::TooManyDeletions => ("too_many_deletions", "confirmation_required", 10),
             ErrorKind::Locked => ("locked", "", 75),
             ErrorKind::CallBudget => ("call_budget", "", 75),
+            ErrorKind::TimeBudget => ("time_budget", "", 75),
             ErrorKind::Interrupted(Signal::Interrupt) => ("interrupted", "", 130),
             ErrorKind::Interrupted(Signal::Terminate) => ("interrupted", "", 143),
             ErrorKind::PartialFailure | ErrorKind::Halted => ("partial_failure", "", 1),
@@ -296,6 +298,7 @@ impl ErrorKind {
                 | ErrorKind::BadGateway
                 | ErrorKind::Locked
                 | ErrorKind::CallBudget
+                | ErrorKind::TimeBudget
                 | ErrorKind::LocalFileChanged
                 | ErrorKind::RemoteFileChanged
         )
@@ -313,7 +316,12 @@ impl ErrorKind {
 
     /// Whether we chose to stop. The work in hand then counts as not attempted, rather than failed.
     pub fn is_stop(self) -> bool {
-        matches!(self, ErrorKind::CallBudget | ErrorKind::Halted | ErrorKind::Interrupted(_))
+        self.is_budget() || matches!(self, ErrorKind::Halted | ErrorKind::Interrupted(_))
+    }
+
+    /// Whether the run has used up its calls or its time, and the next is to go on from there.
+    pub fn is_budget(self) -> bool {
+        matches!(self, ErrorKind::CallBudget | ErrorKind::TimeBudget)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The two reasons to stop early: a signal, and a failure that cancels a run.
+//! The reasons to stop early: a signal, the end of the time allowed, and a failure that cancels a run.
 //!
 //! Until the first call to the service, SIGINT and SIGTERM end the process as usual. From then on they ask for a
 //! clean stop, so that what was done is recorded and reported.
@@ -17,6 +17,18 @@ pub const POLL: Duration = Duration::from_millis(50);
 
 static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static AT_PROMPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static DEADLINE: OnceLock<Instant> = OnceLock::new();
+
+/// Once `allowed` has passed, the work stops as it does for a signal.
+pub fn limit_time(allowed: Duration) {
+    if let Some(deadline) = Instant::now().checked_add(allowed) {
+        DEADLINE.get_or_init(|| deadline);
+    }
+}
+
+pub fn is_time_limited() -> bool {
+    DEADLINE.get().is_some()
+}
 
 pub fn catch_signals() {
     static CATCH: Once = Once::new();
@@ -31,9 +43,15 @@ pub fn catch_signals() {
     });
 }
 
-/// Fails once a signal has arrived.
+/// Fails once a signal has arrived, or the time is up.
 pub fn check() -> Result<()> {
     let (signal, name) = match RECEIVED.load(Ordering::Relaxed) {
+        0 if DEADLINE.get().is_some_and(|deadline| Instant::now() >= *deadline) => {
+            return Err(Error::new(ErrorKind::TimeBudget, "stopped at the time that --max-duration allows")
+                .with_hint(
+                    "finished work is kept; run the command again to go on, or raise --max-duration",
+                ));
+        }
         0 => return Ok(()),
         number if number == SIGINT as usize => (Signal::Interrupt, "SIGINT"),
         _ => (Signal::Terminate, "SIGTERM"),

@@ -17,6 +17,12 @@ pub trait Observer: Send + Sync {
 
     /// Shows a question and reads one line of stdin; `None` at the end of input.
     fn ask(&self, question: &str) -> Option<String>;
+
+    /// Anything but a yes is a no.
+    fn agrees(&self, question: &str) -> bool {
+        let answer = self.ask(&format!("{question} [y/N]")).unwrap_or_default();
+        matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

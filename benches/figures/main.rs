@@ -11,6 +11,7 @@ mod convert;
 mod exports;
 mod footprint;
 mod hashing;
+mod jobs;
 mod pages;
 mod quota;
 mod rates;
@@ -48,6 +49,7 @@ const TOPICS: &[Topic] = &[
     ("exports", exports::figures),
     ("text", text::figures),
     ("streams", streams::figures),
+    ("jobs", jobs::figures),
     ("quota", quota::figures),
     ("backup", backup::figures),
     ("convert", convert::figures),

@@ -66,6 +66,12 @@ impl Row {
         row.limited(format!("≤ {limit}×"), ratio <= limit)
     }
 
+    /// Within this share of the baseline, either way.
+    pub fn near(work: impl Into<String>, measured: Amount, baseline: (Amount, &str), share: f64) -> Row {
+        let holds = (measured.value() / baseline.0.value() - 1.0).abs() <= share;
+        Row::ratio(work, measured, baseline, 1.0).limited(format!("± {}%", share * 100.0), holds)
+    }
+
     /// Stands for a topic whose run went wrong.
     pub fn failed(topic: &str) -> Row {
         Row::new(topic, "failed to run".to_owned()).limited(String::new(), false)

@@ -11,6 +11,7 @@ use super::table::common::DIRECTORY;
 use super::{Command, Flag, Takes};
 use crate::error::{Error, Result};
 
+#[derive(Clone)]
 pub struct Args {
     pub command: &'static Command,
     /// As many as the command has, but for an optional one.
@@ -20,6 +21,15 @@ pub struct Args {
 }
 
 impl Args {
+    /// As if it had been typed last.
+    pub fn add(&mut self, flag: &'static Flag, value: String) {
+        self.values.push((flag, value));
+    }
+
+    pub fn remove(&mut self, flag: &Flag) {
+        self.values.retain(|(typed, _)| !typed.is(flag));
+    }
+
     /// Every value of a flag that may be repeated.
     pub fn all<'a>(&'a self, flag: &Flag) -> Vec<&'a str> {
         self.values.iter().filter(|(typed, _)| typed.is(flag)).map(|(_, value)| value.as_str()).collect()

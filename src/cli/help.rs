@@ -3,7 +3,7 @@
 use super::table::{self, common};
 use super::{Command, Flag};
 
-const WIDTH: usize = 100;
+const WIDTH: usize = 80;
 const COMMAND_COLUMN: usize = 26;
 const FLAG_COLUMN: usize = 30;
 
@@ -26,9 +26,14 @@ pub fn group(name: &str) -> String {
         }
     }
     text += &flags("Flags for every command", common::ALL.iter());
-    text + "\nWherever a TOKEN is taken, you can give a link, or a path below a token, as in TOKEN/Reports/2026.\n\
-            \n`larkferry COMMAND --help` explains a command, `larkferry man` prints the manual, and\n\
-            `larkferry --version` the version.\n"
+    for paragraph in [
+        "Wherever a TOKEN is taken, you can give a link, or a path below a token, as in TOKEN/Reports/2026.",
+        "`larkferry COMMAND --help` explains a command, `larkferry man` prints the manual, and `larkferry --version` \
+         the version.",
+    ] {
+        text += &format!("\n{}", wrap(paragraph, 0));
+    }
+    text
 }
 
 pub fn command(command: &Command) -> String {

@@ -5,6 +5,7 @@ mod backup;
 mod documents;
 mod export;
 mod files;
+mod linked;
 mod manual;
 mod mirror;
 mod shared;
@@ -15,14 +16,16 @@ use std::ffi::OsString;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use shared::style;
+use shared::age::age;
+use shared::{size, style};
 
 use crate::auth::{Account, Choice, Identity, Origin, Scope};
-use crate::cli::table::{Id, common};
+use crate::cli::table::{Id, common, jobs};
 use crate::cli::{self, Args};
 use crate::env::Env;
 use crate::error::{Error, Result};
 use crate::http::Http;
+use crate::interrupt;
 use crate::lark::{Client, Meter};
 use crate::observer::Observer;
 use crate::output::{Console, Ending, Format, Report, Style};
@@ -38,6 +41,7 @@ enum Handler {
 
 fn handler(id: Id) -> Handler {
     match id {
+        Id::Linked(id) => linked::handler(id),
         Id::Mirror(id) => mirror::handler(id),
         Id::Backup(id) => backup::handler(id),
         Id::Trash(id) => trash::handler(id),
@@ -66,10 +70,17 @@ struct Context<'a> {
 pub fn run(args: &Args, env: &Env) -> Ending {
     let console = Arc::new(Console::new(env, args.switch(&common::VERBOSE)));
     let (observer, tracer) = (&*console, Arc::clone(&console));
+    let linked = linked::expand(args, env);
+    let (args, env) =
+        linked.as_ref().ok().and_then(Option::as_ref).map_or((args, env), |it| (&it.args, &it.env));
     let (meter, identity, job) = Default::default();
     let context = Context { args, env, observer, tracer, meter, identity, job };
     let mut style = style::for_errors(style::format(args, env).unwrap_or_default(), env);
-    let result = context.dispatch(&mut style);
+    let result = match &linked {
+        Ok(None) => context.dispatch(&mut style),
+        Ok(Some(linked)) => linked.confirm(observer).and_then(|()| context.dispatch(&mut style)),
+        Err(error) => Err(error.clone()),
+    };
     if let Err(error) = &result {
         account::journal::note_refusal(args, env, env.cwd(), context.job.get(), error);
     }
@@ -82,7 +93,8 @@ pub fn run(args: &Args, env: &Env) -> Ending {
 pub fn refuse(words: &[OsString], error: Error) -> Ending {
     let Ok(env) = Env::capture() else { return Ending::plain(Err(error)) };
     if let Some(args) = cli::salvage(words) {
-        let cwd = env.cwd().join(args.text(&common::DIRECTORY).unwrap_or_default());
+        let cwd =
+            env.absolute(args.text(&common::DIRECTORY).unwrap_or_default().as_ref()).unwrap_or_default();
         account::journal::note_refusal(&args, &env, &cwd, None, &error);
     }
     Ending { style: style::for_refusal(cli::format_in(words), &env), ..Ending::plain(Err(error)) }
@@ -104,12 +116,29 @@ impl Context<'_> {
                 let client = self.connect(self.account()?)?;
                 client.account().require(scopes)?;
                 *style = style::checked(self.args, self.env)?;
+                if let Some(allowed) = age(self.args, &jobs::MAX_DURATION)? {
+                    interrupt::limit_time(allowed);
+                }
                 let report = client.supervise(|| run(self, &client))?;
                 if let Err(ending) = client.account().check_renewable() {
                     self.observer.warn(&format!("{ending}; {}", ending.hint.as_deref().unwrap_or_default()));
                 }
                 Ok(report)
             }
+        }
+    }
+
+    /// For a command that goes on as another.
+    fn with<'b>(&'b self, args: &'b Args, env: &'b Env) -> Context<'b> {
+        let (tracer, meter) = (Arc::clone(&self.tracer), Arc::clone(&self.meter));
+        Context {
+            args,
+            env,
+            observer: self.observer,
+            tracer,
+            meter,
+            identity: self.identity.clone(),
+            job: OnceLock::new(),
         }
     }
 
@@ -127,7 +156,8 @@ impl Context<'_> {
 
     fn http(&self) -> Result<Http> {
         let seconds = self.args.number(&common::TIMEOUT, 0.001..=86_400.0)?.unwrap_or(60.0);
-        Ok(Http::new(self.env, Duration::from_secs_f64(seconds)).traced_by(Arc::clone(&self.tracer)))
+        let http = Http::new(self.env, Duration::from_secs_f64(seconds)).traced_by(Arc::clone(&self.tracer));
+        Ok(http.limited_to(size::rate(self.args, &jobs::BWLIMIT)?))
     }
 
     /// Makes no call yet.

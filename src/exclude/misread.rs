@@ -64,7 +64,7 @@ impl Excludes {
     }
 }
 
-fn without_braces(typed: &str) -> Vec<String> {
+pub fn without_braces(typed: &str) -> Vec<String> {
     let (mut done, mut pending) = (Vec::new(), vec![typed.to_owned()]);
     let mut expansions = 0;
     while let Some(pattern) = pending.pop() {

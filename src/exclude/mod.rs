@@ -3,6 +3,7 @@
 
 mod arrival;
 mod file;
+mod filters;
 mod misread;
 mod rules;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use file::{IgnoreFile, IgnoreFiles};
+pub use filters::{Filters, Includes, ListedPaths, Measures};
 use misread::Doubt;
 pub use rules::composed;
 use rules::{Rule, Rules};

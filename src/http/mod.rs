@@ -3,11 +3,13 @@
 mod disposition;
 mod proxy;
 mod response;
+mod throttle;
 mod trust;
 pub mod url;
 
 use std::fmt;
 use std::io::{self, Read};
+use std::num::NonZeroU64;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -22,6 +24,7 @@ use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::observer::Observer;
 use crate::pool::lock;
 use proxy::Proxying;
+use throttle::{Throttle, Throttled};
 use trust::Trust;
 
 pub const JSON: &str = "application/json; charset=utf-8";
@@ -37,6 +40,7 @@ pub struct Http {
     /// A bad setting fails every request, rather than let one go direct.
     proxying: Result<Proxying>,
     trust: Trust,
+    throttle: Option<Arc<Throttle>>,
     /// Made when first needed, so that no root is read before a connection wants it. `None` once shut down.
     agents: Mutex<Option<Vec<(Route, Agent)>>>,
 }
@@ -68,12 +72,24 @@ impl Http {
     /// `patience` is how long a connection may stay silent.
     pub fn new(env: &Env, patience: Duration) -> Http {
         let agents = Mutex::new(Some(Vec::new()));
-        Http { patience, observer: None, proxying: Proxying::new(env), trust: Trust::new(env), agents }
+        Http {
+            patience,
+            observer: None,
+            proxying: Proxying::new(env),
+            trust: Trust::new(env),
+            throttle: None,
+            agents,
+        }
     }
 
     /// Has each request traced, and each wait and decision of the client that sends them.
     pub fn traced_by(self, observer: Arc<dyn Observer>) -> Http {
         Http { observer: Some(observer), ..self }
+    }
+
+    /// Holds the files that go up and down, all together, to so many bytes a second.
+    pub fn limited_to(self, rate: Option<NonZeroU64>) -> Http {
+        Http { throttle: rate.map(|rate| Arc::new(Throttle::new(rate))), ..self }
     }
 
     pub fn trace(&self, line: fmt::Arguments) {
@@ -92,15 +108,19 @@ impl Http {
         let sent = match request.body {
             Body::Empty => head.body(()).map(|request| agent.run(request)),
             Body::Bytes(bytes) => head.body(bytes).map(|request| agent.run(request)),
-            Body::Stream { length, mut reader } => head
-                .header("Content-Length", length)
-                .body(SendBody::from_reader(&mut reader))
-                .map(|request| agent.run(request)),
+            Body::Stream { length, mut reader } => {
+                if let Some(throttle) = &self.throttle {
+                    reader = Box::new(Throttled { throttle, reader });
+                }
+                let body = SendBody::from_reader(&mut reader);
+                head.header("Content-Length", length).body(body).map(|request| agent.run(request))
+            }
         };
         match sent.map_err(malformed)? {
             Ok(response) => {
                 let latency = started.elapsed();
-                let response = Response::new(response, latency, self.patience * DEADLINE_FACTOR);
+                let response =
+                    Response::new(response, latency, self.patience * DEADLINE_FACTOR, self.throttle.clone());
                 let (status, log_id) = (response.status, response.header("x-tt-logid").unwrap_or("none"));
                 self.trace(format_args!(
                     "{shown}: {status} in {} ms, log id {log_id:.64}",

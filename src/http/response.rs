@@ -1,11 +1,13 @@
 //! A response whose body is still to be read.
 
 use std::io::Read;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ureq::BodyReader;
 use ureq::http::HeaderMap;
 
+use super::throttle::Throttle;
 use super::{disposition, failure};
 use crate::calendar;
 use crate::error::{Error, ErrorKind, Recovery, Result};
@@ -21,6 +23,7 @@ pub struct Response {
     headers: HeaderMap,
     body: BodyReader<'static>,
     received: u64,
+    throttle: Option<Arc<Throttle>>,
 }
 
 impl Response {
@@ -28,6 +31,7 @@ impl Response {
         response: ureq::http::Response<ureq::Body>,
         latency: Duration,
         allowance: Duration,
+        throttle: Option<Arc<Throttle>>,
     ) -> Response {
         let (head, body) = response.into_parts();
         Response {
@@ -37,6 +41,7 @@ impl Response {
             headers: head.headers,
             body: body.into_reader(),
             received: 0,
+            throttle,
         }
     }
 
@@ -97,8 +102,15 @@ impl Response {
         self.received
     }
 
-    /// Returns 0 only at the body's proper end; one that is cut short is an error.
+    /// For a file's bytes, which keep to the run's rate.
     pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let Some(throttle) = self.throttle.clone() else { return self.read_at_once(buffer) };
+        let length = self.read_at_once(throttle.slice(buffer))?;
+        throttle.pay(length).map(|()| length)
+    }
+
+    /// Returns 0 only at the body's proper end; one that is cut short is an error.
+    fn read_at_once(&mut self, buffer: &mut [u8]) -> Result<usize> {
         let length =
             self.body.read(buffer).map_err(|cause| failure(cause.into()).during("the reply broke off"))?;
         self.received += length as u64;
@@ -126,7 +138,7 @@ impl Response {
                     .with_recovery(Recovery::Uncertain)
                     .with_hint("try again later, or allow more time with --timeout"));
             }
-            match self.read(&mut chunk)? {
+            match self.read_at_once(&mut chunk)? {
                 0 => break,
                 length => body.extend_from_slice(&chunk[..length]),
             }

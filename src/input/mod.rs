@@ -4,6 +4,7 @@ pub mod json;
 pub mod link;
 pub mod moment;
 pub mod path;
+pub mod path_list;
 pub mod spool;
 pub mod terminal;
 pub mod text;

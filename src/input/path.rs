@@ -76,7 +76,7 @@ fn is_from_windows(typed: &str) -> bool {
 }
 
 /// Removes `..` as text, before links are followed, so that `link/..` cannot climb out through a link.
-fn without_dots(path: &Path) -> PathBuf {
+pub fn without_dots(path: &Path) -> PathBuf {
     let mut clean = PathBuf::new();
     for component in path.components() {
         match component {

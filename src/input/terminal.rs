@@ -1,12 +1,17 @@
-//! Reading a secret from a terminal.
+//! The person at a terminal.
 
-use std::io;
+use std::io::{self, IsTerminal};
 
 use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex};
 
 use super::text;
 
 pub const CONTROL_C: u8 = 3;
+
+/// Whether someone is there to see a question and to answer it.
+pub fn is_attended() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
+}
 
 /// One line from the terminal, without echo. Ctrl-C ends the line and not the process, so the echo comes back.
 pub fn read_unseen(prompt: impl FnOnce()) -> io::Result<String> {

@@ -51,8 +51,11 @@ impl Client {
     }
 
     /// Fails unless the file is there. Its metadata outlives it, so this asks for a byte.
-    pub fn probe_file(&self, file: &Token) -> Result<()> {
-        self.download(&call(file, None), Some(ByteRange { start: 0, last: Some(0) }), |_| Ok(()))
+    /// Gives its size, if the service states it.
+    pub fn probe_file(&self, file: &Token) -> Result<Option<u64>> {
+        self.download(&call(file, None), Some(ByteRange { start: 0, last: Some(0) }), |content| {
+            Ok(content.total)
+        })
     }
 }
 

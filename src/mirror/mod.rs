@@ -24,7 +24,7 @@ pub use pages::{Checked, check};
 pub use plan::exports::Survey;
 pub use remote::source::Source;
 pub use report::diff::{Diff, Located};
-pub use report::item::{Action, Direction, Item};
+pub use report::item::{Action, Direction, Item, Novelty};
 pub use report::left_out::{LeftOut, LeftOutReason};
 pub use report::outcome::RunOutcome;
 pub use run::run;

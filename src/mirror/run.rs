@@ -108,8 +108,11 @@ fn plan_and_apply(
     if let Some(refusal) = refusal.as_ref().filter(|_| job.writes()) {
         return Err(refusal.clone());
     }
+    if job.asks_to_delete && job.writes() {
+        prompt::confirm_deletions(session, &guard::deletions(snapshot, &plan, &|side| pages.turnover(side)))?;
+    }
     let plan = plan::settle(plan, snapshot, &job.excludes, &|path| prompt::resolution(session, path))?;
-    let buried = if policy.is_two_way() { &identified.buried[..] } else { &[] };
+    let buried = if policy.is_two_way() && policy.only.is_none() { &identified.buried[..] } else { &[] };
     let plan = plan::recover_edits(plan, snapshot, &job.excludes, buried);
     let calls_to_get_further = session.client.meter().calls()
         + budget::first_step_cost(&identified, &plan, &pages)
@@ -202,7 +205,11 @@ fn with_notices(
             .remove(notes.listings.into_iter().map(|(folder, tokens)| Note::Listing(folder, tokens)));
     }
     let outcome = RunOutcome {
-        exports: if job.policy.is_pull() { Default::default() } else { plan::exports::survey(snapshot) },
+        exports: if job.policy.brings_exports() {
+            Default::default()
+        } else {
+            plan::exports::survey(snapshot)
+        },
         buried: notices::buried(session, &identified.buried),
         unread: notices::unread(snapshot),
         ..outcome

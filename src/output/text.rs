@@ -44,6 +44,25 @@ impl Text {
         text.lines().for_each(|line| self.buffer.extend([&escape::prose(line), "\n"]));
     }
 
+    /// A unified diff.
+    pub fn diff(&mut self, diff: &str) {
+        for line in diff.lines() {
+            let shown = escape::prose(line);
+            let colour = match line.as_bytes().first() {
+                Some(b'-') => Some(Colour::Red),
+                Some(b'+') => Some(Colour::Green),
+                Some(b'@') => Some(Colour::Cyan),
+                _ => None,
+            };
+            match colour {
+                Some(colour) if self.colour => {
+                    self.buffer += &format!("\x1b[{}m{shown}\x1b[0m\n", colour as u8)
+                }
+                _ => self.buffer.extend([&shown, "\n"]),
+            }
+        }
+    }
+
     /// Columns that line up, whatever the script of their cells. An empty `header` is left out.
     pub fn table(&mut self, header: &[&str], rows: Vec<Vec<String>>) {
         let header = (!header.is_empty()).then(|| header.iter().map(|&name| name.to_owned()).collect());

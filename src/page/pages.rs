@@ -163,7 +163,8 @@ impl<'a> Pages<'a> {
             return true;
         }
         !records.has_missed_a_run
-            && (matches!(options.flow, Flow::Up(_)) || !source.may_be_older_than(agreed))
+            && ((matches!(options.flow, Flow::Up(_)) && !options.is_half_of_sync)
+                || !source.may_be_older_than(agreed))
     }
 
     /// A document that we created and never finished does not count as existing.

@@ -26,6 +26,8 @@ pub struct Setting<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub flow: Flow,
+    /// The flow goes one way, but an old checkout is not published over a newer one.
+    pub is_half_of_sync: bool,
     pub allow_loss: bool,
     /// A broken link or image fails its page.
     pub strict: bool,

@@ -16,12 +16,14 @@ pub const LOCAL_TRASH: &str = ".larkferry-trash";
 pub const FOREIGN_RULES: &str = ".larkferry-from-drive";
 /// Says that a run has changed the directory and could not record that.
 pub const UNRECORDED: &str = ".larkferry-unrecorded";
+/// A directory's target and saved flags.
+pub const LINK_FILE: &str = ".larkferry.json";
 
 /// Opens the name of a records file, which may lie in the very folder that it tells of.
 pub const RECORDS_PREFIX: &str = ".larkferry-records-";
 
 /// These are ours at any depth, on both sides.
-const NAMES: &[&str] = &[MARKER, LOCAL_TRASH, FOREIGN_RULES, UNRECORDED];
+const NAMES: &[&str] = &[MARKER, LINK_FILE, LOCAL_TRASH, FOREIGN_RULES, UNRECORDED];
 
 #[derive(Clone, Default)]
 pub struct OwnFiles {

@@ -52,6 +52,14 @@ pub fn alternatives(name: &str, seed: Digest, max_bytes: usize) -> impl Iterator
     plain.into_iter().chain(numbered).map(move |id| with_suffix(name, &id, max_bytes))
 }
 
+/// The name that `name` is an alternative to, if it is one.
+pub fn without_suffix(name: &str) -> Option<String> {
+    let (stem, rest) = name.rsplit_once("__lark_")?;
+    let (id, extension) = rest.split_at(rest.find('.').unwrap_or(rest.len()));
+    (id.len() >= 12 && id.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'_'))
+        .then(|| [stem, extension].concat())
+}
+
 /// Puts `__lark_ID` before the extension, and cuts the stem to make room.
 fn with_suffix(name: &str, id: &str, max_bytes: usize) -> String {
     let suffix = format!("__lark_{id}");

@@ -58,7 +58,7 @@ fn attribute(source: &str) -> String {
     format!("user.larkferry.unrecorded.{}", &Digest::of(source).to_string()[..12])
 }
 
-fn identity(root: &Path) -> String {
+pub(super) fn identity(root: &Path) -> String {
     let inode = root.metadata().map_or(0, |metadata| metadata.ino());
     format!("{inode}:{}", birth_time(root).unwrap_or_default())
 }

@@ -9,7 +9,9 @@ pub mod edits;
 mod hashes;
 pub mod journal;
 mod line;
+mod links;
 pub mod listings;
+mod made;
 pub mod pages;
 mod published;
 pub mod records_file;
@@ -31,6 +33,7 @@ pub use base::{Base, Loaded};
 pub use checkpoint::{Checkpoint, Checkpoints};
 pub use hashes::{Belief, Evidence, LocalHash, LocalHashes, RemoteHash, RemoteHashes};
 use journal::Journal;
+pub use made::Made;
 pub use published::PublishedFiles;
 use store::{Layout, Store};
 

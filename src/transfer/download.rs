@@ -3,6 +3,7 @@
 use super::receiver::{End, Fetched, Received, Receiver, overwritten};
 use super::{Part, Sink, Transfers};
 use crate::error::{Error, ErrorKind, Reach, Result};
+use crate::fingerprint::Digest;
 use crate::lark::download::{self, ByteRange};
 use crate::lark::generic::Generic;
 use crate::lark::{Attempts, Call, NodeType, Token};
@@ -11,6 +12,8 @@ use crate::lark::{Attempts, Call, NodeType, Token};
 const WINDOW: u64 = 32 << 20;
 /// A break after this many new bytes costs no retry, since the service resets long streams as a rule.
 const HEADWAY: u64 = 1 << 20;
+/// Below this size, a download costs little more than asking for the size.
+const WORTH_A_PROBE: u64 = 1 << 20;
 
 /// What is known of the bytes behind a call.
 #[derive(Clone, Copy)]
@@ -25,6 +28,14 @@ impl Transfers<'_> {
     /// Hashes a file as it passes, and keeps it in `part` if there is one.
     pub fn download(&self, file: &Token, part: Option<&mut Part>) -> Result<Fetched> {
         Ok(self.download_to(file, None, part.map_or(Sink::Discard, Sink::Part))?.fetched)
+    }
+
+    /// Whether a file on Drive has this content. A large one is first asked for its size.
+    pub fn holds(&self, file: &Token, size: u64, digest: Digest) -> Result<bool> {
+        if size > WORTH_A_PROBE && self.client.probe_file(file)?.is_some_and(|theirs| theirs != size) {
+            return Ok(false);
+        }
+        Ok(self.download(file, None)?.digest == digest)
     }
 
     /// A file as it is now, or one `version` from its history.

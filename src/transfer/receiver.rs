@@ -108,6 +108,7 @@ impl<'a> Receiver<'a> {
             match content.response.read(&mut chunk) {
                 Ok(0) => break,
                 Ok(length) => self.accept(&chunk[..length])?,
+                Err(error) if error.kind.is_stop() => return Err(error),
                 Err(error) => return Ok(End::Broken(error)),
             }
         }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::fingerprint::{self, Hasher, Stat};
+use crate::fingerprint::{self, Digest, Hasher, Stat};
 use crate::lark::upload::Span;
 
 pub struct Source {
@@ -40,6 +40,16 @@ impl Source {
             true => Ok(()),
             false => Err(fingerprint::changed(&self.path)),
         }
+    }
+
+    pub fn size(&self) -> u64 {
+        self.stat.size
+    }
+
+    pub fn digest(&self) -> Result<Digest> {
+        let mut hasher = Hasher::default();
+        self.measure(self.span(0, self.size()), &mut hasher)?;
+        Ok(hasher.digest())
     }
 
     /// Up to `length` bytes from `offset`.

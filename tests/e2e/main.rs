@@ -5,6 +5,8 @@ mod book;
 mod by_hand;
 mod defaults;
 mod documents;
+mod jobs;
+mod linked;
 mod manual;
 mod mirror;
 mod page;

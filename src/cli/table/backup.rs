@@ -17,7 +17,7 @@ pub enum Id {
 
 pub const COMMANDS: &[Command] = &[VERIFY, RESTORE, IMPORT, TASK_RESULT, VERSION_HISTORY, VERSION_GET];
 
-const VERIFY: Command = Command {
+pub const VERIFY: Command = Command {
     id: super::Id::Backup(Id::Verify),
     name: "drive +verify",
     summary: "Check a backup against its manifest, offline.",
@@ -41,18 +41,11 @@ const RESTORE: Command = Command {
         What comes back has a new token and link, and no sharing, comments or history.",
     operands: &[],
     required: &[BACKUP],
-    optional: &[&[
-        TO_FOLDER,
-        TO_PAGE,
-        TO_SPACE,
-        PATH,
-        IF_PRESENT,
-        SKIP_GONE,
-        PREVIEW,
-        RESTORE_JOBS,
-        MAX_CALLS,
-    ]],
+    optional: &[RESTORING, super::jobs::LIMITS],
 };
+
+pub const RESTORING: &[Flag] =
+    &[TO_FOLDER, TO_PAGE, TO_SPACE, PATH, IF_PRESENT, SKIP_GONE, PREVIEW, RESTORE_JOBS, MAX_CALLS];
 
 const IMPORT: Command = Command {
     id: super::Id::Backup(Id::Import),

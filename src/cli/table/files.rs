@@ -11,6 +11,7 @@ pub enum Id {
     CreateFolder,
     Move,
     Delete,
+    Prune,
     ListFiles,
     Search,
     Inspect,
@@ -25,12 +26,13 @@ pub const UPLOAD: Command = Command {
     name: "drive +upload",
     summary: "Upload one file, or overwrite one in place.",
     example: "larkferry drive +upload --file report.pdf --folder-token TOKEN",
-    about: "Makes a new file even where the name is taken, unless --file-token names one to overwrite. A file \
+    about: "If the folder has a file of that name and content, that file is the result, so a retry makes no twin. \
+        Other content makes a second file, unless --if-exists or --file-token says otherwise. A file \
         over 20 MiB goes in blocks, and the same command takes up an upload that was cut off.\n\nWith --file -, stdin \
         is copied to a temporary file first, and --name is required.",
     operands: &[],
     required: &[FILE],
-    optional: &[&[UPLOAD_NAME, INTO_FOLDER, INTO_WIKI, REPLACES]],
+    optional: &[&[UPLOAD_NAME, INTO_FOLDER, INTO_WIKI, REPLACES, UPLOAD_IF_EXISTS], super::jobs::LIMITS],
 };
 
 pub const DOWNLOAD: Command = Command {
@@ -42,7 +44,7 @@ pub const DOWNLOAD: Command = Command {
         For an online document, use drive +export.",
     operands: &[],
     required: &[],
-    optional: &[&[FILE_TOKEN, URL, WIKI_TOKEN, OUTPUT, OVERWRITE, NO_TRASH]],
+    optional: &[&[FILE_TOKEN, URL, WIKI_TOKEN, OUTPUT, OVERWRITE, NO_TRASH], super::jobs::LIMITS],
 };
 
 pub const CREATE_FOLDER: Command = Command {
@@ -152,6 +154,11 @@ pub const IF_EXISTS: Flag = Flag::new(
     Takes::Choice(&["create", "reuse"]),
     "Where a folder has that name: create another (the default), or reuse it.",
 );
+pub const UPLOAD_IF_EXISTS: Flag = Flag {
+    takes: Takes::Choice(&["overwrite", "skip", "fail", "keep-both"]),
+    help: "What to do where a file has that name. keep-both makes a second file without looking.",
+    ..IF_EXISTS
+};
 pub const PARENTS: Flag = Flag::new(
     "parents",
     Takes::Nothing,

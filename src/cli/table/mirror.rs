@@ -1,8 +1,8 @@
 //! `drive +status`, `+pull`, `+push` and `+sync`.
 
 use super::account::{MAX_LISTING_AGE, MAX_MONTHLY_CALLS};
-use super::pages;
 use super::trash::NO_TRASH;
+use super::{jobs, pages};
 use crate::cli::{Command, Flag, Takes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,7 @@ pub const STATUS: Command = Command {
         TARGETS,
         &[QUICK, EXPORT_COMPARED, EXIT_CODE, STATUS_ON_DUPLICATE, MAX_LISTING_AGE],
         pages::READING,
+        jobs::BY_PATH,
         READING,
     ],
 };
@@ -58,6 +59,8 @@ pub const PULL: Command = Command {
             MAX_LISTING_AGE,
         ],
         pages::PULLING,
+        jobs::BY_PATH,
+        jobs::BY_AGE,
         WRITING,
         READING,
     ],
@@ -76,8 +79,19 @@ pub const PUSH: Command = Command {
     required: &[LOCAL_DIR],
     optional: &[
         TARGETS,
-        &[PUSH_IF_EXISTS, ON_DUPLICATE, DELETE_REMOTE, RECORDS, EXPORT_ASIDE],
+        &[
+            PUSH_IF_EXISTS,
+            ON_DUPLICATE,
+            DELETE_REMOTE,
+            PRUNE_EMPTY_FOLDERS,
+            jobs::PARENTS,
+            RECORDS,
+            EXPORT_ASIDE,
+        ],
         pages::FLAGS,
+        jobs::BY_PATH,
+        jobs::BY_AGE,
+        &[jobs::MAX_SIZE],
         WRITING,
         READING,
     ],
@@ -86,7 +100,7 @@ pub const PUSH: Command = Command {
 pub const SYNC: Command = Command {
     id: super::Id::Mirror(Id::Sync),
     name: "drive +sync",
-    summary: "Carry changes both ways between a local directory and a Drive folder.",
+    summary: "Carry changes both ways between a directory and Drive.",
     example: "larkferry drive +sync --local-dir notes --folder-token TOKEN --preview --format pretty",
     about: "Compares each side with the state that they last agreed on. A change on one side travels, a move is \
         repeated without a transfer, and an edit beats a deletion. A deleted file comes back unless --delete is given.",
@@ -96,6 +110,7 @@ pub const SYNC: Command = Command {
         TARGETS,
         &[ON_CONFLICT, ON_DUPLICATE, DELETE, BACKUP_DIR, NO_TRASH, QUICK, EXPORT_ASIDE],
         pages::FLAGS,
+        jobs::BY_PATH,
         WRITING,
         READING,
     ],
@@ -115,7 +130,8 @@ pub const CHECK: Command = Command {
 };
 
 const TARGETS: &[Flag] = &[FOLDER_TOKEN, WIKI_TOKEN, WIKI_SPACE];
-const READING: &[Flag] = &[EXCLUDE, JOBS, MAX_CALLS, MAX_MONTHLY_CALLS, NO_CACHE];
+const READING: &[Flag] =
+    &[EXCLUDE, JOBS, jobs::BWLIMIT, jobs::MAX_DURATION, MAX_CALLS, MAX_MONTHLY_CALLS, NO_CACHE];
 const WRITING: &[Flag] = &[YES, MAX_DELETE, OTHER_TARGET, PREVIEW];
 
 pub const RECORDS: Flag = Flag::new(
@@ -165,6 +181,10 @@ pub const PRUNE_EMPTY_DIRS: Flag = Flag::new(
     Takes::Nothing,
     "Also remove the directories that --delete-local empties and the source lacks.",
 );
+const PRUNE_EMPTY_FOLDERS: Flag = Flag {
+    help: "Also remove the folders that --delete-remote empties and the directory lacks.",
+    ..PRUNE_EMPTY_DIRS
+};
 const EXPORT_ASIDE: Flag =
     Flag { help: "Leave alone the exports that +pull makes with this --export.", ..EXPORT };
 pub const QUICK: Flag = Flag::new(

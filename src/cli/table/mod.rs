@@ -7,6 +7,8 @@ pub mod documents;
 pub mod export;
 pub mod files;
 pub mod items;
+pub mod jobs;
+pub mod linked;
 pub mod manual;
 pub mod mirror;
 pub mod pages;
@@ -22,6 +24,7 @@ pub const ABOUT: &str = "larkferry keeps a local directory and a Lark / Feishu D
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Id {
+    Linked(linked::Id),
     Mirror(mirror::Id),
     Backup(backup::Id),
     Trash(trash::Id),
@@ -39,6 +42,7 @@ pub struct Area {
 }
 
 pub static AREAS: &[Area] = &[
+    Area { job: "Work in a directory that knows its remote", commands: linked::COMMANDS },
     Area { job: "Mirror, sync and publish a directory", commands: mirror::COMMANDS },
     Area { job: "Check a backup, and bring things back", commands: backup::COMMANDS },
     Area { job: "Get a replaced or deleted local file back", commands: trash::COMMANDS },
@@ -55,6 +59,7 @@ pub static AREAS: &[Area] = &[
             items::UPDATE_TITLE,
             items::MEMBER_ADD,
             files::DELETE,
+            jobs::PRUNE,
         ],
     },
     Area { job: "Read, edit and review documents", commands: documents::COMMANDS },

@@ -1,17 +1,16 @@
 //! How commands enter themselves in the journal of runs, and keep to the month's budget.
 
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use crate::auth::now;
 use crate::cli::Args;
 use crate::cli::table::account::MAX_MONTHLY_CALLS;
 use crate::cli::table::mirror::{self as flags, LOCAL_DIR, PREVIEW};
-use crate::cli::table::{Id, common};
+use crate::cli::table::{Id, common, linked};
 use crate::commands::Context;
-use crate::env::Env;
+use crate::env::{Env, in_home};
 use crate::error::{Error, Result};
-use crate::input::path;
+use crate::input::{path, terminal};
 use crate::mirror;
 use crate::output::Console;
 use crate::state::State;
@@ -59,16 +58,19 @@ impl JobRun {
 /// For a command that has ended with no report. If it is a job that nobody watches, `runs` and `+verify` must
 /// tell. `begun` is its name in the journal, if it got that far.
 pub fn note_refusal(args: &Args, env: &Env, cwd: &Path, begun: Option<&JobName>, error: &Error) {
-    let Id::Mirror(id @ (flags::Id::Pull | flags::Id::Push | flags::Id::Sync)) = args.command.id else {
-        return;
+    let is_pull = match args.command.id {
+        Id::Mirror(flags::Id::Pull) | Id::Linked(linked::Id::Pull) => true,
+        Id::Mirror(flags::Id::Push | flags::Id::Sync) | Id::Linked(linked::Id::Push | linked::Id::Sync) => {
+            false
+        }
+        _ => return,
     };
-    let is_watched = io::stdin().is_terminal() && io::stderr().is_terminal();
-    if is_watched || args.switch(&PREVIEW) || args.switch(&common::DRY_RUN) {
+    if terminal::is_attended() || args.switch(&PREVIEW) || args.switch(&common::DRY_RUN) {
         return;
     }
-    let Some(root) = args.trimmed(&LOCAL_DIR).map(|dir| job_dir(cwd, dir)) else { return };
+    let Some(root) = args.trimmed(&LOCAL_DIR).map(|dir| job_dir(env, cwd, dir)) else { return };
     let console = Console::new(env, false);
-    if id == flags::Id::Pull {
+    if is_pull {
         mirror::mark_unfinished(&root, &console);
     }
     let local_dir = root.to_string_lossy();
@@ -86,8 +88,9 @@ pub fn note_refusal(args: &Args, env: &Env, cwd: &Path, begun: Option<&JobName>,
 }
 
 /// As the journal names a directory, which need not exist.
-pub fn job_dir(cwd: &Path, typed: &str) -> PathBuf {
-    let dir = cwd.join(typed);
+pub fn job_dir(env: &Env, cwd: &Path, typed: &str) -> PathBuf {
+    let dir = cwd
+        .join(in_home(env.path("HOME").as_deref().map(Path::as_os_str), typed.as_ref()).unwrap_or_default());
     path::resolve_links(&dir).unwrap_or(dir).components().collect()
 }
 

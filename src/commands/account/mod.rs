@@ -1,6 +1,5 @@
 //! `config`, `auth`, `doctor` and `runs`.
 
-pub(super) mod age;
 mod config_init;
 mod diagnosis;
 mod doctor;

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::age::{age, rounded};
 use super::journal::job_dir;
 use crate::auth::now;
 use crate::calendar::civil_time;
 use crate::cli::table::account::{FORGET, JOB_DIR, MAX_AGE};
 use crate::commands::Context;
+use crate::commands::shared::age::{age, rounded};
 use crate::error::{Error, ErrorKind, Result};
 use crate::output::{DryRun, Report, Text};
 use crate::state::State;
@@ -76,7 +76,11 @@ fn chosen_dir(context: &Context) -> Result<Option<String>> {
     if context.args.text(&JOB_DIR).is_none() {
         return Ok(None);
     }
-    Ok(Some(job_dir(context.env.cwd(), context.args.required(&JOB_DIR)?).to_string_lossy().into_owned()))
+    Ok(Some(
+        job_dir(context.env, context.env.cwd(), context.args.required(&JOB_DIR)?)
+            .to_string_lossy()
+            .into_owned(),
+    ))
 }
 
 fn forget(state: &State, dir: &str) -> Result<()> {

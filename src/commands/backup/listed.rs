@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use crate::commands::shared::link_file::LinkFile;
 use crate::env::Env;
 use crate::error::Result;
 use crate::exclude::{Excludes, IGNORE_FILE, Sources};
@@ -50,7 +51,8 @@ pub fn not_ignored<'a>(
     root: &Path,
     files: &'a [RelPath],
 ) -> Result<impl Iterator<Item = &'a RelPath> + use<'a>> {
-    let excludes = Excludes::load(env, root, Sources::default())?;
+    let excludes =
+        Excludes::load(env, root, Sources { saved: LinkFile::saved_excludes(root)?, ..Sources::default() })?;
     Ok(files
         .iter()
         .filter(move |file| file.name() != IGNORE_FILE && excludes.covering(file, false).is_none()))

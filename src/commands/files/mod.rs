@@ -12,8 +12,10 @@ mod item;
 mod list;
 mod member_add;
 mod move_item;
+mod prune;
 mod search;
 mod search_filter;
+mod taken_name;
 mod update_title;
 mod upload;
 
@@ -29,6 +31,7 @@ pub fn handler(id: Id) -> Handler {
         Id::CreateFolder => Handler::Service(&[scopes::CREATE_FOLDER], create_folder::run),
         Id::Move => Handler::Service(&[scopes::MOVE], move_item::run),
         Id::Delete => Handler::Service(&[scopes::DELETE], delete::run),
+        Id::Prune => Handler::Service(&[scopes::LIST], prune::run),
         Id::ListFiles => Handler::Service(&[scopes::LIST], list::run),
         Id::Search => Handler::Service(&[scopes::SEARCH], search::run),
         Id::Inspect => Handler::Service(&[], inspect::run),

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::taken_name::{self, Verdict};
 use crate::cli::Args;
-use crate::cli::table::files::{FILE, FILE_TOKEN, FOLDER_TOKEN, NAME, WIKI_TOKEN};
+use crate::cli::table::files::{FILE, FILE_TOKEN, FOLDER_TOKEN, NAME, UPLOAD_IF_EXISTS, WIKI_TOKEN};
 use crate::commands::Context;
 use crate::commands::shared::address::Address;
 use crate::commands::shared::creation::{Grant, grant_to_user, predates_now};
@@ -17,9 +18,10 @@ use crate::fingerprint::Stat;
 use crate::input::link::LinkKind;
 use crate::input::spool;
 use crate::lark::upload::{Parent, Slot, Stored};
-use crate::lark::{Client, Token};
+use crate::lark::{Client, NodeType, Token};
+use crate::mirror::remote::by_name;
 use crate::output::{Colour, Report};
-use crate::transfer::{Destination, Source, Uploaded};
+use crate::transfer::{Destination, Source, Transfers, Uploaded};
 
 const MAX_NAME_CHARS: usize = 250;
 
@@ -36,13 +38,19 @@ struct TypedSlot {
 struct Data {
     file_token: Token,
     file_name: String,
-    size: u64,
+    /// Not known for a file that was skipped.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    size: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     version: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     url: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     permission_grant: Option<Grant>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    unchanged: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    skipped: bool,
 }
 
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
@@ -62,26 +70,52 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     // A wrong path is found before stdin is spent.
     let slot = typed.slot(&|address| address.resolve(client))?;
     let source = source.map_or_else(|| Source::unnamed(spool::stdin(context.env, &FILE)?, "stdin"), Ok)?;
-    upload(context, client, &source, slot)
+    transfer(context, client, "Uploading", |transfers| upload(context, transfers, &source, slot))
 }
 
-fn upload(context: &Context, client: &Client, source: &Source, slot: Slot) -> Result<Report> {
+fn upload(context: &Context, transfers: Transfers, source: &Source, mut slot: Slot) -> Result<Report> {
+    let client = transfers.client;
+    let mut folder = None;
+    match taken_name::decide(transfers, source, &slot, context.args.choice(&UPLOAD_IF_EXISTS)?)? {
+        Verdict::Create(looked_into) => folder = looked_into,
+        Verdict::Replace(token) => slot.replaces = Some(token),
+        Verdict::Unchanged(token) => {
+            let data =
+                Data { unchanged: true, size: Some(source.size()), ..Data::of(client, token, slot.name) };
+            return data.report("unchanged");
+        }
+        Verdict::Skipped(token) => {
+            return Data { skipped: true, ..Data::of(client, token, slot.name) }.report("skipped");
+        }
+    }
     let destination = Destination { slot, existed: &predates_now(client), last_check: &|| Ok(()) };
+    transfers.state.sweep();
     let Uploaded { stored: Stored { token, version, url, .. }, size, flaw, .. } =
-        transfer(context, client, "Uploading", |transfers| {
-            transfers.state.sweep();
-            transfers.upload(source, &destination)
-        })?;
-    let is_new = destination.slot.replaces.as_ref() != Some(&token);
+        transfers.upload(source, &destination)?;
+    let Slot { name, replaces, .. } = destination.slot;
+    if let Some(folder) = &folder {
+        by_name::note_made(client, transfers.state, folder, &name, NodeType::File, &token);
+    }
+    let is_new = replaces.as_ref() != Some(&token);
     let permission_grant =
         is_new.then(|| grant_to_user(client, context.observer, &token, LinkKind::FILE)).flatten();
-    let url = url.or_else(|| url_of(client, LinkKind::FILE, &token));
-    let line = format!("{} ({size} bytes) {}", destination.slot.name, url.as_deref().unwrap_or_default());
-    let data =
-        Data { file_token: token, file_name: destination.slot.name, size, version, url, permission_grant };
-    Ok(Report::new(&data)?
-        .with_pretty(move |text| text.marked(Colour::Green, "uploaded", &line))
-        .with_failure(flaw))
+    let data = Data::of(client, token, name);
+    let data = Data { size: Some(size), version, url: url.or(data.url), permission_grant, ..data };
+    Ok(data.report("uploaded")?.with_failure(flaw))
+}
+
+impl Data {
+    fn of(client: &Client, file_token: Token, file_name: String) -> Data {
+        let url = url_of(client, LinkKind::FILE, &file_token);
+        let (size, version, permission_grant) = (None, None, None);
+        Data { file_token, file_name, size, version, url, permission_grant, unchanged: false, skipped: false }
+    }
+
+    fn report(&self, mark: &'static str) -> Result<Report> {
+        let size = self.size.map(|size| format!(" ({size} bytes)")).unwrap_or_default();
+        let line = format!("{}{size} {}", self.file_name, self.url.as_deref().unwrap_or_default());
+        Ok(Report::new(self)?.with_pretty(move |text| text.marked(Colour::Green, mark, &line)))
+    }
 }
 
 impl TypedSlot {

@@ -5,7 +5,9 @@ use serde::Serialize;
 use super::{job, pages};
 use crate::cli::table::mirror::LOCAL_DIR;
 use crate::commands::Context;
+use crate::commands::shared::link_file::LinkFile;
 use crate::error::{Error, ErrorKind, Result};
+use crate::exclude::Sources;
 use crate::input::path;
 use crate::mirror::{self, Checked};
 use crate::output::{DryRun, Report, Text};
@@ -37,7 +39,8 @@ struct Summary {
 pub(super) fn run(context: &Context) -> Result<Report> {
     let root = path::existing_dir(context.env, LOCAL_DIR, context.args.required(&LOCAL_DIR)?)?;
     let options = pages::read(context, &root, None)?;
-    let excludes = job::excludes(context, &root, Some(&options), None)?;
+    let saved = Sources { saved: LinkFile::saved_excludes(&root)?, ..Sources::default() };
+    let excludes = job::excludes(context, &root, Some(&options), saved)?;
     if context.is_dry_run() {
         return DryRun::new("Read every page, and follow its links.", Vec::new()).report(None);
     }

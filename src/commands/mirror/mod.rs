@@ -2,9 +2,12 @@
 
 mod check;
 mod exports;
+mod filters;
 mod job;
+pub mod linked;
 mod pages;
-mod pretty;
+mod parents;
+pub mod pretty;
 mod report;
 mod summary;
 mod target;
@@ -16,10 +19,11 @@ use super::{Context, Handler};
 use crate::auth::Scope;
 use crate::auth::scopes::{CREATE_FOLDER, DELETE, DOWNLOAD, LIST, UPLOAD};
 use crate::cli::Flag;
+use crate::cli::table::jobs::PARENTS;
 use crate::cli::table::mirror::{self as flags, Id};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::lark::Client;
-use crate::mirror::{self, IfExists, Job, Mode, OnConflict, Side};
+use crate::mirror::{self, IfExists, Job, Mode, OnConflict, Policy, RunOutcome, Side};
 use crate::output::{DryRun, PlannedCall, Report};
 use crate::state::State;
 use target::RemoteAddress;
@@ -35,9 +39,9 @@ pub fn handler(id: Id) -> Handler {
     }
 }
 
-fn status(context: &Context, client: &Client) -> Result<Report> {
+pub(super) fn status(context: &Context, client: &Client) -> Result<Report> {
     require(context, client, &[])?;
-    let (job, target) = job::from_flags(context, Mode::Compare, None)?;
+    let (job, target) = job::from_flags(context, Policy::new(Mode::Compare), None)?;
     if !job.policy.quick {
         client.account().require(&[DOWNLOAD])?;
     }
@@ -73,7 +77,8 @@ fn push(context: &Context, client: &Client) -> Result<Report> {
 fn sync(context: &Context, client: &Client) -> Result<Report> {
     require(context, client, &[])?;
     let on_conflict = context.args.choice(&flags::ON_CONFLICT)?.unwrap_or(OnConflict::KeepBoth);
-    let (job, target) = job::from_flags(context, Mode::TwoWay(on_conflict), Some(&flags::DELETE))?;
+    let (job, target) =
+        job::from_flags(context, Policy::new(Mode::TwoWay(on_conflict)), Some(&flags::DELETE))?;
     if !context.is_dry_run() {
         client.account().require(&[&[DOWNLOAD], scopes_to_add(context), scopes_to_delete(&job)].concat())?;
     }
@@ -93,7 +98,7 @@ fn one_way(
     delete_flag: &Flag,
 ) -> Result<(Job, RemoteAddress)> {
     let if_exists = context.args.choice(&flags::PULL_IF_EXISTS)?.unwrap_or(default);
-    job::from_flags(context, Mode::OneWay { to, if_exists }, Some(delete_flag))
+    job::from_flags(context, Policy::new(Mode::OneWay { to, if_exists }), Some(delete_flag))
 }
 
 /// Checks the scopes that list the target, and `more`.
@@ -123,6 +128,25 @@ fn run(
         let calls = calls.iter().map(|call| PlannedCall::of(client, call)).collect();
         return DryRun::new(description, calls).with_field(field, value).report(Some(client.account()));
     }
+    finish(context, client, job, target)?.report()
+}
+
+/// A run that got as far as a report.
+pub struct Finished {
+    job: Job,
+    pub outcome: RunOutcome,
+    pub failure: Option<Error>,
+    /// The link of a push's target.
+    url: Option<String>,
+}
+
+impl Finished {
+    fn report(self) -> Result<Report> {
+        report::of(&self.job, self.outcome, self.failure, self.url)
+    }
+}
+
+fn finish(context: &Context, client: &Client, job: Job, target: &RemoteAddress) -> Result<Finished> {
     client.account().require(&pages::scopes(&job))?;
     if job.records.is_some() {
         client.account().require(if job.writes() { &[LIST, DOWNLOAD, UPLOAD] } else { &[LIST, DOWNLOAD] })?;
@@ -132,11 +156,18 @@ fn run(
     journal::limit_month(context, &state)?;
     let budget = client.meter().calls_left();
     let records = job::records_folder(context.args)?.map(|folder| folder.token(client)).transpose()?;
-    let job = Job { source: target.resolve(client)?, records, budget, ..job };
+    let job = Job { records, budget, ..job };
+    let job = match context.args.switch(&PARENTS) {
+        true => parents::make(context, client, &state, job, target)?,
+        false => {
+            Job { source: target.resolve(client).map_err(|error| parents::suggest(context, error))?, ..job }
+        }
+    };
+    job::check_link(context, &job)?;
 
     let entry = job.writes().then(|| JobRun::begin(context, &state, &job.root, job.source.key()));
     let outcome = mirror::run(&job, client, &state, context.observer);
-    let wants_exit_code = context.args.switch(&flags::EXIT_CODE);
+    let wants_exit_code = job.policy.mode == Mode::Compare && context.args.switch(&flags::EXIT_CODE);
     let failure = outcome
         .as_ref()
         .map_or_else(|error| Some(error.clone()), |it| report::failure(&job, it, wants_exit_code));
@@ -150,5 +181,7 @@ fn run(
     let mut outcome = outcome?;
     outcome.note_copies(&job);
     warnings::give(context.observer, &job, &outcome);
-    report::of(&job, outcome, failure)
+    let is_push = matches!(job.policy.mode, Mode::OneWay { to: Side::Remote, .. });
+    let url = if is_push && !job.is_target_missing { target::url_of(client, &job.source) } else { None };
+    Ok(Finished { job, outcome, failure, url })
 }

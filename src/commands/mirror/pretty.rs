@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::summary::{COPIED, Summary};
-use crate::mirror::{Action, Direction, Item, Located, Reason, RunOutcome};
+use crate::mirror::{Action, Direction, Item, LeftOut, Located, Reason, RunOutcome};
 use crate::output::{Colour, Text};
 
 /// The marks are padded to one width and the path comes last, so that wide characters cannot upset a column.
@@ -69,17 +69,21 @@ pub fn changes(text: &mut Text, outcome: &RunOutcome, summary: &Summary, estimat
 
 /// A line for each reason to leave something out, and for the age of remembered listings.
 fn notes(text: &mut Text, outcome: &RunOutcome) {
-    let mut counts = BTreeMap::new();
-    outcome.left_out.iter().for_each(|entry| *counts.entry(entry.reason).or_insert(0_usize) += 1);
-    for (reason, count) in counts {
-        row(text, Colour::Yellow, "left out", &format!("{count} {}", reason.explain()));
-    }
+    left_out(text, &outcome.left_out);
     if let Some(seconds) = outcome.oldest_listing_secs {
         text.line(&format!("Remembered listings were used; the oldest is {} hour(s) old.", seconds / 3600));
     }
 }
 
-fn item(text: &mut Text, item: &Item) {
+pub fn left_out(text: &mut Text, left_out: &[LeftOut]) {
+    let mut counts = BTreeMap::new();
+    left_out.iter().for_each(|entry| *counts.entry(entry.reason).or_insert(0_usize) += 1);
+    for (reason, count) in counts {
+        row(text, Colour::Yellow, "left out", &format!("{count} {}", reason.explain()));
+    }
+}
+
+pub fn item(text: &mut Text, item: &Item) {
     let (colour, mark) = match item.action {
         _ if item.unchanged => return,
         Action::Skipped if item.reason.is_none() => return,

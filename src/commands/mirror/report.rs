@@ -49,6 +49,8 @@ struct Changes<'a> {
     detection: Option<Detection>,
     #[serde(skip_serializing_if = "Option::is_none")]
     diff: Option<&'a Diff>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    url: Option<String>,
     items: &'a [Item],
     #[serde(skip_serializing_if = "<[LeftOut]>::is_empty")]
     left_out: &'a [LeftOut],
@@ -67,7 +69,7 @@ struct Brief<'a> {
     failed: Vec<&'a Item>,
 }
 
-pub fn of(job: &Job, outcome: RunOutcome, failure: Option<Error>) -> Result<Report> {
+pub fn of(job: &Job, outcome: RunOutcome, failure: Option<Error>, url: Option<String>) -> Result<Report> {
     let policy = &job.policy;
     let detection = if policy.quick { Detection::Quick } else { Detection::Exact };
     let note = failure.as_ref().map(|error| error.message.clone());
@@ -106,6 +108,7 @@ pub fn of(job: &Job, outcome: RunOutcome, failure: Option<Error>) -> Result<Repo
         estimated_calls,
         detection: policy.is_two_way().then_some(detection),
         diff: policy.is_two_way().then_some(&outcome.diff),
+        url,
         items: &outcome.items,
         left_out,
         summary: &summary,

@@ -3,7 +3,7 @@
 use crate::auth::{Scope, scopes};
 use crate::cli::table::mirror::{FOLDER_TOKEN, WIKI_SPACE, WIKI_TOKEN};
 use crate::cli::{Args, Flag};
-use crate::commands::shared::address::Address;
+use crate::commands::shared::{self, address::Address};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::link::LinkKind;
 use crate::lark::wiki::{self, Span};
@@ -83,6 +83,11 @@ impl RemoteAddress {
         let token = address.stand_in();
         (address.look_ups().into_iter().chain([call(&token)]).collect(), field, token.to_string())
     }
+}
+
+pub fn url_of(client: &Client, source: &Source) -> Option<String> {
+    let kind = if source.is_wiki() { LinkKind::WikiPage } else { LinkKind::FOLDER };
+    shared::url_of(client, kind, source.token()?)
 }
 
 /// What it takes to list the target. Scripts see a missing scope before any error in a flag's value.

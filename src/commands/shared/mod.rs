@@ -1,11 +1,14 @@
 //! What the commands of several areas have in common.
 
 pub mod address;
+pub mod age;
 pub mod creation;
 pub mod descent;
 pub mod keeping;
+pub mod link_file;
 pub mod object;
 pub mod saving;
+pub mod size;
 pub mod style;
 pub mod task;
 

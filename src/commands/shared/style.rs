@@ -1,9 +1,12 @@
 //! From the flags and the environment to the style of the output.
 
+use std::io::{self, IsTerminal};
+
 use serde::Deserialize;
 use serde::de::{IntoDeserializer, value};
 
 use crate::cli::Args;
+use crate::cli::table::Id;
 use crate::cli::table::common::{FORMAT, JQ, JSON, QUIET};
 use crate::env::Env;
 use crate::error::{Error, Result};
@@ -16,7 +19,10 @@ pub fn format(args: &Args, env: &Env) -> Result<Option<Format>> {
     match args.choice(&FORMAT)? {
         Some(format) => Ok(Some(format)),
         None if args.switch(&JSON) || args.trimmed(&JQ).is_some() => Ok(Some(Format::Json)),
-        None => default_format(env),
+        None => {
+            let is_for_a_person = matches!(args.command.id, Id::Linked(_)) && io::stdout().is_terminal();
+            Ok(default_format(env)?.or(is_for_a_person.then_some(Format::Pretty)))
+        }
     }
 }
 

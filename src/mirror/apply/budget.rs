@@ -24,6 +24,11 @@ pub fn first_step_cost(identified: &Identified, plan: &Plan, pages: &PagePlan) -
 
 /// If `--max-calls` stopped a run that kept nothing for the next, says so, and how many calls are `needed`.
 pub fn explain(session: &Session, stop: Error, needed: u64) -> Error {
+    if stop.kind == ErrorKind::TimeBudget && !session.got_further() {
+        return stop.with_hint(
+            "it finished nothing in that time, and a file that is cut off starts over; raise --max-duration or --bwlimit",
+        );
+    }
     let is_ours = stop.kind == ErrorKind::CallBudget && !session.client.meter().is_month_spent();
     let Some(budget) = session.job.budget.filter(|_| is_ours && !session.got_further()) else { return stop };
     let needed = needed.max(budget.saturating_add(1));

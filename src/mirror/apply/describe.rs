@@ -7,7 +7,7 @@ use crate::mirror::model::node::{NodeKind, Remote};
 use crate::mirror::model::policy::{Policy, Side};
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::{Op, Phase, Reason};
-use crate::mirror::report::item::{Action, Direction, Item};
+use crate::mirror::report::item::{Action, Direction, Item, Novelty};
 use crate::rel_path::names::short_id;
 use crate::rel_path::{RelPath, descendants};
 
@@ -21,6 +21,14 @@ pub fn add_items(
 ) {
     let (action, direction, phase) = intent(snapshot, path, op);
     let mut item = Item { direction: Some(direction), ..Item::new(path, action) };
+    let is_there = match direction {
+        Direction::Pull => snapshot.local.contains_key(path),
+        Direction::Push => snapshot.has(Side::Remote, path),
+        Direction::Conflict => true,
+    };
+    item.novelty = Novelty::of(is_there, snapshot.base.contains_key(path));
+    item.is_folder =
+        [Side::Local, Side::Remote].iter().any(|side| snapshot.kind(*side, path) == Some(NodeKind::Dir));
     add_subject(&mut item, policy, snapshot, op);
     match outcome {
         Ok(effect) => add_effect(&mut item, phase, effect),
@@ -98,7 +106,7 @@ fn add_subject(item: &mut Item, policy: &Policy, snapshot: &Snapshot, op: &Op) {
             item.rel_path = path.parent().child(&duplicate.namesake).unwrap_or(path);
             return;
         }
-        Some(Remote::Document(document)) if policy.is_pull() && document.format.is_some() => {
+        Some(Remote::Document(document)) if policy.brings_exports() && document.format.is_some() => {
             (item.file_token, item.exported_from) = (Some(document.token.clone()), Some(document.node_type));
         }
         _ if is_about_the_remote_node => item.file_token = snapshot.remote_token(&path).cloned(),

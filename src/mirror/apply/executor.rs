@@ -17,7 +17,7 @@ use crate::lark::Token;
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
-use crate::mirror::model::step::{Op, Reason, Step};
+use crate::mirror::model::step::{Op, Phase, Reason, Step};
 use crate::mirror::plan::Handover;
 use crate::mirror::remote::evidence::{self, Staged};
 use crate::mirror::report::item::Action;
@@ -162,8 +162,9 @@ impl<'a> Executor<'a> {
                     false
                 }
             };
-            applied.withholds_deletions |=
-                !has_happened && (!policy.is_two_way() || may_hide_a_move(snapshot, step));
+            applied.withholds_deletions |= !has_happened
+                && !matches!(op, Op::Fail(Phase::Select, _))
+                && (!policy.is_two_way() || may_hide_a_move(snapshot, step));
         }
         applied
     }

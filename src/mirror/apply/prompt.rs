@@ -1,7 +1,7 @@
 //! What to do with a conflict: by policy, or by asking.
 
-use crate::error::{Error, Result};
-use crate::mirror::model::policy::{Mode, OnConflict, Resolution};
+use crate::error::{Error, ErrorKind, Result};
+use crate::mirror::model::policy::{Mode, OnConflict, Resolution, Side};
 use crate::mirror::model::session::Session;
 use crate::rel_path::RelPath;
 
@@ -36,4 +36,19 @@ fn ask(session: &Session, path: &RelPath) -> Result<Resolution> {
         format!("--on-conflict ask: {problem} for {path:?}; nothing was changed"),
     )
     .with_hint("answer r, l, k or s for each conflict, or choose another policy for unattended runs"))
+}
+
+pub fn confirm_deletions(session: &Session, deletions: &[(Side, Vec<RelPath>)]) -> Result<()> {
+    let observer = session.observer;
+    let mut count = 0;
+    for (side, paths) in deletions.iter().filter(|(_, paths)| !paths.is_empty()) {
+        observer.note(&format!("To be deleted {}:", side.place()));
+        paths.iter().for_each(|path| observer.note(&format!("  {path}")));
+        count += paths.len();
+    }
+    if count == 0 || observer.agrees(&format!("Delete {count} file(s)?")) {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::ConfirmationRequired, "the deletions were not confirmed; nothing was changed")
+        .with_hint("without --delete, the other changes travel and the deleted files come back"))
 }

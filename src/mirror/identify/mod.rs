@@ -6,6 +6,7 @@ mod arriving_rules;
 mod changes;
 mod duplicates;
 mod exports;
+mod filtered;
 mod hidden;
 mod lag;
 mod local_hashes;
@@ -65,6 +66,7 @@ pub fn identify(
     exports::claim(job, &mut snapshot, &mut corrections);
     let backed_up = backup.as_ref().map(|backup| backup.pages()).unwrap_or_default();
     let (mut snapshot, pages) = pages::identify(session, snapshot, &mut paged, &backed_up)?;
+    filtered::set_aside(session, &mut snapshot, pages.paths());
     let borrowed = published::borrow(session, &mut snapshot);
     absence::prove(session, &mut snapshot, paged, pages.creations(), notes)?;
     let borrowed = borrowed.keep_for_a_push(session, &mut snapshot);
@@ -94,7 +96,7 @@ pub fn identify(
 
     // In a wiki the directories are pages, which their own planner moves.
     let follows_moves = policy.is_two_way() && !snapshot.top.is_wiki();
-    let mut mover = moves::Mover::new(&job.excludes, &mut corrections);
+    let mut mover = moves::Mover::new(&job.excludes, policy.only, &mut corrections);
     if follows_moves {
         mover.resume(&mut snapshot, &notes.intents);
         mover.line_up(&mut snapshot, NodeKind::Dir);

@@ -9,10 +9,11 @@ use std::hash::Hash;
 
 use super::changes::{new_local_files, vanished};
 use super::renamed_dirs;
+use crate::error::{Error, ErrorKind};
 use crate::exclude::{Excludes, IGNORE_FILE};
 use crate::lark::Token;
 use crate::mirror::model::identified::{Corrections, Moves};
-use crate::mirror::model::node::{Local, NodeKind, Remote};
+use crate::mirror::model::node::{Aside, Local, NodeKind, Remote};
 use crate::mirror::model::policy::Side;
 use crate::mirror::model::snapshot::{Snapshot, Tree, move_subtree, take_subtree};
 use crate::mirror::model::step::{Move, Op, Step};
@@ -30,6 +31,8 @@ struct Proposal {
 
 pub struct Mover<'a> {
     excludes: &'a Excludes,
+    /// The one side that the run changes.
+    only: Option<Side>,
     corrections: &'a mut Corrections,
     steps: Vec<Step>,
     has_changed_paths: bool,
@@ -38,7 +41,7 @@ pub struct Mover<'a> {
 /// All moves at once, for trees whose hashes are all known.
 #[cfg(test)]
 pub fn line_up(snapshot: &mut Snapshot, excludes: &Excludes, corrections: &mut Corrections) -> Moves {
-    let mut mover = Mover::new(excludes, corrections);
+    let mut mover = Mover::new(excludes, None, corrections);
     [NodeKind::Dir, NodeKind::File].into_iter().for_each(|kind| mover.line_up(snapshot, kind));
     mover.finish()
 }
@@ -92,8 +95,8 @@ fn pair_up<'a, K: Eq + Hash>(
 }
 
 impl<'a> Mover<'a> {
-    pub fn new(excludes: &'a Excludes, corrections: &'a mut Corrections) -> Mover<'a> {
-        Mover { excludes, corrections, steps: Vec::new(), has_changed_paths: false }
+    pub fn new(excludes: &'a Excludes, only: Option<Side>, corrections: &'a mut Corrections) -> Mover<'a> {
+        Mover { excludes, only, corrections, steps: Vec::new(), has_changed_paths: false }
     }
 
     /// An item that a run moved but did not get to rename is taken to have been at that path all along. What is
@@ -167,7 +170,9 @@ impl<'a> Mover<'a> {
             } else {
                 carries_nothing_aside(snapshot, self.excludes, proposal)
             };
-        if can_follow {
+        if can_follow && self.only == Some(side.other()) {
+            leave_to_the_other_half(snapshot, proposal);
+        } else if can_follow {
             self.make(snapshot, proposal, via);
         }
         can_follow
@@ -203,6 +208,33 @@ impl<'a> Mover<'a> {
             Op::Move(Box::new(Move { side: *side, from: from.clone(), via, base_edits })),
         ));
     }
+}
+
+/// The move is not this run's to make, nor to undo. What has changed below the old path must wait for it.
+fn leave_to_the_other_half(snapshot: &mut Snapshot, Proposal { side, from, to }: &Proposal) {
+    let mut why = Aside::Excluded;
+    if !is_all_as_agreed(snapshot, *side, from) {
+        let message =
+            format!("it was moved to {to:?} {}, and may have changed {}", side.other().place(), side.place());
+        let error = Error::new(ErrorKind::BothChanged, message);
+        why = Aside::Refused(error.with_hint("`larkferry sync` carries the move and the changes"));
+    }
+    snapshot.set_aside(*side, from.clone(), why);
+    snapshot.set_aside(side.other(), to.clone(), Aside::Excluded);
+}
+
+fn is_all_as_agreed(snapshot: &Snapshot, side: Side, dir: &RelPath) -> bool {
+    let is_as_agreed = |path: &RelPath| {
+        let digest = match side {
+            Side::Local => snapshot.local_file(path).and_then(|file| file.hash.digest()),
+            Side::Remote => snapshot.remote_file(path).and_then(|file| file.hash.digest()),
+        };
+        let kind = snapshot.kind(side, path);
+        kind.is_some() && kind == snapshot.base_kind(path) && digest == snapshot.base_digest(path)
+    };
+    descendants(&snapshot.local, dir).all(|(path, _)| is_as_agreed(path))
+        && descendants(&snapshot.remote, dir).all(|(path, _)| is_as_agreed(path))
+        && descendants(&snapshot.base, dir).all(|(path, _)| is_as_agreed(path))
 }
 
 fn is_free(snapshot: &Snapshot, path: &RelPath) -> bool {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::page_options::PageOptions;
 use super::policy::{Mode, Policy, Side};
-use crate::exclude::Excludes;
+use crate::exclude::{Excludes, Filters};
 use crate::lark::Token;
 use crate::mirror::remote::source::Source;
 use crate::trash::Trash;
@@ -16,6 +16,7 @@ pub struct Job {
     pub source: Source,
     pub policy: Policy,
     pub excludes: Excludes,
+    pub filters: Filters,
     pub pages: Option<PageOptions>,
     pub trash: Trash,
     /// The Drive folder in which a push keeps what it has published.
@@ -33,6 +34,10 @@ pub struct Job {
     pub max_listing_age: Option<Duration>,
     pub believe_cache: bool,
     pub preview: bool,
+    /// In a preview, the target is one that the real run would make first.
+    pub is_target_missing: bool,
+    /// A person is shown the deletions, and asked.
+    pub asks_to_delete: bool,
 }
 
 impl Job {

@@ -62,6 +62,8 @@ pub enum Aside {
     Duplicated(Error, Box<[Token]>),
     /// Another listing shows the same item.
     ListedTwice(Error),
+    /// The run was asked for something here that it cannot do. That puts no other path in doubt.
+    Refused(Error),
     /// It has left its listing, and the service says "no permission" and not "not found".
     Hidden,
     /// The listing lacks what it should show, or shows what we have just removed.
@@ -238,6 +240,15 @@ impl Remote {
             Remote::Duplicate(duplicate) => Some(&duplicate.file.token),
             Remote::Shortcut(token) => Some(token),
             Remote::Aside(_) => None,
+        }
+    }
+
+    pub fn modified(&self) -> Option<Timestamp> {
+        match self {
+            Remote::File(file) => file.modified,
+            Remote::Document(document) => document.modified,
+            Remote::Duplicate(duplicate) => duplicate.file.modified,
+            _ => None,
         }
     }
 

@@ -10,13 +10,17 @@ use crate::lark::export::Format;
 #[derive(Clone, Debug)]
 pub struct Policy {
     pub mode: Mode,
+    /// Narrows a two-way run to the half that changes this side.
+    pub only: Option<Side>,
+    /// A short command's run. Though it is two-way, it keeps the exports current.
+    pub is_linked: bool,
     /// Whether deletions travel.
     pub delete: bool,
     /// Go by time where no hash is remembered.
     pub quick: bool,
     /// Whether a `smart` push may go by time where there is no record. A plain push compares instead.
     pub goes_by_time: bool,
-    /// Whether `--delete-local` also removes the directories that it empties.
+    /// Whether a one-way run also removes the directories that it empties.
     pub prunes_dirs: bool,
     pub on_duplicate: OnDuplicate,
     pub max_delete: MaxDelete,
@@ -88,6 +92,8 @@ impl Policy {
     pub fn new(mode: Mode) -> Policy {
         Policy {
             mode,
+            only: None,
+            is_linked: false,
             delete: false,
             quick: false,
             goes_by_time: false,
@@ -102,7 +108,7 @@ impl Policy {
         match self.mode {
             Mode::Compare => false,
             Mode::OneWay { to, .. } => to == side,
-            Mode::TwoWay(_) => true,
+            Mode::TwoWay(_) => self.only.is_none_or(|only| only == side),
         }
     }
 
@@ -119,6 +125,10 @@ impl Policy {
         matches!(self.mode, Mode::OneWay { to: Side::Local, .. })
     }
 
+    pub fn brings_exports(&self) -> bool {
+        self.is_pull() || (self.is_linked && self.writes(Side::Local))
+    }
+
     /// Whether the run takes things from `side`. `+status` counts as reading both.
     pub fn reads(&self, side: Side) -> bool {
         self.mode == Mode::Compare || self.writes(side.other())
@@ -129,7 +139,12 @@ impl Policy {
             Mode::Compare => "+status",
             Mode::OneWay { to: Side::Local, .. } => "+pull",
             Mode::OneWay { to: Side::Remote, .. } => "+push",
-            Mode::TwoWay(_) => "+sync",
+            Mode::TwoWay(_) if !self.is_linked => "+sync",
+            Mode::TwoWay(_) => match self.only {
+                Some(Side::Local) => "pull",
+                Some(Side::Remote) => "push",
+                None => "sync",
+            },
         }
     }
 

@@ -5,7 +5,10 @@ use std::time::SystemTime;
 
 use super::job::Job;
 use super::node::RemoteFile;
+use super::policy::Side;
 use crate::error::Result;
+use crate::exclude::Measures;
+use crate::fingerprint::Stat;
 use crate::interrupt::Cancellation;
 use crate::lark::{Client, Timestamp};
 use crate::mirror::apply::runner::Runner;
@@ -84,6 +87,16 @@ impl<'a> Session<'a> {
 
     pub fn server_time_at_start(&self) -> Option<i64> {
         self.client.server_time_before(self.started.elapsed().ok()?)
+    }
+
+    /// A file's age is the source's, or else the target's. Each side's goes by its own clock.
+    pub fn measures(&self, local: Option<Stat>, remote: Option<Timestamp>) -> Measures {
+        let now =
+            self.started.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs().cast_signed();
+        let here = local.map(|stat| now - stat.mtime.div_euclid(1_000_000_000));
+        let there = remote.zip(self.server_time_at_start()).map(|(time, now)| now - time.seconds());
+        let age_secs = if self.job.policy.writes(Side::Remote) { here.or(there) } else { there.or(here) };
+        Measures { age_secs, size: local.map(|stat| stat.size) }
     }
 
     /// Whether this run's listings may not show a write that was made at this time, by the server's clock.

@@ -41,7 +41,8 @@ pub fn unlisted_documents(
     if !job.policy.delete && !job.policy.writes(Side::Remote) {
         return Ok(Vec::new());
     }
-    let may_reuse_listings = job.policy.is_pull() && (job.budget.is_some() || job.max_listing_age.is_some());
+    let may_reuse_listings = job.policy.is_pull()
+        && (job.budget.is_some() || job.max_listing_age.is_some() || crate::interrupt::is_time_limited());
     let nodes = snapshot.remote.values().filter_map(|node| Some(node.wiki_place()?.node.clone()));
     let is_unread = |node: &Remote| {
         matches!(node.aside(), Some(Aside::Unreadable(_) | Aside::Duplicated(..) | Aside::ListedTwice(_)))

@@ -43,7 +43,13 @@ impl<'a> PageContext<'a> {
     pub fn pages<'b>(&'b self, links: &'b Addresses) -> Pages<'b> {
         let PageContext { session, options, records } = self;
         let (allow_loss, strict, preview) = (options.allow_loss, options.strict, session.job.preview);
-        let options = page::Options { flow: flow(mode(session, options)), allow_loss, strict, preview };
+        let options = page::Options {
+            flow: flow(mode(session, options), session.job.policy.only),
+            is_half_of_sync: session.job.policy.only.is_some(),
+            allow_loss,
+            strict,
+            preview,
+        };
         let (transfers, root) = (session.transfers, &session.job.root);
         Pages::new(Setting {
             transfers,
@@ -113,7 +119,7 @@ impl<'a> PageContext<'a> {
     }
 }
 
-fn flow(mode: Mode) -> Flow {
+fn flow(mode: Mode, only: Option<Side>) -> Flow {
     let for_pages = |if_exists| match if_exists {
         IfExists::Smart => page::IfExists::Smart,
         IfExists::Overwrite => page::IfExists::Overwrite,
@@ -123,6 +129,8 @@ fn flow(mode: Mode) -> Flow {
         Mode::Compare => Flow::Compare,
         Mode::OneWay { to: Side::Remote, if_exists } => Flow::Up(for_pages(if_exists)),
         Mode::OneWay { to: Side::Local, if_exists } => Flow::Down(for_pages(if_exists)),
+        Mode::TwoWay(_) if only == Some(Side::Local) => Flow::Down(page::IfExists::Smart),
+        Mode::TwoWay(_) if only == Some(Side::Remote) => Flow::Up(page::IfExists::Smart),
         Mode::TwoWay(on_conflict) => Flow::Both(match on_conflict {
             OnConflict::LocalWins => page::OnConflict::LocalWins,
             OnConflict::RemoteWins => page::OnConflict::RemoteWins,

@@ -38,7 +38,8 @@ pub fn vet(all: &mut AllPages, context: &PageContext) {
     context.session.runner.begin("Checking pages", all.steps.iter().filter(|step| is_doomed(step)).count());
     for step in all.steps.iter_mut().rev().filter(|step| is_doomed(step)) {
         let Some(Document { token, modified, .. }) = step.document() else { continue };
-        let comes_back = context.session.job.policy.is_two_way() && !all.plan.drafts.contains(&step.path);
+        let comes_back =
+            context.session.job.policy.writes(Side::Local) && !all.plan.drafts.contains(&step.path);
         let keep = |reason| if comes_back { Work::Fetch } else { Work::Skip(reason) };
         let check = || pages.check_removable(token, *modified);
         step.instead = Some(if parents.contains(&step.stem) {

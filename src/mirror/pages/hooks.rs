@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::backed_up::Unrecorded;
 use super::context::{self, PageContext};
+use super::filtered::{self, PagePaths};
 use super::local::LocalPages;
 use super::page_plan::PagePlan;
 use super::progress::AllPages;
@@ -28,9 +29,13 @@ use crate::mirror::report::left_out::{LeftOut, LeftOutReason};
 use crate::rel_path::{RelPath, descendants};
 
 /// The steps for the pages, before the engine's own findings are known.
-pub struct Found(PagePlan);
+pub struct Found(PagePlan, PagePaths);
 
 impl Found {
+    pub fn paths(&self) -> &PagePaths {
+        &self.1
+    }
+
     /// The pages that have no document, each after the directory that it is to be made in.
     pub fn creations(&self) -> Vec<(RelPath, RelPath)> {
         let new = self.0.steps.iter().filter(|step| matches!(step.work, Work::Create));
@@ -51,7 +56,10 @@ pub fn identify(
         let recorded = session.page_records.all();
         let left_out = claims::leave_pages_alone(&mut snapshot, &recorded);
         let documents = recorded.into_iter().map(|(document, _)| document).collect();
-        return Ok((snapshot, Found(PagePlan { left_out, documents, ..PagePlan::default() })));
+        return Ok((
+            snapshot,
+            Found(PagePlan { left_out, documents, ..PagePlan::default() }, PagePaths::default()),
+        ));
     };
     let (job, is_wiki) = (session.job, snapshot.top.is_wiki());
     let Survey { mut inventory, local, assets, published } = survey(session, options, &snapshot, records)?;
@@ -77,6 +85,7 @@ pub fn identify(
     }
     let mut decisions = decide(&inventory, &policy, &is_excluded);
     claims::spare_drafts(&mut decisions.steps, &drafts);
+    let paths = filtered::narrow(session, &snapshot, &mut decisions);
     let intended: BTreeSet<_> = records.intended().into_iter().map(|(path, _)| path).collect();
     for step in decisions.steps.iter_mut().filter(|step| step.recorded_at.is_none()) {
         step.is_ours = intended.contains(&step.path);
@@ -113,12 +122,12 @@ pub fn identify(
         sources,
         unrecorded,
     };
-    Ok((snapshot, Found(plan)))
+    Ok((snapshot, Found(plan, paths)))
 }
 
 /// Drops what the engine has since set aside, and the moves that come with its moving a whole folder. Keeps the
 /// wiki pages that its files need.
-pub fn plan(session: &Session, identified: &Identified, Found(mut plan): Found) -> PagePlan {
+pub fn plan(session: &Session, identified: &Identified, Found(mut plan, _): Found) -> PagePlan {
     let Identified { snapshot, moves, .. } = identified;
     for step in &mut plan.steps {
         let is_reported = matches!(step.work, Work::Fail(_) | Work::Skip(_));

@@ -12,6 +12,7 @@ mod check;
 mod claims;
 mod context;
 mod delete;
+mod filtered;
 mod hooks;
 mod local;
 mod namesakes;
@@ -27,6 +28,7 @@ mod survey;
 mod write;
 
 pub use check::{Checked, check};
+pub use filtered::PagePaths;
 pub use hooks::{Found, PageRun, compare, identify, plan};
 pub use page_plan::PagePlan;
 pub use republish::{REPUBLISH_CALLS, Republished, republish};

@@ -8,13 +8,19 @@ use crate::mirror::model::session::Session;
 use crate::mirror::model::step::{Phase, Reason};
 use crate::mirror::plan::pages::step::Work;
 use crate::mirror::report::diff::{Diff, Located};
-use crate::mirror::report::item::{Action, Direction, Item};
+use crate::mirror::report::item::{Action, Direction, Item, Novelty};
 use crate::mirror::report::page_facts::PageFacts;
 use crate::page::{Counts, PageOutcome};
 
 /// `changed` is the side that the action is about.
 pub fn item(policy: &Policy, step: &PageProgress, action: Action, changed: Side) -> Item {
+    let planned = step.planned;
     Item {
+        novelty: match changed {
+            Side::Local => Novelty::of(step.is_local, planned.recorded_at.is_some()),
+            Side::Remote => Novelty::of(planned.document.is_some(), planned.former.is_some()),
+        },
+        is_folder: action == Action::FolderCreated,
         file_token: step.token().cloned(),
         url: step.url.clone(),
         direction: policy.is_two_way().then(|| changed.into()),

@@ -62,8 +62,13 @@ pub fn republish(
     }
     others.into_iter().for_each(|(path, url)| addresses.add_other(path, url));
 
-    let options =
-        Options { flow: Flow::Up(IfExists::Smart), allow_loss: false, strict: false, preview: false };
+    let options = Options {
+        flow: Flow::Up(IfExists::Smart),
+        is_half_of_sync: false,
+        allow_loss: false,
+        strict: false,
+        preview: false,
+    };
     // A push moves and replaces no local file.
     let (excludes, trash) = (Excludes::default(), Trash::off());
     let disk = Disk::new(root, &excludes, &trash);

@@ -138,7 +138,8 @@ fn look_into_directories(all: &mut AllPages, context: &PageContext, snapshot: &S
     let session = context.session;
     let reads = match mode(session, context.options) {
         Mode::OneWay { to, if_exists } => to == Side::Local && if_exists != IfExists::Skip,
-        Mode::Compare | Mode::TwoWay(_) => true,
+        Mode::Compare => true,
+        Mode::TwoWay(_) => session.job.policy.writes(Side::Local),
     };
     let has_text = |step: &PageProgress| {
         if !step.is_local && context.writes() {

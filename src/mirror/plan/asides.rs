@@ -46,12 +46,14 @@ pub fn account_for(plan: &mut Plan, policy: &Policy, snapshot: &Snapshot) {
 }
 
 fn step(policy: &Policy, side: Side, why: &Aside) -> Option<Op> {
-    let changed = if policy.is_pull() { Side::Local } else { Side::Remote };
+    let changed =
+        if !policy.writes(Side::Remote) && policy.writes(Side::Local) { Side::Local } else { Side::Remote };
     match why {
         Aside::Unreadable(error) if side == Side::Local => Some(Op::Fail(Phase::Local, error.clone())),
         Aside::Unreadable(error) | Aside::Duplicated(error, _) | Aside::ListedTwice(error) => {
             Some(Op::Fail(Phase::List, error.clone()))
         }
+        Aside::Refused(error) => Some(Op::Fail(Phase::Select, error.clone())),
         Aside::Hidden => Some(Op::Skip(changed, Some(Reason::Hidden))),
         Aside::NotListedYet(Waiting::Change) => Some(Op::Fail(Phase::Upload, not_listed_yet())),
         Aside::NotListedYet(Waiting::UnchangedFile) if !policy.is_two_way() => {
@@ -91,7 +93,7 @@ fn passed_by(policy: &Policy, path: &RelPath, node: &Remote) -> Option<LeftOut> 
 }
 
 fn why_not_brought(policy: &Policy, document: &Document) -> Option<LeftOutReason> {
-    let is_handled = document.format.is_some() && !policy.writes(Side::Remote);
+    let is_handled = document.format.is_some() && (policy.is_linked || !policy.writes(Side::Remote));
     match Format::offered_for(document.node_type) {
         _ if document.is_excluded || is_handled => None,
         [] => Some(LeftOutReason::NotExportable),

@@ -87,6 +87,15 @@ pub fn refusal(
     })
 }
 
+/// The files and pages that the plan deletes on each side.
+pub fn deletions(
+    snapshot: &Snapshot,
+    plan: &Plan,
+    of_pages: &dyn Fn(Side) -> Turnover,
+) -> [(Side, Vec<RelPath>); 2] {
+    [Side::Local, Side::Remote].map(|side| (side, turnover(snapshot, plan, side, of_pages(side)).deleted))
+}
+
 /// Adds the files to what `turnover` says of the pages.
 fn turnover(snapshot: &Snapshot, plan: &Plan, side: Side, mut turnover: Turnover) -> Turnover {
     for step in plan.steps() {

@@ -1,6 +1,7 @@
 //! The third stage: from three trees to a list of steps. Nothing here does I/O or reads a clock.
 
 mod asides;
+mod direction;
 pub mod exports;
 pub mod files;
 mod follow;
@@ -14,7 +15,7 @@ pub use files::conflicts::{recover_edits, settle};
 use files::{agreements, content, ignore_file, one_way, reuse, two_way};
 pub use stages::{Handover, Plan};
 
-use super::model::policy::{Mode, Policy, Side};
+use super::model::policy::{IfExists, Mode, Policy, Side};
 use super::model::snapshot::Snapshot;
 use super::model::step::{Op, Reason};
 
@@ -28,12 +29,19 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
             exports::pull(&mut plan, snapshot, if_exists, policy.delete);
             plan.deletions.sort_by(|a, b| a.path.as_str().split('/').cmp(b.path.as_str().split('/')));
             reuse::local_bytes(&mut plan, snapshot);
-            if policy.prunes_dirs {
-                one_way::prune_dirs(&mut plan, snapshot);
-            }
         }
         Mode::OneWay { to: Side::Remote, if_exists } => one_way::push(&mut plan, snapshot, if_exists, policy),
-        Mode::TwoWay(_) => two_way::sync(&mut plan, snapshot, policy.delete),
+        Mode::TwoWay(_) => {
+            two_way::sync(&mut plan, snapshot, policy.delete);
+            if policy.brings_exports() {
+                exports::pull(&mut plan, snapshot, IfExists::Smart, policy.delete);
+            }
+        }
+    }
+    if let Mode::OneWay { to, .. } = policy.mode
+        && policy.prunes_dirs
+    {
+        one_way::prune_dirs(&mut plan, snapshot, to);
     }
     asides::account_for(&mut plan, policy, snapshot);
     if snapshot.top.is_wiki() {
@@ -41,6 +49,9 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
     }
     for step in plan.files.iter_mut().chain(&mut plan.clearing).chain(&mut plan.deletions) {
         step.op.for_each_branch(&mut |op| ignore_file::protect(snapshot, &step.path, op));
+    }
+    if let Some(side) = policy.only {
+        direction::keep_to(side, &mut plan);
     }
     plan.files.sort_by(|a, b| a.path.cmp(&b.path));
     plan.folders.sort_by_cached_key(|step| (step.path.depth(), step.path.clone()));

@@ -60,7 +60,7 @@ pub fn is_gone(client: &Client, question: &Question) -> Result<bool> {
 /// An error means that the run has stopped.
 pub fn ask(client: &Client, question: &Question) -> Result<Answer> {
     let reply = match question {
-        Question::File(token) => client.probe_file(token).map(|()| None),
+        Question::File(token) => client.probe_file(token).map(|_| None),
         Question::Docx(token) => client.latest_revision(token).map(|_| None),
         Question::Folder(token) => match client.list(token) {
             // The service may call a deleted folder's token a bad parameter.

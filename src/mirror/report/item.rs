@@ -44,6 +44,10 @@ pub struct Item {
     pub reason: Option<Reason>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    #[serde(skip)]
+    pub novelty: Novelty,
+    #[serde(skip)]
+    pub is_folder: bool,
     #[serde(flatten)]
     pub page: Option<Box<PageFacts>>,
     #[serde(flatten)]
@@ -93,6 +97,25 @@ pub enum Direction {
     Conflict,
 }
 
+/// What a copy is to the side that gets it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Novelty {
+    Replaces,
+    New,
+    /// That side had it, and has deleted it.
+    ComesBack,
+}
+
+impl Novelty {
+    pub fn of(is_there: bool, was_there: bool) -> Novelty {
+        match (is_there, was_there) {
+            (true, _) => Novelty::Replaces,
+            (false, true) => Novelty::ComesBack,
+            (false, false) => Novelty::New,
+        }
+    }
+}
+
 impl From<Side> for Direction {
     fn from(changed: Side) -> Direction {
         match changed {
@@ -136,6 +159,8 @@ impl Item {
             unchanged: false,
             reason: None,
             error: None,
+            novelty: Novelty::Replaces,
+            is_folder: false,
             page: None,
             failure: None,
         }

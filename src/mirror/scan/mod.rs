@@ -20,6 +20,7 @@ use super::remote::remembered::{Listings, Reuse};
 use super::remote::source::Source;
 use super::remote::walk::PagedFolder;
 use crate::error::{Error, Result};
+use crate::lark::paging::Listing;
 use crate::observer::{Observer, Progress};
 use crate::rel_path::RelPath;
 use crate::state::BaseTree;
@@ -65,11 +66,14 @@ fn read_both(
     // Whichever side fails first stops the other.
     let cancellation = session.cancellation;
     let halt = |error: &Error| cancellation.cancel(error);
+    let children = |source: &Source| match job.is_target_missing {
+        true => Ok(Listing { entries: Vec::new(), pages: 1 }),
+        false => listings.children(source),
+    };
     let walk = || local::walk(&job.root, &job.excludes, &|| cancellation.check()).inspect_err(halt);
     let (local, remote) = thread::scope(|scope| {
         let walker = thread::Builder::new().spawn_scoped(scope, walk);
-        let remote =
-            remote::list(&|source| listings.children(source), session.observer, top, rules).inspect_err(halt);
+        let remote = remote::list(&children, session.observer, top, rules).inspect_err(halt);
         (walker.ok().and_then(|walker| walker.join().ok()).unwrap_or_else(walk), remote)
     });
     local.and_then(|local| Ok((local, remote?))).map_err(|error| cancellation.cause().unwrap_or(error))

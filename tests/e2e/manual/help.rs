@@ -44,7 +44,7 @@ fn help_can_be_asked_for_in_several_ways() {
 fn a_mistyped_name_gets_the_nearest_as_a_hint() {
     assert_eq!(refusal("dirve +pull")["hint"], "did you mean `larkferry drive`?");
     assert_eq!(refusal("drive +snyc")["hint"], "did you mean `larkferry drive +sync`?");
-    assert_eq!(refusal("pull")["hint"], "did you mean `larkferry drive +pull`?");
+    assert_eq!(refusal("+pull")["hint"], "did you mean `larkferry drive +pull`?");
     assert_eq!(refusal("drive +pull --local_dir x")["hint"], "did you mean --local-dir?");
     assert_eq!(refusal("drive +pull --sideways")["hint"], "see `larkferry drive +pull --help`");
 }

@@ -83,6 +83,9 @@ fn shows(script: &str, command: &Command) -> bool {
 }
 
 fn reference_link(command: &Command) -> String {
+    if matches!(command.id, cli::table::Id::Linked(_)) {
+        return "references/larkferry-linked.md".to_owned();
+    }
     format!("references/larkferry-{}.md", command.name.replace('+', "").replace(' ', "-"))
 }
 

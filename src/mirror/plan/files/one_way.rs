@@ -52,18 +52,22 @@ pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
 }
 
 /// Removes the directories that the source lacks, if the deletions empty them or an earlier run's did.
-pub fn prune_dirs(plan: &mut Plan, snapshot: &Snapshot) {
-    let deleted = plan.deletions.iter().filter(|step| matches!(step.op, Op::Delete(_)));
+pub fn prune_dirs(plan: &mut Plan, snapshot: &Snapshot, target: Side) {
+    let deleted = plan.deletions.iter().filter(|step| matches!(step.op.expected(), Op::Delete(_)));
     let deleted: HashSet<&RelPath> = deleted.map(|step| &step.path).collect();
     let (mut emptied, mut in_use) = (HashSet::new(), HashSet::new());
     // In reverse, so that a directory comes after all that it holds.
-    for (path, node) in snapshot.local.iter().rev() {
-        let is_stale = matches!(node, Local::Dir)
-            && !snapshot.has(Side::Remote, path)
+    let paths: Vec<_> = match target {
+        Side::Local => snapshot.local.keys().collect(),
+        Side::Remote => snapshot.remote.keys().collect(),
+    };
+    for path in paths.into_iter().rev() {
+        let is_stale = snapshot.kind(target, path) == Some(NodeKind::Dir)
+            && !snapshot.has(target.other(), path)
             && !in_use.contains(path)
             && (emptied.contains(path) || snapshot.base_kind(path) == Some(NodeKind::Dir));
         if is_stale {
-            plan.dir_deletions.push(Step::new(path, Op::Delete(Side::Local)));
+            plan.dir_deletions.push(Step::new(path, Op::Delete(target)));
         }
         if is_stale || deleted.contains(path) { &mut emptied } else { &mut in_use }.insert(path.parent());
     }

@@ -25,7 +25,7 @@ struct Decider<'a> {
 /// `is_excluded` is asked about a page that is not in the directory yet.
 pub fn decide(inventory: &Inventory, policy: &Policy, is_excluded: &dyn Fn(&Step) -> bool) -> Decisions {
     let pairs = pair(inventory);
-    let layout = lay_out(inventory, &pairs, policy.mode);
+    let layout = lay_out(inventory, &pairs, policy);
     let present: BTreeSet<_> = inventory.documents.iter().map(|document| &document.token).collect();
     let gone = inventory.records.iter().filter(|(token, _)| !present.contains(token));
     let decider = Decider {
@@ -140,7 +140,9 @@ impl Decider<'_> {
             Text::Unreadable(error) => Work::Fail(error.clone()),
             Text::Read(_) if deletes && former.is_some_and(|(_, it)| it.is_all_published) => Work::DeleteFile,
             Text::Absent if deletes && former.is_some() => Work::DeleteFile,
-            Text::Read(_) if deletes && (is_unchanged || !creates) => Work::Skip(Reason::Unpublished),
+            Text::Read(_) if deletes && (is_unchanged || self.policy.is_pull()) => {
+                Work::Skip(Reason::Unpublished)
+            }
             // `respect_parents` makes it if a page below needs it.
             Text::Absent if !file.holds_files => Work::OnlyLocal,
             _ if creates => Work::Create,

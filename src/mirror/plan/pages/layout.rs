@@ -8,7 +8,7 @@ use super::inventory::{
 use super::moves::{Moves, Renames};
 use super::pairing::Pairs;
 use crate::fingerprint::Digest;
-use crate::mirror::model::policy::{IfExists, Mode, Side};
+use crate::mirror::model::policy::{IfExists, Mode, Policy, Side};
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 use crate::rel_path::{RelPath, local_name};
 use crate::site::INDEX_NAMES;
@@ -45,7 +45,7 @@ pub enum Difference {
 
 struct Placing<'a> {
     inventory: &'a Inventory,
-    mode: Mode,
+    policy: &'a Policy,
     layout: Layout,
     moves: Moves,
     /// The stems of the pages, and the directories of other wiki pages.
@@ -56,7 +56,7 @@ struct Placing<'a> {
     index_files: BTreeSet<RelPath>,
 }
 
-pub fn lay_out(inventory: &Inventory, pairs: &Pairs, mode: Mode) -> Layout {
+pub fn lay_out(inventory: &Inventory, pairs: &Pairs, policy: &Policy) -> Layout {
     let file_of = |document: usize| pairs.file_of[document].map(|file| &inventory.files[file]);
     let renamed = inventory.documents.iter().enumerate().filter_map(|(position, document)| {
         Some((&inventory.records.get(&document.token)?.stem, &file_of(position)?.stem))
@@ -65,7 +65,7 @@ pub fn lay_out(inventory: &Inventory, pairs: &Pairs, mode: Mode) -> Layout {
         inventory.files.iter().filter(|file| stem_of(&file.path).as_ref() != Some(&file.stem));
     let mut placing = Placing {
         inventory,
-        mode,
+        policy,
         layout: Layout::default(),
         moves: Moves::default(),
         stems: inventory.files.iter().map(|file| file.stem.clone()).collect(),
@@ -126,7 +126,7 @@ impl Placing<'_> {
             && self.moves.ends_up_in(&remote_dir, &file.stem)
         {
             // Each side has put one page below the other.
-            placement.parent = if matches!(self.mode, Mode::TwoWay(_)) {
+            placement.parent = if self.policy.is_two_way() && self.policy.writes(Side::Remote) {
                 Difference::MendedOn(Side::Remote)
             } else {
                 Difference::Left
@@ -185,12 +185,12 @@ impl Placing<'_> {
     /// What to do about a difference. A move loses nothing, so in a sync the local one wins over another.
     fn settle(&self, record: &Record, has_changed_locally: bool) -> Difference {
         let behind = if has_changed_locally { Side::Remote } else { Side::Local };
-        match self.mode {
+        match self.policy.mode {
             _ if record.is_just_moved && !has_changed_locally => Difference::Left,
             Mode::OneWay { to, if_exists: IfExists::Overwrite } => Difference::MendedOn(to),
             Mode::OneWay { to, if_exists: IfExists::Smart } if to == behind => Difference::MendedOn(to),
-            Mode::TwoWay(_) => Difference::MendedOn(behind),
-            Mode::OneWay { .. } | Mode::Compare => Difference::Left,
+            Mode::TwoWay(_) if self.policy.writes(behind) => Difference::MendedOn(behind),
+            Mode::TwoWay(_) | Mode::OneWay { .. } | Mode::Compare => Difference::Left,
         }
     }
 

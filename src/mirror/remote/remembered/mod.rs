@@ -17,7 +17,8 @@ use reuse::{Kept, note_unfinished, work_name};
 use walk::Reached;
 
 use super::source::{Child, Source};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
+use crate::interrupt;
 use crate::lark::Client;
 use crate::lark::paging::Listing;
 use crate::mirror::model::policy::Side;
@@ -43,7 +44,8 @@ impl<'a> Listings<'a> {
     /// only where an earlier one began to keep them.
     pub fn open(session: &'a Session<'a>, top: &Source) -> Result<Listings<'a>> {
         let (job, client) = (session.job, session.client);
-        let (budget, age) = (client.meter().calls_left(), job.max_listing_age.filter(|_| job.believe_cache));
+        let budget = client.meter().calls_left().or(interrupt::is_time_limited().then_some(u64::MAX));
+        let age = if job.believe_cache { job.max_listing_age } else { None };
         let store = memory::store_of(session);
         if job.policy.writes(Side::Remote)
             || (budget.is_none() && job.max_listing_age.is_none() && !store.exists())
@@ -67,7 +69,7 @@ impl<'a> Listings<'a> {
         });
         work.is_walk_whole = false;
         let reached = refresh(&mut memory, top, age, &mut work).inspect_err(|error| {
-            if error.kind == ErrorKind::CallBudget {
+            if error.kind.is_budget() {
                 note_unfinished(session, &mut memory.progress, work.clone());
             }
             memory.save_progress();

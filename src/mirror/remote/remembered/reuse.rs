@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::memory::{now, progress_change, store_of};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::lark::Token;
 use crate::mirror::model::policy::Mode;
 use crate::mirror::model::session::Session;
@@ -75,7 +75,7 @@ impl Reuse {
     pub fn finish(self, session: &Session, stopped_by: Option<&Error>, missing: &[Token]) -> Option<u64> {
         let Kept { oldest, found, mut progress, work, .. } = self.0?;
         match stopped_by.map(|error| error.kind) {
-            Some(ErrorKind::CallBudget) => note_unfinished(session, &mut progress, work),
+            Some(kind) if kind.is_budget() => note_unfinished(session, &mut progress, work),
             None if !session.job.preview => drop(progress.unfinished.remove(work_name(session))),
             _ => {}
         }

@@ -6,7 +6,7 @@ use std::os::unix::fs::FileExt;
 use super::{command, run};
 use crate::support::{Fault, Point, Signal, World, noise};
 
-const UPLOAD: &str = "drive +upload --file local/big --folder-token FOLDER";
+const UPLOAD: &str = "drive +upload --file local/big --folder-token FOLDER --if-exists keep-both";
 const LARGEST_WHOLE: usize = 20 << 20;
 /// Five full ones, and one of a byte.
 const BLOCKS: usize = 6;

@@ -3,7 +3,8 @@ use serde_json::json;
 use super::{assert_refused, command, run};
 use crate::support::{Fault, Point, Put, Signal, World};
 
-const UPLOAD: &str = "drive +upload --file local/a --folder-token FOLDER";
+/// It does not look for a namesake first, so each listing is the search for a lost write.
+const UPLOAD: &str = "drive +upload --file local/a --folder-token FOLDER --if-exists keep-both";
 
 fn world() -> World {
     let world = World::new();
@@ -80,7 +81,7 @@ fn the_last_try_is_looked_for_too() {
 fn a_lost_reply_is_looked_for_at_the_top_of_the_drive() {
     let world = world();
     world.drive.fault(Fault::on("upload_all").lose_reply());
-    run(&world, "drive +upload --file local/a").assert_ok();
+    run(&world, "drive +upload --file local/a --if-exists keep-both").assert_ok();
     world.drive.assert_calls(&[("upload_all", 1), ("root_meta", 1), ("list", 1), ("download", 1)]);
 }
 
@@ -198,7 +199,7 @@ fn a_file_that_is_edited_on_its_way_is_not_a_success() {
 fn a_wiki_page_is_named_as_the_parent_and_a_lost_reply_there_is_not_resent() {
     let world = world();
     world.drive.fault(Fault::on("upload_all").disconnect(Point::Before));
-    run(&world, "drive +upload --file local/a --wiki-token W")
+    run(&world, "drive +upload --file local/a --wiki-token W --if-exists keep-both")
         .assert_exit(4)
         .assert_says(&["may have been stored"]);
     let [call] = &world.drive.writes()[..] else { panic!("{:?}", world.drive.writes()) };
