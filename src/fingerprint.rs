@@ -7,9 +7,9 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use aws_lc_rs::digest::{self, Context, SHA256};
 use rustix::fs::OFlags;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use sha2::{Digest as _, Sha256};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::interrupt;
@@ -21,15 +21,8 @@ const CLOCK_TICK: Duration = Duration::from_secs(2);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Digest([u8; 32]);
 
-/// The TLS library's SHA-256, whose assembly is fast on a CPU with no SHA instructions too.
-#[derive(Clone)]
-pub struct Hasher(Context);
-
-impl Default for Hasher {
-    fn default() -> Hasher {
-        Hasher(Context::new(&SHA256))
-    }
-}
+#[derive(Clone, Default)]
+pub struct Hasher(Sha256);
 
 impl Hasher {
     pub fn update(&mut self, bytes: &[u8]) {
@@ -38,19 +31,13 @@ impl Hasher {
 
     /// The digest of all that has passed so far.
     pub fn digest(&self) -> Digest {
-        Digest::finished(self.0.clone().finish())
+        Digest(self.0.clone().finalize().into())
     }
 }
 
 impl Digest {
     pub fn of(bytes: impl AsRef<[u8]>) -> Digest {
-        Digest::finished(digest::digest(&SHA256, bytes.as_ref()))
-    }
-
-    fn finished(sum: digest::Digest) -> Digest {
-        let mut bytes = [0; 32];
-        bytes.copy_from_slice(sum.as_ref());
-        Digest(bytes)
+        Digest(Sha256::digest(bytes).into())
     }
 
     /// Hashes the file at `path`, which must be as `stat` says from start to end.

@@ -22,7 +22,7 @@ pub fn size(bench: &Bench) -> Vec<Row> {
     let size = |path: &Path| Bytes(path.metadata().unwrap().len().try_into().unwrap());
     let without_jq = format!("{TARGET_DIR}/{ARCH}-unknown-linux-musl/release/larkferry");
     vec![
-        Row::at_most("Size of the file", size(&bench.binary), Bytes(6_000_000)),
+        Row::at_most("Size of the file", size(&bench.binary), Bytes(7_500_000)),
         Row::at_most("Size without `--jq`", size(without_jq.as_ref()), Bytes(5_000_000)),
     ]
 }

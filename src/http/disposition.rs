@@ -1,5 +1,7 @@
 //! The file name in a `Content-Disposition` header.
 
+use super::url::decode;
+
 /// The encoded `filename*` wins over the plain `filename`, which is a stand-in for old clients.
 pub fn file_name(header: &str) -> Option<String> {
     let encoded = parameter(header, "filename*").and_then(|value| decode(value.splitn(3, '\'').nth(2)?));
@@ -29,17 +31,6 @@ fn leading_value(text: &str) -> (String, &str) {
         value.extend(if next == '\\' { chars.next() } else { Some(next) });
     }
     (value, chars.as_str())
-}
-
-fn decode(encoded: &str) -> Option<String> {
-    let mut pieces = encoded.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        let (hex, plain) = piece.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(hex, 16).ok()?);
-        bytes.extend(plain.bytes());
-    }
-    String::from_utf8(bytes).ok()
 }
 
 #[cfg(test)]

@@ -182,6 +182,7 @@ impl Http {
             .max_idle_connections_per_host(IDLE_CONNECTIONS)
             .input_buffer_size(64 << 10)
             .output_buffer_size(64 << 10)
+            .timeout_resolve(Some(self.patience))
             .timeout_connect(Some(self.patience))
             .timeout_recv_response(Some(self.patience * DEADLINE_FACTOR))
             .timeout_per_read(Some(self.patience))

@@ -2,21 +2,22 @@
 
 use std::net::IpAddr;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use ureq::http::Uri;
+
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'~').remove(b'.');
 
 /// Percent-encodes text so that it stays one path segment, or one query or form value.
 pub fn encode(text: &str) -> String {
-    let mut encoded = String::with_capacity(text.len());
-    for byte in text.bytes() {
-        match byte {
-            b'-' | b'_' | b'~' => encoded.push(char::from(byte)),
-            // A segment of dots alone would be read as a step in the path.
-            b'.' if !matches!(text, "." | "..") => encoded.push('.'),
-            _ if byte.is_ascii_alphanumeric() => encoded.push(char::from(byte)),
-            _ => encoded += &format!("%{byte:02X}"),
-        }
-    }
-    encoded
+    // A segment of dots alone would be read as a step in the path.
+    utf8_percent_encode(text, if matches!(text, "." | "..") { NON_ALPHANUMERIC } else { RESERVED })
+        .to_string()
+}
+
+/// `None` for text that is not validly encoded, such as `100%.png`.
+pub fn decode(text: &str) -> Option<String> {
+    let decoded = percent_decode_str(text).decode_utf8().ok()?;
+    (decoded.len() + 2 * text.matches('%').count() == text.len()).then(|| decoded.into_owned())
 }
 
 /// The scheme, host and port of an absolute URL.

@@ -8,7 +8,6 @@ pub mod path_list;
 pub mod spool;
 pub mod terminal;
 pub mod text;
-mod zone;
 
 /// Characters that hide or reorder text, and so could disguise what an argument names.
 pub fn is_invisible(c: char) -> bool {

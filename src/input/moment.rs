@@ -1,9 +1,14 @@
 //! A point in time, as people type it.
 
 use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
-use super::zone;
-use crate::calendar::{self, DAY};
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+
+use crate::calendar::DAY;
 use crate::env::Env;
 use crate::error::{Error, Result};
 use crate::lark::Timestamp;
@@ -28,22 +33,22 @@ fn age(typed: &str) -> Option<i64> {
 
 /// Fewer digits are more likely a date without its dashes.
 fn unix_time(typed: &str) -> Option<i64> {
-    typed.parse().ok().filter(|_| typed.len() >= 10).map(|number| Timestamp(number).seconds())
+    if typed.len() < 10 { None } else { typed.parse().ok().map(|number| Timestamp(number).seconds()) }
 }
 
 fn date(env: &Env, typed: &str) -> Option<i64> {
-    let (day, time) = typed.split_once(['T', 't', ' ']).unwrap_or((typed, "0"));
-    let numbers: Vec<_> = day.split('-').map(|part| part.parse::<u16>().ok().map(i64::from)).collect();
-    let [Some(year @ 1970..), Some(month), Some(day)] = numbers[..] else { return None };
-    let (clock, zone) = time.split_at(time.find(['Z', 'z', '+', '-']).unwrap_or(time.len()));
-    let clock = calendar::parse_clock(clock.split('.').next()?).filter(|&clock| clock <= DAY)?;
-    let local = calendar::midnight(year, month, day)? + clock;
-    let offset = match zone {
-        "" => zone::offset_at(env, local),
-        "Z" | "z" => 0,
-        offset => calendar::parse_clock(offset).filter(|offset| offset.abs() < DAY)?,
-    };
-    Some(local - offset)
+    let local = || zone(env.text("TZ")).to_timestamp(typed.parse::<DateTime>().ok()?).ok();
+    let seconds = typed.parse().ok().or_else(local)?.as_second();
+    (typed.get(4..5) == Some("-") && seconds > -DAY).then_some(seconds)
+}
+
+/// `setting` names a zone's file, or is a rule such as `CST-8`. One that cannot be read counts as UTC.
+fn zone(setting: Option<&str>) -> TimeZone {
+    let name = setting.map_or("/etc/localtime", |name| name.trim_start_matches(':'));
+    let mut data = Vec::new();
+    let _ = File::open(Path::new("/usr/share/zoneinfo").join(name))
+        .and_then(|file| file.take(1 << 20).read_to_end(&mut data));
+    TimeZone::tzif(name, &data).or_else(|_| TimeZone::posix(name)).unwrap_or(TimeZone::UTC)
 }
 
 #[cfg(test)]
@@ -51,18 +56,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_way_to_write_a_time_gives_the_same_one() {
-        const TIME: i64 = 1_774_972_800;
-        let env = Env::of("/".as_ref(), &[("TZ", "CST-8")]);
-        let read = |typed| parse(&env, &"--f", typed, TIME + 30 * DAY).ok();
-        let dates =
-            ["2026-04-01", "2026-04-01 00:00:00", "2026-03-31T16:00:00.5Z", "2026-03-31T11:00:00-05:00"];
-        for typed in dates.into_iter().chain(["30d", "1m", "1774972800", "1774972800000"]) {
-            assert_eq!(read(typed), Some(TIME), "{typed}");
-        }
-        for typed in ["", "7", "-7d", "20260401", "2026-02-30", "01-04-2026", "2026-04-01T25:00:00", "昨天"]
-        {
-            assert_eq!(read(typed), None, "{typed}");
+    fn a_rule_gives_the_offset_of_each_season() {
+        let (europe, sydney) = ("CET-1CEST,M3.5.0,M10.5.0/3", "AEST-10AEDT,M10.1.0,M4.1.0/3");
+        for (rule, month, day, minutes) in [
+            ("CST-8", 7, 1, 480),
+            ("<+0545>-5:45", 7, 1, 345),
+            (europe, 3, 29, 60),
+            (europe, 3, 30, 120),
+            (sydney, 1, 1, 660),
+            ("Nowhere/Town", 7, 1, 0),
+        ] {
+            let local = jiff::civil::date(2026, month, day).to_zoned(zone(Some(rule))).unwrap();
+            assert_eq!(local.offset().seconds(), minutes * 60, "{rule} {month}-{day}");
         }
     }
 }

@@ -10,7 +10,6 @@ mod report;
 mod rows;
 mod style;
 mod text;
-mod width;
 
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};

@@ -1,6 +1,8 @@
 //! Text for people, with all that others wrote escaped.
 
-use super::{escape, width};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::escape;
 
 const MOST_CELL_COLUMNS: usize = 100;
 
@@ -98,17 +100,30 @@ fn align(mut rows: Vec<Vec<String>>, most_columns: usize) -> (Vec<usize>, Vec<St
     let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
     for row in &mut rows {
         for (cell, widest) in row.iter_mut().zip(&mut widths) {
-            *cell = width::cut(&escape::line(cell).replace('\t', " "), most_columns);
-            *widest = width::of(cell).max(*widest);
+            *cell = cut(&escape::line(cell).replace('\t', " "), most_columns);
+            *widest = cell.width().max(*widest);
         }
     }
     let padded = |(cell, widest): (String, &usize)| {
-        let padding = " ".repeat(widest - width::of(&cell));
+        let padding = " ".repeat(widest - cell.width());
         cell + &padding
     };
     let line = |row: Vec<String>| row.into_iter().zip(&widths).map(padded).collect::<Vec<_>>().join("  ");
     let lines = rows.into_iter().map(line).collect();
     (widths, lines)
+}
+
+/// At most `columns` wide, ending in `…` if something was cut off.
+fn cut(text: &str, columns: usize) -> String {
+    if text.width() <= columns {
+        return text.to_owned();
+    }
+    let mut used = 0;
+    let fits = |c: &char| {
+        used += c.width().unwrap_or(0);
+        used < columns
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
 }
 
 #[cfg(test)]

@@ -14,7 +14,11 @@ use super::local::Local;
 use super::outcome::Outcome;
 use super::service::{APP_ID, APP_SECRET};
 
-pub const LARKFERRY: &str = env!("CARGO_BIN_EXE_larkferry");
+/// The program under test: Cargo's, unless `LARKFERRY_TEST_BINARY` names another when the tests are built.
+pub const LARKFERRY: &str = match option_env!("LARKFERRY_TEST_BINARY") {
+    Some(path) => path,
+    None => env!("CARGO_BIN_EXE_larkferry"),
+};
 
 pub struct World {
     pub drive: Drive,
@@ -174,7 +178,8 @@ impl World {
     /// Any program in this world's directory and environment, with larkferry on its `PATH`.
     pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
         let inherited = env::var_os("PATH").unwrap_or_default();
-        let binaries = Path::new(LARKFERRY).parent().map(Path::to_owned);
+        let binaries = [LARKFERRY, env!("CARGO_BIN_EXE_larkferry-sandbox")]
+            .map(|it| Path::new(it).parent().unwrap().to_owned());
         Command::new(program)
             .cwd(self.work.root())
             .env("PATH", env::join_paths(binaries.into_iter().chain(env::split_paths(&inherited))).unwrap())
