@@ -22,6 +22,7 @@ mod output;
 mod page;
 mod pool;
 mod private;
+mod prompt;
 mod rel_path;
 mod site;
 mod state;

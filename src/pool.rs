@@ -4,11 +4,29 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
 use crate::error::Result;
 
 /// A poisoned lock means that another thread is already taking the process down.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// As many of the `wanted` transfers at once as the limit on open files has room for, once it is raised.
+pub fn affordable(wanted: usize) -> usize {
+    /// The connections of the listings, the stores and the standard streams.
+    const OTHER_FILES: u64 = 32;
+    /// A connection with the handle that breaks it off, a file, and its directory.
+    const FILES_PER_TRANSFER: u64 = 4;
+    let limit = getrlimit(Resource::Nofile);
+    if limit.current.is_some_and(|files| files < OTHER_FILES + FILES_PER_TRANSFER * wanted as u64) {
+        let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
+    }
+    let room = getrlimit(Resource::Nofile)
+        .current
+        .map(|files| files.saturating_sub(OTHER_FILES) / FILES_PER_TRANSFER);
+    room.map_or(wanted, |room| room.clamp(1, wanted as u64) as usize)
 }
 
 /// Maps `jobs` on up to `threads` threads. Jobs start in order, and the results keep that order.

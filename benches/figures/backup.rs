@@ -48,7 +48,12 @@ fn verify_speed(bench: &Bench) -> Row {
     let openssl =
         || timed(world.program("openssl").cwd(world.local.root()).args(["dgst", "-sha256"]).args(&paths)).0;
     let [ours, theirs] = medians(7, verify, openssl);
-    Row::ratio("`+verify` of 24 files of 32 MiB", Time(ours), (Time(theirs), "`openssl` on one core"), 0.65)
+    Row::ratio(
+        "`+verify` of 24 files of 32 MiB",
+        Time(ours),
+        (Time(theirs), "`openssl` on one core"),
+        crate::hashing::limit(),
+    )
 }
 
 fn many_files(bench: &Bench) -> [Row; 3] {

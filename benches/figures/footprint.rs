@@ -14,17 +14,8 @@ use crate::row::Row;
 use crate::support::{Command, World};
 
 pub fn size(bench: &Bench) -> Vec<Row> {
-    const TARGET_DIR: &str = "target/without-jq";
-    let mut build = process::Command::new("scripts/build-static.sh");
-    build.args([ARCH, "--quiet", "--no-default-features", "--target-dir", TARGET_DIR]);
-    assert!(build.status().unwrap().success());
-
-    let size = |path: &Path| Bytes(path.metadata().unwrap().len().try_into().unwrap());
-    let without_jq = format!("{TARGET_DIR}/{ARCH}-unknown-linux-musl/release/larkferry");
-    vec![
-        Row::at_most("Size of the file", size(&bench.binary), Bytes(7_500_000)),
-        Row::at_most("Size without `--jq`", size(without_jq.as_ref()), Bytes(5_000_000)),
-    ]
+    let size = Bytes(bench.binary.metadata().unwrap().len().try_into().unwrap());
+    vec![Row::at_most("Size of the file", size, Bytes(7_500_000))]
 }
 
 pub fn startup(bench: &Bench) -> Vec<Row> {

@@ -73,7 +73,8 @@ fn explain_refusal(error: Error) -> Error {
 /// somebody's message, whatever its status.
 fn file_content(response: &mut Response) -> Result<Content<'_>> {
     let content = content(response)?;
-    if content.is_from_the_service() {
+    // A whiteboard's picture may be SVG, and need not be an attachment.
+    if content.is_from_the_service() || content.is_labelled("image/svg") {
         return Ok(content);
     }
     let opening =

@@ -4,8 +4,8 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Repeat;
 use super::{Call, Client, Endpoint, Token};
+use super::{Repeat, reply};
 use crate::error::Result;
 
 /// Giving the same right twice changes nothing, so it is safe to repeat.
@@ -56,9 +56,20 @@ impl Client {
         struct Reply {
             members: Option<Vec<Member>>,
         }
-        match sharing.members {
-            [member] => self.data::<IgnoredAny>(&sharing.call()).map(|_| vec![member.clone()]),
-            _ => Ok(self.data::<Reply>(&sharing.call())?.members.unwrap_or_default()),
+        #[derive(Deserialize)]
+        struct Envelope {
+            data: Reply,
         }
+        if let [member] = sharing.members {
+            return self.data::<IgnoredAny>(&sharing.call()).map(|_| vec![member.clone()]);
+        }
+        self.send(&sharing.call(), |response| {
+            let body = response.read_all()?;
+            // Those that were added may come beside an error code for the others.
+            match serde_json::from_slice(&body) {
+                Ok(Envelope { data: Reply { members: Some(added) } }) if !added.is_empty() => Ok(added),
+                _ => reply::data_text(response, &body).map(|_| Vec::new()),
+            }
+        })
     }
 }

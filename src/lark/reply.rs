@@ -25,13 +25,23 @@ pub fn data<T: DeserializeOwned>(response: &mut Response) -> Result<T> {
     serde_json::from_str(json).map_err(|cause| unintelligible(response, &cause))
 }
 
-fn data_text<'a>(response: &Response, body: &'a [u8]) -> Result<&'a str> {
+pub(super) fn data_text<'a>(response: &Response, body: &'a [u8]) -> Result<&'a str> {
     let is_success = (200..300).contains(&response.status);
     match serde_json::from_slice::<Envelope>(body) {
         Ok(Envelope { code: 0, data }) if is_success => Ok(data.map_or("{}", RawValue::get)),
         Err(cause) if is_success => Err(unintelligible(response, &cause)),
         _ => Err(failure(response, body)),
     }
+}
+
+/// Reads JSON whose shape is not known. An object takes a hundred times its text as a tree, so they are counted first.
+pub(super) fn tree(json: &[u8]) -> serde_json::Result<Value> {
+    const MOST_OBJECTS: usize = 50_000;
+    let opens_object = |rest: &&[u8]| rest.trim_ascii_start().starts_with(b"\"");
+    if json.split(|&byte| byte == b'{').skip(1).filter(opens_object).count() > MOST_OBJECTS {
+        return Err(serde::de::Error::custom("it holds over 50,000 objects"));
+    }
+    serde_json::from_slice(json)
 }
 
 /// As much of a server's own words as an error should repeat.
@@ -60,7 +70,7 @@ pub fn unintelligible(response: &Response, cause: &dyn std::fmt::Display) -> Err
 /// The error in a reply that is known to be one: by its code if it has one, else by its status.
 pub fn failure(response: &Response, body: &[u8]) -> Error {
     // Error bodies vary too much for a type, and one odd field must not hide the code.
-    let json: Value = serde_json::from_slice(body).unwrap_or_default();
+    let json: Value = tree(body).unwrap_or_default();
     let status = response.status;
     let mut error = match json["code"].as_i64().filter(|&code| code != 0) {
         Some(code) => coded(code, status, json["msg"].as_str().unwrap_or_default()),

@@ -2,6 +2,7 @@
 
 mod apply;
 mod backup;
+mod decide;
 mod disk;
 mod identify;
 mod memory;

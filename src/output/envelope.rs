@@ -18,11 +18,8 @@ pub fn report(body: Body, count: Option<usize>, ok: bool, header: Header) -> Str
     let mut object = Object::default();
     match body {
         Body::Data(data) => object.opening(ok, header).raw("data", data.get()),
-        Body::Twice(data) => object.opening(ok, header).members_of(&data).raw("data", data.get()),
         Body::Bare(fields) => object.members_of(&fields),
-        Body::DryRun { plan, data } => {
-            object.opening(ok, header).field("dry_run", &true).members_of(&plan).raw("data", data.get())
-        }
+        Body::DryRun(data) => object.opening(ok, header).field("dry_run", &true).raw("data", data.get()),
         Body::Text(text) => object.opening(ok, header).field("data", &text),
     };
     if let Some(count) = count {

@@ -63,24 +63,26 @@ impl Ending {
 fn print_report(mut report: Report, header: Header, style: &Style) -> Option<Error> {
     let mut failure = report.failure.take();
     if let (Some(error), Some(Format::Pretty)) = (&mut failure, style.format) {
-        error.facts.detail = report.brief_detail.take().or(error.facts.detail.take());
+        match report.brief_detail.take() {
+            // The line of counts says as much.
+            Some(_) if style.quiet => error.facts.detail = None,
+            Some(brief) => error.facts.detail = Some(brief),
+            None => {}
+        }
     }
     if style.quiet && failure.is_none() {
         return None;
     }
     let mut stdout = BufWriter::with_capacity(64 << 10, io::stdout().lock());
     let mut text = Text::new(style.colour && io::stdout().is_terminal());
+    text.is_quiet = style.quiet;
     let mut filter_error = None;
     let written = match (report.body, report.pretty, style.format) {
         (Body::Text(text), ..) => {
             note_stats(header);
             stdout.write_all(text.as_bytes())
         }
-        (
-            Body::Data(data) | Body::Twice(data) | Body::Bare(data) | Body::DryRun { data, .. },
-            Some(render),
-            Some(Format::Pretty),
-        ) => {
+        (Body::Data(data) | Body::Bare(data) | Body::DryRun(data), Some(render), Some(Format::Pretty)) => {
             render(&data, &mut text);
             header.stats.iter().for_each(|stats| text.line(&stats.to_string()));
             stdout.write_all(text.as_bytes())

@@ -31,15 +31,9 @@ pub(super) enum RowSource {
 pub(super) enum Body {
     /// The envelope's `data`.
     Data(Box<RawValue>),
-    /// An object that scripts read either as `data` or at the top level.
-    Twice(Box<RawValue>),
     /// An object that stands without the envelope.
     Bare(Box<RawValue>),
-    /// Older scripts read the plan at the top level and newer ones under `data`, so it stands in both.
-    DryRun {
-        plan: Box<RawValue>,
-        data: Box<RawValue>,
-    },
+    DryRun(Box<RawValue>),
     Text(String),
 }
 
@@ -50,11 +44,6 @@ impl Report {
 
     pub fn of_json(data: Box<RawValue>) -> Report {
         Report::of(Body::Data(data))
-    }
-
-    /// Repeats the fields of `data` at the top level, where lark-cli prints them.
-    pub fn twice(data: &impl Serialize) -> Result<Report> {
-        Ok(Report::of(Body::Twice(to_json(data)?)))
     }
 
     /// For a command that has written a file's bytes to stdout.
@@ -173,7 +162,7 @@ impl DryRun {
         }
         let context =
             account.map(|account| Context { app_id: account.app_id(), user_open_id: account.user_open_id() });
-        let body = Body::DryRun { plan: to_json(&self)?, data: to_json(&Data { plan: &self, context })? };
+        let body = Body::DryRun(to_json(&Data { plan: &self, context })?);
         Ok(Report::of(body).with_pretty(move |text| self.render(text)))
     }
 

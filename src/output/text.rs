@@ -17,11 +17,25 @@ pub enum Colour {
 pub struct Text {
     buffer: String,
     colour: bool,
+    pub(super) is_quiet: bool,
 }
 
 impl Text {
     pub(super) fn new(colour: bool) -> Text {
-        Text { buffer: String::new(), colour }
+        Text { buffer: String::new(), colour, is_quiet: false }
+    }
+
+    /// A line for each of a run's items. Under `--quiet` it is the first few failures, so that they fit a screen.
+    pub fn items<T>(&mut self, items: &[T], has_failed: fn(&T) -> bool, show: fn(&mut Text, &T)) {
+        const MOST_FAILURES: usize = 10;
+        if !self.is_quiet {
+            return items.iter().for_each(|item| show(self, item));
+        }
+        let mut failures = items.iter().filter(|item| has_failed(item));
+        failures.by_ref().take(MOST_FAILURES).for_each(|item| show(self, item));
+        if let more @ 1.. = failures.count() {
+            self.line(&format!("and {more} more"));
+        }
     }
 
     /// Exactly one line: a newline within it is escaped.

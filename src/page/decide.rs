@@ -10,11 +10,10 @@ use crate::document::{
 use crate::error::{Error, ErrorKind, Result};
 use crate::observer::Observer;
 use crate::pool::lock;
+use crate::prompt::{self, Resolution};
 use crate::rel_path::RelPath;
 
 const MAX_NAMED_CONFLICTS: usize = 5;
-/// Pages run side by side, and a person answers one question at a time.
-static ASKING: Mutex<()> = Mutex::new(());
 
 pub struct ConflictRule<'a> {
     pub flow: Flow,
@@ -88,24 +87,18 @@ impl ConflictRule<'_> {
 
     fn ask(&self, observer: &dyn Observer) -> Result<Option<OnConflict>> {
         if self.answer.get().is_none() {
-            let _alone = lock(&ASKING);
-            let question = format!(
-                "{:?} changed in the same blocks on both sides. Use the [r]emote or [l]ocal ones, [k]eep both, or [s]kip?",
-                self.path
-            );
-            let answer = observer.ask(&question).unwrap_or_default().to_lowercase();
-            self.answer.set(match answer.trim_start_matches('\u{FEFF}').trim() {
-                "r" | "remote" | "remote-wins" => Some(OnConflict::RemoteWins),
-                "l" | "local" | "local-wins" => Some(OnConflict::LocalWins),
-                "k" | "keep" | "keep-both" => Some(OnConflict::KeepBoth),
-                "s" | "skip" => None,
-                _ => {
-                    return Err(Error::new(
-                        ErrorKind::BothChanged,
-                        "both sides have changed, and the question got no answer",
-                    )
-                    .with_hint("answer r, l, k or s, or choose another --on-conflict for unattended runs"));
+            let answer = prompt::ask(observer, self.path).map_err(|mut error| {
+                // Other pages are being written meanwhile, so this is the page's failure and not the command's.
+                if !error.kind.is_stop() {
+                    error.kind = ErrorKind::BothChanged;
                 }
+                error
+            });
+            self.answer.set(match answer? {
+                Resolution::RemoteWins => Some(OnConflict::RemoteWins),
+                Resolution::LocalWins => Some(OnConflict::LocalWins),
+                Resolution::KeepBoth => Some(OnConflict::KeepBoth),
+                Resolution::Skip => None,
             });
         }
         Ok(self.answer.get())

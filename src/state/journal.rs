@@ -12,6 +12,8 @@ use crate::lark::{Timestamp, Token};
 use crate::rel_path::RelPath;
 
 pub const LAYOUT: Layout = Layout { name: "journal", format: 1 };
+/// The writes that a listing may not show yet. Every directory that is paired with the target must know of them.
+pub const RECENT_WRITES: Layout = Layout { name: "recent", format: 1 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -107,10 +109,15 @@ pub struct Notes {
 
 pub struct Journal<'a> {
     store: Store<'a, String, Note>,
+    recent_writes: Store<'a, String, Note>,
     owner: String,
 }
 
 impl Note {
+    fn is_recent_write(&self) -> bool {
+        matches!(self, Note::Written(_) | Note::Vacated(_))
+    }
+
     /// A later note with the same key replaces this one.
     fn key(&self) -> String {
         match self {
@@ -148,8 +155,12 @@ impl Notes {
 }
 
 impl<'a> Journal<'a> {
-    pub(super) fn new(store: Store<'a, String, Note>, owner: String) -> Journal<'a> {
-        Journal { store, owner }
+    pub(super) fn new(
+        store: Store<'a, String, Note>,
+        recent_writes: Store<'a, String, Note>,
+        owner: String,
+    ) -> Journal<'a> {
+        Journal { store, recent_writes, owner }
     }
 
     /// An intent speaks of the directory that it was made in. The other notes speak of Drive, and hold in a fresh
@@ -165,8 +176,15 @@ impl<'a> Journal<'a> {
                 notes.add(note);
             }
         });
-        if take_over && !is_own {
-            self.store.rewrite(Some(&self.owner), holds_here);
+        // Earlier releases kept the recent writes here too.
+        let earlier: Vec<_> = (notes.written.drain(..).map(Note::Written))
+            .chain(notes.vacated.drain(..).map(Note::Vacated))
+            .collect();
+        self.recent_writes.read(|_, note| notes.add(note));
+        earlier.iter().cloned().for_each(|note| notes.add(note));
+        if take_over && (!is_own || !earlier.is_empty()) {
+            self.add(earlier);
+            self.store.rewrite(Some(&self.owner), |note| holds_here(note) && !note.is_recent_write());
         } else if needs_mending {
             self.store.rewrite(None, |_| true);
         }
@@ -174,26 +192,30 @@ impl<'a> Journal<'a> {
     }
 
     pub fn add(&self, notes: impl IntoIterator<Item = Note>) {
-        self.change(notes.into_iter().map(|note| (note.key(), Some(note))).collect());
+        self.change(notes.into_iter().collect(), Some);
     }
 
     pub fn remove(&self, notes: impl IntoIterator<Item = Note>) {
-        self.change(notes.into_iter().map(|note| (note.key(), None)).collect());
+        self.change(notes.into_iter().collect(), |_| None);
     }
 
     pub fn close_intents<'p>(&self, paths: impl IntoIterator<Item = &'p RelPath>) {
-        self.change(paths.into_iter().map(|path| (intent_key(path), None)).collect());
+        self.store.record(paths.into_iter().map(|path| (intent_key(path), None)).collect::<Vec<_>>());
     }
 
     pub fn forget_written(&self, token: &Token) {
-        self.change(vec![(written_key(token), None)]);
+        self.recent_writes.record(vec![(written_key(token), None)]);
     }
 
     pub fn compact(&self) {
         self.store.compact();
+        self.recent_writes.compact();
     }
 
-    fn change(&self, changes: Vec<(String, Option<Note>)>) {
-        self.store.record(changes);
+    fn change(&self, notes: Vec<Note>, value: fn(Note) -> Option<Note>) {
+        let (recent, own): (Vec<_>, Vec<_>) = notes.into_iter().partition(Note::is_recent_write);
+        for (store, notes) in [(&self.recent_writes, recent), (&self.store, own)] {
+            store.record(notes.into_iter().map(|note| (note.key(), value(note))).collect::<Vec<_>>());
+        }
     }
 }

@@ -9,8 +9,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::State;
+use super::key::JobKey;
 use super::store::{Layout, Store};
-use crate::auth::Account;
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::rel_path::RelPath;
 
@@ -151,14 +151,8 @@ pub struct ListingStore<'a> {
 
 impl<'a> State<'a> {
     /// One for each directory, since each has its own excludes and its own absences.
-    pub fn listings(&'a self, account: &Account, source: &str, root: &Path) -> ListingStore<'a> {
-        let viewer = account.viewer();
-        let key = [
-            account.hosts().open.as_bytes(),
-            source.as_bytes(),
-            viewer.as_bytes(),
-            root.as_os_str().as_bytes(),
-        ];
+    pub fn listings(&'a self, job: &JobKey) -> ListingStore<'a> {
+        let key = job.of_directory();
         let exists = self.path(LAYOUT.name, &key).is_some_and(|path| path.exists());
         ListingStore { store: self.store(LAYOUT, &key), exists }
     }

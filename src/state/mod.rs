@@ -8,9 +8,11 @@ pub mod directory;
 pub mod edits;
 mod hashes;
 pub mod journal;
+mod key;
 mod line;
 mod links;
 pub mod listings;
+mod lock;
 mod made;
 pub mod pages;
 mod published;
@@ -26,13 +28,15 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::sync::{Mutex, MutexGuard, Once};
+use std::time::Duration;
 
 pub use agreed::{Agreed, BaseEdit, BaseTree};
 pub use base::{Base, Loaded};
 pub use checkpoint::{Checkpoint, Checkpoints};
 pub use hashes::{Belief, Evidence, LocalHash, LocalHashes, RemoteHash, RemoteHashes};
 use journal::Journal;
+pub use key::JobKey;
 pub use made::Made;
 pub use published::PublishedFiles;
 use store::{Layout, Store};
@@ -40,10 +44,16 @@ use store::{Layout, Store};
 use crate::atomic;
 use crate::auth::Account;
 use crate::env::Env;
+use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
 use crate::observer::Observer;
 use crate::private::OwnFiles;
 use crate::rel_path::RelPath;
+use crate::{interrupt, pool};
+
+/// A run holds the directory's lock for one write at a time.
+const LOCK_PATIENCE: Duration = Duration::from_secs(15);
+const TURN_PATIENCE: Duration = Duration::from_secs(600);
 
 const LOCAL_HASHES: Layout = Layout { name: "local", format: 1 };
 
@@ -57,6 +67,8 @@ pub struct State<'a> {
     pub own_files: OwnFiles,
     observer: &'a dyn Observer,
     unwritable_warning: Once,
+    /// Our threads queue here for the lock. It says whether a wait for it was in vain, and is not worth repeating.
+    has_timed_out: Mutex<bool>,
 }
 
 impl<'a> State<'a> {
@@ -66,6 +78,7 @@ impl<'a> State<'a> {
             own_files: OwnFiles::locate(env),
             observer,
             unwritable_warning: Once::new(),
+            has_timed_out: Mutex::new(false),
         }
     }
 
@@ -78,19 +91,12 @@ impl<'a> State<'a> {
     }
 
     /// Not keyed by the local directory, so a fresh checkout gains from them too.
-    pub fn remote_hashes(&'a self, account: &Account, source: &str) -> RemoteHashes<'a> {
-        self.store(
-            Layout { name: "remote", format: 1 },
-            &[account.hosts().open.as_bytes(), source.as_bytes()],
-        )
+    pub fn remote_hashes(&'a self, job: &JobKey) -> RemoteHashes<'a> {
+        self.store(Layout { name: "remote", format: 1 }, &job.of_target())
     }
 
-    pub fn base(&'a self, account: &Account, source: &str, root: &Path) -> Base<'a> {
-        Base::new(
-            self,
-            self.path_of_pair(base::LAYOUT, account, source, root),
-            directory::owner(root, source),
-        )
+    pub fn base(&'a self, job: &JobKey) -> Base<'a> {
+        Base::new(self, self.path(base::LAYOUT.name, &job.of_directory()), job.owner())
     }
 
     /// The newest base of this very directory, whatever it was paired with.
@@ -98,23 +104,32 @@ impl<'a> State<'a> {
         Base::of_any_source(self, root)
     }
 
-    pub fn journal(&'a self, account: &Account, source: &str, root: &Path) -> Journal<'a> {
-        let path = self.path_of_pair(journal::LAYOUT, account, source, root);
-        Journal::new(Store::new(self, path, journal::LAYOUT.format), directory::owner(root, source))
+    pub fn journal(&'a self, job: &JobKey) -> Journal<'a> {
+        let recent = self.store(journal::RECENT_WRITES, &job.of_target());
+        Journal::new(self.store(journal::LAYOUT, &job.of_directory()), recent, job.owner())
     }
 
-    pub fn failures(&'a self, account: &Account, source: &str, root: &Path) -> Failures<'a> {
-        let layout = Layout { name: "failed", format: 1 };
-        Store::new(self, self.path_of_pair(layout, account, source, root), layout.format)
+    pub fn failures(&'a self, job: &JobKey) -> Failures<'a> {
+        self.store(Layout { name: "failed", format: 1 }, &job.of_directory())
     }
 
-    /// The file for one directory and one folder or wiki, as one identity sees them.
-    fn path_of_pair(&self, layout: Layout, account: &Account, source: &str, root: &Path) -> Option<PathBuf> {
-        let (host, viewer) = (&account.hosts().open, account.viewer());
-        self.path(
-            layout.name,
-            &[host.as_bytes(), source.as_bytes(), viewer.as_bytes(), root.as_os_str().as_bytes()],
-        )
+    /// Waits until no other run on this machine writes to the job's target, or both would make what they find
+    /// missing. The turn lasts until the file is dropped. There is none where no state can be kept.
+    pub fn take_turn(&self, job: &JobKey) -> Result<Option<File>> {
+        let path = self.path("turn", &job.for_pages().of_target());
+        let Some(file) = path.and_then(|path| self.open_lock(&path).ok()) else { return Ok(None) };
+        let has_turn = |patience| lock::wait_for(&file, patience).unwrap_or(true);
+        if !has_turn(Duration::from_secs(2)) {
+            self.observer.note(&format!("waiting for another run that writes to the {}", job.target));
+            if !has_turn(TURN_PATIENCE) {
+                interrupt::check()?;
+                let message = format!("another larkferry run is still writing to the {}", job.target);
+                return Err(
+                    Error::new(ErrorKind::Locked, message).with_hint("try again when it has finished")
+                );
+            }
+        }
+        Ok(Some(file))
     }
 
     pub fn checkpoints(&'a self, account: &Account, file: &Path) -> Checkpoints<'a> {
@@ -147,14 +162,23 @@ impl<'a> State<'a> {
         outcome.ok()
     }
 
-    fn lock(&self) -> io::Result<File> {
+    fn lock(&self) -> io::Result<(File, MutexGuard<'_, bool>)> {
         let dir = self.dir.as_ref().ok_or_else(|| io::Error::other("there is no home directory"))?;
-        let open = || File::options().append(true).create(true).mode(0o600).open(dir.join("lock"));
-        let file = open().or_else(|_| {
+        let mut has_timed_out = pool::lock(&self.has_timed_out);
+        let file = self.open_lock(&dir.join("lock"))?;
+        *has_timed_out = !lock::wait_for(&file, if *has_timed_out { Duration::ZERO } else { LOCK_PATIENCE })?;
+        if *has_timed_out {
+            return Err(io::Error::other("another larkferry run holds its lock, and may be suspended"));
+        }
+        Ok((file, has_timed_out))
+    }
+
+    fn open_lock(&self, path: &Path) -> io::Result<File> {
+        let open = || File::options().append(true).create(true).mode(0o600).open(path);
+        let dir = path.parent().unwrap_or(path);
+        open().or_else(|_| {
             atomic::create_private_dir(dir).and_then(|()| atomic::mark_as_ours(dir)).and_then(|()| open())
-        })?;
-        file.lock()?;
-        Ok(file)
+        })
     }
 
     /// Removes what no run will use: the temporary files of killed runs, and uploads that have expired.

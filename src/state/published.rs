@@ -4,9 +4,9 @@
 use std::sync::Mutex;
 
 use super::agreed::{Agreed, BaseEdit, BaseTree};
+use super::key::JobKey;
 use super::store::{Layout, Store};
 use super::{RemoteHash, State};
-use crate::auth::Account;
 use crate::lark::Token;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
@@ -27,11 +27,8 @@ struct Imported {
 }
 
 impl<'a> State<'a> {
-    pub fn published_files(&'a self, account: &Account, source: &str) -> PublishedFiles<'a> {
-        PublishedFiles {
-            store: self.store(LAYOUT, &[account.hosts().open.as_bytes(), source.as_bytes()]),
-            imported: Mutex::default(),
-        }
+    pub fn published_files(&'a self, job: &JobKey) -> PublishedFiles<'a> {
+        PublishedFiles { store: self.store(LAYOUT, &job.of_target()), imported: Mutex::default() }
     }
 }
 

@@ -3,16 +3,15 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::key::JobKey;
 use super::{State, base, directory, journal, store};
-use crate::auth::Account;
 
 impl<'a> State<'a> {
-    /// If this very directory was last paired with `source` under another path, makes those stores its own. The
+    /// If this very directory was last paired with its target under another path, makes those stores its own. The
     /// journal of runs tells which paths there have been.
-    pub fn follow_rename(&'a self, account: &Account, source: &str, root: &Path) {
-        let (owner, of) = (directory::owner(root, source), |layout, root: &Path| {
-            self.path_of_pair(layout, account, source, root)
-        });
+    pub fn follow_rename(&'a self, key: &JobKey) {
+        let (owner, root) = (key.owner(), key.root.as_path());
+        let of = |layout: store::Layout, root: &Path| self.path(layout.name, &key.at(root).of_directory());
         let Some(first) = of(base::LAYOUT, root) else { return };
         if base::file_of(&first, &owner).exists() || !directory::is_unmistakable(root) {
             return;

@@ -4,8 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::State;
+use super::key::JobKey;
 use super::store::{Layout, Store};
-use crate::auth::Account;
 use crate::lark::Token;
 
 pub type RestoreRecords<'a> = Store<'a, Token, Restored>;
@@ -71,9 +71,8 @@ impl Made {
 
 impl<'a> State<'a> {
     /// Not keyed by the local directory, so any copy of a backup can go on where another stopped.
-    pub fn restore_records(&'a self, account: &Account, target: &str) -> RestoreRecords<'a> {
-        let viewer = account.viewer();
-        let key = [account.hosts().open.as_bytes(), viewer.as_bytes(), target.as_bytes()];
+    pub fn restore_records(&'a self, job: &JobKey) -> RestoreRecords<'a> {
+        let key = [job.host.as_bytes(), job.viewer.as_bytes(), job.target.as_bytes()];
         self.store(Layout { name: "restored", format: 1 }, &key)
     }
 }

@@ -175,7 +175,9 @@ impl State<'_> {
 
 fn read(path: &Path) -> Result<RunJournal, Unreadable> {
     let text = match fs::read_to_string(path) {
-        Err(_) if !path.exists() => return Ok(RunJournal::default()),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound || !path.exists() => {
+            return Ok(RunJournal::default());
+        }
         text => text.map_err(|_| Unreadable::Damaged)?,
     };
     let (header, record) = text.split_once('\n').unwrap_or((&text, ""));

@@ -234,7 +234,8 @@ impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
                 contents.is_damaged |=
                     contents.scan(BufReader::with_capacity(64 << 10, file), newest_format).is_err()
             }
-            Err(_) => contents.is_damaged = path.exists(),
+            // Another run may have made the file since.
+            Err(cause) => contents.is_damaged = cause.kind() != io::ErrorKind::NotFound && path.exists(),
         }
         contents
     }
@@ -262,7 +263,11 @@ impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
             match line::verified(&line).and_then(|json| serde_json::from_slice(json).ok()) {
                 Some((key, value)) => drop(self.journal.insert(key, value)),
                 None if line.ends_with(b"\n") => self.is_damaged = true,
-                None => self.is_torn = true,
+                // A kill tore it, or another run is still writing it. What follows would not be a line.
+                None => {
+                    self.is_torn = true;
+                    break;
+                }
             }
         }
         file.seek(SeekFrom::Start(snapshot_start))?;

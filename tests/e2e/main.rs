@@ -5,6 +5,7 @@ mod book;
 mod by_hand;
 mod defaults;
 mod documents;
+mod faults;
 mod jobs;
 mod linked;
 mod manual;

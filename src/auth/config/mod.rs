@@ -158,11 +158,18 @@ impl Config {
         };
         let secret = match &profile.app_secret {
             None => return Err(unusable("is missing".to_owned())),
+            Some(SecretSource::Plain(secret)) if secret.trim().is_empty() => {
+                return Err(unusable("is empty".to_owned()));
+            }
             Some(SecretSource::Plain(secret)) => Secret::new(secret),
             Some(SecretSource::Elsewhere { source, id }) if source == "file" => {
                 let file = self.beside(id);
                 let unreadable = |cause| unusable(format!("cannot be read from {}: {cause}", file.display()));
-                Secret::new(&text::read_file(&file).map_err(unreadable)?)
+                let text = text::read_file(&file).map_err(unreadable)?;
+                if text.trim().is_empty() {
+                    return Err(unusable(format!("is to come from {}, which is empty", file.display())));
+                }
+                Secret::new(&text)
             }
             Some(SecretSource::Elsewhere { source, .. }) => {
                 return Err(unusable(format!("is kept in a {source}, which larkferry does not open")));

@@ -9,7 +9,7 @@ use crate::cli::table::mirror::{self as flags, LOCAL_DIR, PREVIEW};
 use crate::cli::table::{Id, common, linked};
 use crate::commands::Context;
 use crate::env::{Env, in_home};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::{path, terminal};
 use crate::mirror;
 use crate::output::Console;
@@ -31,6 +31,12 @@ pub fn count_calls(context: &Context) {
 /// Holds the run to what `--max-monthly-calls` leaves of this month.
 pub fn limit_month(context: &Context, state: &State) -> Result<()> {
     if let Some(allowed) = context.args.number(&MAX_MONTHLY_CALLS, 0..=u64::MAX)? {
+        if !state.edit_runs(&|_| {}) {
+            let message =
+                format!("{MAX_MONTHLY_CALLS} cannot be kept to, since the month's calls cannot be recorded");
+            return Err(Error::new(ErrorKind::FileIo, message)
+                .with_hint("set LARKFERRY_STATE_DIR to a writable directory, or use --max-calls"));
+        }
         context.meter.limit_month(allowed, state.runs().calls_in(&month_of(now())));
     }
     Ok(())

@@ -142,9 +142,12 @@ fn keep(context: &Context, app: &App, grant: Grant) -> Result<Login> {
     session::record_user(context, app, Some(&login.user));
     if login.refresh.is_none() {
         let console = advice::console_url(app, Some(scopes::OFFLINE));
-        context.observer.warn(&format!(
-            "this login cannot renew itself: add offline_access at {console}, and log in again"
-        ));
+        let way_out = if login.scope.split_whitespace().any(|scope| scope == scopes::OFFLINE) {
+            "it has offline_access, but the service gave no refresh token; allow the app to refresh user_access_token in its security settings".to_owned()
+        } else {
+            format!("add offline_access at {console}")
+        };
+        context.observer.warn(&format!("this login cannot renew itself: {way_out}, and log in again"));
     }
     if app.has_user_token() {
         context

@@ -21,9 +21,6 @@ struct Status {
     #[serde(skip_serializing_if = "Option::is_none")]
     verified: Option<bool>,
     identities: Identities,
-    /// Older scripts read the user's fields at the top level.
-    #[serde(flatten)]
-    login: Option<LoginFacts>,
 }
 
 #[derive(Serialize)]
@@ -101,7 +98,6 @@ pub fn run(context: &Context) -> Result<Report> {
         default_as: app.policy.default_as,
         identity: if acting.available { account.identity().to_string() } else { "none".to_owned() },
         verified: verifies.then_some(acting.available),
-        login: identities.user.login.clone(),
         identities,
     };
     Ok(Report::bare(&status)?.with_pretty(move |text| status.render(text)))

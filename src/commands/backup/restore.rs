@@ -17,6 +17,7 @@ use crate::lark::wiki::{Span, children_call, node_call};
 use crate::lark::{Client, Token};
 use crate::mirror::restore::{self, Action, IfPresent, Item, Job, RestoreOutcome, RestoreTarget, Selection};
 use crate::output::{Colour, Report, Text};
+use crate::pool;
 use crate::rel_path::{RelPath, named};
 use crate::state::State;
 use crate::transfer::Transfers;
@@ -51,7 +52,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     client.account().require(scopes_to_list(kind))?;
     let root = path::existing_dir(env, LOCAL_DIR, args.required(&LOCAL_DIR)?)?;
     let selection = selection(args)?;
-    let threads = args.number(&JOBS, 1..=32)?.unwrap_or(DEFAULT_THREADS);
+    let threads = pool::affordable(args.number(&JOBS, 1..=32)?.unwrap_or(DEFAULT_THREADS));
     let budget = args.number(&MAX_CALLS, 0..=u64::MAX)?;
     if context.is_dry_run() {
         let token = address.stand_in();
@@ -175,19 +176,23 @@ fn failure(items: &[Item], failed: usize, stop: Option<Error>) -> Option<Error> 
 
 impl Data {
     fn render(&self, text: &mut Text) {
-        for item in &self.items {
-            let (colour, mark) = match item.action {
-                Action::Present => continue,
-                Action::FolderCreated | Action::PageCreated => (Colour::Green, "create  "),
-                Action::Uploaded => (Colour::Green, "upload  "),
-                Action::Imported => (Colour::Green, "import  "),
-                Action::Published => (Colour::Green, "publish "),
-                Action::Skipped => (Colour::Yellow, "hidden  "),
-                Action::Failed => (Colour::Red, "failed  "),
-            };
-            let detail = item.error.as_ref().or(item.url.as_ref()).map(|detail| format!("  {detail}"));
-            text.marked(colour, mark, &format!("{}{}", item.rel_path, detail.unwrap_or_default()));
-        }
+        text.items(
+            &self.items,
+            |item| item.failure.is_some(),
+            |text, item| {
+                let (colour, mark) = match item.action {
+                    Action::Present => return,
+                    Action::FolderCreated | Action::PageCreated => (Colour::Green, "create  "),
+                    Action::Uploaded => (Colour::Green, "upload  "),
+                    Action::Imported => (Colour::Green, "import  "),
+                    Action::Published => (Colour::Green, "publish "),
+                    Action::Skipped => (Colour::Yellow, "hidden  "),
+                    Action::Failed => (Colour::Red, "failed  "),
+                };
+                let detail = item.error.as_ref().or(item.url.as_ref()).map(|detail| format!("  {detail}"));
+                text.marked(colour, mark, &format!("{}{}", item.rel_path, detail.unwrap_or_default()));
+            },
+        );
         self.left_out.iter().for_each(|listed| text.marked(Colour::Yellow, "left out", &listed.to_string()));
         let Summary { restored, present, skipped, failed, not_attempted, .. } = self.summary;
         let mut line =

@@ -35,9 +35,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let token = args.required(&TOKEN)?;
     let token = Token::new(link::token(TOKEN, token.strip_prefix(MEDIA_SCHEME).unwrap_or(token))?);
     let is_whiteboard = args.trimmed(&DOWNLOAD_TYPE) == Some("whiteboard");
-    if !is_whiteboard {
-        client.account().require(&[scopes::MEDIA_DOWNLOAD])?;
-    }
+    client.account().require(&[if is_whiteboard { scopes::WHITEBOARD } else { scopes::MEDIA_DOWNLOAD }])?;
     let call = if is_whiteboard { media::whiteboard_call(&token) } else { media::download_call(&token) };
     let (typed, may_replace) = (args.required(&OUTPUT)?, args.switch(&OVERWRITE));
     // Without an extension the name is not yet the file's, so what stands there now is no obstacle.

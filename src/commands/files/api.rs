@@ -38,7 +38,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         let saved = output.fill(context, |sink| {
             transfer(context, client, "Saving", |transfers| transfers.download_reply(&request, sink))
         })?;
-        return saved.map_or(Ok(Report::silent()), |saved| Ok(saved.described(Report::twice(&saved)?)));
+        return saved.map_or(Ok(Report::silent()), |saved| Ok(saved.described(Report::bare(&saved)?)));
     }
     let (data, has_more) = fetch(context, client, &request)?;
     if has_more && !args.switch(&PAGE_ALL) && !context.prints_json() {

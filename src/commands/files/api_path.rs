@@ -17,7 +17,7 @@ impl ApiPath {
             Error::invalid("PATH", format!("PATH {typed:?} {cause}"))
                 .with_hint("give a path like /open-apis/drive/v1/files, and the query in --params")
         };
-        let url::decode = |text: &str| url::decode(text).ok_or_else(|| refuse("has a broken % escape"));
+        let decode = |text: &str| url::decode(text).ok_or_else(|| refuse("has a broken % escape"));
         let (address, query) = typed.trim().split_once('?').unwrap_or((typed.trim(), ""));
         let path = address.strip_prefix(host).filter(|path| path.starts_with('/')).unwrap_or(address);
         if path.contains("://") || path.starts_with("//") {
@@ -26,14 +26,14 @@ impl ApiPath {
             return Err(refuse("holds a #; write it as %23"));
         }
         let path = path.trim_matches('/');
-        let segments = path.strip_prefix("open-apis/").unwrap_or(path).split('/').map(url::decode);
+        let segments = path.strip_prefix("open-apis/").unwrap_or(path).split('/').map(decode);
         let segments = segments.collect::<Result<Vec<_>>>()?;
         if !segments.iter().all(|segment| is_plain(segment)) {
             return Err(refuse("must stay below /open-apis/, with no empty, . or .. segment"));
         }
         let pair = |pair: &str| {
             let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
-            Ok((url::decode(name)?, url::decode(value)?))
+            Ok((decode(name)?, decode(value)?))
         };
         Ok(ApiPath {
             path: segments.iter().map(|segment| ["/", &encode(segment)].concat()).collect(),

@@ -21,6 +21,7 @@ use crate::input::link::LinkKind;
 use crate::input::{path, terminal};
 use crate::lark::Token;
 use crate::mirror::{Job, MaxDelete, PageOptions, Policy, Side, Source};
+use crate::pool;
 use crate::private::{LINK_FILE, OwnFiles};
 use crate::trash::Trash;
 
@@ -97,7 +98,7 @@ fn build(
         sources.filters.extend(filters::off_the_way(&filters));
     }
     let job = Job {
-        threads: args.number(&flags::JOBS, 1..=32)?.unwrap_or(4),
+        threads: pool::affordable(args.number(&flags::JOBS, 1..=32)?.unwrap_or(4)),
         excludes: excludes(context, &root, pages.as_ref(), sources)?,
         pages,
         records: records_folder(args)?.as_ref().map(Address::stand_in),

@@ -25,8 +25,8 @@ pub fn status(text: &mut Text, outcome: &RunOutcome, has_documents: bool) {
         .flat_map(|&(files, colour, mark)| files.iter().map(move |file| (&file.rel_path, colour, mark)))
         .collect();
     rows.sort_by_key(|(path, ..)| *path);
-    rows.into_iter().for_each(|(path, colour, mark)| row(text, colour, mark, path.as_str()));
-    diff.failed.iter().for_each(|failed| item(text, failed));
+    text.items(&rows, |_| true, |text, &(path, colour, mark)| row(text, colour, mark, path.as_str()));
+    text.items(&diff.failed, |_| true, item);
     notes(text, outcome);
     let counts = kinds.into_iter().map(|(files, _, mark)| (mark, files.len()));
     let rest = [
@@ -39,7 +39,7 @@ pub fn status(text: &mut Text, outcome: &RunOutcome, has_documents: bool) {
 
 pub fn changes(text: &mut Text, outcome: &RunOutcome, summary: &Summary, estimated_calls: Option<u64>) {
     let items = &outcome.items;
-    items.iter().for_each(|one| item(text, one));
+    text.items(items, |it| it.failure.is_some(), item);
     notes(text, outcome);
     // The JSON counts an unchanged file as transferred, which would only puzzle a person.
     let unchanged = items.iter().filter(|item| item.unchanged).count();

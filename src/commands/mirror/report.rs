@@ -122,7 +122,7 @@ pub fn of(job: &Job, outcome: RunOutcome, failure: Option<Error>, url: Option<St
         .with_failure(failure))
 }
 
-/// Older scripts read a partial failure's report from stderr.
+/// As in lark-cli, a partial failure's error holds the report too.
 fn with_report(error: Error, report: &impl Serialize) -> Error {
     if error.kind == ErrorKind::PartialFailure { error.with_detail(report) } else { error }
 }

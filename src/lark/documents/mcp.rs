@@ -45,7 +45,7 @@ pub fn is_withdrawn(error: &Error) -> bool {
 
 fn read(response: &mut Response) -> Result<Payload> {
     let body = response.read_all()?;
-    let json = serde_json::from_slice::<Value>(&body);
+    let json = reply::tree(&body);
     if let Some(error) = json.as_ref().ok().and_then(|json| rpc_error(json, response.status)) {
         return Err(reply::with_headers(error, response));
     }
@@ -96,7 +96,11 @@ fn payload_of(result: Value) -> Option<Payload> {
         Value::String(text) => text,
         _ => return None,
     };
-    Some(serde_json::from_str(&text).unwrap_or_else(|_| Map::from_iter([("message".into(), text.into())])))
+    match reply::tree(text.as_bytes()) {
+        Ok(Value::Object(payload)) => Some(payload),
+        Err(cause) if cause.is_data() => None,
+        _ => Some(Map::from_iter([("message".into(), text.into())])),
+    }
 }
 
 fn text_of(value: &Value) -> Option<&str> {

@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::{PER_SECOND, READ_BEFORE_REPEATING, doubt, texts, unconfirmed};
 use crate::error::{Error, ErrorKind, Result};
@@ -160,7 +161,8 @@ impl Update {
 
 pub struct Document {
     pub content: String,
-    pub data: Value,
+    /// As it came, since it is only passed on.
+    pub data: Box<RawValue>,
 }
 
 /// The reply to a write.
@@ -190,9 +192,17 @@ impl Fetch {
 
 impl Client {
     pub fn fetch_v2(&self, doc: &Token, fetch: &Fetch) -> Result<Document> {
-        let data: Value = self.data(&fetch.call(doc)).map_err(advise)?;
-        match data["document"]["content"].as_str() {
-            Some(content) => Ok(Document { content: content.to_owned(), data }),
+        #[derive(Deserialize)]
+        struct Reply {
+            document: Content,
+        }
+        #[derive(Deserialize)]
+        struct Content {
+            content: String,
+        }
+        let data: Box<RawValue> = self.data(&fetch.call(doc)).map_err(advise)?;
+        match serde_json::from_str(data.get()).ok() {
+            Some(Reply { document: Content { content } }) => Ok(Document { content, data }),
             None => {
                 Err(Error::new(ErrorKind::InvalidResponse, "the reply has no string in \"document.content\""))
             }

@@ -26,7 +26,9 @@ impl Blocked {
     /// Rules out what was planned on top of a step that did not happen.
     pub fn after(&self, step: &Step) {
         let paths = match step.op.expected() {
-            Op::CreateDir(_) | Op::Delete(_) | Op::Fail(Phase::CreateFolder, _) => vec![&step.path],
+            Op::CreateDir(_)
+            | Op::Delete(_)
+            | Op::Fail(Phase::CreateFolder | Phase::Delete | Phase::DeleteLocal, _) => vec![&step.path],
             Op::Move(moved) => vec![&step.path, &moved.from],
             _ => return,
         };

@@ -8,11 +8,6 @@ use crate::mirror::pages::PagePlan;
 use crate::mirror::plan::Plan;
 use crate::state::{Agreed, BaseTree};
 
-/// A guess at the calls of a scan that has not been seen to its end.
-pub fn least_scan_cost(base: &BaseTree) -> u64 {
-    1 + base.values().filter(|agreed| matches!(agreed, Agreed::Folder { .. })).count() as u64
-}
-
 /// The calls with which the first step that makes any would get somewhere.
 pub fn first_step_cost(identified: &Identified, plan: &Plan, pages: &PagePlan) -> u64 {
     let steps = identified.moves.0.iter().chain(plan.steps());

@@ -6,7 +6,7 @@ use super::effect::{Effect, Exception, unplanned};
 use crate::access;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exclude::IGNORE_FILE;
-use crate::fingerprint::{Digest, Stat};
+use crate::fingerprint::{self, Digest, Stat};
 use crate::lark::export::Order;
 use crate::lark::{Timestamp, Token};
 use crate::mirror::memory::ledger::Ledger;
@@ -50,7 +50,17 @@ impl DiskWriter<'_> {
         self.install(self.fetch(path, content)?, path, self.snapshot.any_local_file(path))
     }
 
-    pub fn reuse(&self, path: &RelPath, &Reuse { ref from, digest }: &Reuse) -> Result<Effect> {
+    pub fn reuse(&self, path: &RelPath, &Reuse { ref from, digest, takes_it }: &Reuse) -> Result<Effect> {
+        let (agreed, modified) = match self.snapshot.remote.get(path) {
+            Some(Remote::File(file)) => (Agreed::File { token: file.token.clone(), digest }, file.modified),
+            Some(Remote::Document(document)) => {
+                (export_record(document, digest, document.modified), document.modified)
+            }
+            _ => return Err(unplanned(path)),
+        };
+        if takes_it && self.take(from, path, &agreed).is_ok() {
+            return Ok(Effect::default());
+        }
         let mut part = self.part_for(path)?;
         let copied = self.session.disk.locate(from).and_then(|original| {
             access::inherit_with_directories(part.path(), &original);
@@ -60,16 +70,24 @@ impl DiskWriter<'_> {
             drop(part);
             return self.bring(path, None).map(|()| Effect { could_not_reuse: true, ..Effect::default() });
         }
-        let (agreed, modified) = match self.snapshot.remote.get(path) {
-            Some(Remote::File(file)) => (Agreed::File { token: file.token.clone(), digest }, file.modified),
-            Some(Remote::Document(document)) => {
-                (export_record(document, digest, document.modified), document.modified)
-            }
-            _ => return Err(unplanned(path)),
-        };
         self.session.seal(&mut part, path, modified)?;
         self.install(Arrival { part, digest, agreed }, path, self.snapshot.any_local_file(path))?;
         Ok(Effect::default())
+    }
+
+    /// Renames the file, if it holds what is to be `agreed` and nothing stands at the new path.
+    fn take(&self, from: &RelPath, to: &RelPath, agreed: &Agreed) -> Result<()> {
+        let (disk, file) =
+            (&self.session.disk, self.snapshot.any_local_file(from).ok_or_else(|| unplanned(from))?);
+        let location = disk.locate(from)?;
+        if Some(Digest::of_file(&location, file.stat)?) != agreed.digest() {
+            return Err(fingerprint::changed(&location));
+        }
+        self.make_dirs_for(to)?;
+        self.ledger.intend(to, Write::Install(agreed.clone()));
+        let renamed = disk.rename(from, to, Some(file));
+        self.ledger.conclude(to, renamed.is_ok().then(|| (to.clone(), Some(agreed.clone()))).as_slice());
+        renamed
     }
 
     /// Downloads first, so that a failure there leaves the local file under its own name.
@@ -200,11 +218,16 @@ impl DiskWriter<'_> {
         Ok(self.session.transfers.export(&order, part)?.finished()?.digest)
     }
 
-    /// Makes the directories that lead to `path`, and an empty file beside it.
-    fn part_for(&self, path: &RelPath) -> Result<Part> {
+    fn make_dirs_for(&self, path: &RelPath) -> Result<()> {
         for dir in path.ancestors().filter(|dir| !matches!(self.snapshot.local.get(dir), Some(Local::Dir))) {
             self.make_dir(&dir)?;
         }
+        Ok(())
+    }
+
+    /// Makes the directories that lead to `path`, and an empty file beside it.
+    fn part_for(&self, path: &RelPath) -> Result<Part> {
+        self.make_dirs_for(path)?;
         let dir = self.session.disk.checked(&path.parent())?;
         Part::create(&dir, &dir.join(path.name()))
     }

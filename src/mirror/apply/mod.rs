@@ -1,4 +1,4 @@
-//! The last stage: carries out a plan, in the order that makes every prefix of it safe.
+//! Carries out a plan, in the order that makes every prefix of it safe.
 
 pub mod applied;
 mod blocked;
@@ -9,7 +9,6 @@ pub mod estimate;
 mod executor;
 mod local;
 pub mod places;
-pub mod prompt;
 mod recheck;
 mod remote;
 mod reshape;
@@ -22,39 +21,77 @@ use std::collections::HashMap;
 use executor::Executor;
 use writer::Writer;
 
+use super::decide::Planned;
 use super::memory::ledger::Ledger;
+use super::memory::recall::Memory;
 use super::model::identified::Identified;
+use super::model::policy::Mode;
 use super::model::session::Session;
 use super::model::snapshot::Snapshot;
 use super::model::step::Step;
-use super::pages::{PagePlan, PageRun};
+use super::pages::{self, PageRun};
 use super::plan::Plan;
+use super::records::RecordsFile;
 use super::remote::evidence::Staged;
 use super::report::diff::Diff;
+use crate::error::Result;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use applied::Applied;
 use places::Places;
 
-/// For `+status`, whose steps only fail or skip.
-pub fn report(session: &Session, snapshot: &Snapshot, steps: &[Step]) -> Applied {
-    Executor::new(session, snapshot, &Staged::default(), None).in_order(steps)
+pub struct Done {
+    pub applied: Applied,
+    /// What the steps found files on Drive to hold.
+    pub found: HashMap<Token, Digest>,
+    /// How the pages differed before they were written.
+    pub page_differences: Diff,
 }
 
-/// With no `ledger` it is a preview. Also gives what the steps found files on Drive to hold, and how the
-/// pages differed.
 pub fn apply(
     session: &Session,
-    identified: &Identified,
-    plan: &Plan,
-    pages: &PagePlan,
-    ledger: Option<&Ledger>,
-    staged: Staged,
-) -> (Applied, HashMap<Token, Digest>, Diff) {
+    planned: &Planned,
+    memory: &mut Memory,
+    records: &mut RecordsFile,
+) -> Result<Done> {
+    let Planned { identified, files, pages, staged, .. } = planned;
+    let (job, snapshot) = (session.job, &identified.snapshot);
+    session.note_need(
+        session.client.meter().calls()
+            + budget::first_step_cost(identified, files, pages)
+            + records.calls_to_save(),
+    );
+    records.announce(session, identified, files, pages)?;
+    if job.policy.mode == Mode::Compare {
+        // Its steps only fail or skip.
+        let page_differences = pages::compare(session, identified, pages);
+        let applied = Executor::new(session, snapshot, staged, None).in_order(&files.files);
+        return Ok(Done { applied, found: HashMap::new(), page_differences });
+    }
+    if job.policy.is_pull()
+        && let Some(backup) = &mut memory.backup
+    {
+        backup.begin(session, snapshot, files, pages)?;
+    }
+    if !job.writes() {
+        return Ok(run_steps(session, planned, None));
+    }
+    let ledger = Ledger::open(&mut memory.base, session, &identified.corrections);
+    if pages.has_work() || files.steps().any(|step| step.op.is_work()) {
+        ledger.expect_changes();
+    }
+    let done = run_steps(session, planned, Some(&ledger));
+    ledger.close();
+    Ok(done)
+}
+
+/// With no `ledger` there is no writer, and it is a preview.
+fn run_steps(session: &Session, planned: &Planned, ledger: Option<&Ledger>) -> Done {
+    let Planned { identified, files: plan, pages, staged, .. } = planned;
     let Identified { snapshot, moves, .. } = identified;
     let places = Places::new(snapshot);
-    let writer = ledger.map(|ledger| Writer::new(session, snapshot, plan, ledger, &places, &staged));
-    let executor = Executor::new(session, snapshot, &staged, writer);
+    let writer = ledger.map(|ledger| Writer::new(session, snapshot, plan, ledger, &places, staged));
+    let executor = Executor::new(session, snapshot, staged, writer);
     let work_in =
         |stages: &[&[Step]]| stages.iter().copied().flatten().filter(|step| step.op.is_work()).count();
     let begin = |name, tasks| session.runner.begin(name, tasks);
@@ -84,5 +121,5 @@ pub fn apply(
     }
     applied.withholds_deletions = is_withheld;
     applied.estimated_calls += estimate::of_rechecks(snapshot, plan);
-    (applied, executor.found(), pages.into_differences())
+    Done { applied, found: executor.found(), page_differences: pages.into_differences() }
 }

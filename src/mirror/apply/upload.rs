@@ -6,7 +6,7 @@ use std::cell::Cell;
 use super::effect::{Effect, Exception, unplanned};
 use super::recheck::{self};
 use crate::error::{Error, ErrorKind, Result};
-use crate::fingerprint::Digest;
+use crate::fingerprint::{Digest, Stat};
 use crate::lark::upload::{Parent, Slot};
 use crate::mirror::model::node::{Hash, LocalFile, RemoteFile};
 use crate::mirror::remote::source::Source;
@@ -25,7 +25,13 @@ impl DriveWriter<'_> {
     ) -> Result<Effect> {
         let session = self.session;
         let file = file.ok_or_else(|| unplanned(path))?;
-        let source = transfer::Source::open(&session.disk.locate(path)?, file.stat)?;
+        // A file that has grown since the scan, as a log does, is all the more to be sent.
+        let location = session.disk.locate(path)?;
+        let file = &match Stat::at(&location) {
+            Some(stat) if stat != file.stat && stat.size > 0 => LocalFile { stat, hash: Hash::Unknown },
+            _ => file.clone(),
+        };
+        let source = transfer::Source::open(&location, file.stat)?;
         let old = self.snapshot.remote_file(path);
         let target = old.map(|old| self.target(path, old)).transpose()?;
         let client = match target.clone() {

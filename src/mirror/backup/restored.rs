@@ -14,11 +14,11 @@ pub fn note_successors(session: &Session, manifest: &mut Manifest, listed: &Hash
         return;
     }
     let target = match &session.job.source {
-        Source::WikiChildren(page) => Source::WikiPage(page.clone()).key(),
-        source => source.key(),
+        Source::WikiChildren(page) => Source::WikiPage(page.clone()),
+        source => source.clone(),
     };
     let mut successors = HashMap::new();
-    session.state.restore_records(session.client.account(), &target).read(|old, record| {
+    session.state.restore_records(&target.job_key(session.client, &session.job.root)).read(|old, record| {
         if let Step::Made(made) = record.step
             && record.is_ours
             && made.content == Content::Whole

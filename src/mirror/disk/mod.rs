@@ -32,6 +32,7 @@ pub struct Disk<'a> {
     made: Mutex<HashSet<RelPath>>,
     /// In a pull into a backup, it tells the manifest of each change.
     pub log: Log,
+    is_writable: bool,
 }
 
 impl<'a> Disk<'a> {
@@ -43,7 +44,18 @@ impl<'a> Disk<'a> {
             held_by_drive: Mutex::default(),
             made: Mutex::default(),
             log: Log::default(),
+            is_writable: true,
         }
+    }
+
+    /// The disk of a preview or a status refuses every change, whatever it is asked to.
+    pub fn writable_if(self, is_writable: bool) -> Disk<'a> {
+        Disk { is_writable, ..self }
+    }
+
+    /// As `locate`, for a change.
+    fn to_change(&self, path: &RelPath) -> Result<PathBuf> {
+        if self.is_writable { self.locate(path) } else { Err(Error::unexpected_write(path)) }
     }
 
     pub fn note_held_by_drive(&self, digest: Digest) {
@@ -72,7 +84,7 @@ impl<'a> Disk<'a> {
         if made.contains(dir) {
             return Ok(false);
         }
-        let location = self.locate(dir)?;
+        let location = self.to_change(dir)?;
         match fs::create_dir(&location) {
             Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => {
                 return Err(Error::io("create", &location, &cause));
@@ -92,7 +104,7 @@ impl<'a> Disk<'a> {
     }
 
     fn put(&self, part: Part, digest: Digest, path: &RelPath, old: Option<&LocalFile>) -> Result<()> {
-        let location = self.locate(path)?;
+        let location = self.to_change(path)?;
         match old {
             None => part.install_new(&location).map_err(|error| explain_refusal(&location, error)),
             Some(old) if old.hash.digest() == Some(digest) => {
@@ -106,7 +118,7 @@ impl<'a> Disk<'a> {
 
     /// Renames a file or directory, and never replaces one.
     pub fn rename(&self, from: &RelPath, to: &RelPath, file: Option<&LocalFile>) -> Result<()> {
-        let (source, target) = (self.locate(from)?, self.locate(to)?);
+        let (source, target) = (self.to_change(from)?, self.locate(to)?);
         match file {
             // Nothing is lost by a rename, so the file need not be read.
             Some(file) if Stat::at(&source).is_some_and(|now| now.resembles(file.stat)) => {}
@@ -132,14 +144,14 @@ impl<'a> Disk<'a> {
         {
             return Ok(());
         }
-        let location = self.locate(path)?;
+        let location = self.to_change(path)?;
         self.retire(&location, file, None)?;
         fs::remove_file(&location).map_err(|cause| Error::io("delete", &location, &cause))
     }
 
     /// False if something is still in it.
     pub fn delete_dir(&self, dir: &RelPath) -> Result<bool> {
-        let location = self.locate(dir)?;
+        let location = self.to_change(dir)?;
         match fs::remove_dir(&location) {
             Err(cause) if cause.kind() == io::ErrorKind::DirectoryNotEmpty => Ok(false),
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => {

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use crate::error::Result;
 use crate::lark::NodeType;
 use crate::lark::export::Format;
+use crate::mirror::model::node::NodeKind;
 use crate::mirror::model::node::Remote;
 use crate::mirror::model::node::{Aside, Claim, Local};
 use crate::mirror::model::policy::{Policy, Side};
@@ -46,7 +47,10 @@ fn questions(policy: &Policy, snapshot: &Snapshot, gone: &Tree<()>) -> BTreeMap<
         let question = question(&snapshot.top, path, agreed);
         // Where another file has taken its place, the run has that one to go by.
         if matches!(question, Question::Access(..))
-            && snapshot.remote.get(path).is_some_and(Remote::stands_for_a_local_path)
+            && snapshot
+                .remote
+                .get(path)
+                .is_some_and(|node| node.stands_for_a_local_path() && node.kind() != Some(NodeKind::Dir))
         {
             continue;
         }

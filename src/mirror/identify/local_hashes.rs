@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::fingerprint::{Digest, Stat};
 use crate::mirror::model::identified::Moves;
-use crate::mirror::model::node::Hash;
+use crate::mirror::model::node::{Hash, Local, LocalFile};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::observer::Progress;
@@ -49,22 +49,29 @@ pub fn read(session: &Session, snapshot: &mut Snapshot, paths: &[RelPath], moves
     observer.progress(Progress::BytesExpected(files.iter().map(|(_, stat)| stat.size).sum()));
     let root = &session.job.root;
     let hash_one = |&(path, stat): &(&RelPath, Stat)| {
-        let hash = Digest::of_file(&moves.local_origin(path).under(root), stat);
+        // The listings may have taken minutes, in which a log has grown.
+        let location = moves.local_origin(path).under(root);
+        let stat = Stat::at(&location).unwrap_or(stat);
+        let hash = Digest::of_file(&location, stat);
         observer.progress(Progress::FilesDone(1));
         observer.progress(Progress::BytesDone(stat.size));
-        hash.map_or_else(Hash::Failed, Hash::Known)
+        LocalFile { stat, hash: hash.map_or_else(Hash::Failed, Hash::Known) }
     };
     let pool = (files.len() > 1).then(|| ThreadPoolBuilder::new().build().ok()).flatten();
     for batch in files.chunks(BATCH) {
-        let hashes: Vec<Hash> = match &pool {
+        let read: Vec<LocalFile> = match &pool {
             Some(pool) => pool.install(|| batch.par_iter().with_max_len(1).map(hash_one).collect()),
             None => batch.iter().map(hash_one).collect(),
         };
         // A second write in the same clock tick would leave the stat unchanged, so a fresh file is hashed again next run.
-        let settled = batch.iter().zip(&hashes).filter(|((_, stat), _)| stat.is_settled_at(session.started));
-        session.local_hashes.record(settled.filter_map(|(&(path, stat), hash)| {
-            Some((moves.local_origin(path), Some(LocalHash { stat, digest: hash.digest()? })))
+        let settled = batch.iter().zip(&read).filter(|(_, file)| file.stat.is_settled_at(session.started));
+        session.local_hashes.record(settled.filter_map(|((path, _), file)| {
+            Some((moves.local_origin(path), Some(LocalHash { stat: file.stat, digest: file.hash.digest()? })))
         }));
-        batch.iter().zip(hashes).for_each(|((path, _), hash)| snapshot.set_local_hash(path, hash));
+        for ((path, _), read) in batch.iter().zip(read) {
+            if let Some(file) = snapshot.local.get_mut(*path).and_then(Local::any_file_mut) {
+                *file = read;
+            }
+        }
     }
 }

@@ -1,5 +1,5 @@
-//! The second stage: finds out what the listings do not tell. Is what they lack really gone? Which files are
-//! exports or pages? What do the files hold? Which of them are one item under a new path?
+//! Finds out what the listings do not tell. `pair` says which files are exports or pages. `prove` says whether what a
+//! side lacks is really gone, what the files hold, and which of them are one item under a new path.
 
 mod absence;
 mod arriving_rules;
@@ -21,7 +21,6 @@ mod renamed_dirs;
 
 #[cfg(test)]
 pub use moves::line_up;
-pub use recovery::await_listing_of_lost_creations;
 
 use super::memory::recall::Memory;
 use super::model::identified::{Corrections, Identified, Moves};
@@ -30,8 +29,8 @@ use super::model::policy::Mode;
 use super::model::session::Session;
 use super::model::snapshot::Snapshot;
 use super::remote::evidence::Staged;
-use super::remote::walk::PagedFolder;
 use super::report::diff::Diff;
+use super::scan::Scanned;
 use super::{pages, plan};
 use crate::error::Result;
 use crate::rel_path::RelPath;
@@ -42,19 +41,21 @@ pub struct Findings {
     /// How the sides differ before any move. Only `+status` and `+sync` have one.
     pub diff: Diff,
     pub staged: Staged,
+    pub listing_calls: u64,
 }
 
-pub fn identify(
-    session: &Session,
-    mut snapshot: Snapshot,
-    mut paged: Vec<(RelPath, PagedFolder)>,
-    memory: &mut Memory,
-) -> Result<Findings> {
+pub struct Paired {
+    scanned: Scanned,
+    pages: pages::Found,
+    corrections: Corrections,
+}
+
+pub fn pair(session: &Session, scanned: Scanned, memory: &mut Memory) -> Result<Paired> {
+    let Scanned { mut snapshot, mut paged, listing_calls } = scanned;
     let (job, policy, notes) = (session.job, &session.job.policy, &memory.notes);
     let mut corrections = Corrections { base_edits: memory.recovered.clone(), ..Corrections::default() };
-    let staged = Staged::default();
 
-    let mut backup = memory.backup.as_mut().filter(|_| policy.is_pull());
+    let mut backup = if policy.is_pull() { memory.backup.as_mut() } else { None };
     if let Some(backup) = &mut backup {
         backup.make_room(session, &mut snapshot)?;
     }
@@ -67,10 +68,20 @@ pub fn identify(
     let backed_up = backup.as_ref().map(|backup| backup.pages()).unwrap_or_default();
     let (mut snapshot, pages) = pages::identify(session, snapshot, &mut paged, &backed_up)?;
     filtered::set_aside(session, &mut snapshot, pages.paths());
+    Ok(Paired { scanned: Scanned { snapshot, paged, listing_calls }, pages, corrections })
+}
+
+pub fn prove(session: &Session, paired: Paired, memory: &mut Memory) -> Result<Findings> {
+    let Paired { scanned: Scanned { mut snapshot, paged, listing_calls }, pages, mut corrections } = paired;
+    let (job, policy, notes) = (session.job, &session.job.policy, &memory.notes);
+    let staged = Staged::default();
+
     let borrowed = published::borrow(session, &mut snapshot);
     absence::prove(session, &mut snapshot, paged, pages.creations(), notes)?;
     let borrowed = borrowed.keep_for_a_push(session, &mut snapshot);
-    if let Some(backup) = backup {
+    if policy.is_pull()
+        && let Some(backup) = &mut memory.backup
+    {
         corrections.base_edits.extend(backup.line_up(session, &mut snapshot)?);
     }
 
@@ -113,5 +124,11 @@ pub fn identify(
     let at_risk = needs::local_files_at_risk(policy, &snapshot);
     local_hashes::read_again(session, &mut snapshot, &at_risk, &moves);
     races::locate(&snapshot, &mut buried);
-    Ok(Findings { identified: Identified { snapshot, moves, corrections, buried }, pages, diff, staged })
+    Ok(Findings {
+        identified: Identified { snapshot, moves, corrections, buried },
+        pages,
+        diff,
+        staged,
+        listing_calls,
+    })
 }

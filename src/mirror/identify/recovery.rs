@@ -12,20 +12,6 @@ use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Write};
 
-/// A creation whose reply we never saw may have landed. Listing too soon would miss it, and make a duplicate.
-pub fn await_listing_of_lost_creations(session: &Session, intents: &Tree<Write>) -> Result<()> {
-    let waits = intents.values().filter_map(|write| match write {
-        Write::Create { started, .. } => Some(lag::left_after(*started)),
-        _ => None,
-    });
-    let wait = waits.max().unwrap_or_default();
-    if wait.is_zero() || !session.job.writes_to(Side::Remote) {
-        return Ok(());
-    }
-    session.client.trace(format_args!("the last run ended during a write, which a listing may not show yet"));
-    session.client.pause(wait)
-}
-
 pub fn recognise_installs(
     session: &Session,
     snapshot: &mut Snapshot,

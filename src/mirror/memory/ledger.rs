@@ -8,13 +8,13 @@ use crate::state::journal::{Note, Write};
 use crate::state::{Agreed, Base, BaseEdit};
 
 pub struct Ledger<'a> {
-    base: Base<'a>,
+    base: &'a Base<'a>,
     session: &'a Session<'a>,
 }
 
 impl<'a> Ledger<'a> {
     /// Only the holder of the directory's lock may open it.
-    pub fn open(mut base: Base<'a>, session: &'a Session, corrections: &Corrections) -> Ledger<'a> {
+    pub fn open(base: &'a mut Base, session: &'a Session, corrections: &Corrections) -> Ledger<'a> {
         base.begin();
         let ledger = Ledger { base, session };
         ledger.record_arrivals(&corrections.base_edits);

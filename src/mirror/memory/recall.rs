@@ -24,7 +24,7 @@ pub struct Memory<'a> {
 /// Also gives the records of the base, for the scan to line up with the two sides.
 pub fn recall<'a>(session: &Session<'a>) -> Result<(Memory<'a>, BaseTree)> {
     let job = session.job;
-    let mut base = session.state.base(session.client.account(), &job.source.key(), &job.root);
+    let mut base = session.state.base(&session.key);
     let Loaded { mut tree, mut had_files, notes: from_base } = base.load(job.policy.mode == Mode::Compare);
     let mut notes = session.journal.load(job.writes());
     if job.writes() {

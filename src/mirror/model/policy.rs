@@ -58,15 +58,6 @@ pub enum OnConflict {
     Ask,
 }
 
-/// What is done about one conflict.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Resolution {
-    LocalWins,
-    RemoteWins,
-    KeepBoth,
-    Skip,
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum OnDuplicate {

@@ -1,6 +1,6 @@
 //! What the stages of one run share.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::SystemTime;
 
 use super::job::Job;
@@ -19,7 +19,7 @@ use crate::observer::Observer;
 use crate::rel_path::RelPath;
 use crate::state::journal::Journal;
 use crate::state::pages::PageRecords;
-use crate::state::{Evidence, LocalHashes, PublishedFiles, RemoteHash, RemoteHashes, State};
+use crate::state::{Evidence, JobKey, LocalHashes, PublishedFiles, RemoteHash, RemoteHashes, State};
 use crate::transfer::{Fetched, Part, Transfers};
 
 pub struct Session<'a> {
@@ -28,6 +28,7 @@ pub struct Session<'a> {
     pub client: &'a Client,
     pub cancellation: &'a Cancellation,
     pub state: &'a State<'a>,
+    pub key: JobKey,
     pub observer: &'a dyn Observer,
     pub transfers: Transfers<'a>,
     pub disk: Disk<'a>,
@@ -40,6 +41,7 @@ pub struct Session<'a> {
     /// Before the scan, by our clock.
     pub started: SystemTime,
     got_further: AtomicBool,
+    calls_to_get_further: AtomicU64,
 }
 
 impl<'a> Session<'a> {
@@ -50,8 +52,8 @@ impl<'a> Session<'a> {
         state: &'a State,
         observer: &'a dyn Observer,
     ) -> Session<'a> {
-        let (started, source) = (SystemTime::now(), job.source.key());
-        state.follow_rename(client.account(), &source, &job.root);
+        let (started, key) = (SystemTime::now(), job.source.job_key(client, &job.root));
+        state.follow_rename(&key);
         Session {
             job,
             client,
@@ -59,19 +61,16 @@ impl<'a> Session<'a> {
             state,
             observer,
             transfers: Transfers { client, observer, state },
-            disk: Disk::new(&job.root, &job.excludes, &job.trash),
+            disk: Disk::new(&job.root, &job.excludes, &job.trash).writable_if(job.writes()),
             local_hashes: state.local_hashes(&job.root),
-            remote_hashes: state.remote_hashes(client.account(), &source),
-            published: state.published_files(client.account(), &source),
-            journal: state.journal(client.account(), &source, &job.root),
-            page_records: state.page_records(client.account(), &pages_source(&job.source), &job.root),
-            runner: Runner::new(
-                client.meter(),
-                cancellation,
-                observer,
-                state.failures(client.account(), &source, &job.root),
-            ),
+            remote_hashes: state.remote_hashes(&key),
+            published: state.published_files(&key),
+            journal: state.journal(&key),
+            page_records: state.page_records(&key),
+            runner: Runner::new(client.meter(), cancellation, observer, state.failures(&key)),
+            key,
             started,
+            calls_to_get_further: AtomicU64::new(0),
             got_further: AtomicBool::new(false),
         }
     }
@@ -83,6 +82,15 @@ impl<'a> Session<'a> {
 
     pub fn got_further(&self) -> bool {
         self.got_further.load(Ordering::Relaxed) || self.runner.has_new_failures()
+    }
+
+    /// Notes the smallest budget with which the stage that begins would get somewhere.
+    pub fn note_need(&self, calls: u64) {
+        self.calls_to_get_further.store(calls, Ordering::Relaxed);
+    }
+
+    pub fn calls_to_get_further(&self) -> u64 {
+        self.calls_to_get_further.load(Ordering::Relaxed)
     }
 
     pub fn server_time_at_start(&self) -> Option<i64> {
@@ -136,14 +144,7 @@ impl<'a> Session<'a> {
         self.journal.compact();
         if self.job.writes() {
             self.runner.finish();
+            self.state.sweep();
         }
-    }
-}
-
-/// A run without `--pages` finds the records of one with it, though it takes `--wiki-token` for the page itself.
-fn pages_source(source: &Source) -> String {
-    match source {
-        Source::WikiPage(token) => Source::WikiChildren(token.clone()).key(),
-        source => source.key(),
     }
 }

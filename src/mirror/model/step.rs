@@ -52,6 +52,8 @@ pub enum Op {
 pub struct Reuse {
     pub from: RelPath,
     pub digest: Digest,
+    /// The plan deletes that file, so it is moved, and needs no room for a copy.
+    pub takes_it: bool,
 }
 
 #[derive(Debug)]

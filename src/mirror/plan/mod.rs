@@ -43,6 +43,13 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
     {
         one_way::prune_dirs(&mut plan, snapshot, to);
     }
+    // In a wiki the directories are pages, and a deletion is for good.
+    if let Mode::OneWay { to, if_exists } = policy.mode
+        && policy.delete
+        && (to == Side::Local || !snapshot.top.is_wiki())
+    {
+        files::kind_changes::follow(&mut plan, snapshot, to, if_exists);
+    }
     asides::account_for(&mut plan, policy, snapshot);
     if snapshot.top.is_wiki() {
         fit_to_wiki(&mut plan, snapshot);

@@ -1,10 +1,13 @@
 //! A Drive folder or a wiki, seen as one kind of tree.
 
+use std::path::Path;
+
 use crate::error::Result;
 use crate::lark::paging::Listing;
 use crate::lark::wiki::WikiNode;
 use crate::lark::{Client, Entry, NodeType, Token};
 use crate::mirror::model::node::WikiPlace;
+use crate::state::JobKey;
 
 /// Something that has children.
 #[derive(Clone, Debug)]
@@ -62,6 +65,15 @@ impl Source {
                 .any(|source| source(page.clone()).key() == key),
             source => source.key() == key,
         }
+    }
+
+    /// The one key to the stores of a job between this source and a directory.
+    pub fn job_key(&self, client: &Client, root: &Path) -> JobKey {
+        let of_pages = match self {
+            Source::WikiPage(token) => Source::WikiChildren(token.clone()).key(),
+            source => source.key(),
+        };
+        JobKey::new(client.account(), self.key(), of_pages, root)
     }
 
     pub fn folder(&self) -> Option<&Token> {

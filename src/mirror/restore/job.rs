@@ -62,11 +62,14 @@ impl RestoreTarget {
 
     /// As a pull from it is named, in the state directory and in a manifest.
     pub fn key(&self) -> String {
-        let source = match self {
+        self.source().key()
+    }
+
+    pub fn source(&self) -> Source {
+        match self {
             RestoreTarget::Folder(token) => Source::Folder(token.clone()),
             RestoreTarget::WikiPage(token) => Source::WikiPage(token.clone()),
             RestoreTarget::WikiSpace(id) => Source::WikiLevel { space: id.to_string(), parent: None },
-        };
-        source.key()
+        }
     }
 }

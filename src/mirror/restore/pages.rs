@@ -81,8 +81,8 @@ impl Executor<'_> {
         let links = others.filter_map(|place| Some((path(place), url(place)?))).collect();
         // A second copy must not take its file from the page in the directory's records.
         let has_copies = unwritten.iter().any(|(place, _)| self.tree[*place].second_copy.is_some());
-        let key = if has_copies { format!("copies in {}", job.target.key()) } else { job.target.key() };
-        let records = state.page_records(client.account(), &key, &job.root);
+        let key = job.target.source().job_key(client, &job.root);
+        let records = state.page_records(&if has_copies { key.for_copies() } else { key });
         republish(transfers, &records, &job.root, self.runner, job.threads, &pages, links)
     }
 

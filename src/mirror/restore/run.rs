@@ -58,15 +58,12 @@ pub fn run(job: &Job, transfers: Transfers) -> Result<RestoreOutcome> {
     let tree = wanted::tree_of(&manifest, job.is_into_wiki(), &job.selection)?;
     let selected = wanted::select(&manifest, &tree, &job.selection.paths)?;
     let inventory = Inventory::take(&job.root, &manifest)?;
-    let journal = Journal::open(state.restore_records(client.account(), &job.target.key()), !job.preview);
+    let key = job.target.source().job_key(client, &job.root);
+    let _turn = if job.preview { None } else { state.take_turn(&key)? };
+    let journal = Journal::open(state.restore_records(&key), !job.preview);
 
     let mut backup = Backup { manifest: &manifest, tree, selected, inventory: &inventory };
-    let runner = Runner::new(
-        client.meter(),
-        &cancellation,
-        observer,
-        state.failures(client.account(), &job.target.key(), &job.root),
-    );
+    let runner = Runner::new(client.meter(), &cancellation, observer, state.failures(&key));
     let planned = survey(job, transfers, &journal)
         .and_then(|(holdings, staging)| decide(job, client, &mut backup, holdings, staging, &journal));
     let outcome = match planned {

@@ -14,8 +14,10 @@ use local::Walked;
 use remote::Listed;
 
 use super::model::node::{Aside, Remote};
+use super::model::policy::Side;
 use super::model::session::Session;
 use super::model::snapshot::Snapshot;
+use super::remote::lag;
 use super::remote::remembered::{Listings, Reuse};
 use super::remote::source::Source;
 use super::remote::walk::PagedFolder;
@@ -23,35 +25,58 @@ use crate::error::{Error, Result};
 use crate::lark::paging::Listing;
 use crate::observer::{Observer, Progress};
 use crate::rel_path::RelPath;
+use crate::state::Agreed;
 use crate::state::BaseTree;
+use crate::state::journal::{Note, Notes, Write};
+use crate::transfer::remove_if_abandoned;
 
 pub struct Scanned {
     pub snapshot: Snapshot,
     pub paged: Vec<(RelPath, PagedFolder)>,
-    /// Temporary files of ours, from a run that was killed or is still going.
-    pub temporaries: Vec<PathBuf>,
-    /// How far the remote tree rests on remembered listings.
-    pub reuse: Reuse,
+    pub listing_calls: u64,
 }
 
-pub fn scan(session: &Session, base: BaseTree) -> Result<Scanned> {
+/// `reuse` learns how far the remote tree rests on remembered listings, also if the scan fails.
+pub fn scan(session: &Session, notes: &Notes, base: BaseTree, reuse: &mut Reuse) -> Result<Scanned> {
     let job = session.job;
+    let last_cost = notes.scan_cost.unwrap_or_else(|| least_cost(&base));
+    session.note_need(last_cost + 1);
+    await_lost_creations(session, notes)?;
     session.observer.progress(Progress::Stage { name: "Listing", files: 0 });
     let top = job.source.resolved(session.client)?;
     let listings = Listings::open(session, &top)?;
     let read = read_both(session, &top, &listings, &base);
-    let reuse = listings.close();
-    let (Walked { tree: local, temporaries }, listed) = match read {
-        Ok(read) => read,
-        Err(error) => {
-            reuse.finish(session, Some(&error), &[]);
-            return Err(error);
-        }
-    };
+    *reuse = listings.close();
+    let (Walked { tree: local, temporaries }, listed) = read?;
     let Listed { tree: remote, paged } = spelling::as_known(listed, &local, &base, &job.policy);
     let snapshot = Snapshot { local, remote, base, top };
     warn_of_names(session.observer, &snapshot);
-    Ok(Scanned { snapshot, paged, temporaries, reuse })
+    let listing_calls = session.client.meter().calls();
+    session.note_need(listing_calls + 1);
+    if job.writes() {
+        temporaries.iter().for_each(|path| remove_if_abandoned(path));
+        session.journal.add((last_cost != listing_calls).then_some(Note::ScanCost(listing_calls)));
+    }
+    Ok(Scanned { snapshot, paged, listing_calls })
+}
+
+/// A creation whose reply we never saw may have landed. Listing too soon would miss it, and make a duplicate.
+fn await_lost_creations(session: &Session, notes: &Notes) -> Result<()> {
+    let waits = notes.intents.values().filter_map(|write| match write {
+        Write::Create { started, .. } => Some(lag::left_after(*started)),
+        _ => None,
+    });
+    let wait = waits.max().unwrap_or_default();
+    if wait.is_zero() || !session.job.writes_to(Side::Remote) {
+        return Ok(());
+    }
+    session.client.trace(format_args!("the last run ended during a write, which a listing may not show yet"));
+    session.client.pause(wait)
+}
+
+/// A guess at the calls of a scan that has not been seen to its end.
+fn least_cost(base: &BaseTree) -> u64 {
+    1 + base.values().filter(|agreed| matches!(agreed, Agreed::Folder { .. })).count() as u64
 }
 
 fn read_both(

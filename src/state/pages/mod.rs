@@ -33,10 +33,10 @@ pub use record::{
 };
 
 use super::{State, directory};
-use crate::auth::Account;
 use crate::lark::Token;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
+use crate::state::JobKey;
 
 /// How many earlier versions of a file are remembered, to tell an old checkout by.
 const EARLIER_VERSIONS: usize = 500;
@@ -61,9 +61,10 @@ pub struct PageRecords<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn page_records(&'a self, account: &Account, source: &str, root: &Path) -> PageRecords<'a> {
-        let target = [account.hosts().open.as_bytes(), source.as_bytes()].join(&0);
-        let job = [&target, account.viewer().as_bytes()].join(&0);
+    pub fn page_records(&'a self, key: &JobKey) -> PageRecords<'a> {
+        let key = key.for_pages();
+        let (target, source, root) = (key.of_target().join(&0), &key.target, &key.root);
+        let job = [&target, key.viewer.as_bytes()].join(&0);
         PageRecords {
             has_missed_a_run: directory::has_missed_a_run(root, source),
             ..PageRecords::open(self, &target, job, root, directory::owner(root, source))

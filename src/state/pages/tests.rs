@@ -28,6 +28,7 @@ fn the_list_and_a_journal_of_format_1_open_whole() {
         own_files: Default::default(),
         observer: &ExpectsSilence,
         unwritable_warning: Once::new(),
+        has_timed_out: Default::default(),
     };
     let document = Token::new("Sb78dde6e5fd29f057ce7301817");
     let install =

@@ -7,7 +7,7 @@ mod man;
 use std::process::Command;
 
 fn larkferry(line: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_larkferry"));
+    let mut command = Command::new(crate::support::LARKFERRY);
     command.args(line.split_whitespace()).env_clear();
     command
 }

@@ -75,13 +75,9 @@ fn a_dry_run_has_both_shapes_and_makes_no_call() {
     for verb in VERBS {
         let report = world.mirror(verb, ["--dry-run"]).run().assert_ok().json();
         assert_eq!(report["dry_run"], true);
-        for shape in [&report, &report["data"]] {
-            assert_eq!(
-                shape["api"],
-                json!([{"method": "GET", "url": "/open-apis/drive/v1/files", "params": params}])
-            );
-            assert_eq!(shape["folder_token"], world.drive.folder);
-        }
+        let listing = json!([{"method": "GET", "url": "/open-apis/drive/v1/files", "params": params}]);
+        assert_eq!((&report["data"]["api"], report.get("api")), (&listing, None));
+        assert_eq!(report["data"]["folder_token"], world.drive.folder);
     }
     assert_eq!(world.drive.calls().total, 0);
     world.assert_local_holds(&[]);

@@ -134,7 +134,9 @@ fn runs_that_share_the_stores_damage_none_and_each_gains_from_all() {
         runs.push(checkout.mirror("+status", []).spawn());
     }
 
-    runs.into_iter().for_each(|running| assert!(!running.wait().stderr.contains("warning:")));
+    for outcome in runs.into_iter().map(|running| running.wait()) {
+        assert!(!outcome.stderr.contains("warning:"), "{outcome}");
+    }
     world.local.write_many(&numbered(120, 4));
     world.drive.reset_calls();
     assert_eq!(world.status([]).bucket("unchanged").len(), 120);

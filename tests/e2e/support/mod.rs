@@ -27,4 +27,4 @@ pub use local::Local;
 pub use outcome::Outcome;
 pub use seeds::{assert_no_seed_fails, history_seeds};
 pub use service::{APP_ID, APP_SECRET, Call, Calls, SWITCHES};
-pub use world::World;
+pub use world::{LARKFERRY, World};

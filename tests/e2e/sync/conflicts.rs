@@ -80,7 +80,7 @@ fn the_same_change_on_both_sides_is_no_conflict() {
 fn ask_reads_one_answer_for_each_conflict() {
     let world = in_conflict(&["a.txt", "b", "c", "d"]);
 
-    let sync = world.mirror("+sync", ["--on-conflict", "ask"]).stdin(" K \r\nlocal\n\ns").run();
+    let sync = world.mirror("+sync", ["--on-conflict", "ask"]).stdin(" K \r\nlocal\nr\ns").run();
 
     assert_eq!(sync.assert_ok().item("d")["error"], "user skipped");
     world.assert_local_holds(&[

@@ -89,11 +89,10 @@ fn status_follows_a_login_through_its_life() {
     let world = logged_in();
     let status = |flags: &[&str]| {
         let status = world.command(["auth", "status"]).args(flags).run().assert_ok().json();
-        assert_eq!(status["tokenStatus"], status["identities"]["user"]["tokenStatus"]);
         json!([
             status["identity"],
             status["identities"]["user"]["status"],
-            status["tokenStatus"],
+            status["identities"]["user"]["tokenStatus"],
             status["verified"]
         ])
     };
@@ -137,7 +136,7 @@ fn the_first_format_of_login_opens_and_a_later_one_is_left_alone() {
     let world = logged_in();
     let path = token_file(&world, "login");
     fs::write(&path, sample("login-1.json")).unwrap();
-    let status = world.run(["auth", "status"]).json();
+    let status = world.run(["auth", "status"]).json()["identities"]["user"].take();
     assert_eq!([&status["userName"], &status["refreshExpiresAt"]], ["Ann", "2100-01-01T00:00:00Z"]);
 
     let later = r#"{"format": 2, "vault": []}"#;

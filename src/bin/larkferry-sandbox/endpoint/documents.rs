@@ -46,7 +46,8 @@ pub static ENDPOINTS: &[Endpoint] = &[
         "block_delete",
         "DELETE /open-apis/docx/v1/documents/*/blocks/*/children/batch_delete",
         adding::delete,
-    ),
+    )
+    .scopes(&["docx:document"]),
     send_media("media_upload", "POST /open-apis/drive/v1/medias/upload_all", upload::whole),
     send_media("media_prepare", "POST /open-apis/drive/v1/medias/upload_prepare", upload::prepare),
     send_media("media_part", "POST /open-apis/drive/v1/medias/upload_part", upload::part),

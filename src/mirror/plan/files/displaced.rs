@@ -30,7 +30,7 @@ fn spare<'a>(plan: &mut Plan, snapshot: &'a Snapshot, mut astray: Vec<&'a Token>
         return;
     }
     let mut threats: HashMap<&Token, Vec<&mut Step>> = HashMap::new();
-    for step in plan.files.iter_mut().chain(&mut plan.deletions) {
+    for step in plan.files.iter_mut().chain(&mut plan.clearing).chain(&mut plan.deletions) {
         if let Some(token) = displaced_by(snapshot, step) {
             threats.entry(token).or_default().push(step);
         }

@@ -1,6 +1,6 @@
 //! A pull takes bytes that it already has from the disk, so that a renamed folder costs no download.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::fingerprint::Digest;
 use crate::lark::Token;
@@ -18,11 +18,14 @@ type Held<'a> = HashMap<&'a Token, Vec<(&'a RelPath, &'a Agreed)>>;
 
 pub fn local_bytes(plan: &mut Plan, snapshot: &Snapshot) {
     let mut held = None;
+    let deleted = plan.deletions.iter().filter(|step| matches!(step.op, Op::Delete(_)));
+    let deleted: HashSet<_> = deleted.map(|step| &step.path).collect();
     for step in plan.files.iter_mut().filter(|step| matches!(step.op, Op::Transfer(Side::Local) | Op::Export))
     {
         let held = held.get_or_insert_with(|| displaced(snapshot));
         if let Some((from, digest)) = source_for(snapshot, held, &step.path) {
-            step.op = Op::Reuse(Box::new(Reuse { from: from.clone(), digest }));
+            step.op =
+                Op::Reuse(Box::new(Reuse { from: from.clone(), digest, takes_it: deleted.contains(from) }));
         }
     }
 }

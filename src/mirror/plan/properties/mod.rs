@@ -12,9 +12,10 @@ use super::{decide, settle};
 use crate::exclude::{Excludes, Sources};
 use crate::mirror::identify::line_up;
 use crate::mirror::model::identified::Corrections;
-use crate::mirror::model::policy::{Mode, OnConflict, Policy, Resolution, Side};
+use crate::mirror::model::policy::{Mode, OnConflict, Policy, Side};
 use crate::mirror::model::snapshot::Tree;
 use crate::mirror::model::step::Op;
+use crate::prompt::Resolution;
 use crate::rel_path::RelPath;
 use model::{Content, Edit, Model, Node, Plan};
 

@@ -21,7 +21,7 @@ pub struct Memory<'a> {
 }
 
 pub fn store_of<'a>(session: &Session<'a>) -> ListingStore<'a> {
-    session.state.listings(session.client.account(), &session.job.source.key(), &session.job.root)
+    session.state.listings(&session.key)
 }
 
 /// The service's time, reckoned from ours until a reply has told it.

@@ -3,10 +3,15 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::memory::{now, progress_change, store_of};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Token;
 use crate::mirror::model::policy::Mode;
+use crate::mirror::model::policy::Side;
 use crate::mirror::model::session::Session;
+use crate::mirror::model::snapshot::Snapshot;
+use crate::mirror::model::step::{Op, Reason};
+use crate::mirror::plan::Plan;
+use crate::mirror::report::outcome::RunOutcome;
 use crate::rel_path::RelPath;
 use crate::state::listings::{Absence, Change, KeptListing, Progress, Unfinished};
 
@@ -43,9 +48,44 @@ impl Reuse {
         self.0.iter().flat_map(|kept| &kept.astray).collect()
     }
 
+    /// For a pull: a path that reused listings lack may be in a folder whose listing is older than its move.
+    pub fn spare_what_may_have_moved(&self, session: &Session, snapshot: &Snapshot, plan: &mut Plan) {
+        if !session.job.policy.delete {
+            return self.end_absences(session, &|path| snapshot.remote.contains_key(path));
+        }
+        let mut steps: Vec<_> = [&mut plan.clearing, &mut plan.deletions, &mut plan.dir_deletions]
+            .into_iter()
+            .flatten()
+            .collect();
+        let paths: Vec<_> = steps.iter().map(|step| step.path.clone()).collect();
+        let spared: HashSet<_> = self.not_yet_proven(session, &paths).into_iter().collect();
+        for step in steps.iter_mut().filter(|step| spared.contains(&step.path)) {
+            step.op = Op::Skip(Side::Local, Some(Reason::MayHaveMoved));
+        }
+    }
+
+    /// Ends the run, whose outcome gains the age of the oldest listing that it reused.
+    pub fn close(self, session: &Session, outcome: Result<RunOutcome>) -> Result<RunOutcome> {
+        let outcome = match outcome {
+            Ok(outcome) => outcome,
+            Err(error) => {
+                self.finish(session, Some(&error), &[]);
+                return Err(error);
+            }
+        };
+        let items = outcome.items.iter().chain(&outcome.diff.failed);
+        let missing =
+            items.filter(|item| item.failure.as_ref().is_some_and(|it| it.kind == ErrorKind::NotFound));
+        let missing: Vec<_> = missing.filter_map(|item| item.file_token.clone()).collect();
+        Ok(RunOutcome {
+            oldest_listing_secs: self.finish(session, outcome.stopped_by.as_ref(), &missing),
+            ..outcome
+        })
+    }
+
     /// Of the local paths that Drive seems to lack, those that may only have moved to a folder whose listing is
     /// older than their absence. The rest are proven absent.
-    pub fn not_yet_proven(&self, session: &Session, absent: &[RelPath]) -> Vec<RelPath> {
+    fn not_yet_proven(&self, session: &Session, absent: &[RelPath]) -> Vec<RelPath> {
         let Some(kept) = &self.0 else { return Vec::new() };
         let first_sight = Absence { run: kept.run, at: now(session, &kept.progress) };
         let still_absent: HashSet<_> = absent.iter().collect();
@@ -65,14 +105,13 @@ impl Reuse {
     }
 
     /// For a pull that deletes nothing. A path that is back must start afresh if it goes missing again.
-    pub fn end_absences(&self, session: &Session, is_back: &dyn Fn(&RelPath) -> bool) {
+    fn end_absences(&self, session: &Session, is_back: &dyn Fn(&RelPath) -> bool) {
         let ended = self.0.iter().flat_map(|kept| kept.absences.keys()).filter(|path| is_back(path));
         store_of(session).record(ended.map(|path| Change::Absence(path.clone(), None)).collect());
     }
 
-    /// Ends the run, and gives the age in seconds of the oldest listing that it reused. `missing` are items that
-    /// were listed and then not found.
-    pub fn finish(self, session: &Session, stopped_by: Option<&Error>, missing: &[Token]) -> Option<u64> {
+    /// `missing` are items that were listed and then not found.
+    fn finish(self, session: &Session, stopped_by: Option<&Error>, missing: &[Token]) -> Option<u64> {
         let Kept { oldest, found, mut progress, work, .. } = self.0?;
         match stopped_by.map(|error| error.kind) {
             Some(kind) if kind.is_budget() => note_unfinished(session, &mut progress, work),
