@@ -4,10 +4,6 @@
 //! `/bin/true` take turns for 1,000 runs each, and their medians are compared. The small `+status` is exact, on 20
 //! files in 4 folders that both sides hold, with nothing remembered.
 
-use std::env::consts::ARCH;
-use std::path::Path;
-use std::process;
-
 use crate::bench::{Bench, MIB, medians, small_files, timed};
 use crate::row::Amount::{Bytes, Memory, Time};
 use crate::row::Row;

@@ -8,7 +8,7 @@
 use crate::bench::{Bench, MIB, medians, timed};
 use crate::row::Amount::Time;
 use crate::row::Row;
-use crate::support::{Command, World, noise};
+use crate::support::{World, noise};
 
 const FILES: u8 = 24;
 

@@ -3,7 +3,7 @@
 use serde_json::value::RawValue;
 
 use super::app::{APP_SECRET, TENANT_TOKEN, USER_TOKEN};
-use super::{App, Identity, Origin, Secret, login, scopes};
+use super::{App, Identity, Origin, Secret, scopes};
 use crate::error::{Error, ErrorKind};
 use crate::http::url;
 
@@ -70,7 +70,7 @@ pub fn way_out(app: &App, kind: ErrorKind) -> Option<String> {
         (ErrorKind::AppScopeMissing, _) => {
             format!("add the scopes at {}, or ask for fewer", console_url(app, None))
         }
-        (ErrorKind::TokenInvalid | ErrorKind::TokenExpired, _) => login::log_in_again(app),
+        (ErrorKind::TokenInvalid | ErrorKind::TokenExpired, _) => log_in_again(app),
         _ => return None,
     })
 }
@@ -124,4 +124,11 @@ pub fn excerpt(text: &str) -> String {
         Some((end, _)) => format!("{}… ({} more bytes)", &text[..end], text.len() - end),
         None => text.to_owned(),
     }
+}
+
+pub fn log_in_again(app: &App) -> String {
+    format!(
+        "run `{}`; or pass --as bot, and the app will own the files that it makes",
+        app.command("auth login")
+    )
 }

@@ -7,7 +7,6 @@ use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use super::config::{Config, User};
 use super::hosts::{Brand, Hosts};
 use super::identity::{Choice, Policy, StrictMode};
-use super::login::Login;
 use super::secret::{Secret, WORD_RULE, is_word};
 use super::store::{Slot, TOKEN_DIR};
 use crate::env::Env;
@@ -156,11 +155,6 @@ impl App {
     /// The same app, acting with this user's token and no other.
     pub fn with_user_token(&self, token: &Secret) -> App {
         App { user_token: Some(token.clone()), ..self.clone() }
-    }
-
-    /// The stored login. A token in the environment hides it.
-    pub fn login(&self) -> Result<Option<Login>> {
-        self.login_slot().filter(|_| self.user_token.is_none()).map_or(Ok(None), |slot| slot.read())
     }
 
     /// Two profiles of one app may have different users. The secret has no part, since a login outlives it.

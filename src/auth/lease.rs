@@ -18,6 +18,13 @@ pub struct Lease {
     pub expires_at: i64,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Refresh {
+    pub token: Secret,
+    /// Only for warnings. The token is tried all the same: whether it works is for the service to say.
+    pub expires_at: Option<i64>,
+}
+
 impl Lease {
     pub fn new(token: Secret, seconds: Option<i64>) -> Lease {
         let seconds = seconds.unwrap_or(ASSUMED_TERM);

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lease::{Lease, now};
+use super::advice::log_in_again;
+use super::lease::{Lease, Refresh, now};
 use super::oauth::{self, Grant};
 use super::store::{self, Slot};
 use super::{App, Secret, User};
@@ -23,11 +24,14 @@ pub struct Login {
     pub refresh: Option<Refresh>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Refresh {
-    pub token: Secret,
-    /// Only for warnings. The token is tried all the same: whether it works is for the service to say.
-    pub expires_at: Option<i64>,
+impl App {
+    /// The stored login. A token in the environment hides it.
+    pub fn login(&self) -> Result<Option<Login>> {
+        match self.login_slot() {
+            Some(slot) if !self.has_user_token() => slot.read(),
+            _ => Ok(None),
+        }
+    }
 }
 
 impl Login {
@@ -158,11 +162,4 @@ fn refresh(app: &App, http: &Http, slot: &Slot, login: Login) -> Result<Lease> {
 
 fn ended(app: &App, kind: ErrorKind, message: String) -> Error {
     Error::new(kind, message).with_hint(log_in_again(app))
-}
-
-pub fn log_in_again(app: &App) -> String {
-    format!(
-        "run `{}`; or pass --as bot, and the app will own the files that it makes",
-        app.command("auth login")
-    )
 }

@@ -5,12 +5,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::rules::Rules;
-use super::{GIT_IGNORE_FILE, IGNORE_FILE};
 use crate::error::{Error, Result};
 use crate::fingerprint::{Digest, Stat};
 use crate::input::text::read_file_keeping_line_ends;
 use crate::private::FOREIGN_RULES;
 use crate::rel_path::RelPath;
+
+pub const IGNORE_FILE: &str = ".larkignore";
+pub const GIT_IGNORE_FILE: &str = ".gitignore";
 
 pub struct IgnoreFile {
     pub path: RelPath,

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::Excludes;
 use super::rules::{Rules, composed};
 use crate::env::Env;
 use crate::error::{Error, Result};
@@ -29,17 +28,19 @@ impl Doubt {
         }
         (!typed.starts_with('!') && meant != [typed]).then(|| Doubt { typed: typed.to_owned(), meant })
     }
-}
 
-impl Excludes {
     /// Refuses a value that matches no path as it is written, and one as it was meant. `paths` are those of both
     /// sides, each with whether it may be a directory.
-    pub fn check_spelling(&self, paths: &mut dyn Iterator<Item = (&RelPath, bool)>) -> Result<()> {
-        if self.doubts.is_empty() {
+    pub fn check_all(
+        doubts: &[Doubt],
+        is_excluded: &dyn Fn(&RelPath, bool) -> bool,
+        paths: &mut dyn Iterator<Item = (&RelPath, bool)>,
+    ) -> Result<()> {
+        if doubts.is_empty() {
             return Ok(());
         }
         let paths: Vec<_> = paths.collect();
-        for Doubt { typed, meant } in &self.doubts {
+        for Doubt { typed, meant } in doubts {
             let (written, other) = (Rules::of_values(std::slice::from_ref(typed)), Rules::of_values(meant));
             let hits = |rules: &Rules, path: &RelPath, is_dir| {
                 rules.matching(&composed(path.as_str()), is_dir).next().is_some()
@@ -47,9 +48,8 @@ impl Excludes {
             if paths.iter().any(|(path, is_dir)| hits(&written, path, *is_dir)) {
                 continue;
             }
-            if let Some((path, _)) = paths
-                .iter()
-                .find(|(path, is_dir)| hits(&other, path, *is_dir) && !self.matches(path, *is_dir))
+            if let Some((path, _)) =
+                paths.iter().find(|(path, is_dir)| hits(&other, path, *is_dir) && !is_excluded(path, *is_dir))
             {
                 let flags: Vec<_> =
                     meant.iter().map(|it| format!("--exclude '{}'", it.replace('\'', r"'\''"))).collect();

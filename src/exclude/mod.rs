@@ -11,6 +11,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use file::GIT_IGNORE_FILE;
+pub use file::IGNORE_FILE;
 use file::{IgnoreFile, IgnoreFiles};
 pub use filters::{Filters, Includes, ListedPaths, Measures};
 use misread::Doubt;
@@ -25,9 +27,6 @@ use crate::pool::lock;
 use crate::private::names::{self, Private};
 use crate::private::{self, OwnFiles};
 use crate::rel_path::RelPath;
-
-pub const IGNORE_FILE: &str = ".larkignore";
-const GIT_IGNORE_FILE: &str = ".gitignore";
 
 /// Given a path and whether it is a directory, says whether to pass it by.
 pub type Filter = Box<dyn Fn(&RelPath, bool) -> bool + Send + Sync>;
@@ -86,6 +85,11 @@ impl Exclusion {
 }
 
 impl Excludes {
+    /// Refuses an `--exclude` value that matches none of `paths` only because it is read otherwise than it was meant.
+    pub fn check_spelling(&self, paths: &mut dyn Iterator<Item = (&RelPath, bool)>) -> Result<()> {
+        Doubt::check_all(&self.doubts, &|path, is_dir| self.matches(path, is_dir), paths)
+    }
+
     /// `root` has its symlinks resolved.
     pub fn load(env: &Env, root: &Path, sources: Sources) -> Result<Excludes> {
         let mut own = OwnFiles::locate(env);

@@ -97,7 +97,7 @@ fn forced(env: &Env) -> Result<Option<Proxying>> {
         (None, Some(other)) => other.to_string(),
     };
     let bad = |name: &str, rule: &str| {
-        let place = file.as_deref().filter(|_| env.text(name).is_none());
+        let place = if env.text(name).is_none() { file.as_deref() } else { None };
         let place = place.map_or("the environment".into(), Path::to_string_lossy);
         Error::new(ErrorKind::NotConfigured, format!("{name} must be {rule}"))
             .with_hint(format!("mend it in {place}; until then no request is sent"))

@@ -46,7 +46,8 @@ pub fn fault(text: &str, cause: &serde_json::Error) -> String {
         return "it is empty".to_owned();
     }
     let line = text.lines().nth(cause.line().saturating_sub(1)).unwrap_or_default();
-    let found = line.as_bytes().get(cause.column().saturating_sub(1)..).filter(|_| cause.is_syntax());
+    let found =
+        if cause.is_syntax() { line.as_bytes().get(cause.column().saturating_sub(1)..) } else { None };
     let usual = match String::from_utf8_lossy(found.unwrap_or_default()).chars().next() {
         Some('`') => "; remove the Markdown fence around it",
         Some('/' | '#') => "; JSON has no comments",

@@ -1,7 +1,6 @@
 //! What each side of a page is to become, by the flow, the base and the rule for conflicts.
 
 use std::cell::Cell;
-use std::sync::Mutex;
 
 use super::setting::{Flow, IfExists, OnConflict};
 use crate::document::{
@@ -9,7 +8,6 @@ use crate::document::{
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::observer::Observer;
-use crate::pool::lock;
 use crate::prompt::{self, Resolution};
 use crate::rel_path::RelPath;
 

@@ -41,8 +41,11 @@ pub fn aftermath(transfers: Transfers, intent: Option<&Intent>, now: &Snapshot) 
         let Some(landing) = audit.search(now.revision)? else {
             return Ok(Aftermath { tree: unrooted(seen), ..aftermath });
         };
-        let added =
-            audit.added(&landing.before, &landing.after).filter(|_| landing.revision > intent.revision + 1);
+        let added = if landing.revision > intent.revision + 1 {
+            audit.added(&landing.before, &landing.after)
+        } else {
+            None
+        };
         aftermath.strays.extend(added.into_iter().flatten().map(stray));
         aftermath.damage = audit.damage(&landing);
         aftermath.tree = unrooted(landing.after);

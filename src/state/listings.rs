@@ -3,8 +3,6 @@
 //! Times are Unix seconds by the service's clock. Runs are also numbered, since several may share a second.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 

@@ -71,6 +71,16 @@ pub struct State<'a> {
     has_timed_out: Mutex<bool>,
 }
 
+impl store::StateDir for State<'_> {
+    fn warn(&self, message: &str) {
+        self.observer.warn(message);
+    }
+
+    fn change(&self, change: &mut dyn FnMut() -> io::Result<()>) -> bool {
+        self.write(change).is_some()
+    }
+}
+
 impl<'a> State<'a> {
     pub fn new(env: &Env, observer: &'a dyn Observer) -> State<'a> {
         State {

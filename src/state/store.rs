@@ -19,7 +19,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{State, line};
+use super::line;
 use crate::atomic;
 
 /// The record of a long page is one line.
@@ -48,8 +48,15 @@ pub struct Versioned {
     pub format: u64,
 }
 
+/// What a store needs of the directory that it lies in.
+pub trait StateDir: Sync {
+    fn warn(&self, message: &str);
+    /// Runs `change` while no other run writes there. False if it failed.
+    fn change(&self, change: &mut dyn FnMut() -> io::Result<()>) -> bool;
+}
+
 pub struct Store<'a, K, V> {
-    state: &'a State<'a>,
+    state: &'a dyn StateDir,
     path: Option<PathBuf>,
     format: u64,
     /// The file is from a later version, or a write to it has failed.
@@ -72,7 +79,7 @@ pub struct Contents<K, V> {
 }
 
 impl<'a, K, V> Store<'a, K, V> {
-    pub(super) fn new(state: &'a State<'a>, path: Option<PathBuf>, format: u64) -> Store<'a, K, V> {
+    pub(super) fn new(state: &'a dyn StateDir, path: Option<PathBuf>, format: u64) -> Store<'a, K, V> {
         Store {
             state,
             path,
@@ -98,8 +105,7 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     pub(super) fn open(&self) -> Contents<K, V> {
         let Some(path) = &self.path else { return Contents::empty() };
         let contents = Contents::check(path, self.format);
-        let warn =
-            |problem: &str| self.state.observer.warn(&format!("the state file {} {problem}", path.display()));
+        let warn = |problem: &str| self.state.warn(&format!("the state file {} {problem}", path.display()));
         if contents.is_later_format {
             warn("is from a later larkferry; it is left as it is, and this run goes without it");
             self.is_read_only.store(true, Ordering::Relaxed);
@@ -188,8 +194,11 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     }
 
     fn change(&self, change: impl FnOnce(&Path) -> io::Result<()>) -> bool {
+        let mut change = Some(change);
         let is_kept = !self.is_read_only.load(Ordering::Relaxed)
-            && self.state.write(|| self.path.as_deref().map_or(Ok(()), change)).is_some();
+            && self.state.change(&mut || {
+                self.path.as_deref().zip(change.take()).map_or(Ok(()), |(path, change)| change(path))
+            });
         self.is_read_only.fetch_or(!is_kept, Ordering::Relaxed);
         is_kept
     }

@@ -5,8 +5,7 @@ pub mod device;
 
 use serde_json::{Value, json};
 
-use super::lease::{Lease, now};
-use super::login::Refresh;
+use super::lease::{Lease, Refresh, now};
 use super::{App, Secret};
 use crate::error::Result;
 use crate::http::{self, Body, Http, Method, Request, url};

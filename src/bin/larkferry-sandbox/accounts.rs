@@ -2,22 +2,15 @@
 
 use std::collections::HashMap;
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::call::Refusal;
+use crate::call::{Identity, Refusal};
 use crate::drive::mint;
 use crate::settings::Settings;
 
 /// A tenant token is handed out again while it has this long to live.
 const REUSE_MS: i64 = 30 * 60 * 1000;
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Identity {
-    Bot,
-    User,
-}
 
 /// What a token stands for.
 #[derive(Clone)]

@@ -3,8 +3,14 @@
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::accounts::Identity;
 use crate::http::{Bytes, Request, Response, encoding, multipart};
+
+#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Identity {
+    Bot,
+    User,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {

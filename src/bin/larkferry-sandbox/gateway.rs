@@ -82,7 +82,7 @@ impl<'a> Exchange<'a> {
             reply.unwrap_or_else(|refusal| refusal.into_response(&log_id)).header("X-Tt-Logid", log_id);
         let headers = canned.into_iter().flat_map(|canned| &canned.headers);
         let response = headers.fold(response, |response, (name, value)| response.header(name, value));
-        state.limits.charge(self.endpoint, response.status);
+        state.limits.charge(&self.endpoint.limited(), response.status);
         state
             .log
             .update(self.serial, |record| (record.status, record.code) = (response.status, response.code));
@@ -97,7 +97,7 @@ impl<'a> Exchange<'a> {
         let reply = admitted.and_then(|()| (self.endpoint.handler)(&mut state, call));
         state = self.travel(state);
         if entered {
-            state.limits.leave(self.endpoint, &self.record.token);
+            state.limits.leave(&self.endpoint.limited(), &self.record.token);
         }
         reply
     }
@@ -109,7 +109,13 @@ impl<'a> Exchange<'a> {
             grant.check_scopes(scopes, &state.settings, &state.url)?;
             call.identity = grant.identity;
         }
-        state.limits.enter(self.endpoint, &self.record.token, call.request.arrived, &state.settings, now)
+        state.limits.enter(
+            &self.endpoint.limited(),
+            &self.record.token,
+            call.request.arrived,
+            &state.settings,
+            now,
+        )
     }
 
     fn travel(&self, state: Locked<'a>) -> Locked<'a> {

@@ -5,8 +5,41 @@ use std::time::{Duration, Instant};
 
 use crate::call::Refusal;
 use crate::clock;
-use crate::endpoint::{DocumentLimit, DriveLimit, Endpoint, Rate};
 use crate::settings::Settings;
+
+/// An endpoint, as its limits see it.
+pub struct Limited {
+    pub name: &'static str,
+    pub is_billed: bool,
+    pub rates: &'static [Rate],
+    pub drive_limit: DriveLimit,
+    pub document_limit: DocumentLimit,
+}
+
+/// How an endpoint stands to the block API's limits. Where they apply, throttling has HTTP 400.
+#[derive(Clone, Copy, PartialEq)]
+pub enum DocumentLimit {
+    Exempt,
+    Read,
+    /// All edits of one document share a rate.
+    Edit,
+    /// A folder takes one creation at a time.
+    Create,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Rate {
+    Second(u32),
+    Minute(u32),
+}
+
+/// How an endpoint stands to Drive's own limit of five calls a second.
+#[derive(Clone, Copy, PartialEq)]
+pub enum DriveLimit {
+    Exempt,
+    MayOverlap,
+    Alone,
+}
 
 /// Calls that left evenly spaced do not arrive so; a window is this much shorter than its name says.
 const JITTER: Duration = Duration::from_millis(100);
@@ -42,14 +75,13 @@ impl Limits {
     /// Counts a call in, or refuses it. Each call let in must `leave`. `subject` is the token that it is about.
     pub fn enter(
         &mut self,
-        endpoint: &Endpoint,
+        endpoint: &Limited,
         subject: &str,
         arrived: Instant,
         settings: &Settings,
         now: i64,
     ) -> Result<(), Refusal> {
-        if endpoint.scopes.is_some() && self.monthly.is_spent(settings.monthly_cap, clock::month_number(now))
-        {
+        if endpoint.is_billed && self.monthly.is_spent(settings.monthly_cap, clock::month_number(now)) {
             return Err(Refusal::new(429, 99991403, "this month's API call quota has been used up"));
         }
         for &rate in endpoint.rates {
@@ -84,7 +116,7 @@ impl Limits {
         Ok(())
     }
 
-    pub fn leave(&mut self, endpoint: &Endpoint, subject: &str) {
+    pub fn leave(&mut self, endpoint: &Limited, subject: &str) {
         if endpoint.document_limit == DocumentLimit::Create {
             self.creating_in.remove(subject);
         }
@@ -94,8 +126,8 @@ impl Limits {
     }
 
     /// Authentication and calls that end in an HTTP error are free.
-    pub fn charge(&mut self, endpoint: &Endpoint, status: u16) {
-        self.monthly.used += u64::from(endpoint.scopes.is_some() && status < 400);
+    pub fn charge(&mut self, endpoint: &Limited, status: u16) {
+        self.monthly.used += u64::from(endpoint.is_billed && status < 400);
     }
 
     fn collides(&self, kind: DriveLimit, settings: &Settings) -> bool {
@@ -127,7 +159,7 @@ impl Limits {
     }
 }
 
-fn throttled(endpoint: &Endpoint, rate: Rate, wait: Duration, settings: &Settings) -> Refusal {
+fn throttled(endpoint: &Limited, rate: Rate, wait: Duration, settings: &Settings) -> Refusal {
     let (Rate::Second(limit) | Rate::Minute(limit)) = rate;
     let reset = wait.as_secs_f64().ceil() as u64;
     let status =
@@ -171,7 +203,7 @@ mod tests {
     fn only_downloads_and_whole_uploads_may_overlap() {
         let enter = |limits: &mut Limits, name, settings: &Settings| {
             let endpoint = endpoint::all().find(|endpoint| endpoint.name == name).unwrap();
-            limits.enter(endpoint, "", Instant::now(), settings, 0).is_ok()
+            limits.enter(&endpoint.limited(), "", Instant::now(), settings, 0).is_ok()
         };
         let names = ["download", "upload_all", "create_folder", "upload_part", "list"];
         for (no_overlap, expected) in

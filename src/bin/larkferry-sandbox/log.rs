@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::accounts::Identity;
+use crate::call::Identity;
 
 #[derive(Clone, Default, Serialize)]
 pub struct Record {

@@ -16,6 +16,7 @@ mod gateway;
 mod http;
 mod limits;
 mod log;
+mod pending;
 mod seed;
 mod settings;
 mod state;

@@ -4,10 +4,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use crate::drive::{Id, NodeKind};
-use crate::state::State;
-
-/// Seeded nodes are this old, like files that were there before anyone ran anything.
-pub const AGE_MS: i64 = 3_600_000;
+use crate::state::{AGE_MS, State};
 
 pub fn copy_directory(state: &mut State, directory: &Path, folder: Id) -> Result<(), String> {
     let listing = fs::read_dir(directory).and_then(Iterator::collect::<io::Result<Vec<_>>>);

@@ -5,15 +5,17 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::accounts::Accounts;
-use crate::api::Pending;
 use crate::clock::Clock;
 use crate::document::{History, Media};
 use crate::drive::{Drive, Id};
 use crate::faults::Faults;
 use crate::limits::Limits;
 use crate::log::Log;
-use crate::seed;
+use crate::pending::Pending;
 use crate::settings::Settings;
+
+/// Seeded nodes are this old, like files that were there before anyone ran anything.
+pub const AGE_MS: i64 = 3_600_000;
 
 pub struct State {
     pub url: String,
@@ -37,7 +39,7 @@ impl State {
         let mut state = State {
             url,
             settings: Settings::default(),
-            drive: Drive::new(clock.now_ms() - seed::AGE_MS),
+            drive: Drive::new(clock.now_ms() - AGE_MS),
             clock,
             accounts: Accounts::default(),
             documents: HashMap::new(),

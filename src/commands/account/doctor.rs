@@ -106,7 +106,8 @@ fn try_token(session: &Session) -> Result<String> {
     session.verify()?;
     let account = session.client.account();
     account.check_renewable()?;
-    let login = account.app().login().ok().flatten().filter(|_| account.identity() == Identity::User);
+    let login =
+        if account.identity() == Identity::User { account.app().login().ok().flatten() } else { None };
     Ok(match login {
         Some(login) => format!("{} is logged in, and the login renews itself", login.user.name),
         None => format!("the service accepts the {}'s credentials", account.identity()),

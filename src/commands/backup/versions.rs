@@ -72,7 +72,9 @@ pub(super) fn history(context: &Context, client: &Client) -> Result<Report> {
         next_cursor: history.next_cursor().map(|cursor| cursor.to_string()),
         versions: history.items.into_iter().filter_map(row).collect(),
     };
-    if let Some(cursor) = data.next_cursor.as_ref().filter(|_| !context.prints_json()) {
+    if !context.prints_json()
+        && let Some(cursor) = data.next_cursor.as_ref()
+    {
         context.observer.warn(&format!("there are more versions; --cursor {cursor} lists them"));
     }
     Ok(Report::new(&data)?.with_rows())

@@ -111,7 +111,9 @@ pub(super) fn fetch(context: &Context, client: &Client, request: &Generic) -> Re
     }
     let limit = page_limit(context.args)?;
     let pages = client.generic_pages(request, limit)?;
-    if let Some(limit) = limit.filter(|_| pages.has_more()) {
+    if pages.has_more()
+        && let Some(limit) = limit
+    {
         context.observer.warn(&format!("more follows after {limit} page(s); {PAGE_LIMIT} 0 takes them all"));
     }
     Ok((to_json(&pages)?, pages.has_more()))

@@ -41,7 +41,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let name = args.required(&NAME)?;
     item::check_name(&NAME, name)?;
     let folder = Address::of(args, &FOLDER_TOKEN, &[LinkKind::FOLDER])?;
-    let folder = folder.filter(|_| args.trimmed(&FOLDER_TOKEN) != Some(TOP_OF_DRIVE));
+    let folder = if args.trimmed(&FOLDER_TOKEN) != Some(TOP_OF_DRIVE) { folder } else { None };
     let extra = extra(args)?;
     if context.is_dry_run() {
         let (mut calls, source) = Object::foreseen(&address);

@@ -58,7 +58,10 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     }
     let mut hits = client.search(&search)?;
     hits.results.iter_mut().for_each(add_civil_times);
-    if let Some(cursor) = hits.page_token.as_ref().filter(|_| hits.has_more && !context.prints_json()) {
+    if hits.has_more
+        && !context.prints_json()
+        && let Some(cursor) = hits.page_token.as_ref()
+    {
         context.observer.warn(&format!("more results follow; {PAGE_TOKEN} '{cursor}' gives the next page"));
     }
     let report = Report::new(&hits)?.with_rows().with_count(hits.results.len());

@@ -198,12 +198,14 @@ impl Writer {
         let ticks = escape::backticks(code, 3);
         self.markdown.extend([&ticks, info]);
         let start = self.markdown.len() + 1;
-        for line in code.split('\n').filter(|_| !code.is_empty()) {
-            self.markdown.extend([
-                "\n",
-                if line.is_empty() { self.prefix.trim_end() } else { &self.prefix },
-                line,
-            ]);
+        if !code.is_empty() {
+            for line in code.split('\n') {
+                self.markdown.extend([
+                    "\n",
+                    if line.is_empty() { self.prefix.trim_end() } else { &self.prefix },
+                    line,
+                ]);
+            }
         }
         if let Some(source) = self.sources.get_mut(index) {
             source.text = start.min(self.markdown.len())..self.markdown.len();

@@ -72,7 +72,7 @@ impl Run {
             }
         };
         let flag = |is_set: bool| is_set.then_some(Value::Bool(true));
-        let link = style.link.as_ref().filter(|_| key == "text_run");
+        let link = if key == "text_run" { style.link.as_ref() } else { None };
         let unreserved = |character: char| character.is_ascii_alphanumeric() || "-._~".contains(character);
         let fields = [
             ("bold", flag(style.bold)),

@@ -246,7 +246,8 @@ impl Client {
             *lock(server_time) = Some(date);
         }
         for _ in 0..MAX_REDIRECTS {
-            let location = response.header("location").filter(|_| (300..400).contains(&response.status));
+            let location =
+                if (300..400).contains(&response.status) { response.header("location") } else { None };
             let Some(next) = location.and_then(|to| call.redirected(account.hosts(), token, &url, to)) else {
                 break;
             };

@@ -69,7 +69,9 @@ fn unwrap(mut reply: Value) -> Result<Option<Payload>> {
     loop {
         is_error |= result["isError"] == true;
         let is_wrapper = result.get("jsonrpc").is_some() || result["result"].is_object();
-        if let Some(error) = rpc_error(&result, 200).filter(|_| is_wrapper || result["error"].is_object()) {
+        if (is_wrapper || result["error"].is_object())
+            && let Some(error) = rpc_error(&result, 200)
+        {
             return Err(error);
         }
         if !is_wrapper {

@@ -6,7 +6,6 @@ use crate::mirror::model::identified::Identified;
 use crate::mirror::model::session::Session;
 use crate::mirror::pages::PagePlan;
 use crate::mirror::plan::Plan;
-use crate::state::{Agreed, BaseTree};
 
 /// The calls with which the first step that makes any would get somewhere.
 pub fn first_step_cost(identified: &Identified, plan: &Plan, pages: &PagePlan) -> u64 {

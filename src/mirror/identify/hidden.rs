@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::lark::NodeType;
 use crate::lark::export::Format;
 use crate::mirror::model::node::NodeKind;
-use crate::mirror::model::node::Remote;
 use crate::mirror::model::node::{Aside, Claim, Local};
 use crate::mirror::model::policy::{Policy, Side};
 use crate::mirror::model::session::Session;

@@ -33,7 +33,6 @@ use super::report::diff::Diff;
 use super::scan::Scanned;
 use super::{pages, plan};
 use crate::error::Result;
-use crate::rel_path::RelPath;
 
 pub struct Findings {
     pub identified: Identified,

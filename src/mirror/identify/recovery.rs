@@ -1,13 +1,11 @@
 //! After a kill, recognises the last run's work by the intents that it left open.
 
-use crate::error::Result;
 use crate::fingerprint::Digest;
 use crate::mirror::model::identified::Corrections;
 use crate::mirror::model::node::{Hash, RemoteFile};
-use crate::mirror::model::policy::{Mode, OnConflict, Policy, Side};
+use crate::mirror::model::policy::{Mode, OnConflict, Policy};
 use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::{Snapshot, Tree};
-use crate::mirror::remote::lag;
 use crate::rel_path::RelPath;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Write};

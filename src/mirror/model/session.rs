@@ -14,7 +14,6 @@ use crate::lark::{Client, Timestamp};
 use crate::mirror::apply::runner::Runner;
 use crate::mirror::disk::Disk;
 use crate::mirror::remote::lag;
-use crate::mirror::remote::source::Source;
 use crate::observer::Observer;
 use crate::rel_path::RelPath;
 use crate::state::journal::Journal;

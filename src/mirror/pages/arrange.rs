@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use super::absence::is_recent;
+use super::all_pages::AllPages;
 use super::context::PageContext;
-use super::progress::{AllPages, PageProgress};
+use super::progress::PageProgress;
 use super::report;
 use crate::error::Result;
 use crate::lark::{Entry, NodeType, Token};

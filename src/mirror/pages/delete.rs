@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::addresses::Addresses;
+use super::all_pages::AllPages;
 use super::context::{PageContext, as_read};
-use super::progress::{AllPages, PageProgress};
+use super::progress::PageProgress;
 use super::report;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Stat;

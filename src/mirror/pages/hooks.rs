@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::all_pages::AllPages;
 use super::backed_up::Unrecorded;
 use super::context::{self, PageContext};
 use super::filtered::{self, PagePaths};
 use super::local::LocalPages;
 use super::page_plan::PagePlan;
-use super::progress::AllPages;
 use super::strict;
 use super::survey::{Survey, survey};
 use super::{absence, arrange, claims, delete, namesakes, order, relocate, write};

@@ -5,6 +5,7 @@
 
 mod absence;
 mod addresses;
+mod all_pages;
 mod arrange;
 mod backed_up;
 mod belongings;

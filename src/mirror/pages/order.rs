@@ -1,7 +1,8 @@
 //! The order of a site's pages in a wiki, which the service lets us choose only as we create them.
 
+use super::all_pages::AllPages;
 use super::context::PageContext;
-use super::progress::{AllPages, PageProgress};
+use super::progress::PageProgress;
 use crate::mirror::plan::pages::step::{Step, Work};
 use crate::rel_path::{RelPath, named};
 use crate::site::Outline;

@@ -1,29 +1,11 @@
-//! How far the pages have come in a run. The plan stays as it was made, and all that comes of it is kept here.
+//! How far a page has come in a run. The plan stays as it was made, and all that comes of it is kept here.
 
-use std::borrow::Cow;
-
-use super::addresses::{Addresses, Site};
-use super::belongings::Sources;
-use super::page_plan::PagePlan;
 use crate::error::Error;
-use crate::input::link::LinkKind;
 use crate::lark::Token;
 use crate::lark::blocks::Revision;
 use crate::mirror::plan::pages::inventory::Document;
-use crate::mirror::plan::pages::moves::Renames;
 use crate::mirror::plan::pages::step::{Step, Work};
-use crate::page::Page;
 use crate::rel_path::RelPath;
-use crate::state::pages::PageRecords;
-
-pub struct AllPages<'a> {
-    pub plan: &'a PagePlan,
-    /// One for each step of the plan.
-    pub steps: Vec<PageProgress<'a>>,
-    /// These two follow the files that are moved.
-    pub sources: Cow<'a, Sources>,
-    pub renames: Vec<Renames>,
-}
 
 pub struct PageProgress<'a> {
     pub planned: &'a Step,
@@ -43,7 +25,7 @@ pub struct PageProgress<'a> {
 }
 
 impl<'a> PageProgress<'a> {
-    fn new(planned: &'a Step) -> PageProgress<'a> {
+    pub fn new(planned: &'a Step) -> PageProgress<'a> {
         PageProgress {
             planned,
             path: planned.path.clone(),
@@ -77,67 +59,5 @@ impl<'a> PageProgress<'a> {
     /// Whether it is a wiki directory with no text.
     pub fn is_directory(&self) -> bool {
         self.path == self.stem
-    }
-}
-
-impl<'a> AllPages<'a> {
-    pub fn new(plan: &'a PagePlan) -> AllPages<'a> {
-        let steps = plan.steps.iter().map(PageProgress::new).collect();
-        AllPages { plan, steps, sources: Cow::Borrowed(&plan.sources), renames: plan.renames.clone() }
-    }
-
-    pub fn page<'p>(&'p self, step: &'p PageProgress) -> Page<'p> {
-        Page {
-            path: &step.path,
-            source: if step.is_local { self.sources.get(&step.path) } else { None },
-            title: &step.title,
-            document: step.token(),
-            modified: step.document().and_then(|document| document.modified),
-        }
-    }
-
-    /// Gives a link to each page that has a document.
-    pub fn name_urls(&mut self, site: &Site) {
-        for step in &mut self.steps {
-            step.url = match step.document() {
-                Some(document) if self.plan.is_wiki => {
-                    Some(site.link(LinkKind::WikiPage, document.node.as_ref()))
-                }
-                Some(document) => Some(site.link(LinkKind::DOCX, Some(&document.token))),
-                None => None,
-            };
-        }
-    }
-
-    /// The addresses of the pages that a link may lead to: those whose file is there, or will be.
-    pub fn addresses<'p>(
-        &'p self,
-        records: &PageRecords,
-        link_base: Option<&'p str>,
-        site: &Site,
-    ) -> Addresses<'p> {
-        let mut addresses = Addresses::new(&self.sources, &self.plan.files, link_base);
-        for step in &self.steps {
-            let is_recorded = || step.token().is_some_and(|token| records.get(token).is_some());
-            let url = match step.work() {
-                Work::Create => step.url.clone().or_else(|| Some(site.link(LinkKind::DOCX, None))),
-                Work::Fetch => step.url.clone(),
-                Work::LeaveAlone if is_recorded() => step.url.clone(),
-                _ if step.is_local => step.url.clone(),
-                _ => None,
-            };
-            if let Some(document) = step.document() {
-                [&document.token]
-                    .into_iter()
-                    .chain(&document.node)
-                    .for_each(|token| addresses.add_listed(token));
-            }
-            if let Some(url) = url {
-                addresses.add_page(&step.path, &step.stem, url, step.token().cloned());
-            } else if step.is_local && !step.is_directory() {
-                addresses.add_unpublished(&step.path);
-            }
-        }
-        addresses
     }
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::mem;
 
+use super::all_pages::AllPages;
 use super::context::{PageContext, make_dirs};
-use super::progress::{AllPages, PageProgress};
+use super::progress::PageProgress;
 use super::report;
 use crate::document::relink;
 use crate::error::{Error, ErrorKind, Result};

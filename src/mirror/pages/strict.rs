@@ -1,9 +1,9 @@
 //! Under `--strict` a new page with a broken link gets no document, which breaks the links to it in turn.
 
 use super::addresses::Site;
+use super::all_pages::AllPages;
 use super::context::PageContext;
 use super::page_plan::PagePlan;
-use super::progress::AllPages;
 use crate::error::Error;
 use crate::mirror::model::identified::Identified;
 use crate::mirror::model::node::Local;

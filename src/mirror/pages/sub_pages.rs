@@ -1,7 +1,8 @@
 //! In a site's wiki, the page of a directory shows the list of its sub-pages for as long as it has no text.
 
+use super::all_pages::AllPages;
 use super::context::PageContext;
-use super::progress::{AllPages, PageProgress};
+use super::progress::PageProgress;
 use crate::document::{Block, BlockKind, Text};
 use crate::error::{ErrorKind, Result};
 use crate::lark::blocks::{ClientToken, Edit, Editor};

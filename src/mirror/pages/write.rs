@@ -5,9 +5,10 @@ use std::sync::Mutex;
 
 use super::absence::is_recent;
 use super::addresses::{Addresses, Site};
+use super::all_pages::AllPages;
 use super::context::{PageContext, make_dirs, mode};
 use super::page_plan::{CALLS_TO_UPDATE, PagePlan};
-use super::progress::{AllPages, PageProgress};
+use super::progress::PageProgress;
 use super::{delete, order, relocate, report, sub_pages};
 use crate::error::Result;
 use crate::input::link::LinkKind;

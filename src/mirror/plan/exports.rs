@@ -41,7 +41,7 @@ pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
                     base: agreed.and_then(Agreed::digest),
                     time: local.pull_by_time(document.modified),
                 };
-                let failure = unreadable(Some(local), None).filter(|_| if_exists != IfExists::Skip);
+                let failure = if if_exists != IfExists::Skip { unreadable(Some(local), None) } else { None };
                 failure.unwrap_or_else(|| pair.decide(if_exists, Op::Export))
             }
             _ => unless_blocked(snapshot, path, Op::Export),

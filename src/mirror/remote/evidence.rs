@@ -47,7 +47,9 @@ pub fn content(
     }
     let mut part = staging_place(session, path, local.is_some());
     let digest = session.download(path, file, part.as_mut())?.digest;
-    if let Some(mut part) = part.filter(|_| local != Some(digest)) {
+    if local != Some(digest)
+        && let Some(mut part) = part
+    {
         session.seal(&mut part, path, file.modified)?;
         staged.keep(&file.token, digest, part);
     }

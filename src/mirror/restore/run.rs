@@ -241,7 +241,7 @@ fn restore(
         }
     }
     // A signal that came after the last step has stopped nothing.
-    let signal = interrupt::check().err().filter(|_| outcome.not_attempted > 0);
+    let signal = if outcome.not_attempted > 0 { interrupt::check().err() } else { None };
     outcome.stopped_by = match signal.or(cancellation.cause()).or(cleared.err()) {
         Some(stop)
             if stop.kind == ErrorKind::CallBudget

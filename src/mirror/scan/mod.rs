@@ -7,7 +7,6 @@ mod remote;
 mod spelling;
 mod tree_builder;
 
-use std::path::PathBuf;
 use std::thread;
 
 use local::Walked;

@@ -163,7 +163,8 @@ fn a_single_file_that_is_overwritten_is_kept_unless_we_saved_it() {
     ] {
         world.work.write("out.pdf", "mine");
         let saved = world.command(command.iter().copied()).args(["--output", "out.pdf"]).run();
-        assert!(saved.assert_ok().assert_says(&["trash restore out.pdf"]).data()["kept_as"].is_string());
+        let report = saved.assert_ok().assert_says(&["trash restore out.pdf"]).json();
+        assert!(report.get("data").unwrap_or(&report)["kept_as"].is_string());
         assert_eq!(trashed(&world), ["mine"]);
         world.run(["trash", "empty"]).assert_ok();
     }

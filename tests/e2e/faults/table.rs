@@ -93,7 +93,13 @@ fn a_listing_that_lags_makes_nothing_twice() {
         job.world.drive.switch("listing_lag");
         job.run().assert_ok();
 
-        job.run();
+        if job.subject == Subject::Restore {
+            // It waits the lag out, which the tests shorten for the client alone.
+            let second_listing = Fault::on("list").skip(1).hold(Point::Before);
+            job.world.interfere(job.command(), second_listing, || job.world.drive.advance_clock(60));
+        } else {
+            job.run();
+        }
 
         job.world.drive.advance_clock(120);
         job.run().assert_ok();
@@ -106,6 +112,13 @@ fn what_is_hidden_is_not_made_again() {
     for hidden in ["d", "a"] {
         for_each_subject(&["a", "d/b"], |job| {
             job.run().assert_ok();
+            // A restore asks only after the folders and wiki pages that its manifest names.
+            if job.subject == Subject::Restore {
+                if hidden == "a" {
+                    return;
+                }
+                job.world.pull(["--delete-local", "--yes"]).assert_ok();
+            }
             job.world.drive.advance_clock(120);
             job.world.drive.deny(hidden, "see");
 

@@ -59,7 +59,7 @@ fn a_file_that_is_edited_on_drive_after_the_listing_is_neither_overwritten_nor_d
 }
 
 #[test]
-fn a_file_that_is_edited_before_its_turn_costs_no_request_and_one_edited_on_its_way_is_no_success() {
+fn a_file_that_is_edited_before_its_turn_is_sent_and_one_edited_on_its_way_is_no_success() {
     let world = World::new();
     world.local.write_many(&[("a", "one"), ("b", "one")]);
 
@@ -67,9 +67,9 @@ fn a_file_that_is_edited_before_its_turn_costs_no_request_and_one_edited_on_its_
         world.local.write_many(&[("a", "longer"), ("b", "longer")]);
     });
 
-    push.assert_failed("a", "local_file_changed").assert_failed("b", "local_file_changed");
-    assert_eq!(world.drive.calls().to("upload_all"), 1);
-    world.sync([]).assert_actions(&[("a", "overwritten"), ("b", "uploaded")]);
+    push.assert_failed("a", "local_file_changed");
+    assert_eq!(world.drive.read("b"), "longer");
+    world.sync([]).assert_actions(&[("a", "overwritten")]);
 }
 
 #[test]

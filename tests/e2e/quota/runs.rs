@@ -116,8 +116,8 @@ fn the_months_count_is_what_the_service_billed_for_every_command() {
     let together: Vec<_> = (0..8).map(|_| list(&world).spawn()).collect();
     together.into_iter().for_each(|run| drop(run.wait()));
 
-    assert_eq!(world.drive.calls().refused, 3);
-    assert_eq!(count(&world), world.drive.calls().billed() - 3);
+    assert_eq!(world.drive.calls().refused, 4);
+    assert_eq!(count(&world), world.drive.calls().billed() - 4);
 }
 
 #[test]

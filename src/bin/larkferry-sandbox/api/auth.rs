@@ -3,8 +3,8 @@
 use serde_json::json;
 
 use super::{OWNER, bearer};
-use crate::accounts::{Grant, Identity, Login, Standing, Verdict, covers};
-use crate::call::{Call, Format, Refusal, Reply, require, success};
+use crate::accounts::{Grant, Login, Standing, Verdict, covers};
+use crate::call::{Call, Format, Identity, Refusal, Reply, require, success};
 use crate::drive::mint;
 use crate::http::{Response, encoding};
 use crate::state::State;

@@ -5,10 +5,11 @@ use std::num::NonZeroUsize;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::accounts::Identity;
+use crate::call::Identity;
 use crate::document::select::{self, Match, Selection};
 use crate::document::{Block, Body, Text, parse, render};
 use crate::drive::{Id, NodeKind, Right, mint};
+use crate::pending::EditTask;
 use crate::state::State;
 
 /// A failure that travels inside a successful reply.
@@ -17,12 +18,6 @@ pub type ToolResult = Result<Value, ToolError>;
 
 fn invalid(code: u32, text: &str) -> ToolError {
     ToolError(format!("[VALIDATION:{code}] {text}"))
-}
-
-/// An edit whose result is withheld for some polls.
-pub struct Task {
-    polls_left: u32,
-    payload: Value,
 }
 
 #[derive(Deserialize)]
@@ -110,7 +105,7 @@ pub fn update(state: &mut State, identity: Identity, update: Update) -> ToolResu
     }
     let Some(polls_left) = state.settings.edit_polls else { return Ok(payload) };
     let task_id = mint::number();
-    state.pending.edits.insert(task_id.clone(), Task { polls_left, payload });
+    state.pending.edits.insert(task_id.clone(), EditTask { polls_left, payload });
     Ok(still_running(&task_id))
 }
 

@@ -6,35 +6,15 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::download::attachment;
-use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
-use crate::drive::{Id, NodeKind, Right, mint};
-use crate::http::Bytes;
+use crate::drive::{NodeKind, Right, mint};
+use crate::pending::{Export, ExportedFile};
 use crate::state::State;
 
 const BAD_PARAMETER: i64 = 1069904;
 const KEPT_SECS: u32 = 600;
 const TOO_LARGE: i64 = 107;
 const LONGEST_MARKDOWN: usize = 10_000_000;
-
-pub struct Export {
-    document: Id,
-    identity: Identity,
-    extension: String,
-    content: Bytes,
-    failure: Option<i64>,
-    /// In real time, since a client waits in real time even while the sandbox's clock is frozen.
-    ready_at: Instant,
-    polls_left: u32,
-    /// The token of the result, once a poll has announced it.
-    file_token: Option<String>,
-}
-
-pub struct ExportedFile {
-    name: String,
-    content: Bytes,
-    pub expires_ms: i64,
-}
 
 #[derive(Deserialize)]
 struct Order {

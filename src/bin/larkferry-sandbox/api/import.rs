@@ -6,50 +6,16 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::link;
-use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::{Media, Purpose, parse, render::Layout};
 use crate::drive::{Id, NodeKind, Right, mint};
 use crate::http::Bytes;
+use crate::pending::{Fate, Import, Progress};
 use crate::state::State;
 
 const BAD_PARAMETER: i64 = 1069904;
 const MOST_BLOCKS: usize = 20_000;
 const CLASH: &str = "call CreateObjNode return error code, code: 232140101";
-
-pub struct Import {
-    title: String,
-    kind: NodeKind,
-    folder: Id,
-    identity: Identity,
-    content: Bytes,
-    fate: Fate,
-    /// In real time, as for an export.
-    pub ready_at: Instant,
-    polls_left: u32,
-    progress: Progress,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Progress {
-    Running,
-    Failed,
-    Made(Id),
-}
-
-/// How a job is to end.
-#[derive(Clone, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Fate {
-    /// The title of the imports that meet it. `None` is any.
-    title: Option<String>,
-    /// How many do. `None` is all.
-    times: Option<usize>,
-    job_status: i64,
-    clash: bool,
-    /// The code with which a job succeeds though it has lost the second half of the content.
-    cut: Option<u32>,
-}
 
 #[derive(Deserialize)]
 struct Order {

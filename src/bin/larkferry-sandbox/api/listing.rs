@@ -5,22 +5,10 @@ use serde_json::{Value, json};
 use super::{OWNER, bad_parameter, link, open_folder, page_offset, page_size, page_token};
 use crate::call::{Call, Refusal, Reply, success};
 use crate::drive::{Id, NodeKind, Right};
+use crate::pending::{Lag, Snapshot};
 use crate::state::State;
 
 const LAG_SECS: u32 = 30;
-
-/// How listings go on showing a node for a while after the API has changed it.
-pub struct Lag {
-    until_ms: i64,
-    /// `None` for a node that did not exist.
-    before: Option<Snapshot>,
-}
-
-struct Snapshot {
-    parent: Option<Id>,
-    name: String,
-    modified_ms: i64,
-}
 
 struct Row<'a> {
     id: Id,

@@ -4,8 +4,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::doc_tools::{self, ToolError, ToolResult};
-use crate::accounts::Identity;
-use crate::call::{Call, Format, Refusal, Reply, require};
+use crate::call::{Call, Format, Identity, Refusal, Reply, require};
 use crate::drive::mint;
 use crate::http::Response;
 use crate::state::State;

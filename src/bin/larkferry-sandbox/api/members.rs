@@ -4,8 +4,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::OWNER;
-use crate::accounts::Identity;
-use crate::call::{Call, Format, Refusal, Reply, require, success};
+use crate::call::{Call, Format, Identity, Refusal, Reply, require, success};
 use crate::drive::{Id, Member, Right};
 use crate::state::State;
 

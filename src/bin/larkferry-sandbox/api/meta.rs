@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{OWNER, link, page_link};
-use crate::accounts::Identity;
-use crate::call::{Call, Format, Refusal, Reply, require, success};
+use crate::call::{Call, Format, Identity, Refusal, Reply, require, success};
 use crate::drive::{Id, NodeKind, Right};
 use crate::state::State;
 

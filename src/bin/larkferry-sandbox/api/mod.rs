@@ -19,36 +19,15 @@ pub mod tree;
 pub mod upload;
 pub mod wiki;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-
 use unicode_normalization::UnicodeNormalization;
 
-use crate::accounts::Identity;
-use crate::call::{Call, Refusal, require};
+use crate::call::{Call, Identity, Refusal, require};
 use crate::drive::{Id, Node, NodeKind, Right};
 use crate::settings::Settings;
 use crate::state::State;
 
 const OWNER: &str = "ou_sandbox_user";
 const BAD_PARAMETER: i64 = 1061002;
-
-/// What one call leaves for a later one.
-#[derive(Default)]
-pub struct Pending {
-    pub uploads: HashMap<String, upload::Upload>,
-    tasks: HashMap<String, tree::Task>,
-    wiki_tasks: HashMap<String, wiki::writing::Task>,
-    creations: HashMap<String, docs_ai::create::Task>,
-    edits: HashMap<String, doc_tools::Task>,
-    exports: HashMap<String, export::Export>,
-    pub exported_files: HashMap<String, export::ExportedFile>,
-    /// By ticket, which is the order in which they began.
-    pub imports: BTreeMap<String, import::Import>,
-    pub import_fates: Vec<import::Fate>,
-    lagging: HashMap<Id, listing::Lag>,
-    /// Pages that were last served without their page token.
-    spoiled_pages: HashSet<(Id, usize)>,
-}
 
 pub fn bearer<'a>(call: &Call<'a>) -> Option<&'a str> {
     call.request.header("authorization")?.strip_prefix("Bearer ")

@@ -10,12 +10,8 @@ use super::{
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::Block;
 use crate::drive::{Id, NodeKind, Right, mint};
+use crate::pending::DriveTask;
 use crate::state::State;
-
-pub struct Task {
-    polls_left: u32,
-    fails: bool,
-}
 
 #[derive(Deserialize)]
 struct NewNode {
@@ -114,9 +110,9 @@ pub fn task_check(state: &mut State, call: &Call) -> Reply {
     let task = call.query("task_id").and_then(|id| state.pending.tasks.get_mut(id));
     let task = task.ok_or_else(|| bad_parameter("unknown task_id"))?;
     let status = match task {
-        Task { polls_left: 1.., .. } => "process",
-        Task { fails: true, .. } => "fail",
-        Task { fails: false, .. } => "success",
+        DriveTask { polls_left: 1.., .. } => "process",
+        DriveTask { fails: true, .. } => "fail",
+        DriveTask { fails: false, .. } => "success",
     };
     task.polls_left = task.polls_left.saturating_sub(1);
     success(json!({"status": status}))
@@ -142,6 +138,6 @@ fn perform(state: &mut State, id: Id, as_task: bool, change: impl FnOnce(&mut St
     }
     let (task_id, settings) = (mint::number(), &state.settings);
     let fails = settings.tasks_fail || settings.tasks_fail_after_applying;
-    state.pending.tasks.insert(task_id.clone(), Task { polls_left: settings.task_polls, fails });
+    state.pending.tasks.insert(task_id.clone(), DriveTask { polls_left: settings.task_polls, fails });
     success(json!({"task_id": task_id}))
 }

@@ -7,26 +7,15 @@ use super::{
     BAD_PARAMETER, bad_parameter, check_parameter, check_room, create, link, listing, media, open,
     open_folder, stored_name,
 };
-use crate::accounts::Identity;
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::document::Purpose;
 use crate::drive::{Id, NodeKind, Right, mint};
 use crate::http::Bytes;
+use crate::pending::{Destination, Upload};
 use crate::state::State;
 
 const LARGEST_WHOLE: usize = 20 << 20;
 const UPLOAD_SECS: u32 = 24 * 3600;
-
-#[derive(Deserialize)]
-pub struct Destination {
-    pub file_name: String,
-    parent_type: String,
-    parent_node: Option<String>,
-    #[serde(default)]
-    file_token: String,
-    #[serde(default)]
-    extra: String,
-}
 
 enum Landing {
     NewIn(Id),
@@ -114,15 +103,6 @@ impl Destination {
         }
         Ok(data)
     }
-}
-
-pub struct Upload {
-    pub destination: Destination,
-    pub expires_ms: i64,
-    identity: Identity,
-    size: usize,
-    block_size: usize,
-    blocks: Vec<Bytes>,
 }
 
 impl Upload {

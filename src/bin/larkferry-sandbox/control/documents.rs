@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{ControlResult, Input, done, path, reply};
 use crate::api::import;
-use crate::seed;
+use crate::state::AGE_MS;
 use crate::state::Sandbox;
 
 pub fn create_space(sandbox: &Sandbox, input: &Input) -> ControlResult {
@@ -19,7 +19,7 @@ pub fn create_space(sandbox: &Sandbox, input: &Input) -> ControlResult {
     }
     let Arguments { name, space_id } = input.arguments()?;
     let mut state = sandbox.lock();
-    let time = state.clock.now_ms() - seed::AGE_MS;
+    let time = state.clock.now_ms() - AGE_MS;
     let name = name.unwrap_or_else(|| format!("Space {}", state.drive.spaces.len() + 1));
     let top = state.drive.create_space(name, time);
     if let Some(space_id) = space_id {

@@ -3,10 +3,10 @@
 use serde::Deserialize;
 
 use super::{ControlResult, Input, done, path, reply, view};
-use crate::accounts::Identity;
+use crate::call::Identity;
 use crate::drive::{Denial, Id, NodeKind, Right};
 use crate::http::Bytes;
-use crate::seed;
+use crate::state::AGE_MS;
 use crate::state::{Sandbox, State};
 
 #[derive(Default, Deserialize)]
@@ -44,7 +44,7 @@ impl Put {
                 }
                 id
             }
-            None => self.create(state, content, time.unwrap_or(now - seed::AGE_MS))?,
+            None => self.create(state, content, time.unwrap_or(now - AGE_MS))?,
         };
         if let Some(created) = self.created {
             state.drive[id].created_ms = in_ms(created);

@@ -4,7 +4,8 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::{ControlResult, Input, done, reply};
-use crate::accounts::{Grant, Identity, Verdict};
+use crate::accounts::{Grant, Verdict};
+use crate::call::Identity;
 use crate::document::Purpose;
 use crate::settings::APP_ID;
 use crate::state::Sandbox;

@@ -13,7 +13,7 @@ use std::ops::{Index, IndexMut};
 pub use node::{Cause, Denial, Member, Node, NodeKind, Right, Version};
 pub use thread::{Post, Thread};
 
-use crate::accounts::Identity;
+use crate::call::Identity;
 use crate::http::Bytes;
 
 /// A node's place in the Drive's table. Nodes are marked as deleted and never removed, so it stays valid.

@@ -7,7 +7,7 @@ use serde::de::value::Error;
 use serde::{Deserialize, Serialize};
 
 use super::{Id, Thread};
-use crate::accounts::Identity;
+use crate::call::Identity;
 use crate::http::Bytes;
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]

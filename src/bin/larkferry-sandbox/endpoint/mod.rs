@@ -5,7 +5,7 @@ mod drive;
 mod route;
 mod wiki;
 
-pub use route::{DocumentLimit, DriveLimit, Endpoint, Rate};
+pub use route::Endpoint;
 
 use crate::call::Call;
 use crate::http::encoding::percent_decode;

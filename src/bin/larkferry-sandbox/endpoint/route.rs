@@ -1,6 +1,8 @@
 //! What is known of one endpoint.
 
 use crate::call::{Call, Reply};
+use crate::limits::Limited;
+pub use crate::limits::{DocumentLimit, DriveLimit, Rate};
 use crate::state::State;
 
 pub type Handler = fn(&mut State, &Call) -> Reply;
@@ -21,34 +23,9 @@ pub struct Endpoint {
     pub writes: bool,
 }
 
-/// How an endpoint stands to the block API's limits. Where they apply, throttling has HTTP 400.
-#[derive(Clone, Copy, PartialEq)]
-pub enum DocumentLimit {
-    Exempt,
-    Read,
-    /// All edits of one document share a rate.
-    Edit,
-    /// A folder takes one creation at a time.
-    Create,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Rate {
-    Second(u32),
-    Minute(u32),
-}
-
 pub const FIVE_A_SECOND: &[Rate] = &[Rate::Second(5)];
 pub const HUNDRED_A_MINUTE: &[Rate] = &[Rate::Minute(100)];
 pub const BULK: &[Rate] = &[Rate::Second(50), Rate::Minute(1000)];
-
-/// How an endpoint stands to Drive's own limit of five calls a second.
-#[derive(Clone, Copy, PartialEq)]
-pub enum DriveLimit {
-    Exempt,
-    MayOverlap,
-    Alone,
-}
 
 pub const fn route(name: &'static str, route: &'static str, handler: Handler) -> Endpoint {
     Endpoint {
@@ -64,6 +41,11 @@ pub const fn route(name: &'static str, route: &'static str, handler: Handler) ->
 }
 
 impl Endpoint {
+    pub fn limited(&self) -> Limited {
+        let Endpoint { name, rates, drive_limit, document_limit, .. } = *self;
+        Limited { name, is_billed: self.scopes.is_some(), rates, drive_limit, document_limit }
+    }
+
     pub const fn scopes(self, scopes: &'static [&'static str]) -> Endpoint {
         Endpoint { scopes: Some(scopes), ..self }
     }

@@ -72,7 +72,7 @@ fn part(args: &Args, shared: Option<&str>) -> Result<Option<Part>> {
     let is_open = matches!(args.choice(&SCOPE)?, None | Some(Scope::Range))
         && part.start_block_id.is_empty()
         && part.end_block_id.is_empty();
-    if let Some(passage) = shared.filter(|_| is_open) {
+    if is_open && let Some(passage) = shared {
         (part.read_mode, part.start_block_id) = (Scope::Range, passage.to_owned());
     }
     let needs = |flag: Flag, message: &str| Err(Error::invalid(flag, message).with_hint(FIND_PART));

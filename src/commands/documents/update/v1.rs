@@ -58,7 +58,7 @@ fn fetch(client: &Client, link: &str) -> Result<Fetched> {
 }
 
 fn warnings_for(request: &Request, edit: &Edit, document: Option<&Fetched>) -> Vec<String> {
-    let overwritten = document.filter(|_| edit.mode == Mode::Overwrite);
+    let overwritten = if edit.mode == Mode::Overwrite { document } else { None };
     let found = [
         warnings::blank_line(edit),
         warnings::bold_italic(&edit.markdown),

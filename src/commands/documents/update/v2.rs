@@ -51,7 +51,9 @@ pub fn run(
         doc.on_docx(client, is_docx)?
     };
     let warnings = warnings_for(request, typed, translates);
-    if let Some(edit) = request.write.as_text_edit().filter(|_| check.reads()) {
+    if check.reads()
+        && let Some(edit) = request.write.as_text_edit()
+    {
         let markdown = client.fetch_v2(&token, &fetch)?.content;
         let document = Fetched { markdown, form: Form::Titled, partial: false };
         check.verify_in(&edit, &document)?;

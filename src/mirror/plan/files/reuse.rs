@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::exclude::IGNORE_FILE;
 use crate::fingerprint::Digest;
 use crate::lark::Token;
 use crate::mirror::model::node::Remote;
@@ -24,8 +25,9 @@ pub fn local_bytes(plan: &mut Plan, snapshot: &Snapshot) {
     {
         let held = held.get_or_insert_with(|| displaced(snapshot));
         if let Some((from, digest)) = source_for(snapshot, held, &step.path) {
-            step.op =
-                Op::Reuse(Box::new(Reuse { from: from.clone(), digest, takes_it: deleted.contains(from) }));
+            // Rules must arrive by the one way on which they are checked.
+            let takes_it = deleted.contains(from) && step.path.name() != IGNORE_FILE;
+            step.op = Op::Reuse(Box::new(Reuse { from: from.clone(), digest, takes_it }));
         }
     }
 }

@@ -118,7 +118,7 @@ impl<'a> Pairing<'a> {
         for place in open {
             let wanted = &tree[place];
             let staging = staged.first().and_then(|held| held.parent.as_ref());
-            let staging = staging.filter(|_| wanted.needs_staging() && evidence.was_sent(wanted));
+            let staging = if wanted.needs_staging() && evidence.was_sent(wanted) { staging } else { None };
             let parent = self.parent(wanted).map(Held::as_parent);
             let found = staging.into_iter().chain(parent).find_map(|parent| self.take(parent, wanted));
             // The backup of one wiki page, restored to a page of its title, fills that page in.

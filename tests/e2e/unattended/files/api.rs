@@ -100,7 +100,7 @@ fn a_reply_that_is_a_file_is_saved_whole() {
 
     world.local.write("a", "old");
     world.drive.fault(Fault::on("download").cut(4));
-    assert_eq!(run(&world, &format!("{line} -o local/a")).assert_ok().data()["size_bytes"], 10);
+    assert_eq!(run(&world, &format!("{line} -o local/a")).assert_ok().json()["size_bytes"], 10);
     run(&world, "api GET drive/v1/files/missing/download -o local/a").assert_error(1, "api_error");
     world.assert_local_holds(&[("a", "0123456789")]);
 }

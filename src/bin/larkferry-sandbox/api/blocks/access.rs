@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::accounts::Identity;
 use crate::api::listing;
-use crate::call::{Call, Format, Refusal, Reply, require, success};
+use crate::call::{Call, Format, Identity, Refusal, Reply, require, success};
 use crate::document::json::{BAD_PARAMETER, bad_parameter};
 use crate::document::{Block, Element, Inline, rules};
 use crate::drive::{Id, NodeKind, Right};

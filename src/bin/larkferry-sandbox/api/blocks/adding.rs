@@ -8,9 +8,8 @@ use serde_json::{Value, json};
 
 use super::access::{Edit, edit, no_such_block, resolve_mentions};
 use super::reading::describe_document;
-use crate::accounts::Identity;
 use crate::api;
-use crate::call::{Call, Format, Refusal, Reply, require, success};
+use crate::call::{Call, Format, Identity, Refusal, Reply, require, success};
 use crate::document::json::{self, BAD_PARAMETER, Forest, bad_parameter};
 use crate::document::{Block, BlockKind, Body, rules};
 use crate::drive::{Id, NodeKind, Right};

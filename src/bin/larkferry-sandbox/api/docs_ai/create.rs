@@ -4,20 +4,14 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::content::{BAD_REQUEST, Syntax, bad_request, new_blocks};
-use crate::accounts::Identity;
 use crate::api::{self, link, page_link};
-use crate::call::{Call, Format, Refusal, Reply, require, success};
+use crate::call::{Call, Format, Identity, Refusal, Reply, require, success};
 use crate::document::Block;
 use crate::drive::{Id, NodeKind, Right, mint};
+use crate::pending::CreationTask;
 use crate::state::State;
 
 const MOST_BLOCKS: usize = 5000;
-
-pub struct Task {
-    polls_left: u32,
-    /// The usual reply. `None` is a failure.
-    result: Option<Value>,
-}
 
 pub fn create(state: &mut State, call: &Call) -> Reply {
     #[derive(Deserialize)]
@@ -36,7 +30,7 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
     )?;
     let polls = state.settings.create_polls;
     if let Some(polls_left) = polls.filter(|_| state.settings.tasks_fail) {
-        return start_task(state, Task { polls_left, result: None });
+        return start_task(state, CreationTask { polls_left, result: None });
     }
     let id =
         api::create(state, call.identity, parent, title.as_deref().unwrap_or("Untitled"), NodeKind::Docx)?;
@@ -48,7 +42,7 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
         json!({"document_id": node.token, "revision_id": revision, "url": url, "new_blocks": new_blocks});
     let result = json!({"document": document, "warnings": []});
     match polls {
-        Some(polls_left) => start_task(state, Task { polls_left, result: Some(result) }),
+        Some(polls_left) => start_task(state, CreationTask { polls_left, result: Some(result) }),
         None => success(result),
     }
 }
@@ -68,7 +62,7 @@ fn open_parent(state: &mut State, call: &Call) -> Result<Id, Refusal> {
     require(state.drive.allows(id, call.identity, Right::Edit), 403, 3380004, "forbidden").map(|()| id)
 }
 
-fn start_task(state: &mut State, task: Task) -> Reply {
+fn start_task(state: &mut State, task: CreationTask) -> Reply {
     let task_id = mint::number();
     state.pending.creations.insert(task_id.clone(), task);
     success(json!({"task": processing(&task_id)}))

@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::accounts::Identity;
 use crate::api::{OWNER, page_link};
-use crate::call::{Call, Refusal, require};
+use crate::call::{Call, Identity, Refusal, require};
 use crate::drive::{Id, Right};
 use crate::state::State;
 

@@ -4,22 +4,13 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::page::{self, BAD_PARAMETER, bad_parameter};
-use crate::accounts::Identity;
 use crate::api::{self, check_room, listing, stored_name};
 use crate::call::{Call, Format, Refusal, Reply, require, success};
 use crate::drive::{Id, NodeKind, Right, mint};
+use crate::pending::WikiTask;
 use crate::state::State;
 
 const MOST_MOVED: usize = 2000;
-
-pub struct Task {
-    /// As `task_type` names it.
-    kind: &'static str,
-    node: Id,
-    identity: Identity,
-    polls_left: u32,
-    fails: bool,
-}
 
 pub fn create(state: &mut State, call: &Call) -> Reply {
     #[derive(Deserialize)]
@@ -147,9 +138,9 @@ pub fn task(state: &mut State, call: &Call) -> Reply {
     require(call.query("task_type") == Some(task.kind), 400, BAD_PARAMETER, "task_type is not the task's")?;
     require(call.identity == task.identity, 400, 131006, "another identity began this task")?;
     let (status, word) = match task {
-        Task { polls_left: 1.., .. } => (1, "processing"),
-        Task { fails: true, .. } => (-1, "failed"),
-        Task { fails: false, .. } => (0, "success"),
+        WikiTask { polls_left: 1.., .. } => (1, "processing"),
+        WikiTask { fails: true, .. } => (-1, "failed"),
+        WikiTask { fails: false, .. } => (0, "success"),
     };
     task.polls_left = task.polls_left.saturating_sub(1);
     if task.kind != "move" {
@@ -188,6 +179,6 @@ fn run_task(
     state
         .pending
         .wiki_tasks
-        .insert(task_id.clone(), Task { kind, node, identity: call.identity, polls_left, fails });
+        .insert(task_id.clone(), WikiTask { kind, node, identity: call.identity, polls_left, fails });
     Some(task_id)
 }
