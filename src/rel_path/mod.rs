@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-pub use names::local_name;
+pub use names::{harmless_name, local_name};
 
 /// A `/`-separated path below a root, which cannot lead out of it; the root itself is empty. Paths sort by
 /// their bytes, so a directory comes before all that it holds. Symlinks along one are for its user to check.

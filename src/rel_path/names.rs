@@ -11,13 +11,18 @@ pub const MAX_REMOTE_BYTES: usize = 250;
 
 /// Exactly one path component, whatever `name` holds.
 pub fn local_name(name: &str, token: &Token) -> String {
-    let mapped = match name {
-        "." | ".." => name.replace('.', "．"),
-        _ => name.chars().map(harmless).collect(),
-    };
+    let mapped = harmless_name(name);
     match mapped.len() {
         1..=MAX_LOCAL_BYTES => mapped,
         _ => with_suffix(&mapped, &short_id(token), MAX_LOCAL_BYTES),
+    }
+}
+
+/// As `local_name`, for a name that is neither empty nor too long, and so needs no token.
+pub fn harmless_name(name: &str) -> String {
+    match name {
+        "." | ".." => name.replace('.', "．"),
+        _ => name.chars().map(harmless).collect(),
     }
 }
 

@@ -120,3 +120,22 @@ fn an_upload_of_format_1_goes_on() {
 fn keep_shape(sample: &mut Value, own: &Value) {
     sample.as_object_mut().unwrap().iter_mut().for_each(|(field, value)| *value = own[field].clone());
 }
+
+#[test]
+fn the_failures_and_the_recent_writes_of_format_1_are_understood() {
+    let world = World::new();
+    world.drive.put_many([("a", "one"), ("b", "two"), ("c", "six")]);
+    world.drive.deny("c", "download");
+    world.pull(["--exclude", "/[ab]"]).assert_exit(1);
+    install(&world, "failed", None);
+    world.pull(["--jobs", "1", "--max-calls", "2"]).assert_exit(75);
+    assert_eq!(world.local.paths(), ["b"]);
+
+    let world = World::new();
+    world.local.write("other", "text");
+    world.push([]).assert_ok();
+    install(&world, "recent", None);
+    world.drive.add(Put::named(&world.drive.root(), "fresh").token("boxFresh").content("text"));
+    world.local.write("fresh", "text");
+    world.push([]).assert_failed("fresh", "remote_file_changed");
+}

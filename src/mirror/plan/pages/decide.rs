@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind};
 use crate::lark::Token;
 use crate::mirror::model::policy::{Mode, Policy, Side};
 use crate::mirror::model::step::Reason;
-use crate::rel_path::{RelPath, local_name};
+use crate::rel_path::{RelPath, harmless_name};
 
 struct Decider<'a> {
     inventory: &'a Inventory,
@@ -133,7 +133,7 @@ impl Decider<'_> {
         let deletes =
             deletes && !(self.policy.is_two_way() && former.is_some_and(|(_, it)| !it.is_from_here));
         let is_unchanged = former.is_some_and(|(_, record)| record.digest == file.digest());
-        let by_title = file.stem.parent().child(&local_name(&file.title, &Token::new("")));
+        let by_title = file.stem.parent().child(&harmless_name(&file.title));
         let work = match &file.text {
             _ if covers(&self.unlisted, &file.stem) => Work::LeaveAlone,
             _ if by_title.is_some_and(|path| self.unlisted.contains(&path)) => Work::LeaveAlone,
