@@ -1,5 +1,6 @@
 //! The calls that return bytes, and how to tell those bytes from an error or from a page that a proxy wrote.
 
+use super::media::WHITEBOARD;
 use super::{Call, Client, Endpoint, Overlap, Repeat, Token, reply};
 use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::Response;
@@ -23,6 +24,8 @@ pub struct Content<'a> {
     /// What had to be read to tell it from an error. The rest is still in `response`.
     pub head: Vec<u8>,
     pub response: &'a mut Response,
+    /// A whiteboard's picture, which may be SVG, is known only by its content type.
+    is_expected_picture: bool,
 }
 
 /// The download of a file as it is now, or of one `version` from its history.
@@ -47,7 +50,7 @@ impl Client {
             let last = last.map_or_else(String::new, |last| last.to_string());
             call.header("Range", format!("bytes={start}-{last}"))
         });
-        self.send(&call, |response| read(file_content(response).map_err(explain_refusal)?))
+        self.send(&call, |response| read(file_content(&call, response).map_err(explain_refusal)?))
     }
 
     /// Fails unless the file is there. Its metadata outlives it, so this asks for a byte.
@@ -71,10 +74,10 @@ fn explain_refusal(error: Error) -> Error {
 
 /// For an endpoint that sends its files as attachments. A page, JSON or nothing at all in place of one is
 /// somebody's message, whatever its status.
-fn file_content(response: &mut Response) -> Result<Content<'_>> {
-    let content = content(response)?;
-    // A whiteboard's picture may be SVG, and need not be an attachment.
-    if content.is_from_the_service() || content.is_labelled("image/svg") {
+fn file_content<'a>(call: &Call, response: &'a mut Response) -> Result<Content<'a>> {
+    let mut content = content(response)?;
+    content.is_expected_picture = call.endpoint.name == WHITEBOARD.name && content.is_labelled("image/");
+    if content.is_from_the_service() {
         return Ok(content);
     }
     let opening =
@@ -110,13 +113,15 @@ pub(super) fn content(response: &mut Response) -> Result<Content<'_>> {
             .ok_or_else(|| reply::unintelligible(response, &"it does not say which range it holds"))?,
         _ => return Err(reply::failure(response, &head)),
     };
-    Ok(Content { start, total, head, response })
+    Ok(Content { start, total, head, response, is_expected_picture: false })
 }
 
 impl Content<'_> {
     /// A proxy's own page is neither an attachment nor a range.
     pub fn is_from_the_service(&self) -> bool {
-        self.response.status == 206 || self.response.has_header("content-disposition")
+        self.is_expected_picture
+            || self.response.status == 206
+            || self.response.has_header("content-disposition")
     }
 
     /// No endpoint answers with a web page that is not an attachment.

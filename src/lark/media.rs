@@ -15,7 +15,7 @@ const PREPARE: Endpoint = Endpoint::drive("media_upload_prepare", Overlap::Never
 const PART: Endpoint = Endpoint::drive("media_upload_part", Overlap::Never, Repeat::Safe);
 const FINISH: Endpoint = Endpoint::drive("media_upload_finish", Overlap::Never, Repeat::AfterRefusal);
 const DOWNLOAD: Endpoint = Endpoint::drive("media_download", Overlap::Tolerated, Repeat::Safe);
-const WHITEBOARD: Endpoint = Endpoint::read("whiteboard_image", 5.0);
+pub(super) const WHITEBOARD: Endpoint = Endpoint::read("whiteboard_image", 5.0);
 
 /// What an upload is for. The service accepts it for nothing else.
 #[derive(Clone, Copy)]

@@ -102,12 +102,9 @@ fn a_download_of_what_is_no_file_says_what_it_is() {
 #[test]
 fn a_whiteboard_may_come_as_svg() {
     let world = World::new();
-    world.drive.fault(
-        Fault::on("whiteboard_download")
-            .reply(200, "<svg/>")
-            .header("Content-Type", "image/svg+xml")
-            .forever(),
-    );
+    world
+        .drive
+        .fault(Fault::on("whiteboard_download").reply(200, "<svg/>").header("Content-Type", "image/svg+xml"));
 
     world
         .run(["docs", "+media-download", "--type", "whiteboard", "--token", "board1", "--output", "board"])
