@@ -1,11 +1,11 @@
 //! The calls that return bytes, and how to tell those bytes from an error or from a page that a proxy wrote.
 
-use super::media::WHITEBOARD;
 use super::{Call, Client, Endpoint, Overlap, Repeat, Token, reply};
 use crate::error::{Error, ErrorKind, Recovery, Result};
 use crate::http::Response;
 
 const DOWNLOAD: Endpoint = Endpoint::drive("download", Overlap::Tolerated, Repeat::Safe);
+pub(super) const WHITEBOARD: Endpoint = Endpoint::read("whiteboard_image", 5.0);
 const MAX_ERROR_BODY: usize = 64 << 10;
 
 /// From `start` through `last`, or to the end.

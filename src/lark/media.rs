@@ -3,7 +3,7 @@
 use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 
-use super::download::for_bytes;
+use super::download::{WHITEBOARD, for_bytes};
 use super::upload::{BlockPlan, MAX_WHOLE_SIZE, Span, stored};
 use super::{Attempts, Call, Client, Endpoint, Overlap, Repeat, Token, reply};
 use crate::error::{Error, ErrorKind, Recovery, Result};
@@ -15,7 +15,6 @@ const PREPARE: Endpoint = Endpoint::drive("media_upload_prepare", Overlap::Never
 const PART: Endpoint = Endpoint::drive("media_upload_part", Overlap::Never, Repeat::Safe);
 const FINISH: Endpoint = Endpoint::drive("media_upload_finish", Overlap::Never, Repeat::AfterRefusal);
 const DOWNLOAD: Endpoint = Endpoint::drive("media_download", Overlap::Tolerated, Repeat::Safe);
-pub(super) const WHITEBOARD: Endpoint = Endpoint::read("whiteboard_image", 5.0);
 
 /// What an upload is for. The service accepts it for nothing else.
 #[derive(Clone, Copy)]

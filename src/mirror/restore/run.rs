@@ -167,17 +167,32 @@ fn decide(
         holdings.doubt_paging(client, &plan.added_to)?;
         plan = decide(backup, &holdings);
     }
-    spare_hidden(client, job.threads, &backup.tree, &mut plan)?;
+    spare_hidden(client, job, &backup.tree, journal, &mut plan)?;
     Ok(Planned { plan, holdings, staging })
 }
 
 /// A file or document that was restricted must not come back for its whole folder to read.
-fn spare_hidden(client: &Client, threads: usize, tree: &[Wanted], plan: &mut Plan) -> Result<()> {
-    let places = std::mem::take(&mut plan.missing_at_home);
-    let question =
-        |&place: &usize| Question::Access(tree[place].entry.token.clone(), vec![tree[place].entry.node_type]);
-    let answers = ask_all(client, threads, &places.iter().map(question).collect::<Vec<_>>())?;
-    for (place, answer) in places.into_iter().zip(answers) {
+fn spare_hidden(
+    client: &Client,
+    job: &Job,
+    tree: &[Wanted],
+    journal: &Journal,
+    plan: &mut Plan,
+) -> Result<()> {
+    let (mut places, mut questions) = (std::mem::take(&mut plan.missing_at_home), Vec::new());
+    for entry in places.iter().map(|&place| tree[place].entry) {
+        questions.push(Question::Access(entry.token.clone(), vec![entry.node_type]));
+    }
+    // What an earlier restore made for an item may be hidden as well.
+    for (place, wanted) in tree.iter().enumerate().filter(|(place, _)| plan.in_scope[*place]) {
+        if let (Verdict::Create { .. }, Some(Step::Made(made))) =
+            (&plan.verdicts[place], journal.step(wanted.key()))
+        {
+            places.push(place);
+            questions.push(Question::Access(made.token, vec![wanted.new_type(job.is_into_wiki())]));
+        }
+    }
+    for (place, answer) in places.into_iter().zip(ask_all(client, job.threads, &questions)?) {
         if matches!(answer, Answer::Hidden) {
             plan.verdicts[place] = Verdict::Hidden;
         }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::select::{Section, Selection};
+use super::select::{Section, Selection, indent_of};
 use crate::document::scan::code;
 use crate::site::files::Start;
 
@@ -105,20 +105,6 @@ fn may_be_one(line: &str) -> bool {
         || said.starts_with("import ") && said.contains(".md")
         || said.contains("8<-")
         || said.contains("{{") && said.contains('#')
-}
-
-/// The length of the spaces and the marks of quotes and lists that open a line.
-pub fn indent_of(line: &str) -> usize {
-    let mut rest = line;
-    loop {
-        rest = rest.trim_start_matches([' ', '\t', '>']);
-        let after_digits = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-        let marks: &[char] = if after_digits.len() < rest.len() { &['.', ')'] } else { &['-', '*', '+'] };
-        match after_digits.strip_prefix(marks).filter(|after| after.starts_with(' ')) {
-            Some(after) => rest = after,
-            None => return line.len() - rest.len(),
-        }
-    }
 }
 
 fn wanted(path: &str, start: Start, selection: Selection, form: Form) -> Wanted {

@@ -18,8 +18,8 @@ use crate::document::{FrontMatter, MAX_FILE_BYTES};
 use crate::fingerprint::open_regular;
 use crate::input;
 use crate::rel_path::RelPath;
-use directive::{Directive, Form, Meaning, Wanted, indent_of};
-use select::Selection;
+use directive::{Directive, Form, Meaning, Wanted};
+use select::{Selection, indent_of};
 
 const MAX_DEPTH: usize = 10;
 const MAX_INCLUDES: usize = 1000;

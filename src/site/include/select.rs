@@ -2,7 +2,6 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::directive::indent_of;
 use crate::document::scan::code;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -133,4 +132,18 @@ fn block(lines: &[Numbered], id: &str) -> Option<Range<usize>> {
     }
     let is_above = |line: &Numbered| is_blank(line) || line.1.starts_with("# ") || line.1.starts_with("##");
     Some(lines[..end].iter().rposition(is_above).map_or(0, |above| above + 1)..end + 1)
+}
+
+/// The length of the spaces and the marks of quotes and lists that open a line.
+pub fn indent_of(line: &str) -> usize {
+    let mut rest = line;
+    loop {
+        rest = rest.trim_start_matches([' ', '\t', '>']);
+        let after_digits = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        let marks: &[char] = if after_digits.len() < rest.len() { &['.', ')'] } else { &['-', '*', '+'] };
+        match after_digits.strip_prefix(marks).filter(|after| after.starts_with(' ')) {
+            Some(after) => rest = after,
+            None => return line.len() - rest.len(),
+        }
+    }
 }

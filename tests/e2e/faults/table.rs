@@ -112,13 +112,6 @@ fn what_is_hidden_is_not_made_again() {
     for hidden in ["d", "a"] {
         for_each_subject(&["a", "d/b"], |job| {
             job.run().assert_ok();
-            // A restore asks only after the folders and wiki pages that its manifest names.
-            if job.subject == Subject::Restore {
-                if hidden == "a" {
-                    return;
-                }
-                job.world.pull(["--delete-local", "--yes"]).assert_ok();
-            }
             job.world.drive.advance_clock(120);
             job.world.drive.deny(hidden, "see");
 
