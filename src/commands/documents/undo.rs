@@ -21,7 +21,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::lark::blocks::{FIRST_REVISION, Revision, list_call};
 use crate::lark::{Client, Token};
 use crate::output::Report;
-use crate::page::{self, Media, Snapshot, WantedDocument};
+use crate::page::{self, Ledger, Media, Snapshot, WantedDocument};
 use crate::state::State;
 use crate::state::edits::{EditRecord, EditStage};
 
@@ -42,6 +42,19 @@ struct Step {
     before: Document,
     after: Document,
     revisions: Range<Revision>,
+}
+
+/// What was deleted may be beyond the service too, such as a mention of someone who has left. The rest must come back.
+struct Forgiving<'a>(Rescue<'a>);
+
+impl Ledger for Forgiving<'_> {
+    fn rescue(&self, markdown: &str) -> Result<String> {
+        self.0.rescue(markdown)
+    }
+
+    fn may_leave_out(&self) -> bool {
+        true
+    }
 }
 
 #[derive(Serialize)]
@@ -89,8 +102,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     }
 
     let (document, mut not_restored) = (now.document.clone(), Vec::new());
-    let rescue = Rescue::new(context, &document);
-    let written = writer::write_from(context, client, now, args.switch(&ALLOW_LOSS), &rescue, &mut |now| {
+    let ledger = Forgiving(Rescue::new(context, &document));
+    let written = writer::write_from(context, client, now, args.switch(&ALLOW_LOSS), &ledger, &mut |now| {
         let target = without(&steps, now)?;
         not_restored = beyond_repair(client, &steps, &target.tree, &document)?;
         Ok(target)
@@ -106,8 +119,8 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         records.put_last(&document, &earlier, record);
         records.compact();
     }
+    let failure = incomplete(&not_restored, &written.left_out);
     let mut changed = Changed::of(MODE, written);
-    let failure = incomplete(&not_restored);
     (changed.success, changed.not_restored) = (failure.is_none(), not_restored);
     Ok(changed.report()?.with_failure(failure))
 }
@@ -197,16 +210,14 @@ fn beyond_repair(
     page::without_resolved_comments(client, document, lost.collect())
 }
 
-fn incomplete(not_restored: &[Loss]) -> Option<Error> {
-    if not_restored.is_empty() {
+fn incomplete(not_restored: &[Loss], refusals: &[Error]) -> Option<Error> {
+    let lost = not_restored.iter().map(|loss| format!("{loss} cannot be made again"));
+    let causes = Vec::from_iter(lost.chain(refusals.iter().map(|refusal| refusal.message.clone())));
+    if causes.is_empty() {
         return None;
     }
-    let named = Vec::from_iter(not_restored.iter().map(Loss::to_string)).join(", ");
-    let error = Error::new(ErrorKind::PartialFailure, format!("the text is back, but not {named}"));
-    Some(
-        error
-            .with_hint("no call can make those again; restore a version from the document's history in Lark"),
-    )
+    let error = Error::new(ErrorKind::PartialFailure, format!("the rest is back, but {}", causes.join("; ")));
+    Some(error.with_hint("for those parts, restore a version from the document's history in Lark"))
 }
 
 fn preview(context: &Context, client: &Client, steps: &[Step], now: &Snapshot) -> Result<Report> {

@@ -4,7 +4,7 @@ use super::ledger::Ledger;
 use super::plan::{Counts, Plan, WantedDocument};
 use super::session::{Attempt, MAX_RACES, attempt};
 use crate::document::Loss;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::blocks::Revision;
 use crate::page::snapshot::Snapshot;
 use crate::transfer::Transfers;
@@ -18,6 +18,8 @@ pub struct Writer<'a> {
 pub struct Written {
     pub counts: Counts,
     pub destroyed: Vec<Loss>,
+    /// The refusal of each block that the ledger let the write go on without.
+    pub left_out: Vec<Error>,
     pub revision_before: Revision,
     /// The document afterwards.
     pub snapshot: Snapshot,
@@ -31,7 +33,6 @@ impl Writer<'_> {
         aim: &mut dyn FnMut(&Snapshot) -> Result<WantedDocument>,
     ) -> Result<Written> {
         let client = self.transfers.client;
-
         let mut races = 0;
         loop {
             let target = aim(&snapshot)?;
@@ -44,7 +45,13 @@ impl Writer<'_> {
             }
             let Err(error) = outcome else {
                 let revision_before = snapshot.revision;
-                return Ok(Written { counts: plan.counts(), destroyed, revision_before, snapshot: latest });
+                return Ok(Written {
+                    counts: plan.counts(),
+                    destroyed,
+                    left_out: trail.left_out,
+                    revision_before,
+                    snapshot: latest,
+                });
             };
             races += 1;
             match error.kind {

@@ -235,3 +235,9 @@ fn a_flag_that_is_gone_or_is_anothers_names_the_one_to_use() {
         doc.world.run(words(line)).assert_error(2, "validation").assert_says(&[instead]);
     }
 }
+
+#[test]
+fn a_component_that_a_document_cannot_show_is_warned_of() {
+    let written = Doc::new(PLAN).edit("append", "", "Text\n\n<Chart data={rows} />", &[]);
+    written.assert_ok().assert_says(&["warning: line 3", "Chart"]);
+}

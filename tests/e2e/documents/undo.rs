@@ -101,6 +101,26 @@ fn media_come_back_and_what_cannot_be_rebuilt_is_named() {
 }
 
 #[test]
+fn an_image_that_the_service_no_longer_has_does_not_keep_the_text_from_coming_back() {
+    let doc = Doc::new(PLAN);
+    doc.world.drive.add_image("Notes", png(2, 2, 0), "Chart");
+    doc.edit("delete_range", "## Risks", "", &[]).assert_ok();
+    doc.world.drive.fault(Fault::on("media_download").refuse(404, 1_061_003).forever());
+    doc.undo(&[]).assert_error(1, "partial_failure").assert_says(&["Chart"]);
+    assert_eq!((doc.text(), doc.images().len()), (PLAN.to_owned(), 0));
+}
+
+#[test]
+fn an_undo_that_failed_halfway_is_finished_by_the_next() {
+    let doc = Doc::new(PLAN);
+    doc.edit("replace_range", "Friday...yet.", "Monday.\n\n- new", &[]).assert_ok();
+    let fault = doc.world.drive.fault(Fault::on("block_delete").refuse(403, 1_770_032));
+    doc.undo(&[]).assert_says(&["may have been written"]);
+    doc.undo(&[]).assert_ok();
+    assert_eq!((doc.text(), fault.fired()), (PLAN.to_owned(), 1));
+}
+
+#[test]
 fn what_markdown_does_not_show_comes_back_too() {
     let run = |text: &str| json!({"text_run": {"content": text, "text_element_style": {"text_color": 3}}});
     let elements = json!([run("Ask "), {"mention_user": {"user_id": "ou_ann"}}, run(" today.")]);

@@ -42,9 +42,7 @@ impl<'a> Converted<'a> {
         {
             warnings.push(DIAGRAM_STAYS_CODE.to_owned());
         }
-        let has_front_matter = markdown.starts_with("---")
-            && MarkdownFile::parse(markdown.into(), "").is_ok_and(|file| file.has_front_matter());
-        warnings.extend(has_front_matter.then(|| FRONT_MATTER_STAYS.to_owned()));
+        warnings.extend(left_out_of(markdown));
 
         let (mut media, mut failure) = (Media::default(), None);
         content.resolve(&mut |reference| {
@@ -110,6 +108,21 @@ impl<'a> Converted<'a> {
         }
         Ok(())
     }
+}
+
+/// The warnings that the text would get as a page, where a part of it does not become what its author sees.
+fn left_out_of(markdown: &str) -> Vec<String> {
+    // Plain text is not parsed a second time.
+    if !markdown.starts_with("---") && !markdown.contains(['<', '{']) {
+        return Vec::new();
+    }
+    let Ok(file) = MarkdownFile::parse(markdown.into(), "") else { return Vec::new() };
+    let parts = file.unpublished.iter().filter(|part| part.is_warning());
+    let mut warnings = Vec::from_iter(parts.map(|part| format!("line {}: {part}", part.line)));
+    if file.has_front_matter() {
+        warnings.push(FRONT_MATTER_STAYS.to_owned());
+    }
+    warnings
 }
 
 fn media_in(blocks: &[Block]) -> impl Iterator<Item = &document::Media> {
