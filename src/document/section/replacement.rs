@@ -27,9 +27,11 @@ impl Replacement<'_> {
 
     /// One line of Markdown as the middle of a paragraph, with the spaces at its ends.
     pub fn read_as_text(&self, markdown: &str) -> Option<Text> {
-        // The comma keeps `# 1` from starting a heading, and does not keep `**` from opening.
-        let [block] = &self.read(&format!(",{markdown}&#44;"))?[..] else { return None };
-        let is_whole = block.kind == BlockKind::Paragraph && block.text.to_string().ends_with(',');
-        is_whole.then(|| block.text.slice(1..block.text.len() - 1))
+        // The first comma keeps `# 1` from starting a heading, and does not keep `**` from opening. The space before
+        // the second ends a bare address.
+        let [block] = &self.read(&format!(",{markdown} &#44;"))?[..] else { return None };
+        let words = block.text.to_string();
+        let inner = words.strip_suffix(" ,").or(words.strip_suffix(','))?;
+        (block.kind == BlockKind::Paragraph).then(|| block.text.slice(1..inner.len()))
     }
 }

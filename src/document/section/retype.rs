@@ -25,6 +25,9 @@ pub fn is_needed(locator: &Locator, found: &Found, typed: &str) -> bool {
     {
         return true;
     }
+    if is_some_lines_of_a_fold(locator, found) {
+        return true;
+    }
     let starts_line = found.bytes.start == 0 || locator.markdown[..found.bytes.start].ends_with('\n');
     let repeats_prefix = |prefix: &char| {
         typed.starts_with(*prefix) && locator.markdown[found.bytes.start..].starts_with(*prefix)
@@ -40,6 +43,14 @@ pub fn is_needed(locator: &Locator, found: &Found, typed: &str) -> bool {
         && !is_in_table(&found.start.path)
         && !is_in_table(&found.end.path)
         && Span::of(locator.view, found).is_err()
+}
+
+/// Whether a match takes in one of the tags of a `<details>`, but not all of it.
+fn is_some_lines_of_a_fold(locator: &Locator, found: &Found) -> bool {
+    let Some(first) = block_at(locator.view, &found.start.path) else { return false };
+    let is_fold = first.kind == BlockKind::Paragraph && !first.children.is_empty();
+    let is_whole = found.bytes.start <= first.bytes().start && first.bytes().end <= found.bytes.end;
+    is_fold && !is_whole && locator.is_whole_lines(found)
 }
 
 /// The outermost blocks that go, and those that take their place.

@@ -159,6 +159,11 @@ fn what_was_printed_is_replaced_as_printed() {
         ("> ```go\n> a\n> b\n> ```\n", "> b", "> c"),
         ("- a\n  - b\n    - c\n    - d\n", "    - c", "    - e"),
         ("- a\n  - b\n  - c\n", "- a\n  - b", "- e\n  - f"),
+        (
+            "<details>\n<summary>a</summary>\n\nb\n\n</details>\n",
+            "<summary>a</summary>",
+            "<summary>c</summary>",
+        ),
         ("Loading... or Loading\n", "Loading...", "Done"),
     ] {
         let target = apply(&published(markdown), &edit(ReplaceRange, old, new));
