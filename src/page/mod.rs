@@ -8,6 +8,7 @@ mod copies;
 mod decide;
 mod derived;
 mod headings;
+mod hold_links;
 mod links;
 mod markers;
 mod media;

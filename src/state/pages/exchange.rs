@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::PageRecords;
 use super::entry::{Entry, Key};
+use super::pending::{Exchange, PendingPage};
 use super::record::{Agreement, Creation, PageRecord, Pairing, Slug};
-use crate::document::{Base, Pending};
+use crate::document::Base;
 use crate::lark::Token;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
@@ -18,32 +19,6 @@ pub struct PublishedPage {
     pub place: Pairing,
     pub agreed: Option<Agreement>,
     pub base: Option<Base>,
-}
-
-/// A write that a run has announced, and has not seen through.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct PendingPage {
-    /// `None` if it was still to be created.
-    pub document: Option<Token>,
-    pub path: RelPath,
-    pub title: String,
-    /// By the server's clock.
-    pub at: Option<i64>,
-    pub blocks: Pending,
-}
-
-/// What a run with a records file knows beyond the state directory.
-#[derive(Default)]
-pub struct Exchange {
-    /// `None` if there is none yet.
-    file: Option<Token>,
-    documents: BTreeSet<Token>,
-    /// The published bases, since the state directory may not be able to keep them.
-    pub(super) bases: BTreeMap<Token, Base>,
-    earlier: Vec<PendingPage>,
-    announced: Vec<PendingPage>,
-    begun: BTreeSet<Token>,
-    finished: BTreeSet<Token>,
 }
 
 impl PageRecords<'_> {

@@ -12,6 +12,7 @@ mod format_1;
 mod inherit;
 mod journal;
 mod list;
+mod pending;
 mod record;
 #[cfg(test)]
 mod tests;
@@ -22,11 +23,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use entry::{Entry, Key};
-use exchange::Exchange;
-pub use exchange::{PendingPage, PublishedPage};
+pub use exchange::PublishedPage;
 pub use inherit::LocalPage;
 pub use journal::{Journal, Recalled};
 use list::List;
+use pending::Exchange;
+pub use pending::PendingPage;
 pub use record::{
     Agreement, Asset, Creation, Draft, Effect, Heading, Intent, KnownMedia, PageRecord, Pairing, SentLink,
     Sighting, Slug, Stray, TextHash,
