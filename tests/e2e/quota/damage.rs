@@ -55,7 +55,8 @@ fn the_store_of_format_1_opens_whole() {
     fs::write(state_file(&world, "listings"), sample("listings-1")).unwrap();
     world.drive.reset_calls();
 
-    let outcome = world.command(words).args(["--max-listing-age", "9999w", "--delete-local", "--yes"]).run();
+    let flags = ["--max-listing-age", "9999w", "--delete-local", "--yes", "--no-trash"];
+    let outcome = world.command(words).args(flags).run();
 
     assert_eq!(outcome.assert_ok().stderr, "");
     assert_eq!(world.local.paths(), ["d/f", "stray"]);
