@@ -71,9 +71,13 @@ impl Backup {
         Ok(())
     }
 
-    /// The manifest's pages, by which the planner knows them where their records are lost.
+    /// The manifest's pages and their directories, by which the planner knows them where their records are lost.
     pub fn pages(&self) -> Vec<&Entry> {
-        self.manifest.entries.iter().filter(|entry| entry.kind == EntryKind::Page).collect()
+        self.manifest
+            .entries
+            .iter()
+            .filter(|entry| entry.kind == EntryKind::Page || (entry.is_folder() && entry.node.is_some()))
+            .collect()
     }
 
     /// Follows the items that were renamed or moved, and asks after those that are no longer listed. Gives what
@@ -93,6 +97,7 @@ impl Backup {
         }
         // With a delete flag the planner replaces and deletes, and fetches a moved item before it does.
         if !job.policy.delete {
+            moves::avoid_directories(snapshot);
             let mover = Mover { manifest: &self.manifest, listed: &self.listed, shifts: &mut self.shifts };
             let strays = mover.strays(snapshot);
             // Until they are moved, nothing else knows where to read them.

@@ -3,10 +3,10 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::shifts::Shifts;
+use super::shifts::{Shifts, directories_in_the_way};
 use crate::exclude::IGNORE_FILE;
 use crate::lark::{NodeType, Token};
-use crate::manifest::{Entry, EntryKind, Manifest};
+use crate::manifest::{Entry, EntryKind, Manifest, suffixed};
 use crate::mirror::model::node::{Aside, Claim, Local, Remote};
 use crate::mirror::model::snapshot::{Snapshot, subtree, take_subtree};
 use crate::mirror::plan::pages::inventory::{comparable, is_markdown, stem_of};
@@ -116,6 +116,21 @@ impl<'a> Mover<'a, '_> {
     }
 }
 
+/// A directory that could not move aside keeps its path, and the item that wants it has a suffix until it is free.
+pub fn avoid_directories(snapshot: &mut Snapshot) {
+    let holds_files =
+        |dir: &RelPath| subtree(&snapshot.local, dir).any(|(_, node)| !matches!(node, Local::Dir));
+    for path in directories_in_the_way(snapshot).filter(|dir| holds_files(dir)).cloned().collect::<Vec<_>>() {
+        let Some(mut node) = snapshot.remote.remove(&path) else { continue };
+        if let Some(file) = node.file_mut() {
+            file.listed_name.get_or_insert_with(|| path.name().into());
+        }
+        let is_free = |other: &RelPath| !snapshot.remote.contains_key(other);
+        let place = node.token().map_or(path.clone(), |token| suffixed(&path, token, &is_free));
+        snapshot.remote.insert(place, node);
+    }
+}
+
 pub fn line_up(shifts: &mut Shifts, snapshot: &mut Snapshot, strays: &[(&Entry, Option<RelPath>)]) {
     for (entry, _) in strays {
         let path = shifts.follow(&entry.path);
@@ -124,6 +139,7 @@ pub fn line_up(shifts: &mut Shifts, snapshot: &mut Snapshot, strays: &[(&Entry, 
             shifts.move_aside(snapshot, &entry.path, &entry.token, entry.seed());
         }
     }
+    shifts.remove_emptied(snapshot);
     // Of several copies of one item, which format 1 may have, the latest follows it.
     let (superseded, latest): (Vec<_>, Vec<_>) = strays.iter().partition(|(entry, _)| entry.gone);
     for (entry, place) in latest.into_iter().chain(superseded) {

@@ -80,13 +80,18 @@ impl Shifts {
         self.steps.push(Shift::Discard(path.clone(), file));
     }
 
-    /// Removes the directories that the moves have emptied, unless the source has them.
+    /// Removes the directories that the moves have emptied, and empty ones that are in the way, unless the source
+    /// has them.
     pub fn remove_emptied(&mut self, snapshot: &mut Snapshot) {
         let left = self.steps.iter().filter_map(|step| match step {
             Shift::Move { from, .. } => Some(from.ancestors()),
             _ => None,
         });
-        for dir in left.flatten().collect::<BTreeSet<_>>().into_iter().rev() {
+        let mut dirs: BTreeSet<_> = left.flatten().collect();
+        for top in directories_in_the_way(snapshot) {
+            dirs.extend(subtree(&snapshot.local, top).map(|(path, _)| path.clone()));
+        }
+        for dir in dirs.into_iter().rev() {
             let is_empty = matches!(snapshot.local.get(&dir), Some(Local::Dir))
                 && descendants(&snapshot.local, &dir).next().is_none();
             if is_empty && !matches!(snapshot.remote.get(&dir), Some(Remote::Folder(..))) {
@@ -129,6 +134,21 @@ impl Shifts {
         }
         items.into_values().filter(|item| item.from_path.as_ref() != Some(&item.rel_path)).collect()
     }
+}
+
+/// The local directories at whose paths the source has a file or an export.
+pub fn directories_in_the_way(snapshot: &Snapshot) -> impl Iterator<Item = &RelPath> {
+    let is_wanted = |path: &RelPath| {
+        snapshot
+            .remote
+            .get(path)
+            .is_some_and(|node| node.stands_for_a_local_path() && !matches!(node, Remote::Folder(..)))
+    };
+    snapshot
+        .local
+        .iter()
+        .filter(move |(path, node)| matches!(node, Local::Dir) && is_wanted(path))
+        .map(|(path, _)| path)
 }
 
 impl Shift {

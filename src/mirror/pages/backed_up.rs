@@ -23,7 +23,7 @@ impl Unrecorded {
         let files: HashMap<_, _> = inventory.files.iter().map(|file| (&file.path, file)).collect();
         let titles: HashMap<_, _> =
             inventory.documents.iter().map(|it| (&it.token, comparable(&it.title))).collect();
-        for page in pages {
+        for page in pages.iter().filter(|entry| !entry.is_folder()) {
             let source = sources.get(&page.path).filter(|source| Some(source.digest) == page.sha256);
             let is_outdated = |record: &Record| {
                 source.is_some() && (record.path != page.path || record.digest != page.sha256)
@@ -47,6 +47,22 @@ impl Unrecorded {
                 let has_its_title =
                     file.map(|file| comparable(&file.title)).as_ref() == titles.get(&page.token);
                 unrecorded.insert(page.token.clone(), if has_its_title { page.time } else { None });
+            }
+        }
+        // A wiki page's directory may have arrived before its text.
+        let directories: HashMap<_, _> =
+            pages.iter().filter(|entry| entry.is_folder()).map(|dir| (&dir.token, &dir.path)).collect();
+        for document in &inventory.documents {
+            if let Some(&dir) = document.node.as_ref().and_then(|node| directories.get(node))
+                && files.contains_key(dir)
+            {
+                let record = || Record {
+                    path: dir.clone(),
+                    stem: dir.clone(),
+                    is_from_here: true,
+                    ..Record::default()
+                };
+                inventory.records.entry(document.token.clone()).or_insert_with(record);
             }
         }
         Unrecorded(unrecorded)

@@ -125,3 +125,39 @@ fn a_wiki_file_with_the_title_of_a_page_that_has_children_is_backed_up_too() {
 
     assert_eq!(contents(&world, &[]), ["Plan/", "Plan/Part: Part.", "Plan: Top.", "Plan: a file"]);
 }
+
+#[test]
+fn twin_wiki_pages_whose_files_landed_before_a_kill_are_told_apart() {
+    let world = World::new();
+    let space = Place::new_space(&world);
+    for text in ["One.", "Two."] {
+        let page = world.drive.add(Put::named(&space.token, "2025").kind("docx").content(text));
+        world.drive.add(Put::named(&page, "a.txt").content(text));
+    }
+    let pull = || space.command(&world, "+pull").args(["--pages", "--manifest"]);
+    world.kill_at(pull(), Fault::on("doc_get").hold(Point::Before).forever());
+
+    pull().run().assert_ok();
+
+    complete(&world).assert_ok();
+    assert_eq!(
+        contents(&world, &[]),
+        ["2025/", "2025/", "2025/a.txt: One.", "2025/a.txt: Two.", "2025: One.", "2025: Two."]
+    );
+}
+
+#[test]
+fn a_file_that_takes_the_name_of_a_folder_of_pages_is_backed_up_at_once() {
+    let world = World::new();
+    world.drive.document("Plan/Notes", "Text.");
+    pull(&world).run().assert_ok();
+    world.drive.rename("Plan", "Old");
+    world.drive.put("Plan", "a file");
+
+    for _ in 0..2 {
+        pull(&world).run().assert_ok();
+        assert_eq!(contents(&world, &[]), ["Old/", "Old/Notes: Text.", "Plan: a file"]);
+    }
+
+    assert_eq!(world.local.read("Plan"), "a file");
+}
