@@ -6,6 +6,7 @@ use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 
 use super::slug::{slug, slugs};
+use super::view::is_fold;
 use crate::document::tree::{Block, Document};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -55,6 +56,10 @@ impl Anchors {
         // Generators count the title among the headings, so one that repeats it has a number there.
         if let Some((_, heading)) = headings.iter().find(|(slug, _)| *slug == title) {
             anchors.add(&format!("{title}-1"), on(heading, &headings));
+        }
+        // GitBook links to the summary of a `<details>` as to a heading.
+        for fold in document.walk().filter(|block| is_fold(block)) {
+            anchors.add(&slug(&fold.text.to_string()), on(fold, &headings));
         }
         anchors
     }

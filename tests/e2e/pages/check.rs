@@ -77,3 +77,16 @@ fn a_sound_tree_passes_and_a_link_base_takes_the_links_that_leave_it() {
     let passed = check(&world, &["--site", "--link-base", "https://git.example/r/docs"]);
     assert_eq!(passed.assert_ok().data()["problems"], json!([]));
 }
+
+#[test]
+fn a_link_reaches_a_block_by_its_id_or_its_summary() {
+    let b =
+        "# B\n\nTwo coins. ^price\n\n<details>\n<summary>Night fares</summary>\n\nDouble.\n\n</details>\n";
+    let site = Site::on_drive().with(&[("a.md", "# A\n\n[[b#^price]] [x](b.md#night-fares)\n"), ("b.md", b)]);
+    site.push(&["--strict"]).assert_ok();
+    for words in ["Two coins", "Night fares"] {
+        let block = site.world.drive.block(&site.at("B"), words).id;
+        assert!(site.text("A").contains(&format!("{}#{block})", site.url("B"))), "{words}");
+    }
+    site.assert_at_rest();
+}
