@@ -201,11 +201,10 @@ fn is_refusal(error: &Error) -> bool {
     error.reach == Reach::Item && matches!(error.kind, ErrorKind::PermissionDenied | ErrorKind::NotFound)
 }
 
-/// Whether a file names some media only by its token, as it does after a download was refused.
-pub fn lacks_media(file: &Document) -> bool {
-    file.walk()
-        .filter_map(|block| block.kind.media())
-        .any(|media| media.token.is_some() && media.path.is_none())
+/// Whether a file names some of its document's media only by a token, as it does after a download was refused.
+pub fn lacks_media(file: &Document, document: &Document) -> bool {
+    let named: HashSet<Token> = file.walk().filter_map(token_of).collect();
+    document.walk().filter_map(token_of).any(|token| named.contains(&token))
 }
 
 fn token_of(block: &Block) -> Option<Token> {

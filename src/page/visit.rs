@@ -129,7 +129,7 @@ impl Visit<'_> {
         }
         let may_gain = merged.changes_file
             || self.page.source.is_none()
-            || options.flow.goes_down() && lacks_media(&file.document);
+            || options.flow.goes_down() && lacks_media(&file.document, &sides.latest.tree);
         if !matches!(options.flow, Flow::Up(_)) && may_gain {
             file = self.write_down(sides, &file, merged.file, &held, &mut outcome)?;
         }

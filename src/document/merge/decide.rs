@@ -363,6 +363,11 @@ impl Merger {
             let (mut ours, mut theirs) =
                 (file.block.clone(), Block { source: None, ..document.block.clone() });
             self.give_both(text, &mut ours, &mut theirs);
+            // The old text was found under the document's kind, so the file's is either that or an edit.
+            theirs.kind = ours.kind.clone();
+            if fingerprint::class(&theirs) != document.class {
+                renew(&mut theirs);
+            }
             merged.push(fingerprint::own(&theirs));
             both.file.push(ours);
             both.document.push(theirs);

@@ -1,11 +1,12 @@
 //! Whether a file that was edited says what it was meant to.
 
 use super::effort::{Effort, Part};
+use super::trace::in_plain_markdown;
 use crate::document::markdown::inline::{self, InlineContext};
 use crate::document::markdown::{Resolved, placeholder, view};
 use crate::document::merge::fingerprint::{self, mix, quick};
 use crate::document::merge::sequence;
-use crate::document::tree::{Block, BlockKind, Document};
+use crate::document::tree::{Block, BlockKind, Document, Run};
 
 /// The title, and then each block in pre-order.
 pub struct Check(Vec<Line>);
@@ -63,7 +64,8 @@ fn lines(mut document: Document) -> Vec<Line> {
         for block in blocks {
             let class =
                 fingerprint::class(block) ^ u64::from(block.kind == BlockKind::Task { done: true }) << 63;
-            let words: String = block.text.to_string().split_whitespace().collect();
+            let words: String =
+                block.text.runs.iter().flat_map(|run| shown(run).split_whitespace()).collect();
             lines.push(Line { outline: mix(mix(depth, class), quick(&words)), detail: detail(block) });
             add(&block.children, depth + 1, lines);
         }
@@ -81,9 +83,19 @@ fn lines(mut document: Document) -> Vec<Line> {
     lines
 }
 
+/// A footnote goes by its label, since its number changes when another is deleted.
+fn shown(run: &Run) -> &str {
+    match run.unsaid.written.as_ref().and_then(|written| written.spelling.as_ref()) {
+        Some(spelling) if spelling.markdown.starts_with("[^") && spelling.words == run.text => {
+            spelling.markdown.trim_end_matches(':')
+        }
+        _ => &run.text,
+    }
+}
+
 fn detail(block: &Block) -> u64 {
     match block.kind {
         _ if block.kind.is_fenced() => quick(&block.text.to_string()),
-        _ => quick(&inline::render(&block.text, InlineContext::Item).markdown),
+        _ => quick(&inline::render(&in_plain_markdown(&block.text), InlineContext::Item).markdown),
     }
 }

@@ -2,13 +2,20 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Misfit;
 use super::reword::{WAYS, Way};
 use crate::document::merge::fingerprint;
 use crate::document::tree::{Block, Document};
 
 /// Each round costs a parse. A block runs out of ways long before this, unless its faults show one by one.
 const MAX_ROUNDS: usize = 40;
+
+/// A change that the file cannot take without losing some of its syntax or text.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Misfit {
+    pub line: usize,
+    /// The first words of the block, as the document has them.
+    pub excerpt: String,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {

@@ -1,7 +1,9 @@
 //! Adding and removing whole blocks between two that stay.
 
+use super::openers::{is_title_of, title_with_its_marks};
 use super::spacing::Spacing;
 use super::splice::Splices;
+use super::tables::is_html;
 use crate::document::markdown::render::{self, List, Writer};
 use crate::document::tree::{Block, BlockKind};
 
@@ -11,6 +13,8 @@ pub struct Gap<'a> {
     pub removed: &'a [Block],
     pub added: &'a [Block],
     pub below: Option<&'a Block>,
+    /// The first of all the siblings, by its bytes.
+    pub first: Option<&'a Block>,
     /// The list item that all these are children of.
     pub item: Option<&'a Block>,
     pub prefix: &'a str,
@@ -26,9 +30,19 @@ impl Gap<'_> {
     pub fn splice(&self, written: String, spacing: Spacing, splices: &mut Splices) {
         self.add(written, spacing, splices);
         for (index, block) in self.removed.iter().enumerate() {
+            let next = self.removed.get(index + 1).or(self.below);
+            if self.removed.get(index + 1).is_some_and(|fence| is_title_of(block, fence)) {
+                continue;
+            }
+            if index + 1 == self.removed.len()
+                && next.is_some()
+                && let Some(title) = title_with_its_marks(spacing, block)
+            {
+                splices.replace_text(title, String::new());
+                continue;
+            }
             let own = block.bytes().start..spacing.end_of(block);
             let (before, after) = (spacing.before(own.start), spacing.after(own.end));
-            let next = self.removed.get(index + 1).or(self.below);
             // One of the two breaks around a block goes with it. The wider stays, unless a list closes up.
             let takes_after = match (self.above, next) {
                 (None, next) => next.is_some(),
@@ -52,8 +66,12 @@ impl Gap<'_> {
 
     fn add(&self, written: String, spacing: Spacing, splices: &mut Splices) {
         let (Some(first), Some(last)) = (self.added.first(), self.added.last()) else { return };
+        if let Some(row) = self.above.filter(|above| is_html(spacing, above) && above.kind == BlockKind::Row)
+        {
+            return splices.replace(row.bytes().end..row.bytes().end, written);
+        }
 
-        let (at, text) = match (self.above, self.removed.first().or(self.below), self.item) {
+        let (at, text) = match (self.above, self.first, self.item) {
             (Some(above), ..) => (spacing.end_of(above), self.part(above, first) + &written),
             (None, Some(next), _) => (
                 next.bytes().start,
@@ -74,6 +92,9 @@ impl Gap<'_> {
             (self.added.last().unwrap_or(above), spacing.end_of(self.removed.last().unwrap_or(above)));
         let is_wider_before = self.added.is_empty()
             && matches!(self.removed, [only] if spacing.breaks(spacing.before(only.bytes().start)) > 1);
+        if below.bytes().start < end || below.kind == BlockKind::Row {
+            return;
+        }
         match spacing.breaks(end..below.bytes().start) {
             _ if is_wider_before => {}
             0 if !self.added.is_empty()

@@ -4,30 +4,27 @@ mod check;
 mod effort;
 mod gap;
 mod moved;
+mod openers;
 mod origins;
 mod patch;
 mod relink;
 mod reword;
 mod spacing;
 mod splice;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod trace;
 
-use super::markdown::MarkdownFile;
+use std::collections::HashSet;
+
+use super::markdown::{MarkdownFile, Unpublished, UnpublishedPart};
 use super::tree::Document;
 use check::Check;
 use effort::Effort;
+pub use effort::Misfit;
 use patch::Patcher;
 pub use relink::relink;
-
-/// A change that the file cannot take without losing some of its syntax or text.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Misfit {
-    pub line: usize,
-    /// The first words of the block, as the document has them.
-    pub excerpt: String,
-}
 
 /// The file's text once it says what `target` does. `link` may give a URL a shorter form, such as a page's path.
 ///
@@ -52,12 +49,28 @@ pub fn read_back(
             wrong = check.misread(again.map(|again| again.document), &effort);
         }
         if wrong.is_empty() {
-            return Ok(text);
+            return dropped_part(file, &text).map_or(Ok(text), Err);
         }
 
         effort.raise(&wrong)?;
         last = Some(text);
     }
+}
+
+/// A component, a script or the like that went with a block around it. Whoever deleted that could not see it.
+fn dropped_part(file: &MarkdownFile, text: &str) -> Option<Misfit> {
+    let unseen =
+        |part: &&Unpublished| matches!(part.part, UnpublishedPart::Component(_) | UnpublishedPart::Program);
+    let mut parts = file.unpublished.iter().filter(unseen).peekable();
+    parts.peek()?;
+    let lines: HashSet<&str> = text.lines().collect();
+    parts.find_map(|part| {
+        let start = file.text[..part.bytes.start].rfind('\n').map_or(0, |end| end + 1);
+        let (line, opener) =
+            (file.text[start..].lines().next()?, file.text[part.bytes.clone()].lines().next()?);
+        (!lines.contains(line) && !text.contains(opener))
+            .then(|| Misfit { line: part.line, excerpt: opener.to_owned() })
+    })
 }
 
 /// As [`read_back`], but the whole body is written anew. Only the front matter, comments and definitions stay.

@@ -5,9 +5,10 @@
 
 use std::mem;
 
-use super::gap::write;
+use super::openers::is_title_of;
 use super::patch::{Patcher, keeps_its_form};
 use super::spacing::{blanked, marker_width};
+use super::tables;
 use crate::document::markdown::render::List;
 use crate::document::markdown::view;
 use crate::document::merge::lookalikes::is_prose;
@@ -22,11 +23,15 @@ struct Excerpt {
     is_one_line: bool,
 }
 
-impl Patcher<'_> {
-    pub fn write_moved(&mut self, blocks: &[Block], prefix: &str, list: List) -> String {
-        self.with_old_bytes(blocks, prefix, &|blocks| write(blocks, prefix, list))
-    }
+/// What is to be set into the writer's text, in order.
+#[derive(Default)]
+struct Kept {
+    excerpts: Vec<Excerpt>,
+    /// For each table that is written anew, its columns and the rule that it had.
+    rules: Vec<(usize, Option<String>)>,
+}
 
+impl Patcher<'_> {
     pub fn with_old_bytes(
         &mut self,
         blocks: &[Block],
@@ -42,9 +47,17 @@ impl Patcher<'_> {
         {
             return write(blocks);
         }
-        let mut excerpts = Vec::new();
-        let stand_ins: Vec<Block> = blocks.iter().map(|it| self.stand_in(it, false, &mut excerpts)).collect();
-        let (layout, mut excerpts) = (write(&stand_ins), excerpts.into_iter());
+        let mut kept = Kept::default();
+        let mut layout = write(&self.stand_ins(blocks, false, &mut kept));
+        let mut done = 0;
+        for (columns, rule) in kept.rules {
+            let ours = format!("|{}", " --- |".repeat(columns));
+            let Some(at) = layout[done..].find(&ours).map(|at| done + at) else { break };
+            let rule = rule.unwrap_or_else(|| ours.clone());
+            layout.replace_range(at..at + ours.len(), &rule);
+            done = at + rule.len();
+        }
+        let mut excerpts = kept.excerpts.into_iter();
         let mut text = String::new();
         for piece in layout.split_inclusive(STAND_IN) {
             text.push_str(piece.trim_end_matches(STAND_IN));
@@ -65,15 +78,42 @@ impl Patcher<'_> {
         text
     }
 
-    fn stand_in(&mut self, new: &Block, in_cell: bool, excerpts: &mut Vec<Excerpt>) -> Block {
+    fn stand_ins(&mut self, blocks: &[Block], in_cell: bool, kept: &mut Kept) -> Vec<Block> {
+        let mut stand_ins = Vec::with_capacity(blocks.len());
+        for (at, block) in blocks.iter().enumerate() {
+            // The title of a fence comes along in the fence's own bytes.
+            if !blocks.get(at + 1).is_some_and(|fence| is_title_of(block, fence))
+                || self.effort.is_changed(block)
+            {
+                stand_ins.push(self.stand_in(block, in_cell, kept));
+            }
+        }
+        stand_ins
+    }
+
+    fn stand_in(&mut self, new: &Block, in_cell: bool, kept: &mut Kept) -> Block {
         let stand_in = |kind| Block::new(kind, Text::plain(&STAND_IN.to_string()));
+        let old = self.origin(new);
+        if let Some(old) = old {
+            // A tab's title cannot go anywhere without its content, which it does not hold.
+            let is_title =
+                old.children.is_empty() && old.source.as_ref().is_some_and(|source| source.is_label);
+            let is_new_form = self.effort.is_renewed(new)
+                || is_title
+                || !keeps_its_form(old, new) && tables::is_html(self.spacing, old);
+            if is_new_form && self.spacing.says_more(old) {
+                self.refuse(old, new);
+            }
+            if is_title {
+                return new.clone();
+            }
+        }
         if self.effort.is_renewed(new) {
             return new.clone();
         }
-        let old = self.origin(new);
         let is_one_line = in_cell || matches!(new.kind, BlockKind::Heading(_));
         if let Some(text) = old.and_then(|old| self.whole(old, new)) {
-            excerpts.push(Excerpt { text, is_one_line: in_cell });
+            kept.excerpts.push(Excerpt { text, is_one_line: in_cell });
             return stand_in(match new.kind {
                 BlockKind::Task { .. } | BlockKind::Bullet => BlockKind::Bullet,
                 BlockKind::Numbered(number) => BlockKind::Numbered(number),
@@ -82,11 +122,14 @@ impl Patcher<'_> {
         }
         let mut block = new.with_children(Vec::new());
         if let Some(text) = old.and_then(|old| self.own_text(old, new)) {
-            excerpts.push(Excerpt { text, is_one_line });
+            kept.excerpts.push(Excerpt { text, is_one_line });
             block = stand_in(mem::take(&mut block.kind));
         }
         let in_cell = in_cell || new.kind == BlockKind::Cell;
-        block.children = new.children.iter().map(|child| self.stand_in(child, in_cell, excerpts)).collect();
+        if let BlockKind::Table { columns } = new.kind {
+            kept.rules.push((columns, old.and_then(|old| tables::rule(self.spacing, old, new))));
+        }
+        block.children = self.stand_ins(&new.children, in_cell, kept);
         block
     }
 
@@ -103,10 +146,10 @@ impl Patcher<'_> {
             return None;
         }
         let marker = if old.kind.is_item() { marker_width(written).min(written.len()) } else { 0 };
-        let bytes = old.bytes().start + marker..old.bytes().end;
-        let prefix = self.spacing.prefix_at(old.bytes().start);
+        let bytes = old.bytes().start + marker..self.spacing.end_of(old);
+
         let outer = self.splices.begin_copy();
-        self.update(old, new, &prefix, List::default());
+        self.update(old, new, List::default());
         let text = self.splices.end_copy(outer, bytes.clone());
         Some(without_prefix(&text, &self.spacing.prefix_at(bytes.start)))
     }

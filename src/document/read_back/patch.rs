@@ -4,18 +4,20 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::{iter, slice};
 
-use super::Misfit;
-use super::effort::Effort;
+use super::effort::{Effort, Misfit};
 use super::gap::{Gap, write};
+use super::openers::is_title_of;
 use super::reword::{Edit, Way, reword};
 use super::spacing::Spacing;
 use super::splice::Splices;
 use super::trace::{Passage, Token, tokens, tokens_of_code};
+use super::{openers, tables};
 use crate::document::markdown::inline::{self, InlineContext};
 use crate::document::markdown::marks::SEPARATOR;
 use crate::document::markdown::render::{List, Writer};
-use crate::document::markdown::{MarkdownFile, TitleFrom, front_matter, target, view};
+use crate::document::markdown::{MarkdownFile, TitleFrom, front_matter, view};
 use crate::document::merge::fingerprint;
+use crate::document::merge::lookalikes::is_prose;
 use crate::document::merge::sequence::{self, Pair};
 use crate::document::tree::{Block, BlockKind, Document, Text, language};
 
@@ -42,7 +44,7 @@ impl<'a> Patcher<'a> {
             return Ok(self.rewrite_file(wanted, stem));
         }
         self.retitle(wanted, stem);
-        self.children(old, &wanted.blocks, "", None);
+        self.children(old, &wanted.blocks, None);
         self.misfit.map_or_else(|| Ok(self.splices.apply()), Err)
     }
 
@@ -69,21 +71,28 @@ impl<'a> Patcher<'a> {
             .blocks
             .first()
             .is_some_and(|first| first.kind == BlockKind::Heading(1) && !first.text.is_blank());
-        match (&file.layout.title, self.effort.way_of_title()) {
-            (Some(_), _) if title == file.document.title => {}
-            (Some(source), _) if file.title_from == TitleFrom::FrontMatter => {
+        if file.layout.title.is_some() && title == file.document.title {
+            return;
+        }
+        let is_named = title.is_empty() || title == view::title(&Text::plain(stem));
+        let mut in_body = file.layout.repeated_title.as_ref();
+        match &file.layout.title {
+            Some(source) if file.title_from == TitleFrom::FrontMatter => {
                 let value = front_matter::value(&title.to_string(), &file.text[source.text.clone()]);
                 self.splices.replace(source.text.clone(), value);
             }
+            Some(source) => in_body = Some(source),
+            None if is_named && (in_body.is_some() || !opens_with_heading) => return,
+            None if title.is_empty() => self.splices.open_body(format!("# {stem}")),
+            None => self.splices.open_body(format!("# {heading}")),
+        }
+        match (in_body, self.effort.way_of_title()) {
             (Some(source), Some(way)) => {
                 let [old, new] = [&file.document.title, &title].map(|it| tokens(it, InlineContext::Heading));
                 self.reword_bytes(source.text.clone(), None, &old, &new, way);
             }
             (Some(source), None) => self.splices.replace_text(source.text.clone(), heading),
-            (None, _)
-                if (title.is_empty() || title == view::title(&Text::plain(stem))) && !opens_with_heading => {}
-            (None, _) if title.is_empty() => self.splices.open_body(format!("# {stem}")),
-            (None, _) => self.splices.open_body(format!("# {heading}")),
+            (None, _) => {}
         }
     }
 
@@ -93,21 +102,38 @@ impl<'a> Patcher<'a> {
     }
 
     /// Unless they are the children of an `item`, there must be some `old` blocks to put new ones beside.
-    fn children(&mut self, old: &[Block], new: &[Block], prefix: &str, item: Option<&Block>) {
+    fn children(&mut self, old: &[Block], new: &[Block], item: Option<&Block>) {
         let (staying, mut list) = (staying(old, new), List::default());
+        let first = match old {
+            [title, fence, ..] if is_title_of(title, fence) => Some(fence),
+            _ => old.first(),
+        };
         for (number, hunk) in sequence::gaps(&staying, old.len(), new.len()).enumerate() {
             let (above, below) = (old[..hunk.old.start].last(), old.get(hunk.old.end));
             let (removed, added) = (&old[hunk.old.clone()], &new[hunk.new]);
-            let gap = Gap { above, removed, added, below, item, prefix, list };
+            let prefix = &match (above, first, item) {
+                (Some(above), ..) => self.spacing.prefix_after(above).to_owned(),
+                (None, Some(first), _) if !first.kind.is_fenced() => {
+                    self.spacing.prefix_at(first.bytes().start)
+                }
+                (None, Some(code), _) => self.spacing.0.prefix_beside(code).to_owned(),
+                (None, None, item) => item.map(|item| self.spacing.prefix_within(item)).unwrap_or_default(),
+            };
+            let gap = Gap { above, removed, added, below, first, item, prefix, list };
             if !gap.is_empty() {
                 list = self.spacing.list_near(old, hunk.old.start, list);
-                let written = self.write_moved(added, prefix, list);
+                let written = match above {
+                    Some(row) if row.kind == BlockKind::Row && tables::is_html(self.spacing, row) => {
+                        self.with_old_bytes(added, prefix, &tables::html_rows)
+                    }
+                    _ => self.with_old_bytes(added, prefix, &|blocks| write(blocks, prefix, list)),
+                };
                 Gap { list, ..gap }.splice(written, self.spacing, &mut self.splices);
                 list = added.iter().fold(list, |list, block| list.followed_by(&block.kind));
             }
             let Some((old, new)) = staying.get(number).map(|&(at, to)| (&old[at], &new[to])) else { return };
             let near = self.spacing.list_near(slice::from_ref(old), 0, list);
-            list = if self.update(old, new, prefix, near) {
+            list = if self.update(old, new, near) {
                 self.count_on(old, &new.kind, &gap, list)
             } else {
                 near.followed_by(&new.kind)
@@ -116,11 +142,10 @@ impl<'a> Patcher<'a> {
     }
 
     /// Makes the bytes of `old` say `new`. False if they had to be written anew.
-    pub fn update(&mut self, old: &Block, new: &Block, prefix: &str, list: List) -> bool {
-        let is_in_place =
-            !self.effort.is_renewed(new) && (!self.differs(old, new) || self.patch(old, new, prefix));
+    pub fn update(&mut self, old: &Block, new: &Block, list: List) -> bool {
+        let is_in_place = !self.effort.is_renewed(new) && (!self.differs(old, new) || self.patch(old, new));
         if !is_in_place {
-            self.rewrite(old, new, prefix, list);
+            self.rewrite(old, new, list);
         }
         is_in_place
     }
@@ -152,82 +177,85 @@ impl<'a> Patcher<'a> {
     }
 
     /// Changes a block's own content and its children in place, if they have places of their own.
-    fn patch(&mut self, old: &Block, new: &Block, prefix: &str) -> bool {
+    fn patch(&mut self, old: &Block, new: &Block) -> bool {
         let has_room = match new.kind {
-            BlockKind::Table { .. } => {
-                new.children.first().map(Block::index) == old.children.first().map(Block::index)
-            }
             BlockKind::Cell => {
-                old.children.len() == new.children.len()
-                    && staying(&old.children, &new.children).len() == new.children.len()
+                let count = new.children.len();
+                old.children.len() == count && staying(&old.children, &new.children).len() == count
             }
-            _ => new.kind.is_item() || old.children.is_empty() == new.children.is_empty(),
+            BlockKind::Quote if new.children.is_empty() => false,
+            _ => new.kind.is_item() || !old.children.is_empty() || new.children.is_empty(),
         };
         if !has_room || self.effort.is_changed(new) && !self.patch_own(old, new) {
             return false;
         }
-        if !old.children.is_empty() || !new.children.is_empty() {
-            let (inner, outer) = (self.spacing.prefix_within(old, prefix), self.in_cell);
-            self.in_cell |= new.kind == BlockKind::Cell;
-            self.children(&old.children, &new.children, &inner, new.kind.is_item().then_some(old));
-            self.in_cell = outer;
-        }
+        let outer = self.in_cell;
+        self.in_cell |= new.kind == BlockKind::Cell;
+        self.children(&old.children, &new.children, new.kind.is_item().then_some(old));
+        self.in_cell = outer;
         true
     }
 
     fn patch_own(&mut self, old: &Block, new: &Block) -> bool {
-        let Some(way) = self.effort.way(new) else { return false };
-        let is_emptied_or_filled = old.text.is_empty() != new.text.is_empty();
-        if is_emptied_or_filled || view::is_bare_equation(old) != view::is_bare_equation(new) {
+        let (Some(source), Some(edits)) = (&old.source, openers::change_kind(self.spacing, old, new)) else {
+            return false;
+        };
+        if view::is_bare_equation(old) != view::is_bare_equation(new) {
             return false;
         }
-        if old.kind != new.kind && !self.patch_kind(old, new) {
-            return false;
-        }
-        self.reword(old, new, way);
+        let context = self.context(new);
+        let written = |block: &Block| inline::render(&as_spelt(old, block), context).markdown;
+        let whole = match self.effort.way(new) {
+            _ if new.kind.is_item() && old.text.is_empty() && !new.text.is_empty() => {
+                let line = self.spacing.written(old).split(['\n', '\r']).next().unwrap_or_default();
+                let marker = line.trim_end_matches(SEPARATOR).trim_end().len();
+                Edit {
+                    bytes: source.bytes.start + marker..source.bytes.start + line.len(),
+                    text: format!(" {}", written(new)),
+                }
+            }
+            _ if new.kind.is_item() && new.text.is_empty() && !old.text.is_empty() => {
+                Edit { bytes: source.text.clone(), text: SEPARATOR.to_owned() }
+            }
+            _ if old.text.is_empty() != new.text.is_empty() => return false,
+            Some(way) => match openers::add_title(self.spacing, old, &written(new)) {
+                Some(title) => title,
+                None => {
+                    self.reword(old, new, way);
+                    self.make(edits);
+                    return true;
+                }
+            },
+            None if !is_prose(new) || view::is_bare_equation(new) || source.text.is_empty() => return false,
+            None => {
+                if self.spacing.say_more_than(source.text.clone(), &written(old), false) {
+                    self.refuse(old, new);
+                }
+                Edit { bytes: source.text.clone(), text: written(new) }
+            }
+        };
+        self.make(edits);
+        self.make(vec![whole]);
         true
     }
 
-    /// Changes the few bytes that tell two kinds of one form apart, such as a task's cross.
-    fn patch_kind(&mut self, old: &Block, new: &Block) -> bool {
-        let written = self.spacing.written(old);
-        let opener = written.split(['\n', '\r']).next().unwrap_or_default();
-        let find = |text: &str, part: &str| text.find(part).map(|at| at..at + part.len());
-        let change = match (&old.kind, &new.kind) {
-            (_, BlockKind::Numbered(_) | BlockKind::Code(None)) => return true,
-            (_, BlockKind::Task { done }) => {
-                opener.find('[').map(|at| (at + 1..at + 2, if *done { "x" } else { " " }.to_owned()))
-            }
-            (&BlockKind::Heading(was), &BlockKind::Heading(level)) if opener.starts_with('#') => {
-                find(opener, &"#".repeat(was.into())).map(|marks| (marks, "#".repeat(level.into())))
-            }
-            (BlockKind::Callout(was), BlockKind::Callout(alert)) => {
-                let (was, name) = (was.name().to_uppercase(), alert.name().to_uppercase());
-                let in_lower_case = || Some((find(opener, &was.to_lowercase())?, name.to_lowercase()));
-                find(opener, &was).map(|word| (word, name.clone())).or_else(in_lower_case)
-            }
-            (_, &BlockKind::Code(Some(number))) if !self.spacing.is_indented(old) => {
-                let info = opener.trim_start_matches(['`', '~', ' ']);
-                let start = opener.len() - info.len();
-                let length = info.find([' ', ',', '{', ':']).unwrap_or(info.len());
-                Some((start..start + length, language::name(number).to_owned()))
-            }
-            _ => match old.kind.media().zip(new.kind.media()) {
-                Some((was, is))
-                    if was.label.is_empty() && !is.label.is_empty() && !written.contains("[]") =>
-                {
-                    None
-                }
-                Some((was, is)) if target::of(was) == target::of(is) => return true,
-                Some((was, is)) => find(written, &format!("({}", target::of(was)))
-                    .map(|path| (path.start + 1..path.end, target::of(is))),
-                None => None,
-            },
-        };
-        let Some((bytes, text)) = change else { return false };
-        let start = old.bytes().start;
-        self.splices.replace_text(start + bytes.start..start + bytes.end, text);
-        true
+    fn make(&mut self, edits: Vec<Edit>) {
+        for Edit { bytes, text } in edits {
+            self.splices.replace_text(bytes, text);
+        }
+    }
+
+    pub fn refuse(&mut self, old: &Block, new: &Block) {
+        self.misfit.get_or_insert_with(|| Misfit { line: old.line().unwrap_or(1), excerpt: new.excerpt() });
+    }
+
+    fn context(&self, block: &Block) -> InlineContext {
+        match block.kind {
+            _ if self.in_cell => InlineContext::Cell,
+            BlockKind::Heading(_) => InlineContext::Heading,
+            BlockKind::Paragraph => InlineContext::Paragraph,
+            _ => InlineContext::Item,
+        }
     }
 
     /// Changes the words that differ in a block's own text, or in its label.
@@ -253,13 +281,7 @@ impl<'a> Patcher<'a> {
             let [old, new] = [old, new].map(|block| tokens_of_code(&block.text.to_string()));
             return self.reword_bytes(bytes, Some(&prefix), &old, &new, way);
         }
-        let context = match new.kind {
-            _ if self.in_cell => InlineContext::Cell,
-            BlockKind::Heading(_) => InlineContext::Heading,
-            BlockKind::Paragraph => InlineContext::Paragraph,
-            _ => InlineContext::Item,
-        };
-        let [old, new] = [old, new].map(|block| tokens(&block.text, context));
+        let [old, new] = [old, new].map(|block| tokens(&as_spelt(old, block), self.context(new)));
         self.reword_bytes(source.text.clone(), None, &old, &new, way);
     }
 
@@ -272,20 +294,18 @@ impl<'a> Patcher<'a> {
         way: Way,
     ) {
         let passage = Passage { file: &self.spacing.0.text, bytes, code_prefix };
-        for Edit { bytes, text } in reword(&passage, old, new, way) {
-            self.splices.replace_text(bytes, text);
-        }
+        self.make(reword(&passage, old, new, way));
     }
 
-    fn rewrite(&mut self, old: &Block, new: &Block, prefix: &str, list: List) {
-        let bytes = old.bytes();
+    fn rewrite(&mut self, old: &Block, new: &Block, list: List) {
+        let (bytes, prefix) = (old.bytes(), self.spacing.0.prefix_beside(old));
         match new.kind {
             BlockKind::Cell => {
-                let cell = self.with_old_bytes(slice::from_ref(new), prefix, &|cell| {
-                    let mut writer = Writer::within(prefix);
-                    writer.cell(&cell[0]);
-                    writer.markdown
-                });
+                let cell =
+                    self.with_old_bytes(slice::from_ref(new), prefix, &|cells| tables::cell(&cells[0]));
+                if tables::is_html(self.spacing, old) {
+                    return self.splices.replace_text(tables::inside_tags(self.spacing, old), cell);
+                }
                 // An empty cell's place is just before its closing pipe.
                 let pad = if bytes.is_empty() { " " } else { "" };
                 self.splices.replace_text(bytes, cell + pad);
@@ -307,13 +327,22 @@ impl<'a> Patcher<'a> {
                 self.splices.replace(bytes.start - indent..bytes.end, writer.markdown);
             }
             _ => {
-                if self.misfit.is_none() && self.spacing.says_more(old) {
-                    self.misfit = Some(Misfit { line: old.line().unwrap_or(1), excerpt: new.excerpt() });
+                if self.spacing.says_more(old) {
+                    self.refuse(old, new);
                 }
                 self.splices.replace(bytes, write(slice::from_ref(new), prefix, list));
             }
         }
     }
+}
+
+/// The text of `block` as it is written in the place of `old`. A title is bold without any marks.
+fn as_spelt(old: &Block, block: &Block) -> Text {
+    let mut text = block.text.clone();
+    if old.source.as_ref().is_some_and(|source| source.is_label) {
+        text.runs.iter_mut().for_each(|run| run.style.bold = false);
+    }
+    text
 }
 
 /// Whether the bytes of `old` can be edited into `new`.
@@ -322,6 +351,12 @@ pub fn keeps_its_form(old: &Block, new: &Block) -> bool {
         (BlockKind::Numbered(_), BlockKind::Numbered(_))
         | (BlockKind::Heading(_), BlockKind::Heading(_))
         | (BlockKind::Callout(_), BlockKind::Callout(_)) => true,
+        // The first row is the head, with the rule below it.
+        (BlockKind::Table { .. }, _)
+            if old.children.first().map(Block::index) != new.children.first().map(Block::index) =>
+        {
+            false
+        }
         _ => fingerprint::class(old) == fingerprint::class(new),
     }
 }
@@ -333,5 +368,11 @@ fn staying(old: &[Block], new: &[Block]) -> Vec<Pair> {
     let pair = |(at, block): (usize, &Block)| Some((at, *places.get(&block.index()?)?));
     let pairs =
         old.iter().enumerate().filter_map(pair).filter(|&(at, to)| keeps_its_form(&old[at], &new[to]));
-    sequence::rising(&pairs.collect::<Vec<_>>())
+    // A title that is parted from its fence becomes a line of its own.
+    let is_parted = |&(at, to): &Pair| {
+        old.get(at + 1).is_some_and(|fence| {
+            is_title_of(&old[at], fence) && new.get(to + 1).and_then(Block::index) != fence.index()
+        })
+    };
+    sequence::rising(&pairs.filter(|pair| !is_parted(pair)).collect::<Vec<_>>())
 }

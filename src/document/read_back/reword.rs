@@ -177,14 +177,20 @@ impl Rewording<'_> {
 
     fn label(&self, link: Range<usize>, hunks: &[Hunk]) -> Option<Edit> {
         let last = link.end - 1;
-        let (open, close) = (&self.places[link.start], &self.places[last]);
+        // The file may have emphasis outside the brackets where we would write it inside.
+        let bare = |token: usize| {
+            let written = self.written(token);
+            let start = self.places[token].start + written.find(['[', ']'])?;
+            Some(start..self.places[token].start + written.rfind(['[', ']'])? + 1)
+        };
+        let (open, close) = (bare(link.start)?, bare(last)?);
         let is_reworded = hunks.iter().any(|hunk| hunk.old.start <= last && hunk.old.end > link.start);
         let is_gone = hunks.iter().any(|hunk| hunk.old.contains(&last));
         let name = self.passage.file.get(open.end..close.start)?;
-        match (self.written(link.start), self.written(last)) {
+        match (&self.passage.file[open.clone()], &self.passage.file[close.clone()]) {
             _ if !is_reworded || is_gone => None,
-            ("[", "]" | "][]") => Some(Edit { bytes: close.clone(), text: format!("][{name}]") }),
-            ("[[", "]]") => Some(Edit { bytes: open.clone(), text: format!("[[{name}|") }),
+            ("[", "]" | "][]") => Some(Edit { bytes: close, text: format!("][{name}]") }),
+            ("[[", "]]") => Some(Edit { bytes: open, text: format!("[[{name}|") }),
             _ => None,
         }
     }

@@ -30,44 +30,58 @@ impl<'a> Spacing<'a> {
         !["```", "~~~", "<"].iter().any(|opener| self.written(code).starts_with(opener))
     }
 
-    /// Whether a block's bytes hold anything that would be lost if it were written anew. Another spelling of the
-    /// same marks does not count, and comments and definitions are kept anyway.
+    /// Whether a block's bytes hold anything that would be lost if it were written anew.
     pub fn says_more(self, block: &Block) -> bool {
-        let (text, bytes, mut written) = (&self.0.text, block.bytes(), String::new());
-        let mut at = bytes.start;
-        for aside in self.0.layout.asides.iter().filter(|aside| bytes.contains(&aside.start)) {
+        let has_numbers = block.walk().any(|inner| inner.kind.is_item());
+        self.say_more_than(block.bytes(), &render::render(std::slice::from_ref(block)), has_numbers)
+    }
+
+    /// Another spelling of the same marks does not count, and comments and definitions are kept anyway.
+    pub fn say_more_than(self, bytes: Range<usize>, ours: &str, has_numbers: bool) -> bool {
+        let (text, asides) = (&self.0.text, &self.0.layout.asides);
+        let (mut written, mut at) = (String::new(), bytes.start);
+        let first = asides.partition_point(|aside| aside.start < bytes.start);
+        for aside in asides[first..].iter().take_while(|aside| aside.start < bytes.end) {
             written.push_str(text.get(at..aside.start).unwrap_or_default());
             at = aside.end;
         }
         written.push_str(text.get(at..bytes.end).unwrap_or_default());
-        let is_telling = |it: &char| !it.is_whitespace() && !"\\_*-+>#=`~|.)".contains(*it);
-        let ours = render::render(std::slice::from_ref(block));
+        let is_telling = |it: &char| {
+            !(it.is_whitespace() || "\\_*-+>#=`~|.)".contains(*it) || has_numbers && it.is_ascii_digit())
+        };
         let mut ours = ours.chars();
-        let numbers = |it: &char| it.is_ascii_digit() && block.walk().any(|inner| inner.kind.is_item());
-        !written
-            .chars()
-            .filter(|it| is_telling(it) && !numbers(it))
-            .all(|theirs| ours.any(|it| it.eq_ignore_ascii_case(&theirs)))
+        !written.chars().filter(is_telling).all(|theirs| ours.any(|it| it.eq_ignore_ascii_case(&theirs)))
     }
 
-    /// What the lines of a block's children start with, given what its own do.
-    pub fn prefix_within(self, block: &Block, outer: &str) -> String {
-        let first = block.children.first().filter(|first| !matches!(first.kind, BlockKind::Code(_)));
-        let line = first.map(|first| self.line_before(first.bytes().start));
-        match line.filter(|line| line.chars().all(is_spacing)) {
-            _ if matches!(block.kind, BlockKind::Table { .. } | BlockKind::Row) => outer.to_owned(),
-            Some(line) => line.to_owned(),
-            None if block.kind.is_item() => {
-                format!("{outer}{}", " ".repeat(marker_width(self.written(block))))
-            }
-            None => format!("{outer}> "),
+    /// What the lines of a block start with that is put after `above`.
+    pub fn prefix_after(self, above: &Block) -> &'a str {
+        // The notes end the document, so what follows one can only be more of it.
+        if self.written(above).starts_with("[^") && self.written(above).contains("]:") {
+            return self.0.prefix_within(above);
         }
+        let line = self.line_before(above.bytes().start);
+        let is_plain =
+            !above.kind.is_fenced() && above.source.as_ref().is_some_and(|source| !source.is_label);
+        if is_plain && line.chars().all(is_spacing) { line } else { self.0.prefix_beside(above) }
     }
 
-    /// Where a block ends. A table's head takes in the rule below it.
+    /// What the lines of the first child of an item start with.
+    pub fn prefix_within(self, item: &Block) -> String {
+        format!("{}{}", self.prefix_at(item.bytes().start), " ".repeat(marker_width(self.written(item))))
+    }
+
+    /// Where a block ends, with the comments and attributes that follow it in its line. A table's head takes in its rule.
     pub fn end_of(self, block: &Block) -> usize {
-        let end = block.bytes().end;
+        let mut end = block.bytes().end;
         if block.kind != BlockKind::Row {
+            let parts = &self.0.unpublished;
+            for part in &parts[parts.partition_point(|part| part.bytes.start < end)..] {
+                let between = self.0.text.get(end..part.bytes.start);
+                if !between.is_some_and(|between| between.trim_matches([' ', '\t']).is_empty()) {
+                    break;
+                }
+                end = part.bytes.end;
+            }
             return end;
         }
         let next = self.after(end).end;

@@ -62,6 +62,7 @@ fn an_edit_changes_only_its_own_words() {
         ("See [the plan][p] now.\n\n[p]: plan.md\n", "Read [the plan][p] now.\n\n[p]: plan.md\n"),
         ("See [plan][plan].\n\n[plan]: plan.md\n", "See [map][plan].\n\n[plan]: plan.md\n"),
         ("See [plan].\n\n[plan]: plan.md\n", "See [map][plan].\n\n[plan]: plan.md\n"),
+        ("x __[plan]__ y\n\n[plan]: plan.md\n", "x __[map][plan]__ y\n\n[plan]: plan.md\n"),
         ("[a](a.md 'a a') a\nb\n", "[a](a.md 'a a') z\nb\n"),
         ("[a](a.md).\nb\n", "[a](a.md)!\nb\n"),
         ("[dead link](missing.md) x\ny\n", "[dead end](missing.md) x\ny\n"),
@@ -80,6 +81,59 @@ fn an_edit_changes_only_its_own_words() {
         ("![](a.png 'title')\n", "![new](a.png 'title')\n"),
         ("<img alt='a b' src=a.png class=wide>\n", "<img alt='a c' src=a.png class=wide>\n"),
         ("# The `x` _plan_\n\na\n", "# The `x` _map_\n\na\n"),
+    ]);
+}
+
+#[test]
+fn site_syntax_around_an_edit_stays() {
+    assert_pulled(&[
+        ("!!! note \"A b\"\n\n    c d\n    e\n", "!!! note \"A z\"\n\n    c y\n    e\n"),
+        ("!!! example\n\n    a\n", "!!! example \"Sample\"\n\n    a\n"),
+        ("!!! info\n\n    a\n", "!!! warning\n\n    a\n"),
+        ("!!! note \"T\"\n\n    a\n", "!!! note\n\n    a\n"),
+        (":::tip\n```sh\na\n```\n:::\n", ":::tip[Try]\n```sh\na\n```\n:::\n"),
+        (":::tip[A b]\nc d\ne\n:::\n", ":::tip[A z]\nc y\ne\n:::\n"),
+        (
+            "=== \"A b\"\n\n    ``` py title=\"c d\"\n    e f\n    ```\n",
+            "=== \"A z\"\n\n    ``` py title=\"c y\"\n    e x\n    ```\n",
+        ),
+        (
+            "<details>\n<summary>A b</summary>\n\nc d\n</details>\n",
+            "<details>\n<summary>A z</summary>\n\nc y\n</details>\n",
+        ),
+        ("See [[b|text]] and\n[[c]].\n", "Read [[b|words]] and\n[[c]].\n"),
+        ("See [[b|b]].\n", "See [[b|z]].\n"),
+        ("See [[b]].\n", "See [[b|z]].\n"),
+        ("a[^n] b %%b%% ==c== d\n\n[^n]: e f\n\ng\n", "a[^n] z %%b%% ==y== d\n\n[^n]: e x\n\ng\n"),
+        ("x\n\n## a b {#b}\n", "x\n\n## a z {#b}\n"),
+        (
+            "<table><tr><td>a b</td><td></td></tr></table>\n",
+            "<table><tr><td>a z</td><td>y</td></tr></table>\n",
+        ),
+        ("---\ntitle: A b\n---\n# A b\n\nc\n", "---\ntitle: A z\n---\n# A z\n\nc\n"),
+    ]);
+}
+
+#[test]
+fn a_new_block_is_written_in_the_syntax_of_its_container() {
+    assert_pulled(&[
+        ("!!! note\n\n    a\n\nb\n", "!!! note\n\n    first\n\n    a\n\n    - new\n\nmore\n\nb\n"),
+        (":::tip\na\n:::\n\nb\n", ":::tip\na\n\nnew\n:::\n\nmore\n\nb\n"),
+        ("=== \"A\"\n\n    a\n\n    b\n", "first\n\n=== \"A\"\n\n    x y\n\n    a\n\n    new\n\n    b\n"),
+        (
+            "<details>\n<summary>A</summary>\n\nb\n</details>\n",
+            "<details>\n<summary>A</summary>\n\nb\n\nnew\n</details>\n",
+        ),
+        ("Text. %%aside%%\n", "Text. %%aside%%\n\nnew\n"),
+        ("a[^n]\n\n[^n]: b\n", "a[^n]\n\nnew\n\n[^n]: b\n\n    last\n"),
+        ("<table><tr><td>a</td></tr></table>\n", "<table><tr><td>a</td></tr><tr><td>new</td></tr></table>\n"),
+        ("|_a_|b|\n|:-|-:|\n|c|d|\n", "| _a_ | x | b |\n| :- | --- | -: |\n| c | y | d |\n"),
+        ("* a\n  * [b][r]\n\n[r]: r.md\n", "* <!---->\n  * [b][r]\n\n[r]: r.md\n"),
+        ("* <!---->\n  * [b][r]\n\n[r]: r.md\n", "* a\n  * [b][r]\n\n[r]: r.md\n"),
+        ("x\n\n``` py title=\"t\"\na\n```\n\ny\n", "x\n\ny\n"),
+        ("``` py title=\"t\"\na\n```\n", "x\n\n``` py title=\"t\"\na\n```\n"),
+        ("``` py title=\"t\"\na\n```\n", "``` py\na\n```\n"),
+        ("x\n\n``` py title=\"t\"\na\n```\n", "x\n\n**t**\n"),
     ]);
 }
 
@@ -106,9 +160,15 @@ fn what_only_the_file_says_moves_with_its_block() {
         "|a|b|\n|:-|-:|\n|c|d|",
         "* _item_ <!-- why -->\n    * below\n      it",
         "![chart](a.png 'title')",
+        "!!! note \"T\"\n\n    a\n    b",
+        ":::tip[T]\na\n:::",
+        "Text. %%aside%%",
+        "[Go](a.md){ .button }",
+        "``` py title=\"t\"\na\n```",
     ];
     for block in blocks {
-        let (before, after) = (format!("{block}\n\none\n\ntwo\n"), format!("one\n\ntwo\n\n{block}\n"));
+        let (before, after) =
+            (format!("{block}\n\none\n\ntwo\n\nthree\n"), format!("one\n\ntwo\n\nthree\n\n{block}\n"));
 
         assert_pulled(&[(&before, &after)]);
     }
@@ -134,6 +194,12 @@ fn an_edit_that_would_cost_the_file_some_syntax_names_its_line() {
         "x\n\n$$x$$\n\n[a](a.md)\n\n![b](c.png)",
     );
     assert_eq!(misfit, Err(Misfit { line: 6, excerpt: "b".to_owned() }));
+    for (ours, theirs) in [
+        ("x\n\n<table><tr><td>a</td></tr></table>\n", "x\n\n|a|b|\n|-|-|"),
+        (":::tip\na\n<Chart data=\"1\" />\n:::\n\nb\n", "b"),
+    ] {
+        assert_eq!(try_pull(ours, theirs).map_err(|misfit| misfit.line), Err(3), "{ours:?}");
+    }
 }
 
 #[test]
@@ -184,7 +250,13 @@ fn comments_and_definitions_outlive_the_block_that_held_them() {
 
 #[test]
 fn any_file_can_be_made_to_say_anything() {
-    let outline = |markdown: &str| Check::of(&file(markdown).document).outline();
+    // A footnote may come back under another number, or as the text that it shows.
+    let outlines = |markdown: &str| {
+        let mut document = file(markdown).document;
+        let by_label = Check::of(&document).outline();
+        document.forget_footnotes();
+        by_label.into_iter().zip(Check::of(&document).outline()).collect::<Vec<_>>()
+    };
     let mut misfits = 0;
     for mut rng in random::seeds(1000) {
         let ours = random::markdown(&mut rng, 25);
@@ -197,7 +269,10 @@ fn any_file_can_be_made_to_say_anything() {
             let target = overwrite(&file(&ours).document, &published(&theirs), Side::Document).file;
             rewrite_body(&file(&ours), &target, "Page", &shorten)
         });
-        assert_eq!(outline(&pulled), outline(&theirs), "{ours:?} to {theirs:?} gave {pulled:?}");
+        let (found, wanted) = (outlines(&pulled), outlines(&theirs));
+        let is_right =
+            found.len() == wanted.len() && found.iter().zip(&wanted).all(|(a, b)| a.0 == b.0 || a.1 == b.1);
+        assert!(is_right, "{ours:?} to {theirs:?} gave {pulled:?}");
     }
     assert!(misfits < 50, "{misfits} edits were refused");
 }

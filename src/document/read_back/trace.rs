@@ -65,6 +65,7 @@ pub fn tokens_of_code(code: &str) -> Vec<Token> {
 }
 
 pub fn tokens(text: &Text, context: inline::InlineContext) -> Vec<Token> {
+    let text = &in_plain_markdown(text);
     let (line, plain, runs) = (inline::render(text, context), text.to_string(), Runs::of(text));
     let (mut tokens, mut done) = (Vec::new(), 0);
     for (written, shown) in line.stretches {
@@ -77,7 +78,7 @@ pub fn tokens(text: &Text, context: inline::InlineContext) -> Vec<Token> {
             shown: shown.to_owned(),
             is_literal,
         };
-        if spelling.len() == shown.len() {
+        if spelling == shown || is_literal && spelling.len() == shown.len() {
             tokens.extend(words(spelling).map(|word| token(word, word)));
         } else {
             tokens.push(token(spelling, shown));
@@ -85,6 +86,19 @@ pub fn tokens(text: &Text, context: inline::InlineContext) -> Vec<Token> {
     }
     add_marks(&line.markdown[done..], &mut tokens);
     tokens
+}
+
+/// With each link as words between two marks, whichever way the file spells it.
+pub fn in_plain_markdown(text: &Text) -> Text {
+    let mut plain = Text::default();
+    for mut run in text.runs.iter().cloned() {
+        if let Some(written) = &mut run.unsaid.written {
+            written.by_name = false;
+            written.spelling.take_if(|spelling| !spelling.markdown.starts_with("[^"));
+        }
+        plain.push(run);
+    }
+    plain
 }
 
 /// A tag is one mark, and so is the end of a link with its address.
@@ -198,9 +212,11 @@ impl Passage<'_> {
             from_end.push(bytes.end - last.spelling.len()..bytes.end);
             (tokens, bytes.end) = (rest, bytes.end - last.spelling.len());
         }
-        for _ in tokens {
-            places.push(bytes.clone());
-            bytes.start = bytes.end;
+        let holder = tokens.iter().position(Token::is_bracket).unwrap_or(0);
+        for index in 0..tokens.len() {
+            let end = if index < holder { bytes.start } else { bytes.end };
+            places.push(bytes.start..end);
+            bytes.start = end;
         }
         places.extend(from_end.into_iter().rev());
         places

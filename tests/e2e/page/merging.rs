@@ -72,6 +72,34 @@ fn a_split_takes_its_mention_comment_and_their_edit_along_wherever_the_run_is_ki
 }
 
 #[test]
+fn a_change_that_the_file_cannot_take_fails_its_page_by_line() {
+    let world = published("One.\n\n:::tip\nUse apt.\n<Chart data=\"1\" />\n:::\n");
+    let file = world.local.read(FILE);
+    world.drive.delete_block(PLAN, &blocks_of_kind(&world, "callout")[0].id);
+
+    for _ in 0..2 {
+        let run = sync(&world, &[]);
+        assert!(
+            run.assert_failed(FILE, "invalid_page").item(FILE)["error"].to_string().contains("plan.md:7"),
+            "{run}"
+        );
+        assert_eq!(world.local.read(FILE), file);
+    }
+
+    pull(&world, &["--if-exists", "overwrite"]).assert_ok();
+    assert_eq!(world.local.read(FILE), "# Plan\n\nOne.\n");
+    assert_at_rest(&world);
+}
+
+#[test]
+fn another_line_ending_is_no_edit() {
+    let world = published("Run `make\nall` and $a +\nb$.\n\n> Or `just\n> test\n> it`.\n");
+    world.local.write(FILE, world.local.read(FILE).replace('\n', "\r\n"));
+
+    assert_at_rest(&world);
+}
+
+#[test]
 fn text_below_an_empty_paragraph_counts_as_text() {
     let world = drafted("Ours.\n");
     let (mut blank, mut below) = (paragraph(""), paragraph("Theirs."));
