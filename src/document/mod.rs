@@ -15,11 +15,10 @@ mod section;
 mod testing;
 mod tree;
 
-#[allow(unused_imports)]
 pub use markdown::{
     Anchor, Anchors, BadMarkdown, DIALECT, FrontMatter, MAX_CELLS, MAX_FILE_BYTES, MAX_TEXT_UNITS,
-    MAX_TITLE_CHARACTERS, MarkdownFile, Reference, ReferenceKind, Resolved, TitleFrom, Unpublished,
-    UnpublishedPart, parse, render, render_page, slug, slugs,
+    MAX_TITLE_CHARACTERS, MarkdownFile, Reference, ReferenceKind, Resolved, TitleFrom, Unpublished, parse,
+    render, render_page, slugs,
 };
 pub use merge::{
     Base, Conflict, Loss, LossKind, Merged, Pending, Side, agree, losses, merge, merge_around_conflicts,

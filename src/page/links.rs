@@ -10,7 +10,7 @@ use super::headings::Headings;
 use super::media::{Added, Media, STAYS_TEXT, describe};
 use super::setting::{Destination, Flow, Links, Page, Setting};
 use super::source::{Source, invalid};
-use crate::document::{Document, MarkdownFile, Reference, ReferenceKind, Resolved, percent_decode};
+use crate::document::{Block, Document, MarkdownFile, Reference, ReferenceKind, Resolved, percent_decode};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{Digest, Hasher};
 use crate::lark::Token;
@@ -104,8 +104,15 @@ impl<'a> Linker<'a> {
 
     pub fn resolve(&self, page: &Page, source: &Source) -> Result<Resolution> {
         let title = source.title().unwrap_or(page.title).to_owned();
+        let no_diagrams = self.run.is_some_and(|(setting, _)| setting.options.no_diagrams);
         let mut found = Resolution {
-            draft: Draft { text: source.expanded().to_owned(), title, links: [].into(), media: [].into() },
+            draft: Draft {
+                text: source.expanded().to_owned(),
+                title,
+                links: [].into(),
+                media: [].into(),
+                no_diagrams,
+            },
             digest: source.digest,
             media: Media::default(),
             media_paths: HashMap::new(),
@@ -334,6 +341,9 @@ fn digest_of(file: Digest, draft: &Draft) -> Digest {
     let mut hasher = Hasher::default();
     let mut add = |name: &str, value: &str| hasher.update([name, "\0", value, "\0"].concat().as_bytes());
     add(&file.to_string(), &draft.title);
+    if draft.no_diagrams && draft.text.contains("mermaid") {
+        add("diagrams", "none");
+    }
     draft.links.iter().for_each(|(link, url)| add(link, url));
     draft.media.iter().for_each(|(target, digest)| add(target, &digest.to_string()));
     hasher.digest()
@@ -347,5 +357,8 @@ pub fn convert(draft: &Draft, path: &RelPath) -> Result<MarkdownFile> {
         ReferenceKind::Link => draft.links.get(target).cloned().map_or(Resolved::Missing, Resolved::Url),
         _ => draft.media.get(target).copied().map_or(Resolved::Missing, Resolved::Bytes),
     });
+    if draft.no_diagrams {
+        file.document.walk_mut(&mut Block::make_diagram_code);
+    }
     Ok(file)
 }

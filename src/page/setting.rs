@@ -29,6 +29,8 @@ pub struct Options {
     /// The flow goes one way, but an old checkout is not published over a newer one.
     pub is_half_of_sync: bool,
     pub allow_loss: bool,
+    /// A `mermaid` fence is code.
+    pub no_diagrams: bool,
     /// A broken link or image fails its page.
     pub strict: bool,
     pub preview: bool,

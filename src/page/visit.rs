@@ -20,7 +20,7 @@ use super::{changes, copies};
 use crate::document::diff::unified;
 use crate::document::{
     Base, Block, Conflict, Document, MarkdownFile, Merged, Misfit, Side, Text, TitleFrom, overwrite,
-    read_back, render_page, rewrite_body, settle,
+    read_back, render_page, rewrite_body, settle, widths,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::Digest;
@@ -176,10 +176,16 @@ impl Visit<'_> {
         outcome: &mut PageOutcome,
     ) -> Result<Option<WantedDocument>> {
         let options = self.setting.options;
-        if matches!(options.flow, Flow::Down(_)) || merged.document == sides.latest.tree {
+        let mut tree = merged.document.clone();
+        // Before the dialect had a version, tables were published without widths.
+        let published = self.setting.records.last_published(&sides.latest.document);
+        if options.flow.goes_up() && published.is_some_and(|published| published.dialect == 0) {
+            tree.walk_mut(&mut widths::fit);
+        }
+        if matches!(options.flow, Flow::Down(_)) || tree == sides.latest.tree {
             return Ok(None);
         }
-        let target = WantedDocument { tree: merged.document.clone(), media: sides.resolution.media.clone() };
+        let target = WantedDocument { tree, media: sides.resolution.media.clone() };
         let plan = Plan::new(&sides.latest, &target).map_err(|error| error.during(self.page.path))?;
         if options.flow.goes_up() && !options.allow_loss {
             plan.refuse_losses(self.setting.transfers.client)?;

@@ -145,6 +145,7 @@ pub const SAVED: &[Flag] = &[
     pages::SITE,
     pages::NAV,
     pages::ASSETS,
+    pages::NO_DIAGRAMS,
     pages::LINK_BASE,
     pages::STRICT,
     mirror::RECORDS,

@@ -3,14 +3,14 @@
 use crate::cli::{Flag, Takes};
 
 /// For `+status`, which writes nothing.
-pub const READING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE, STRICT];
+pub const READING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, NO_DIAGRAMS, LINK_BASE, STRICT];
 /// For `+pull`, which changes no document.
-pub const PULLING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE];
+pub const PULLING: &[Flag] = &[PAGES, SITE, NAV, ASSETS, NO_DIAGRAMS, LINK_BASE];
 /// For `+check`, to which all is pages.
 pub const CHECKING: &[Flag] =
     &[Flag { help: "Check as for --pages, which is the default.", ..PAGES }, SITE, NAV, ASSETS, LINK_BASE];
 /// For `+push` and `+sync`.
-pub const FLAGS: &[Flag] = &[PAGES, SITE, NAV, ASSETS, LINK_BASE, STRICT, ALLOW_LOSS];
+pub const FLAGS: &[Flag] = &[PAGES, SITE, NAV, ASSETS, NO_DIAGRAMS, LINK_BASE, STRICT, ALLOW_LOSS];
 
 pub const PAGES: Flag = Flag::new(
     "pages",
@@ -33,6 +33,11 @@ pub const ASSETS: Flag = Flag::new(
     "With --site, a further directory from which includes and images may be read; may be repeated.",
 )
 .repeatable();
+pub const NO_DIAGRAMS: Flag = Flag::new(
+    "no-diagrams",
+    Takes::Nothing,
+    "With --pages, publish a mermaid fence as code, and not as a diagram.",
+);
 pub const LINK_BASE: Flag = Flag::new(
     "link-base",
     Takes::Value("URL"),

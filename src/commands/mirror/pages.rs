@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::auth::Scope;
 use crate::auth::scopes::{DOCX_CREATE, DOCX_READ, DOCX_WRITE, WIKI_CREATE};
 use crate::cli::Args;
-use crate::cli::table::pages::{ALLOW_LOSS, ASSETS, LINK_BASE, NAV, PAGES, SITE, STRICT};
+use crate::cli::table::pages::{ALLOW_LOSS, ASSETS, LINK_BASE, NAV, NO_DIAGRAMS, PAGES, SITE, STRICT};
 use crate::commands::Context;
 use crate::error::{Error, Result};
 use crate::fingerprint::Stat;
@@ -24,10 +24,15 @@ pub fn options(context: &Context, root: &Path, if_exists: Option<IfExists>) -> R
     if are_wanted(context.args) {
         return Ok(Some(options));
     }
-    let PageOptions { allow_loss, strict, link_base, .. } = options;
-    match [(allow_loss, ALLOW_LOSS), (strict, STRICT), (link_base.is_some(), LINK_BASE)]
-        .iter()
-        .find(|it| it.0)
+    let PageOptions { allow_loss, strict, no_diagrams, link_base, .. } = options;
+    match [
+        (allow_loss, ALLOW_LOSS),
+        (strict, STRICT),
+        (no_diagrams, NO_DIAGRAMS),
+        (link_base.is_some(), LINK_BASE),
+    ]
+    .iter()
+    .find(|it| it.0)
     {
         Some((_, flag)) => Err(Error::invalid(flag, format!("{flag} requires {PAGES}"))
             .with_hint(format!("add {PAGES} to treat Markdown files as online documents, or drop {flag}"))),
@@ -38,6 +43,7 @@ pub fn options(context: &Context, root: &Path, if_exists: Option<IfExists>) -> R
 pub fn read(context: &Context, root: &Path, if_exists: Option<IfExists>) -> Result<PageOptions> {
     let args = context.args;
     Ok(PageOptions {
+        no_diagrams: args.switch(&NO_DIAGRAMS),
         if_exists: if_exists.unwrap_or(IfExists::Smart),
         allow_loss: args.switch(&ALLOW_LOSS),
         strict: args.switch(&STRICT),

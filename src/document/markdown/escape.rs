@@ -2,6 +2,7 @@
 
 use super::dialect::rules::resembles_markup;
 use super::events;
+use super::html::starts_entity;
 
 /// What else is in the line, and so could pair up with a character.
 #[derive(Clone, Copy, Default)]
@@ -40,11 +41,6 @@ pub fn block_mark(words: &str) -> Option<usize> {
     let is_mark =
         after_digits.strip_prefix(marks).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
     (is_mark || words.starts_with('>')).then_some(digits)
-}
-
-fn starts_entity(after_ampersand: &str) -> bool {
-    let rest = after_ampersand.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '#');
-    rest.starts_with(';') && rest.len() < after_ampersand.len()
 }
 
 pub fn entity(character: char) -> String {

@@ -16,6 +16,11 @@ pub fn comments(html: &str) -> Vec<Range<usize>> {
     comments
 }
 
+pub fn starts_entity(after_ampersand: &str) -> bool {
+    let rest = after_ampersand.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '#');
+    rest.starts_with(';') && rest.len() < after_ampersand.len()
+}
+
 /// With each entity as its character. The Markdown parser has the table of their names.
 pub fn decode(text: &str) -> String {
     let mut pieces = text.split('&');

@@ -1,16 +1,13 @@
 //! Markdown to blocks, and blocks to Markdown. The dialect is described in `docs/markdown.md`.
 
-#[allow(dead_code)]
 mod anchors;
 mod blocks;
 pub(super) mod cjk;
 pub(super) mod dialect;
 pub(super) mod escape;
 pub(super) mod events;
-#[allow(dead_code)]
 mod file;
 mod footnotes;
-#[allow(dead_code)]
 pub(super) mod front_matter;
 mod grid;
 pub(super) mod html;
@@ -29,7 +26,6 @@ pub(super) mod target;
 #[cfg(test)]
 mod tests;
 mod title;
-#[allow(dead_code)]
 mod unpublished;
 pub(super) mod view;
 
@@ -39,6 +35,6 @@ pub use front_matter::FrontMatter;
 pub use limits::{BadMarkdown, MAX_CELLS, MAX_FILE_BYTES, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS};
 pub use references::{Reference, ReferenceKind, Resolved};
 pub use render::{render, render_page};
-pub use slug::{slug, slugs};
+pub use slug::slugs;
 pub use title::TitleFrom;
 pub use unpublished::{Unpublished, UnpublishedPart};

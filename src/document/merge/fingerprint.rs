@@ -132,7 +132,7 @@ impl Node<'_> {
         match (&self.block.kind, &document.block.kind) {
             _ if self.is_written_as(document) => !is_unbound(document.block),
             _ if self.own == document.own => true,
-            (BlockKind::Code(_), BlockKind::Code(None)) => {
+            (BlockKind::Code(_), BlockKind::Code(None) | BlockKind::Diagram) => {
                 self.block.text.to_string() == document.block.text.to_string()
             }
             (BlockKind::Image(ours), BlockKind::Image(theirs))

@@ -66,7 +66,9 @@ impl Lifter<'_> {
                 }
                 let children = self.place(&block.children, queue);
                 // A blank line goes with the block that it spaced.
-                let is_wanted = !children.is_empty() || showing == Showing::Hidden && !follows_deletion;
+                let is_wanted = !children.is_empty()
+                    || showing == Showing::Hidden && !follows_deletion
+                    || matches!(block.kind, BlockKind::SubPages(_));
                 placed.extend(is_wanted.then(|| block.with_children(children)));
                 continue;
             }

@@ -72,6 +72,8 @@ fn lines(mut document: Document) -> Vec<Line> {
     }
     document.resolve(&mut |_| Resolved::Missing);
     document.walk_mut(&mut |block| {
+        // The file may have been read without diagrams.
+        block.make_diagram_code();
         if matches!(block.kind, BlockKind::Other { .. }) {
             placeholder::make_ordinary(block);
         }

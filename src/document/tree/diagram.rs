@@ -3,9 +3,19 @@
 use serde_json::{Map, Value, json};
 
 use super::block::{Block, BlockKind};
+use super::language;
 use super::rich::Text;
 
 const WIDGET: &str = "blk_631fefbbae02400430b8f9f4";
+
+impl Block {
+    /// Turns a diagram into code that shows its source. Any other block stays as it is.
+    pub fn make_diagram_code(&mut self) {
+        if self.kind == BlockKind::Diagram {
+            (self.kind, self.style) = (BlockKind::Code(Some(language::PLAIN)), Map::new());
+        }
+    }
+}
 
 /// `None` for another widget. The theme and whatever else the record holds become the block's style.
 pub fn from_json(payload: &Value) -> Option<Block> {

@@ -144,8 +144,7 @@ impl Block {
             BlockKind::Attachment(_) => json!({"token": ""}),
             BlockKind::Table { columns } => {
                 let rows = self.children.len() / columns.max(&1);
-                let widths =
-                    widths::as_set(self).unwrap_or_else(|| widths::by_content(&self.children, *columns));
+                let widths = widths::wanted(self);
                 json!({"property": {"row_size": rows, "column_size": columns, "header_row": true, widths::FIELD: widths}})
             }
             _ => json!({}),

@@ -11,7 +11,7 @@ mod percent;
 mod rich;
 #[cfg(test)]
 mod tests;
-mod widths;
+pub mod widths;
 
 pub use block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media, Source};
 

@@ -1,11 +1,13 @@
 //! How wide a table's columns are.
 
+use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use super::block::{Block, BlockKind};
+use super::elements::number;
 
 /// The field of a table's properties, and of its [`Block::style`].
-pub const FIELD: &str = "column_width";
+pub(super) const FIELD: &str = "column_width";
 
 /// In pixels, as all that follows. What a page shows without scrolling.
 const PAGE: u32 = 730;
@@ -19,17 +21,47 @@ const CHARACTER: u32 = 8;
 const LONGEST_WORD: u32 = 150;
 const IMAGE: u32 = 240;
 
-/// The widths that a table of the service has, if someone has set them.
-pub fn as_set(table: &Block) -> Option<Vec<u32>> {
-    let BlockKind::Table { columns } = table.kind else { return None };
-    let given = table.style.get(FIELD)?.as_array()?;
-    let widths: Vec<u32> = given.iter().filter_map(super::elements::number).collect();
-    (widths.len() == columns && widths.iter().any(|&width| width != DEFAULT)).then_some(widths)
+/// One for each column of a table.
+pub fn of(table: &Block) -> Vec<u32> {
+    let BlockKind::Table { columns } = table.kind else { return Vec::new() };
+    let given = table.style.get(FIELD).and_then(Value::as_array).into_iter().flatten();
+    let widths: Vec<u32> = given.filter_map(number).collect();
+    if widths.len() == columns { widths } else { vec![DEFAULT; columns] }
+}
+
+/// The widths that a table has, if they were ever set.
+fn as_set(table: &Block) -> Option<Vec<u32>> {
+    Some(of(table)).filter(|widths| widths.iter().any(|&width| width != DEFAULT))
+}
+
+/// Those that were set, or else those that suit its content.
+pub fn wanted(table: &Block) -> Vec<u32> {
+    as_set(table).unwrap_or_else(|| by_content(&table.children, of(table).len()))
+}
+
+pub fn set(table: &mut Block, column: usize, width: u32) {
+    let mut widths = of(table);
+    widths[column] = width;
+    table.style.insert(FIELD.to_owned(), widths.into());
+}
+
+/// Gives a table whose widths were never set those that suit its content. Any other block stays as it is.
+pub fn fit(block: &mut Block) {
+    if matches!(block.kind, BlockKind::Table { .. }) {
+        block.style.insert(FIELD.to_owned(), wanted(block).into());
+    }
+}
+
+/// The first column that `wanted` gives another width than it has, with that width.
+pub fn next_change(present: &Block, wanted: &Block) -> Option<(usize, u32)> {
+    let (has, wanted) = (of(present), as_set(wanted)?);
+    let column = has.iter().zip(&wanted).position(|(has, wanted)| has != wanted)?;
+    (has.len() == wanted.len()).then(|| (column, wanted[column]))
 }
 
 /// Widths that fill the page in proportion to the content, for cells that go row by row. A table whose words do not
 /// fit the page even so is wider, and scrolls.
-pub fn by_content(cells: &[Block], columns: usize) -> Vec<u32> {
+pub(super) fn by_content(cells: &[Block], columns: usize) -> Vec<u32> {
     let (mut least, mut wanted) = (vec![NARROWEST; columns], vec![NARROWEST; columns]);
     for (column, cell) in (0..columns).cycle().zip(cells) {
         for block in cell.walk() {

@@ -47,6 +47,7 @@ impl<'a> PageContext<'a> {
             flow: flow(mode(session, options), session.job.policy.only),
             is_half_of_sync: session.job.policy.only.is_some(),
             allow_loss,
+            no_diagrams: options.no_diagrams,
             strict,
             preview,
         };

@@ -66,6 +66,7 @@ pub fn republish(
         flow: Flow::Up(IfExists::Smart),
         is_half_of_sync: false,
         allow_loss: false,
+        no_diagrams: false,
         strict: false,
         preview: false,
     };

@@ -8,6 +8,7 @@ use crate::document::{Block, BlockKind, Run, Text};
 
 const TOO_MANY_CELLS: i64 = 1_770_034;
 const TOO_MANY_RESOURCES: i64 = 1_770_035;
+const NO_SUCH_RESOURCE: i64 = 1_770_038;
 /// Bad parameters, and a type that cannot be made.
 const REFUSALS_OF_CONTENT: [i64; 4] = [1_770_001, 1_770_006, 1_770_029, 99_992_402];
 /// Blocks that do not suit their parents.
@@ -22,6 +23,8 @@ struct Doubt {
     warning: &'static str,
     is_about_nesting: bool,
 }
+
+const DIAGRAM_AS_CODE: &str = "the service refused a diagram, so its source stands there as code";
 
 const DOUBTS: [Doubt; 4] = [
     Doubt {
@@ -66,14 +69,23 @@ pub struct Refused<'a> {
 impl Refused<'_> {
     /// Lowers a limit or simplifies the target. Gives the warnings with their lines, or `None` if nothing is left to try.
     pub fn give_way(self, code: i64) -> Option<Vec<(Option<usize>, &'static str)>> {
+        let is_about_content = is_about_content(code);
+        let may_be_about_diagram = is_about_content || code == NO_SUCH_RESOURCE;
         let (parent, sent) = match self.step {
             Step::Insert { parent, blocks } => {
                 (by_id(self.present).get(parent.as_str())?.kind.clone(), blocks)
             }
             Step::Update(blocks) | Step::Bind(blocks) => (BlockKind::Paragraph, blocks),
+            Step::Attach { frame, .. } if frame.kind == BlockKind::Diagram && may_be_about_diagram => {
+                return Some(self.write_diagrams_as_code(frame, REFUSALS_OF_NESTING.contains(&code)));
+            }
             _ => return None,
         };
-        let is_about_content = is_about_content(code);
+        // Diagrams are known to have been made only by the call that adds flat blocks.
+        if may_be_about_diagram && Block::walk_all(sent).any(|block| block.kind == BlockKind::Diagram) {
+            self.limits.diagrams = 0;
+            return Some(Vec::new());
+        }
         if (is_about_content || code == TOO_MANY_CELLS) && Block::walk_all(sent).any(is_large_table) {
             self.limits.table_side = SAFE_TABLE_SIDE;
             return Some(Vec::new());
@@ -112,6 +124,20 @@ impl Refused<'_> {
                 (!warnings.is_empty()).then_some(warnings)
             }
         }
+    }
+
+    /// All that are still to come, unless it was only the place of the `refused` one that did not suit.
+    fn write_diagrams_as_code(self, refused: &Block, is_alone: bool) -> Vec<(Option<usize>, &'static str)> {
+        let (present, mut warnings) = (by_id(self.present), Vec::new());
+        self.target.walk_mut(&mut |block| {
+            let is_meant =
+                if is_alone { block.id == refused.id } else { !present.contains_key(id_of(block)) };
+            if block.kind == BlockKind::Diagram && is_meant {
+                warnings.push((block.line(), DIAGRAM_AS_CODE));
+                block.make_diagram_code();
+            }
+        });
+        warnings
     }
 }
 

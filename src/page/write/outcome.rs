@@ -37,7 +37,9 @@ impl Step {
                     pairs.map(|new| (new.temporary_block_id.clone(), new.block_id.clone())).collect();
                 return self.made_up_ids().all(|id| ids.contains_key(&id)).then_some(ids);
             }
-            Step::Attach { .. } => first?["block_id"].as_str().into_iter().chain(listed()?).collect(),
+            Step::Attach { .. } => {
+                first?["block_id"].as_str().into_iter().chain(listed().into_iter().flatten()).collect()
+            }
             Step::AddRow { table, .. } | Step::AddColumn { table, .. } => {
                 let known = positions(children(before, table));
                 listed()?.filter(|id| !known.contains_key(id)).collect()

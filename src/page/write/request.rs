@@ -7,7 +7,7 @@ use super::tree::{
     by_id, children, find, gist, gist_of_new, id_of, ids_of, is_unchanged, is_wholly_unchanged, place_for,
     positions,
 };
-use crate::document::{Block, BlockKind};
+use crate::document::{Block, BlockKind, widths};
 use crate::lark::blocks::Edit;
 use crate::state::pages::Effect;
 
@@ -72,7 +72,7 @@ impl Step {
                 (edit, added(parent, blocks))
             }
             Step::Attach { parent, frame } => {
-                let blocks = vec![frame.children.first()?.to_json()];
+                let blocks = vec![frame.children.first().unwrap_or(frame).to_json()];
                 (
                     Edit::Add { parent: parent.clone(), index: place(parent, Some(frame)), blocks },
                     added(parent, std::slice::from_ref(&**frame)),
@@ -123,6 +123,12 @@ fn description(block: &Block) -> Value {
 }
 
 fn operation(present: &Block, wanted: &Block) -> Value {
+    if let BlockKind::Table { .. } = wanted.kind {
+        // A colleague may have just set the same width, and the request must still say something.
+        let (column, width) = widths::next_change(present, wanted).unwrap_or((0, widths::of(present)[0]));
+        let property = json!({"column_index": column, "column_width": width});
+        return json!({"block_id": id_of(wanted), "update_table_property": property});
+    }
     let style = match wanted.kind {
         _ if !has_new_style(present, wanted) => None,
         BlockKind::Task { done } => Some(json!({"style": {"done": done}, "fields": [DONE_FIELD]})),

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::tree::{as_stored, by_id, id_of, ids_of, positions};
-use crate::document::{self, Block, BlockKind, MAX_CELLS, Text};
+use crate::document::{self, Block, BlockKind, MAX_CELLS, Text, widths};
 
 const PLAIN_TEXT: u8 = 1;
 
@@ -17,7 +17,7 @@ pub enum Step {
         parent: String,
         blocks: Vec<Block>,
     },
-    /// An attachment's frame, which the service makes itself.
+    /// A block that cannot go in a tree: an attachment's frame, which the service makes itself, or a diagram.
     Attach {
         parent: String,
         frame: Box<Block>,
@@ -45,6 +45,8 @@ pub enum Step {
 pub struct Limits {
     pub blocks: usize,
     pub images: usize,
+    /// With none, each diagram is [attached](Step::Attach).
+    pub diagrams: usize,
     pub updates: usize,
     /// The rows, and the columns, of a new table.
     pub table_side: usize,
@@ -54,7 +56,14 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { blocks: 1000, images: 20, updates: 200, table_side: usize::MAX, goes_alone: |_| false }
+        Limits {
+            blocks: 1000,
+            images: 20,
+            diagrams: 20,
+            updates: 200,
+            table_side: usize::MAX,
+            goes_alone: |_| false,
+        }
     }
 }
 
@@ -118,7 +127,7 @@ impl<'a> Difference<'a> {
         step: fn(Vec<Block>) -> Step,
     ) -> Vec<Step> {
         let due = self.survivors().filter(|(present, wanted)| needs(present, wanted));
-        let due: Vec<Block> = due.map(|(_, wanted)| wanted.with_children(Vec::new())).collect();
+        let due: Vec<Block> = due.map(|(present, wanted)| next_form(present, wanted)).collect();
         due.chunks(size).map(|batch| step(batch.to_vec())).collect()
     }
 
@@ -183,7 +192,9 @@ impl<'a> Difference<'a> {
             let shares = |block: &&Block| !(self.limits.goes_alone)(block) && room.admit(block);
             let whole = neighbours.iter().take_while(shares).count();
             steps.push(match whole {
-                0 if first.kind == BlockKind::Frame => {
+                0 if first.kind == BlockKind::Frame
+                    || first.kind == BlockKind::Diagram && self.limits.diagrams == 0 =>
+                {
                     Step::Attach { parent, frame: Box::new(first.clone()) }
                 }
                 0 => Step::Insert { parent, blocks: vec![self.limits.part_of(first)] },
@@ -218,6 +229,7 @@ impl Limits {
         let fits = match block.kind {
             BlockKind::Frame => false,
             BlockKind::Image(_) => take_one(&mut self.images),
+            BlockKind::Diagram => take_one(&mut self.diagrams),
             BlockKind::Table { columns } => {
                 columns.max(block.children.len() / columns.max(1)) <= self.table_side
             }
@@ -245,6 +257,16 @@ impl Limits {
     }
 }
 
+/// `wanted` without its children, or as near to it as one request can come, which sets only one column's width.
+fn next_form(present: &Block, wanted: &Block) -> Block {
+    let Some((column, width)) = widths::next_change(present, wanted) else {
+        return wanted.with_children(Vec::new());
+    };
+    let mut table = present.with_children(Vec::new());
+    widths::set(&mut table, column, width);
+    table
+}
+
 /// The service takes no empty container. The paragraph is in no target, so it goes with the deletions.
 pub fn never_empty(mut block: Block) -> Block {
     if block.children.is_empty() && block.kind.needs_a_blank() {
@@ -267,7 +289,9 @@ pub fn has_new_style(present: &Block, wanted: &Block) -> bool {
 }
 
 pub fn needs_update(present: &Block, wanted: &Block) -> bool {
-    has_new_text(present, wanted) || has_new_style(present, wanted)
+    has_new_text(present, wanted)
+        || has_new_style(present, wanted)
+        || widths::next_change(present, wanted).is_some()
 }
 
 pub fn needs_binding(present: &Block, wanted: &Block) -> bool {

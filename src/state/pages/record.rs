@@ -213,6 +213,8 @@ pub struct Draft {
     /// What each relative link and each local image stood for. One that is absent was broken.
     pub links: BTreeMap<String, String>,
     pub media: BTreeMap<String, Digest>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub no_diagrams: bool,
 }
 
 /// The request that is about to be sent, in enough detail to find it in the document's history.

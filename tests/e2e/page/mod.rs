@@ -2,6 +2,7 @@
 
 mod both_ways;
 mod content;
+mod dialect;
 mod histories;
 mod images;
 mod kills;

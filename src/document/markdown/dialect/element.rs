@@ -64,6 +64,17 @@ impl<'a> Element<'a> {
         })
     }
 
+    /// The next tag or shortcode that could close it.
+    pub fn closer(&self, input: &Input) -> Option<Range<usize>> {
+        let closers = input.ahead.closers.get_or_init(|| closers(input.text)).get(&self.key)?;
+        closers.get(closers.partition_point(|closer| closer.start < self.bytes.end)).cloned()
+    }
+
+    /// Whether it has a value under any other name than these.
+    pub fn says_more_than(&self, names: &[&str]) -> bool {
+        self.attributes.iter().filter_map(|(name, _)| *name).any(|name| !names.contains(&name))
+    }
+
     /// The value of the first of these attributes that it has and that is not blank, as it is written.
     pub fn written(&self, names: &[&str]) -> Option<&'a str> {
         names.iter().find_map(|wanted| {
@@ -154,7 +165,7 @@ fn quoted(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The bytes of all that could close a tag or a shortcode, by key.
-pub fn closers(text: &str) -> HashMap<String, Vec<Range<usize>>> {
+fn closers(text: &str) -> HashMap<String, Vec<Range<usize>>> {
     let mut closers: HashMap<String, Vec<Range<usize>>> = HashMap::new();
     for (at, _) in text.match_indices(['<', '{']).filter(|(at, _)| !ends_in_escape(&text[..*at])) {
         if let Some((key, after)) = closer_at(&text[at..]) {

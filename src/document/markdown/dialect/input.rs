@@ -4,8 +4,6 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::element;
-use super::rules::address;
 use crate::document::markdown::events::runs;
 
 pub struct Input<'a> {
@@ -143,19 +141,6 @@ impl<'a> Input<'a> {
         });
         ends.get(&offset).copied()
     }
-
-    /// The next tag or shortcode that closes this [key](element::Element::key).
-    pub fn closer(&self, key: &str, from: usize) -> Option<Range<usize>> {
-        let closers = self.ahead.closers.get_or_init(|| element::closers(self.text)).get(key)?;
-        closers.get(closers.partition_point(|closer| closer.start < from)).cloned()
-    }
-
-    /// The end of the bare address that starts here.
-    pub fn address_end(&self) -> Option<usize> {
-        let addresses = self.ahead.addresses.get_or_init(|| address::all(self.text));
-        let index = addresses.binary_search_by_key(&self.at, |address| address.start).ok()?;
-        Some(addresses[index].end)
-    }
 }
 
 #[derive(Default)]
@@ -164,6 +149,7 @@ pub struct Lookahead {
     searches: RefCell<HashMap<&'static str, (usize, Option<usize>)>>,
     backticks: OnceCell<HashMap<usize, Vec<usize>>>,
     braces: OnceCell<HashMap<usize, usize>>,
-    closers: OnceCell<HashMap<String, Vec<Range<usize>>>>,
-    addresses: OnceCell<Vec<Range<usize>>>,
+    /// By the key of the tag or shortcode that they close.
+    pub closers: OnceCell<HashMap<String, Vec<Range<usize>>>>,
+    pub addresses: OnceCell<Vec<Range<usize>>>,
 }

@@ -117,7 +117,7 @@ fn links_reach_ids_and_the_slugs_of_every_generator() {
 #[rustfmt::skip]
 const CONTAINERS: &[(&str, &str, &str)] = &[
     ("!!! note \"W\"", "    ", ""), ("??? tip", "\t", ""), ("=== \"W\"", "    ", ""), ("W\n:   W", "    ", ""),
-    (":::tip[W]", "", ":::"), (":::: details W", "", "::::"), ("::: code-group", "", ":::"), ("> [!info]- W", "> ", ""),
+    (":::tip[W]", "", ":::"), (":::: details W", "", "::::"), ("::: code-group", "", ":::"), ("/// note | W", "", "///"), ("> [!info]- W", "> ", ""),
     ("> W", "> ", ""), ("- W", "  ", ""), ("1. W", "   ", ""), ("[^W]: W", "    ", ""),
     ("{% hint style=\"info\" %}", "", "{% endhint %}"), ("{% tab title=\"W\" %}", "", "{% endtab %}"),
     ("{{< box >}}", "", "{{< /box >}}"), ("<Tabs>", "  ", "</Tabs>"), ("<TabItem label=\"W\">", "    ", "</TabItem>"),

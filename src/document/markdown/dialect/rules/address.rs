@@ -7,6 +7,7 @@ use linkify::{LinkFinder, LinkKind};
 use crate::document::markdown::cjk;
 use crate::document::markdown::dialect::input::Input;
 use crate::document::markdown::dialect::rule::{Cue, Found, Rule};
+use crate::document::markdown::html::starts_entity;
 
 pub const RULE: Rule = Rule { read, resembles };
 
@@ -33,7 +34,9 @@ fn resembles(before: &str, rest: &str) -> bool {
 }
 
 fn read(input: &Input) -> Option<Found> {
-    let end = input.address_end().filter(|&end| end <= input.limit)?;
+    let addresses = input.ahead.addresses.get_or_init(|| all(input.text));
+    let index = addresses.binary_search_by_key(&input.at, |address| address.start).ok()?;
+    let end = Some(addresses[index].end).filter(|&end| end <= input.limit)?;
     let words = input.text[input.at..end].replace('\\', "").replace("&amp;", "&");
     let target = match scheme(&words) {
         Some(scheme) => format!("{scheme}{words}"),
@@ -53,7 +56,7 @@ fn scheme(address: &str) -> Option<&'static str> {
 }
 
 /// The bytes of each address in a text, whether or not it is in code.
-pub fn all(text: &str) -> Vec<Range<usize>> {
+fn all(text: &str) -> Vec<Range<usize>> {
     let mut finder = LinkFinder::new();
     finder.url_must_have_scheme(false);
     let (mut addresses, mut start) = (Vec::new(), 0);
@@ -80,6 +83,7 @@ fn word_length(text: &str) -> usize {
         let is_end = match character {
             '<' | '>' | '|' | '"' | '`' | '{' | '}' => true,
             '\\' => !rest[1..].starts_with(ESCAPED),
+            '&' => starts_entity(&rest[1..]) && !rest.starts_with("&amp;"),
             ']' => rest[1..].starts_with(['(', '[', ':', ']']),
             '*' => rest.starts_with("**") && !rest.starts_with("**/"),
             '~' | '%' => rest[1..].starts_with(character),

@@ -52,15 +52,19 @@ pub fn is_closed(input: &Input, element: &Element, may_hold_blocks: bool) -> boo
         || input.line_start.is_some()
         || may_hold_blocks && input.before().ends_with('>');
     let is_in_wrapper = may_hold_blocks && input.wrappers.iter().any(|wrapper| wrapper.is_block);
-    let closer = input.closer(&element.key, element.bytes.end);
+    let closer = element.closer(input);
     closer.is_some_and(|closer| may_reach_far || is_in_wrapper || closer.end <= input.limit)
 }
 
-/// Adds the anchor that an element's `id` makes.
-pub fn anchored(mut found: Found, element: &Element) -> Found {
+/// Adds the anchor that an element's `id` makes, and notes the attributes that are not published.
+pub fn with_attributes(mut found: Found, element: &Element) -> Found {
+    let Some((bytes, first)) = found.pieces.first().cloned() else { return found };
     let names: &[&str] = if element.key == "a" { &["id", "name"] } else { &["id"] };
-    if let (Some(id), Some((bytes, _))) = (element.value(names), found.pieces.first()) {
+    if let Some(id) = element.value(names) {
         found.pieces.insert(1, (bytes.clone(), Cue::Anchor(id)));
+    }
+    if element.says_more_than(&["src", "href", "alt", "width", "height"]) && !matches!(first, Cue::Omit(_)) {
+        found.pieces.insert(1, (bytes, Cue::Omit(UnpublishedPart::Setting)));
     }
     found
 }

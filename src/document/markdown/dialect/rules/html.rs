@@ -36,7 +36,7 @@ fn read(input: &Input) -> Option<Found> {
     let found = if tag.is_closer { closer(input, &tag) } else { opener(input, &tag) };
     let written = &input.text[tag.bytes.clone()];
     Some(match found {
-        Some(found) => component::anchored(found, &tag),
+        Some(found) => component::with_attributes(found, &tag),
         // Written back as it is, it must not come to pair with another.
         None if tag.is_closer || meaning(&tag).is_some() || written.contains(['\n', '`', '|', '\\', '&']) => {
             Found::literal(input, input.at..input.at + 1)
@@ -156,7 +156,7 @@ fn whole(input: &Input, tag: &Element) -> Option<Found> {
     }
     // Only one that starts a line may reach beyond its paragraph, lest a tag that prose names swallow the page.
     let is_in_reach = |closer: &Range<usize>| input.line_start.is_some() || closer.end <= input.limit;
-    let closer = input.closer(&tag.key, bytes.end).filter(is_in_reach)?;
+    let closer = tag.closer(input).filter(is_in_reach)?;
     let (all, content) = (bytes.start..closer.end, &input.text[bytes.end..closer.start]);
     if input.text[closer.end..].starts_with('`') && content.contains('`') {
         return None;

@@ -1,7 +1,7 @@
 //! One file for each construct. Its test is the pair of files of the same name in `testdata/markdown/dialect`.
 
 mod abbreviation;
-pub mod address;
+mod address;
 mod admonition;
 mod alert;
 mod attributes;
@@ -20,6 +20,7 @@ mod keys;
 pub mod maths;
 pub mod mdx;
 mod shortcode;
+mod slashes;
 mod tab;
 mod tilde;
 mod verbatim;
@@ -32,6 +33,7 @@ pub(super) const AT_LINES: &[Rule] = &[
     admonition::RULE,
     tab::RULE,
     colons::RULE,
+    slashes::RULE,
     alert::RULE,
     definition::RULE,
     abbreviation::RULE,

@@ -19,7 +19,7 @@ fn read(input: &Input) -> Option<Found> {
             || Found { is_block: input.stands_alone(bytes.end), ..Found::phrase(bytes.clone(), Cue::Syntax) };
         return Some(component::closer(input, &code).unwrap_or_else(stray));
     }
-    let closer = input.closer(&code.key, bytes.end);
+    let closer = code.closer(input);
     let cue = match (code.name, closer) {
         ("comment", Some(closer)) => {
             return Some(Found::phrase(bytes.start..closer.end, Cue::Omit(UnpublishedPart::Comment)));
@@ -40,7 +40,7 @@ fn read(input: &Input) -> Option<Found> {
     };
     match cue {
         Some(cue) => Some(Found::block(bytes, cue).also(Cue::Break)),
-        None => Some(component::anchored(component::opener(input, &code)?, &code)),
+        None => Some(component::with_attributes(component::opener(input, &code)?, &code)),
     }
 }
 
