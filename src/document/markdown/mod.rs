@@ -6,6 +6,7 @@ pub(super) mod cjk;
 pub(super) mod dialect;
 pub(super) mod escape;
 pub(super) mod events;
+#[allow(dead_code)]
 mod file;
 mod footnotes;
 pub(super) mod front_matter;
@@ -37,4 +38,5 @@ pub use references::{Reference, ReferenceKind, Resolved};
 pub use render::{render, render_page};
 pub use slug::slugs;
 pub use title::TitleFrom;
+#[allow(unused_imports)]
 pub use unpublished::{Unpublished, UnpublishedPart};

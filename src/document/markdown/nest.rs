@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::dialect::Holder;
 use super::events::Lines;
 use super::footnotes::Footnotes;
-use super::grid::{self, Grid};
+use super::grid::Grid;
 use super::limits::{MAX_BLOCKS, Problem};
 use super::phrases::Setting;
 use super::{placeholder, view};
@@ -229,7 +229,7 @@ impl<'a> Nest<'a> {
         }
     }
 
-    fn closed(&mut self, Open { mut block, opener, holder, marker, .. }: Open) {
+    fn closed(&mut self, Open { mut block, opener, holder, marker, grid, .. }: Open) {
         let last_end = block.children.last().map_or(0, |last| last.bytes().end);
         if let Some(source) = &mut block.source {
             source.bytes.end = source.bytes.end.max(source.text.end).max(last_end);
@@ -241,14 +241,17 @@ impl<'a> Nest<'a> {
             (Some(Holder::List(_)), _) => self.hand_up(block.children),
             (Some(Holder::Label), _) => self.end_label(block),
             (Some(Holder::Fold { is_open }), _) => self.end_fold(block, is_open, marker),
-            (Some(Holder::Cell { columns, rows }), _) => {
+            (Some(Holder::Cell { columns, rows, hides_column }), _) => {
                 if let [.., table, row] = &mut self.open[..] {
                     self.count += table.grid.place(&mut row.block, block, columns, rows);
+                    if hides_column {
+                        table.grid.hide(row.block.children.len() - columns);
+                    }
                 }
             }
             (Some(Holder::Table), _) => {
                 let start = block.bytes().start;
-                match grid::finish(block) {
+                match grid.finish(block) {
                     Ok(blocks) => self.hand_up(blocks),
                     Err(problem) => drop(self.fault.get_or_insert((start, problem))),
                 }

@@ -121,6 +121,8 @@ pub enum Holder {
     Cell {
         columns: usize,
         rows: usize,
+        /// Its column holds no words for a reader, as that of the covers of GitBook's cards does not.
+        hides_column: bool,
     },
 }
 

@@ -69,7 +69,11 @@ fn meaning(tag: &Element) -> Option<Meaning> {
         "li" => Meaning::Holder(Holder::Item),
         "table" => Meaning::Holder(Holder::Table),
         "tr" => Meaning::Holder(Holder::Row),
-        "td" | "th" => Meaning::Holder(Holder::Cell { columns: span("colspan"), rows: span("rowspan") }),
+        "td" | "th" => Meaning::Holder(Holder::Cell {
+            columns: span("colspan"),
+            rows: span("rowspan"),
+            hides_column: tag.arguments().any(|word| word.starts_with("data-card-cover")),
+        }),
         name if is_among(name, PHRASES) || is_among(name, PLAYERS) => Meaning::Phrase,
         name if is_among(name, BLOCKS) => Meaning::Block,
         _ => return None,
