@@ -14,6 +14,7 @@ use crate::support::World;
 const PAGES: usize = 100;
 const DIRECTORIES: usize = 10;
 const LISTINGS: usize = DIRECTORIES + 1;
+const LINKS: usize = 400;
 const RATE_SCALE: f64 = 4.0;
 
 pub fn figures(bench: &Bench) -> Vec<Row> {
@@ -28,12 +29,29 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
     let edited = publish(bench, &world);
     assert!(world.drive.read("part-7/Page 7").contains("Monday"));
 
+    let records = world.drive.mkdir(&format!("{}/Records", world.drive.root()));
+    let with_records = |world: &World| bench.mirror(world, "+push", &["--pages", "--records", &records]);
+    let on_a_runner = |day| {
+        let runner = world.second_machine();
+        (0..PAGES).for_each(|number| runner.local.write(&path(number), text(number, "Friday")));
+        runner.local.write(&path(7), text(7, day));
+        with_records(&runner)
+    };
+    with_records(&world);
+    let (idle_runner, runner) = (on_a_runner("Monday"), on_a_runner("Sunday"));
+    assert!(world.drive.read("part-7/Page 7").contains("Sunday"));
+    let [few, many] = [LINKS, 10 * LINKS].map(|links| idle_with_links_to_headings(bench, links));
+
     let least = Duration::from_secs_f64((DIRECTORIES as f64 / 5.0 + 2.0 * PAGES as f64 / 3.0) / RATE_SCALE);
     let (calls, listings) = (|run: &Run| run.calls.billed(), (Count(LISTINGS), "the listings"));
     vec![
         Row::exactly("Calls by `+push --pages`, none of 100 pages changed", calls(&idle), LISTINGS)
             .beside(listings),
         Row::at_most("Calls with one paragraph changed", Count(calls(&edited)), Count(LISTINGS + 5))
+            .beside(listings),
+        Row::exactly("Calls by a runner with no state and `--records`, idle", calls(&idle_runner), LISTINGS + 2)
+            .beside(listings),
+        Row::at_most("Its calls with one paragraph changed", Count(calls(&runner)), Count(LISTINGS + 10))
             .beside(listings),
         Row::at_most("Calls by a first publish of 100 pages", Count(calls(&first)), Count(4 * PAGES)),
         Row::ratio(
@@ -42,7 +60,17 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
             (Time(least), "creating, then writing"),
             1.15,
         ),
+        Row::ratio("An idle push of 4,000 links to as many headings", Time(many.time), (Time(few.time), "400"), 12.0),
     ]
+}
+
+fn idle_with_links_to_headings(bench: &Bench, links: usize) -> Run {
+    let world = World::new();
+    let lines = |line: &dyn Fn(usize) -> String| (0..links).map(line).collect::<String>();
+    world.local.write("terms.md", lines(&|number| format!("## Term {number}\n\n")));
+    world.local.write("index.md", lines(&|number| format!("[Term {number}](terms.md#term-{number})\n\n")));
+    publish(bench, &world);
+    publish(bench, &world)
 }
 
 fn publish(bench: &Bench, world: &World) -> Run {

@@ -124,7 +124,8 @@ fn a_file_goes_with_its_document_unless_it_holds_text_that_was_never_published()
         site.add("Pictured", "Text.");
         site.world.drive.add_image(&site.at("Pictured"), png(4, 4, 1), "");
         let site = site.published(&[
-            ("front.md", "---\nowner: me\n---\n\nText.\n"),
+            ("definition.md", "Text.\n\n[unused]: https://a.example/\n"),
+        ("front.md", "---\nowner: me\n---\n\nText.\n"),
             ("edited.md", "Old.\n"),
             ("keep.md", "Keep.\n"),
         ]);
@@ -220,11 +221,12 @@ fn a_file_is_not_deleted_as_published_while_it_says_more_than_its_document_did()
         ("broken-image.md", "![Map](missing.png)\n"),
         ("broken-link.md", "See [it](../notes/where.md).\n"),
         ("front.md", "---\nauthor: Ann\n---\n\nText.\n"),
+        ("remark.md", "Text. %%Ask Ann.%%\n"),
         ("whole.md", "See [it](front.md), and `<!-- this -->`.\n"),
     ];
     let site = Site::on_drive().published(&files);
     site.paths().iter().for_each(|path| site.world.drive.delete(path));
     site.world.drive.advance_clock(120);
     site.pull(&[DELETE_LOCAL, &["--max-delete", "unlimited"]].concat()).assert_ok();
-    site.world.assert_local_holds(&files[..3]);
+    site.world.assert_local_holds(&files[..5]);
 }

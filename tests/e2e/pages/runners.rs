@@ -329,3 +329,21 @@ fn records_of_format_1_open_whole() {
     run.assert_actions(&[(PLAN, "overwritten"), ("x.csv", "overwritten"), ("new.md", "uploaded")]);
     assert!(run.warnings().is_empty(), "{run}");
 }
+
+#[test]
+fn a_newer_dialect_brings_a_page_up_to_date_and_keeps_their_edits() {
+    let file = "!!! note\n    Mind the gap.\n\nBetween.\n\n!!! tip\n    Dogs go free.\n";
+    let as_it_was_read = "\\!!! note Mind the gap.\n\nBetween.\n\n\\!!! tip Dogs go free.\n";
+    let pipeline = Pipeline::published(Site::on_drive(), &[(PLAN, as_it_was_read)]);
+    let [old, new] = [as_it_was_read, file].map(|text| sha256(text.as_bytes()));
+    pipeline.forge(|records| records.replace(&old, &new).replace("\"dialect\"", "\"unknown\""));
+    let drive = &pipeline.site.world.drive;
+    drive.replace_text("plan", "Between", "Amid");
+    drive.replace_text("plan", "Dogs", "Cats");
+
+    pipeline.run(&[(PLAN, file)], &[]).assert_ok().assert_says(&["plan.md:6", "earlier form"]);
+    let outline = drive.outline("plan");
+    assert!(outline.starts_with("callout") && outline.ends_with("text: Amid.\ntext: !!! tip Cats go free.\n"), "{outline}");
+    pipeline.run(&[(PLAN, file)], &[]).assert_ok();
+    assert_eq!(pipeline.calls(1), 2);
+}
