@@ -94,6 +94,11 @@ impl Vocabulary {
         (share >= NEARLY_THE_SAME).then_some(share)
     }
 
+    /// One word is too little to tell by.
+    pub fn is_all_in(&self, other: &Vocabulary) -> bool {
+        self.0.len() > 1 && self.shared_with(other).len() == self.0.len()
+    }
+
     pub fn is_mostly_in(&self, other: &Vocabulary) -> bool {
         2 * self.shared_with(other).len() > self.0.len()
     }

@@ -268,7 +268,10 @@ fn rivals(file: &[Loose], document: &[Loose]) -> Vec<Pair> {
         if one.number() != other.number() && !(one.has_text() && other.has_text()) {
             return 0;
         }
-        our_words.nearness(their_words).unwrap_or_else(|| differ_by_a_slip(our_text, their_text).into())
+        let has_grown = || {
+            one.number() == other.number() && (our_words.is_all_in(their_words) || their_words.is_all_in(our_words))
+        };
+        our_words.nearness(their_words).unwrap_or_else(|| (differ_by_a_slip(our_text, their_text) || has_grown()).into())
     })
 }
 

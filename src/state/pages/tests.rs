@@ -19,17 +19,21 @@ impl Observer for ExpectsSilence {
     }
 }
 
-/// The samples are of a push that stopped before its last request.
-#[test]
-fn the_list_and_a_journal_of_format_1_open_whole() {
-    let scratch = tempfile::tempdir().unwrap();
-    let state = State {
-        dir: Some(scratch.path().into()),
+fn state_in(dir: &Path) -> State<'static> {
+    State {
+        dir: Some(dir.into()),
         own_files: Default::default(),
         observer: &ExpectsSilence,
         unwritable_warning: Once::new(),
         has_timed_out: Default::default(),
-    };
+    }
+}
+
+/// The samples are of a push that stopped before its last request.
+#[test]
+fn the_list_and_a_journal_of_format_1_open_whole() {
+    let scratch = tempfile::tempdir().unwrap();
+    let state = state_in(scratch.path());
     let document = Token::new("Sb78dde6e5fd29f057ce7301817");
     let install =
         |name, key: &[&[u8]], sample: &str| fs::write(state.path(name, key).unwrap(), sample).unwrap();
@@ -70,4 +74,22 @@ fn the_list_and_a_journal_of_format_1_open_whole() {
         None => Resolved::Bytes(draft.media[&reference.target]),
     });
     assert!(base.unwrap().matches_file(&file));
+}
+
+#[test]
+fn the_lists_of_format_2_open_whole() {
+    let scratch = tempfile::tempdir().unwrap();
+    let state = state_in(scratch.path());
+    let samples = [
+        ("pages", list::OF_DIRECTORY, include_str!("../../../testdata/formats/pages-2")),
+        ("target-pages", list::OF_TARGET, include_str!("../../../testdata/formats/target-pages-2")),
+    ];
+    for (name, layouts, sample) in samples {
+        fs::write(state.path(name, &[b"job"]).unwrap(), sample).unwrap();
+        let list = List::open(&state, layouts, b"job");
+        assert_eq!(list.keys().len(), sample.lines().count() - 1);
+        let agreements: Vec<_> = list.records().into_iter().filter_map(|(_, record)| record.agreed).collect();
+        assert!(agreements.len() == 3 && agreements.iter().all(|agreed| agreed.dialect == 2));
+        assert!(agreements.iter().any(|agreed| !agreed.links.is_empty()));
+    }
 }

@@ -189,3 +189,12 @@ fn a_sync_in_a_fresh_checkout_deletes_no_file_whose_document_is_gone() {
     site.check_out("a", &files);
     site.sync(DELETE).assert_changes(&[("old.md", "uploaded")]);
 }
+
+#[test]
+fn a_paragraph_that_another_machine_published_and_this_one_lengthened_is_a_conflict() {
+    let site = Site::on_drive().published(&[("plan.md", FIRST)]);
+    let added = format!("{FIRST}\nDogs go free.");
+    site.elsewhere().with(&[("plan.md", &added)]).push(super::OVERWRITE).assert_ok();
+    let lengthened = format!("{added} Keep them on a lead, and away from the engine room.\n");
+    site.with(&[("plan.md", &lengthened)]).push(&[]).assert_failed("plan.md", "both_changed");
+}

@@ -55,7 +55,9 @@ fn play(history: &mut History, laptop: &World) {
     }
     check_out(laptop, &head);
     history.copies.extend(conflict_copies(&other));
-    history.settle(laptop);
+    if !history.settle(laptop) {
+        return;
+    }
 
     drive.reset_calls();
     publish(history, &laptop.local.read(FILE), false).assert_ok();

@@ -84,14 +84,22 @@ impl History {
         fault.hold(point)
     }
 
-    fn settle(&mut self, world: &World) {
+    /// False if the file cannot take what the colleague did to its syntax. A person has to settle that.
+    fn settle(&mut self, world: &World) -> bool {
+        let before = world.local.read(FILE);
+        let mut run = self.run(world, "+sync", None);
         // The first of them may find, and report, that a killed run had lost a race.
-        if self.run(world, "+sync", None).code != 0 {
-            assert!(self.has_raced);
-            self.run(world, "+sync", None).assert_ok();
+        if run.code != 0 && self.has_raced {
+            run = self.run(world, "+sync", None);
+        }
+        if run.code != 0 {
+            run.assert_failed(FILE, "invalid_page").assert_says(&["cannot be written here"]);
+            assert_eq!(world.local.read(FILE), before);
+            return false;
         }
         self.assert_agreement(world);
         assert_at_rest(world);
+        true
     }
 
     /// A call that `fault` holds is where the run is killed, loses its connection or meets the colleague.
