@@ -49,8 +49,12 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
             .beside(listings),
         Row::at_most("Calls with one paragraph changed", Count(calls(&edited)), Count(LISTINGS + 5))
             .beside(listings),
-        Row::exactly("Calls by a runner with no state and `--records`, idle", calls(&idle_runner), LISTINGS + 2)
-            .beside(listings),
+        Row::exactly(
+            "Calls by a runner with no state and `--records`, idle",
+            calls(&idle_runner),
+            LISTINGS + 2,
+        )
+        .beside(listings),
         Row::at_most("Its calls with one paragraph changed", Count(calls(&runner)), Count(LISTINGS + 10))
             .beside(listings),
         Row::at_most("Calls by a first publish of 100 pages", Count(calls(&first)), Count(4 * PAGES)),
@@ -60,7 +64,12 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
             (Time(least), "creating, then writing"),
             1.15,
         ),
-        Row::ratio("An idle push of 4,000 links to as many headings", Time(many.time), (Time(few.time), "400"), 12.0),
+        Row::ratio(
+            "An idle push of 4,000 links to as many headings",
+            Time(many.time),
+            (Time(few.time), "400"),
+            12.0,
+        ),
     ]
 }
 

@@ -202,7 +202,8 @@ impl Merger {
             let mut merged = self.stretch(lineup, start..start + alike.len());
             if self.conflicts.len() > conflicts && alike.iter().all(is_changed) {
                 let line = alike.iter().find_map(|row| row.file?.block.line());
-                self.held_back.extend(self.conflicts.drain(conflicts..).take(1).map(|it| Conflict { line, ..it }));
+                self.held_back
+                    .extend(self.conflicts.drain(conflicts..).take(1).map(|it| Conflict { line, ..it }));
                 let blocks =
                     |side| alike.iter().filter_map(|row| Some(row.on(side)?.block.clone())).collect();
                 merged = Both { file: blocks(Side::File), document: blocks(Side::Document) };

@@ -269,9 +269,12 @@ fn rivals(file: &[Loose], document: &[Loose]) -> Vec<Pair> {
             return 0;
         }
         let has_grown = || {
-            one.number() == other.number() && (our_words.is_all_in(their_words) || their_words.is_all_in(our_words))
+            one.number() == other.number()
+                && (our_words.is_all_in(their_words) || their_words.is_all_in(our_words))
         };
-        our_words.nearness(their_words).unwrap_or_else(|| (differ_by_a_slip(our_text, their_text) || has_grown()).into())
+        our_words
+            .nearness(their_words)
+            .unwrap_or_else(|| (differ_by_a_slip(our_text, their_text) || has_grown()).into())
     })
 }
 

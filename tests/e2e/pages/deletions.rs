@@ -125,8 +125,8 @@ fn a_file_goes_with_its_document_unless_it_holds_text_that_was_never_published()
         site.world.drive.add_image(&site.at("Pictured"), png(4, 4, 1), "");
         let site = site.published(&[
             ("definition.md", "Text.\n\n[unused]: https://a.example/\n"),
-        ("definition.md", "Text.\n\n[unused]: https://a.example/\n"),
-        ("front.md", "---\nowner: me\n---\n\nText.\n"),
+            ("definition.md", "Text.\n\n[unused]: https://a.example/\n"),
+            ("front.md", "---\nowner: me\n---\n\nText.\n"),
             ("edited.md", "Old.\n"),
             ("keep.md", "Keep.\n"),
         ]);

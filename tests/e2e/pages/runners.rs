@@ -343,7 +343,10 @@ fn a_newer_dialect_brings_a_page_up_to_date_and_keeps_their_edits() {
 
     pipeline.run(&[(PLAN, file)], &[]).assert_ok().assert_says(&["plan.md:6", "earlier form"]);
     let outline = drive.outline("plan");
-    assert!(outline.starts_with("callout") && outline.trim_end().ends_with("Amid.\ntext: !!! tip Cats go free."), "{outline}");
+    assert!(
+        outline.starts_with("callout") && outline.trim_end().ends_with("Amid.\ntext: !!! tip Cats go free."),
+        "{outline}"
+    );
     pipeline.run(&[(PLAN, file)], &[]).assert_ok();
     assert_eq!(pipeline.calls(1), 2);
 }

@@ -112,7 +112,8 @@ impl People {
             (_, at, _) => {
                 let gap = at.and_then(|at| text[..at].rfind("\n\n")).map_or(text.len(), |gap| gap + 2);
                 // Indented text that is cut off from its container would become code.
-                let gap = if text[gap..].trim_start_matches('\n').starts_with(' ') { text.len() } else { gap };
+                let gap =
+                    if text[gap..].trim_start_matches('\n').starts_with(' ') { text.len() } else { gap };
                 (gap..gap, format!("\n{}\n\n", self.passage()))
             }
         };
