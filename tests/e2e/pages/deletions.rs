@@ -229,5 +229,5 @@ fn a_file_is_not_deleted_as_published_while_it_says_more_than_its_document_did()
     site.paths().iter().for_each(|path| site.world.drive.delete(path));
     site.world.drive.advance_clock(120);
     site.pull(&[DELETE_LOCAL, &["--max-delete", "unlimited"]].concat()).assert_ok();
-    site.world.assert_local_holds(&files[..5]);
+    site.world.assert_local_holds(&files[..files.len() - 1]);
 }
