@@ -124,8 +124,6 @@ fn a_file_goes_with_its_document_unless_it_holds_text_that_was_never_published()
         site.add("Pictured", "Text.");
         site.world.drive.add_image(&site.at("Pictured"), png(4, 4, 1), "");
         let site = site.published(&[
-            ("definition.md", "Text.\n\n[unused]: https://a.example/\n"),
-            ("definition.md", "Text.\n\n[unused]: https://a.example/\n"),
             ("front.md", "---\nowner: me\n---\n\nText.\n"),
             ("edited.md", "Old.\n"),
             ("keep.md", "Keep.\n"),
@@ -221,6 +219,7 @@ fn a_file_is_not_deleted_as_published_while_it_says_more_than_its_document_did()
     let files = [
         ("broken-image.md", "![Map](missing.png)\n"),
         ("broken-link.md", "See [it](../notes/where.md).\n"),
+        ("definition.md", "Text.\n\n[unused]: https://a.example/\n"),
         ("front.md", "---\nauthor: Ann\n---\n\nText.\n"),
         ("remark.md", "Text. %%Ask Ann.%%\n"),
         ("whole.md", "See [it](front.md), and `<!-- this -->`.\n"),
