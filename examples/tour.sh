@@ -22,56 +22,56 @@ folder=$LARKFERRY_SANDBOX_FOLDER
 
 say() { printf '\n# %s\n' "$*"; }
 
-# mirror DIRECTORY VERB [FLAGS...]
-mirror() {
-    directory=$1 verb=$2
-    shift 2
-    echo "\$ larkferry drive $verb --local-dir $directory --folder-token FOLDER" "$@"
-    "$TOUR_LARKFERRY" -C "$work" drive "$verb" --local-dir "$directory" \
-        --folder-token "$folder" --format pretty "$@"
+export LARKFERRY_FORMAT=pretty LARKFERRY_TRASH_DIR="$work/trash"
+
+# at DIRECTORY COMMAND [FLAGS...]
+at() {
+    directory=$1
+    shift
+    echo "$directory\$ larkferry $*" | sed "s/$folder/FOLDER/"
+    "$TOUR_LARKFERRY" -C "$work/$directory" "$@"
 }
 
-say "Pull the folder, with its online document as Markdown."
-mkdir "$work/laptop"
-mirror laptop +pull --export docx=md
+say "Clone the folder on two machines. Its online document comes as Markdown."
+at . clone "$folder" laptop --export docx=md
+at . clone "$folder" server --export docx=md --quiet
 
-say "Edit one file and add another. The hashes are remembered, so comparing costs one call for each folder."
+say "Edit one file and rename a directory. The rename moves no bytes."
 echo "- Oil the winch" >>"$work/laptop/notes/todo.md"
-echo "July,3410" >"$work/laptop/reports/july.csv"
-mirror laptop +status --stats
+mv "$work/laptop/reports" "$work/laptop/figures"
+at laptop status
+at laptop diff notes/todo.md
+at laptop push
 
-say "Push. Only those two travel, and the document's export stays here."
-mirror laptop +push
-
-say "A second machine joins. It renames a directory and edits a file, and the first edits that file too."
-mkdir "$work/server"
-mirror server +sync --quiet
-mv "$work/server/reports" "$work/server/figures"
+say "Both machines edit one file. That is a conflict, and both versions are kept."
 echo "The last boat leaves at nine." >>"$work/server/notes/timetable.md"
 echo "No boats on New Year's Day." >>"$work/laptop/notes/timetable.md"
-mirror server +sync
+at server sync
+at laptop status
+at laptop sync
+at server sync --quiet
+diff -r "$work/laptop" "$work/server"
+at server status
 
-say "Look before syncing the first. The rename moves no bytes, and both edits are kept."
-mirror laptop +sync --preview
-mirror laptop +sync --quiet
+say "A script's pull replaces a local edit. The edit goes to the trash, and comes back from there."
+echo "- Count the life rings" >>"$work/server/notes/todo.md"
+at server drive +pull --local-dir . --folder-token "$folder" --export docx=md
+at server trash restore notes/todo.md
+grep "life rings" "$work/server/notes/todo.md"
 
-say "After one more run, the two hold the same files."
-mirror server +sync
-diff -r -x "Crew handbook.md" "$work/laptop" "$work/server"
-mirror server +status
-
-say "Publish a tree of Markdown files into a new folder, as online documents with their links and images."
+say "Check the source of a site, and publish it as online documents with their links and images."
 cp -R "$project/testdata/sample-pages" "$work/docs"
-folder=$("$TOUR_LARKFERRY" drive +create-folder --name Guides --folder-token "$folder" |
+folder=$("$TOUR_LARKFERRY" drive +create-folder --name Guides --folder-token "$folder" --json |
     sed -n 's/.*"folder_token": "\(.*\)".*/\1/p')
-mirror docs +push --pages
+at docs init "$folder" --site --quiet
+at docs check
+at docs push
 
 say "Change one sentence. Only its block is written, so comments on the page stay where they are."
 sed 's/sign the log/sign the log book/' "$project/testdata/sample-pages/guide/checks.md" >"$work/docs/guide/checks.md"
-mirror docs +push --pages --preview
-mirror docs +push --pages
+at docs diff
+at docs push
 
 say "Read the published pages back on another machine."
-mkdir "$work/reader"
-mirror reader +pull --pages
+at . clone "$folder" reader --pages
 cat "$work/reader/guide/Daily checks.md"
