@@ -50,7 +50,10 @@ impl Digest {
             interrupt::check()?;
             let length = file.read(&mut chunk).map_err(|cause| Error::io("read", path, &cause))?;
             hasher.update(&chunk[..length]);
-            left = left.checked_sub(length as u64).filter(|_| length > 0).ok_or_else(|| changed(path))?;
+            if length == 0 || length as u64 > left {
+                return Err(changed(path));
+            }
+            left -= length as u64;
         }
         match file.metadata() {
             Ok(metadata) if Stat::of(&metadata) == stat => Ok(hasher.digest()),

@@ -28,6 +28,7 @@ mod site;
 mod state;
 mod transfer;
 mod trash;
+mod wrap;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

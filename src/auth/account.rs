@@ -77,8 +77,10 @@ impl Account {
 
     /// Only a login says what its token may do.
     fn granted(&self) -> Option<&str> {
-        let login = self.login().filter(|_| self.identity == Identity::User)?;
-        Some(login.scope.as_str()).filter(|granted| !granted.is_empty())
+        if self.identity != Identity::User {
+            return None;
+        }
+        Some(self.login()?.scope.as_str()).filter(|granted| !granted.is_empty())
     }
 
     pub fn knows_scopes(&self) -> bool {

@@ -114,9 +114,12 @@ impl App {
 
     fn new(env: &Env, id: &str, (typed, setting): (Option<&str>, &str), policy: Policy) -> Result<App> {
         let named = Brand::named(typed);
-        let warning = typed.filter(|_| named.is_none()).map(|typed| {
-            format!("{setting} is {typed:?}, which is neither feishu nor lark; taking it for feishu")
-        });
+        let warning = match (typed, named) {
+            (Some(typed), None) => Some(format!(
+                "{setting} is {typed:?}, which is neither feishu nor lark; taking it for feishu"
+            )),
+            _ => None,
+        };
         let brand = named.unwrap_or_default();
         Ok(App {
             id: id.to_owned(),
@@ -169,7 +172,10 @@ impl App {
 
     /// A token in the environment may be anyone's.
     fn noted_user(&self) -> Option<User> {
-        self.user_slot().filter(|_| self.user_token.is_none())?.read().ok()?
+        if self.user_token.is_some() {
+            return None;
+        }
+        self.user_slot()?.read().ok()?
     }
 
     fn login_owner(&self) -> [&str; 3] {

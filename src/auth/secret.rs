@@ -27,7 +27,9 @@ impl Secret {
     pub fn blank_in(&self, text: &str) -> String {
         let telltale = self.0.get(..TELLTALE).unwrap_or(&self.0);
         let (mut blanked, mut rest) = (String::new(), text);
-        while let Some(start) = rest.find(telltale).filter(|_| telltale.len() >= SHORTEST) {
+        while telltale.len() >= SHORTEST
+            && let Some(start) = rest.find(telltale)
+        {
             let (before, echo) = rest.split_at(start);
             let alike = echo.chars().zip(self.0.chars()).take_while(|(echoed, ours)| echoed == ours);
             rest = &echo[alike.map(|(echoed, _)| echoed.len_utf8()).sum()..];

@@ -2,6 +2,7 @@
 
 use super::table::{self, common};
 use super::{Command, Flag};
+use crate::wrap::fill;
 
 const WIDTH: usize = 80;
 const COMMAND_COLUMN: usize = 26;
@@ -63,12 +64,5 @@ fn row(term: &str, meaning: &str, column: usize) -> String {
 
 /// Fills lines for text that starts at column `indent`, and ends the last one.
 fn wrap(text: &str, indent: usize) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if indent + line.len() + 1 + word.len() <= WIDTH => *line += &format!(" {word}"),
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines.join(&format!("\n{:indent$}", "")) + "\n"
+    fill(text, WIDTH - indent).join(&format!("\n{:indent$}", "")) + "\n"
 }

@@ -107,6 +107,14 @@ pub fn for_command(group: &str, word: &str) -> String {
     }
     let depth = group.split_whitespace().count();
     let next_words = table::below(group).filter_map(|command| command.name.split(' ').nth(depth));
+    // Only the long commands have a plus, so `+sync` is no slip for `sync`.
+    let suffix = format!(" {word}");
+    if word.starts_with('+')
+        && let Some(long) = table::commands().find(|command| command.name.ends_with(&suffix))
+        && group.is_empty()
+    {
+        return format!("did you mean `larkferry {}`?", long.name);
+    }
     let elsewhere = || {
         let is_verb = |name: &&str| name.rsplit([' ', '+']).next() == Some(word.trim_start_matches('+'));
         table::commands().map(|command| command.name).find(is_verb).map(str::to_owned)
@@ -177,6 +185,7 @@ mod tests {
         assert_eq!(for_command("drive", "+psuh"), "did you mean `larkferry drive +push`?");
         assert_eq!(for_command("drive", "pull"), "did you mean `larkferry drive +pull`?");
         assert_eq!(for_command("", "+sync"), "did you mean `larkferry drive +sync`?");
+        assert_eq!(for_command("", "snyc"), "did you mean `larkferry sync`?");
     }
 
     #[test]

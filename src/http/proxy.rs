@@ -34,7 +34,8 @@ impl Proxying {
             return Ok(forced);
         }
         let either_case = |name: &str| env.text(name).or_else(|| env.text(&name.to_lowercase()));
-        Ok(match either_case("HTTPS_PROXY").filter(|_| env.text("LARK_CLI_NO_PROXY").is_none()) {
+        let address = if env.text("LARK_CLI_NO_PROXY").is_some() { None } else { either_case("HTTPS_PROXY") };
+        Ok(match address {
             Some(address) => Proxying::Ordinary {
                 proxy: ordinary(address),
                 exceptions: either_case("NO_PROXY").unwrap_or_default().to_lowercase(),

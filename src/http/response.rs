@@ -56,7 +56,10 @@ impl Response {
 
     /// The body's length, if the head states it.
     pub fn length(&self) -> Option<u64> {
-        self.header("content-length").filter(|_| !self.is_chunked())?.parse().ok()
+        if self.is_chunked() {
+            return None;
+        }
+        self.header("content-length")?.parse().ok()
     }
 
     fn is_chunked(&self) -> bool {

@@ -14,9 +14,9 @@ pub fn read_file<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let text = text::read_file(path).map_err(|cause| unusable(path, cause))?;
     serde_json::from_str(&text).map_err(|cause| {
         let complaint = cause.to_string();
-        match complaint.rsplit_once(", expected ").filter(|_| cause.is_data()) {
-            Some((_, expected)) => unusable(path, format!("expected {expected}")),
-            None => unusable(path, fault(&text, &cause)),
+        match complaint.rsplit_once(", expected ") {
+            Some((_, expected)) if cause.is_data() => unusable(path, format!("expected {expected}")),
+            _ => unusable(path, fault(&text, &cause)),
         }
     })
 }

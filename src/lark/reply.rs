@@ -91,7 +91,9 @@ pub fn coded(code: i64, status: u16, message: &str) -> Error {
     let (kind, recovery, reach) = codes::by_code(code, status, message);
     let mut error = Error::new(kind, format!("the service answered [{code}] {message}").trim_end());
     error.hint = codes::hint(code).map(str::to_owned);
-    error.facts.console_url = link_in(message).filter(|_| kind == ErrorKind::AppScopeMissing);
+    if kind == ErrorKind::AppScopeMissing {
+        error.facts.console_url = link_in(message);
+    }
     error.with_code(code).with_recovery(recovery).with_reach(reach)
 }
 

@@ -67,7 +67,7 @@ fn change<'de, D: Deserializer<'de>>(field: D) -> Result<Change, D::Error> {
 impl History {
     /// What asks for the page after this one.
     pub fn next_cursor(&self) -> Option<u64> {
-        self.items.last().filter(|_| self.has_more)?.edit_time
+        if self.has_more { self.items.last()?.edit_time } else { None }
     }
 }
 

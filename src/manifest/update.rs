@@ -130,9 +130,10 @@ impl Listing<'_> {
     }
 
     fn is_current(&self, copy: &Entry) -> bool {
-        let Some(now) = self.items.get(&copy.token).filter(|_| copy.kind != EntryKind::Asset) else {
+        if copy.kind == EntryKind::Asset {
             return false;
-        };
+        }
+        let Some(now) = self.items.get(&copy.token) else { return false };
         (now.sha256.is_some() && now.sha256 == copy.sha256)
             || (copy.time.is_some() && copy.time == now.modified)
     }

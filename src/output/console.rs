@@ -4,8 +4,8 @@ use std::fmt;
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::time::Instant;
 
-use super::escape;
 use super::progress::ProgressLine;
+use super::{escape, terminal};
 use crate::env::Env;
 use crate::interrupt;
 use crate::observer::{Observer, Progress};
@@ -37,7 +37,7 @@ impl Console {
 impl Observer for Console {
     fn note(&self, line: &str) {
         // A warning that cannot be written is no reason to stop the work.
-        let line = format!("{}\n", escape::line(&escape::capped(line)));
+        let line = terminal::fit(&escape::line(&escape::capped(line))) + "\n";
         let _ = self.without_progress(|| io::stderr().write_all(line.as_bytes()));
     }
 
@@ -56,7 +56,7 @@ impl Observer for Console {
 
     fn ask(&self, question: &str) -> Option<String> {
         self.without_progress(|| {
-            let _ = write!(io::stderr(), "{} ", escape::line(question));
+            let _ = write!(io::stderr(), "{} ", terminal::fit(&escape::line(question)));
             let mut answer = Vec::new();
             let length =
                 interrupt::at_prompt(|| io::stdin().lock().take(4096).read_until(b'\n', &mut answer));

@@ -9,6 +9,7 @@ mod progress;
 mod report;
 mod rows;
 mod style;
+mod terminal;
 mod text;
 
 use std::fs::File;
@@ -25,7 +26,7 @@ pub use style::{Format, Style};
 pub use text::{Colour, Text};
 
 use crate::auth::Identity;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::lark::Stats;
 use envelope::Header;
 use report::{Body, RowSource};
@@ -62,13 +63,10 @@ impl Ending {
 
 fn print_report(mut report: Report, header: Header, style: &Style) -> Option<Error> {
     let mut failure = report.failure.take();
-    if let (Some(error), Some(Format::Pretty)) = (&mut failure, style.format) {
-        match report.brief_detail.take() {
-            // The line of counts says as much.
-            Some(_) if style.quiet => error.facts.detail = None,
-            Some(brief) => error.facts.detail = Some(brief),
-            None => {}
-        }
+    if let (Some(error), Some(Format::Pretty)) = (&mut failure, style.format)
+        && let Some(brief) = report.brief_detail.take()
+    {
+        error.facts.detail = Some(brief);
     }
     if style.quiet && failure.is_none() {
         return None;
@@ -170,6 +168,9 @@ fn write_error(error: Error, header: Header, style: &Style) -> io::Result<()> {
         let mut text = Text::new(style.colour);
         describe(&error, &mut text);
         stderr.write_all(text.as_bytes())?;
+    } else if style.quiet && style.format == Some(Format::Pretty) && error.kind == ErrorKind::PartialFailure {
+        // People read the failures on stdout, and cron's mail should fit a screen.
+        writeln!(stderr, "{}", envelope::error(&error, header))?;
     } else {
         indent::write(&envelope::error(&error, header), &mut stderr)?;
     }
@@ -178,7 +179,7 @@ fn write_error(error: Error, header: Header, style: &Style) -> io::Result<()> {
 
 fn describe(error: &Error, text: &mut Text) {
     const MOST_PARAMS: usize = 20;
-    text.marked(Colour::Red, "error:", &error.message);
+    text.message(Colour::Red, "error:", &error.message);
     let hint = error.hint.as_deref().unwrap_or_default();
     let params = error.facts.params.iter().filter(|param| !hint.contains(&param.reason));
     params.take(MOST_PARAMS).for_each(|param| text.line(&format!("  {}: {}", param.name, param.reason)));
@@ -186,6 +187,8 @@ fn describe(error: &Error, text: &mut Text) {
     for (mark, fact) in
         [("hint:", error.hint.as_ref()), ("see:", link), ("log id:", error.facts.log_id.as_ref())]
     {
-        fact.iter().for_each(|fact| text.marked(Colour::Cyan, mark, fact));
+        if let Some(fact) = fact {
+            text.message(Colour::Cyan, mark, fact);
+        }
     }
 }

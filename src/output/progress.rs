@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::terminal;
 use crate::observer::Progress;
 use crate::pool::lock;
 
@@ -76,8 +77,7 @@ fn keep_drawing(screen: &Weak<Mutex<Screen>>) {
 impl Screen {
     fn draw(&mut self) {
         let Some((counts, started)) = &self.stage else { return };
-        let columns = rustix::termios::tcgetwinsize(io::stderr()).map_or(0, |size| usize::from(size.ws_col));
-        let line = counts.describe(started.elapsed(), if columns == 0 { 80 } else { columns });
+        let line = counts.describe(started.elapsed(), terminal::columns().unwrap_or(80));
         let _ = io::stderr().write_all(format!("{ERASE}{line}").as_bytes());
         self.is_drawn = true;
     }

@@ -120,7 +120,8 @@ fn fields(value: &RawValue) -> Option<Fields<'_>> {
 
 fn flatten(row: &RawValue) -> Vec<(String, Cell)> {
     fn add(cells: &mut Vec<(String, Cell)>, name: String, parts: usize, value: &RawValue) {
-        match fields(value).filter(|_| parts < MOST_NAME_PARTS) {
+        let inner = if parts < MOST_NAME_PARTS { fields(value) } else { None };
+        match inner {
             Some(inner) => {
                 let prefix = if parts == 0 { String::new() } else { name + "." };
                 inner

@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::escape;
+use super::{escape, terminal};
 
 const MOST_CELL_COLUMNS: usize = 100;
 
@@ -53,6 +53,20 @@ impl Text {
         self.paint(colour, mark);
         self.buffer.push(' ');
         self.line(rest);
+    }
+
+    /// A marked sentence for stderr, which may take several lines of a terminal.
+    pub(super) fn message(&mut self, colour: Colour, mark: &str, sentence: &str) {
+        let lines = terminal::fit(&format!("{mark} {}", escape::line(sentence)));
+        // A very narrow terminal may break the mark itself.
+        let rest = match lines.strip_prefix(mark) {
+            Some(rest) => {
+                self.paint(colour, mark);
+                rest
+            }
+            None => &lines,
+        };
+        self.buffer.extend([rest, "\n"]);
     }
 
     /// Text of many lines, such as a document.

@@ -235,7 +235,7 @@ impl<'a> Linker<'a> {
             Destination::Url(url) => return Ok(with_fragment(url)),
             Destination::Page { url, .. } if fragment.is_empty() => return Ok(plain(url)),
             Destination::Page { url, document, source } => {
-                (url, document, own.filter(|_| href.is_empty()).or(source))
+                (url, document, if href.is_empty() { own.or(source) } else { source })
             }
         };
         let name = if by_name { fragment.to_owned() } else { percent_decode(fragment) };

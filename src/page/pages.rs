@@ -62,8 +62,12 @@ impl<'a> Pages<'a> {
 
     /// Fails if `--strict` would fail the page. It makes no call, so it can come before the document is created.
     pub fn check(&self, page: &Page) -> Result<()> {
-        let Some(source) = page.source.filter(|_| self.setting.options.strict) else { return Ok(()) };
-        refuse_faults(&Linker::new(&self.setting, &self.cache).without_calls().resolve(page, source)?)
+        if self.setting.options.strict
+            && let Some(source) = page.source
+        {
+            refuse_faults(&Linker::new(&self.setting, &self.cache).without_calls().resolve(page, source)?)?;
+        }
+        Ok(())
     }
 
     pub fn run(&self, page: &Page) -> Result<PageOutcome> {
@@ -233,7 +237,9 @@ impl<'a> Pages<'a> {
         if !is_usable || self.setting.options.flow == Flow::Up(IfExists::Overwrite) {
             journal.start_afresh();
         }
-        sides.base = base.filter(|_| is_usable).or(sides.base);
+        if is_usable && base.is_some() {
+            sides.base = base;
+        }
         let is_unedited =
             agreed.as_ref().is_some_and(|agreed| is_unedited(agreed, &sides.source, &sides.resolution));
         let assets = agreed.map_or_else(Vec::new, |agreed| agreed.assets);
@@ -263,7 +269,7 @@ impl<'a> Pages<'a> {
     fn note_links(&self, page: &Page, resolution: &Resolution, latest: Option<Snapshot>, base: Option<Base>) {
         let options = self.setting.options;
         let may_change = resolution.may_change && options.writes() && options.flow.goes_up();
-        if let Some(document) = page.document.filter(|_| may_change) {
+        if may_change && let Some(document) = page.document {
             lock(&self.linked)
                 .insert(document.clone(), Linked { resolution: resolution.digest, latest, base });
         }

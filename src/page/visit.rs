@@ -107,8 +107,9 @@ impl Visit<'_> {
                 outcome.conflict_copy =
                     Some(copies::save(self.setting, self.page.path, sides.source.text())?);
             }
-            let Some(target) = upward.filter(|_| options.writes()) else {
-                break (merged, sides.latest.tree.clone());
+            let target = match upward {
+                Some(target) if options.writes() => target,
+                _ => break (merged, sides.latest.tree.clone()),
             };
             match self.write_up(sides, &mut file, &target, &mut left_out) {
                 Ok(ours) => break (merged, ours),

@@ -34,7 +34,7 @@ fn climb(dir: &RelPath, link: &str) -> Option<(usize, RelPath)> {
             name => path = path.child(name)?,
         }
     }
-    Some((levels_out, path)).filter(|_| !link.starts_with("//"))
+    if link.starts_with("//") { None } else { Some((levels_out, path)) }
 }
 
 /// What a link must become once its file has gone from `from` to `to`, and all else where `follow` says. `None`
@@ -45,7 +45,10 @@ pub fn after_moves(
     follow: &dyn Fn(&RelPath) -> RelPath,
 ) -> Option<String> {
     let (link, ending) = split(href);
-    let (levels_out, path) = walk(from, link).filter(|_| !link.is_empty())?;
+    if link.is_empty() {
+        return None;
+    }
+    let (levels_out, path) = walk(from, link)?;
     let path = if levels_out == 0 { follow(&path) } else { path };
     if walk(to, link) == Some((levels_out, path.clone())) {
         return None;

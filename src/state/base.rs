@@ -128,7 +128,9 @@ impl<'a> Base<'a> {
         contents.for_each(|path, stored| {
             loaded.had_files |= matches!(stored, Stored::File { .. } | Stored::Export { .. });
             let (agreed, note) = stored.split(&path);
-            loaded.notes.extend(note.filter(|_| is_own));
+            if is_own {
+                loaded.notes.extend(note);
+            }
             records.extend(agreed.filter(|it| self.is_usable || it.is_export()).map(|it| (path, it)));
         });
         self.needs_rewrite |= !loaded.notes.is_empty();

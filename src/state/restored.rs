@@ -8,7 +8,42 @@ use super::key::JobKey;
 use super::store::{Layout, Store};
 use crate::lark::Token;
 
-pub type RestoreRecords<'a> = Store<'a, Token, Restored>;
+pub type RestoreRecords<'a> = Store<'a, Subject, Restored>;
+
+/// What a record is about.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", from = "String")]
+pub enum Subject {
+    /// An item, by its token in the backup.
+    Item(Token),
+    /// One version of an item, which is restored beside it. Its hash is in hexadecimal, and empty if it has none.
+    Version { item: Token, hash: String },
+    /// The folder through which items pass on their way into a wiki.
+    Staging,
+}
+
+/// No token holds a space.
+const STAGING: &str = "staging folder";
+
+impl From<Subject> for String {
+    fn from(subject: Subject) -> String {
+        match subject {
+            Subject::Item(token) => token.to_string(),
+            Subject::Version { item, hash } => format!("{item} {hash}"),
+            Subject::Staging => STAGING.to_owned(),
+        }
+    }
+}
+
+impl From<String> for Subject {
+    fn from(stored: String) -> Subject {
+        match stored.split_once(' ') {
+            Some(_) if stored == STAGING => Subject::Staging,
+            Some((item, hash)) => Subject::Version { item: Token::new(item), hash: hash.to_owned() },
+            None => Subject::Item(Token::new(&stored)),
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Restored {
@@ -74,5 +109,22 @@ impl<'a> State<'a> {
     pub fn restore_records(&'a self, job: &JobKey) -> RestoreRecords<'a> {
         let key = [job.host.as_bytes(), job.viewer.as_bytes(), job.target.as_bytes()];
         self.store(Layout { name: "restored", format: 1 }, &key)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_subject_is_stored_as_one_string() {
+        for (subject, stored) in [
+            (Subject::Item(Token::new("boxA")), r#""boxA""#),
+            (Subject::Version { item: Token::new("boxA"), hash: "0f".to_owned() }, r#""boxA 0f""#),
+            (Subject::Staging, r#""staging folder""#),
+        ] {
+            assert_eq!(serde_json::to_string(&subject).unwrap(), stored);
+            assert_eq!(serde_json::from_str::<Subject>(stored).unwrap(), subject);
+        }
     }
 }

@@ -82,7 +82,8 @@ impl Transfers<'_> {
         self.observer.progress(Progress::BytesDone(at.bytes_sent()));
         while at.blocks_sent < at.plan.block_num {
             let span = source.span(at.bytes_sent(), at.plan.block_size);
-            let checksum = Some(source.measure(span, hasher)?).filter(|_| checksums == Checksums::Sent);
+            let measured = source.measure(span, hasher)?;
+            let checksum = (checksums == Checksums::Sent).then_some(measured);
             self.client.upload_block(&at.plan, at.blocks_sent, span, checksum)?;
             at.blocks_sent += 1;
             at.digest_so_far = hasher.digest();

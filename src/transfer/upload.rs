@@ -80,7 +80,8 @@ impl Transfers<'_> {
         commit: Commit,
     ) -> Result<Stored> {
         let span = source.span(0, source.stat.size);
-        let checksum = Some(source.measure(span, hasher)?).filter(|_| checksums == Checksums::Sent);
+        let measured = source.measure(span, hasher)?;
+        let checksum = (checksums == Checksums::Sent).then_some(measured);
         commit(hasher.digest())?;
         let stored = self.client.upload_whole(slot, span, checksum)?;
         self.observer.progress(Progress::BytesDone(span.length));

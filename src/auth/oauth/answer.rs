@@ -27,7 +27,10 @@ impl<'a> Answer<'a> {
 
     /// The code and the status do not matter here: a token with no `error` beside it is a success.
     pub fn token(&self, name: &str) -> Option<Secret> {
-        Secret::new(self.text(name).filter(|_| self.text("error").is_none())?)
+        if self.text("error").is_some() {
+            return None;
+        }
+        Secret::new(self.text(name)?)
     }
 
     pub fn seconds(&self, name: &str) -> Option<i64> {

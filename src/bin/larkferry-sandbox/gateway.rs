@@ -184,7 +184,8 @@ impl<'a> Exchange<'a> {
     /// Lets the fault strike if this is its moment. The lock comes back held, so that a call released from
     /// a hold takes effect before the release is acknowledged.
     fn reach(&self, point: Point) -> io::Result<Locked<'a>> {
-        match self.fault.as_ref().filter(|_| self.fault_point() == Some(point)) {
+        match &self.fault {
+            _ if self.fault_point() != Some(point) => {}
             Some((_, Action::Drop(_))) => return Err(io::ErrorKind::ConnectionAborted.into()),
             Some((id, Action::Hold(_))) => return self.hold(*id),
             Some((_, Action::Stall { ms, .. })) => thread::sleep(Duration::from_millis((*ms).into())),

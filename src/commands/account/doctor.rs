@@ -142,8 +142,10 @@ fn list_wiki_space(client: &Client, address: &Address) -> Result<String> {
 /// A login says which scopes it has. Those of any other token show only when a call is refused, so this asks for
 /// a document that cannot exist, and leaves the scopes for writing untried.
 fn try_pages(client: &Client, is_wiki: bool) -> Result<String> {
-    let wiki_scopes = WIKI_PAGE_SCOPES.into_iter().filter(|_| is_wiki);
-    let needed: Vec<_> = PAGE_SCOPES.into_iter().chain(wiki_scopes).collect();
+    let mut needed = PAGE_SCOPES.to_vec();
+    if is_wiki {
+        needed.extend(WIKI_PAGE_SCOPES);
+    }
     client.account().require(&needed)?;
     if client.account().knows_scopes() {
         return Ok("the login has every scope that --pages needs".to_owned());

@@ -164,8 +164,9 @@ fn report(
     data.node_type = data.node_type.or(node_type);
     let kind = data.node_type.map(LinkKind::Item);
     data.url = url.or_else(|| url_of(client, kind?, &token));
-    data.permission_grant =
-        kind.filter(|_| is_new).and_then(|kind| grant_to_user(client, context.observer, &token, kind));
+    if is_new && let Some(kind) = kind {
+        data.permission_grant = grant_to_user(client, context.observer, &token, kind);
+    }
     let (failure, line) = (cut_short(&extra), data.url.clone().unwrap_or_else(|| token.to_string()));
     let (colour, mark) =
         if failure.is_some() { (Colour::Red, "incomplete") } else { (Colour::Green, "imported") };

@@ -24,7 +24,9 @@ const DEFAULT_PAGE_LIMIT: usize = 10;
 pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     let args = context.args;
     let request = request(context, client)?;
-    if let Some(other) = args.one_of(&[FILE, REPLY_FILE])?.filter(|_| args.switch(&PAGE_ALL)) {
+    if let Some(other) = args.one_of(&[FILE, REPLY_FILE])?
+        && args.switch(&PAGE_ALL)
+    {
         return Err(Error::invalid(other, format!("{other} and {PAGE_ALL} are mutually exclusive"))
             .with_hint("to keep the joined pages, redirect stdout"));
     } else if let Some(file) = args.text(&FILE) {

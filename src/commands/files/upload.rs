@@ -124,7 +124,7 @@ impl TypedSlot {
         let replaces = Address::of(args, &FILE_TOKEN, &[LinkKind::FILE])?;
         let keeps_name = replaces.as_ref().is_some_and(|file| !file.link.below.is_empty());
         let own_name = Path::new(typed_file).file_name().and_then(|name| name.to_str());
-        let own_name = own_name.filter(|_| typed_file != "-" && !keeps_name);
+        let own_name = if typed_file == "-" || keeps_name { None } else { own_name };
         let name = args.text(&NAME).filter(|name| !name.trim().is_empty()).or(own_name);
         if name.is_none() && !keeps_name {
             return Err(Error::invalid(NAME, "--name is required with --file -")

@@ -18,8 +18,9 @@ pub fn status(text: &mut Text, outcome: &RunOutcome, has_documents: bool) {
         (&diff.new_remote, Colour::Cyan, "only on Drive"),
         (&diff.modified, Colour::Yellow, "modified"),
     ];
-    let documents = outcome.exports.lists().into_iter().filter(|_| has_documents);
-    kinds.extend(documents.map(|(mark, list)| (list, Colour::Yellow, mark)));
+    if has_documents {
+        kinds.extend(outcome.exports.lists().into_iter().map(|(mark, list)| (list, Colour::Yellow, mark)));
+    }
     let mut rows: Vec<_> = kinds
         .iter()
         .flat_map(|&(files, colour, mark)| files.iter().map(move |file| (&file.rel_path, colour, mark)))
@@ -123,8 +124,8 @@ pub fn item(text: &mut Text, item: &Item) {
     let blocks = item.page.iter().map(|page| {
         format!(" (blocks: +{} ~{} -{})", page.blocks_added, page.blocks_changed, page.blocks_removed)
     });
-    let is_written = COPIED.contains(&item.action);
-    row(text, colour, mark, &(rest + &blocks.filter(|_| is_written).collect::<String>()));
+    let blocks = if COPIED.contains(&item.action) { blocks.collect() } else { String::new() };
+    row(text, colour, mark, &(rest + &blocks));
     item.page.iter().flat_map(|page| page.diff.lines()).for_each(|line| text.line(line));
 }
 

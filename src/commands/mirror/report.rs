@@ -142,7 +142,7 @@ pub fn failure(job: &Job, outcome: &RunOutcome, fails_if_different: bool) -> Opt
     }
     // "Try again later" must not hide a failure that waiting will not mend.
     if failed == 0 || stop.is_some_and(|stop| matches!(stop.kind, ErrorKind::Interrupted(_))) {
-        return stop.cloned().or_else(|| difference(job, outcome).filter(|_| fails_if_different));
+        return if stop.is_none() && fails_if_different { difference(job, outcome) } else { stop.cloned() };
     }
     let mut message = format!("{failed} item(s) failed during {}", job.policy.verb());
     if outcome.withheld_deletions {
@@ -162,7 +162,9 @@ pub fn failure(job: &Job, outcome: &RunOutcome, fails_if_different: bool) -> Opt
 }
 
 fn difference(job: &Job, outcome: &RunOutcome) -> Option<Error> {
-    let documents = outcome.exports.lists().into_iter().filter(|_| !job.policy.exports.is_empty());
-    let count = outcome.diff.differences() + documents.map(|(_, list)| list.len()).sum::<usize>();
+    let mut count = outcome.diff.differences();
+    if !job.policy.exports.is_empty() {
+        count += outcome.exports.lists().into_iter().map(|(_, list)| list.len()).sum::<usize>();
+    }
     (count > 0).then(|| Error::new(ErrorKind::Differs, format!("the two sides differ in {count} path(s)")))
 }

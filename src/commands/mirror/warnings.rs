@@ -9,7 +9,9 @@ use crate::rel_path::named;
 
 pub fn give(observer: &dyn Observer, job: &Job, outcome: &RunOutcome) {
     let warn = |message: String| observer.warn(&message);
-    outcome.items.iter().filter(|_| !job.preview).filter_map(of_item).for_each(warn);
+    if !job.preview {
+        outcome.items.iter().filter_map(of_item).for_each(warn);
+    }
     let hidden = outcome.items.iter().filter(|item| item.reason == Some(Reason::Hidden));
     if let Some(paths) = named(hidden.map(|item| &item.rel_path)) {
         warn(format!(
@@ -64,7 +66,8 @@ fn of_exports(job: &Job, outcome: &RunOutcome) -> [Option<String>; 2] {
             exports.edited.len()
         )
     });
-    let orphaned = paths(&exports.orphaned).filter(|_| job.policy.mode != Mode::Compare).map(|paths| {
+    let orphaned = if job.policy.mode == Mode::Compare { None } else { paths(&exports.orphaned) };
+    let orphaned = orphaned.map(|paths| {
         format!(
             "the document of {} export(s) is gone from Drive: {paths}. An export is never uploaded, and the next \
              --delete-local removes it; `larkferry drive +restore` brings the document back",

@@ -101,7 +101,7 @@ impl Address {
     /// As far as it is known without a call.
     pub fn kind(&self) -> Option<LinkKind> {
         let only = if let [kind] = self.accepted[..] { Some(kind) } else { None };
-        self.link.kind.filter(|_| self.link.below.is_empty()).or(only)
+        if self.link.below.is_empty() { self.link.kind.or(only) } else { only }
     }
 
     /// Costs one listing for each name of a path, and nothing without one.

@@ -6,7 +6,6 @@ pub(super) mod cjk;
 pub(super) mod dialect;
 pub(super) mod escape;
 pub(super) mod events;
-#[allow(dead_code)]
 mod file;
 mod footnotes;
 pub(super) mod front_matter;
@@ -38,5 +37,4 @@ pub use references::{Reference, ReferenceKind, Resolved};
 pub use render::{render, render_page};
 pub use slug::slugs;
 pub use title::TitleFrom;
-#[allow(unused_imports)]
 pub use unpublished::{Unpublished, UnpublishedPart};

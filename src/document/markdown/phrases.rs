@@ -275,7 +275,7 @@ impl<'a> Phrases<'a> {
     }
 
     fn run(&self, text: String, style: Style) -> Run {
-        let written = self.link.clone().filter(|_| !style.maths);
+        let written = if style.maths { None } else { self.link.clone() };
         let written =
             written.map(|(link, line)| Box::new(Written { link: Some(link), line, ..Written::default() }));
         let background = (self.depths[Emphasis::Highlighted as usize] > 0).then_some(HIGHLIGHT);
@@ -321,9 +321,12 @@ impl<'a> Phrases<'a> {
     fn end_block(&mut self) {
         let mut text = mem::take(&mut self.text).trimmed_end();
         text.runs.shrink_to_fit();
-        let Some(bytes) = self.bytes.take().filter(|_| !text.is_empty()) else { return };
+        let Some(bytes) = self.bytes.take() else { return };
+        if text.is_empty() {
+            return;
+        }
         let written = self.markdown[bytes.clone()].trim_ascii_end();
-        let stood_for = placeholder::parse(written).filter(|_| self.setting != Setting::Heading);
+        let stood_for = if self.setting == Setting::Heading { None } else { placeholder::parse(written) };
         let block = stood_for.unwrap_or_else(|| Block::new(BlockKind::Paragraph, text));
         let block = Block { source: Some(self.source(bytes.start..bytes.start + written.len())), ..block };
         self.done.insert(if self.setting == Setting::Heading { 0 } else { self.done.len() }, block);

@@ -288,9 +288,14 @@ fn without_text(block: &Block, in_cell: bool) -> String {
     let (label, target) =
         (escape::label(&media.label, in_cell), escape::destination(&target::of(media), in_cell));
     // A size that the service gave is not the author's.
-    let sizes =
-        [("width", media.width), ("height", media.height)].into_iter().filter(|_| media.token.is_none());
-    let sizes: String = sizes.filter_map(|(name, size)| Some(format!(" {name}=\"{}\"", size?))).collect();
+    let mut sizes = String::new();
+    for (name, size) in [("width", media.width), ("height", media.height)] {
+        if media.token.is_none()
+            && let Some(size) = size
+        {
+            sizes += &format!(" {name}=\"{size}\"");
+        }
+    }
     match block.kind {
         BlockKind::Image(_) if !sizes.is_empty() => {
             format!(

@@ -94,21 +94,24 @@ fn heir_of(old: &Runs, bytes: &Range<usize>, survivors: &BTreeSet<&String>) -> R
         comments.extend(before.unsaid.comments.iter().filter(|id| after.unsaid.comments.contains(id)));
     }
     let unsaid = Unsaid {
-        colour: first.unsaid.colour.filter(|_| all(&|other| other.colour == first.unsaid.colour)),
-        background: first
-            .unsaid
-            .background
-            .filter(|_| all(&|other| other.background == first.unsaid.background)),
+        colour: first.unsaid.colour.filter(|&colour| all(&|other| other.colour == Some(colour))),
+        background: first.unsaid.background.filter(|&colour| all(&|other| other.background == Some(colour))),
         comments: comments.into_iter().cloned().collect(),
         element: None,
-        written: first.unsaid.written.clone().filter(|_| all(&|other| other.written == first.unsaid.written)),
+        written: first
+            .unsaid
+            .written
+            .clone()
+            .filter(|written| all(&|other| other.written.as_ref() == Some(written))),
     };
     Run { text: String::new(), style: first.style.clone(), unsaid }
 }
 
 fn inherit(text: String, wanted: &Run, heir: &Run) -> Run {
     let mut unsaid = heir.unsaid.clone();
-    unsaid.written = unsaid.written.filter(|_| heir.style.link == wanted.style.link);
+    if heir.style.link != wanted.style.link {
+        unsaid.written = None;
+    }
     Run { text, style: wanted.style.clone(), unsaid }
 }
 

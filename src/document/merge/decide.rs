@@ -148,7 +148,7 @@ impl Merger {
             None
         } else if document.is_blank() {
             // A file always has a title, if only its name.
-            Some(Side::File).filter(|_| !self.overwrites || self.winner == Side::File)
+            (!self.overwrites || self.winner == Side::File).then_some(Side::File)
         } else {
             self.source(base != Some(ours), base != Some(theirs), conflict)
         };

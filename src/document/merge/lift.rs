@@ -34,7 +34,8 @@ struct Queue<'a> {
 
 impl<'a> Queue<'a> {
     fn find(&self, real: &Block) -> Option<usize> {
-        let around = view::id_around(real).filter(|_| real.kind == BlockKind::QuoteLine && !self.in_cell);
+        let around =
+            if real.kind == BlockKind::QuoteLine && !self.in_cell { view::id_around(real) } else { None };
         let index = self.indexes.get(around.as_deref().or(real.id.as_deref())?)?;
         Some(*index).filter(|&index| index >= self.next)
     }

@@ -172,7 +172,7 @@ impl Document {
             if blocks.len() == target.len() {
                 for (block, target) in iter::zip(blocks, target) {
                     let is_same = fingerprint::class(block) == fingerprint::class(target);
-                    mark(block, target.id.as_ref().filter(|_| is_same));
+                    mark(block, if is_same { target.id.as_ref() } else { None });
                     mark_all(&mut block.children, &target.children);
                 }
             }

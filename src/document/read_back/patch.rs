@@ -52,13 +52,13 @@ impl<'a> Patcher<'a> {
         self.retitle(wanted, stem);
         let (file, written) = (self.spacing.0, write(&wanted.blocks, "", List::default()));
         let is_empty = file.document.blocks.is_empty();
-        match file.layout.title.as_ref().filter(|_| file.title_from == TitleFrom::Heading) {
-            Some(heading) => {
+        match &file.layout.title {
+            Some(heading) if file.title_from == TitleFrom::Heading => {
                 let end = if is_empty { heading.bytes.end } else { file.text.len() };
                 self.splices.replace(heading.bytes.end..end, format!("\n\n{written}"));
             }
-            None if is_empty => self.splices.open_body(written),
-            None => self.splices.replace(file.layout.body_start..file.text.len(), written),
+            _ if is_empty => self.splices.open_body(written),
+            _ => self.splices.replace(file.layout.body_start..file.text.len(), written),
         }
         self.splices.apply()
     }

@@ -329,8 +329,10 @@ fn edits_on_both_sides_lose_nothing_and_end_in_agreement() {
             let story = format!("file:\n{old}\ndocument:\n{before}\nmerged:\n{text}");
             assert!(agree(&file(&text).document, &document), "{story}");
             assert!(base.matches_file(&file(&text).document) && base.matches_document(&document), "{story}");
-            let safe = theirs.iter().chain(ours.iter().filter(|_| merged.conflicts.is_empty()));
-            safe.for_each(|word| assert_eq!(text.matches(word).count(), 1, "{word} in {story}"));
+            let kept_of_ours = if merged.conflicts.is_empty() { &ours[..] } else { &[] };
+            for word in theirs.iter().chain(kept_of_ours) {
+                assert_eq!(text.matches(word).count(), 1, "{word} in {story}");
+            }
             assert_eq!(
                 text.matches("<!-- aside -->").count(),
                 old.matches("<!-- aside -->").count(),

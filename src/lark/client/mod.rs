@@ -194,8 +194,9 @@ impl Client {
 
     /// The call's turn, at a moment when any precondition of it has just been seen to hold.
     fn checked_turn(&self, call: &Call) -> Result<Turn<'_>> {
-        let Some(precondition) = self.precondition.as_ref().filter(|_| call.takes_effect()) else {
-            return self.turn(call);
+        let precondition = match &self.precondition {
+            Some(precondition) if call.takes_effect() => precondition,
+            _ => return self.turn(call),
         };
         if !precondition.is_spoiled() {
             let turn = self.turn(call)?;

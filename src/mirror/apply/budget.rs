@@ -24,7 +24,10 @@ pub fn explain(session: &Session, stop: Error, needed: u64) -> Error {
         );
     }
     let is_ours = stop.kind == ErrorKind::CallBudget && !session.client.meter().is_month_spent();
-    let Some(budget) = session.job.budget.filter(|_| is_ours && !session.got_further()) else { return stop };
+    let Some(budget) = session.job.budget else { return stop };
+    if !is_ours || session.got_further() {
+        return stop;
+    }
     let needed = needed.max(budget.saturating_add(1));
     let message = format!("the {budget} call(s) that --max-calls allows got no further than the last run");
     Error::new(ErrorKind::CallBudget, message).with_hint(format!(

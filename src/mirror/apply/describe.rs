@@ -128,9 +128,11 @@ fn add_subject(item: &mut Item, policy: &Policy, snapshot: &Snapshot, op: &Op) {
 
 fn add_effect(item: &mut Item, phase: Phase, effect: Effect) {
     item.file_token = effect.token.or(item.file_token.take());
-    item.version = effect.version.filter(|_| item.action == Action::Overwritten);
+    item.version = if item.action == Action::Overwritten { effect.version } else { None };
     item.url = effect.url;
-    item.reused_from.take_if(|_| effect.could_not_reuse);
+    if effect.could_not_reuse {
+        item.reused_from = None;
+    }
     match effect.exception {
         None => {}
         Some(Exception::AlreadyDeleted) => item.action = Action::AlreadyDeleted,
@@ -145,7 +147,9 @@ fn add_effect(item: &mut Item, phase: Phase, effect: Effect) {
 }
 
 fn add_failure(item: &mut Item, op: &Op, phase: Phase, error: &Error) {
-    if let Some(token) = error.facts.file_token.as_deref().filter(|_| phase == Phase::Upload) {
+    if phase == Phase::Upload
+        && let Some(token) = error.facts.file_token.as_deref()
+    {
         item.file_token = Some(Token::new(token));
     }
     item.reused_from = None;

@@ -210,7 +210,9 @@ impl<'a> Executor<'a> {
         let local = self.snapshot.local_file(path).and_then(|local| local.hash.digest());
         let digest = evidence::content(self.session, self.staged, path, file, local)?;
         lock(&self.found).insert(file.token.clone(), digest);
-        if let Some(writer) = self.writer.as_ref().filter(|_| local == Some(digest)) {
+        if local == Some(digest)
+            && let Some(writer) = &self.writer
+        {
             writer.ledger.agree(path, Agreed::File { token: file.token.clone(), digest });
         }
         Ok((branches.choose(Some(digest)), Some(digest)))

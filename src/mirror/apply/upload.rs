@@ -116,10 +116,11 @@ impl DriveWriter<'_> {
         let is_stored = flaw.as_ref().is_none_or(|flaw| flaw.kind != ErrorKind::SizeMismatch);
         let is_in_place = old.is_some_and(|old| old.token == stored.token);
         let version = stored.version.clone();
-        let evidence = stored.at.filter(|_| is_stored).map(|at| match is_in_place {
-            true => Evidence::Overwrote { at, version },
-            false => Evidence::Created { at, version },
-        });
+        let evidence = match stored.at {
+            Some(at) if is_stored && is_in_place => Some(Evidence::Overwrote { at, version }),
+            Some(at) if is_stored => Some(Evidence::Created { at, version }),
+            _ => None,
+        };
         let known = evidence.map(|evidence| RemoteHash { digest, size, evidence, path: path.clone() });
         session.remote_hashes.record([(stored.token.clone(), known)]);
         let is_agreed = is_stored && (old.is_none() || is_in_place);

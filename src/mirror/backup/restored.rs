@@ -6,7 +6,7 @@ use crate::lark::Token;
 use crate::manifest::Manifest;
 use crate::mirror::model::session::Session;
 use crate::mirror::remote::source::Source;
-use crate::state::restored::{Content, Step};
+use crate::state::restored::{Content, Step, Subject};
 
 /// Notes in each entry that is gone what this machine has restored it as, if the source lists that.
 pub fn note_successors(session: &Session, manifest: &mut Manifest, listed: &HashSet<Token>) {
@@ -19,7 +19,7 @@ pub fn note_successors(session: &Session, manifest: &mut Manifest, listed: &Hash
     };
     let mut successors = HashMap::new();
     session.state.restore_records(&target.job_key(session.client, &session.job.root)).read(|old, record| {
-        if let Step::Made(made) = record.step
+        if let (Subject::Item(old), Step::Made(made)) = (old, record.step)
             && record.is_ours
             && made.content == Content::Whole
             && listed.contains(&made.token)

@@ -46,8 +46,10 @@ fn follow_moved(snapshot: &mut Snapshot, root: &Path, corrections: &mut Correcti
         }
     }
     let found = snapshot.local.iter().filter_map(|(path, node)| {
-        let is_new = || !snapshot.base.contains_key(path) && snapshot.remote_file(path).is_none();
-        let namesakes = missing.get(path.name()).filter(|_| is_new())?;
+        let namesakes = missing.get(path.name())?;
+        if snapshot.base.contains_key(path) || snapshot.remote_file(path).is_some() {
+            return None;
+        }
         let digest = Digest::of_file(&path.under(root), node.file()?.stat).ok()?;
         let agreed = namesakes.iter().find(|agreed| agreed.digest() == Some(digest))?;
         Some((path.clone(), digest, (*agreed).clone()))

@@ -66,7 +66,7 @@ fn moved_on_drive(snapshot: &Snapshot, kind: NodeKind) -> Vec<(RelPath, RelPath)
     let vanished = vanished(snapshot, Side::Remote, kind).map(|(path, agreed)| (agreed.token(), path));
     pair_up::<&Token>(
         vanished,
-        new.filter_map(|(path, node)| Some((node.token().filter(|_| node.kind().is_some())?, path))),
+        new.filter(|(_, node)| node.kind().is_some()).filter_map(|(path, node)| Some((node.token()?, path))),
     )
 }
 

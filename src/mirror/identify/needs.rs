@@ -70,8 +70,10 @@ pub fn local_files_at_risk(policy: &Policy, snapshot: &Snapshot) -> Vec<RelPath>
         snapshot.base_digest(path) == Some(digest)
             && snapshot.remote_file(path).map_or(policy.delete, |remote| remote.hash.digest() != Some(digest))
     };
-    let files = snapshot.local.iter().filter(|_| policy.writes(Side::Local) && policy.goes_by_base());
-    files.filter(is_at_risk).map(|(path, _)| path.clone()).collect()
+    if !policy.writes(Side::Local) || !policy.goes_by_base() {
+        return Default::default();
+    }
+    snapshot.local.iter().filter(is_at_risk).map(|(path, _)| path.clone()).collect()
 }
 
 /// Asked once the local hashes are known.

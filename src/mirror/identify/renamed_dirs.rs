@@ -66,5 +66,6 @@ fn successor(snapshot: &Snapshot, index: &Index, from: &RelPath) -> Option<RelPa
         files.iter().filter(is_there).count() * 2 > files.len()
     };
     let mut successors = candidates.into_iter().filter(holds_most);
-    successors.next().filter(|_| successors.next().is_none())
+    let first = successors.next();
+    if successors.next().is_some() { None } else { first }
 }

@@ -28,12 +28,15 @@ impl Site {
     pub fn of_tenant(client: &Client, records: &PageRecords, document: Option<&Token>) -> Result<Site> {
         let recorded = records.all().into_iter().find_map(|(_, record)| record.place.url);
         let may_ask = recorded.is_none() && client.account().require(&[scopes::METADATA]).is_ok();
-        let asked =
-            match document.filter(|_| may_ask).map(|document| client.link_to(document, NodeType::Docx)) {
+        let mut asked = None;
+        if may_ask && let Some(document) = document {
+            match client.link_to(document, NodeType::Docx) {
+                Ok(link) => asked = link,
                 // The next run may well get an answer, and must not find the brand's site on record.
-                Some(Err(error)) if error.kind.is_stop() || error.kind.is_retryable() => return Err(error),
-                asked => asked.and_then(Result::ok).flatten(),
-            };
+                Err(error) if error.kind.is_stop() || error.kind.is_retryable() => return Err(error),
+                Err(_) => {}
+            }
+        }
         Ok(recorded
             .or(asked)
             .map_or_else(|| Site::of_brand(client), |link| Site(url::origin(&link).to_owned())))

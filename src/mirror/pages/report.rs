@@ -78,7 +78,7 @@ impl Applied {
         } else if self.items.len() == first && !policy.is_two_way() {
             self.items.push(Item { unchanged: true, ..item(policy, step, Action::Skipped, Side::Remote) });
         }
-        if let Some(item) = self.items.get_mut(first).filter(|_| has_conflict) {
+        if has_conflict && let Some(item) = self.items.get_mut(first) {
             (item.direction, item.new_path) = (Some(Direction::Conflict), conflict_copy);
         }
     }

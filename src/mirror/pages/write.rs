@@ -121,7 +121,9 @@ fn addresses<'a>(
     addresses.add_snapshot(&identified.snapshot, site);
     // A link to a page that this run cannot see stays as it is.
     for (document, PageRecord { place, .. }) in context.records.all() {
-        if let Some(url) = place.url.filter(|_| identified.snapshot.is_aside(&place.path)) {
+        if let Some(url) = place.url
+            && identified.snapshot.is_aside(&place.path)
+        {
             addresses.add_page(&place.path, &place.stem, url, Some(document));
         }
     }
@@ -146,7 +148,10 @@ fn look_into_directories(all: &mut AllPages, context: &PageContext, snapshot: &S
         if !step.is_local && context.writes() {
             make_dirs(&session.disk, &step.path)?;
         }
-        let Some(document) = step.document().filter(|_| reads) else { return Ok(false) };
+        if !reads {
+            return Ok(false);
+        }
+        let Some(document) = step.document() else { return Ok(false) };
         let empty_at = context.records.get(&document.token).and_then(|record| record.place.empty_at);
         if empty_at.is_some() && empty_at == document.modified {
             return Ok(false);

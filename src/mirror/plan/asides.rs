@@ -34,9 +34,14 @@ pub fn account_for(plan: &mut Plan, policy: &Policy, snapshot: &Snapshot) {
     }
     if policy.reads(Side::Remote) {
         // Only a pull brings documents, so the other commands do not miss one whose export is there.
-        let exports = snapshot.claimed(Claim::Export).filter(|_| !policy.is_pull());
-        let exported: HashSet<_> =
-            exports.filter_map(|(path, _)| Some(snapshot.base.get(path)?.token())).collect();
+        let mut exported = HashSet::new();
+        if !policy.is_pull() {
+            exported.extend(
+                snapshot
+                    .claimed(Claim::Export)
+                    .filter_map(|(path, _)| Some(snapshot.base.get(path)?.token())),
+            );
+        }
         let nodes = snapshot
             .remote
             .iter()

@@ -57,7 +57,8 @@ pub fn unless_blocked(snapshot: &Snapshot, path: &RelPath, transfer: Op) -> Op {
 /// To `smart`, an edit on one side and a deletion on the other are a change on both.
 pub fn deletion(side: Side, if_exists: IfExists, hash: &Hash, base: Option<Digest>) -> Op {
     let phase = if side == Side::Local { Phase::DeleteLocal } else { Phase::Delete };
-    match (hash, base.filter(|_| if_exists == IfExists::Smart)) {
+    match (hash, base) {
+        _ if if_exists != IfExists::Smart => Op::Delete(side),
         (Hash::Failed(error), Some(_)) => Op::Fail(phase, error.clone()),
         (hash, Some(base)) if hash.digest() != Some(base) => both_changed(phase),
         _ => Op::Delete(side),

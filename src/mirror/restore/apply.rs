@@ -129,7 +129,7 @@ impl Executor<'_> {
                     | ErrorKind::FileSizeLimit
                     | ErrorKind::EmptyFile
             )
-            && self.writer.journal.step(self.tree[page].key()).is_none()
+            && self.writer.journal.step(&self.tree[page].subject()).is_none()
     }
 
     fn orphaned(&self, place: usize) -> Error {

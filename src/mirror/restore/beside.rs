@@ -5,10 +5,10 @@ use std::collections::HashMap;
 
 use super::holdings::Holdings;
 use super::plan::{Plan, Verdict};
-use super::wanted::{SecondCopy, Wanted};
+use super::wanted::Wanted;
 use crate::calendar::civil_time;
 use crate::lark::Token;
-use crate::manifest::{Entry, EntryKind};
+use crate::manifest::EntryKind;
 
 /// Adds a second copy of each selected item that `plan` finds present, and selects that in its place.
 pub fn add_copies(tree: &mut Vec<Wanted>, selected: &mut Vec<bool>, plan: &Plan, holdings: &Holdings) {
@@ -20,30 +20,22 @@ pub fn add_copies(tree: &mut Vec<Wanted>, selected: &mut Vec<bool>, plan: &Plan,
         holdings.below.iter().filter_map(|held| Some((&held.token, held.parent.as_ref()?))).collect();
     for place in 0..tree.len() {
         let original = &tree[place];
-        let Some(made) = present(place).filter(|_| selected[place] && !original.is_folder()) else {
+        if !selected[place] || original.is_folder() {
             continue;
-        };
+        }
+        let Some(made) = present(place) else { continue };
         // It goes where the item is now, if the backup knows that folder.
         let parent = match parents.get(&made.token) {
             Some(&now) if now == holdings.top.as_parent() => None,
             Some(now) => places.get(now).copied().or(original.parent),
             None => original.parent,
         };
-        let copy = SecondCopy { key: key_of(original.entry), title: title_of(original) };
+        let title = title_of(original).into();
         let depth = parent.map_or(0, |parent| tree[parent].depth + 1);
-        tree.push(Wanted { parent, depth, page: None, second_copy: Some(Box::new(copy)), ..*original });
+        tree.push(Wanted { parent, depth, page: None, second_copy: Some(title), ..*original });
         selected[place] = false;
         selected.push(true);
     }
-}
-
-/// Names one version of an item in the records of restores, so that it is brought back once.
-pub fn key_of(entry: &Entry) -> Token {
-    Token::new(&format!(
-        "{} {}",
-        entry.token,
-        entry.sha256.map(|digest| digest.to_string()).unwrap_or_default()
-    ))
 }
 
 /// The same for each run, so that one with no records finds the copy too. A file keeps its extension.

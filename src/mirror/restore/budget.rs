@@ -36,8 +36,10 @@ impl Costs {
                 Verdict::Move(_) => return CALLS_PER_TASK,
                 _ => return 0,
             };
-            let sending = match wanted.entry.size.filter(|_| wanted.needs_staging()) {
-                Some(size) if size > MAX_WHOLE_SIZE => size.div_ceil(BLOCK_SIZE) + 2,
+            let sending = match wanted.entry.size {
+                Some(size) if wanted.needs_staging() && size > MAX_WHOLE_SIZE => {
+                    size.div_ceil(BLOCK_SIZE) + 2
+                }
                 _ => 1,
             };
             let importing = if wanted.entry.kind == EntryKind::Export { CALLS_PER_TASK } else { 0 };

@@ -107,7 +107,7 @@ impl Item {
             title: wanted
                 .second_copy
                 .as_ref()
-                .map_or_else(|| wanted.latest.title.clone(), |copy| copy.title.as_str().into()),
+                .map_or_else(|| wanted.latest.title.clone(), |title| (**title).into()),
             node_type: entry.node_type,
             old_token: entry.token.clone(),
             old_wiki_token: entry.node.clone(),

@@ -11,13 +11,13 @@ use crate::lark::import::{Imported, Job, cut_short};
 use crate::mirror::remote::lag;
 use crate::mirror::remote::tree::may_have_landed;
 use crate::pool::lock;
-use crate::state::restored::{Content, Made, RestoreRecords, Restored, Step};
+use crate::state::restored::{Content, Made, RestoreRecords, Restored, Step, Subject};
 use crate::transfer::Transfers;
 use crate::transfer::import::{Import, LOST_TASK_WAIT};
 
 pub struct Journal<'a> {
     store: RestoreRecords<'a>,
-    records: Mutex<HashMap<Token, Restored>>,
+    records: Mutex<HashMap<Subject, Restored>>,
     /// A preview learns the same things, and keeps none of them.
     is_kept: bool,
     has_advanced: AtomicBool,
@@ -30,25 +30,25 @@ impl<'a> Journal<'a> {
         Journal { store, records: Mutex::new(records), is_kept, has_advanced: AtomicBool::new(false) }
     }
 
-    pub fn records(&self) -> MutexGuard<'_, HashMap<Token, Restored>> {
+    pub fn records(&self) -> MutexGuard<'_, HashMap<Subject, Restored>> {
         lock(&self.records)
     }
 
-    pub fn step(&self, old: &Token) -> Option<Step> {
+    pub fn step(&self, old: &Subject) -> Option<Step> {
         self.records().get(old).map(|record| record.step.clone())
     }
 
     /// For a write that is about to be sent, or has just been answered.
-    pub fn note(&self, old: &Token, step: Step) {
+    pub fn note(&self, old: &Subject, step: Step) {
         self.put(old, step, lag::now());
     }
 
     /// For what a listing or a read has shown, which no listing can then lag behind.
-    pub fn note_seen(&self, old: &Token, made: &Made) {
+    pub fn note_seen(&self, old: &Subject, made: &Made) {
         self.put(old, Step::Made(made.clone()), 0);
     }
 
-    fn put(&self, old: &Token, step: Step, at: u64) {
+    fn put(&self, old: &Subject, step: Step, at: u64) {
         let is_ours = match (self.records().get(old), &step) {
             (Some(Restored { step: Step::Made(earlier), is_ours, .. }), Step::Made(made)) => {
                 *is_ours && earlier.token == made.token
@@ -66,14 +66,14 @@ impl<'a> Journal<'a> {
         }
     }
 
-    pub fn forget(&self, old: &Token) {
+    pub fn forget(&self, old: &Subject) {
         if self.records().remove(old).is_some() && self.is_kept {
             self.store.remove(old.clone());
         }
     }
 
     /// Runs a write that makes one item, between its two records.
-    pub fn making(&self, old: &Token, write: &dyn Fn() -> Result<Made>) -> Result<Made> {
+    pub fn making(&self, old: &Subject, write: &dyn Fn() -> Result<Made>) -> Result<Made> {
         self.note(old, Step::Sent);
         let made = write().inspect_err(|error| {
             if !may_have_landed(error) {
@@ -97,7 +97,7 @@ impl<'a> Journal<'a> {
 
     /// Finds out what became of the imports that an earlier run left running.
     pub fn follow_imports(&self, transfers: Transfers) -> Result<()> {
-        let ticket = |(old, record): (&Token, &Restored)| match &record.step {
+        let ticket = |(old, record): (&Subject, &Restored)| match &record.step {
             Step::Importing { ticket } => Some((old.clone(), ticket.clone(), record.at)),
             _ => None,
         };
@@ -124,7 +124,7 @@ impl<'a> Journal<'a> {
     }
 
     /// An import that has not ended keeps its ticket.
-    pub fn note_import(&self, old: &Token, import: Import) -> Result<Made, Error> {
+    pub fn note_import(&self, old: &Subject, import: Import) -> Result<Made, Error> {
         let made = match import {
             Import::Done { document: Imported { token, url, extra, .. }, .. } => {
                 let content =

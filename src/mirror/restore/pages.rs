@@ -18,10 +18,10 @@ impl Executor<'_> {
     pub fn write_pages(&self, job: &Job, fates: &mut [Fate]) {
         let mut unwritten = Vec::new();
         for place in (0..self.tree.len()).filter(|&place| self.plan.in_scope[place]) {
-            let Some(made) = fates[place].made().filter(|_| self.tree[place].entry.kind == EntryKind::Page)
-            else {
+            if self.tree[place].entry.kind != EntryKind::Page {
                 continue;
-            };
+            }
+            let Some(made) = fates[place].made() else { continue };
             match self
                 .is_unwritten(place, made)
                 .inspect_err(|error| self.runner.fail(&Task::at(&self.tree[place].entry.path), error))
@@ -87,6 +87,6 @@ impl Executor<'_> {
     }
 
     fn note(&self, place: usize, made: Made) {
-        self.writer.journal.note(self.tree[place].key(), Step::Made(made));
+        self.writer.journal.note(&self.tree[place].subject(), Step::Made(made));
     }
 }

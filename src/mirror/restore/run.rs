@@ -186,7 +186,7 @@ fn spare_hidden(
     // What an earlier restore made for an item may be hidden as well.
     for (place, wanted) in tree.iter().enumerate().filter(|(place, _)| plan.in_scope[*place]) {
         if let (Verdict::Create { .. }, Some(Step::Made(made))) =
-            (&plan.verdicts[place], journal.step(wanted.key()))
+            (&plan.verdicts[place], journal.step(&wanted.subject()))
         {
             places.push(place);
             questions.push(Question::Access(made.token, vec![wanted.new_type(job.is_into_wiki())]));
@@ -273,9 +273,13 @@ fn restore(
 /// Records what the listing has shown. A namesake is then known by its token, and no later twin can pass for it.
 fn settle_records(transfers: Transfers, tree: &[Wanted], plan: &Plan, journal: &Journal) {
     for (wanted, verdict) in tree.iter().zip(&plan.verdicts) {
-        let (old, step) = (wanted.key(), journal.step(wanted.key()));
+        let (old, step) = (&wanted.subject(), journal.step(&wanted.subject()));
         match verdict {
-            Verdict::Present(made) if step.is_none() && (made.as_parent() == old || made.token == *old) => {}
+            Verdict::Present(made)
+                if step.is_none()
+                    && wanted
+                        .old_token()
+                        .is_some_and(|old| made.as_parent() == old || made.token == *old) => {}
             Verdict::Present(_) if step.is_none() && wanted.page.is_some() => {}
             Verdict::Move(_) if matches!(step, Some(Step::Made(_))) => {}
             Verdict::Present(made) | Verdict::Move(made) => {
@@ -294,8 +298,8 @@ fn settle_records(transfers: Transfers, tree: &[Wanted], plan: &Plan, journal: &
 fn note_as_own_copies(tree: &[Wanted], fates: &[Fate], journal: &Journal) {
     for (wanted, fate) in tree.iter().zip(fates).filter(|(it, _)| it.second_copy.is_none() && !it.is_folder())
     {
-        if let (Fate::Restored(_), Some(step)) = (fate, journal.step(wanted.key())) {
-            journal.note(&beside::key_of(wanted.entry), step);
+        if let (Fate::Restored(_), Some(step)) = (fate, journal.step(&wanted.subject())) {
+            journal.note(&wanted.version(), step);
         }
     }
 }
@@ -344,7 +348,7 @@ fn clear_staging(
         return Ok(());
     }
     cancellation.check()?;
-    let is_on_its_way = |wanted: &Wanted| match writer.journal.step(wanted.key()) {
+    let is_on_its_way = |wanted: &Wanted| match writer.journal.step(&wanted.subject()) {
         Some(Step::Made(made)) => made.node.is_none(),
         step => step.is_some(),
     };

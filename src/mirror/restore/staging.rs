@@ -11,7 +11,7 @@ use crate::lark::Entry;
 use crate::lark::{Client, NodeType, Token};
 use crate::mirror::remote::source::Source;
 use crate::mirror::remote::tree::{self, Deletion, NewItem};
-use crate::state::restored::{Made, Step};
+use crate::state::restored::{Made, Step, Subject};
 
 /// Finding the top of the Drive, listing it, and making the folder.
 pub const CALLS_TO_OPEN: u64 = 3;
@@ -26,23 +26,18 @@ pub struct Staging {
     pub held: Vec<Held>,
 }
 
-/// Stands where an item's old token would, and can be none.
-fn key() -> Token {
-    Token::new("staging folder")
-}
-
 impl Staging {
     /// Makes no call unless an earlier run may have left the folder.
     pub fn find(client: &Client, journal: &Journal, target: &str) -> Result<Staging> {
         let name = format!("larkferry-restore-{}", &Digest::of(target).to_string()[..12]);
         let mut staging = Staging { name, folder: None, held: Vec::new() };
-        match journal.step(&key()) {
+        match journal.step(&Subject::Staging) {
             Some(Step::Made(made)) => staging.adopt(client, journal, made.token)?,
             Some(_) => drop(staging.look_at_top(client, journal)?),
             None => {}
         }
         if staging.folder.is_none() {
-            journal.forget(&key());
+            journal.forget(&Subject::Staging);
         }
         Ok(staging)
     }
@@ -68,7 +63,7 @@ impl Staging {
                 tree::create(client, NewItem { parent, title: &self.name, is_folder: true, existed })?;
             Ok(Made::whole(folder.token, None, None))
         };
-        let folder = journal.making(&key(), &create).map_err(explain)?.token;
+        let folder = journal.making(&Subject::Staging, &create).map_err(explain)?.token;
         Ok(self.folder.insert(folder).clone())
     }
 
@@ -90,7 +85,7 @@ impl Staging {
             listing => listing?,
         };
         self.held = listing.entries.into_iter().map(|entry| Held::of_entry(entry, &folder)).collect();
-        journal.note_seen(&key(), &Made::whole(folder.clone(), None, None));
+        journal.note_seen(&Subject::Staging, &Made::whole(folder.clone(), None, None));
         self.folder = Some(folder);
         Ok(())
     }
@@ -105,7 +100,7 @@ impl Staging {
         {
             return Ok(false);
         }
-        journal.forget(&key());
+        journal.forget(&Subject::Staging);
         Ok(true)
     }
 

@@ -12,6 +12,7 @@ use crate::lark::import::Conversion;
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::manifest::{Entry, EntryKind, Manifest};
 use crate::rel_path::RelPath;
+use crate::state::restored::Subject;
 
 /// What a pull calls a document that has no title, and so what it comes back as.
 const UNTITLED: &str = "Untitled";
@@ -28,19 +29,25 @@ pub struct Wanted<'a> {
     pub depth: usize,
     /// In a wiki, a directory is no item of its own: its children go below this page, if that can be restored.
     pub page: Option<usize>,
-    pub second_copy: Option<Box<SecondCopy>>,
-}
-
-/// What sets the backed-up version of an item apart from the item, when it is restored beside it.
-pub struct SecondCopy {
-    pub key: Token,
-    pub title: String,
+    /// Its title, if it is the backed-up version of an item that is restored beside that item.
+    pub second_copy: Option<Box<str>>,
 }
 
 impl Wanted<'_> {
-    /// What the target and the records of restores know it by.
-    pub fn key(&self) -> &Token {
-        self.second_copy.as_ref().map_or(&self.entry.token, |copy| &copy.key)
+    /// What the records of restores know it by.
+    pub fn subject(&self) -> Subject {
+        if self.second_copy.is_some() { self.version() } else { Subject::Item(self.entry.token.clone()) }
+    }
+
+    /// Names this one version of the item, so that it is brought back once.
+    pub fn version(&self) -> Subject {
+        let hash = self.entry.sha256.map(|digest| digest.to_string()).unwrap_or_default();
+        Subject::Version { item: self.entry.token.clone(), hash }
+    }
+
+    /// The token that it has in the target if it was never lost.
+    pub fn old_token(&self) -> Option<&Token> {
+        self.second_copy.is_none().then_some(&self.entry.token)
     }
 
     pub fn is_folder(&self) -> bool {
@@ -48,7 +55,7 @@ impl Wanted<'_> {
     }
 
     pub fn title(&self) -> &str {
-        self.second_copy.as_ref().map_or(or_untitled(&self.latest.title), |copy| &copy.title)
+        self.second_copy.as_deref().unwrap_or(or_untitled(&self.latest.title))
     }
 
     /// A wiki takes files and imports only from a Drive folder.

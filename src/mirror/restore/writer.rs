@@ -88,7 +88,7 @@ impl Writer<'_> {
         let is_listed = lock(&self.staging).held.iter().any(|held| held.token == staged.token);
         match self.move_in(wanted, staged, parent) {
             Err(error) if !is_listed && absence::says_gone(&error) => {
-                self.journal.forget(wanted.key());
+                self.journal.forget(&wanted.subject());
                 self.create(wanted, &self.material(wanted)?, parent)
             }
             outcome => outcome,
@@ -109,7 +109,7 @@ impl Writer<'_> {
         let url =
             url.or_else(|| Some(format!("{}/wiki/{}", url::origin(staged.url.as_ref()?), node.as_ref()?)));
         let made = Made { node, url, ..staged };
-        self.journal.note(wanted.key(), Step::Made(made.clone()));
+        self.journal.note(&wanted.subject(), Step::Made(made.clone()));
         Ok(made)
     }
 
@@ -146,7 +146,7 @@ impl Writer<'_> {
     }
 
     fn import(&self, wanted: &Wanted, source: &Source, order: &Order) -> Result<Made> {
-        let old = wanted.key();
+        let old = &wanted.subject();
         let note = |milestone: Milestone| match milestone {
             Milestone::Starting => self.journal.note(old, Step::ImportSent),
             Milestone::Started { ticket } => {
@@ -164,7 +164,7 @@ impl Writer<'_> {
     }
 
     fn making(&self, wanted: &Wanted, write: &dyn Fn() -> Result<Made>) -> Result<Made> {
-        self.journal.making(wanted.key(), &|| {
+        self.journal.making(&wanted.subject(), &|| {
             let made = write()?;
             lock(&self.known).insert(made.token.clone());
             Ok(if wanted.entry.kind == EntryKind::Page {

@@ -104,10 +104,12 @@ impl Folder<'_> {
     /// Gives the format to export the document in, if any.
     fn note_title(&mut self, child: &Child) -> Option<Format> {
         let title = local_name(&child.entry.name, &child.seed);
-        let format =
-            self.rules.policy.exports.get(&child.entry.node_type).filter(|_| !self.is_excluded(&title));
+        let mut format = self.rules.policy.exports.get(&child.entry.node_type).copied();
+        if format.is_some() && self.is_excluded(&title) {
+            format = None;
+        }
         self.titles.insert(title);
-        format.copied()
+        format
     }
 
     /// Ranks each group of namesakes, and finds its local name.
@@ -272,7 +274,7 @@ fn document(Child { entry, wiki, .. }: Child, format: Option<Format>, is_exclude
         node_type: entry.node_type,
         created: entry.created,
         modified: entry.modified,
-        format: format.filter(|_| !is_excluded),
+        format: if is_excluded { None } else { format },
         is_excluded,
         wiki: wiki.map(Box::new),
     }))

@@ -128,8 +128,9 @@ impl Step {
         let ours: HashSet<String> = self.made_up_ids().collect();
         let (above, below) =
             wanted.split_at(wanted.iter().position(|block| block.id == first.id).unwrap_or(0));
-        let place =
-            |block: &Block| present.get(id_of(block)).copied().filter(|_| !ours.contains(id_of(block)));
+        let place = |block: &Block| {
+            if ours.contains(id_of(block)) { None } else { present.get(id_of(block)).copied() }
+        };
         let (above, below) = (above.iter().rev().find_map(place), below.iter().find_map(place));
         let at = present.get(id_of(first)).copied();
         // If the neighbours themselves have changed places, no position is right.

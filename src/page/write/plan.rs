@@ -150,10 +150,10 @@ pub fn numbered(snapshot: &Snapshot, target: &WantedDocument) -> Block {
     root.walk_mut(&mut |parent| {
         let is_bare =
             |child: &&mut Block| child.id.is_none() && matches!(child.kind, BlockKind::Attachment(_));
-        for attachment in
-            parent.children.iter_mut().filter(is_bare).filter(|_| parent.kind != BlockKind::Frame)
-        {
-            *attachment = Block::holding(BlockKind::Frame, vec![std::mem::take(attachment)]);
+        if parent.kind != BlockKind::Frame {
+            for attachment in parent.children.iter_mut().filter(is_bare) {
+                *attachment = Block::holding(BlockKind::Frame, vec![std::mem::take(attachment)]);
+            }
         }
     });
     number_new_blocks(&mut root, snapshot.revision);

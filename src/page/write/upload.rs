@@ -61,9 +61,9 @@ impl Uploads<'_> {
         if has_own_name {
             wanted.label = wanted.file_name();
         }
-        let token = match self.ledger.earlier_upload(block, file.digest).filter(|_| self.may_reuse) {
-            Some(token) => token,
-            None => {
+        let token = match self.ledger.earlier_upload(block, file.digest) {
+            Some(token) if self.may_reuse => token,
+            _ => {
                 file.upload(self.transfers.client, if has_own_name { &wanted.label } else { name }, purpose)?
             }
         };

@@ -147,7 +147,10 @@ fn snippet(said: &str, below: &[code::Line]) -> Option<(Meaning, Option<usize>)>
         Some(rest.trim_start_matches('-').trim())
     }
     let one = |named: &str| {
-        let (path, part) = named.split_once(':').filter(|_| !named.contains("://")).unwrap_or((named, ""));
+        let (path, part) = match named.split_once(':') {
+            Some(parts) if !named.contains("://") => parts,
+            _ => (named, ""),
+        };
         wanted(path, Start::Project, Selection::of_lines_or_region(part), Form::Lines)
     };
     let rest = after_scissors(said.trim_start_matches(';'))?;
@@ -218,7 +221,10 @@ fn vitepress_code(rest: &str) -> Wanted {
 
 /// `![[Page]]`, `![[Page#Heading]]` or `![[Page#^block]]`
 fn embed(inside: &str) -> Option<Wanted> {
-    let named = inside.split('|').next().filter(|_| !inside.contains("]]"))?;
+    if inside.contains("]]") {
+        return None;
+    }
+    let named = inside.split('|').next()?;
     let (name, part) = named.split_once('#').unwrap_or((named, ""));
     let section = match part.rsplit('#').next().unwrap_or_default().trim() {
         "" => None,

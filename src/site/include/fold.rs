@@ -110,7 +110,8 @@ impl Expansion {
         };
         let only_in = |bytes: Range<usize>| {
             let mut places = edited.get(bytes.clone())?.match_indices(text).map(|(at, _)| bytes.start + at);
-            places.next().filter(|_| places.next().is_none())
+            let first = places.next();
+            if places.next().is_some() { None } else { first }
         };
         let is_unique = self.text.matches(text).nth(1).is_none();
         let start = at_edge

@@ -246,7 +246,10 @@ impl Expander<'_> {
         if front_matter.as_ref().is_some_and(|it| Properties::of(it).is_draft) {
             return if wanted.is_optional { Ok(None) } else { Err(fault("is a draft")) };
         }
-        let body = front_matter.filter(|_| !is_code).map_or(0, |front_matter| front_matter.end);
+        let body = match front_matter {
+            Some(front_matter) if !is_code => front_matter.end,
+            _ => 0,
+        };
         let mut lines = match wanted.selection.apply(&whole, body) {
             Ok(lines) => lines,
             Err(_) if wanted.is_optional => return Ok(None),

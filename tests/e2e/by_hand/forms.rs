@@ -49,13 +49,11 @@ fn a_form_that_makes_no_sense_is_refused() {
 }
 
 #[test]
-fn a_saved_reply_is_reported_in_both_shapes() {
+fn a_saved_reply_is_reported_at_the_top_level() {
     let world = World::new();
     let file = world.drive.put("a", "text");
     let report = run(&world, &format!("api GET drive/v1/files/{file}/download -o copy")).assert_ok().json();
-    for fields in [&report, &report["data"]] {
-        assert_eq!(fields["saved_path"], world.work.path("copy").to_str().unwrap());
-        assert_eq!(fields["size_bytes"], 4);
-        assert!(fields["content_type"].is_string());
-    }
+    assert_eq!(report["saved_path"], world.work.path("copy").to_str().unwrap());
+    assert_eq!(report["size_bytes"], 4);
+    assert!(report["content_type"].is_string() && report["data"].is_null());
 }

@@ -67,6 +67,6 @@ fn the_help_is_grouped_by_job_and_opens_with_the_mirror() {
     let help = run(&World::new(), "--help").stdout;
     let (_, from_mirror) = help.split_once("\nMirror, sync and publish a directory:\n").unwrap();
     let verbs: Vec<_> = from_mirror.lines().map_while(|line| line.split_whitespace().nth(1)).collect();
-    assert_eq!(verbs, ["+status", "+pull", "+push", "+sync"]);
+    assert_eq!(verbs, ["+status", "+pull", "+push", "+sync", "+check"]);
     assert!(!help.strip_suffix(from_mirror).unwrap().contains("\n  drive"), "{help}");
 }

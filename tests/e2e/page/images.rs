@@ -132,7 +132,9 @@ fn an_image_whose_file_was_deleted_stays_in_the_document_and_comes_back() {
     push(&world, &[]).assert_ok();
     world.local.remove("img/0.png");
 
-    push(&world, &[]).assert_ok().assert_says(&["plan.md:3: the image \"img/0.png\" is missing"]);
+    push(&world, &[]).assert_ok().assert_says(&["1 warning(s) about unchanged pages"]);
+    let check = world.run(["drive", "+check", "--local-dir", "local", "--format", "pretty"]);
+    assert!(check.stdout.contains("plan.md:3: the image \"img/0.png\" is missing"), "{check}");
     sync(&world, &[]).assert_ok();
 
     assert_eq!((world.local.bytes("img/0.png"), shown(&world)), (png(300, 200, 0), charts(1)));

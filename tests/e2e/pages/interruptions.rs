@@ -41,7 +41,7 @@ fn a_publish_that_is_killed_after_any_write_is_finished_by_the_next() {
 
             // It still knows each page for its own.
             ["a.md", "d"].iter().for_each(|path| site.world.local.remove(path));
-            site.push(DELETE_REMOTE).assert_ok();
+            site.push(&[DELETE_REMOTE, &["--max-delete", "4"]].concat()).assert_ok();
             assert_eq!(site.paths().len(), usize::from(!site.is_wiki()), "killed after write {writes}");
         }
     }

@@ -32,7 +32,7 @@ fn with_no_state_directory_every_run_lists_afresh_and_warns_once() {
     let world = with_folders(5);
     fs::write(&world.state_dir, "a file is in the way").unwrap();
     for _ in 0..2 {
-        let outcome = night(&world, &["--max-monthly-calls", "100"]);
+        let outcome = night(&world, &[]);
         assert_eq!((outcome.warnings().len(), world.drive.calls().to("list")), (1, 6), "{outcome}");
     }
     world.assert_sides_equal();

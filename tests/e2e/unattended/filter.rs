@@ -12,7 +12,10 @@ fn a_filter_reads_the_whole_output_of_any_command() {
         list(&world).args(["--jq", ".ok, .data.files[].name"]).run().assert_ok().stdout,
         "true\n报告.md\n"
     );
-    assert_eq!(list(&world).args(["--dry-run", "-q", ".api[0].method"]).run().assert_ok().stdout, "GET\n");
+    assert_eq!(
+        list(&world).args(["--dry-run", "-q", ".data.api[0].method"]).run().assert_ok().stdout,
+        "GET\n"
+    );
     assert_eq!(world.run(["auth", "status", "-q", ".identity"]).assert_ok().stdout, "bot\n");
 }
 

@@ -143,8 +143,10 @@ fn start_login(state: &mut State, call: &Call) -> Result<serde_json::Value, Reje
     let credentials = basic_credentials(call).ok_or(MISSING_FIELD)?;
     let (app_id, secret) = credentials.split_once(':').ok_or(MISSING_FIELD)?;
     check_secret(state, app_id, secret)?;
-    let asked =
-        call.field("scope").filter(|_| call.field("client_id") == Some(app_id)).ok_or(MISSING_FIELD)?;
+    if call.field("client_id") != Some(app_id) {
+        return Err(MISSING_FIELD);
+    }
+    let asked = call.field("scope").ok_or(MISSING_FIELD)?;
     let mut scopes = scope_list(asked)?;
     scopes
         .retain(|scope| scope == "offline_access" || covers(state.settings.app_scopes.as_deref(), &[scope]));

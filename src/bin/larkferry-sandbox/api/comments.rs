@@ -56,7 +56,7 @@ pub fn add(state: &mut State, call: &Call) -> Reply {
         "created_at": post.time_ms / 1000,
         "is_whole": comment.anchor.is_none(),
     });
-    let anchor = comment.anchor.filter(|_| comment.file_type != NodeKind::File);
+    let anchor = if comment.file_type == NodeKind::File { None } else { comment.anchor };
     let quote = anchor.map(|anchor| place(state, id, &anchor.block_id, &comment_id));
     let mut posted = call.fields.clone();
     posted["comment_id"] = comment_id.as_str().into();
@@ -97,9 +97,9 @@ fn place(state: &mut State, id: Id, block_id: &str, comment_id: &str) -> String 
 
 /// Gives the comment's quote.
 pub fn anchor_on_block(block: &mut Block, comment_id: &str, settings: &Settings) -> String {
-    match block.text_mut().filter(|_| !settings.anchors_on_blocks) {
-        Some(text) => text.anchor(0..usize::MAX, comment_id),
-        None => block.comment_ids.push(comment_id.to_owned()),
+    match block.text_mut() {
+        Some(text) if !settings.anchors_on_blocks => text.anchor(0..usize::MAX, comment_id),
+        _ => block.comment_ids.push(comment_id.to_owned()),
     }
     block.plain()
 }

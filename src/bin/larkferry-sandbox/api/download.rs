@@ -30,7 +30,7 @@ fn send_file(state: &State, call: &Call) -> Reply {
 /// The content, or the range of it that was asked for.
 pub fn send_bytes(state: &State, call: &Call, name: &str, content: Bytes) -> Response {
     let total = content.len();
-    let asked = call.request.header("range").filter(|_| !state.settings.range_ignored);
+    let asked = if state.settings.range_ignored { None } else { call.request.header("range") };
     match asked.and_then(|header| parse_range(header, total)) {
         None => attachment(200, name, content),
         Some(range) if range.is_empty() => {

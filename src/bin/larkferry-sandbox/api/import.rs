@@ -98,7 +98,7 @@ fn size_limit(extension: &str, kind: NodeKind) -> Option<usize> {
 fn without_label(content: &Bytes, extension: &str) -> Bytes {
     let is_export =
         ["] ", " 7"].iter().any(|next| content.starts_with(format!("[{extension}{next}").as_bytes()));
-    let end = content.iter().position(|&byte| byte == b']').filter(|_| is_export);
+    let end = if is_export { content.iter().position(|&byte| byte == b']') } else { None };
     content.slice(end.map_or(0, |end| end + 2)..content.len())
 }
 

@@ -56,7 +56,8 @@ pub fn list(state: &mut State, call: &Call) -> Reply {
     let has_more = end < rows.len();
     let page = rows.iter().take(end).skip(offset);
     // The entry before this page, or on the first page its own first entry.
-    let repeated = rows.get(offset.saturating_sub(1)).filter(|_| state.settings.listing_repeats_entry);
+    let repeated =
+        if state.settings.listing_repeats_entry { rows.get(offset.saturating_sub(1)) } else { None };
     let files: Vec<_> = repeated.into_iter().chain(page).map(|row| entry(state, folder, row)).collect();
     let mut data = json!({"has_more": has_more});
     data["files"] = files.into();
@@ -111,7 +112,9 @@ fn entry(state: &State, folder: Id, row: &Row) -> Value {
         "created_time": settings.timestamp(node.created_ms),
         "modified_time": settings.timestamp(row.modified_ms),
     });
-    if let Some(target) = node.target.filter(|_| !settings.no_shortcut_info).map(|id| &state.drive[id]) {
+    if !settings.no_shortcut_info
+        && let Some(target) = node.target.map(|id| &state.drive[id])
+    {
         entry["shortcut_info"] = json!({"target_type": target.kind, "target_token": target.token});
     }
     entry

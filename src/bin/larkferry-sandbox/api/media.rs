@@ -91,8 +91,8 @@ pub fn download_whiteboard(state: &mut State, call: &Call) -> Reply {
 fn send(state: &State, call: &Call, media: &Media, document: Id) -> Reply {
     require(state.drive.allows(document, call.identity, Right::Download), 403, 1061004, "forbidden")?;
     let response = send_bytes(state, call, &media.name, media.content.clone());
-    Ok(match media.image_type().filter(|_| response.status < 300) {
-        Some(content_type) => response.header("Content-Type", content_type),
-        None => response,
+    Ok(match media.image_type() {
+        Some(content_type) if response.status < 300 => response.header("Content-Type", content_type),
+        _ => response,
     })
 }

@@ -88,7 +88,10 @@ fn describe(state: &State, call: &Call, asked: &Asked, with_url: bool) -> Result
     if !state.drive.allows(id, call.identity, Right::Read) {
         return Err(970003);
     }
-    let url = page_link(state, node).filter(|_| kind.is_none()).unwrap_or_else(|| link(state, node));
+    let url = match page_link(state, node) {
+        Some(page) if kind.is_none() => page,
+        _ => link(state, node),
+    };
     let modified_ms = node.modified_ms + if settings.meta_time_differs { 1000 } else { 0 };
     Ok(json!({
         "doc_token": node.token,

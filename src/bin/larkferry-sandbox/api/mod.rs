@@ -40,8 +40,11 @@ pub fn subject(state: &State, call: &Call) -> (String, String) {
     }
     let in_query = ["token", "folder_token", "doc_token", "parent_node_token"].map(|name| call.query(name));
     // A write to a wiki is about a page or a document, and only failing that about the space.
-    let in_wiki = [Some(call.part.as_str()), call.field("obj_token"), call.field("parent_node_token")]
-        .map(|token| token.filter(|_| call.request.path.starts_with("/open-apis/wiki/")));
+    let in_wiki = if call.request.path.starts_with("/open-apis/wiki/") {
+        [Some(call.part.as_str()), call.field("obj_token"), call.field("parent_node_token")]
+    } else {
+        [None; 3]
+    };
     let in_path = Some(call.token.as_str());
     let extra = call.field("extra").and_then(|extra| media::Extra::parse(extra).ok());
     let in_extra = extra.as_ref().map(|extra| extra.drive_route_token.as_str());

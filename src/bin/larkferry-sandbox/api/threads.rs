@@ -48,10 +48,9 @@ pub fn reply(state: &mut State, call: &Call) -> Reply {
 
 pub fn resolve(state: &mut State, call: &Call) -> Reply {
     let id = open_typed(state, call, Right::Edit)?;
-    let is_solved = call.fields["is_solved"]
-        .as_bool()
-        .filter(|_| call.format == Format::Json)
-        .ok_or_else(bad_parameter)?;
+    let (Some(is_solved), Format::Json) = (call.fields["is_solved"].as_bool(), &call.format) else {
+        return Err(bad_parameter());
+    };
     let index = find(state, call, id)?;
     state.drive[id].threads[index].solved_ms = is_solved.then(|| state.clock.now_ms());
     touch(state, id);
@@ -109,7 +108,9 @@ fn describe(state: &State, thread: &Thread, root: Option<&Block>) -> Value {
         "has_more": thread.posts.len() > shown,
         "page_token": if thread.posts.len() > shown { page_token(shown) } else { String::new() },
     });
-    if let Some(root) = root.filter(|_| thread.quote.is_some()) {
+    if thread.quote.is_some()
+        && let Some(root) = root
+    {
         let block = root.anchor_of(&thread.id);
         let position = json!({format!("22-{}", root.id): {"positionInfo": {"blockID": block.map_or("", |block| &block.id)}}});
         item["relation"] = json!({"content_deleted": block.is_none(), "relation": position.to_string()});

@@ -98,7 +98,9 @@ impl Destination {
         state.drive.write(id, content, now);
         let node = &state.drive[id];
         let mut data = json!({"file_token": node.token, "url": link(state, node)});
-        if let Some(version) = node.versions.last().filter(|_| !state.settings.overwrite_without_version) {
+        if !state.settings.overwrite_without_version
+            && let Some(version) = node.versions.last()
+        {
             data["version"] = version.id.as_str().into();
         }
         Ok(data)

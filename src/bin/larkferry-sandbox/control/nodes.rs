@@ -53,7 +53,7 @@ impl Put {
     }
 
     fn existing(&self, state: &State) -> Result<Option<Id>, String> {
-        let found = path::resolve(&state.drive, &self.path).ok().filter(|_| self.name.is_none());
+        let found = if self.name.is_some() { None } else { path::resolve(&state.drive, &self.path).ok() };
         match found {
             Some(id) if self.kind.is_some_and(|kind| kind != state.drive[id].kind) => {
                 Err(format!("{:?} has another type; delete it, or add a namesake by giving name", self.path))
@@ -81,7 +81,9 @@ impl Put {
         if let Some(token) = &self.token {
             drive.set_token(id, token.clone());
         }
-        if let Some(token) = self.wiki_token.as_ref().filter(|_| drive[id].wiki_token.is_some()) {
+        if drive[id].wiki_token.is_some()
+            && let Some(token) = &self.wiki_token
+        {
             drive.set_wiki_token(id, token.clone());
         }
         if !matches!(kind, NodeKind::Folder | NodeKind::Shortcut) {

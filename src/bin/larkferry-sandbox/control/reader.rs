@@ -92,7 +92,8 @@ pub fn threads(sandbox: &Sandbox, input: &Input) -> ControlResult {
 }
 
 fn anchored_text(block: &Block, comment_id: &String) -> String {
-    match block.text().filter(|_| !block.comment_ids.contains(comment_id)) {
+    let text = if block.comment_ids.contains(comment_id) { None } else { block.text() };
+    match text {
         Some(text) => text
             .elements
             .iter()

@@ -35,6 +35,9 @@ impl Media {
     /// Width and height. Only a PNG is measured.
     pub fn image_size(&self) -> (u32, u32) {
         let number = |at: usize| Some(u32::from_be_bytes(*self.content.get(at..)?.first_chunk()?));
-        number(16).zip(number(20)).filter(|_| self.image_type() == Some("image/png")).unwrap_or((100, 100))
+        match (self.image_type(), number(16), number(20)) {
+            (Some("image/png"), Some(width), Some(height)) => (width, height),
+            _ => (100, 100),
+        }
     }
 }

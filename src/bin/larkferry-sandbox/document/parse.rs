@@ -161,7 +161,9 @@ impl Builder {
         let tag = html.trim();
         let name = tag.strip_prefix('<').and_then(|rest| rest.split([' ', '>']).next());
         let token = attribute(tag, "token").unwrap_or_default();
-        match name.filter(|_| tag.find('>') == Some(tag.len() - 1)) {
+        let is_one_tag = tag.find('>').is_some_and(|end| end + 1 == tag.len());
+        let name = if is_one_tag { name } else { None };
+        match name {
             Some("image" | "img") => {
                 self.add(Block {
                     marker: attribute(tag, "path"),

@@ -87,10 +87,10 @@ fn has_title(block: &Block, title: &str) -> bool {
 fn find_text(body: &str, selection: &str) -> Vec<Range<usize>> {
     let occurrences = |text: &str| -> Vec<Range<usize>> {
         let text = text.replace(r"\.\.\.", "...");
-        body.match_indices(&text)
-            .filter(|_| !text.is_empty())
-            .map(|(start, _)| start..start + text.len())
-            .collect()
+        if text.is_empty() {
+            return Vec::new();
+        }
+        body.match_indices(&text).map(|(start, _)| start..start + text.len()).collect()
     };
     let Some((start, end)) = selection.split_once("...") else { return occurrences(selection) };
     let ends = occurrences(end.trim());

@@ -76,7 +76,10 @@ pub fn split_title(content: &str) -> (Option<String>, &str) {
 pub fn to_markdown(xml: &str, marks_are_live: bool) -> String {
     let (mut reader, mut markdown) = (Reader::default(), String::new());
     for (index, piece) in xml.split('<').enumerate() {
-        let (tag, text) = piece.split_once('>').filter(|_| index > 0).unwrap_or(("", piece));
+        let (tag, text) = match piece.split_once('>') {
+            Some(parts) if index > 0 => parts,
+            _ => ("", piece),
+        };
         markdown.push_str(&reader.markup(tag));
         match unescape(text) {
             text if text.trim().is_empty() && text.contains('\n') && !reader.in_code => {}

@@ -30,7 +30,10 @@ fn variable_segments(route: &str, asked: &str) -> Option<Vec<String>> {
     let (mut rest, mut segments) = (asked.strip_prefix(fixed_parts.next()?)?, Vec::new());
     for fixed in fixed_parts {
         let (segment, tail) = rest.split_at(rest.find(['/', ' ']).unwrap_or(rest.len()));
-        rest = tail.strip_prefix(fixed).filter(|_| !segment.is_empty())?;
+        if segment.is_empty() {
+            return None;
+        }
+        rest = tail.strip_prefix(fixed)?;
         segments.push(percent_decode(segment));
     }
     rest.is_empty().then_some(segments)

@@ -108,7 +108,7 @@ impl<'a> Query<'a> {
             Ok(batch)
         };
         let open = list(self.filter, self.size, self.cursor)?;
-        let Some(filter) = self.rest().filter(|_| open.next.is_none()) else { return Ok(open) };
+        let (Some(filter), None) = (self.rest(), &open.next) else { return Ok(open) };
         let room = self.size.saturating_sub(open.items.len() as u32);
         if room == 0 {
             return Ok(Batch { next: Some(AMONG_SOLVED.to_owned()), ..open });

@@ -98,7 +98,8 @@ impl Reader<'_> {
     fn redirection(&mut self) -> Option<String> {
         let operator = self.take_while(|c| "<>&".contains(c));
         self.take_while(|c| c == ' ');
-        self.word().filter(|_| operator == "<<")
+        let word = self.word();
+        if operator == "<<" { word } else { None }
     }
 
     fn skip_lines_through(&mut self, end: &str) {

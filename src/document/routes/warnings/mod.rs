@@ -72,7 +72,10 @@ pub fn resources_lost(document: &str) -> Option<Warning> {
 
 /// For the v2 route, where a leading `# Heading` of an overwrite becomes the document's title.
 pub fn heading_renames(edit: &Edit) -> Option<Warning> {
-    let heading = Heading::title_of(&edit.markdown).filter(|_| edit.mode == Mode::Overwrite)?;
+    if edit.mode != Mode::Overwrite {
+        return None;
+    }
+    let heading = Heading::title_of(&edit.markdown)?;
     Some(Warning::HeadingRenames(heading.text.to_owned()))
 }
 

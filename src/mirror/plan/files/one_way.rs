@@ -43,7 +43,9 @@ pub fn pull(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, delete: b
                 || ignore_file::must_stay(snapshot, path)
         };
         for (path, node) in &snapshot.local {
-            if let Some(file) = node.file().filter(|_| !is_spared(path)) {
+            if let Some(file) = node.file()
+                && !is_spared(path)
+            {
                 let op = deletion(Side::Local, if_exists, &file.hash, snapshot.base_digest(path));
                 plan.deletions.push(Step::new(path, op));
             }
@@ -94,7 +96,10 @@ pub fn push(plan: &mut Plan, snapshot: &Snapshot, if_exists: IfExists, policy: &
         };
         stage.push(Step::new(path, op));
     }
-    for (path, node) in snapshot.remote.iter().filter(|_| policy.delete) {
+    if !policy.delete {
+        return;
+    }
+    for (path, node) in &snapshot.remote {
         let base = snapshot.base_digest(path);
         let op = match node {
             Remote::File(file) if file.hash.failure().is_some() && !snapshot.local.contains_key(path) => {
@@ -128,7 +133,9 @@ fn when_both_exist(
     local: &LocalFile,
     remote: &RemoteFile,
 ) -> Op {
-    if let Some(failure) = unreadable(Some(local), Some(remote)).filter(|_| if_exists != IfExists::Skip) {
+    if if_exists != IfExists::Skip
+        && let Some(failure) = unreadable(Some(local), Some(remote))
+    {
         return failure;
     }
     let ours = local.hash.digest();

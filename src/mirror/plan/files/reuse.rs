@@ -48,9 +48,8 @@ fn source_for<'a>(snapshot: &Snapshot, held: &Held<'a>, path: &RelPath) -> Optio
     held.get(node.token()?)?.iter().find_map(|&(from, agreed)| {
         let digest = match node {
             // An export may hold its title, so that of a retitled document is taken anew.
-            Remote::Document(document) => {
-                current_content(agreed, document).filter(|_| from.name() == path.name())
-            }
+            Remote::Document(_) if from.name() != path.name() => None,
+            Remote::Document(document) => current_content(agreed, document),
             node => node.file()?.hash.digest().filter(|digest| agreed.digest() == Some(*digest)),
         };
         Some((from, digest?))

@@ -152,7 +152,8 @@ impl Decision<'_> {
             return Err(self.clash(local_kind));
         }
         let old_side = if old_kind == Some(local_kind) { Side::Local } else { Side::Remote };
-        let clear = match remote.filter(|_| old_side == Side::Remote) {
+        let old_file = if old_side == Side::Remote { remote } else { None };
+        let clear = match old_file {
             Some(file) => by_content(file, [None, base], true, &|held| match held == base {
                 true => Op::Delete(Side::Remote),
                 false => self.clash(local_kind),

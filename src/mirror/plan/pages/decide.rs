@@ -71,7 +71,7 @@ impl Decider<'_> {
             recorded_at: record.map(|record| record.path.clone()),
             moves_document: placement.parent == Difference::MendedOn(Side::Remote),
             retitles: placement.name == Difference::MendedOn(Side::Remote),
-            unsettled_from: record.filter(|_| is_left).map(|record| record.stem.clone()),
+            unsettled_from: if is_left { record.map(|record| record.stem.clone()) } else { None },
             ..Step::new(Work::Merge, &file.path, &file.stem, &file.title)
         };
         if let Some(work) = doubt_about(document) {

@@ -69,7 +69,7 @@ pub fn lay_out(inventory: &Inventory, pairs: &Pairs, policy: &Policy) -> Layout 
         layout: Layout::default(),
         moves: Moves::default(),
         stems: inventory.files.iter().map(|file| file.stem.clone()).collect(),
-        renamed: renamed.filter(|_| inventory.is_wiki).collect(),
+        renamed: if inventory.is_wiki { renamed.collect() } else { Default::default() },
         index_files: without_file_beside
             .flat_map(|file| INDEX_NAMES.iter().filter_map(|name| file.stem.child(name)))
             .collect(),

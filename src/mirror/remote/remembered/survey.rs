@@ -146,9 +146,9 @@ pub fn disagreement_for(
         .and_then(|old| old.disagreement.clone());
     let Some(Disagreement { title, modified, .. }) = surprise else { return earlier };
     let gap = modified.zip(item.modified).map(|(asked, listed)| asked.seconds().abs_diff(listed.seconds()));
-    let is_lasting = match gap.filter(|_| *title == item.name) {
-        Some(0) => return None,
-        Some(..=ROUNDING_SECS) => true,
+    let is_lasting = match (gap, *title == item.name) {
+        (Some(0), true) => return None,
+        (Some(..=ROUNDING_SECS), true) => true,
         _ => earlier.is_some_and(|earlier| (&earlier.title, earlier.modified) == (title, *modified)),
     };
     Some(Box::new(Disagreement { title: title.clone(), modified: *modified, is_lasting }))

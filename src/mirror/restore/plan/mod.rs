@@ -7,7 +7,7 @@ use super::wanted::{Wanted, title_key};
 use crate::error::Error;
 use crate::lark::Token;
 use crate::manifest::EntryKind;
-use crate::state::restored::{Content, Made, Restored, Step};
+use crate::state::restored::{Content, Made, Restored, Step, Subject};
 use crate::transfer::import::still_running;
 
 pub struct Evidence<'a> {
@@ -17,7 +17,7 @@ pub struct Evidence<'a> {
     pub holdings: &'a Holdings,
     /// What the staging folder holds.
     pub staged: &'a [Held],
-    pub records: &'a HashMap<Token, Restored>,
+    pub records: &'a HashMap<Subject, Restored>,
     /// Whether the target is what the backup was pulled from.
     pub is_into_source: bool,
 }
@@ -83,7 +83,7 @@ impl<'a> Pairing<'a> {
             all().flat_map(|held| [(&held.token, held), (held.as_parent(), held)]).collect();
         let find = |wanted: &Wanted| {
             let restored = evidence.made(wanted).and_then(|made| by_token.get(&made.token));
-            by_token.get(wanted.key()).or(restored).copied()
+            wanted.old_token().and_then(|old| by_token.get(old)).or(restored).copied()
         };
         let pairs: Vec<_> = evidence.tree.iter().map(find).collect();
         let taken: HashSet<&Token> = pairs.iter().flatten().map(|held| &held.token).collect();
@@ -222,7 +222,7 @@ impl<'a> Pairing<'a> {
 
 impl Evidence<'_> {
     fn step(&self, wanted: &Wanted) -> Option<&Step> {
-        self.records.get(wanted.key()).map(|record| &record.step)
+        self.records.get(&wanted.subject()).map(|record| &record.step)
     }
 
     fn made(&self, wanted: &Wanted) -> Option<&Made> {

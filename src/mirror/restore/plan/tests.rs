@@ -66,7 +66,7 @@ impl Case {
         let records = self
             .steps
             .into_iter()
-            .map(|(old, step)| (Token::new(old), Restored { step, at: 0, is_ours: false }))
+            .map(|(old, step)| (Subject::Item(Token::new(old)), Restored { step, at: 0, is_ours: false }))
             .collect();
         let selected =
             &select(&manifest, &tree, &self.paths.into_iter().map(path).collect::<Vec<_>>()).unwrap();

@@ -29,7 +29,9 @@ pub fn create(state: &mut State, call: &Call) -> Reply {
         "too many blocks",
     )?;
     let polls = state.settings.create_polls;
-    if let Some(polls_left) = polls.filter(|_| state.settings.tasks_fail) {
+    if state.settings.tasks_fail
+        && let Some(polls_left) = polls
+    {
         return start_task(state, CreationTask { polls_left, result: None });
     }
     let id =
