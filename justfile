@@ -12,10 +12,9 @@ ci:
 test *filter:
     cargo test --locked "$@"
 
-# rustfmt, clippy, shellcheck and actionlint
+# rustfmt, clippy, the checkers of the scripts, and actionlint
 lint:
     scripts/lint.sh
-    shellcheck .ci/run examples/*.sh scripts/*.sh
     actionlint
 
 # Try the completions and the manual in zsh, fish and man, which the tests otherwise do not need
@@ -26,7 +25,7 @@ shells:
 reference:
     REWRITE_REFERENCE=1 cargo test --locked --bin larkferry reference
 
-# Pull, edit, push and sync a sample Drive in the sandbox
+# Clone, sync, publish and restore in the sandbox
 tour:
     examples/tour.sh
 
