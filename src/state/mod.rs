@@ -51,6 +51,7 @@ use crate::private::OwnFiles;
 use crate::rel_path::RelPath;
 use crate::{interrupt, pool};
 
+const TURN: &str = "turn";
 /// A run holds the directory's lock for one write at a time.
 const LOCK_PATIENCE: Duration = Duration::from_secs(15);
 const TURN_PATIENCE: Duration = Duration::from_secs(600);
@@ -126,14 +127,24 @@ impl<'a> State<'a> {
     /// Waits until no other run on this machine writes to the job's target, or both would make what they find
     /// missing. The turn lasts until the file is dropped. There is none where no state can be kept.
     pub fn take_turn(&self, job: &JobKey) -> Result<Option<File>> {
-        let path = self.path("turn", &job.for_pages().of_target());
-        let Some(file) = path.and_then(|path| self.open_lock(&path).ok()) else { return Ok(None) };
+        self.wait_for_turn(&job.for_pages().of_target(), &job.target)
+    }
+
+    /// The same for one name in `parent`, which does not hold up the runs that make something else there.
+    pub fn take_turn_at(&self, account: &Account, parent: &str, name: &str) -> Result<Option<File>> {
+        self.wait_for_turn(&[account.hosts().open.as_bytes(), parent.as_bytes(), name.as_bytes()], parent)
+    }
+
+    fn wait_for_turn(&self, key: &[&[u8]], target: &str) -> Result<Option<File>> {
+        let Some(file) = self.path(TURN, key).and_then(|path| self.open_lock(&path).ok()) else {
+            return Ok(None);
+        };
         let has_turn = |patience| lock::wait_for(&file, patience).unwrap_or(true);
         if !has_turn(Duration::from_secs(2)) {
-            self.observer.note(&format!("waiting for another run that writes to the {}", job.target));
+            self.observer.note(&format!("waiting for another run that writes to the {target}"));
             if !has_turn(TURN_PATIENCE) {
                 interrupt::check()?;
-                let message = format!("another larkferry run is still writing to the {}", job.target);
+                let message = format!("another larkferry run is still writing to the {target}");
                 return Err(
                     Error::new(ErrorKind::Locked, message).with_hint("try again when it has finished")
                 );
@@ -201,9 +212,15 @@ impl<'a> State<'a> {
             let name = name.to_string_lossy();
             if atomic::is_temporary(&name)
                 || (name.starts_with(checkpoint::KIND) && checkpoint::has_expired(&entry.path()))
+                || (name.starts_with(TURN) && is_old_and_free(&entry.path()))
             {
                 let _ = std::fs::remove_file(entry.path());
             }
         }
     }
+}
+
+/// Each name that was ever uploaded has a turn's file. A run that opens one just as it is removed takes no turn.
+fn is_old_and_free(turn: &Path) -> bool {
+    checkpoint::has_expired(turn) && File::open(turn).is_ok_and(|file| file.try_lock().is_ok())
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::lark::upload::{Parent, Slot};
 use crate::lark::{Client, NodeType, Token};
 use crate::mirror::Source as Tree;
-use crate::mirror::remote::by_name;
+use crate::mirror::remote::by_name::{self, Namesakes, Turn};
 use crate::transfer::{Source, Transfers};
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -21,8 +21,8 @@ pub enum IfExists {
 }
 
 pub enum Verdict {
-    /// With the folder, if it was looked into.
-    Create(Option<Tree>),
+    /// With the turn at the name, if it was looked for.
+    Create(Option<Turn>),
     Replace(Token),
     /// This file has the content already.
     Unchanged(Token),
@@ -66,8 +66,9 @@ fn is_of_the_login(error: &Error) -> bool {
 fn look(transfers: Transfers, source: &Source, slot: &Slot, choice: Option<IfExists>) -> Result<Verdict> {
     let (Transfers { client, observer, state }, name) = (transfers, &slot.name);
     let folder = tree_of(client, &slot.parent)?;
-    let mut namesakes = by_name::find(client, state, &folder, name, NodeType::File)?;
-    let Some(newest) = namesakes.last().cloned() else { return Ok(Verdict::Create(Some(folder))) };
+    let Namesakes { tokens: mut namesakes, turn } =
+        by_name::find(client, state, &folder, name, NodeType::File)?;
+    let Some(newest) = namesakes.last().cloned() else { return Ok(Verdict::Create(Some(turn))) };
     match choice {
         Some(IfExists::Skip) => Ok(Verdict::Skipped(newest)),
         Some(IfExists::Fail) => {
@@ -95,7 +96,7 @@ fn look(transfers: Transfers, source: &Source, slot: &Slot, choice: Option<IfExi
                 "the folder has another file named {name:?}, and gains a second, which the mirror commands refuse; \
                  {UPLOAD_IF_EXISTS} overwrite would replace it"
             ));
-            Ok(Verdict::Create(Some(folder)))
+            Ok(Verdict::Create(Some(turn)))
         }
     }
 }

@@ -18,8 +18,8 @@ use crate::fingerprint::Stat;
 use crate::input::link::LinkKind;
 use crate::input::spool;
 use crate::lark::upload::{Parent, Slot, Stored};
-use crate::lark::{Client, NodeType, Token};
-use crate::mirror::remote::by_name;
+use crate::lark::{Client, Token};
+
 use crate::output::{Colour, Report};
 use crate::transfer::{Destination, Source, Transfers, Uploaded};
 
@@ -75,9 +75,9 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
 
 fn upload(context: &Context, transfers: Transfers, source: &Source, mut slot: Slot) -> Result<Report> {
     let client = transfers.client;
-    let mut folder = None;
+    let mut turn = None;
     match taken_name::decide(transfers, source, &slot, context.args.choice(&UPLOAD_IF_EXISTS)?)? {
-        Verdict::Create(looked_into) => folder = looked_into,
+        Verdict::Create(taken) => turn = taken,
         Verdict::Replace(token) => slot.replaces = Some(token),
         Verdict::Unchanged(token) => {
             let data =
@@ -93,8 +93,8 @@ fn upload(context: &Context, transfers: Transfers, source: &Source, mut slot: Sl
     let Uploaded { stored: Stored { token, version, url, .. }, size, flaw, .. } =
         transfers.upload(source, &destination)?;
     let Slot { name, replaces, .. } = destination.slot;
-    if let Some(folder) = &folder {
-        by_name::note_made(client, transfers.state, folder, &name, NodeType::File, &token);
+    if let Some(turn) = turn {
+        turn.end_with(client, transfers.state, &token);
     }
     let is_new = replaces.as_ref() != Some(&token);
     let permission_grant =

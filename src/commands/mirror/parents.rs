@@ -31,10 +31,10 @@ pub fn make(
     let (tree, mut is_new) = (top(token.clone()).resolved(client)?, false);
     for name in &address.link.below {
         let parent = tree.sibling(&token);
-        let found =
-            if is_new { Vec::new() } else { by_name::find(client, state, &parent, name, NodeType::Folder)? };
-        // Of several, the oldest, so that jobs which raced to make it all settle on one.
-        if let Some(oldest) = found.into_iter().next() {
+        // Even in a folder that we have just made, since another job may have got there first.
+        let found = by_name::find(client, state, &parent, name, NodeType::Folder)?;
+        // Of several, the oldest, so that machines which raced to make it all settle on one.
+        if let Some(oldest) = found.tokens.into_iter().next() {
             token = oldest;
             continue;
         }
@@ -46,7 +46,7 @@ pub fn make(
             NewItem { parent: &parent, title: name, is_folder: true, existed: &predates_now(client) },
         )?;
         token = made.node.unwrap_or(made.token);
-        by_name::note_made(client, state, &parent, name, NodeType::Folder, &token);
+        found.turn.end_with(client, state, &token);
         // What is made below it inherits the right.
         if !is_new {
             grant_to_user(client, context.observer, &token, kind);

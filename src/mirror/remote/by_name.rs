@@ -1,6 +1,8 @@
 //! Finds an item by its name, for a command that must not make a second one. What this machine has just made counts,
 //! although a listing may not show it yet.
 
+use std::fs::File;
+
 use super::absence::{self, Question};
 use super::lag;
 use super::source::Source;
@@ -9,14 +11,29 @@ use crate::lark::tree::is_stored_as;
 use crate::lark::{Client, NodeType, Token};
 use crate::state::{Made, State};
 
-/// The children of `parent` that have this name and type, oldest first. A wiki page counts as a folder too.
+pub struct Namesakes {
+    /// Oldest first.
+    pub tokens: Vec<Token>,
+    pub turn: Turn,
+}
+
+/// While it lives, no other run on this machine looks for the name, so what is missing can be made.
+pub struct Turn {
+    parent: String,
+    name: String,
+    node_type: NodeType,
+    _lock: Option<File>,
+}
+
+/// The children of `parent` that have this name and type. A wiki page counts as a folder too.
 pub fn find(
     client: &Client,
     state: &State,
     parent: &Source,
     name: &str,
     node_type: NodeType,
-) -> Result<Vec<Token>> {
+) -> Result<Namesakes> {
+    let turn = Turn::take(client, state, parent, name, node_type)?;
     let children = parent.children(client)?.entries;
     let mut namesakes: Vec<_> = children.iter().map(|child| &child.entry).collect();
     namesakes.retain(|entry| entry.node_type == node_type && is_stored_as(name, &entry.name));
@@ -42,19 +59,26 @@ pub fn find(
             found.push(token);
         }
     }
-    Ok(found)
+    Ok(Namesakes { tokens: found, turn })
 }
 
-pub fn note_made(
-    client: &Client,
-    state: &State,
-    parent: &Source,
-    name: &str,
-    node_type: NodeType,
-    token: &Token,
-) {
-    if let Some(at) = client.server_time() {
-        let made = Made { parent: parent.key(), name: name.to_owned(), node_type, at };
-        state.just_made(client.account()).put(token.clone(), made);
+impl Turn {
+    fn take(
+        client: &Client,
+        state: &State,
+        parent: &Source,
+        name: &str,
+        node_type: NodeType,
+    ) -> Result<Turn> {
+        let parent = parent.key();
+        let _lock = state.take_turn_at(client.account(), &parent, name)?;
+        Ok(Turn { parent, name: name.to_owned(), node_type, _lock })
+    }
+
+    pub fn end_with(self, client: &Client, state: &State, made: &Token) {
+        if let Some(at) = client.server_time() {
+            let record = Made { parent: self.parent, name: self.name, node_type: self.node_type, at };
+            state.just_made(client.account()).put(made.clone(), record);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! `+push --parents` and `--prune-empty-dirs`.
 
 use super::run;
-use crate::support::World;
+use crate::support::{Fault, Point, World};
 
 #[test]
 fn the_targets_path_is_made_once_and_its_link_is_reported() {
@@ -47,4 +47,28 @@ fn only_the_folders_that_a_deletion_empties_are_removed() {
     world.push(["--prune-empty-dirs"]).assert_exit(2).assert_says(&["--delete-remote"]);
     world.push(["--prune-empty-dirs", "--delete-remote", "--yes", "--exclude", "*.log"]).assert_ok();
     assert_eq!(world.drive.folders(), ["kept", "logs", "noted", "theirs"]);
+}
+
+#[test]
+fn two_jobs_at_once_make_a_path_or_a_file_once() {
+    for line in [
+        "drive +push --local-dir local --folder-token FOLDER/builds/101 --parents",
+        "drive +upload --file local/app.zip --folder-token FOLDER",
+    ] {
+        let first = World::new();
+        let second = first.second_checkout();
+        let job = |world: &World| {
+            world.local.write("app.zip", "zip");
+            world.command(line.replace("FOLDER", &first.drive.folder).split(' '))
+        };
+        first.drive.fault(Fault::on_writes().stall(Point::Before, 1000));
+
+        let mut other = None;
+        let start_other = || other = Some(job(&second).spawn());
+        first.interfere(job(&first), Fault::on("list").hold(Point::After), start_other).assert_ok();
+        other.unwrap().wait().assert_ok();
+
+        let names: Vec<_> = first.drive.nodes().into_iter().map(|node| node.name).collect();
+        assert_eq!(names.len(), if line.contains("+push") { 3 } else { 1 }, "{names:?}");
+    }
 }
