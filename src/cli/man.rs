@@ -20,6 +20,10 @@ const ENVIRONMENT: &[(&str, &str)] = &[
         "Where hashes and the last agreed state are remembered, by default ~/.local/state/larkferry.",
     ),
     (
+        "LARKFERRY_TRASH_DIR",
+        "Where replaced local edits are kept, by default ~/.local/share/larkferry/trash.",
+    ),
+    (
         "LARKFERRY_ALLOW_PATHS",
         "Directories, separated by colons, that path flags may point into. Without it, a path must stay \
          inside the working directory.",

@@ -32,10 +32,15 @@ pub fn argument(env: &Env, flag: impl Display, typed: &str) -> Result<String> {
 
 /// Where `argument` reads `typed` from, for an error to name. `None` if that is the text itself.
 pub fn source_of(typed: &str) -> Option<String> {
-    match typed.strip_prefix('@') {
-        Some(path) => (!path.starts_with('@')).then(|| format!("{path:?}")),
+    match file_of(typed) {
+        Some(path) => Some(format!("{path:?}")),
         None => (typed == "-").then(|| "stdin".to_owned()),
     }
+}
+
+/// The path in an `@FILE`.
+pub fn file_of(typed: &str) -> Option<&str> {
+    typed.strip_prefix('@').filter(|path| !path.starts_with('@'))
 }
 
 pub fn read_file(path: &Path) -> io::Result<String> {

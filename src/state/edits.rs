@@ -19,8 +19,7 @@ pub struct EditRecords<'a>(Store<'a, Token, Vec<EditRecord>>);
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct EditRecord {
     pub stage: EditStage,
-    /// The token that was typed, which may be that of a wiki page.
-    pub named_as: Token,
+
     /// A revision that has none of it: that of its first request, where that is known.
     pub before: Revision,
     /// The revision that each of its requests made. Any that lie between are somebody else's.
@@ -86,18 +85,17 @@ impl EditRecords<'_> {
         self.0.put(document.clone(), records);
     }
 
+    pub fn is_empty(&self) -> bool {
+        let mut is_empty = true;
+        self.0.read(|_, _| is_empty = false);
+        is_empty
+    }
+
     /// Notes that the last edit on record is no longer the last that this machine made.
-    pub fn supersede(&self, named: &Token) {
-        let mut found = None;
-        self.0.read(|document, records| {
-            if document == *named || records.iter().any(|record| record.named_as == *named) {
-                found = Some((document, records));
-            }
-        });
-        if let Some((document, records)) = found
-            && let Some(last) = records.last()
-        {
-            self.put_last(&document, &records, EditRecord { stage: EditStage::Superseded, ..last.clone() });
+    pub fn supersede(&self, document: &Token) {
+        let records = self.of(document);
+        if let Some(last) = records.last() {
+            self.put_last(document, &records, EditRecord { stage: EditStage::Superseded, ..last.clone() });
             self.compact();
         }
     }

@@ -31,6 +31,7 @@ pub fn run(program: &OsStr, arguments: &[OsString], url: &str, folder: &str) -> 
         .env("LARKFERRY_SANDBOX_FOLDER", folder)
         .env("LARKFERRY_CONFIG_DIR", scratch.0.join("config"))
         .env("LARKFERRY_STATE_DIR", scratch.0.join("state"))
+        .env("LARKFERRY_TRASH_DIR", scratch.0.join("trash"))
         .env("LARKSUITE_CLI_CONFIG_DIR", scratch.0.join("lark-cli"))
         .env("LARKSUITE_CLI_APP_ID", APP_ID)
         .env("LARKSUITE_CLI_APP_SECRET", APP_SECRET)

@@ -5,6 +5,7 @@ use serde_json::Value;
 use crate::cli::table::documents::text::{CONTENT, DOC_FORMAT};
 use crate::cli::{Args, Flag};
 use crate::commands::Context;
+use crate::commands::shared::keeping::text_to_send;
 use crate::document::scan::checks::{has_spelled_line_break, is_plainly_markdown, without_fragment};
 use crate::error::{Error, Result};
 use crate::input::text;
@@ -14,7 +15,7 @@ use crate::lark::documents::v2::Format;
 pub fn read(context: &Context, flag: &Flag) -> Result<String> {
     refuse_file_name(context, flag)?;
     refuse_spelled_line_break(context.args, flag)?;
-    let whole = text::argument(context.env, flag, context.args.text(flag).unwrap_or_default())?;
+    let whole = text::argument(context.env, flag, text_to_send(context, flag)?)?;
     if is_fetch_report(&whole) {
         return Err(Error::invalid(
             flag,

@@ -34,9 +34,12 @@ impl<'a> Doc<'a> {
         Ok(Doc { typed, address })
     }
 
-    /// That of the link, which may be a wiki page's.
-    pub fn typed_token(&self) -> &Token {
-        &self.address.link.token
+    /// The token of the document itself, however it was named. Only a link to the docx says so without a call.
+    pub fn own_token(&self, client: &Client) -> Result<Token> {
+        if self.address.kind() == Some(LinkKind::DOCX) {
+            return self.token(client);
+        }
+        self.on_docx(client, |token| client.latest_revision(token).map(|_| token.clone()))
     }
 
     /// What follows the `#` of a link to one block, or to a passage that someone selected and shared.

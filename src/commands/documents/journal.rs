@@ -22,7 +22,6 @@ pub struct EditJournal<'a> {
 }
 
 struct Progress {
-    named_as: Token,
     unfinished: Unfinished,
     before: Option<Revision>,
     revisions: Vec<Revision>,
@@ -33,14 +32,13 @@ struct Progress {
 }
 
 impl<'a> EditJournal<'a> {
-    pub fn open(records: &'a EditRecords<'a>, rescue: Rescue<'a>, named_as: &Token, command: Digest) -> Self {
+    pub fn open(records: &'a EditRecords<'a>, rescue: Rescue<'a>, command: Digest) -> Self {
         let found = records.of(rescue.document);
         let resumed =
             found.iter().position(|record| record.unfinished().is_some_and(|it| it.command == command));
         let earlier = resumed.map(|index| &found[index]);
         let unfinished = earlier.and_then(EditRecord::unfinished).cloned();
         let progress = Progress {
-            named_as: named_as.clone(),
             unfinished: unfinished.unwrap_or(Unfinished {
                 command,
                 base: FIRST_REVISION,
@@ -96,7 +94,7 @@ impl<'a> EditJournal<'a> {
         }
         let record = EditRecord {
             stage,
-            named_as: progress.named_as.clone(),
+
             before,
             revisions: progress.revisions.clone(),
             in_doubt: progress.in_doubt.iter().chain(&progress.pending).cloned().collect(),

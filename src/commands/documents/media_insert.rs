@@ -70,7 +70,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
         let warning = "is not PNG, JPEG, GIF, WebP, BMP or TIFF, so it may not show; --type file attaches it";
         context.observer.warn(&format!("{} {warning}", file.name()));
     }
-    let inserted = doc.on_docx(client, |document| insert(context, client, &doc, document, &file, &form))?;
+    let inserted = doc.on_docx(client, |document| insert(context, client, document, &file, &form))?;
     let line = format!("{} as block {}", file.name(), inserted.block_id);
     Ok(Report::new(&inserted)?.with_pretty(move |text| text.marked(Colour::Green, "added", &line)))
 }
@@ -78,7 +78,6 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
 fn insert(
     context: &Context,
     client: &Client,
-    doc: &Doc,
     document: &Token,
     file: &LocalMedia,
     form: &Form,
@@ -108,7 +107,7 @@ fn insert(
         let records = state.edit_records(client.account());
         let record = EditRecord {
             stage: EditStage::Finished,
-            named_as: doc.typed_token().clone(),
+
             before: FIRST_REVISION,
             revisions: vec![first, second],
             in_doubt: Vec::new(),

@@ -110,7 +110,7 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     })?;
     let record = EditRecord {
         stage: EditStage::Undo,
-        named_as: doc.typed_token().clone(),
+
         before: written.revision_before,
         revisions: vec![written.snapshot.revision],
         in_doubt: Vec::new(),

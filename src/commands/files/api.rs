@@ -10,6 +10,7 @@ use super::api_path::ApiPath;
 use crate::cli::table::files::{DATA, FILE, METHODS, PAGE_ALL, PAGE_LIMIT, PARAMS, REPLY_FILE};
 use crate::cli::{Args, Flag};
 use crate::commands::Context;
+use crate::commands::shared::keeping::text_to_send;
 use crate::commands::shared::saving::Output;
 use crate::commands::shared::{plan, transfer};
 use crate::error::{Error, Result};
@@ -91,7 +92,10 @@ pub(super) fn params(context: &Context) -> Result<Vec<(String, String)>> {
 }
 
 fn json_flag<T: DeserializeOwned>(context: &Context, flag: &Flag, expected: &str) -> Result<Option<T>> {
-    context.args.trimmed(flag).map(|typed| json::argument(context.env, flag, typed, expected)).transpose()
+    match text_to_send(context, flag)?.trim() {
+        "" => Ok(None),
+        typed => json::argument(context.env, flag, typed, expected).map(Some),
+    }
 }
 
 /// `None` is no limit.

@@ -144,7 +144,8 @@ pub fn failure(job: &Job, outcome: &RunOutcome, fails_if_different: bool) -> Opt
     if failed == 0 || stop.is_some_and(|stop| matches!(stop.kind, ErrorKind::Interrupted(_))) {
         return if stop.is_none() && fails_if_different { difference(job, outcome) } else { stop.cloned() };
     }
-    let mut message = format!("{failed} item(s) failed during {}", job.policy.verb());
+    let failed_when = if job.preview && job.policy.is_linked { "would fail in" } else { "failed during" };
+    let mut message = format!("{failed} item(s) {failed_when} {}", job.policy.verb());
     if outcome.withheld_deletions {
         message += &format!("; {} was skipped", job.policy.delete_flag());
     }

@@ -9,7 +9,7 @@ use crate::cli::table::common::DIRECTORY;
 use crate::cli::table::trash::NO_TRASH;
 use crate::commands::Context;
 use crate::error::{Error, Result};
-use crate::input::path;
+use crate::input::{path, text};
 use crate::private::OwnFiles;
 use crate::trash::{DAYS_KEPT, Trash};
 
@@ -48,12 +48,28 @@ pub fn close(context: &Context, trash: &Trash, root: &Path) {
 /// The one file that a flag names for sending. It may have a private name, since the user has typed that name.
 pub fn file_to_send(context: &Context, flag: &Flag, typed: &str) -> Result<(PathBuf, Metadata)> {
     let (location, metadata) = path::regular_file(context.env, flag, typed)?;
-    if OwnFiles::locate(context.env).covers(&location, context.env.cwd()) {
+    refuse_own(context, flag, typed, &location)?;
+    Ok((location, metadata))
+}
+
+/// What was typed for a flag whose text is sent, and may be `@FILE`.
+pub fn text_to_send<'a>(context: &Context<'a>, flag: &Flag) -> Result<&'a str> {
+    let typed = context.args.text(flag).unwrap_or_default();
+    if let Some(file) = text::file_of(typed.trim())
+        && let Ok(location) = path::resolve_links(&path::resolve(context.env, flag, file)?)
+    {
+        refuse_own(context, flag, typed, &location)?;
+    }
+    Ok(typed)
+}
+
+fn refuse_own(context: &Context, flag: &Flag, typed: &str, location: &Path) -> Result<()> {
+    if OwnFiles::locate(context.env).covers(location, context.env.cwd()) {
         return Err(Error::invalid(
             flag,
             format!("{flag} {typed:?} is one of larkferry's own files, which are never sent"),
         )
         .with_hint("if you do mean to share it, send a copy from another directory"));
     }
-    Ok((location, metadata))
+    Ok(())
 }

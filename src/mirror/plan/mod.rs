@@ -35,6 +35,8 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
             two_way::sync(&mut plan, snapshot, policy.delete);
             if policy.brings_exports() {
                 exports::pull(&mut plan, snapshot, IfExists::Smart, policy.delete);
+                // A sync reports only what has changed.
+                plan.files.retain(|step| !matches!(step.op, Op::Skip(_, None)));
             }
         }
     }

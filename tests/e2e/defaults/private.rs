@@ -144,6 +144,14 @@ fn our_own_secret_and_login_are_never_sent_whatever_the_rules_say() {
     run(&world, &[&world.mirror_arguments("+push")[..], &["--exclude", "!**"]].concat()).assert_ok();
     let upload = ["drive", "+upload", "--file", "local/keys/app.txt", "--folder-token", &world.drive.folder];
     run(&world, &upload).assert_exit(2).assert_says(&["own files"]);
+    for line in [
+        "docs +create --content @local/keys/app.txt",
+        "docs +update --doc doxA --mode append --markdown @local/keys/app.txt",
+        "drive +add-comment --doc doxA --type docx --content @local/keys/app.txt",
+        "api POST a/b --data @local/.config/larkferry/tokens/login-1.json",
+    ] {
+        run(&world, &Vec::from_iter(line.split(' '))).assert_exit(2).assert_says(&["own files"]);
+    }
 
     world.assert_drive_holds(&[("a", "text")]);
 }

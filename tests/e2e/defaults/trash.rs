@@ -274,13 +274,11 @@ fn the_record_of_saved_files_of_format_1_is_understood() {
     let download =
         || world.run(["drive", "+download", "--file-token", &file, "--overwrite", "--output", "out"]);
     download().assert_ok();
-    let state = Local::create(world.state_dir.clone());
-    let store = state.paths().into_iter().find(|path| path.starts_with("saved-")).unwrap();
-    let sample = crate::support::sample("saved-1");
-    let (header, line) = sample.trim_end().split_once('\n').unwrap();
-    let record =
-        line.split_once(' ').unwrap().1.replace("/srv/report.pdf", world.work.path("out").to_str().unwrap());
-    state.write(&store, format!("{header}\n{:08x} {record}\n", adler2::adler32_slice(record.as_bytes())));
+    crate::state::install_sample(
+        &world,
+        "saved-1",
+        &[("/srv/report.pdf", world.work.path("out").to_str().unwrap())],
+    );
     world.work.write("out", "one");
 
     assert_eq!(download().assert_ok().stderr, "");

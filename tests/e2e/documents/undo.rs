@@ -174,13 +174,24 @@ fn an_inserted_image_is_undone_but_an_edit_that_the_service_made_needs_its_revis
 fn the_record_of_format_1_is_understood() {
     let doc = Doc::new(PLAN);
     doc.edit("append", "", "More.", &[]).assert_ok();
-    let path = crate::state::store(&doc.world, "edits");
-    let sample = crate::support::sample("edits-1");
-    let (header, line) = sample.trim_end().split_once('\n').unwrap();
-    let record = line.split_once(' ').unwrap().1.replace("docSample", &doc.token);
-    let checksum = adler2::adler32_slice(record.as_bytes());
-    std::fs::write(path, format!("{header}\n{checksum:08x} {record}\n")).unwrap();
+    crate::state::install_sample(&doc.world, "edits-1", &[("docSample", &doc.token)]);
 
     assert_eq!(doc.undo(&[]).assert_ok().stderr, "");
     assert_eq!(doc.text(), PLAN);
+}
+
+#[test]
+fn an_edit_that_the_service_made_is_known_under_any_link_to_the_document() {
+    for route in ["v1", "v2"] {
+        let world = World::new();
+        let path = format!("{}/Notes", world.drive.wiki_space());
+        let doc = Doc { token: world.drive.document(&path, PLAN), world };
+        let page = format!("https://example.feishu.cn/wiki/{}", doc.world.drive.wiki_token(&path));
+        doc.edit("append", "", "First.", &[]).assert_ok();
+        let second =
+            format!("docs +update --doc {page} --mode append --markdown Second. --api-version {route}");
+        doc.world.run(words(&second)).assert_ok();
+
+        doc.undo(&[]).assert_error(2, "validation").assert_says(&["v1 or v2"]);
+    }
 }

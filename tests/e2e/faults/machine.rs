@@ -85,7 +85,7 @@ fn a_quiet_failure_fits_one_screen() {
     let pull = world.pull(["--quiet", "--format", "pretty"]);
 
     assert!(pull.assert_exit(1).stdout.contains("f7"));
-    assert_eq!(pull.error()["detail"]["items"][0]["rel_path"], "f7");
+    assert_eq!(pull.error()["detail"]["failed"][0]["rel_path"], "f7");
     assert!(pull.stdout.lines().count() + pull.stderr.lines().count() <= 24, "{pull}");
 }
 

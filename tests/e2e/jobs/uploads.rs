@@ -86,3 +86,15 @@ fn below_a_wiki_page_too() {
     assert_eq!(run(&world, &line).assert_ok().data()["unchanged"], true);
     assert_eq!(world.drive.nodes_below(&page).len(), 1);
 }
+
+#[test]
+fn the_record_of_format_1_is_understood() {
+    let world = World::new();
+    world.drive.switch("listing_lag");
+    let token = upload(&world, "one", "").assert_ok().data()["file_token"].as_str().unwrap().to_owned();
+    let now = world.drive.now().to_string();
+    let own = [("boxSample", &*token), ("fldSample", &world.drive.folder), ("1700000000", &now)];
+    crate::state::install_sample(&world, "made-1", &own);
+
+    assert_eq!(upload(&world, "one", "").assert_ok().data()["unchanged"], true);
+}

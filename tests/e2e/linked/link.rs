@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{LINK, cloned, run};
+use super::{LINK, at_terminal, cloned, run};
 use crate::support::{World, sample, saved_forms};
 
 fn saved(world: &World) -> Value {
@@ -170,4 +170,11 @@ fn a_saved_export_is_kept_current() {
     run(&world, "push").assert_actions(&[]);
     run(&world, "sync").assert_ok();
     assert!(world.local.read("Plan.md").contains("Second"));
+}
+
+#[test]
+fn a_message_breaks_between_words_on_a_terminal_and_keeps_its_commands_whole() {
+    let said = at_terminal(&World::new(), "status", "").assert_exit(2).stdout.clone();
+    assert!(said.lines().all(|line| line.trim_end().len() <= 80), "{said}");
+    assert!(said.lines().all(|line| line.matches('`').count() % 2 == 0), "{said}");
 }

@@ -83,3 +83,13 @@ fn nothing_on_drive_can_change_the_link_and_no_link_travels() {
     assert_eq!(world.local.read(LINK), link);
     assert!(!world.drive.exists("e/.larkferry.json"));
 }
+
+#[test]
+fn the_record_of_format_1_is_understood() {
+    let world = cloned(&[("a", "a")]);
+    let stored = std::fs::read_to_string(crate::state::store(&world, "links")).unwrap();
+    let directory = stored.lines().last().unwrap().split('"').nth(1).unwrap();
+    crate::state::install_sample(&world, "links-1", &[("DIRECTORY", directory)]);
+
+    run(&world, "status").assert_exit(10).assert_says(&["has changed"]);
+}

@@ -241,3 +241,18 @@ fn with_a_delete_flag_the_manifest_follows_renames_and_then_rests() {
     pull().assert_ok();
     assert_eq!(world.local.read(MANIFEST), manifest);
 }
+
+#[test]
+fn a_change_of_kind_is_followed_under_a_delete_flag() {
+    let world = World::new();
+    world.drive.put_many([("d/e/a", "one"), ("f", "two")]);
+    world.pull(["--manifest"]).assert_ok();
+    world.drive.delete("d");
+    world.drive.delete("f");
+    world.drive.put_many([("d", "three"), ("f/g/b", "four")]);
+
+    world.pull(["--delete-local", "--yes"]).assert_ok();
+
+    complete(&world).assert_ok();
+    assert_eq!(contents(&world, &[]), ["d: three", "f/", "f/g/", "f/g/b: four"]);
+}

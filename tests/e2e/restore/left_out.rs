@@ -161,3 +161,17 @@ fn a_restricted_file_or_document_is_not_restored_for_its_whole_folder_to_read() 
 
     outcome.assert_actions(&[("lost.txt", "uploaded"), ("pay.csv", "skipped"), ("Review.docx", "skipped")]);
 }
+
+#[test]
+fn a_file_that_drive_renames_into_an_ignore_file_lets_no_secret_travel() {
+    let world = World::new();
+    world.drive.put("notes", "!.env\n");
+    world.local.write(".env", "secret");
+    world.pull(["--manifest"]).assert_ok();
+    world.drive.rename("notes", ".larkignore");
+
+    world.pull([]);
+    world.push([]);
+
+    assert!(!world.drive.exists(".env"));
+}

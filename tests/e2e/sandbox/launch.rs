@@ -22,13 +22,13 @@ fn a_seed_directory_gives_files_folders_and_documents() {
 #[test]
 fn a_wrapped_command_gets_scratch_directories_and_none_of_the_real_credentials() {
     let world = World::new();
-    let script =
-        r#"echo "$LARKSUITE_CLI_USER_ACCESS_TOKEN|$LARKFERRY_BASE_URL|$LARKFERRY_STATE_DIR"; exit 7"#;
+    let script = r#"echo "$LARKSUITE_CLI_USER_ACCESS_TOKEN|$LARKFERRY_BASE_URL|$LARKFERRY_STATE_DIR|$LARKFERRY_TRASH_DIR"; exit 7"#;
     let command = sandbox(&world).env("LARKSUITE_CLI_USER_ACCESS_TOKEN", "real");
     let outcome = command.args(["--seed", "local", "--", "sh", "-c", script]).run();
     let fields: Vec<_> = outcome.assert_exit(7).stdout.trim().split('|').collect();
     assert_eq!(fields[0], "");
     assert!(fields[1].starts_with("http://127.0.0.1:") && fields[1] != world.drive.url, "{outcome}");
+    assert_eq!(Path::new(fields[2]).parent(), Path::new(fields[3]).parent());
     assert!(!Path::new(fields[2]).parent().unwrap().exists(), "{outcome}");
 }
 

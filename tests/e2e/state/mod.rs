@@ -24,6 +24,19 @@ pub fn store(world: &World, kind: &str) -> PathBuf {
     path
 }
 
+/// Replaces the only store of its kind by a sample of one record, in which each pair's first text becomes its second.
+pub fn install_sample(world: &World, name: &str, replacements: &[(&str, &str)]) {
+    let sample = crate::support::sample(name);
+    let (header, line) = sample.trim_end().split_once('\n').unwrap();
+    let mut record = line.split_once(' ').unwrap().1.to_owned();
+    for (old, new) in replacements {
+        record = record.replace(old, new);
+    }
+    let checksum = adler2::adler32_slice(record.as_bytes());
+    fs::write(store(world, name.rsplit_once('-').unwrap().0), format!("{header}\n{checksum:08x} {record}\n"))
+        .unwrap();
+}
+
 /// A local hash is remembered only for a file whose ctime is over two seconds old, and no call can set that.
 fn let_local_files_settle() {
     thread::sleep(Duration::from_millis(3100));

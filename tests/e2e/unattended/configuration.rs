@@ -105,6 +105,15 @@ fn a_hand_edited_file_works_however_it_was_saved() {
 }
 
 #[test]
+fn an_empty_secret_file_is_named() {
+    let world = World::new();
+    let config = json!({"apps": [{"appId": APP_ID, "appSecret": {"source": "file", "id": "secret.txt"}}]});
+    write_file(&world.config_dir, "config.json", config.to_string());
+    write_file(&world.config_dir, "secret.txt", "\n");
+    configured(&world).run().assert_error(3, "config").assert_says(&["secret.txt, which is empty"]);
+}
+
+#[test]
 fn a_broken_file_is_named_with_its_line_and_never_overwritten() {
     let world = World::new();
     for (good, bad, place) in

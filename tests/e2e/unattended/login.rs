@@ -156,3 +156,33 @@ fn a_damaged_login_stops_the_user_but_not_the_bot_and_can_be_replaced() {
     log_in(&world, &[]).assert_ok();
     assert_acts_as(list(&world), "user");
 }
+
+#[test]
+fn a_login_that_got_offline_access_and_no_refresh_token_is_told_the_cause() {
+    let world = World::new();
+    let token = world.drive.access_token("user");
+    let grant =
+        json!({"code": 0, "access_token": token, "expires_in": 7200, "scope": "offline_access drive:drive"});
+    world.drive.fault(Fault::on("user_token").reply(200, grant));
+    world
+        .run(["auth", "login"])
+        .assert_ok()
+        .assert_says(&["it has offline_access, but the service gave no refresh token"]);
+}
+
+#[test]
+fn a_wider_scope_serves_for_the_narrowest() {
+    let world = World::new();
+    log_in(&world, &["--scope", "wiki:wiki:readonly"]).assert_ok();
+    assert_acts_as(world.command(["wiki", "+space-list"]), "user");
+}
+
+#[test]
+fn a_default_login_may_delete_blocks_and_read_whiteboards() {
+    let login = stored_login(&logged_in());
+    let granted: Vec<_> = login["scope"].as_str().unwrap().split(' ').collect();
+    assert!(
+        granted.contains(&"docx:document") && granted.contains(&"board:whiteboard:node:read"),
+        "{granted:?}"
+    );
+}

@@ -9,6 +9,7 @@ use crate::commands::Context;
 use crate::commands::documents::content::{refuse_file_name, refuse_spelled_line_break};
 use crate::commands::documents::flags::refuse;
 use crate::commands::shared::address::Address;
+use crate::commands::shared::keeping::text_to_send;
 use crate::commands::shared::object::Object;
 use crate::commands::shared::plan;
 use crate::document::comment::anchor::Commentable;
@@ -114,7 +115,7 @@ pub fn elements(context: &Context) -> Result<Vec<Element>> {
         refuse_file_name(context, &ELEMENTS)?;
         refuse_spelled_line_break(context.args, &ELEMENTS)?;
     }
-    let content = text::argument(context.env, ELEMENTS, context.args.text(&ELEMENTS).unwrap_or_default())?;
+    let content = text::argument(context.env, ELEMENTS, text_to_send(context, &ELEMENTS)?)?;
     content::parse(&content).map_err(|fault| {
         let is_too_long = matches!(fault, BadContent::TooLong { .. });
         let mut error = refuse(fault);

@@ -50,7 +50,7 @@ pub fn run(context: &Context, client: &Client, request: &Request, edit: &Edit) -
     let (document, state) = (now.document.clone(), State::new(context.env, context.observer));
     let records = state.edit_records(client.account());
     let command = digest_of(edit, *base_revision);
-    let journal = EditJournal::open(&records, Rescue::new(context, &document), doc.typed_token(), command);
+    let journal = EditJournal::open(&records, Rescue::new(context, &document), command);
     // What an unfinished edit wrote is a change since its base like any other, and the merge lets it stand once.
     let base = journal.base_of_unfinished().or(*base_revision);
     let base = base

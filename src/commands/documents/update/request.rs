@@ -68,9 +68,14 @@ impl<'a> Request<'a> {
 
     /// For a write on v1 or v2, after which `docs +undo` must not take an earlier edit for the last.
     pub fn supersede_records(&self, context: &Context, client: &Client) {
-        State::new(context.env, context.observer)
-            .edit_records(client.account())
-            .supersede(self.doc.typed_token());
+        let state = State::new(context.env, context.observer);
+        let records = state.edit_records(client.account());
+        // Who cannot look the document up cannot have edited it through blocks either.
+        if !records.is_empty()
+            && let Ok(document) = self.doc.own_token(client)
+        {
+            records.supersede(&document);
+        }
     }
 
     /// The warnings that do not depend on the route.

@@ -14,7 +14,7 @@ const SKILL: &str = "skills/larkferry/SKILL.md";
 
 struct Page {
     path: PathBuf,
-    /// All that is outside code fences.
+    /// All that is outside code fences and hidden scripts.
     prose: String,
     scripts: Vec<String>,
 }
@@ -27,7 +27,10 @@ impl Page {
         while let Some(line) = lines.next() {
             let language = line.trim().trim_start_matches('`');
             let fence = line.trim().strip_suffix(language).unwrap();
-            if fence.len() < 3 {
+            if line.trim() == "<!-- setup" {
+                lines.find(|line| line.trim() == "-->");
+                continue;
+            } else if fence.len() < 3 {
                 page.prose += &format!("{line}\n");
                 continue;
             }
