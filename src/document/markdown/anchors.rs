@@ -79,7 +79,9 @@ impl Anchors {
         // Obsidian names a heading through those above it, as in `Page#Fares#Children`.
         let last = fragment.rsplit('#').find(|name| !name.is_empty()).unwrap_or(fragment);
         let exact = self.exact.get(&fragment.to_lowercase()).or_else(|| self.exact.get(&slug(last)));
-        exact.or_else(|| self.loose.get(&letters(last)))
+        // GitBook puts `id-` before a slug that starts with a digit.
+        let mut spellings = [last].into_iter().chain(last.strip_prefix("id-"));
+        exact.or_else(|| spellings.find_map(|name| self.loose.get(&letters(name))))
     }
 }
 

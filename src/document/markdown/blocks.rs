@@ -176,7 +176,10 @@ impl Builder<'_> {
                     Some((self.nest.block(BlockKind::Code(Some(language::PLAIN)), bytes), String::new()));
                 return;
             }
-            Tag::FootnoteDefinition(label) => return self.nest.open_footnote(&label, bytes),
+            Tag::FootnoteDefinition(label) => {
+                self.remarks.name(&format!("fn:{label}"), bytes.start);
+                return self.nest.open_footnote(&label, bytes);
+            }
             Tag::List(first) => return self.lists.push(first.map(|first| first as u32)),
             Tag::Item => match self.lists.last_mut() {
                 Some(Some(next)) => {

@@ -36,8 +36,8 @@ pub struct Phrases<'a> {
     after_soft_break: bool,
     /// What was left out had a space on either side, perhaps, and one is enough.
     after_omission: bool,
-    /// The bytes of images that are links. A document's image cannot be one.
-    unlinked: Vec<Range<usize>>,
+    /// The bytes of images that are for a dark theme alone, or are links. A document's image cannot be one.
+    simplified: Vec<Range<usize>>,
 }
 
 /// An image or attachment whose label is still being read.
@@ -60,7 +60,7 @@ impl<'a> Phrases<'a> {
             label: None,
             after_soft_break: false,
             after_omission: false,
-            unlinked: Vec::new(),
+            simplified: Vec::new(),
         }
     }
 
@@ -102,6 +102,7 @@ impl<'a> Phrases<'a> {
             return match cue {
                 Cue::Words(words) | Cue::Link { words, .. } => picture.label.push_str(words),
                 Cue::Spelled(_) | Cue::Equation { .. } => picture.label.push_str(&self.markdown[bytes]),
+                Cue::Size { width, height } => (picture.width, picture.height) = (*width, *height),
                 _ => {}
             };
         }
@@ -207,6 +208,10 @@ impl<'a> Phrases<'a> {
     }
 
     fn media(&mut self, picture: Picture, bytes: Range<usize>) {
+        if target::is_for_dark_theme(&picture.target) {
+            self.after_omission = true;
+            return self.simplified.push(bytes);
+        }
         let named = || {
             Some(Media {
                 path: Some(picture.target.clone()),
@@ -224,7 +229,7 @@ impl<'a> Phrases<'a> {
             self.end_block();
         }
         if self.link.is_some() {
-            self.unlinked.push(bytes.clone());
+            self.simplified.push(bytes.clone());
         }
         let kind = if picture.is_attachment { BlockKind::Attachment(media) } else { BlockKind::Image(media) };
         self.done.push(Block { kind, source: Some(self.source(bytes)), ..Block::default() });
@@ -252,6 +257,11 @@ impl<'a> Phrases<'a> {
     }
 
     fn words(&mut self, words: &str, mut bytes: Range<usize>) {
+        let ends_clause =
+            words.strip_prefix(['.', ',']).is_some_and(|it| it.is_empty() || it.starts_with(' '));
+        if self.after_omission && ends_clause {
+            self.text = mem::take(&mut self.text).trimmed_end();
+        }
         // A space that was written as an entity is meant.
         let is_spaced = self.after_omission && (self.after_soft_break || self.ends_in_space());
         let is_indent =
@@ -337,9 +347,9 @@ impl<'a> Phrases<'a> {
         mem::take(&mut self.done)
     }
 
-    /// Closes what tags have left open, and gives the bytes of the images that lost their links.
+    /// Closes what tags have left open, and gives the bytes of the images that are not shown as written.
     pub fn reset(&mut self) -> Vec<Range<usize>> {
         (self.depths, self.link) = ([0; 6], None);
-        mem::take(&mut self.unlinked)
+        mem::take(&mut self.simplified)
     }
 }

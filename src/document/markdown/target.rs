@@ -40,6 +40,11 @@ pub fn is_data(target: &str) -> bool {
     target.starts_with("data:image/")
 }
 
+/// Whether an image is one that GitHub and MkDocs show in a dark theme only, in the place of another.
+pub fn is_for_dark_theme(target: &str) -> bool {
+    target.ends_with("#gh-dark-mode-only") || target.ends_with("#only-dark")
+}
+
 /// The reverse of [`media`].
 pub fn of(media: &Media) -> String {
     match &media.path {

@@ -1,7 +1,7 @@
 //! What a rule sees. Searches that may go far are remembered, so that a flood of unclosed marks takes linear time.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use crate::document::markdown::events::runs;
@@ -152,4 +152,6 @@ pub struct Lookahead {
     /// By the key of the tag or shortcode that they close.
     pub closers: OnceCell<HashMap<String, Vec<Range<usize>>>>,
     pub addresses: OnceCell<Vec<Range<usize>>>,
+    /// Those that a reference definition may have.
+    pub labels: OnceCell<HashSet<String>>,
 }

@@ -95,7 +95,8 @@ fn each_block_knows_its_bytes_and_what_its_lines_start_with() {
 #[test]
 fn links_reach_ids_and_the_slugs_of_every_generator() {
     let file = file(
-        "# Guide {#top}\n\n## What it costs {#fees}\n\n<a name=\"old\"></a>\n\n## Été & co\n\nWords. ^claim\n\n## Guide\n",
+        "# Guide {#top}\n\n## What it costs {#fees}\n\n<a name=\"old\"></a>\n\n## Été & co\n\nWords. ^claim\n\n## Guide\n\n\
+        ## 1. Pay\n\n[^a]: Note\n",
     );
     for (fragment, heading, block) in [
         ("top", None, None),
@@ -106,6 +107,8 @@ fn links_reach_ids_and_the_slugs_of_every_generator() {
         ("Guide#Été & co", Some("été--co"), None),
         ("^claim", Some("été--co"), Some(2)),
         ("guide_1", Some("guide"), None),
+        ("id-1.-pay", Some("1-pay"), None),
+        ("fn:a", Some("1-pay"), Some(5)),
     ] {
         let anchor = file.anchors.find(fragment).unwrap_or_else(|| panic!("{fragment}"));
         assert_eq!((anchor.heading.as_deref(), anchor.block), (heading, block), "{fragment}");
@@ -132,7 +135,8 @@ const PHRASES: &[&str] = &[
     "https://a.example/__W__", "W@a.example", "$W$", "$W", "$$W$$", "~W", "~~W~~", "==W==", "==W", "++W++", "<kbd>W</kbd>",
     "<b>W", "</b>", "<W>", "Vec<W>", "<Foo>W</Foo>", "<Foo />", "<a id=\"a\"></a>", "<a href=\"a.md\">W", "<br>", ":W:",
     ":material-a:", "{#a}", "{W}", "{{ W }}", "{{< a >}}", "[^1]", "%% a %%", "<!-- a -->", "{/* a */}", "<sup>W</sup>",
-    "<iframe src=\"https://a.example\"></iframe>", "</td>", "<li>W", "<p>W", "重点**：**W", "\\", "|",
+    "<iframe src=\"https://a.example\"></iframe>", "</td>", "<li>W", "<p>W", "重点**：**W", "^[W W]", "^[W", "^^W^^",
+    "![W|30](a.png)", "[W][a.b]", "<Card title=\"W\" href=\"a.md\" />", "\\", "|",
 ];
 
 struct Page {

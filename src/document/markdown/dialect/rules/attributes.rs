@@ -23,8 +23,10 @@ fn read(input: &Input) -> Option<Found> {
     let is_marked =
         input.rest().starts_with("{:") || attributes.iter().any(|(name, _)| name.starts_with(['#', '.']));
     let is_after_link = input.before().ends_with([')', ']']);
+    let is_after_phrase =
+        is_after_link || input.before().ends_with(['`', '*', '_']) || ends_in_icon(input.before());
     let is_known = attributes.iter().any(|(name, _)| name.starts_with("data-") || SETTINGS.contains(name));
-    if !(is_marked && (is_attached || is_last) || is_known && (is_after_link || is_last)) {
+    if !(is_marked && (is_attached || is_last) || is_known && (is_after_phrase || is_last)) {
         return None;
     }
     let value = |wanted| attributes.iter().find(|(name, _)| *name == wanted).map(|(_, value)| *value);
@@ -39,6 +41,12 @@ fn read(input: &Input) -> Option<Found> {
         });
     }
     Some(found)
+}
+
+/// Or in an emoji, as `:smile:` is.
+fn ends_in_icon(text: &str) -> bool {
+    let is_in_name = |c: char| c.is_ascii_alphanumeric() || "-_".contains(c);
+    text.strip_suffix(':').is_some_and(|name| name.trim_end_matches(is_in_name).ends_with(':'))
 }
 
 /// What tells a list without an id or a class from prose such as `{a=1}`.

@@ -36,7 +36,9 @@ fn read(input: &Input) -> Option<Found> {
 /// From what follows the name: `[Title]{.class}`, `{title="Title"}` or ` Title {open}`.
 fn title(rest: &str) -> Option<&str> {
     let (words, attributes) = match rest.strip_suffix('}').and_then(|rest| rest.rsplit_once('{')) {
-        Some((words, attributes)) if attributes == "open" || attributes.contains(['=', '.', '#']) => {
+        Some((words, attributes))
+            if matches!(attributes, "open" | "no-title") || attributes.contains(['=', '.', '#']) =>
+        {
             (words, attributes)
         }
         _ => (rest, ""),

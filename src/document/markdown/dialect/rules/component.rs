@@ -1,4 +1,5 @@
-//! Components and shortcodes. One with content is that content, under its title. One without is left out.
+//! Components and shortcodes. One with content is that content, under its title. One without is a link, or is
+//! left out.
 
 use super::callout::{self, is_among};
 use crate::document::markdown::dialect::element::Element;
@@ -21,8 +22,8 @@ pub fn opener(input: &Input, element: &Element) -> Option<Found> {
     let has_content = (is_tab || element.name == "hint") && element.has_values();
     if element.is_self_closing || !has_content && !is_closed(input, element, input.line_start.is_some()) {
         let is_tag = input.rest().starts_with('<');
-        let omitted = Found::phrase(bytes, Cue::Omit(UnpublishedPart::Component(element.name.to_owned())));
-        return (element.is_self_closing || !is_tag).then_some(Found { is_block: stands_alone, ..omitted });
+        let found = Found { is_block: stands_alone, ..Found::phrase(bytes, without_content(element)) };
+        return (element.is_self_closing || !is_tag).then_some(found);
     }
     let cue = holder(element).map_or(Cue::Break, Cue::Open);
     let mut title =
@@ -38,6 +39,27 @@ pub fn opener(input: &Input, element: &Element) -> Option<Found> {
         _ => Found::phrase(bytes, Cue::Syntax),
     };
     Some(found.nesting(Nesting::Opens(element.key.clone())))
+}
+
+fn without_content(element: &Element) -> Cue {
+    let title = element.value(&["title", "label", "text"]);
+    if let Some(target) = video(element) {
+        Cue::Link { words: title.unwrap_or_else(|| target.clone()), target, by_name: false }
+    } else if let Some((words, target)) = title.zip(element.value(&["href", "to"])) {
+        Cue::Link { words, target, by_name: false }
+    } else if is_among(element.name, "toc tocinline") {
+        Cue::Omit(UnpublishedPart::Ornament)
+    } else {
+        Cue::Omit(UnpublishedPart::Component(element.name.to_owned()))
+    }
+}
+
+/// The address of the video that a player for YouTube shows.
+fn video(element: &Element) -> Option<String> {
+    const ID_LENGTH: usize = 11;
+    let id = element.written(&["id", "videoid"]).or(element.arguments().next())?;
+    let is_id = id.len() == ID_LENGTH && id.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+    (is_id && element.key.contains("youtube")).then(|| format!("https://www.youtube.com/watch?v={id}"))
 }
 
 pub fn closer(input: &Input, element: &Element) -> Option<Found> {
@@ -83,14 +105,25 @@ fn holder(element: &Element) -> Option<Holder> {
     Some(Holder::Callout(named.and_then(callout::kind).unwrap_or(Alert::Note)))
 }
 
-/// A title that has code in it is Markdown. Any other may be a file's name, such as `__init__.py`.
+/// The title stands in one line with the element's number and the name of its file, in the order of the tag.
 fn titled(input: &Input, element: &Element, cue: Cue, title: &str) -> Found {
-    let is_markdown = title.contains('`') && !title.contains('\n');
-    let words = decode(&title.split_whitespace().collect::<Vec<_>>().join(" "));
-    Found::titled(
-        element.bytes.clone(),
-        cue,
-        input.bytes_of(title),
-        if is_markdown { None } else { Some(words) },
-    )
+    let given = [Some(title), element.written(&["number"]), element.written(&["filename", "file-name"])];
+    let mut parts: Vec<_> = given.into_iter().flatten().map(|part| input.bytes_of(part)).collect();
+    parts.sort_unstable_by_key(|part| part.start);
+    parts.dedup();
+    let mut end = parts[0].start;
+    let mut found = Found::block(element.bytes.start..end, cue).also(Cue::TitleStart);
+    for part in parts {
+        if end < part.start {
+            found = found.then(end..part.start, Cue::Words(" – ".to_owned()));
+        }
+        end = part.end;
+        // One that has code in it is Markdown. Any other may be a file's name, such as `__init__.py`.
+        let written = &input.text[part.clone()];
+        if !written.contains('`') || written.contains('\n') {
+            found = found
+                .then(part, Cue::Words(decode(&written.split_whitespace().collect::<Vec<_>>().join(" "))));
+        }
+    }
+    found.then(end..element.bytes.end, Cue::TitleEnd)
 }

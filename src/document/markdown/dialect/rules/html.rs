@@ -72,12 +72,18 @@ fn meaning(tag: &Element) -> Option<Meaning> {
         "td" | "th" => Meaning::Holder(Holder::Cell {
             columns: span("colspan"),
             rows: span("rowspan"),
-            hides_column: tag.arguments().any(|word| word.starts_with("data-card-cover")),
+            hides_column: is_hidden_column(tag),
         }),
         name if is_among(name, PHRASES) || is_among(name, PLAYERS) => Meaning::Phrase,
         name if is_among(name, BLOCKS) => Meaning::Block,
         _ => return None,
     })
+}
+
+/// GitBook hides the column that says where each card leads too, but in a table that is the only way there.
+fn is_hidden_column(cell: &Element) -> bool {
+    let says = |start: &str| cell.arguments().any(|word| word.starts_with(start));
+    says("data-card-cover") || cell.key == "th" && says("data-hidden") && !says("data-card-target")
 }
 
 /// `<Table>` and `<Link>` are components that do what the tags do, and others with a capital are not HTML.

@@ -4,6 +4,7 @@ mod abbreviation;
 mod address;
 mod admonition;
 mod alert;
+mod api;
 mod attributes;
 mod block_id;
 mod callout;
@@ -16,6 +17,8 @@ pub mod fence;
 mod highlight;
 mod html;
 mod icon;
+mod image_size;
+mod inline_note;
 mod keys;
 pub mod maths;
 pub mod mdx;
@@ -32,6 +35,7 @@ use super::rule::Rule;
 pub(super) const AT_LINES: &[Rule] = &[
     admonition::RULE,
     tab::RULE,
+    api::SECTION,
     colons::RULE,
     slashes::RULE,
     alert::RULE,
@@ -51,6 +55,9 @@ pub(super) const AT_MARKS: &[Rule] = &[
     mdx::EXPRESSION,
     attributes::RULE,
     wiki_link::RULE,
+    api::LINK,
+    image_size::RULE,
+    inline_note::RULE,
     block_id::RULE,
     icon::RULE,
     maths::RULE,

@@ -1,8 +1,10 @@
 //! Obsidian: `[[Page#Heading|text]]` and `![[image.png|300]]`, which name a file anywhere in the tree.
 
 use super::callout::is_among;
+use super::image_size::size;
 use crate::document::markdown::dialect::input::Input;
 use crate::document::markdown::dialect::rule::{Cue, Found, Picture, Rule, is_escaped_anyway};
+use crate::document::markdown::unpublished::UnpublishedPart;
 
 pub const RULE: Rule = Rule { read, resembles: is_escaped_anyway };
 
@@ -26,7 +28,12 @@ fn read(input: &Input) -> Option<Found> {
     let name = target.split('#').next().unwrap_or_default();
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
     let is_attachment = is_among(extension, ATTACHMENTS);
-    let cue = if line.starts_with('!') && (is_attachment || is_among(extension, IMAGES)) {
+    let is_picture = line.starts_with('!') && (is_attachment || is_among(extension, IMAGES));
+    let bytes = input.at..input.bytes_of(after).start;
+    // A document has no images within a line, so an icon would cut its sentence in two.
+    let cue = if is_picture && target.ends_with("#icon") && !input.stands_alone(bytes.end) {
+        Cue::Omit(UnpublishedPart::Ornament)
+    } else if is_picture {
         let (width, height) = options.iter().find_map(|option| size(option)).unzip();
         let caption = options.iter().find(|option| size(option).is_none()).copied();
         let label = caption.unwrap_or(if is_attachment { name } else { "" }).to_owned();
@@ -40,15 +47,7 @@ fn read(input: &Input) -> Option<Found> {
             by_name: true,
         }
     };
-    Some(Found::phrase(input.at..input.bytes_of(after).start, cue))
-}
-
-/// `300` or `300x200`.
-fn size(option: &str) -> Option<(u32, Option<u32>)> {
-    match option.split_once('x') {
-        Some((width, height)) => Some((width.parse().ok()?, Some(height.parse().ok()?))),
-        None => Some((option.parse().ok()?, None)),
-    }
+    Some(Found::phrase(bytes, cue))
 }
 
 fn words_for(target: &str) -> String {
