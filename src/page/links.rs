@@ -191,6 +191,9 @@ impl<'a> Linker<'a> {
         last_sent: Option<&str>,
     ) -> Result<Lead> {
         let lead = self.follow(page, &link.target, link.by_name, Some(own), last_sent)?;
+        if lead.fault.is_some() && !link.by_name && self.files.is_attached(page, &link.target) {
+            return Ok(Lead { url: None, fault: None, is_to_heading: false });
+        }
         if lead.fault.is_some()
             && let Some(file) = own.included_from(page, link)
             && let other @ Lead { fault: None, .. } =

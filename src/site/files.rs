@@ -6,6 +6,7 @@ use super::href;
 use super::names::Names;
 use super::nav::Nav;
 use super::problem::Problem;
+use crate::document::percent_decode;
 use crate::fingerprint::Stat;
 use crate::private::OwnFiles;
 use crate::rel_path::RelPath;
@@ -35,6 +36,8 @@ pub struct Files {
     own: OwnFiles,
     site: Option<SiteOptions>,
     names: Names,
+    /// In one of Obsidian's, any link or image may give no more than a file's name.
+    is_vault: bool,
     /// What the navigation file appends to every page, as far as it can be read.
     appended: Vec<String>,
     pub problems: Vec<Problem>,
@@ -80,6 +83,7 @@ impl Files {
     ) -> Files {
         let mut files =
             Files { root: root.to_owned(), own: own.clone(), site: site.cloned(), ..Files::default() };
+        files.is_vault = site.is_some() && root.join(".obsidian").is_dir();
         paths.for_each(|path| files.names.add(path.name(), path));
         let Some(nav) = site.and_then(|site| site.nav.as_ref()) else { return files };
         for (path, line) in &nav.appended {
@@ -102,6 +106,10 @@ impl Files {
         self.site.is_some()
     }
 
+    pub fn is_vault(&self) -> bool {
+        self.is_vault
+    }
+
     /// The file in the tree that `[[name]]` in the file `from` means.
     pub fn named(&self, from: &RelPath, name: &str) -> Option<&RelPath> {
         self.names.find(from, name)
@@ -122,6 +130,8 @@ impl Files {
             }
             if by_name {
                 places.extend(self.granted().map(|dir| dir.join(target)));
+            } else if self.is_vault {
+                places.extend(self.named(from, target).map(|path| path.under(&self.root)));
             }
             let found = self.first_of(places, false)?;
             if Stat::at(&found.location).is_some_and(|stat| stat.size == 0) {
@@ -133,6 +143,31 @@ impl Files {
         // GitHub reads such endings as `?raw=true` and `#gh-dark-mode-only`.
         find(target)
             .or_else(|refusal| target.split_once(['?', '#']).map_or(Err(refusal), |(bare, _)| find(bare)))
+    }
+
+    /// The file that a site serves for a link in the page `from`, unless that is a page.
+    pub fn find_served(&self, from: &RelPath, link: &str) -> Option<Located> {
+        let target = percent_decode(href::split(link).0);
+        if !self.is_site() || Path::new(&target).extension().is_none() {
+            return None;
+        }
+        let found = self.find_media(from, &target, false).ok()?;
+        (!is_markdown(&found.location)).then_some(found)
+    }
+
+    /// Whether a link leads to a file that only `--assets` grants. It has no path at which it could be mirrored, so
+    /// the page carries it.
+    pub fn is_attached(&self, from: &RelPath, link: &str) -> bool {
+        if !self.has_assets() {
+            return false;
+        }
+        self.find_served(from, link).is_some_and(|Located { location, .. }| {
+            !self.is_hidden(&location) && location.strip_prefix(&self.root).map_or(true, has_hidden_name)
+        })
+    }
+
+    pub(super) fn has_assets(&self) -> bool {
+        self.site.as_ref().is_some_and(|site| !site.assets.is_empty())
     }
 
     /// The path in the tree that an image's target spells, whether or not a file is there.
@@ -259,9 +294,16 @@ impl Files {
     }
 
     fn is_hidden(&self, location: &Path) -> bool {
-        let has_dot = |rest: &Path| rest.iter().any(|name| name.as_encoded_bytes().starts_with(b"."));
-        self.granted().filter_map(|dir| location.strip_prefix(dir).ok()).all(has_dot)
+        self.granted().filter_map(|dir| location.strip_prefix(dir).ok()).all(has_hidden_name)
     }
+}
+
+fn has_hidden_name(path: &Path) -> bool {
+    path.iter().any(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+pub(super) fn is_markdown(location: &Path) -> bool {
+    location.extension().is_some_and(|it| it == "md" || it == "mdx")
 }
 
 /// As a browser reads `..`, whatever symlinks lie on the way.

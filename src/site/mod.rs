@@ -12,9 +12,9 @@ mod problem;
 mod properties;
 
 pub use files::{Files, Located, Refusal, SiteOptions};
-pub use include::Expansion;
+pub use include::{Expansion, includes_after_moves};
 pub use lookup::Lookup;
 pub use nav::Nav;
 pub use outline::Outline;
 pub use problem::Problem;
-pub use properties::{INDEX_NAMES, Properties, SITE_INDEX_NAMES, stem_of};
+pub use properties::{INDEX_NAMES, Properties, SITE_INDEX_NAMES, is_home, stem_of};

@@ -8,7 +8,7 @@ use super::href;
 use super::lookup::Lookup;
 use super::nav::{self, Entry, Nav};
 use super::problem::Problem;
-use super::properties::{Properties, is_index, stem_of};
+use super::properties::{Properties, is_home, is_index, stem_of};
 use crate::input::text::read_file;
 use crate::rel_path::RelPath;
 
@@ -56,7 +56,11 @@ impl Outline {
 
     /// The order of two siblings. Each is given by its file, and by its stem, which may be a directory.
     pub fn compare(&self, one: [&RelPath; 2], other: [&RelPath; 2]) -> Ordering {
-        let position = |paths: [&RelPath; 2]| paths.iter().filter_map(|it| self.positions.get(*it)).min();
+        let position = |paths: [&RelPath; 2]| {
+            let named = paths.iter().filter_map(|it| self.positions.get(*it)).min();
+            // A site's logo leads home, so its navigation need not.
+            named.or(is_home(paths[0]).then_some(&0))
+        };
         let weight = |[file, stem]: [&RelPath; 2]| self.weights.get(stem).or_else(|| self.weights.get(file));
         let opens_directory = |[file, stem]: [&RelPath; 2]| is_index(file) && file.parent() != *stem;
         known_first(position(one), position(other), Ord::cmp)

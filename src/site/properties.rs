@@ -53,3 +53,8 @@ pub fn stem_of(path: &RelPath) -> Option<RelPath> {
 pub(super) fn is_index(path: &RelPath) -> bool {
     SITE_INDEX_NAMES.iter().any(|name| name.eq_ignore_ascii_case(path.name()))
 }
+
+/// Whether it is the index of the whole site.
+pub fn is_home(path: &RelPath) -> bool {
+    is_index(path) && path.parent().is_root()
+}

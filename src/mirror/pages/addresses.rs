@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::belongings::Sources;
 use crate::auth::scopes;
+use crate::document::percent_decode;
 use crate::error::Result;
 use crate::http::url;
 use crate::input::link::{self, Link, LinkKind};
@@ -152,7 +153,7 @@ impl<'a> Addresses<'a> {
     /// make of it, but a directory's index comes before the directory.
     pub fn find(&self, from: &RelPath, link: &str, by_name: bool) -> Option<RelPath> {
         if by_name && !link.is_empty() {
-            return self.lookup.named(from, link).or_else(|| self.files.named(from, link)).cloned();
+            return self.named(from, link);
         } else if href::split(link).0.is_empty() {
             return Some(from.clone());
         }
@@ -164,8 +165,18 @@ impl<'a> Addresses<'a> {
                 .lookup
                 .page(from, link)
                 .cloned()
-                .or_else(|| self.lookup.unprefixed(link).into_iter().find(is_known)),
+                .or_else(|| self.lookup.unprefixed(link).into_iter().find(is_known))
+                .or_else(|| self.files.find_served(from, link)?.path.filter(is_known))
+                .or_else(|| self.in_vault(from, link)),
         }
+    }
+
+    fn named(&self, from: &RelPath, name: &str) -> Option<RelPath> {
+        self.lookup.named(from, name).or_else(|| self.files.named(from, name)).cloned()
+    }
+
+    fn in_vault(&self, from: &RelPath, link: &str) -> Option<RelPath> {
+        if self.files.is_vault() { self.named(from, &percent_decode(href::split(link).0)) } else { None }
     }
 }
 

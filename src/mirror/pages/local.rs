@@ -11,7 +11,7 @@ use crate::mirror::model::snapshot::Tree;
 use crate::page::{Source, Unusable};
 use crate::private::OwnFiles;
 use crate::rel_path::RelPath;
-use crate::site::{Files, Outline, Problem, Properties, SiteOptions, stem_of};
+use crate::site::{Files, Outline, Problem, Properties, SiteOptions, is_home, stem_of};
 use crate::{interrupt, pool};
 
 pub struct LocalPages {
@@ -83,7 +83,8 @@ impl LocalPages {
         let source = self.sources.get(path);
         let label = || self.outline.label(path).or_else(|| self.outline.label(stem));
         let heading = || if self.files.is_site() { source?.opening_heading() } else { None };
-        source.and_then(Source::title).or_else(label).or_else(heading).unwrap_or(stem.name()).to_owned()
+        let name = if self.files.is_site() && is_home(path) { "Home" } else { stem.name() };
+        source.and_then(Source::title).or_else(label).or_else(heading).unwrap_or(name).to_owned()
     }
 
     /// What is wrong with the site, and is no one page's fault.

@@ -1,4 +1,4 @@
-//! Moves local files after their documents, and keeps the links between files whole.
+//! Moves local files after their documents, and keeps the links and includes between files whole.
 
 use std::collections::BTreeMap;
 use std::mem;
@@ -20,7 +20,7 @@ use crate::mirror::plan::pages::step::Work;
 use crate::mirror::report::item::{Action, Item};
 use crate::page::{Disk, Source};
 use crate::rel_path::RelPath;
-use crate::site::{Files, href};
+use crate::site::{Files, href, includes_after_moves};
 
 type Follow<'a> = &'a dyn Fn(&RelPath) -> RelPath;
 
@@ -146,7 +146,9 @@ fn mend_links(
     follow: Follow,
 ) -> Result<Source> {
     let disk: &dyn Disk = &context.session.disk;
-    let Some(text) = relink(source.text(), &|link| href::after_moves(link, paths, follow)) else {
+    let relinked = relink(source.text(), &|link| href::after_moves(link, paths, follow));
+    let text = relinked.as_deref().unwrap_or(source.text());
+    let Some(text) = includes_after_moves(files, text, paths, follow).or(relinked) else {
         return if from == to { Ok(source) } else { Ok(Source::read(files, to)?) };
     };
     let mut part = disk.part(to)?;

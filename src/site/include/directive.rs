@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::mention::{self, Mention};
 use super::select::{Section, Selection, indent_of};
 use crate::document::scan::code;
 use crate::site::files::Start;
@@ -18,6 +19,7 @@ pub enum Meaning {
     Include(Vec<Wanted>),
     /// Its first byte is an escape, so the rest is text.
     Escaped,
+    Mention(Mention),
 }
 
 pub struct Wanted {
@@ -70,17 +72,27 @@ pub fn find(text: &str, is_code: bool) -> Vec<Directive> {
             !is_in_code && (is_in_note || shown.get(indent..).is_none_or(|it| it.starts_with(' ')));
         is_in_note ^= shown.matches("%%").count() % 2 == 1;
         let whole = line.start + indent..line.start + indent + said.len();
+        let is_below_reference =
+            lines[..index].last().is_some_and(|above| above.text.contains("{% content-ref"));
         let mut add = |bytes, meaning| found.push(Directive { bytes, is_in_code, meaning });
 
         if let Some(wanted) = vitepress_include(said, is_in_code) {
             add(whole, Meaning::Include(vec![wanted]));
         } else if !is_hidden && let Some((meaning, more)) = snippet(said, &lines[index + 1..]) {
             add(whole.start..more.unwrap_or(whole.end), meaning);
+        } else if !is_hidden && let Some(meaning) = in_braces(said) {
+            add(whole, meaning);
         } else if !is_hidden
             && !is_in_code
             && let Some(wanted) = in_prose(said, &mut partials)
         {
             add(whole, Meaning::Include(vec![wanted]));
+        } else if !is_in_code && !shown.contains("{{") && (is_below_reference || mention::is_marked(shown)) {
+            for (bytes, mention) in mention::find(line.text) {
+                if !shown[bytes.start..].starts_with(' ') {
+                    add(line.start + bytes.start..line.start + bytes.end, Meaning::Mention(mention));
+                }
+            }
         } else {
             for (bytes, mut meaning) in mdbook(line.text) {
                 let is_quoted = !is_in_code && shown.as_bytes()[bytes.end - 1] == b' ';
@@ -100,7 +112,8 @@ pub fn find(text: &str, is_code: bool) -> Vec<Directive> {
 /// Spares the parsing of a text that has none.
 fn may_be_one(line: &str) -> bool {
     let said = &line[indent_of(line)..];
-    ["<<< ", "![["].iter().any(|start| said.starts_with(start))
+    ["<<< ", "![[", "{!", "\\{!", "{* ", "\\{* "].iter().any(|start| said.starts_with(start))
+        || mention::is_marked(said)
         || said.starts_with(['<', '{']) && said.contains("include")
         || said.starts_with("import ") && said.contains(".md")
         || said.contains("8<-")
@@ -123,7 +136,7 @@ fn mdbook(line: &str) -> Vec<(Range<usize>, Meaning)> {
             if verb == "#playground" { rest.split_whitespace().next().unwrap_or(rest) } else { rest };
         let (path, part) = argument.trim().split_once(':').unwrap_or((argument, ""));
         let selection = match part.split_once(':') {
-            None if part.parse::<usize>().is_ok() => Selection::of_lines(&format!("{part}:{part}"), ':'),
+            None if part.parse::<usize>().is_ok() => Selection::of_range_or_line(part),
             _ => Selection::of_lines_or_region(part),
         };
         let included = match verb {
@@ -174,6 +187,34 @@ fn snippet(said: &str, below: &[code::Line]) -> Option<(Meaning, Option<usize>)>
     Some((Meaning::Include(named.map(|named| one(&named)).collect()), Some(closer)))
 }
 
+/// MkDocs: `{! FILE !}` or `{!> FILE !}` for its lines, and `{* FILE ln[2:10] hl[3] *}` for a block of code.
+fn in_braces(said: &str) -> Option<Meaning> {
+    let unescaped = said.strip_prefix('\\').unwrap_or(said);
+    let lines = unescaped.strip_prefix("{!").and_then(|rest| rest.strip_suffix("!}"));
+    let inside = lines.or_else(|| unescaped.strip_prefix("{* ")?.strip_suffix("*}"))?;
+    let mut words = inside.trim_start_matches('>').split_whitespace();
+    let path = words.next()?;
+    let (_, extension) = path.rsplit_once('.')?;
+    let mut selection = Selection::default();
+    for option in words {
+        if let ("ln", ranges) = option.strip_suffix(']')?.split_once('[')? {
+            let lines_of = |range: &str| Selection::of_range_or_line(range).lines;
+            selection.lines = ranges.split(',').flat_map(lines_of).collect();
+        }
+    }
+    // Templates have such braces too, as in `{!! $page.title !!}`.
+    if extension.is_empty()
+        || !extension.chars().all(|c| c.is_ascii_alphanumeric())
+        || path.contains(['!', '$'])
+    {
+        return None;
+    } else if unescaped.len() < said.len() {
+        return Some(Meaning::Escaped);
+    }
+    let form = if lines.is_some() { Form::Lines } else { Form::Code(extension.to_owned()) };
+    Some(Meaning::Include(vec![wanted(path, Start::Project, selection, form)]))
+}
+
 /// `<!--@include: FILE#region{2,10}-->`
 fn vitepress_include(said: &str, is_in_code: bool) -> Option<Wanted> {
     let named = said.strip_prefix("<!--")?.strip_suffix("-->")?.trim().strip_prefix("@include:")?.trim();
@@ -192,7 +233,9 @@ fn in_prose(said: &str, partials: &mut HashMap<String, String>) -> Option<Wanted
     } else if let Some(name) = said.strip_prefix("![[").and_then(|rest| rest.strip_suffix("]]")) {
         return embed(name);
     } else if let Some(tag) = said.strip_prefix("{%").and_then(|rest| rest.strip_suffix("%}")) {
-        return markdown_path(tag.trim().strip_prefix("include ")?).map(whole);
+        let (_, path) =
+            tag.trim().split_once(' ').filter(|(verb, _)| matches!(*verb, "include" | "include-markdown"))?;
+        return markdown_path(path).map(whole);
     } else if let Some((name, path)) = said.strip_prefix("import ").and_then(|it| it.split_once(" from ")) {
         partials.insert(name.trim().to_owned(), markdown_path(path.trim_end_matches(';'))?.to_owned());
         return None;

@@ -47,11 +47,11 @@ impl Expansion {
         folded.push_str(&edited[copied..]);
 
         let again = Expansion::of(files, page, &folded)?;
-        for span in again.iter().flat_map(|again| &again.spans) {
+        // What is appended or mentioned comes and goes with the page's links.
+        let is_include = |span: &Span| !span.directive.is_empty() && !span.is_mention;
+        spans.retain(is_include);
+        for span in again.iter().flat_map(|again| &again.spans).filter(|span| is_include(span)) {
             let Some(known) = spans.iter().position(|it| it.directive == span.directive) else {
-                if span.directive.is_empty() {
-                    continue;
-                }
                 let text = format!("the document has text that would be an include here: {}", span.directive);
                 return Err(Problem::at(page, span.line, text));
             };
@@ -65,13 +65,14 @@ impl Expansion {
         let changes = changed_bytes(&self.text, edited);
         let mut spans: Vec<Span> = Vec::new();
         for span in &self.spans {
-            let found =
-                self.find(span, edited, &changes).ok_or_else(|| edited_include(&self.files[0], span))?;
-            let at = spans.partition_point(|it| it.bytes.end <= found.start);
-            if spans.get(at).is_some_and(|next| next.bytes.start < found.end) {
+            if let Some(found) = self.find(span, edited, &changes)
+                && let at = spans.partition_point(|it| it.bytes.end <= found.start)
+                && spans.get(at).is_none_or(|next| next.bytes.start >= found.end)
+            {
+                spans.insert(at, Span { bytes: found, ..span.clone() });
+            } else if !span.is_mention {
                 return Err(edited_include(&self.files[0], span));
             }
-            spans.insert(at, Span { bytes: found, ..span.clone() });
         }
         // The blank line before what is appended is not the file's either.
         for span in spans.iter_mut().filter(|span| span.directive.is_empty()) {

@@ -1,7 +1,10 @@
 //! Includes. They are expanded as text before a page is parsed, and folded up again before its file is written.
 
+mod attached;
 mod directive;
 mod fold;
+mod mention;
+mod moves;
 mod select;
 #[cfg(test)]
 mod tests;
@@ -11,14 +14,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::files::{Files, Refusal, Start};
+use super::files::{Files, Refusal, Start, is_markdown};
 use super::problem::Problem;
 use super::properties::Properties;
-use crate::document::{FrontMatter, MAX_FILE_BYTES};
+use crate::document::{FrontMatter, MAX_FILE_BYTES, percent_decode};
 use crate::fingerprint::open_regular;
 use crate::input;
 use crate::rel_path::RelPath;
 use directive::{Directive, Form, Meaning, Wanted};
+use mention::Mention;
+pub use moves::includes_after_moves;
 use select::{Selection, indent_of};
 
 const MAX_DEPTH: usize = 10;
@@ -49,9 +54,11 @@ struct Origin {
 struct Span {
     /// In the expanded text.
     bytes: Range<usize>,
-    /// As the page has it. It is empty for what the navigation file appends.
+    /// As the page has it. It is empty for what is appended to the page.
     directive: String,
     line: usize,
+    /// It only words a link, so an edit in it goes into the page's file like any other.
+    is_mention: bool,
 }
 
 /// Some lines of one file, which may hold directives.
@@ -70,6 +77,7 @@ struct Expander<'a> {
     /// What is being included now, outermost first.
     open: Vec<(PathBuf, Selection)>,
     count: usize,
+    mentions: usize,
     size: usize,
 }
 
@@ -81,7 +89,8 @@ impl Expansion {
         }
         let text = with_line_feeds(own);
         let directives = directives_in(&text);
-        if directives.is_empty() && files.appended().is_empty() {
+        let is_plain = directives.is_empty() && files.appended().is_empty();
+        if is_plain && !files.has_assets() {
             return Ok(None);
         }
         let location = page.under(files.root());
@@ -91,26 +100,27 @@ impl Expansion {
             read: HashMap::new(),
             open: vec![(location.clone(), Selection::default())],
             count: 0,
+            mentions: 0,
             size: own.len(),
         };
         let origins: Vec<_> = (1..=text.split('\n').count()).map(|line| Origin { file: 0, line }).collect();
         let excerpt = Excerpt { location: &location, text: &text, origins: &origins, is_code: false };
         let line_end = if own.contains("\r\n") { "\r\n" } else { "\n" };
         let mut expansion = expander.expand(&excerpt, directives, own, line_end)?;
+        let last = origins[origins.len() - 1];
         for path in files.appended() {
             let (selection, form) = (Selection::default(), Form::Lines);
             let wanted =
                 Wanted { path: path.clone(), start: Start::Project, selection, form, is_optional: false };
-            let last = origins[origins.len() - 1];
-            let Some(included) = expander.include(&excerpt, last, &wanted, false)? else { continue };
-            let start = expansion.text.len();
-            for _ in 0..2 {
-                expansion.text.push_str(line_end);
-                expansion.origins.push(last);
+            if let Some(included) = expander.include(&excerpt, last, &wanted, false)? {
+                expansion.add_at_end(&included, line_end, last);
             }
-            expansion.append(&included, line_end, "");
-            let bytes = start + 2 * line_end.len()..expansion.text.len();
-            expansion.spans.push(Span { bytes, directive: String::new(), line: last.line });
+        }
+        for attachment in attached::to(files, page, &expansion.text) {
+            expansion.add_at_end(&Expansion::of_line(&attachment, last), line_end, last);
+        }
+        if is_plain && expansion.spans.is_empty() {
+            return Ok(None);
         }
         Ok(Some(Expansion { files: expander.names, ..expansion }))
     }
@@ -135,6 +145,18 @@ impl Expansion {
         self.origins.pop();
         self.origins.extend(&more.origins);
         self.text.push_str(&more.text.replace('\n', &[line_end, indent].concat()));
+    }
+
+    /// Below a blank line. `last` is the page's last line.
+    fn add_at_end(&mut self, more: &Expansion, line_end: &str, last: Origin) {
+        for _ in 0..2 {
+            self.text.push_str(line_end);
+            self.origins.push(last);
+        }
+        let start = self.text.len();
+        self.append(more, line_end, "");
+        let bytes = start..self.text.len();
+        self.spans.push(Span { bytes, directive: String::new(), line: last.line, is_mention: false });
     }
 
     fn add_lines(&mut self, more: &Expansion) {
@@ -167,28 +189,61 @@ impl Expander<'_> {
         for Directive { bytes, is_in_code, meaning } in directives {
             copy(copied..bytes.start, &mut line, &mut expansion);
             copied = bytes.start;
-            let Meaning::Include(all) = meaning else {
-                copied += 1;
-                continue;
-            };
             let origin = excerpt.origins[line];
-            let Some(mut included) = self.include_all(excerpt, origin, &all, is_in_code)? else { continue };
+            let included = match &meaning {
+                Meaning::Escaped => {
+                    copied += 1;
+                    continue;
+                }
+                Meaning::Mention(mention) => {
+                    self.titled(excerpt, mention).map(|it| Expansion::of_line(&it, origin))
+                }
+                Meaning::Include(all) => {
+                    let included = self.include_all(excerpt, origin, all, is_in_code)?;
+                    let is_apart = all.iter().any(|wanted| matches!(wanted.form, Form::Blocks));
+                    included.map(|it| if is_apart { set_apart(it, text, &bytes, origin) } else { it })
+                }
+            };
+            let Some(included) = included else { continue };
             let before = text[..bytes.start].rsplit('\n').next().unwrap_or_default();
-            if all.iter().any(|wanted| matches!(wanted.form, Form::Blocks)) {
-                included = set_apart(included, text, &bytes, origin);
-            }
             // What follows a list's marker stands below the item's first word.
             let indent = before[..indent_of(before)].replace(|c| c != '>' && c != '\t', " ");
             self.grow(included.origins.len() * indent.len(), origin)?;
             let start = expansion.text.len();
             expansion.append(&included, line_end, &indent);
             let directive = own[bytes.clone()].to_owned();
-            expansion.spans.push(Span { bytes: start..expansion.text.len(), directive, line: origin.line });
+            let is_mention = matches!(meaning, Meaning::Mention(_));
+            expansion.spans.push(Span {
+                bytes: start..expansion.text.len(),
+                directive,
+                line: origin.line,
+                is_mention,
+            });
             line += text[bytes.clone()].matches('\n').count();
             copied = bytes.end;
         }
         copy(copied..text.len(), &mut line, &mut expansion);
         Ok(expansion)
+    }
+
+    /// The link with its page's title for words. `None` if that is a draft, or has no title that can be read.
+    fn titled(
+        &mut self,
+        from: &Excerpt,
+        Mention { around: [before, after], target }: &Mention,
+    ) -> Option<String> {
+        self.mentions += 1;
+        if self.mentions > MAX_INCLUDES {
+            return None;
+        }
+        let path = percent_decode(target) + if target.ends_with('/') { "README.md" } else { "" };
+        let location =
+            self.files.find_include(from.location, &path, Start::File).ok().filter(|it| is_markdown(it))?;
+        let text = self.read(&location).ok()?;
+        if FrontMatter::read(&text).ok()?.is_some_and(|it| Properties::of(&it).is_draft) {
+            return None;
+        }
+        Some(format!("{before}{}{after}", mention::title_in(&text)?))
     }
 
     /// `None` if the directive stays as it is written.
@@ -237,7 +292,7 @@ impl Expander<'_> {
         let location = key.0.clone();
         let whole = self.read(&location).map_err(|why| fault(&why))?;
         let is_code = is_in_code || from.is_code || matches!(wanted.form, Form::Code(_));
-        let is_markdown = location.extension().is_some_and(|it| it == "md" || it == "mdx");
+        let is_markdown = is_markdown(&location);
         let front_matter = match FrontMatter::read(&whole) {
             Ok(front_matter) if is_markdown => front_matter,
             Err(cause) if is_markdown && !is_code => return Err(fault(&format!("cannot be read: {cause}"))),
@@ -309,6 +364,18 @@ fn directives_in(text: &str) -> Vec<Directive> {
     let mut directives = directive::find(&text[body..], false);
     directives.iter_mut().for_each(|it| it.bytes = it.bytes.start + body..it.bytes.end + body);
     directives
+}
+
+/// Words as the Markdown of a link's label.
+fn escaped(words: &str) -> String {
+    let mut markdown = String::new();
+    for character in words.chars() {
+        if character.is_ascii_punctuation() {
+            markdown.push('\\');
+        }
+        markdown.push(if character.is_control() { ' ' } else { character });
+    }
+    markdown
 }
 
 /// Of the same length, so that offsets hold.

@@ -31,6 +31,15 @@ impl Selection {
         Selection { section: None, lines: if range == (1..=usize::MAX) { Vec::new() } else { vec![range] } }
     }
 
+    /// `2:10`, or `2` for that line alone.
+    pub fn of_range_or_line(range: &str) -> Selection {
+        if range.contains(':') {
+            Selection::of_lines(range, ':')
+        } else {
+            Selection::of_lines(&format!("{range}:{range}"), ':')
+        }
+    }
+
     /// A name, or ranges such as `2:10,15:`.
     pub fn of_lines_or_region(part: &str) -> Selection {
         if part.contains(|c: char| !c.is_ascii_digit() && !":, ".contains(c)) {

@@ -77,6 +77,12 @@ const EXPANDED: &[(&str, &str)] = &[
         "Two coins. ^fare\n\n- One ^one\n\n- One ^one\n- Two",
     ),
     ("{% include \"_p.md\" %}\n", "One\n\nTwo\n"),
+    ("{% include-markdown '_p.md' %}\n", "One\n\nTwo\n"),
+    (
+        "{!docs/_p.md!}\n\n```\n{!> code/main.rs ln[1] !}\n\\{!a.md!}\n```",
+        "One\n\nTwo\n\n```\nuse a;\n{!a.md!}\n```",
+    ),
+    ("{* code/main.rs ln[1,3:5] hl[3] *}", "```rs\nuse a;\nfn main() {\n    go();\n```"),
     ("import P from './_p.md';\n\n<P />\n", "import P from './_p.md';\n\nOne\n\nTwo\n"),
 ];
 
@@ -96,6 +102,7 @@ fn what_only_looks_like_an_include_stays() {
         "<!--\n{{#include _p.md}}\n--8<-- \"_p.md\"\n-->\n\n%%\n![[Note]]\n%%\n",
         "Write `{{#include file.rs}}`, {{#each x}} or --8<-- \"_p.md\".\n\n--8<-- cut here\n",
         "![[Missing]]\n\n![[Note#Missing]]\n\n![[Draft]]\n\n![[p.png]]\n\nSee ![[Note]]\n",
+        "{!! $page.title !!}\n\n{* See main.rs for more. *}\n\n{! note !}\n",
         "---\nx: \"{{#include _p.md}}\"\n---\n{% include footer.html %}\n",
     ] {
         assert_eq!(project.text(text), text);
@@ -186,6 +193,7 @@ fn included_text_is_never_written_back_and_typed_text_is_no_include() {
         ("{{#include s.js}}", "\\{{#include s.js}}"),
         ("```\n--8<-- \"s.js\"\n```", "```\n;--8<-- \"s.js\"\n```"),
         ("<<< s.js", "\\<<< s.js"),
+        ("{!s.js!}", "\\{!s.js!}"),
         ("`{{#include s.js}}`", "`\\{{#include s.js}}`"),
         ("`{{#include example}}`", "`{{#include example}}`"),
     ] {
@@ -205,4 +213,65 @@ fn what_mkdocs_appends_to_every_page_stays_out_of_its_file() {
             .to_string()
             .starts_with("../mkdocs.yml:3: the include \"gone.md\" is not in")
     );
+}
+
+#[test]
+fn a_mention_shows_its_pages_title_and_may_be_edited() {
+    let project = Project::new(&[
+        ("docs/b.md", "# Fares [2]\n"),
+        ("docs/sub/README.md", "---\ntitle: Piers\n---\n"),
+        ("docs/d.md", "---\ndraft: true\n---\n# Secret\n"),
+    ]);
+    for (text, words, title) in [
+        ("---\na: b\n---\nSee [b.md](b.md \"mention\") now.", "[b.md]", "[Fares \\[2\\]]"),
+        ("{% content-ref url=\"sub/\" %}\n[sub](sub/)\n{% endcontent-ref %} now", "[sub]", "[Piers]"),
+        ("<td><a data-mention href=\"sub/\">sub</a> now</td>", ">sub<", ">Piers<"),
+    ] {
+        assert_eq!(project.text(text), text.replace(words, title));
+        assert_eq!(project.edited(text, "now", "soon"), Ok(text.replace("now", "soon")));
+    }
+    assert_eq!(
+        project.edited("[sub](sub/ \"mention\")", "Piers", "All Piers"),
+        Ok("[All Piers](sub/ \"mention\")".into())
+    );
+    for text in
+        ["[b.md](b.md)", "[d.md](d.md \"mention\") [Own](b.md \"mention\") `[b.md](b.md \"mention\")`"]
+    {
+        assert_eq!(project.text(text), text);
+    }
+}
+
+#[test]
+fn an_attachment_comes_and_goes_with_its_link() {
+    let project = Project::new(&[
+        ("code/a (1).pdf", "x"),
+        ("code/.env.txt", "x"),
+        ("code/b.md", "x"),
+        ("docs/c.pdf", "x"),
+    ]);
+    let text = "[One](</a (1).pdf#page=2>), [again](/a%20(1).pdf) [x](/.env.txt) [y](/b.md) [z](c.pdf)\n";
+    assert_eq!(project.text(text), format!("{text}\n\n[a \\(1\\)\\.pdf](/a%20%281%29.pdf \"attachment\")"));
+    assert_eq!(project.edited("See [it](/s.js).\n", "[it](/s.js)", "none"), Ok("See none.\n".to_owned()));
+}
+
+#[test]
+fn only_an_include_that_starts_at_its_page_follows_a_move() {
+    let project = Project::new(&[]);
+    let (top, below) = (page(), RelPath::parse("sub/a.md").unwrap());
+    let moved = |text: &str, paths| includes_after_moves(&project.files, text, paths, &RelPath::clone);
+    for (above, beneath) in [
+        (
+            "{{#include _p.md}} and {{#include _p.md:1}}\r\n",
+            "{{#include ../_p.md}} and {{#include ../_p.md:1}}\r\n",
+        ),
+        ("<<< ../code/s.js#r [s.js]", "<<< ../../code/s.js#r [s.js]"),
+    ] {
+        assert_eq!(moved(above, [&top, &below]).as_deref(), Some(beneath));
+    }
+    let imported = "import P from '../_p.md';\n\n<P />\n\n<P />\n";
+    assert_eq!(moved(imported, [&below, &top]), Some(imported.replace("../", "./")));
+    for text in ["{{#include s.js}}", "--8<-- \"_p.md\"", "<<< @/_p.md", "![[_p]]", "`{{#include gone.rs}}`"]
+    {
+        assert_eq!(moved(text, [&top, &below]), None, "{text}");
+    }
 }

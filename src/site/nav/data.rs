@@ -45,7 +45,7 @@ pub fn entries(top: &Node) -> Vec<Entry> {
     let is_mkdocs =
         top.get("site_name").is_some() || top.get("nav").is_some() && top.get("sidebar").is_none();
     if !is_mkdocs {
-        add_sidebar(top, 0, &mut entries);
+        add_sidebar(top, "", 0, &mut entries);
     } else if let Some(nav) = top.get("nav") {
         add_mkdocs(None, nav, 0, &mut entries);
     }
@@ -75,25 +75,55 @@ fn add_mkdocs(label: Option<&str>, node: &Node, depth: usize, entries: &mut Vec<
 }
 
 /// Here an object has keys for its label and its link, and a key that reads as a title is the label of a group.
-fn add_sidebar(node: &Node, depth: usize, entries: &mut Vec<Entry>) {
+/// `base` is what VitePress puts before each link of a group.
+fn add_sidebar(node: &Node, base: &str, depth: usize, entries: &mut Vec<Entry>) {
     let fields = match node {
         Node::Text { .. } => return add_mkdocs(None, node, depth, entries),
-        Node::List(items) => return items.iter().for_each(|item| add_sidebar(item, depth, entries)),
+        Node::List(items) => return items.iter().for_each(|item| add_sidebar(item, base, depth, entries)),
         Node::Map(fields) => fields,
     };
     let label = LABEL_KEYS.iter().find_map(|key| node.text_at(key));
+    // Beside anything but items, it says where the whole site is served.
+    let base = node.get("items").and(node.text_at("base")).unwrap_or(base);
     let link = LINK_KEYS.iter().filter_map(|key| node.get(key)).find(|it| matches!(it, Node::Text { .. }));
     let depth = match link {
-        Some(link) => {
-            add_mkdocs(label, link, depth, entries);
+        Some(Node::Text { text, line }) => {
+            let link = if base.ends_with('/') { text.trim_start_matches('/') } else { text };
+            entries.push(Entry {
+                label: label.map(str::to_owned),
+                link: Some([base, link].concat()),
+                depth,
+                line: *line,
+            });
             depth + 1
         }
-        None => open_group(label, depth, entries),
+        _ => open_group(label, depth, entries),
     };
-    for (key, value) in fields.iter().filter(|(_, value)| !matches!(value, Node::Text { .. })) {
-        let is_title = key.starts_with(|first: char| first.is_alphanumeric() && !first.is_ascii_lowercase());
-        let depth = open_group(is_title.then_some(key), depth, entries);
-        add_sidebar(value, depth, entries);
+    for turn in [Turn::First, Turn::AsWritten, Turn::Last] {
+        for (key, value) in fields {
+            if turn_of(key) == turn && !matches!(value, Node::Text { .. }) {
+                let is_title =
+                    key.starts_with(|first: char| first.is_alphanumeric() && !first.is_ascii_lowercase());
+                let depth = open_group(is_title.then_some(key), depth, entries);
+                add_sidebar(value, base, depth, entries);
+            }
+        }
+    }
+}
+
+#[derive(PartialEq, Eq)]
+enum Turn {
+    First,
+    AsWritten,
+    Last,
+}
+
+/// The main sidebar is the one for `/`, and the bar at the top of a site names only a few pages, in no reading order.
+fn turn_of(key: &str) -> Turn {
+    match key {
+        "/" => Turn::First,
+        "nav" | "navbar" => Turn::Last,
+        _ => Turn::AsWritten,
     }
 }
 

@@ -94,6 +94,14 @@ mod tests {
     }
 
     #[test]
+    fn the_main_sidebar_comes_first_and_a_group_may_give_its_links_a_base() {
+        let text = "export default { base: '/site/', themeConfig: { nav: [{ link: '/c' }], sidebar: {
+            '/api/': { base: '/api/', items: [{ link: '/a' }, { base: '/api/old-', items: [{ link: 'b' }] }] },
+            '/': [{ link: '/d' }] } } }";
+        assert_eq!(listed("config.ts", text), "0 =/d, 0 =/api/a, 0 =/api/old-b, 0 =/c");
+    }
+
+    #[test]
     fn what_cannot_be_read_names_its_line() {
         let fault = |name: &str, text: &str| Nav::parse(name.into(), text).unwrap_err().to_string();
         assert!(fault("m.yml", "nav:\n  - a.md\n b: [\n").starts_with("m.yml:3: "));

@@ -141,8 +141,20 @@ fn with_no_navigation_weights_come_before_a_natural_sort() {
         ("z/p.md", ""),
     ]);
     site.push(SITE).assert_ok();
-    assert_eq!(site.in_order(), ["index", "Zed", "Zed/p", "w", "Why", "ch9", "ch10"]);
+    assert_eq!(site.in_order(), ["Home", "Zed", "Zed/p", "w", "Why", "ch9", "ch10"]);
     assert_eq!(site.text("Why"), "Because.");
+}
+
+#[test]
+fn a_home_page_that_the_navigation_leaves_out_comes_first() {
+    let site = Site::in_wiki().with(&[
+        ("a.md", "# A\n"),
+        ("index.md", "Welcome.\n"),
+        ("SUMMARY.md", "- [A](a.md)\n"),
+    ]);
+    site.push(SITE).assert_ok();
+    assert_eq!(site.in_order(), ["Home", "A"]);
+    site.assert_site_at_rest(&[]);
 }
 
 #[test]
@@ -252,6 +264,58 @@ fn images_come_from_the_directories_of_assets_and_from_nowhere_else() {
     runner.push(&recording).assert_ok();
     assert_eq!(site.world.drive.calls().to("media_upload"), 0);
     assert_eq!(site.text("A").matches("<image").count(), 3);
+}
+
+#[test]
+fn a_linked_file_among_the_assets_is_attached_and_a_hidden_one_is_not_sent() {
+    let text = "# A\n\nRead the [terms](/terms.pdf), [map](/map.pdf) and [form](.book/form.pdf).\n\n\
+        [x](/.key.pdf) [y](.other/y.pdf) [z](../z.pdf)\n\nEnd.\n";
+    let site = Site::in_wiki().with(&[("a.md", text), ("public/map.pdf", "map"), (".book/form.pdf", "form")]);
+    for path in ["static/terms.pdf", "static/.key.pdf", "local/.other/y.pdf", "z.pdf"] {
+        site.world.work.write(path, path);
+    }
+    let flags = with_site(&["--assets", "static", "--assets", "local/.book"]);
+    let pushed = site.push(&flags);
+    assert_eq!(pushed.assert_ok().warnings().len(), 3, "{pushed}");
+    assert!(pushed.warnings().iter().all(|warning| warning.contains("a.md:5")), "{pushed}");
+    assert_eq!(site.paths(), ["A", "public", "public/map.pdf"]);
+    let shown = site.text("A");
+    assert!(shown.contains(&site.url("public/map.pdf")), "{shown}");
+    assert!(shown.contains("terms.pdf") && shown.contains("form.pdf"), "{shown}");
+    assert_eq!(site.world.drive.calls().to("media_upload"), 2);
+    site.assert_site_at_rest(&flags);
+
+    site.world.drive.replace_text(&site.at("A"), "End", "Fin");
+    site.sync(&flags).assert_ok();
+    assert_eq!(site.world.local.read("a.md"), text.replace("End", "Fin"));
+    site.assert_site_at_rest(&flags);
+}
+
+#[test]
+fn in_a_vault_any_link_may_give_only_a_name() {
+    let site = Site::on_drive()
+        .with(&[("a.md", "# A\n\n[x](My%20note.md)\n\n![](p.png)\n"), ("deep/My note.md", "")]);
+    site.world.local.write("img/p.png", png(2, 2, 0));
+    assert_eq!(site.push(SITE).warnings().len(), 2);
+    site.world.local.write(".obsidian/app.json", "{}");
+    assert_eq!(site.push(SITE).warnings(), [""; 0]);
+    let text = site.text("A");
+    assert!(text.contains(&site.url("deep/My note")) && text.contains("<image"), "{text}");
+}
+
+#[test]
+fn a_page_that_a_sync_moves_keeps_its_includes() {
+    for site in Site::both() {
+        let text = "# A\n\n[B](sub/b.md)\n\n{{#include _p.md}}\n";
+        let site = site.with(&[("a.md", text), ("_p.md", "Part.\n"), ("sub/b.md", "# B\n")]);
+        site.push(SITE).assert_ok();
+        site.world.drive.advance_clock(120);
+        site.rename("A", "sub/A");
+        site.sync(&with_site(DELETE)).assert_ok();
+        assert_eq!(site.world.local.read("sub/a.md"), "# A\n\n[B](b.md)\n\n{{#include ../_p.md}}\n");
+        assert!(site.text("sub/A").ends_with("Part."));
+        site.assert_site_at_rest(&[]);
+    }
 }
 
 #[test]
