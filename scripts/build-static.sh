@@ -31,6 +31,7 @@ export CARGO_ZIGBUILD_CACHE_DIR="$tools/cache" ZIG_GLOBAL_CACHE_DIR="$tools/cach
 
 [ -d "$(rustc --print target-libdir --target "$triple")" ] || rustup target add "$triple"
 
+# Zig links the file at a fixed address, so code that could run at any would only be larger.
 # static.ld drops the unwind tables.
 cargo-zigbuild rustc --release --locked --target "$triple" --bin larkferry "$@" \
-    -- -C link-arg=-Tscripts/static.ld
+    -- -C relocation-model=static -C link-arg=-Tscripts/static.ld

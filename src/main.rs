@@ -25,6 +25,7 @@ mod private;
 mod prompt;
 mod rel_path;
 mod site;
+mod sort;
 mod state;
 mod transfer;
 mod trash;

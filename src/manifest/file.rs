@@ -16,6 +16,7 @@ use super::log::{self, Log};
 use crate::atomic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fingerprint::{CHUNK, Digest, Hasher, open_regular};
+use crate::sort;
 
 /// Format 1 has no `parent`, `url` or `modified`, and no log.
 const FORMAT: u64 = 2;
@@ -112,7 +113,7 @@ impl Manifest {
     }
 
     fn sort(&mut self) {
-        self.entries.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        sort::by(&mut self.entries, |a, b| a.path.cmp(&b.path));
         self.left_out.sort_unstable();
     }
 

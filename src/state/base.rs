@@ -14,6 +14,7 @@ use super::{State, directory};
 use crate::fingerprint::Digest;
 use crate::lark::{Timestamp, Token};
 use crate::rel_path::RelPath;
+use crate::sort;
 
 pub const LAYOUT: Layout = Layout { name: "base", format: 1 };
 /// How many bases are kept for the later directories at one path, beside that of the first.
@@ -198,7 +199,7 @@ fn newest_first(state: &State, prefix: &str) -> Vec<PathBuf> {
         .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
         .map(|entry| entry.path())
         .collect();
-    paths.sort_by_cached_key(|path| Reverse(path.metadata().and_then(|metadata| metadata.modified()).ok()));
+    sort::by_key(&mut paths, |path| Reverse(path.metadata().and_then(|metadata| metadata.modified()).ok()));
     paths
 }
 

@@ -12,6 +12,7 @@ use crate::commands::Context;
 use crate::commands::shared::age::{age, rounded};
 use crate::error::{Error, ErrorKind, Result};
 use crate::output::{DryRun, Report, Text};
+use crate::sort;
 use crate::state::State;
 use crate::state::runs::{JobRecord, month_of};
 
@@ -60,7 +61,7 @@ pub fn run(context: &Context) -> Result<Report> {
     }
     let (now, mut journal) = (now(), state.runs());
     journal.jobs.retain(|job| dir.as_ref().is_none_or(|dir| job.name.local_dir == *dir));
-    journal.jobs.sort_by(|one, other| one.name.cmp(&other.name));
+    sort::by(&mut journal.jobs, |one, other| one.name.cmp(&other.name));
     let month = month_of(now);
     let runs = Runs {
         calls_this_month: journal.calls_in(&month),

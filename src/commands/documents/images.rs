@@ -20,6 +20,7 @@ use crate::lark::media::Purpose;
 use crate::lark::{Client, Token};
 use crate::page::LocalMedia;
 use crate::private::OwnFiles;
+use crate::sort;
 
 const IMAGES_PER_EDIT: usize = 20;
 
@@ -140,7 +141,7 @@ impl Images {
         for failure in failures.iter_mut().filter(|failure| failure.block.is_some()) {
             failure.cleanup_status = if is_clean { Cleanup::Succeeded } else { Cleanup::Failed };
         }
-        failures.sort_by_key(|failure| failure.occurrence);
+        sort::by_key(&mut failures, |failure| failure.occurrence);
         let (count, all, cause) = (failures.len(), self.0.len(), &failures[0].error);
         let message = format!("the text was written, but {count} of {all} image(s) did not arrive: {cause}");
         let error = Error::new(stop.unwrap_or(ErrorKind::PartialFailure), message)

@@ -20,6 +20,7 @@ use crate::lark::paging::{MAX_ENTRIES, too_many_entries};
 use crate::lark::{Client, NodeType, Timestamp, Token};
 use crate::observer::Progress;
 use crate::output::{Report, Text};
+use crate::sort;
 
 /// What we read of an entry. The report passes on all that the service said of it.
 #[derive(Deserialize)]
@@ -137,7 +138,7 @@ fn children(client: &Client, request: &Generic, above: &str) -> Result<Vec<(Entr
     let listed = client.generic_pages(request, None)?.into_list("files").ok_or_else(incomplete)?;
     let mut children: Vec<_> =
         listed.into_iter().map(with_path).collect::<Option<_>>().ok_or_else(incomplete)?;
-    children.sort_by(|(a, ..), (b, ..)| b.name.cmp(&a.name));
+    sort::by(&mut children, |(a, ..), (b, ..)| b.name.cmp(&a.name));
     Ok(children)
 }
 

@@ -23,6 +23,7 @@ use crate::mirror::remote::tree::TreeItem;
 use crate::mirror::{Source, remote};
 use crate::output::{Colour, Report, Text};
 use crate::rel_path::{RelPath, local_name};
+use crate::sort;
 
 /// Which children stay.
 struct Retention {
@@ -144,7 +145,7 @@ impl Retention {
     fn judge(&self, mut children: Vec<Entry>, now: Option<i64>) -> Vec<(Entry, Option<Fate>)> {
         children.retain(|entry| self.selects(entry));
         // The listing is in order of creation, which settles the order within one second.
-        children.sort_by_key(last_change);
+        sort::by_key(&mut children, last_change);
         let mut judged = Vec::new();
         let mut newer = 0;
         for entry in children.into_iter().rev() {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::summary::{COPIED, Summary};
 use crate::mirror::{Action, Direction, Item, LeftOut, Located, Reason, RunOutcome};
 use crate::output::{Colour, Text};
+use crate::sort;
 
 /// The marks are padded to one width and the path comes last, so that wide characters cannot upset a column.
 fn row(text: &mut Text, colour: Colour, mark: &str, rest: &str) {
@@ -25,7 +26,7 @@ pub fn status(text: &mut Text, outcome: &RunOutcome, has_documents: bool) {
         .iter()
         .flat_map(|&(files, colour, mark)| files.iter().map(move |file| (&file.rel_path, colour, mark)))
         .collect();
-    rows.sort_by_key(|(path, ..)| *path);
+    sort::by_key(&mut rows, |(path, ..)| *path);
     text.items(&rows, |_| true, |text, &(path, colour, mark)| row(text, colour, mark, path.as_str()));
     text.items(&diff.failed, |_| true, item);
     notes(text, outcome);

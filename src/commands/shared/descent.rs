@@ -6,6 +6,7 @@ use crate::auth::scopes;
 use crate::error::{Error, ErrorKind, Param, Result};
 use crate::input::link::{Link, LinkKind};
 use crate::lark::{Client, Token};
+use crate::sort;
 
 const MOST_CANDIDATES: usize = 20;
 
@@ -130,7 +131,7 @@ impl Miss<'_> {
             let (ours, theirs) = (name.to_lowercase(), child.name.to_lowercase());
             ours.chars().zip(theirs.chars()).take_while(|(a, b)| a == b).count()
         };
-        candidates.sort_by_cached_key(|child| (usize::MAX - shared_start(child), child.name.clone()));
+        sort::by_key(&mut candidates, |child| (usize::MAX - shared_start(child), child.name.clone()));
         let more = candidates.len().saturating_sub(MOST_CANDIDATES);
         candidates.truncate(MOST_CANDIDATES);
 

@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::slug::{slug, slugs};
 use super::view::is_fold;
 use crate::document::tree::{Block, Document};
+use crate::sort;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Anchor {
@@ -38,7 +39,7 @@ impl Anchors {
         let headings = slugs(document);
         let mut blocks: Vec<&Block> =
             document.walk().filter(|block| block.children.is_empty() || block.kind.has_text()).collect();
-        blocks.sort_by_key(|block| block.bytes().start);
+        sort::by_key(&mut blocks, |block| block.bytes().start);
         for Named { name, offset } in named {
             // A name stands in its block, or on a line of its own above it.
             let after = blocks.partition_point(|block| line_of(block).start <= *offset);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::dialect::rules::wiki_link;
 use crate::document::tree::{Run, Spelling, Text};
+use crate::sort;
 
 /// An empty comment, which shows as nothing. It parts marks that would otherwise be misread.
 pub const SEPARATOR: &str = "<!---->";
@@ -57,7 +58,7 @@ pub fn tokens<'a>(text: &'a Text, plain: &str, in_cell: bool) -> Vec<Token<'a>> 
                 marks.iter().zip(reach).filter_map(|(mark, reach)| Some(((*mark)?, reach))).collect();
             missing.retain(|(mark, _)| !(open.contains(mark) || is_space && mark.is_emphasis()));
             // The mark that reaches furthest goes outside, so that it need not close early.
-            missing.sort_by_key(|&(_, reach)| std::cmp::Reverse(reach));
+            sort::by_key(&mut missing, |&(_, reach)| std::cmp::Reverse(reach));
             missing.into_iter().map(|(mark, _)| mark).collect::<Vec<_>>()
         };
         let mut kept = open.iter().take_while(|mark| is_wanted(mark)).count();

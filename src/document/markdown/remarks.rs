@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::anchors::{Named, letters};
 use super::events::Lines;
 use super::unpublished::{Unpublished, UnpublishedPart};
+use crate::sort;
 
 #[derive(Default)]
 pub struct Remarks {
@@ -41,7 +42,7 @@ impl Remarks {
             parts
                 .push((bytes, (!self.used.contains(&letters(label))).then_some(UnpublishedPart::Definition)));
         }
-        parts.sort_by_key(|(bytes, _)| bytes.start);
+        sort::by_key(&mut parts, |(bytes, _)| bytes.start);
         let (mut asides, mut unpublished) = (Vec::new(), Vec::new());
         for (bytes, part) in parts {
             if matches!(part, None | Some(UnpublishedPart::Comment | UnpublishedPart::Definition)) {

@@ -7,6 +7,7 @@ use pulldown_cmark::{Event, LinkType, Tag, TagEnd};
 use crate::document::markdown::dialect::{self, Cue, Picture, Step};
 use crate::document::markdown::events::{ends_in_escape, with_line_feeds};
 use crate::document::markdown::{FrontMatter, target};
+use crate::sort;
 
 /// Offers `new_target` each target that is no URL, as it is written, and replaces those bytes with the answer.
 /// `None` if nothing changes.
@@ -54,7 +55,7 @@ fn targets(text: &str, start: usize) -> Option<Vec<Range<usize>>> {
         label_end = bytes.end;
     });
     targets.extend(definitions.into_iter().filter_map(|definition| destination(text, definition, "]:")));
-    targets.sort_unstable_by_key(|target| target.start);
+    sort::by_key(&mut targets, |target| target.start);
     Some(targets)
 }
 

@@ -5,6 +5,7 @@ use std::mem;
 use std::ops::Range;
 
 use crate::document::markdown::MarkdownFile;
+use crate::sort;
 
 pub struct Splices<'a> {
     file: &'a MarkdownFile,
@@ -82,7 +83,7 @@ impl<'a> Splices<'a> {
             let [first, end] = [bytes.start, bytes.end].map(|at| asides.partition_point(|it| it.start < at));
             first..end
         };
-        self.splices.sort_by_key(|splice| (splice.bytes.start, !splice.bytes.is_empty()));
+        sort::by_key(&mut self.splices, |splice| (splice.bytes.start, !splice.bytes.is_empty()));
         let (mut new, mut copied) = (String::with_capacity(within.len()), within.start);
         for Splice { bytes, text, is_inline } in &self.splices {
             let kept = copied..bytes.start.clamp(copied, within.end);

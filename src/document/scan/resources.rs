@@ -8,6 +8,7 @@ use super::{code, tag};
 use crate::document::markdown::events::clean;
 use crate::document::markdown::html::decode;
 use crate::document::tree::percent_decode;
+use crate::sort;
 
 /// An image that names a file on this machine.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -51,7 +52,7 @@ pub fn local_images(content: &str, is_xml: bool) -> Vec<LocalImage> {
         (Event::Text(text) | Event::Code(text), Some(image)) => image.alt.push_str(&clean(&text)),
         _ => {}
     });
-    images.sort_by_key(|image| image.range.start);
+    sort::by_key(&mut images, |image| image.range.start);
     images.dedup_by(|inner, outer| inner.range.start < outer.range.end);
     images
 }

@@ -23,6 +23,7 @@ use crate::mirror::remote::evidence::{self, Staged};
 use crate::mirror::report::item::Action;
 use crate::pool::lock;
 use crate::rel_path::RelPath;
+use crate::sort;
 use crate::state::{Agreed, BaseEdit};
 use crate::transfer::MOST_CALLS_PER_EXPORT;
 
@@ -68,7 +69,7 @@ impl<'a> Executor<'a> {
 
     pub fn upload_conflict_copies(&self) -> Applied {
         let mut steps = std::mem::take(&mut *lock(&self.follow_ups));
-        steps.sort_by(|a, b| a.path.cmp(&b.path));
+        sort::by(&mut steps, |a, b| a.path.cmp(&b.path));
         self.side_by_side(&steps)
     }
 

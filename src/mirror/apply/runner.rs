@@ -11,6 +11,7 @@ use crate::lark::Meter;
 use crate::observer::{Observer, Progress};
 use crate::pool::{self, lock};
 use crate::rel_path::RelPath;
+use crate::sort;
 use crate::state::Failures;
 
 /// Jobs, by their number, that must not overtake one another.
@@ -162,7 +163,7 @@ impl<'a> Runner<'a> {
     /// run after run.
     pub fn order(&self, jobs: &mut [usize], path_of: PathOf) {
         if !self.failed_before.is_empty() {
-            jobs.sort_unstable_by_key(|&job| (self.failed_before.get(path_of(job)), job));
+            sort::by_key(jobs, |&job| (self.failed_before.get(path_of(job)), job));
         }
     }
 

@@ -13,6 +13,7 @@ use crate::mirror::report::left_out::{LeftOut, LeftOutReason};
 use crate::mirror::report::outcome::RunOutcome;
 use crate::observer::Observer;
 use crate::rel_path::{RelPath, named};
+use crate::sort;
 
 /// A backup that has held spaces names them as hidden instead.
 pub fn refuse_an_empty_source(snapshot: &Snapshot, manifest: &Manifest) -> Result<()> {
@@ -90,5 +91,5 @@ pub fn report(observer: &dyn Observer, manifest: &Manifest, outcome: &mut RunOut
         }
     }
     outcome.left_out.append(&mut added);
-    outcome.left_out.sort_by(|a, b| a.rel_path.cmp(&b.rel_path));
+    sort::by(&mut outcome.left_out, |a, b| a.rel_path.cmp(&b.rel_path));
 }

@@ -13,6 +13,7 @@ use crate::mirror::model::session::Session;
 use crate::mirror::model::snapshot::{Snapshot, Tree, is_covered, subtree};
 use crate::mirror::remote::absence::{Answer, Question, ask_all};
 use crate::rel_path::RelPath;
+use crate::sort;
 use crate::state::Agreed;
 use crate::state::journal::{Note, Vacated, Written};
 
@@ -84,7 +85,7 @@ fn unlisted(snapshot: &Snapshot, mut written: Vec<&Written>) -> Vec<Written> {
         |it: &Written| Written { path: (*paths.get(&it.token).unwrap_or(&&it.path)).clone(), ..it.clone() };
     let mut missing: Vec<_> =
         written.into_iter().filter(|it| !listed.contains(&it.token)).map(placed).collect();
-    missing.sort_by(|a, b| a.path.cmp(&b.path));
+    sort::by(&mut missing, |a, b| a.path.cmp(&b.path));
     missing
 }
 

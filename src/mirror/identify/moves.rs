@@ -18,6 +18,7 @@ use crate::mirror::model::policy::Side;
 use crate::mirror::model::snapshot::{Snapshot, Tree, move_subtree, take_subtree};
 use crate::mirror::model::step::{Move, Op, Step};
 use crate::rel_path::{RelPath, descendants};
+use crate::sort;
 use crate::state::journal::Write;
 use crate::state::{Agreed, BaseEdit};
 
@@ -57,7 +58,7 @@ fn propose(snapshot: &Snapshot, kind: NodeKind) -> Vec<Proposal> {
         .collect();
     // A destination's parent may be about to arrive by a move of its own, so those that need none go first.
     let lacks_parent = |it: &Proposal| it.to.ancestors().any(|dir| snapshot.kind(it.side, &dir).is_none());
-    all.sort_by_cached_key(|proposal| (lacks_parent(proposal), proposal.to.clone()));
+    sort::by_key(&mut all, |proposal| (lacks_parent(proposal), proposal.to.clone()));
     all
 }
 

@@ -13,6 +13,7 @@ use crate::mirror::plan::pages::inventory::{Document, File, Inventory, Record, S
 use crate::mirror::remote::absence::{Answer, Question, ask, says_gone};
 use crate::mirror::remote::source::Source;
 use crate::rel_path::RelPath;
+use crate::sort;
 use crate::state::pages::{PageRecords, Pairing};
 
 /// Whether a listing may not yet show what we did at this time, which is by the server's clock.
@@ -107,7 +108,7 @@ fn at_stake(inventory: &Inventory) -> Vec<(&Token, &Record)> {
             || record.digest.is_some_and(|digest| digests.contains(&digest))
             || record.title.as_ref().is_some_and(|title| titles.contains(title))
     });
-    unlisted.sort_by(|(_, one), (_, other)| one.stem.cmp(&other.stem));
+    sort::by(&mut unlisted, |(_, one), (_, other)| one.stem.cmp(&other.stem));
     unlisted
 }
 

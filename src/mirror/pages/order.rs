@@ -6,13 +6,14 @@ use super::progress::PageProgress;
 use crate::mirror::plan::pages::step::{Step, Work};
 use crate::rel_path::{RelPath, named};
 use crate::site::Outline;
+use crate::sort;
 
 /// The positions of the steps, with the pages of each directory together and as the site orders them.
 pub fn of_site(steps: &[Step], outline: &Outline) -> Vec<usize> {
     let parents: Vec<_> = steps.iter().map(|step| step.stem.parent()).collect();
     let paths = |position: usize| [&steps[position].path, &steps[position].stem];
     let mut order: Vec<_> = (0..steps.len()).collect();
-    order.sort_unstable_by(|&one, &other| {
+    sort::by(&mut order, |&one, &other| {
         parents[one].cmp(&parents[other]).then_with(|| outline.compare(paths(one), paths(other)))
     });
     order

@@ -16,6 +16,7 @@ use crate::mirror::plan::pages::inventory::{
     Document, File, Inventory, Record, Sighting, Text, Words, comparable, is_markdown, stem_of, texts_of,
 };
 use crate::rel_path::{RelPath, descendants, local_name};
+use crate::sort;
 use crate::state::Agreed;
 use crate::state::pages::{LocalPage, PageRecord, PageRecords};
 
@@ -187,7 +188,7 @@ fn remote_side(snapshot: &Snapshot) -> Inventory {
             words: Words::NotRead,
         });
     }
-    inventory.documents.sort_by_cached_key(|document| {
+    sort::by_key(&mut inventory.documents, |document| {
         (document.listed_in().map(|dir| dir.depth()), document.created.map(Timestamp::micros))
     });
     inventory.other_parents = folders.into_values().cloned().collect();

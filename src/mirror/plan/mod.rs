@@ -18,6 +18,7 @@ pub use stages::{Handover, Plan};
 use super::model::policy::{IfExists, Mode, Policy, Side};
 use super::model::snapshot::Snapshot;
 use super::model::step::{Op, Reason};
+use crate::sort;
 
 /// Decides each path on its own. For `+sync`, the moves have lined the trees up first.
 pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
@@ -27,7 +28,7 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
         Mode::OneWay { to: Side::Local, if_exists } => {
             one_way::pull(&mut plan, snapshot, if_exists, policy.delete);
             exports::pull(&mut plan, snapshot, if_exists, policy.delete);
-            plan.deletions.sort_by(|a, b| a.path.as_str().split('/').cmp(b.path.as_str().split('/')));
+            sort::by(&mut plan.deletions, |a, b| a.path.as_str().split('/').cmp(b.path.as_str().split('/')));
             reuse::local_bytes(&mut plan, snapshot);
         }
         Mode::OneWay { to: Side::Remote, if_exists } => one_way::push(&mut plan, snapshot, if_exists, policy),
@@ -62,8 +63,8 @@ pub fn decide(policy: &Policy, snapshot: &Snapshot) -> Plan {
     if let Some(side) = policy.only {
         direction::keep_to(side, &mut plan);
     }
-    plan.files.sort_by(|a, b| a.path.cmp(&b.path));
-    plan.folders.sort_by_cached_key(|step| (step.path.depth(), step.path.clone()));
+    sort::by(&mut plan.files, |a, b| a.path.cmp(&b.path));
+    sort::by_key(&mut plan.folders, |step| (step.path.depth(), step.path.clone()));
     plan.base_edits = agreements::of(policy, snapshot);
     plan
 }

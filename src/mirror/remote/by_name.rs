@@ -9,6 +9,7 @@ use super::source::Source;
 use crate::error::Result;
 use crate::lark::tree::is_stored_as;
 use crate::lark::{Client, NodeType, Token};
+use crate::sort;
 use crate::state::{Made, State};
 
 pub struct Namesakes {
@@ -37,7 +38,7 @@ pub fn find(
     let children = parent.children(client)?.entries;
     let mut namesakes: Vec<_> = children.iter().map(|child| &child.entry).collect();
     namesakes.retain(|entry| entry.node_type == node_type && is_stored_as(name, &entry.name));
-    namesakes.sort_by_key(|entry| entry.created.map(|time| time.micros()));
+    sort::by_key(&mut namesakes, |entry| entry.created.map(|time| time.micros()));
     let mut found: Vec<_> = namesakes.into_iter().map(|entry| entry.token.clone()).collect();
 
     let (store, mut recent, mut old) = (state.just_made(client.account()), Vec::new(), Vec::new());

@@ -3,6 +3,7 @@
 use crate::error::{Error, ErrorKind, Result};
 use crate::lark::versions::{Change, History};
 use crate::lark::{Client, Timestamp, Token};
+use crate::sort;
 
 const PAGE_SIZE: u32 = 20;
 
@@ -39,7 +40,7 @@ impl Versions {
         });
         let mut items: Vec<_> = items.collect::<Option<_>>()?;
         let opens_with_newest = items.last()?.millis == items.iter().map(|item| item.millis).max()?;
-        items.sort_by_key(|item| item.millis);
+        sort::by_key(&mut items, |item| item.millis);
         Some(Versions { items, may_lack_newest: history.has_more && !opens_with_newest, asked_at })
     }
 

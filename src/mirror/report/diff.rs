@@ -11,6 +11,7 @@ use crate::mirror::model::node::Hash;
 use crate::mirror::model::snapshot::Snapshot;
 use crate::mirror::model::step::Phase;
 use crate::rel_path::RelPath;
+use crate::sort;
 
 /// Each list is sorted by path.
 #[derive(Default, Serialize)]
@@ -101,7 +102,7 @@ impl Diff {
 
     fn sorted(mut self) -> Diff {
         for list in [&mut self.new_local, &mut self.new_remote, &mut self.modified, &mut self.unchanged] {
-            list.sort_unstable_by(|a, b| a.rel_path.cmp(&b.rel_path));
+            sort::by(list, |a, b| a.rel_path.cmp(&b.rel_path));
         }
         self
     }

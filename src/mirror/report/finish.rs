@@ -10,6 +10,7 @@ use crate::mirror::memory::recall::Memory;
 use crate::mirror::model::policy::Mode;
 use crate::mirror::model::session::Session;
 use crate::mirror::plan::exports;
+use crate::sort;
 use crate::state::journal::Note;
 
 pub fn report(session: &Session, planned: Planned, done: Done, memory: Memory) -> Result<RunOutcome> {
@@ -38,7 +39,7 @@ pub fn report(session: &Session, planned: Planned, done: Done, memory: Memory) -
     outcome.left_out = files.left_out;
     outcome.left_out.retain(|entry| !entry.file_token.as_ref().is_some_and(|token| pages.looks_after(token)));
     outcome.left_out.extend(pages.left_out.iter().cloned());
-    outcome.left_out.sort_by(|a, b| a.rel_path.cmp(&b.rel_path));
+    sort::by(&mut outcome.left_out, |a, b| a.rel_path.cmp(&b.rel_path));
     outcome.newly_left_out = notices::newly_left_out(session, &outcome.left_out, &memory.notes.left_out);
 
     if job.writes() && outcome.stopped_by.is_none() {

@@ -12,6 +12,7 @@ use crate::lark::import::Conversion;
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::manifest::{Entry, EntryKind, Manifest};
 use crate::rel_path::RelPath;
+use crate::sort;
 use crate::state::restored::Subject;
 
 /// What a pull calls a document that has no title, and so what it comes back as.
@@ -130,7 +131,7 @@ pub fn tree_of<'a>(
     let mut pending = Vec::new();
     let mut open = |pending: &mut Vec<_>, folder: Option<&'a Token>, parent: Option<usize>| {
         let mut below = children.remove(&folder).unwrap_or_default();
-        below.sort_unstable_by_key(|copies| Reverse((latest(copies).position, copies.latest)));
+        sort::by_key(&mut below, |copies| Reverse((latest(copies).position, copies.latest)));
         pending.extend(below.into_iter().map(|copies| (copies, parent, None)));
     };
     open(&mut pending, None, None);

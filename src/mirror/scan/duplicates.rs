@@ -9,6 +9,7 @@ use crate::lark::{Entry, NodeType, Timestamp, Token};
 use crate::mirror::model::node::Aside;
 use crate::mirror::model::policy::OnDuplicate;
 use crate::rel_path::RelPath;
+use crate::sort;
 
 /// Entries at one path that the policy does not choose among.
 pub struct Clash {
@@ -38,7 +39,7 @@ fn precedence(a: &Entry, b: &Entry, policy: OnDuplicate) -> Ordering {
 }
 
 pub fn refusal(mut clashes: Vec<Clash>) -> Error {
-    clashes.sort_by(|a, b| a.path.cmp(&b.path));
+    sort::by(&mut clashes, |a, b| a.path.cmp(&b.path));
     let detail = Detail { duplicates_remote: clashes.iter().map(Clash::describe).collect() };
     let mut error =
         Error::new(ErrorKind::DuplicateRemotePath, "multiple Drive entries map to the same rel_path")
@@ -77,7 +78,7 @@ struct Member<'a> {
 
 impl Clash {
     pub fn new(path: RelPath, mut entries: Vec<Entry>) -> Clash {
-        entries.sort_by_cached_key(|entry| {
+        sort::by_key(&mut entries, |entry| {
             let micros = |time: Option<Timestamp>| time.map(Timestamp::micros);
             (entry.node_type, micros(entry.created), micros(entry.modified), entry.token.clone())
         });

@@ -16,6 +16,7 @@ use crate::mirror::model::policy::{OnDuplicate, Policy};
 use crate::mirror::remote::source::{Child, Source};
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 use crate::rel_path::{RelPath, local_name};
+use crate::sort;
 use crate::state::BaseTree;
 
 #[derive(Clone, Copy)]
@@ -169,7 +170,7 @@ impl Folder<'_> {
 
     /// Each keeps the name that it had in the last run; a new one gets the plain name if it is the oldest.
     fn place_applicants(&mut self, mut applicants: Vec<Applicant>) -> Result<()> {
-        applicants.sort_by_cached_key(|applicant| {
+        sort::by_key(&mut applicants, |applicant| {
             let entry = &applicant.child.entry;
             (
                 entry.node_type != NodeType::File,

@@ -5,6 +5,7 @@ use pulldown_cmark::{Event, Tag};
 use crate::document::markdown::tag;
 use crate::document::merge::{Loss, LossKind};
 use crate::document::scan::code;
+use crate::sort;
 
 const TAGS: [(&str, LossKind); 8] = [
     ("<image", LossKind::Image),
@@ -40,6 +41,6 @@ pub fn resources(markdown: &str) -> Vec<(usize, Loss)> {
             ));
         }
     });
-    found.sort_by_key(|(at, _)| *at);
+    sort::by_key(&mut found, |(at, _)| *at);
     found
 }

@@ -11,6 +11,7 @@ use crate::lark::Token;
 use crate::mirror::model::policy::{Mode, Policy, Side};
 use crate::mirror::model::step::Reason;
 use crate::rel_path::{RelPath, harmless_name};
+use crate::sort;
 
 struct Decider<'a> {
     inventory: &'a Inventory,
@@ -47,7 +48,7 @@ pub fn decide(inventory: &Inventory, policy: &Policy, is_excluded: &dyn Fn(&Step
     pairs.ambiguous.iter().for_each(|candidates| decider.refuse(candidates, &mut steps));
 
     let mut steps: Vec<_> = steps.into_iter().flatten().collect();
-    steps.sort_by(|one, other| (&one.stem, &one.path).cmp(&(&other.stem, &other.path)));
+    sort::by(&mut steps, |one, other| (&one.stem, &one.path).cmp(&(&other.stem, &other.path)));
     if inventory.is_wiki {
         decider.respect_parents(&mut steps);
     }

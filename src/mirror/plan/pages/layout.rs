@@ -12,6 +12,7 @@ use crate::mirror::model::policy::{IfExists, Mode, Policy, Side};
 use crate::rel_path::names::{MAX_LOCAL_BYTES, alternatives};
 use crate::rel_path::{RelPath, local_name};
 use crate::site::INDEX_NAMES;
+use crate::sort;
 
 /// All paths are spelled as the directory is now, before the renames.
 #[derive(Default)]
@@ -75,7 +76,7 @@ pub fn lay_out(inventory: &Inventory, pairs: &Pairs, policy: &Policy) -> Layout 
             .collect(),
     };
     let mut other_parents: Vec<_> = inventory.other_parents.iter().collect();
-    other_parents.sort_by_key(|dir| dir.depth());
+    sort::by_key(&mut other_parents, |dir| dir.depth());
     let mut other_parents = other_parents.into_iter().peekable();
     for (position, document) in inventory.documents.iter().enumerate() {
         let depth = document.listed_in().map_or(0, |dir| dir.depth() + 1);

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::lark::metadata::{METADATA_BATCH, Metadata};
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::mirror::model::policy::OnDuplicate;
+use crate::sort;
 use crate::state::listings::{Disagreement, KeptItem, KeptListing, Unfinished};
 
 /// How far apart a listing's time and metadata's may lie for one and the same write.
@@ -177,7 +178,7 @@ fn rotate(memory: &mut Memory, mut keys: Vec<String>, age: Duration) {
     let share = ((now - until) as f64 / secs_per_page).ceil().max(0.0);
 
     keys.retain(|key| memory.usable(key).is_some());
-    keys.sort_by_key(|key| memory.listings[key].at);
+    sort::by_key(&mut keys, |key| memory.listings[key].at);
     let mut pages = 0;
     keys.retain(|key| {
         let listing = &memory.listings[key];

@@ -7,6 +7,7 @@ use super::wanted::{Wanted, title_key};
 use crate::error::Error;
 use crate::lark::Token;
 use crate::manifest::EntryKind;
+use crate::sort;
 use crate::state::restored::{Content, Made, Restored, Step, Subject};
 use crate::transfer::import::still_running;
 
@@ -112,7 +113,7 @@ impl<'a> Pairing<'a> {
                 && (wanted.page.is_none() || evidence.was_sent(wanted))
         };
         let mut open: Vec<usize> = (0..tree.len()).filter(is_open).collect();
-        open.sort_unstable_by_key(|&place| (tree[place].depth, !evidence.was_sent(&tree[place]), place));
+        sort::by_key(&mut open, |&place| (tree[place].depth, !evidence.was_sent(&tree[place]), place));
         let is_one_page =
             tree.iter().filter(|wanted| wanted.depth == 0 && wanted.page.is_none()).count() == 1;
         for place in open {
