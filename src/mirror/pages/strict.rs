@@ -35,6 +35,7 @@ fn faults(plan: &PagePlan, context: &PageContext, identified: &Identified) -> Ve
     for path in mirrored.map(|(path, _)| identified.moves.local_origin(path)).chain([RelPath::root()]) {
         addresses.add_other(path, String::new());
     }
+    addresses.add_snapshot(&identified.snapshot, &site);
     let pages = context.pages(&addresses);
     let new = all
         .steps

@@ -241,3 +241,20 @@ fn a_link_that_now_resolves_is_no_edit_of_its_file() {
         site.assert_at_rest();
     }
 }
+
+#[test]
+fn a_link_to_an_export_leads_to_its_document_and_comes_down_as_it_went_up() {
+    let site = Site::on_drive();
+    let drive = &site.world.drive;
+    drive.document_of("sheet", "Fares", "a,b");
+    site.pull(&["--export", "sheet=xlsx"]).assert_ok();
+    let site = site.with(&[("a.md", "See [the fares](Fares.xlsx).\n")]);
+    let (drive, url) = (&site.world.drive, site.world.drive.node("Fares").url);
+
+    site.push(&["--strict"]).assert_ok();
+    assert_eq!(link(&site.text("a"), "the fares"), url);
+
+    drive.append("a", &format!("And [again]({url}?from=chat)."));
+    site.pull(&["--export", "sheet=xlsx"]).assert_ok();
+    assert_eq!(site.world.local.read("a.md"), "See [the fares](Fares.xlsx).\n\nAnd [again](Fares.xlsx).\n");
+}
