@@ -3,6 +3,7 @@
 //! Until the first call to the service, SIGINT and SIGTERM end the process as usual. From then on they ask for a
 //! clean stop, so that what was done is recorded and reported.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Once, OnceLock};
 use std::time::{Duration, Instant};
@@ -18,6 +19,10 @@ pub const POLL: Duration = Duration::from_millis(50);
 static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static AT_PROMPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static DEADLINE: OnceLock<Instant> = OnceLock::new();
+
+thread_local! {
+    static GOES_ON_UNTIL: Cell<Option<Instant>> = const { Cell::new(None) };
+}
 
 /// Once `allowed` has passed, the work stops as it does for a signal.
 pub fn limit_time(allowed: Duration) {
@@ -43,8 +48,20 @@ pub fn catch_signals() {
     });
 }
 
+/// Lets this thread save what a run has done, although a signal has arrived or the time is up.
+pub fn despite_a_stop<T>(save: impl FnOnce() -> T) -> T {
+    const ALLOWED: Duration = Duration::from_secs(3);
+    GOES_ON_UNTIL.set(Instant::now().checked_add(ALLOWED));
+    let saved = save();
+    GOES_ON_UNTIL.set(None);
+    saved
+}
+
 /// Fails once a signal has arrived, or the time is up.
 pub fn check() -> Result<()> {
+    if GOES_ON_UNTIL.get().is_some_and(|end| Instant::now() < end) {
+        return Ok(());
+    }
     let (signal, name) = match RECEIVED.load(Ordering::Relaxed) {
         0 if DEADLINE.get().is_some_and(|deadline| Instant::now() >= *deadline) => {
             return Err(Error::new(ErrorKind::TimeBudget, "stopped at the time that --max-duration allows")

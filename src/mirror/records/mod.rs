@@ -17,7 +17,7 @@ use super::report::outcome::RunOutcome;
 use crate::error::Result;
 use crate::fingerprint::Digest;
 use crate::http::url;
-use crate::interrupt::Cancellation;
+use crate::interrupt::{self, Cancellation};
 use crate::lark::Client;
 use crate::rel_path::RelPath;
 use crate::state::journal::{Notes, Write};
@@ -124,7 +124,12 @@ impl RecordsFile {
     pub fn finish(mut self, session: &Session, outcome: RunOutcome) -> RunOutcome {
         session.client.meter().reserve(0);
         let client = session.client.for_run(&Cancellation::default(), session.job.writes());
-        match self.save(session, Transfers { client: &client, ..session.transfers }, true) {
+        let (transfers, stop) = (Transfers { client: &client, ..session.transfers }, interrupt::check());
+        match interrupt::despite_a_stop(|| self.save(session, transfers, true)) {
+            // The stop may have broken off the connections. The next run then goes by what this one announced.
+            Err(_) if stop.is_err() => {
+                RunOutcome { stopped_by: outcome.stopped_by.or(stop.err()), ..outcome }
+            }
             Err(error) if !error.kind.is_stop() => RunOutcome { stopped_by: Some(error), ..outcome },
             saved => RunOutcome { stopped_by: outcome.stopped_by.or(saved.err()), ..outcome },
         }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::{Changes, DELETE_REMOTE, Site};
 use crate::support::content::{sample, sha256};
 use crate::support::documents::png;
-use crate::support::{Command, Fault, Outcome, Point};
+use crate::support::{Command, Fault, Outcome, Point, Signal};
 
 const FIRST: &str = "# Plan\n\n## Secret hours\n\nWe sail at nine.\n\nSee [the hours](#secret-hours).\n";
 const PLAN: &str = "plan.md";
@@ -161,6 +161,45 @@ fn a_runner_that_is_killed_at_any_write_leaves_nothing_twice() {
         assert_eq!(pipeline.site.paths(), ["Plan", "new", "x.csv"]);
         assert_eq!([pipeline.site.text("new"), drive.read("x.csv")], ["Parrots.", "Parrots"]);
         assert!(!pipeline.records().contains("pending"), "{}", pipeline.records());
+    }
+}
+
+#[test]
+fn a_runner_that_is_stopped_saves_its_work_and_the_next_leaves_nothing_twice() {
+    let commit = |word: &str| {
+        [(PLAN, format!("{FIRST}\n{word}.\n").replace("nine", word)), ("new.md", format!("{word}.\n"))]
+    };
+    let (stopped, next) = (commit("Dogs"), commit("Parrots"));
+    let [stopped, next] =
+        [&stopped, &next].map(|files| files.each_ref().map(|(path, text)| (*path, text.as_str())));
+    // With no signal, the held call outlasts --max-duration, and the connections are broken off.
+    let signalled = (1..5).map(|writes| (writes, Some(Signal::TERM)));
+    for (writes, signal) in signalled.chain([(3, None)]) {
+        let pipeline = Pipeline::published(Site::on_drive(), &[(PLAN, FIRST)]);
+        let (drive, runner) = (&pipeline.site.world.drive, pipeline.site.elsewhere().with(&stopped));
+        let held = drive.fault(Fault::on_writes().skip(writes).hold(Point::After));
+        let limit = if signal.is_some() { "1h" } else { "6s" };
+        let running = pipeline.command(&runner, &["--jobs", "1", "--max-duration", limit]).spawn();
+        held.wait();
+        let announced = pipeline.records();
+        if let Some(signal) = signal {
+            running.signal(signal);
+            held.release();
+            running.wait();
+            assert_ne!(pipeline.records(), announced, "after {writes} writes");
+        } else {
+            running.wait().assert_exit(75);
+            held.disconnect();
+        }
+        drive.append("Plan", "Their line.");
+        drive.advance_clock(120);
+
+        pipeline.run(&next, &[]).assert_ok();
+        let text = pipeline.site.text("Plan");
+        let counts = ["Dogs", "Parrots", "Their line."].map(|word| text.matches(word).count());
+        assert_eq!(counts, [0, 2, 1], "after {writes} writes: {text}");
+        assert_eq!(pipeline.site.paths(), ["Plan", "new"]);
+        assert_eq!(pipeline.site.text("new"), "Parrots.");
     }
 }
 
