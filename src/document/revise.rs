@@ -48,7 +48,12 @@ pub fn beyond_repair(before: &Document, after: &Document, restored: &Document) -
         loss.kind == LossKind::Block || loss.kind == LossKind::Comment && !anchored.contains(&*loss.id)
     });
     let kept = Vec::from_iter(after.walk().chain(restored.walk()).flat_map(elements));
+    let surviving = ids_in(after);
     for block in before.walk() {
+        if !is_in(&surviving, block) && !block.hidden_cells().is_empty() {
+            let id = block.id.clone().unwrap_or_default();
+            lost.push(Loss { kind: LossKind::MergedCells, id, name: block.excerpt() });
+        }
         for element in elements(block).filter(|element| !kept.contains(element)) {
             let id = block.id.clone().unwrap_or_default();
             lost.push(Loss { kind: LossKind::Element, id, name: element.key.clone() });

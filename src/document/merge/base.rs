@@ -6,6 +6,7 @@ use std::iter;
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint::{self, Node, mix};
+use super::highlights::Highlights;
 use crate::document::markdown::{placeholder, view};
 use crate::document::tree::{Block, BlockKind, Document, Text};
 
@@ -15,6 +16,11 @@ pub struct Base {
     pub(super) blocks: Vec<Entry>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) weavings: Vec<Weaving>,
+    #[serde(default, skip_serializing_if = "Highlights::is_empty")]
+    pub(super) highlights: Highlights,
+    /// The ids of the blocks that a write added before it was cut off. Their words may still stand at an old place too.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) unfinished: Vec<String>,
 }
 
 /// Neighbouring blocks whose edits a merge has combined word by word, as their fingerprints.
@@ -89,7 +95,8 @@ impl Base {
 
     pub fn matches_file(&self, file: &Document) -> bool {
         let blocks = self.file_view(file, &[]);
-        self.matches(&file.title, &fingerprint::nodes(&blocks), Entry::file_deep)
+        !self.highlights.has_unsent
+            && self.matches(&file.title, &fingerprint::nodes(&blocks), Entry::file_deep)
     }
 
     pub fn matches_document(&self, document: &Document) -> bool {
@@ -103,20 +110,26 @@ impl Base {
             && iter::zip(nodes, &self.blocks).all(|(node, entry)| node.deep == deep(entry))
     }
 
-    /// The file's blocks. A line that stands for a block which this document never had, or which an earlier line
-    /// stands for, is only text.
-    pub(super) fn file_view(&self, file: &Document, document: &[Block]) -> Vec<Block> {
+    pub(super) fn ids(&self) -> HashSet<&str> {
         fn collect<'a>(entries: &'a [Entry], ids: &mut HashSet<&'a str>) {
             for entry in entries {
                 ids.insert(&entry.id);
                 collect(&entry.children, ids);
             }
         }
+        let mut ids = HashSet::new();
+        collect(&self.blocks, &mut ids);
+        ids
+    }
+
+    /// The file's blocks. A line that stands for a block which this document never had, or which an earlier line
+    /// stands for, is only text.
+    pub(super) fn file_view(&self, file: &Document, document: &[Block]) -> Vec<Block> {
         let mut blocks = view::of(&file.blocks);
         let is_opaque = |block: &Block| matches!(block.kind, BlockKind::Other { .. });
         if file.walk().any(is_opaque) {
-            let mut unclaimed = Block::walk_all(document).filter_map(|block| block.id.as_deref()).collect();
-            collect(&self.blocks, &mut unclaimed);
+            let mut unclaimed = self.ids();
+            unclaimed.extend(Block::walk_all(document).filter_map(|block| block.id.as_deref()));
             let mut claim = |block: &mut Block| {
                 if is_opaque(block) && !unclaimed.remove(block.id.as_deref().unwrap_or_default()) {
                     placeholder::make_ordinary(block);

@@ -6,8 +6,9 @@ use std::ops::Range;
 use super::base::Side;
 use super::blend::stretches;
 use super::fingerprint::{self, words};
+use super::likeness::share_words;
 use super::lookalikes::Lookalikes;
-use crate::document::tree::{Block, BlockKind, Run, Runs, Text, Unsaid};
+use crate::document::tree::{Block, BlockKind, Run, Runs, Text, Unsaid, widths};
 
 /// Fewer words than this may be alike by chance, unless they are all that a block has.
 const TELLING_WORDS: usize = 3;
@@ -94,6 +95,7 @@ pub fn carry_looks(old: &[Block], new: &mut [Block]) {
         return;
     }
     let mut lookalikes = Lookalikes::among(gone.clone());
+    let mut tables: Vec<&Block> = gone.iter().copied().filter(|it| widths::were_chosen(it)).collect();
     let mut dress = |block: &mut Block| {
         let fits = |at: usize| {
             fingerprint::class(gone[at]) == fingerprint::class(block)
@@ -104,6 +106,11 @@ pub fn carry_looks(old: &[Block], new: &mut [Block]) {
         }
         let found = lookalikes.take_same(fingerprint::outline(block), &fits);
         let Some(was) = found.or_else(|| lookalikes.take_like(block, &fits)).map(|at| gone[at]) else {
+            if matches!(block.kind, BlockKind::Table { .. })
+                && let Some(at) = tables.iter().position(|was| share_words(was, block))
+            {
+                widths::carry(tables.remove(at), block);
+            }
             return;
         };
         block.style.extend(was.style.clone());

@@ -6,13 +6,18 @@ use std::ops::Range;
 use super::base::{self, Base, Entry, Side, Weaving};
 use super::blend::blend;
 use super::fingerprint::{self, Node, all_agree, nodes, same_bytes};
+use super::highlights::has_highlight;
 use super::lift::lift;
 use super::lineup::Lineup;
+use super::repeats::{Disputed, UniquePhrases};
 use super::rows::{self, Row, Standing};
 use super::weave::{weave, weave_block};
 use super::{flattened, moves, splits};
 use crate::document::markdown::{placeholder, view};
 use crate::document::tree::{Block, BlockKind, Document, Text};
+
+/// Settling one dispute can raise another. After so many rounds, the winner takes the whole page.
+const MAX_DISPUTES: usize = 16;
 
 pub struct Merged {
     /// What the service should hold. Blocks that stay have their ids, and those written from the file their source.
@@ -78,7 +83,7 @@ pub fn agree(file: &Document, document: &Document) -> bool {
 /// The `new` blocks of a view, with the ids of those `old` ones that they are edits of.
 pub fn take_over(old: &[Block], new: Vec<Block>) -> Vec<Block> {
     let new = Base::default().file_view(&Document { blocks: new, ..Document::default() }, old);
-    Merger::new(Side::File, true).blocks(&[], &new, old).document
+    Merger::new(Side::File, true).blocks(&Base::default(), &new, old).document
 }
 
 struct Merger {
@@ -92,6 +97,9 @@ struct Merger {
     outlines: HashMap<String, u64>,
     /// Set below a block that moves.
     is_moving: bool,
+    disputed: Disputed,
+    /// The file's text for each block that stays and has a highlight on either side, by its id.
+    highlighted: HashMap<String, Text>,
 }
 
 /// The same children, as each side should have them.
@@ -113,6 +121,8 @@ impl Merger {
             weavings: Vec::new(),
             outlines: HashMap::new(),
             is_moving: false,
+            disputed: Disputed::default(),
+            highlighted: HashMap::new(),
         }
     }
 
@@ -121,13 +131,13 @@ impl Merger {
         let mut shown = view::of(&document.blocks);
         // A source marks a block as the file's.
         shown.iter_mut().for_each(|block| block.walk_mut(&mut |block| block.source = None));
-        let both = self.blocks(&base.blocks, &base.file_view(file, &shown), &shown);
+        let both = self.blocks(base, &base.file_view(file, &shown), &shown);
+        let mut blocks = lift(&document.blocks, &shown, &both.document);
+        if !self.overwrites || self.winner == Side::File {
+            base.highlights.send(&self.highlighted, &mut blocks);
+        }
         Merged {
-            document: Document {
-                id: document.id.clone(),
-                title,
-                blocks: lift(&document.blocks, &shown, &both.document),
-            },
+            document: Document { id: document.id.clone(), title, blocks },
             file: Document { id: None, title: file_title, blocks: both.file },
             changes_file: self.changes_file,
             conflicts: self.conflicts,
@@ -179,15 +189,33 @@ impl Merger {
         }
     }
 
-    fn blocks(&mut self, base: &[Entry], file: &[Block], document: &[Block]) -> Both {
-        let (file, document) = (nodes(file), nodes(document));
+    fn blocks(&mut self, base: &Base, file: &[Block], document: &[Block]) -> Both {
+        let (ours, theirs) = (nodes(file), nodes(document));
         if self.overwrites {
-            let lineup = Lineup::two_way(&file, &document);
+            let lineup = Lineup::two_way(&ours, &theirs);
             return self.siblings(&lineup, lineup.top.clone());
         }
-        let mut lineup = Lineup::three_way(base, &file, &document);
+        let mut lineup = Lineup::three_way(&base.blocks, &ours, &theirs);
         moves::follow(&mut lineup);
-        self.siblings(&lineup, lineup.top.clone())
+        let unique = UniquePhrases::of(base, &lineup, file, document);
+        let (conflicts, changes_file) = (self.conflicts.clone(), self.changes_file);
+        for _ in 0..MAX_DISPUTES {
+            let both = self.siblings(&lineup, lineup.top.clone());
+            if !unique.dispute(&both.document, self.winner, &mut self.disputed) {
+                return both;
+            }
+            *self = Merger {
+                holds_back: self.holds_back,
+                changes_file,
+                conflicts: conflicts.clone(),
+                disputed: std::mem::take(&mut self.disputed),
+                ..Merger::new(self.winner, false)
+            };
+        }
+        let disputed = lineup.rows.iter().filter(|row| self.disputed.has(row));
+        self.conflicts.extend(disputed.map(|&row| Conflict { is_in_place: false, ..conflict(row) }));
+        (self.overwrites, self.holds_back) = (true, false);
+        self.blocks(base, file, document)
     }
 
     fn siblings(&mut self, lineup: &Lineup, rows: Range<usize>) -> Both {
@@ -234,6 +262,10 @@ impl Merger {
     fn row(&mut self, lineup: &Lineup, at: usize, both: &mut Both) {
         let row = lineup.rows[at];
         match (row.standing, row.file.zip(row.document)) {
+            _ if self.disputed.is_leftover(&row) => {
+                self.conflicts.push(Conflict { is_in_place: false, ..conflict(row) });
+                self.changes_file = true;
+            }
             (Standing::Apart { here, by, .. }, _) => self.moved(lineup, at, here, by, both),
             (Standing::Together, Some((file, document))) if is_editable(row, file, document) => {
                 self.edit(lineup, at, both)
@@ -247,6 +279,7 @@ impl Merger {
     fn moved(&mut self, lineup: &Lineup, at: usize, here: Side, by: Option<Side>, both: &mut Both) {
         let row = lineup.rows[at];
         let Some((file, document)) = row.file.zip(row.document) else { return };
+        let by = if self.disputed.has_any_in(&row) { None } else { by };
         if by.unwrap_or(self.winner) != here {
             return;
         }
@@ -276,6 +309,7 @@ impl Merger {
         let mut woven = None;
         let source = match row.base {
             _ if file.agrees(document) => None,
+            _ if self.disputed.has(&row) => self.source(true, true, || conflict(row)),
             Some(base) => {
                 let (in_file, in_document) = (file.own != base.file, document.own != base.document);
                 if in_file && in_document && !self.overwrites {
@@ -328,6 +362,11 @@ impl Merger {
         {
             self.outlines.insert(base.id.clone(), fingerprint::outline(&theirs));
         }
+        if let Some(id) = &theirs.id
+            && (has_highlight(&ours.text) || has_highlight(&document.block.text))
+        {
+            self.highlighted.insert(id.clone(), ours.text.clone());
+        }
         both.file.push(ours);
         both.document.push(theirs);
     }
@@ -348,7 +387,9 @@ impl Merger {
             rows.iter().filter_map(|row| Some((row.base?, &row.document.or(row.file)?.block.kind))).collect();
         let is_shared = |row: &&Row| row.file.is_some() && row.document.is_some();
         let staying: Vec<&Row> = rows.iter().filter(|row| row.base.is_none() || is_shared(row)).collect();
-        let Some(texts) = weave(&base, &ours, &theirs).filter(|texts| texts.len() == staying.len()) else {
+        let is_disputed = rows.iter().any(|row| self.disputed.is_leftover(row) || self.disputed.has(row));
+        let woven = if is_disputed { None } else { weave(&base, &ours, &theirs) };
+        let Some(texts) = woven.filter(|texts| texts.len() == staying.len()) else {
             self.conflicts.extend(rows.iter().find(is_shared).copied().map(conflict));
             let overwrote = std::mem::replace(&mut self.overwrites, true);
             for at in group {
@@ -382,8 +423,9 @@ impl Merger {
     /// For a block that one side lacks, or has as another kind. It is taken whole or not at all.
     fn replace(&mut self, lineup: &Lineup, at: usize, both: &mut Both) {
         let row = lineup.rows[at];
+        let is_disputed = self.disputed.has_any_in(&row);
         let [in_file, in_document] =
-            [Side::File, Side::Document].map(|side| lineup.has_changed_in_place(at, side));
+            [Side::File, Side::Document].map(|side| is_disputed || lineup.has_changed_in_place(at, side));
         let source = self.source(in_file, in_document, || conflict(row));
         if source == Some(Side::Document)
             && let Some((file, document)) = row.file.zip(row.document)

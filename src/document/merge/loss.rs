@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::likeness::share_words;
 use crate::document::markdown::placeholder;
 use crate::document::tree::{Block, BlockKind, Document, Element, Run, Text};
 
@@ -29,6 +30,8 @@ pub enum LossKind {
     Element,
     /// Its words stay, but only as text.
     Mention,
+    /// A table that is made again has each cell by itself.
+    MergedCells,
 }
 
 /// In the order of the document. Media whose digest is known exist elsewhere, and are no loss.
@@ -38,6 +41,8 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
     let mut safe: HashSet<&str> = target.walk().flat_map(Block::comment_ids).collect();
     let mut losses = Vec::new();
     let mut unmade = unmade_mentions(current, target);
+    let is_new_table = |block: &&Block| block.id.is_none() && matches!(block.kind, BlockKind::Table { .. });
+    let new_tables: Vec<&Block> = target.walk().filter(is_new_table).collect();
     for block in current.walk() {
         let id = block.id.as_deref().unwrap_or_default();
         let after = kept.get(id);
@@ -45,6 +50,9 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
         match &block.kind {
             BlockKind::Other { number } if after.is_none() => {
                 lose(LossKind::Block, id, placeholder::name(*number))
+            }
+            BlockKind::Table { .. } if after.is_none() && loses_its_merges(block, &new_tables) => {
+                lose(LossKind::MergedCells, id, block.excerpt())
             }
             BlockKind::Image(media) | BlockKind::Attachment(media)
                 if media.token.is_some() && media.digest.is_none() =>
@@ -79,6 +87,11 @@ pub fn losses(current: &Document, target: &Document) -> Vec<Loss> {
         }
     }
     losses
+}
+
+/// Whoever deletes a table for good means its merges to go too.
+fn loses_its_merges(table: &Block, new_tables: &[&Block]) -> bool {
+    !table.hidden_cells().is_empty() && new_tables.iter().any(|new| share_words(table, new))
 }
 
 /// The words of the mentions that the write leaves fewer of, while it adds those words as text.
@@ -128,6 +141,7 @@ impl fmt::Display for Loss {
             LossKind::Attachment => write!(f, "the attachment {name:?} in block {id}"),
             LossKind::Block => write!(f, "the {name} {id}"),
             LossKind::Mention => write!(f, "the mention {name} in block {id}"),
+            LossKind::MergedCells => write!(f, "the merging of cells in the table {name:?} in block {id}"),
             LossKind::Element => write!(f, "the {name} element in block {id}"),
         }
     }

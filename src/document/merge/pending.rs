@@ -68,6 +68,11 @@ impl Base {
         }
         let before = std::mem::take(&mut self.blocks);
         self.blocks = accounting.entries(&before, &nodes(&shown), false);
+        walk(&self.blocks, &mut |entry| {
+            if !accounting.in_base.contains(&entry.id) {
+                self.unfinished.push(entry.id.clone());
+            }
+        });
         self.blocks != before
     }
 }

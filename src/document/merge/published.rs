@@ -24,6 +24,8 @@ impl Base {
             title: if self.title == before.title { after.title } else { self.title },
             blocks: followed(&self.blocks, &before.blocks, &after.blocks, &pulled),
             weavings: Vec::new(),
+            highlights: after.highlights.clone(),
+            unfinished: after.unfinished.clone(),
         }
     }
 }

@@ -25,7 +25,31 @@ pub fn settle(base: &Base, file: &Document, document: &Document) -> Base {
         title: Some(title).filter(|&title| title == base::of_title(&document.title)).or(base.title),
         blocks: settling.entries(lineup.top.clone()),
         weavings: settling.unwritten,
+        highlights: base.highlights.settled(&lineup),
+        unfinished: unfinished(base, &lineup),
     }
+}
+
+/// While the file has changes left to send, the new blocks that both sides have though no write or pull has marked them.
+fn unfinished(base: &Base, lineup: &Lineup) -> Vec<String> {
+    let is_unsent = |row: &Row| {
+        row.base.is_some()
+            && row.has_changed(Side::File)
+            && row.document.is_some_and(|document| row.file.is_none_or(|file| !file.agrees_wholly(document)))
+    };
+    if !lineup.rows.iter().any(is_unsent) {
+        return Vec::new();
+    }
+    let (known, mut ids) = (base.ids(), base.unfinished.clone());
+    for (file, document) in lineup.rows.iter().filter_map(|row| row.file.zip(row.document)) {
+        if let (None, Some(id)) = (&file.block.id, &document.block.id)
+            && !known.contains(id.as_str())
+            && file.agrees(document)
+        {
+            ids.push(id.clone());
+        }
+    }
+    ids
 }
 
 struct Settling<'a> {

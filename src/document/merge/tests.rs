@@ -527,3 +527,133 @@ fn fingerprints_do_not_change() {
         base.blocks.iter().fold(base.title.unwrap(), |all, entry| all ^ entry.file_deep() ^ entry.class);
     assert_eq!(mixed, 12_224_068_874_556_521_331);
 }
+
+#[test]
+fn text_that_another_machine_published_is_a_conflict_and_does_not_stand_twice() {
+    let page = |top: &str, middle: &str, end: &str| format!("{top}\n\n## One\n\n{middle}\n\n## Two\n\n{end}");
+    let long = "Keep your dog on a lead and away from the engine room.";
+    let cases = [
+        (page("Dogs go free.", "", ""), page("", "", "Dogs go free.")),
+        (page("Cats pay. Dogs go free.", "", ""), page("", "", "Dogs go free. Birds fly.")),
+        (page("Dogs go free.", "Cats pay half.", ""), page("", "", "Dogs go free. Cats pay half.")),
+        (page("> Dogs go free.\n>\n> Ask the purser.", "", ""), page("", "- Dogs go free.", "")),
+        (page(long, "", ""), page("", "", &long.replace("lead", "leash"))),
+        (page("小狗免费。请看好。", "", ""), page("", "", "小狗免费。")),
+        (page("![](map.png)", "", ""), page("", "", "![](map.png)")),
+    ];
+    let original = page("", "", "");
+    for (ours, theirs) in cases {
+        let before = published(&original);
+        let document = edited(&before, &theirs);
+        for (winner, expected) in [(Side::Document, &theirs), (Side::File, &ours)] {
+            let merged = merge(&base_of(&original, &before), &file(&ours).document, &document, winner);
+            assert_ne!(merged.conflicts, [], "{ours:?}");
+            let stored = store(&document, &merged.document);
+            assert!(agree(&file(expected).document, &stored), "{ours:?}: {}", render(&stored.blocks));
+        }
+    }
+}
+
+#[test]
+fn a_conflict_about_repeated_text_leaves_the_other_edits_and_every_shared_sentence() {
+    let original = "## One\n\nWe sail at nine.\n\n## Two\n\nBring a coat.\n\n## Three";
+    let ours = "Dogs go free. Bring a coat.\n\n## One\n\nWe sail at ten.\n\n## Two\n\n## Three";
+    let theirs = format!("{original}\n\nDogs go free.");
+    let (merged, conflicts) = merge_texts(original, ours, &theirs);
+    assert_eq!((merged, conflicts.is_empty()), (theirs.replace("nine", "ten") + "\n", false));
+}
+
+#[test]
+fn words_that_both_sides_add_by_chance_are_no_conflict() {
+    let rows = "| Task | Owner |\n| --- | --- |\n| Paint | Bo |\n";
+    let cases = [
+        ("# One", "Yes.\n\n# One", "# One\n\nYes.", "Yes.\n\n# One\n\nYes."),
+        (
+            "See above.\n\n# One\n\n# Two",
+            "See above.\n\n# One\n\nSee above.\n\n# Two",
+            "See above.\n\n# One\n\n# Two\n\nSee above.",
+            "See above.\n\n# One\n\nSee above.\n\n# Two\n\nSee above.",
+        ),
+        (
+            rows,
+            &rows.replace("| Paint", "| Mop | Ann Lee |\n| Paint"),
+            &format!("{rows}| Fuel | Ann Lee |\n"),
+            &(rows.replace("| Paint", "| Mop | Ann Lee |\n| Paint") + "| Fuel | Ann Lee |\n"),
+        ),
+    ];
+    for (original, ours, theirs, expected) in cases {
+        let [original, ours, theirs, expected] =
+            [original, ours, theirs, expected].map(|it| format!("Top\n\n{it}"));
+        assert_merges(&original, &ours, &theirs, &expected);
+    }
+}
+
+#[test]
+fn a_table_that_is_made_again_keeps_chosen_widths_and_reports_its_merges() {
+    let wider = "| Name | Town | Age |\n|-|-|-|\n| Ann | Ayr | 1 |\n| Bob | Rye | 2 |\n";
+    let mut document = published(TABLE);
+    document.blocks[0].style.insert("column_width".to_owned(), json!([333, 77]));
+    let target = push(&document, wider);
+    let widths = crate::document::widths::wanted(&target.blocks[0]);
+    assert_eq!((widths[0], widths[2], losses(&document, &target)), (333, 77, vec![]));
+
+    document.blocks[0].style.insert("merge_info".to_owned(), json!([{"row_span": 1, "col_span": 2}]));
+    let kinds = |markdown: &str| {
+        Vec::from_iter(losses(&document, &push(&document, markdown)).iter().map(|it| it.kind))
+    };
+    assert_eq!(kinds(wider), [LossKind::MergedCells]);
+    assert_eq!([kinds(&TABLE.replace("Bob", "Bea")), kinds("No table.")], [[]; 2]);
+}
+
+#[test]
+fn a_move_or_a_split_that_was_cut_off_leaves_nothing_twice_when_they_edit_the_old_block() {
+    let original = "## One\n\nTea is free.\n\nDogs go free. Cats pay half.\n\n## Two\n";
+    let moved = "Dogs go free. Cats pay half.\n\n## One\n\nTea is free.\n\n## Two\n";
+    let split = original.replace("free. Cats", "free.\n\nCats");
+    for (ours, at, copy) in [(moved, 0, "Dogs go free. Cats pay half."), (&split, 3, "Cats pay half.")] {
+        let mut document = published(original);
+        let unaware = base_of(original, &document);
+        document.blocks.insert(at, published(copy).blocks.remove(0));
+        let recovered = settle(&unaware, &file(ours).document, &document);
+        let old = &mut document.blocks[if at == 0 { 3 } else { 2 }];
+        old.text = Text::plain("Dogs go free. Birds fly. Cats pay half.");
+        for base in [unaware, recovered] {
+            let merged =
+                render(&merge(&base, &file(ours).document, &document, Side::Document).document.blocks);
+            assert_eq!(
+                ["Dogs", "Birds", "Cats"].map(|word| merged.matches(word).count()),
+                [1; 3],
+                "{merged}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_paragraph_stays_although_one_in_conflict_has_always_had_its_words() {
+    let original = "Ask the purser. Dogs go free.\n\n## One\n\nAsk the purser. Cats pay half.\n";
+    let theirs = original.replace("half", "double");
+    let (merged, conflicts) = merge_texts(original, "Ask the purser. Dogs go free.\n\n## One\n", &theirs);
+    assert_eq!((merged, conflicts.len()), (theirs, 1));
+}
+
+#[test]
+fn a_block_that_another_machine_began_to_move_stands_once_when_the_file_no_longer_has_it_there() {
+    let original = "## One\n\nTea is free. Dogs go free.\n\n## Two\n\n## Three\n";
+    let [edited, longer] =
+        ["Tea is free. Birds fly. Dogs go free.", "Tea is free. Birds fly. Cats pay. Dogs go free."];
+    for ours in
+        ["## One\n\n## Two\n\n## Three\n", "## One\n\n## Two\n\n## Three\n\nTea is free. Dogs go free.\n"]
+    {
+        for (old, copy) in [(edited, edited), (edited, longer), (longer, edited)] {
+            let mut document = published(original);
+            let base = base_of(original, &document);
+            document.blocks[1].text = Text::plain(old);
+            document.blocks.insert(0, published(copy).blocks.remove(0));
+            let merged =
+                render(&merge(&base, &file(ours).document, &document, Side::Document).document.blocks);
+            let counts = ["Dogs", "Birds", "Cats"].map(|word| merged.matches(word).count());
+            assert_eq!(counts, [1, 1, usize::from(old != copy)], "{merged}");
+        }
+    }
+}

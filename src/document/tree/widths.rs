@@ -1,5 +1,7 @@
 //! How wide a table's columns are.
 
+use std::collections::HashSet;
+
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
@@ -50,6 +52,35 @@ pub fn fit(block: &mut Block) {
     if matches!(block.kind, BlockKind::Table { .. }) {
         block.style.insert(FIELD.to_owned(), wanted(block).into());
     }
+}
+
+/// Whether a table has other widths than its content would give it.
+pub fn were_chosen(table: &Block) -> bool {
+    as_set(table).is_some_and(|widths| widths != by_content(&table.children, widths.len()))
+}
+
+/// Gives the width of each column of `old` to the column of `new` that has most of its cells.
+pub fn carry(old: &Block, new: &mut Block) {
+    let now = columns(new);
+    let (mut widths, mut best) = (by_content(&new.children, now.len()), vec![0; now.len()]);
+    for (cells, width) in columns(old).iter().zip(of(old)) {
+        let shared = now.iter().map(|column| column.intersection(cells).count()).enumerate();
+        if let Some((column, count)) = shared.max_by_key(|&(_, count)| count)
+            && count > best[column]
+        {
+            (widths[column], best[column]) = (width, count);
+        }
+    }
+    new.style.insert(FIELD.to_owned(), widths.into());
+}
+
+/// The texts in each column.
+fn columns(table: &Block) -> Vec<HashSet<String>> {
+    let mut columns = vec![HashSet::new(); of(table).len()];
+    for (column, cell) in (0..columns.len()).cycle().zip(&table.children) {
+        columns[column].extend(cell.walk().filter(|it| !it.text.is_blank()).map(|it| it.text.to_string()));
+    }
+    columns
 }
 
 /// The first column that `wanted` gives another width than it has, with that width.

@@ -18,7 +18,9 @@ fn play(history: &mut History, laptop: &World) {
         let runner = laptop.second_machine();
         check_out(&runner, commit);
         let fault = is_troubled.then(|| history.trouble());
+        history.is_on_a_runner = true;
         let run = history.run(&runner, "+push", fault);
+        history.is_on_a_runner = false;
         history.copies.extend(conflict_copies(&runner));
         run
     };
@@ -52,6 +54,11 @@ fn play(history: &mut History, laptop: &World) {
             let is_troubled = history.random.bool();
             publish(history, &head, is_troubled);
         }
+    }
+    // It is the next run on a machine that finds what a killed one hit in a race.
+    if history.has_raced {
+        check_out(&other, &head);
+        history.run(&other, "+pull", None);
     }
     check_out(laptop, &head);
     history.copies.extend(conflict_copies(&other));

@@ -39,6 +39,8 @@ struct History {
     people: People,
     /// Only then may a write of ours destroy what a colleague made, and it must save that.
     has_raced: bool,
+    /// Whether the machine that runs is thrown away afterwards, with its state.
+    is_on_a_runner: bool,
     /// The folder that every push is given as `--records`.
     records: Option<String>,
     /// The conflict copies on other machines.
@@ -54,8 +56,15 @@ impl History {
         let world = drafted(&draft);
         world.drive.switch(switch);
         let story = vec![format!("under {switch}: {draft:?}")];
-        let mut history =
-            History { random, people, has_raced: false, records: None, copies: Vec::new(), story };
+        let mut history = History {
+            random,
+            people,
+            has_raced: false,
+            is_on_a_runner: false,
+            records: None,
+            copies: Vec::new(),
+            story,
+        };
         let has_failed = catch_unwind(AssertUnwindSafe(|| play(&mut history, &world))).is_err();
         if has_failed {
             let (file, document) = (world.local.read(FILE), world.drive.outline(PLAN));
@@ -84,7 +93,7 @@ impl History {
         fault.hold(point)
     }
 
-    /// False if the file cannot take what the colleague did to its syntax. A person has to settle that.
+    /// False if the label of a tab would have to move without its content. A person has to settle that.
     fn settle(&mut self, world: &World) -> bool {
         let before = world.local.read(FILE);
         let mut run = self.run(world, "+sync", None);
@@ -95,6 +104,8 @@ impl History {
         if run.code != 0 {
             run.assert_failed(FILE, "invalid_page").assert_says(&["cannot be written here"]);
             assert_eq!(world.local.read(FILE), before);
+            run.assert_says(&["change at \\\"Ferry\\\""]);
+            self.assert_nothing_lost_or_doubled(world);
             return false;
         }
         self.assert_agreement(world);
@@ -126,7 +137,9 @@ impl History {
             if is_killed {
                 running.signal(crate::support::Signal::KILL);
             }
-            if is_raced { held.release() } else { held.disconnect() }
+            // The service has no lock, so only a killed run's state can tell what its last request hit.
+            let leaves_no_trace = is_killed && self.is_on_a_runner;
+            if is_raced && !leaves_no_trace { held.release() } else { held.disconnect() }
         }
         let run = running.wait();
         let told = if run.stdout.is_empty() { run.stderr.clone() } else { run.data()["items"].to_string() };
@@ -144,6 +157,9 @@ impl History {
         for line in
             before.lines().filter(is_untouched).filter(|line| !after.lines().any(|kept| kept == *line))
         {
+            if self.people.has_taken_a_deleted_blocks_edit(line, &after) {
+                continue;
+            }
             // A block that loses a conflict goes whole, with all that it holds. A row's line has one for each cell.
             let has_gone = |block| {
                 let named = sentences(block);
@@ -153,7 +169,7 @@ impl History {
             let has_lost = line.split('|').any(has_gone) || self.records.is_some();
             assert!(
                 has_lost && conflict_copies(world).iter().any(|copy| copy == before),
-                "{line:?} was rewritten in {before:?}"
+                "{line:?} was rewritten:\n{before}\n--- became\n{after}"
             );
         }
     }
@@ -162,6 +178,15 @@ impl History {
         let (file, blocks) = (world.local.read(FILE), world.drive.all_blocks(PLAN));
         let in_document: Vec<String> = blocks.iter().flat_map(|block| sentences(&block.text)).collect();
         assert_eq!(sentences(&file), in_document, "the file (left) and the document differ");
+        for board in blocks.iter().filter(|block| self.people.whiteboards.contains(&block.id)) {
+            assert!(file.contains(&board.id), "the file lacks whiteboard {}", board.id);
+        }
+        self.assert_nothing_lost_or_doubled(world);
+    }
+
+    fn assert_nothing_lost_or_doubled(&self, world: &World) {
+        let blocks = world.drive.all_blocks(PLAN);
+        let in_document: Vec<String> = blocks.iter().flat_map(|block| sentences(&block.text)).collect();
         assert_eq!(
             in_document.iter().collect::<BTreeSet<_>>().len(),
             in_document.len(),
@@ -171,13 +196,18 @@ impl History {
         let copies = conflict_copies(world).concat() + &self.copies.concat();
         let held: BTreeSet<String> = in_document.iter().cloned().chain(sentences(&copies)).collect();
         assert_eq!(self.people.wanted.difference(&held).collect::<Vec<_>>(), [""; 0], "these were lost");
-        // What one machine sends again after a colleague has deleted it can only be text.
-        if !self.has_raced && self.records.is_none() {
-            let is_text = |block: &&BlockView| block.json.to_string().contains("@ou_");
+        if !self.has_raced {
+            // What one machine sends again after the colleague has deleted it can only be text.
+            let was_sent_again = |block: &BlockView| {
+                self.records.is_some()
+                    && sentences(&block.text).iter().any(|it| !self.people.wanted.contains(it))
+            };
+            let is_text =
+                |block: &&BlockView| block.json.to_string().contains("@ou_") && !was_sent_again(block);
             assert_eq!(blocks.iter().find(is_text), None, "a mention has become text");
         }
         for board in &self.people.whiteboards {
-            let is_kept = file.contains(board) && blocks.iter().any(|block| block.id == *board);
+            let is_kept = blocks.iter().any(|block| block.id == *board);
             assert!(is_kept || (self.has_raced && copies.contains(board)), "whiteboard {board} was lost");
         }
     }

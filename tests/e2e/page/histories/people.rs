@@ -16,6 +16,8 @@ pub struct People {
     pub wanted: BTreeSet<String>,
     /// The sentences of each block that the colleague has changed or deleted.
     pub touched: BTreeSet<String>,
+    /// Each sentence that the colleague has typed, with the one that it was put before.
+    typed: Vec<(String, String)>,
     pub whiteboards: Vec<String>,
 }
 
@@ -36,8 +38,19 @@ impl People {
             written: 0,
             wanted: BTreeSet::new(),
             touched: BTreeSet::new(),
+            typed: Vec::new(),
             whiteboards: Vec::new(),
         }
+    }
+
+    /// Sentences can differ by their names alone. So to delete one and write another may be to correct the first, and
+    /// what the colleague typed beside that then belongs in the new `line`.
+    pub fn has_taken_a_deleted_blocks_edit(&self, line: &str, file: &str) -> bool {
+        let own = sentences(line);
+        let Some(now) = file.lines().map(sentences).find(|now| own.iter().all(|it| now.contains(it))) else {
+            return false;
+        };
+        self.typed.iter().any(|(typed, before)| now.contains(typed) && !self.wanted.contains(before))
     }
 
     fn sentence(&mut self) -> String {
@@ -69,6 +82,7 @@ impl People {
             ":::tip[Mind]\n@\n:::",
             "> [!info] Mind\n> @",
             "=== \"Ferry\"\n\n    @",
+            "@ %%aside%%",
         ];
         let mut pieces = self.random.choice(forms).unwrap().split('@');
         let first = pieces.next().unwrap().to_owned();
@@ -111,9 +125,10 @@ impl People {
             }
             (_, at, _) => {
                 let gap = at.and_then(|at| text[..at].rfind("\n\n")).map_or(text.len(), |gap| gap + 2);
-                // Indented text that is cut off from its container would become code.
-                let gap =
-                    if text[gap..].trim_start_matches('\n').starts_with(' ') { text.len() } else { gap };
+                // A whiteboard whose line is cut off from its container has been moved, which destroys it.
+                let mut indented =
+                    text[gap..].lines().take_while(|line| line.is_empty() || line.starts_with(' '));
+                let gap = if indented.any(|line| line.contains("[Lark ")) { text.len() } else { gap };
                 (gap..gap, format!("\n{}\n\n", self.passage()))
             }
         };
@@ -174,7 +189,10 @@ impl People {
                 self.touched.extend(named.clone());
                 "deletes".to_owned()
             }
-            4 => format!("makes comment {} on", drive.comment_on(PLAN, &named[0], "Sure?")),
+            // A run that was killed in a move leaves a block twice, and the sandbox finds a phrase only if it is unique.
+            4 if blocks.iter().filter(|other| sentences(&other.text).contains(&named[0])).count() == 1 => {
+                format!("makes comment {} on", drive.comment_on(PLAN, &named[0], "Sure?"))
+            }
             5 => {
                 self.whiteboards.push(drive.add_whiteboard(PLAN).id);
                 "adds a whiteboard at the end, below".to_owned()
@@ -205,6 +223,7 @@ impl People {
                     json!({"path": PLAN, "block": block.id, "old": old, "text": format!("{new} {old}")});
                 drive.control("edit_block", edit);
                 self.touched.extend(sentences(&new).into_iter().chain(named.clone()));
+                self.typed.extend(sentences(&new).into_iter().map(|typed| (typed, old.clone())));
                 format!("types {new:?} before {old} in")
             }
         };
