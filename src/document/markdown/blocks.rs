@@ -8,6 +8,7 @@ use super::anchors::Named;
 use super::dialect::rules::fence;
 use super::dialect::{self, Cue, Holder, Prefixes, Step};
 use super::events::{Lines, clean, with_line_feeds};
+use super::footnotes::NotesPlace;
 use super::limits::{BadMarkdown, Problem};
 use super::nest::{Nest, Opener};
 use super::phrases::Phrases;
@@ -23,6 +24,7 @@ pub struct Body {
     pub unpublished: Vec<Unpublished>,
     pub named: Vec<Named>,
     pub prefixes: Prefixes,
+    pub notes: NotesPlace,
 }
 
 /// Parses `markdown` from the byte `start` on.
@@ -47,11 +49,11 @@ pub fn parse(markdown: &str, start: usize) -> Result<Body, BadMarkdown> {
     });
     let Builder { nest, remarks, .. } = builder;
     let blocks = outcome.and_then(|()| nest.finish());
-    let mut blocks =
+    let (mut blocks, notes) =
         blocks.map_err(|(offset, problem)| BadMarkdown { line: Some(lines.at(offset)), problem })?;
     view::drop_implied_numbers(&mut blocks);
     let (asides, unpublished, named) = remarks.finish(markdown, &lines, definitions);
-    Ok(Body { blocks, asides, unpublished, named, prefixes })
+    Ok(Body { blocks, asides, unpublished, named, prefixes, notes })
 }
 
 struct Builder<'a> {
@@ -121,6 +123,9 @@ impl Builder<'_> {
                 if self.phrases.start().is_none() {
                     self.nest.forgo_text();
                 }
+            }
+            Cue::Omit(_) if self.markdown[bytes.clone()] == *marks::AFTER_NOTES => {
+                self.nest.footnotes.comment_end.get_or_insert(bytes.end);
             }
             Cue::Omit(part) => {
                 self.phrases.cue(cue, bytes.clone());

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::anchors::Anchors;
 use super::dialect::Prefixes;
 use super::events::Lines;
+use super::footnotes::NotesPlace;
 use super::front_matter::FrontMatter;
 use super::limits::{self, BadMarkdown, MAX_FILE_BYTES, Problem};
 use super::title::{self, TitleFrom};
@@ -40,6 +41,7 @@ pub struct Layout {
     pub repeated_title: Option<Source>,
     /// Comments and reference definitions, in order.
     pub asides: Vec<Range<usize>>,
+    pub notes: NotesPlace,
     prefixes: Prefixes,
 }
 
@@ -85,6 +87,7 @@ impl MarkdownFile {
             title: title.source,
             repeated_title,
             asides: body.asides,
+            notes: body.notes,
             prefixes: body.prefixes,
         };
         Ok(MarkdownFile {

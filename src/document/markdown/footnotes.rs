@@ -10,6 +10,16 @@ pub struct Footnotes {
     numbers: HashMap<String, usize>,
     /// Each label, with a block that holds the note.
     notes: Vec<(String, Block)>,
+    /// Where the [comment](super::marks::AFTER_NOTES) ends that gives the notes their place, if the file has it.
+    pub comment_end: Option<usize>,
+}
+
+/// Where the notes stand among the outermost blocks of a file.
+#[derive(Clone, Copy, Debug)]
+pub struct NotesPlace {
+    pub blocks: usize,
+    pub followed_by: usize,
+    pub comment_end: Option<usize>,
 }
 
 impl Footnotes {
@@ -27,8 +37,19 @@ impl Footnotes {
         *self.numbers.entry(label.to_lowercase()).or_insert(next)
     }
 
+    pub fn add_to(self, body: &mut Vec<Block>, markdown: &str) -> NotesPlace {
+        let comment_end = self.comment_end;
+        let mut notes = self.into_blocks(markdown);
+        let at = body.partition_point(|block| comment_end.is_none_or(|end| block.bytes().start < end));
+        let mut rest = body.split_off(at);
+        let place = NotesPlace { blocks: notes.len(), followed_by: rest.len(), comment_end };
+        body.append(&mut notes);
+        body.append(&mut rest);
+        place
+    }
+
     /// A note that nothing refers to is shown too.
-    pub fn into_blocks(mut self, markdown: &str) -> Vec<Block> {
+    fn into_blocks(mut self, markdown: &str) -> Vec<Block> {
         let mut numbered = vec![Vec::new(); self.numbers.len() + self.notes.len()];
         for (label, note) in std::mem::take(&mut self.notes) {
             let number = self.number(&label);

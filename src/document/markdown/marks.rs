@@ -8,6 +8,8 @@ use crate::sort;
 
 /// An empty comment, which shows as nothing. It parts marks that would otherwise be misread.
 pub const SEPARATOR: &str = "<!---->";
+/// The blocks below this comment come after the footnotes, which would otherwise end the document.
+pub const AFTER_NOTES: &str = "<!-- after the footnotes -->";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark<'a> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::dialect::Holder;
 use super::events::Lines;
-use super::footnotes::Footnotes;
+use super::footnotes::{Footnotes, NotesPlace};
 use super::grid::Grid;
 use super::limits::{MAX_BLOCKS, Problem};
 use super::phrases::Setting;
@@ -59,10 +59,10 @@ impl<'a> Nest<'a> {
     }
 
     /// The error has the offset of the block that is at fault.
-    pub fn finish(mut self) -> Result<Vec<Block>, (usize, Problem)> {
+    pub fn finish(mut self) -> Result<(Vec<Block>, NotesPlace), (usize, Problem)> {
         self.close_to(0);
-        self.top.append(&mut self.footnotes.into_blocks(self.markdown));
-        self.fault.map_or(Ok(self.top), Err)
+        let notes = self.footnotes.add_to(&mut self.top, self.markdown);
+        self.fault.map_or(Ok((self.top, notes)), Err)
     }
 
     pub fn setting(&self) -> Setting {

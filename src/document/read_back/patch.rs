@@ -13,7 +13,7 @@ use super::splice::Splices;
 use super::trace::{Passage, Token, tokens, tokens_of_code};
 use super::{openers, tables};
 use crate::document::markdown::inline::{self, InlineContext};
-use crate::document::markdown::marks::SEPARATOR;
+use crate::document::markdown::marks::{AFTER_NOTES, SEPARATOR};
 use crate::document::markdown::render::{List, Writer};
 use crate::document::markdown::{MarkdownFile, TitleFrom, front_matter, view};
 use crate::document::merge::fingerprint;
@@ -110,7 +110,10 @@ impl<'a> Patcher<'a> {
         };
         for (number, hunk) in sequence::gaps(&staying, old.len(), new.len()).enumerate() {
             let (above, below) = (old[..hunk.old.start].last(), old.get(hunk.old.end));
-            let (removed, added) = (&old[hunk.old.clone()], &new[hunk.new]);
+            let (removed, mut added) = (&old[hunk.old.clone()], &new[hunk.new]);
+            if self.follows_notes(old, &hunk.old, added) {
+                self.add_after_notes(std::mem::take(&mut added));
+            }
             let prefix = &match (above, first, item) {
                 (Some(above), ..) => self.spacing.prefix_after(above).to_owned(),
                 (None, Some(first), _) if !first.kind.is_fenced() => {
@@ -139,6 +142,30 @@ impl<'a> Patcher<'a> {
                 near.followed_by(&new.kind)
             };
         }
+    }
+
+    /// Whether blocks that take the place of some `siblings` would come right after the last footnote.
+    fn follows_notes(&self, siblings: &[Block], replaced: &Range<usize>, added: &[Block]) -> bool {
+        let (top, place) = (&self.spacing.0.document.blocks, self.spacing.0.layout.notes);
+        let end = top.len().saturating_sub(place.followed_by);
+        let notes = end.saturating_sub(place.blocks)..end;
+        let is_note = |new: &Block| top[notes.clone()].iter().any(|note| note.index() == new.index());
+        std::ptr::eq(siblings, &top[..])
+            && (notes.start + 1..=notes.end).contains(&replaced.start)
+            && replaced.end >= notes.end
+            && !added.is_empty()
+            && !added.iter().any(is_note)
+    }
+
+    /// Without the comment, they would be read as more of that note, or as coming before the notes.
+    fn add_after_notes(&mut self, added: &[Block]) {
+        let file = self.spacing.0;
+        let written = self.with_old_bytes(added, "", &|blocks| write(blocks, "", List::default()));
+        let (at, text) = match file.layout.notes.comment_end {
+            Some(end) => (end, format!("\n\n{written}")),
+            None => (file.text.trim_end().len(), format!("\n\n{AFTER_NOTES}\n\n{written}")),
+        };
+        self.splices.replace(at..at, text);
     }
 
     /// Makes the bytes of `old` say `new`. False if they had to be written anew.
@@ -178,6 +205,13 @@ impl<'a> Patcher<'a> {
 
     /// Changes a block's own content and its children in place, if they have places of their own.
     fn patch(&mut self, old: &Block, new: &Block) -> bool {
+        if matches!(new.kind, BlockKind::Callout(_))
+            && old.children.is_empty()
+            && !self.effort.is_changed(new)
+        {
+            self.fill(old, &new.children);
+            return true;
+        }
         let has_room = match new.kind {
             BlockKind::Cell => {
                 let count = new.children.len();
@@ -194,6 +228,14 @@ impl<'a> Patcher<'a> {
         self.children(&old.children, &new.children, new.kind.is_item().then_some(old));
         self.in_cell = outer;
         true
+    }
+
+    /// Puts blocks below the line that opens an empty callout.
+    fn fill(&mut self, callout: &Block, blocks: &[Block]) {
+        let (opener, prefix) = (self.spacing.written(callout), self.spacing.0.prefix_within(callout));
+        let at = callout.bytes().start + opener.find(['\n', '\r']).unwrap_or(opener.len());
+        let written = self.with_old_bytes(blocks, prefix, &|blocks| write(blocks, prefix, List::default()));
+        self.splices.replace(at..at, format!("\n{prefix}{written}"));
     }
 
     fn patch_own(&mut self, old: &Block, new: &Block) -> bool {

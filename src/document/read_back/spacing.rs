@@ -55,7 +55,7 @@ impl<'a> Spacing<'a> {
 
     /// What the lines of a block start with that is put after `above`.
     pub fn prefix_after(self, above: &Block) -> &'a str {
-        // The notes end the document, so what follows one can only be more of it.
+        // What stands between two notes can only be more of the first.
         if self.written(above).starts_with("[^") && self.written(above).contains("]:") {
             return self.0.prefix_within(above);
         }

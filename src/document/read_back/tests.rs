@@ -118,6 +118,9 @@ fn site_syntax_around_an_edit_stays() {
 fn a_new_block_is_written_in_the_syntax_of_its_container() {
     assert_pulled(&[
         ("!!! note\n\n    a\n\nb\n", "!!! note\n\n    first\n\n    a\n\n    - new\n\nmore\n\nb\n"),
+        ("!!! note\n\nb\n", "!!! note\n    a\n\n    new\n\nb\n"),
+        (":::tip\n:::\n\nb\n", ":::tip\nnew\n:::\n\nb\n"),
+        ("> [!NOTE]\n\nb\n", "> [!NOTE]\n> new\n\nb\n"),
         (":::tip\na\n:::\n\nb\n", ":::tip\na\n\nnew\n:::\n\nmore\n\nb\n"),
         ("=== \"A\"\n\n    a\n\n    b\n", "first\n\n=== \"A\"\n\n    x y\n\n    a\n\n    new\n\n    b\n"),
         (
@@ -125,7 +128,7 @@ fn a_new_block_is_written_in_the_syntax_of_its_container() {
             "<details>\n<summary>A</summary>\n\nb\n\nnew\n</details>\n",
         ),
         ("Text. %%aside%%\n", "Text. %%aside%%\n\nnew\n"),
-        ("a[^n]\n\n[^n]: b\n", "a[^n]\n\nnew\n\n[^n]: b\n\n    last\n"),
+        ("a[^n]\n\n[^n]: b\n", "a[^n]\n\nnew\n\n[^n]: b\n\n<!-- after the footnotes -->\n\nlast\n"),
         ("<table><tr><td>a</td></tr></table>\n", "<table><tr><td>a</td></tr><tr><td>new</td></tr></table>\n"),
         ("|_a_|b|\n|:-|-:|\n|c|d|\n", "| _a_ | x | b |\n| :- | --- | -: |\n| c | y | d |\n"),
         ("* a\n  * [b][r]\n\n[r]: r.md\n", "* <!---->\n  * [b][r]\n\n[r]: r.md\n"),

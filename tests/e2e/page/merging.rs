@@ -152,3 +152,48 @@ fn a_list_that_goes_on_after_a_paragraph_keeps_its_numbers() {
     assert_eq!(world.local.read("Plan.md"), "# Plan\n\n1. a\n2. b\n\nThen\n\n3. c\n4. d\n");
     assert_at_rest(&world);
 }
+
+#[test]
+fn text_that_is_added_after_the_footnotes_is_no_part_of_the_last_one() {
+    for body in ["Fares[^a] rose.\n\n[^a]: In May.\n", "Fares[^a] rose.\n\n[^a]: In May.\n\nThey may fall.\n"]
+    {
+        let world = published(body);
+        world.drive.append(PLAN, "Their line.");
+        sync(&world, &[]).assert_ok();
+        world.drive.insert_after(PLAN, "In May", "Their first line.");
+        sync(&world, &[]).assert_ok();
+
+        let rest = "<!-- after the footnotes -->\n\nTheir first line.\n\nTheir line.\n";
+        assert_eq!(world.local.read(FILE), format!("# Plan\n\n{body}\n{rest}"));
+        assert_eq!(world.drive.writes().len(), 0);
+        assert_at_rest(&world);
+    }
+}
+
+#[test]
+fn a_highlight_alone_is_published_and_taken_back_and_theirs_stays() {
+    let theirs = serde_json::json!([{"block_type": 2, "text": {"elements": [
+        {"text_run": {"content": "Due Friday at "}},
+        {"text_run": {"content": "noon", "text_element_style": {"background_color": 3}}},
+    ]}}]);
+    let world = super::parts::pulled(theirs);
+    let highlighted = || {
+        let block = world.drive.block(PLAN, "Due").json;
+        let runs = block["text"]["elements"].as_array().unwrap().iter().map(|element| &element["text_run"]);
+        let runs = runs.filter(|run| run["text_element_style"]["background_color"].as_u64() > Some(0));
+        runs.map(|run| run["content"].as_str().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    for (text, expected) in [
+        ("Due ==Friday== at noon", &["Friday", "noon"][..]),
+        ("Due Friday at noon", &["noon"]),
+        ("Due ==next== Friday at noon", &["next", "noon"]),
+    ] {
+        world.local.write("Plan.md", format!("# Plan\n\n{text}\n"));
+        // A pull must not take the highlight for sent.
+        world.drive.comment_on(PLAN, "Due", "Sure?");
+        pull(&world, &[]).assert_ok();
+        push(&world, &[]).assert_ok();
+        assert_eq!(highlighted(), expected, "{text}");
+        assert_at_rest(&world);
+    }
+}
