@@ -20,6 +20,7 @@ mod removal;
 mod setting;
 mod snapshot;
 mod source;
+mod unmade;
 mod visit;
 mod write;
 

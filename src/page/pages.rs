@@ -12,6 +12,7 @@ use super::links::{Linker, Resolution};
 use super::setting::{Flow, IfExists, Page, PageOutcome, Setting};
 use super::snapshot::Snapshot;
 use super::source::Source;
+use super::unmade;
 use super::visit::{Sides, Visit, base_of_empty};
 use crate::document::Base;
 use crate::error::{Error, ErrorKind, Result};
@@ -97,7 +98,10 @@ impl<'a> Pages<'a> {
                 resolution.warnings.iter().for_each(|warning| transfers.observer.warn(&warning.to_string()));
             }
         }
-        let mut outcome = match self.read_if_changed(page, agreed, &resolution)? {
+        let Some(document) = page.document else {
+            return unmade::preview(page, &resolution, &Linker::new(&self.setting, &self.cache), options);
+        };
+        let mut outcome = match self.read_if_changed(page, document, agreed, &resolution)? {
             Some(latest) => self.visit(page, Sides { source, resolution, latest, base: None })?,
             None => {
                 self.note_links(page, &resolution, None, None);
@@ -198,13 +202,11 @@ impl<'a> Pages<'a> {
     fn read_if_changed(
         &self,
         page: &Page,
+        document: &Token,
         agreed: Option<Agreement>,
         resolution: &Resolution,
     ) -> Result<Option<Snapshot>> {
         let options = self.setting.options;
-        let Some(document) = page.document else {
-            return Ok(Some(Snapshot::of_new(&Token::new("new"), page.title)));
-        };
         let Some((agreed, _)) =
             agreed.zip(page.source).filter(|(agreed, source)| self.is_base_of(agreed, source))
         else {

@@ -197,7 +197,7 @@ impl Visit<'_> {
             outcome.up = plan.counts();
         }
         if options.preview {
-            let shown = |tree| self.shown(tree, sides);
+            let shown = |tree| shown(tree, &sides.resolution.draft, &self.linker(), self.page.path);
             let label = format!("{} (document)", self.page.path);
             outcome.diff = unified(&shown(&sides.latest.tree), &shown(&target.tree), [&label, &label]);
             outcome.calls = plan.calls();
@@ -217,18 +217,6 @@ impl Visit<'_> {
                 ));
             }
         }
-    }
-
-    /// A document as Markdown, with the file's own names for its images.
-    fn shown(&self, tree: &Document, sides: &Sides) -> String {
-        let mut tree = tree.clone();
-        let name = |digest: Digest| sides.resolution.draft.media.iter().find(|(_, known)| **known == digest);
-        tree.walk_mut(&mut |block| {
-            if let Some(media) = block.kind.media_mut() {
-                media.path = media.digest.and_then(name).map(|(path, _)| path.clone());
-            }
-        });
-        render_page(&tree, &|url| self.linker().shorten(self.page.path, url))
     }
 
     /// Returns what was read with our edits applied. After a failure, the base holds what did get written.
@@ -323,6 +311,18 @@ impl Visit<'_> {
     fn linker(&self) -> Linker<'_> {
         Linker::new(self.setting, self.cache)
     }
+}
+
+/// A document as Markdown, with the names that the file at `page` has for its images.
+pub fn shown(tree: &Document, draft: &Draft, linker: &Linker, page: &RelPath) -> String {
+    let mut tree = tree.clone();
+    let name = |digest: Digest| draft.media.iter().find(|(_, known)| **known == digest);
+    tree.walk_mut(&mut |block| {
+        if let Some(media) = block.kind.media_mut() {
+            media.path = media.digest.and_then(name).map(|(path, _)| path.clone());
+        }
+    });
+    render_page(&tree, &|url| linker.shorten(page, url))
 }
 
 fn and_also(mut first: Error, next: Error) -> Error {

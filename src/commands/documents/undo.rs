@@ -55,6 +55,10 @@ impl Ledger for Forgiving<'_> {
     fn may_leave_out(&self) -> bool {
         true
     }
+
+    fn may_spell_out_mentions(&self) -> bool {
+        true
+    }
 }
 
 #[derive(Serialize)]

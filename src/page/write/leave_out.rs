@@ -1,6 +1,7 @@
 //! Finding the one block that the service refuses, so that the rest of a page can arrive without it.
 
 use super::fallback::is_about_content;
+use super::mentions::REFUSALS_OF_MENTIONS;
 use super::steps::{Step, never_empty};
 use super::tree::{by_id, id_of, place_for, positions};
 use crate::document::{self, Block, BlockKind, Text};
@@ -8,8 +9,6 @@ use crate::error::Error;
 
 /// With more refusals than this, the fault is hardly in the blocks, and each one costs calls to find.
 pub const MAX_LEFT_OUT: usize = 8;
-/// No right to a document that is mentioned, or the person has left; and no such document.
-const REFUSALS_OF_MENTIONS: [i64; 2] = [1_770_032, 1_770_038];
 
 pub enum Narrowed<'a> {
     To(&'a Block),

@@ -28,6 +28,11 @@ pub trait Ledger {
         false
     }
 
+    /// Whether a mention that the service refuses is written as text, so that its block need not be left out.
+    fn may_spell_out_mentions(&self) -> bool {
+        false
+    }
+
     /// How a warning names a line of the Markdown that is being written.
     fn name_line(&self, line: usize) -> String {
         format!("line {line}")

@@ -4,6 +4,7 @@ pub(super) mod audit;
 mod fallback;
 mod leave_out;
 pub(super) mod ledger;
+mod mentions;
 mod model;
 mod outcome;
 pub(super) mod plan;

@@ -27,7 +27,7 @@ impl Model {
             expected: read.clone(),
             latest: read,
             revision: snapshot.revision,
-            target: numbered(snapshot, target),
+            target: numbered(&snapshot.tree, snapshot.revision, target),
         }
     }
 

@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use serde::Serialize;
 
 use super::steps::{Difference, Limits, needs_binding, needs_update};
-use super::tree::{id_of, rooted};
+use super::tree::{id_of, rooted, unrooted};
 use crate::document::{
     self, Block, BlockKind, Document, Loss, LossKind, MAX_TEXT_UNITS, MAX_TITLE_CHARACTERS,
 };
 use crate::error::{Error, ErrorKind, Result};
+use crate::lark::blocks::{FIRST_REVISION, Revision};
 use crate::lark::{Client, Token};
 use crate::page::media::Media;
 use crate::page::snapshot::Snapshot;
@@ -31,7 +32,8 @@ pub struct Counts {
 }
 
 pub struct Plan {
-    document: Token,
+    /// `None` if it is still to be created.
+    document: Option<Token>,
     counts: Counts,
     calls: u64,
     losses: Vec<Loss>,
@@ -55,7 +57,19 @@ pub fn is_counted(block: &Block) -> bool {
 impl Plan {
     /// Fails if the service could not take the target.
     pub fn new(snapshot: &Snapshot, target: &WantedDocument) -> Result<Plan> {
-        let (present, wanted) = (rooted(snapshot.tree.clone()), numbered(snapshot, target));
+        let plan = Plan::between(&snapshot.tree, snapshot.revision, target)?;
+        Ok(Plan { document: Some(snapshot.document.clone()), ..plan })
+    }
+
+    /// For a document that would be created as `empty`. Its root gets a made-up id, as any new block does.
+    pub fn of_unmade(empty: &Document, target: &WantedDocument) -> Result<Plan> {
+        let mut root = rooted(empty.clone());
+        number_new_blocks(&mut root, FIRST_REVISION - 1);
+        Plan::between(&unrooted(root), FIRST_REVISION, target)
+    }
+
+    fn between(tree: &Document, revision: Revision, target: &WantedDocument) -> Result<Plan> {
+        let (present, wanted) = (rooted(tree.clone()), numbered(tree, revision, target));
         let difference = Difference::new(&present, &wanted, Limits::default());
         let added: Vec<&Block> = wanted.walk().filter(|block| difference.is_new(block)).collect();
         let differs = |(is, wanted): &(&Block, &Block)| needs_update(is, wanted) || needs_binding(is, wanted);
@@ -72,10 +86,10 @@ impl Plan {
             2 * checked + difference.additions().len() + uploads + uploads.div_ceil(Limits::default().images);
         let added = added.into_iter().filter(|block| is_counted(block)).count();
         Ok(Plan {
-            document: snapshot.document.clone(),
+            document: None,
             counts: Counts { added, changed: changed.len(), removed },
             calls: calls as u64,
-            losses: document::losses(&snapshot.tree, &target.tree),
+            losses: document::losses(tree, &target.tree),
         })
     }
 
@@ -95,7 +109,8 @@ impl Plan {
     /// What the write would destroy. If that includes a comment's anchor, it costs a call to leave out those that
     /// are resolved.
     pub fn losses(&self, client: &Client) -> Result<Vec<Loss>> {
-        without_resolved_comments(client, &self.document, self.losses.clone())
+        let Some(document) = &self.document else { return Ok(Vec::new()) };
+        without_resolved_comments(client, document, self.losses.clone())
     }
 
     /// The loss rule. It gives the losses that do not stop a write.
@@ -145,8 +160,8 @@ pub fn refuse(mut losses: Vec<String>) -> Result<()> {
 }
 
 /// The target as the writer holds it: below a root, with a made-up id for each new block.
-pub fn numbered(snapshot: &Snapshot, target: &WantedDocument) -> Block {
-    let mut root = rooted(Document { id: snapshot.tree.id.clone(), ..target.tree.clone() });
+pub fn numbered(present: &Document, revision: Revision, target: &WantedDocument) -> Block {
+    let mut root = rooted(Document { id: present.id.clone(), ..target.tree.clone() });
     root.walk_mut(&mut |parent| {
         let is_bare =
             |child: &&mut Block| child.id.is_none() && matches!(child.kind, BlockKind::Attachment(_));
@@ -156,7 +171,7 @@ pub fn numbered(snapshot: &Snapshot, target: &WantedDocument) -> Block {
             }
         }
     });
-    number_new_blocks(&mut root, snapshot.revision);
+    number_new_blocks(&mut root, revision);
     root
 }
 

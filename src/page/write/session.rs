@@ -4,6 +4,7 @@ use super::audit::{Audit, Landing, stray};
 use super::fallback::Refused;
 use super::leave_out::{MAX_LEFT_OUT, Narrowed, leave_out, name_the_part};
 use super::ledger::Ledger;
+use super::mentions::{REFUSALS_OF_MENTIONS, Suspects};
 use super::model::Model;
 use super::outcome::NewIds;
 use super::plan::WantedDocument;
@@ -35,6 +36,7 @@ struct Session<'a> {
     /// Whether a later revision is known to exist.
     is_behind: bool,
     misplacements: usize,
+    suspects: Vec<Suspects>,
     trail: Trail,
 }
 
@@ -48,7 +50,7 @@ pub struct Trail {
     pub swept_away: Vec<String>,
     /// Blocks of ours that a race put in the wrong place.
     pub strays: Vec<Stray>,
-    /// The refusal of each block that the write went on without.
+    /// The refusal of each block or mention that the write went on without.
     pub left_out: Vec<Error>,
 }
 
@@ -91,10 +93,12 @@ pub fn attempt(
         model: Model::new(snapshot, target),
         is_behind: false,
         misplacements: 0,
+        suspects: Vec::new(),
         trail: Trail::default(),
     };
     let outcome = session.run();
-    let Session { model: Model { expected, latest, revision, target }, trail, .. } = session;
+    let Session { model: Model { expected, latest, revision, target }, mut trail, suspects, .. } = session;
+    trail.left_out.extend(suspects.into_iter().filter_map(|suspects| suspects.report));
     let latest = Snapshot { document: document.clone(), revision, tree: unrooted(latest) };
     Attempt { outcome, trail, latest, ours: unrooted(expected), target: unrooted(target) }
 }
@@ -271,6 +275,7 @@ impl Session<'_> {
                 return Err(error);
             }
             return match step.narrowed() {
+                Narrowed::To(block) if self.spell_out_a_mention(block, &error) => Ok(Next::Replan),
                 Narrowed::To(block) => self.leave_out(block, error),
                 Narrowed::Into(parts) => Ok(Next::Narrowed(parts)),
             };
@@ -279,6 +284,19 @@ impl Session<'_> {
             self.observer.warn(&(self.place(line) + warning));
         }
         Ok(Next::Replan)
+    }
+
+    fn spell_out_a_mention(&mut self, refused: &Block, error: &Error) -> bool {
+        let is_about_mention = error.code.is_some_and(|code| REFUSALS_OF_MENTIONS.contains(&code));
+        if !is_about_mention || !self.ledger.may_spell_out_mentions() {
+            return false;
+        }
+        let known = self.suspects.iter().position(|suspects| suspects.block.id == refused.id);
+        let at = known.unwrap_or(self.suspects.len());
+        if known.is_none() {
+            self.suspects.push(Suspects::new(refused, &self.model.expected));
+        }
+        self.suspects[at].try_next(error, &mut self.model.target)
     }
 
     fn leave_out(&mut self, refused: &Block, error: Error) -> Result<Next> {

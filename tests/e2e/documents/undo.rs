@@ -195,3 +195,26 @@ fn an_edit_that_the_service_made_is_known_under_any_link_to_the_document() {
         doc.undo(&[]).assert_error(2, "validation").assert_says(&["v1 or v2"]);
     }
 }
+
+#[test]
+fn a_mention_that_the_service_refuses_comes_back_as_text_and_the_others_as_mentions() {
+    let world = World::new();
+    let fares = world.drive.document("Fares", "Five crowns.");
+    let elements = json!([
+        {"text_run": {"content": "Read "}},
+        {"mention_doc": {"token": fares, "obj_type": 22, "url": world.drive.node("Fares").url}},
+        {"text_run": {"content": " and ask "}},
+        {"mention_user": {"user_id": "ou_1"}},
+    ]);
+    let blocks = json!([{"block_type": 2, "text": {"elements": elements}}]);
+    let doc = Doc { token: world.drive.document_of_blocks("Notes", blocks), world };
+    doc.edit("overwrite", "", "- gone", &["--allow-loss"]).assert_ok();
+    doc.world.drive.switch("mentioned_people_have_left");
+
+    doc.undo(&[]).assert_exit(1).assert_says(&["refused to mention @ou_1, which is only text"]);
+    let blocks = doc.world.drive.all_blocks("Notes");
+    let elements = blocks[0].json["text"]["elements"].as_array().unwrap();
+    assert_eq!((blocks.len(), elements.len()), (1, 3), "{elements:?}");
+    assert_eq!(elements[1]["mention_doc"]["token"], fares);
+    assert_eq!(elements[2]["text_run"]["content"], " and ask @ou_1");
+}
