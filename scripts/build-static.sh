@@ -3,7 +3,7 @@
 #
 #   scripts/build-static.sh [x86_64|aarch64] [FLAGS FOR CARGO...]
 #
-# Zig compiles the TLS library's C and links musl, so any Linux host builds either architecture.
+# Zig compiles the TLS library's C, so any Linux host builds either architecture.
 # Needs stable Rust and Python 3. It adds the musl target with rustup, and installs Zig under target/tools.
 set -eu
 cd "$(dirname "$0")/.."
@@ -31,7 +31,7 @@ export CARGO_ZIGBUILD_CACHE_DIR="$tools/cache" ZIG_GLOBAL_CACHE_DIR="$tools/cach
 
 [ -d "$(rustc --print target-libdir --target "$triple")" ] || rustup target add "$triple"
 
-# Zig links the file at a fixed address, so code that could run at any would only be larger.
-# static.ld drops the unwind tables.
-cargo-zigbuild rustc --release --locked --target "$triple" --bin larkferry "$@" \
-    -- -C relocation-model=static -C link-arg=-Tscripts/static.ld
+# Code for a fixed address is smaller, Rust's own linker can fold identical functions, and static.ld drops the
+# unwind tables.
+cargo-zigbuild rustc --release --locked --target "$triple" --bin larkferry "$@" -- \
+    -C relocation-model=static -C linker=rust-lld -C link-arg=--icf=all -C link-arg=-Tscripts/static.ld
