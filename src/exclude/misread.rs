@@ -11,7 +11,7 @@ use crate::rel_path::RelPath;
 /// Braces multiply, so they are expanded only this far.
 const MAX_EXPANSIONS: usize = 256;
 
-/// A value, and the patterns that it stands for in a shell, rsync or rclone.
+/// A value, and the patterns that it stands for in a shell, on Windows or in other tools.
 pub struct Doubt {
     typed: String,
     meant: Vec<String>,
@@ -20,7 +20,12 @@ pub struct Doubt {
 impl Doubt {
     /// `None` if every tool reads it as we do.
     pub fn of(env: &Env, root: &Path, typed: &str) -> Option<Doubt> {
-        let mut meant = without_braces(typed.trim());
+        // Quotes that no shell has removed, Windows' separator, and a list with commas.
+        let plain = typed.trim().trim_matches(['"', '\'']).replace('\\', "/");
+        let mut meant = Vec::new();
+        for list in without_braces(&plain) {
+            meant.extend(list.split(',').map(|pattern| pattern.trim().to_owned()));
+        }
         for pattern in &mut meant {
             if let Some(anchored) = from_root(env, root, pattern) {
                 *pattern = anchored;
@@ -55,7 +60,7 @@ impl Doubt {
                     meant.iter().map(|it| format!("--exclude '{}'", it.replace('\'', r"'\''"))).collect();
                 let message = format!("--exclude {typed:?} matches nothing, so it does not protect {path:?}");
                 return Err(Error::invalid("--exclude", message).with_hint(format!(
-                    "a pattern has no braces, and starts from the local directory: write {}",
+                    "each --exclude takes one pattern, with no braces, that starts from the local directory: write {}",
                     flags.join(" ")
                 )));
             }

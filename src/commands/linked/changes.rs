@@ -92,7 +92,10 @@ fn change_of(item: &Item) -> Option<Change> {
         (Action::Skipped | Action::Failed | Action::DeleteFailed, _) => return None,
         _ if item.unchanged => return None,
         (Action::MovedLocal | Action::MovedRemote, _) => (source, What::Moved),
-        (Action::DeletedLocal | Action::DeletedRemote | Action::FolderDeleted, _) => (source, What::Deleted),
+        (
+            Action::DeletedLocal | Action::DeletedRemote | Action::FolderDeleted | Action::DirectoryDeleted,
+            _,
+        ) => (source, What::Deleted),
         (_, Novelty::ComesBack) => (target, What::Deleted),
         (_, Novelty::New) => (source, What::New),
         (_, Novelty::Replaces) => (source, What::Modified),

@@ -35,6 +35,7 @@ fn listed(context: &Context, root: &Path) -> Result<Option<ListedPaths>> {
         };
         let text = read.map_err(|cause| {
             Error::invalid(FILES_FROM, format!("{FILES_FROM}: cannot read {typed:?}: {cause}"))
+                .with_hint("it must be text with one path on each line, so leave out any -z or -print0")
         })?;
         let paths = path_list::parse(&text, root).map_err(|fault| {
             Error::invalid(FILES_FROM, format!("{FILES_FROM} {typed}: {fault}")).with_hint(

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::summary::{COPIED, Summary};
-use crate::mirror::{Action, Direction, Item, LeftOut, Located, Reason, RunOutcome};
+use crate::mirror::{Action, Item, LeftOut, Located, Reason, RunOutcome};
 use crate::output::{Colour, Text};
 use crate::sort;
 
@@ -100,8 +100,7 @@ pub fn item(text: &mut Text, item: &Item) {
         Action::MovedLocal => (Colour::Cyan, "move local"),
         Action::MovedRemote => (Colour::Green, "move remote"),
         Action::RenamedLocal => (Colour::Yellow, "conflict"),
-        Action::FolderDeleted if item.direction == Some(Direction::Pull) => (Colour::Red, "delete local"),
-        Action::DeletedLocal => (Colour::Red, "delete local"),
+        Action::DirectoryDeleted | Action::DeletedLocal => (Colour::Red, "delete local"),
         Action::FolderDeleted | Action::DeletedRemote | Action::AlreadyDeleted => {
             (Colour::Red, "delete remote")
         }
@@ -119,7 +118,13 @@ pub fn item(text: &mut Text, item: &Item) {
         (_, Some(reason), ..) => format!("{path}: {}", explain(reason)),
         (_, _, Some(from), _) => format!("{from} -> {path}"),
         (_, _, _, Some(copy)) => format!("{path} -> {copy}"),
-        _ if matches!(item.action, Action::FolderCreated | Action::FolderDeleted) => format!("{path}/"),
+        _ if matches!(
+            item.action,
+            Action::FolderCreated | Action::FolderDeleted | Action::DirectoryDeleted
+        ) =>
+        {
+            format!("{path}/")
+        }
         _ => path.to_string(),
     };
     let blocks = item.page.iter().map(|page| {

@@ -74,7 +74,7 @@ fn intent(snapshot: &Snapshot, path: &RelPath, op: &Op) -> (Action, Direction, P
         Op::Move(ref moved) if moved.side == Side::Local => (Side::Local, Action::MovedLocal, Phase::Move),
         Op::Move(_) => (Side::Remote, Action::MovedRemote, Phase::Move),
         Op::Delete(Side::Local) if is(Side::Local, NodeKind::Dir) => {
-            (Side::Local, Action::FolderDeleted, Phase::DeleteLocal)
+            (Side::Local, Action::DirectoryDeleted, Phase::DeleteLocal)
         }
         Op::Delete(Side::Remote) if is(Side::Remote, NodeKind::Dir) => {
             (Side::Remote, Action::FolderDeleted, Phase::Delete)

@@ -79,5 +79,9 @@ fn listed_in_vain(session: &Session, snapshot: &Snapshot, pages: &PagePaths) -> 
     {
         missing.remove(&*composed(path.as_str()));
     }
-    missing.into_iter().filter(|path| !snapshot.is_aside(path)).collect()
+    // A line that opens with # or ; is a comment, as in rclone, unless a file is really called so.
+    missing
+        .into_iter()
+        .filter(|path| !snapshot.is_aside(path) && !path.as_str().starts_with(['#', ';']))
+        .collect()
 }

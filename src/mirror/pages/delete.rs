@@ -145,7 +145,7 @@ fn delete_file(
     let disk = &context.session.disk;
     let Some(source) = all.sources.get(&step.path) else {
         let is_deleted = !context.writes() || disk.delete_dir(&step.path)?;
-        return Ok(if is_deleted { Action::FolderDeleted } else { Action::Skipped });
+        return Ok(if is_deleted { Action::DirectoryDeleted } else { Action::Skipped });
     };
     if !context.writes() {
         return Ok(Action::DeletedLocal);

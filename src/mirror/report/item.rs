@@ -80,6 +80,8 @@ pub enum Action {
     Failed,
     FolderCreated,
     FolderDeleted,
+    #[serde(rename = "folder_deleted")]
+    DirectoryDeleted,
     DeletedLocal,
     DeletedRemote,
     AlreadyDeleted,

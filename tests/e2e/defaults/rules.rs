@@ -119,6 +119,9 @@ fn an_exclude_that_only_another_tool_would_match_is_refused_with_its_spelling() 
         ("local/mine/**", "--exclude '/mine/**'"),
         ("./local/{mine,other}", "--exclude '/mine'"),
         (&absolute, "--exclude '/mine'"),
+        ("mine, other", "--exclude 'mine' --exclude 'other'"),
+        (r"mine\draft", "--exclude 'mine/draft'"),
+        ("\"mine\"", "--exclude 'mine'"),
     ] {
         for (verb, flags) in [("+pull", &DELETE_LOCAL[..]), ("+push", &[]), ("+sync", &[])] {
             let refused = world.mirror(verb, flags.iter().copied()).args(["--exclude", typed]).run();

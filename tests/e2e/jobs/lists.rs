@@ -11,6 +11,7 @@ fn a_list_as_people_make_it_gives_the_same_result() {
     let mut lists = saved_forms("a.txt\nd/报告 1.txt\n", "\r\n").to_vec();
     lists.push("a.txt\n\"d/\\346\\212\\245\\345\\221\\212 1.txt\"\n".into());
     lists.push(".\n./a.txt\n\n./d\n./d/报告 1.txt \n./a.txt".into());
+    lists.push("# Changed in d/\na.txt\n; and\nd/报告 1.txt\n".into());
     for list in lists {
         let world = World::new();
         world.local.write_many(&[("a.txt", "a"), ("d/报告 1.txt", "b"), ("d/other", "c"), ("e/other", "d")]);
@@ -78,4 +79,9 @@ fn pages_are_listed_by_their_files_also_in_a_wiki() {
     world.local.remove("guide/a.md");
     assert_eq!(listed("guide/a.md\n").assert_ok().item("guide/a.md")["action"], "deleted_remote");
     assert_eq!(world.drive.wiki_paths(&space).len(), 2);
+}
+
+#[test]
+fn a_list_with_nul_between_its_paths_is_told_the_way_out() {
+    with_list(&World::new(), "+push", "a\0b/c\0", []).assert_exit(2).assert_says(&["-print0"]);
 }

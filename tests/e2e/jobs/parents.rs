@@ -72,3 +72,11 @@ fn two_jobs_at_once_make_a_path_or_a_file_once() {
         assert_eq!(names.len(), if line.contains("+push") { 3 } else { 1 }, "{names:?}");
     }
 }
+
+#[test]
+fn a_directory_that_a_pull_empties_is_reported_as_local() {
+    let world = World::synced(&[("old/a", "a"), ("b", "b")]);
+    world.drive.delete("old");
+    let pull = world.pull(["--prune-empty-dirs", "--delete-local", "--yes", "--format", "pretty"]);
+    assert!(pull.assert_ok().stdout.contains("delete local  old/\n"), "{pull}");
+}

@@ -100,7 +100,7 @@ fn the_journal_of_format_1_opens_and_its_old_success_is_overdue() {
 #[test]
 fn an_age_that_cannot_be_read_is_refused_with_examples() {
     let world = World::new();
-    for age in ["7", "1.5d", "a week", "", "0d"] {
+    for age in ["7", "1,5d", "a week", "", "0d"] {
         runs(&world, &["--max-age", age]).assert_error(2, "validation").assert_says(&["7d", "26h"]);
         world.pull(["--max-listing-age", age]).assert_error(2, "validation").assert_says(&["7d", "26h"]);
     }
