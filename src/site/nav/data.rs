@@ -99,9 +99,12 @@ fn add_sidebar(node: &Node, base: &str, depth: usize, entries: &mut Vec<Entry>) 
         }
         _ => open_group(label, depth, entries),
     };
+    // The other settings of VitePress name files too, such as those that a plugin is to skip.
+    let is_config = node.get("themeConfig").is_some();
+    let is_read = |key: &str| !is_config || matches!(key, "themeConfig" | "locales");
     for turn in [Turn::First, Turn::AsWritten, Turn::Last] {
         for (key, value) in fields {
-            if turn_of(key) == turn && !matches!(value, Node::Text { .. }) {
+            if turn_of(key) == turn && is_read(key) && !matches!(value, Node::Text { .. }) {
                 let is_title =
                     key.starts_with(|first: char| first.is_alphanumeric() && !first.is_ascii_lowercase());
                 let depth = open_group(is_title.then_some(key), depth, entries);
@@ -121,7 +124,7 @@ enum Turn {
 /// The main sidebar is the one for `/`, and the bar at the top of a site names only a few pages, in no reading order.
 fn turn_of(key: &str) -> Turn {
     match key {
-        "/" => Turn::First,
+        "/" | "sidebar" => Turn::First,
         "nav" | "navbar" => Turn::Last,
         _ => Turn::AsWritten,
     }

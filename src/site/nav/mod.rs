@@ -95,7 +95,7 @@ mod tests {
 
     #[test]
     fn the_main_sidebar_comes_first_and_a_group_may_give_its_links_a_base() {
-        let text = "export default { base: '/site/', themeConfig: { nav: [{ link: '/c' }], sidebar: {
+        let text = "export default { base: '/site/', skip: ['d.md'], themeConfig: { nav: [{ link: '/c' }], sidebar: {
             '/api/': { base: '/api/', items: [{ link: '/a' }, { base: '/api/old-', items: [{ link: 'b' }] }] },
             '/': [{ link: '/d' }] } } }";
         assert_eq!(listed("config.ts", text), "0 =/d, 0 =/api/a, 0 =/api/old-b, 0 =/c");

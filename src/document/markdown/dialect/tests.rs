@@ -126,7 +126,8 @@ const CONTAINERS: &[(&str, &str, &str)] = &[
     ("{{< box >}}", "", "{{< /box >}}"), ("<Tabs>", "  ", "</Tabs>"), ("<TabItem label=\"W\">", "    ", "</TabItem>"),
     ("<details><summary>W</summary>", "", "</details>"), ("<div class=\"a\">", "    ", "</div>"), ("<h2>W", "", "</h2>"),
     ("<ul><li>W", "  ", "</li></ul>"), ("<table><tr><td>W", "", "</td><td>W</table>"), ("<blockquote>", "", "</blockquote>"),
-    ("```sh title=\"W\"", "", "```"), ("```mermaid", "", "```"), ("$$", "", "$$"), ("<pre>", "", "</pre>"),
+    ("```sh title=\"W\"", "", "```"), ("```mermaid", "", "```"), ("$$", "", "$$"), ("\\[", "", "\\]"), ("/// own-kind | W", "", "///"),
+    ("<pre>", "", "</pre>"),
 ];
 
 #[rustfmt::skip]
@@ -136,7 +137,7 @@ const PHRASES: &[&str] = &[
     "<b>W", "</b>", "<W>", "Vec<W>", "<Foo>W</Foo>", "<Foo />", "<a id=\"a\"></a>", "<a href=\"a.md\">W", "<br>", ":W:",
     ":material-a:", "{#a}", "{W}", "{{ W }}", "{{< a >}}", "[^1]", "%% a %%", "<!-- a -->", "{/* a */}", "<sup>W</sup>",
     "<iframe src=\"https://a.example\"></iframe>", "</td>", "<li>W", "<p>W", "重点**：**W", "^[W W]", "^[W", "^^W^^",
-    "![W|30](a.png)", "[W][a.b]", "<Card title=\"W\" href=\"a.md\" />", "\\", "|",
+    "![W|30](a.png)", "[W][a.b]", r"\\(W\\)", "<Card title=\"W\" href=\"a.md\" />", "\\", "|",
 ];
 
 struct Page {

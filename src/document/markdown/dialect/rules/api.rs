@@ -14,7 +14,7 @@ const WRAPPER: &str = "[";
 
 fn section(input: &Input) -> Option<Found> {
     let name = input.line().strip_prefix("::: ")?.trim();
-    if !is_dotted(name) {
+    if !is_path(name) {
         return None;
     }
     let indent = |line: &str| line.len() - line.trim_ascii_start().len();
@@ -36,13 +36,16 @@ fn link(input: &Input) -> Option<Found> {
     }
     let inside = input.rest().strip_prefix('[')?;
     let (words, ending) = inside.split_at(inside.find(['[', ']'])?);
-    let label = Some(label(ending)?).filter(|label| !label.is_empty()).unwrap_or(words);
+    let given = label(ending)?;
+    let label = if given.is_empty() { words } else { given };
+    // `[Bug][UI]` is text.
+    let is_clear = label == words || label.contains('.') || words.starts_with('`');
     // Such as `rows[0][row.name]`, or an image.
     let is_joined =
         input.before().ends_with(|last: char| last.is_ascii_alphanumeric() || "])!_".contains(last));
     let is_whole =
         !words.is_empty() && !words.ends_with('\\') && words.matches('`').count().is_multiple_of(2);
-    if is_joined || !is_whole || !is_dotted(label.trim_matches('`')) {
+    if is_joined || !is_whole || !is_clear || !is_path(label.trim_matches('`')) {
         return None;
     }
     if input.ahead.labels.get_or_init(|| defined_labels(input.text)).contains(&label.to_lowercase()) {
@@ -58,18 +61,22 @@ fn label(ending: &str) -> Option<&str> {
     (after.starts_with(']') && !after.starts_with("](")).then_some(label)
 }
 
-fn is_dotted(name: &str) -> bool {
+/// One name in a program, or several with dots between them.
+fn is_path(name: &str) -> bool {
     let is_word = |word: &str| {
         word.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
             && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     };
-    name.contains('.') && name.split('.').all(is_word)
+    name.split('.').all(is_word)
 }
 
 /// In lower case.
 fn defined_labels(text: &str) -> HashSet<String> {
-    text.split('[')
-        .filter_map(|after| after.split_once("]:"))
-        .map(|(label, _)| label.to_lowercase())
-        .collect()
+    let mut labels = HashSet::new();
+    for line in text.lines() {
+        if let Some((label, _)) = line.split_once('[').and_then(|(_, rest)| rest.split_once("]:")) {
+            labels.insert(label.to_lowercase());
+        }
+    }
+    labels
 }

@@ -57,7 +57,7 @@ fn without_content(element: &Element) -> Cue {
 /// The address of the video that a player for YouTube shows.
 fn video(element: &Element) -> Option<String> {
     const ID_LENGTH: usize = 11;
-    let id = element.written(&["id", "videoid"]).or(element.arguments().next())?;
+    let id = element.written(&["id", "videoid"]).or(element.arguments().next())?.split('?').next()?;
     let is_id = id.len() == ID_LENGTH && id.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
     (is_id && element.key.contains("youtube")).then(|| format!("https://www.youtube.com/watch?v={id}"))
 }

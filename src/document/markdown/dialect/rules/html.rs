@@ -155,6 +155,10 @@ fn whole(input: &Input, tag: &Element) -> Option<Found> {
         "br" => return Some(Found::phrase(bytes, Cue::LineBreak { has_slash: tag.is_self_closing })),
         "hr" => return Some(Found::block(bytes, Cue::Divider)),
         "wbr" => return Some(Found::phrase(bytes, Cue::Syntax)),
+        // GitBook's mark for an icon, which as an image would cut its sentence in two.
+        "img" if tag.written(&["data-size"]) == Some("line") && !input.stands_alone(bytes.end) => {
+            return Some(omit(bytes, UnpublishedPart::Ornament));
+        }
         "img" | "image" if tag.has_values() => {
             let missing = || Cue::Omit(UnpublishedPart::Component(tag.name.to_owned()));
             return Some(Found::phrase(bytes, picture(tag).map_or_else(missing, Cue::Picture)));

@@ -7,6 +7,12 @@ use crate::document::markdown::events::ends_in_escape;
 
 pub const RULE: Rule = Rule { read, resembles: is_escaped_anyway };
 
+/// mdBook's `\\(x\\)` and `\\[x\\]`, and the `\[` and `\]` that MkDocs has on lines of their own.
+pub const IN_BRACKETS: Rule = Rule {
+    read: in_brackets,
+    resembles: |before, rest| before.ends_with('\\') && rest.starts_with(['(', ']']),
+};
+
 /// Whether a `$` between this TeX and `after` starts a price or a variable, and so closes no equation.
 pub fn runs_into(tex: &str, after: &str) -> bool {
     after.starts_with(|next: char| next.is_ascii_alphanumeric())
@@ -50,6 +56,28 @@ fn display(input: &Input) -> Option<Found> {
         return None;
     }
     Some(Found { is_block: input.stands_alone(end) && !is_in_line, ..equation(input, end, 2, true) })
+}
+
+fn in_brackets(input: &Input) -> Option<Found> {
+    let (opener, closer) = match input.rest().as_bytes() {
+        [b'\\', b'\\', b'(', ..] => (r"\\(", r"\\)"),
+        [b'\\', b'\\', b'[', ..] => (r"\\[", r"\\]"),
+        [b'\\', b'[', ..] if input.stands_alone(input.at + 2) => (r"\[", r"\]"),
+        _ => return None,
+    };
+    let start = input.at + opener.len();
+    let closed = input.find(closer, start)?;
+    let (end, is_display) = (closed + closer.len(), opener.ends_with('['));
+    let limit = if is_display { input.limit } else { input.limit.min(input.line_end) };
+    if end > limit || input.find(opener, start).is_some_and(|next| next < closed) {
+        return None;
+    }
+    let tex = &input.text[start..closed];
+    if ends_in_escape(tex) || !fits_dollars(tex.trim()) || is_display && input.text[end..].starts_with('(') {
+        return None;
+    }
+    let is_block = input.stands_alone(end) && end > input.line_end;
+    Some(Found { is_block, ..equation(input, end, opener.len(), is_display) })
 }
 
 fn equation(input: &Input, end: usize, marks: usize, is_display: bool) -> Found {

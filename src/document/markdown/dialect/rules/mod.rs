@@ -35,8 +35,8 @@ use super::rule::Rule;
 pub(super) const AT_LINES: &[Rule] = &[
     admonition::RULE,
     tab::RULE,
-    api::SECTION,
     colons::RULE,
+    api::SECTION,
     slashes::RULE,
     alert::RULE,
     definition::RULE,
@@ -48,6 +48,7 @@ pub(super) const AT_LINES: &[Rule] = &[
 /// Those that start at any punctuation.
 pub(super) const AT_MARKS: &[Rule] = &[
     shortcode::IN_LINK,
+    maths::IN_BRACKETS,
     verbatim::RULE,
     comment::RULE,
     html::RULE,
