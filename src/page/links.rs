@@ -194,8 +194,13 @@ impl<'a> Linker<'a> {
         if lead.fault.is_some() && !link.by_name && self.files.is_attached(page, &link.target) {
             return Ok(Lead { url: None, fault: None, is_to_heading: false });
         }
-        if lead.fault.is_some()
-            && let Some(file) = own.included_from(page, link)
+        // A link that finds nothing has no fault if `--link-base` takes it.
+        let href = link.target.split('#').next().unwrap_or_default();
+        let finds = |from: &RelPath| {
+            !matches!(self.links.destination(from, href, link.by_name), Destination::Nowhere { .. })
+        };
+        if let Some(file) = own.included_from(page, link)
+            && (lead.fault.is_some() || !finds(page) && finds(&file))
             && let other @ Lead { fault: None, .. } =
                 self.follow(&file, &link.target, link.by_name, None, None)?
         {

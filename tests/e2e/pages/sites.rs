@@ -228,6 +228,18 @@ fn an_included_file_is_published_when_it_changes_and_is_never_written_back() {
 }
 
 #[test]
+fn a_link_in_included_text_finds_its_page_before_it_is_sent_to_the_web() {
+    let site = Site::on_drive().with(&[
+        ("a.md", "# A\n\n{{#include parts/_p.md}}\n"),
+        ("parts/_p.md", "[B](../b.md) [Blog](/blog/)\n"),
+        ("b.md", "# B\n"),
+    ]);
+    site.push(&with_site(&["--link-base", "https://site.example/docs"])).assert_ok();
+    let text = site.text("A");
+    assert!(text.ends_with(&format!("{}) [Blog](https://site.example/blog/)", site.url("B"))), "{text}");
+}
+
+#[test]
 fn a_conflict_copy_keeps_the_files_includes() {
     let site = Site::on_drive().with(&[("a.md", "# A\n\nOld.\n\n![[_p]]\n"), ("_p.md", "Part.\n")]);
     site.push(SITE).assert_ok();

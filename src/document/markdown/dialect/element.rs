@@ -151,6 +151,10 @@ fn value<'a>(input: &Input<'a>, text: &'a str) -> Option<(&'a str, &'a str)> {
     let (braces, after) = text.split_at_checked(input.braces_end(start)? - start)?;
     let expression = braces[1..braces.len() - 1].trim();
     let argument = ["require(", "useBaseUrl("].iter().find_map(|call| expression.strip_prefix(call));
+    let template = expression.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+    if let Some(string) = template.filter(|string| !string.contains('`') && !string.contains("${")) {
+        return Some((string, after));
+    }
     let plain = match quoted(argument.unwrap_or(expression)) {
         Some((string, rest)) if argument.is_some() || rest.is_empty() => string,
         _ if expression.bytes().all(|digit| digit.is_ascii_digit()) => expression,

@@ -118,9 +118,12 @@ fn titled(input: &Input, element: &Element, cue: Cue, title: &str) -> Found {
             found = found.then(end..part.start, Cue::Words(" – ".to_owned()));
         }
         end = part.end;
-        // One that has code in it is Markdown. Any other may be a file's name, such as `__init__.py`.
+        // One that has code or emphasis in it is Markdown. Any other may be a file's name, such as `__init__.py`.
         let written = &input.text[part.clone()];
-        if !written.contains('`') || written.contains('\n') {
+        let is_emphasised = written
+            .split(' ')
+            .any(|word| word.strip_prefix('*').is_some_and(|it| it.starts_with(char::is_alphanumeric)));
+        if !(written.contains('`') || is_emphasised) || written.contains('\n') {
             found = found
                 .then(part, Cue::Words(decode(&written.split_whitespace().collect::<Vec<_>>().join(" "))));
         }

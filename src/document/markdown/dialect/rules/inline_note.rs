@@ -11,7 +11,7 @@ fn read(input: &Input) -> Option<Found> {
     let inside = input.text[input.at..input.limit.min(input.line_end)].strip_prefix("^[")?;
     let (note, closer) = inside.split_at(length(inside)?);
     // A pattern such as `^[a-z]` or `^[A-Z ]+` is text, and `^[a b](c)` is a link.
-    let is_prose = note.trim().contains(' ') || note.contains(cjk::is_unspaced);
+    let is_prose = note.trim().contains(char::is_whitespace) || note.contains(cjk::is_unspaced);
     let goes_on = closer[1..].starts_with(['(', '[', '+', '{', '$']);
     if !is_prose || goes_on || note.starts_with(['^', '[']) || note.matches('`').count() % 2 == 1 {
         return None;
