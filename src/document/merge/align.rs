@@ -1,11 +1,13 @@
 //! Which block of the file is which block of an earlier version. A file has no ids, so content must tell.
 
 use std::cell::LazyCell;
+use std::collections::HashSet;
 use std::iter;
 
 use super::base::Entry;
 use super::fingerprint::Node;
 use super::likeness::Likeness;
+use super::phrases::sentences;
 use super::sequence::{self, Hunk, Pair};
 use crate::document::tree::{Block, BlockKind};
 
@@ -59,6 +61,15 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
             if may_pair { likeness.of(old, new) + anchoring(old, new) } else { 0 }
         })
     });
+    // A colleague's edit must not meet a piece of some other block that has come to stand in its place.
+    let said =
+        LazyCell::new(|| old.iter().filter_map(|old| old.block).flat_map(sentences).collect::<HashSet<_>>());
+    let is_from_elsewhere = |old: &Earlier, new: &Node| {
+        old.edited_from.and(old.block).is_some_and(|old| {
+            let brought = sentences(new.block);
+            brought.is_disjoint(&sentences(old)) && !brought.is_disjoint(&said)
+        })
+    };
     refine(pairs, &mut |gap| {
         sequence::best(gap.old.len(), gap.new.len(), &|old_at, new_at| {
             // A comment may move to the text that replaces its own, but not to a stranger's.
@@ -67,6 +78,7 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
             u32::from(
                 (!is_precious[index] || is_replaced)
                     && is_same_class(gap, (old_at, new_at))
+                    && !is_from_elsewhere(&old[index], new[gap.new.start + new_at])
                     && !would_mix_rows(&old[index], new[gap.new.start + new_at]),
             )
         })

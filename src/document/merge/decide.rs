@@ -266,6 +266,14 @@ impl Merger {
                 self.conflicts.push(Conflict { is_in_place: false, ..conflict(row) });
                 self.changes_file = true;
             }
+            (Standing::Rivals, _) if self.disputed.are_strangers(&row) => {
+                for side in [Side::File, Side::Document] {
+                    let mut taken = self.whole(lineup, at, side);
+                    both.file.append(&mut taken.file);
+                    both.document.append(&mut taken.document);
+                }
+                self.changes_file = true;
+            }
             (Standing::Apart { here, by, .. }, _) => self.moved(lineup, at, here, by, both),
             (Standing::Together, Some((file, document))) if is_editable(row, file, document) => {
                 self.edit(lineup, at, both)

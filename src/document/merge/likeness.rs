@@ -88,9 +88,14 @@ impl Vocabulary {
         self.0.chunk_by(u64::eq).map(|repeats| repeats[0])
     }
 
+    /// The share of words in common, in per cent.
+    pub fn share_with(&self, other: &Vocabulary) -> u32 {
+        (200 * self.shared_with(other).len() / (self.0.len() + other.0.len()).max(1)) as u32
+    }
+
     /// The share of words in common, if the two are nearly the same.
     pub fn nearness(&self, other: &Vocabulary) -> Option<u32> {
-        let share = (200 * self.shared_with(other).len() / (self.0.len() + other.0.len()).max(1)) as u32;
+        let share = self.share_with(other);
         (share >= NEARLY_THE_SAME).then_some(share)
     }
 

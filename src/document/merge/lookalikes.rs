@@ -49,13 +49,28 @@ impl Lookalikes {
 
     /// The block that is most like this one, if any is nearly the same.
     pub fn take_like(&mut self, block: &Block, fits: &dyn Fn(usize) -> bool) -> Option<usize> {
+        self.take_best(block, Vocabulary::nearness, fits)
+    }
+
+    /// The block that is most like this one, if any has a word in common with it.
+    pub fn take_nearest(&mut self, block: &Block, fits: &dyn Fn(usize) -> bool) -> Option<usize> {
+        self.take_best(block, |one, other| Some(one.share_with(other)), fits)
+    }
+
+    fn take_best(
+        &mut self,
+        block: &Block,
+        nearness: fn(&Vocabulary, &Vocabulary) -> Option<u32>,
+        fits: &dyn Fn(usize) -> bool,
+    ) -> Option<usize> {
         let sought = Vocabulary::of(block);
         let mut holders: Vec<(usize, u64)> =
             sought.distinct().filter_map(|word| Some((self.by_word.get(&word)?.len(), word))).collect();
         holders.sort_unstable();
         let mut best: Option<(u32, usize)> = None;
         for &index in holders.iter().flat_map(|(_, word)| &self.by_word[word]).take(MAX_CANDIDATES) {
-            let Some(nearness) = self.vocabularies[index].as_ref().and_then(|it| it.nearness(&sought)) else {
+            let Some(nearness) = self.vocabularies[index].as_ref().and_then(|it| nearness(it, &sought))
+            else {
                 continue;
             };
             if best.is_none_or(|(so_far, _)| nearness > so_far) && fits(index) {

@@ -9,6 +9,7 @@ use super::base::{Entry, Side};
 use super::fingerprint::{Node, outline};
 use super::lineup::Lineup;
 use super::lookalikes::{Lookalikes, is_prose};
+use super::phrases::sentences;
 use super::rows::{Row, Standing};
 use crate::document::tree::{Block, BlockKind};
 
@@ -91,6 +92,12 @@ impl<'a> Arrivals<'a> {
             found = is_telling(index).then_some(index);
         }
         found = found.or_else(|| self.lookalikes.take_same(outline(model?.block), &is_telling));
+        if let (None, Some(model)) = (found, model) {
+            let said = sentences(model.block);
+            let has_a_sentence =
+                |index: usize| fits(index) && !sentences(rows[index].1.block).is_disjoint(&said);
+            found = self.lookalikes.take_nearest(model.block, &has_a_sentence);
+        }
         found = found.or_else(|| self.lookalikes.take_like(model?.block, &fits));
         Some(self.rows[found?].0)
     }

@@ -1,5 +1,8 @@
 //! The pieces by which a text is known wherever it stands.
 
+use std::collections::HashSet;
+use std::slice;
+
 use super::fingerprint::{mix, quick, words};
 use crate::document::markdown::{cjk, placeholder};
 use crate::document::tree::{Block, BlockKind};
@@ -50,4 +53,15 @@ pub fn each_phrase<'a>(blocks: &'a [Block], in_cell: bool, visit: &mut dyn FnMut
         }
         each_phrase(&block.children, in_cell || block.kind == BlockKind::Cell, visit);
     }
+}
+
+/// Those in a block and below it.
+pub fn sentences(block: &Block) -> HashSet<u64> {
+    let mut sentences = HashSet::new();
+    each_phrase(slice::from_ref(block), false, &mut |phrase, _| {
+        if phrase.is_whole {
+            sentences.insert(phrase.hash);
+        }
+    });
+    sentences
 }

@@ -20,12 +20,16 @@ struct Holders<'a> {
     is_whole: bool,
     file: Vec<&'a Block>,
     document: Vec<&'a Block>,
-    /// The block that can go, if the document has the phrase twice because a write that moved it was cut off.
-    leftover: Option<&'a Block>,
+    /// The blocks that can go, if the document repeats the phrase because a write that moved it was cut off.
+    leftovers: Vec<&'a Block>,
 }
 
 /// The phrases that are meant to stand once.
-pub struct UniquePhrases<'a>(HashMap<u64, Holders<'a>>);
+pub struct UniquePhrases<'a> {
+    holders: HashMap<u64, Holders<'a>>,
+    /// Each block that is in a row of rivals, with the outermost one on its side.
+    rivals: HashMap<*const Block, *const Block>,
+}
 
 /// What is a conflict, whatever the base says.
 #[derive(Default)]
@@ -33,6 +37,8 @@ pub struct Disputed {
     blocks: HashSet<*const Block>,
     /// Blocks of the document that must go, since their words stay elsewhere.
     leftovers: HashSet<*const Block>,
+    /// Blocks that only look like rivals, since their words come from elsewhere in the page.
+    moved: HashSet<*const Block>,
 }
 
 impl<'a> UniquePhrases<'a> {
@@ -47,7 +53,7 @@ impl<'a> UniquePhrases<'a> {
         let has_changed =
             |side| top.iter().any(|row| row.has_changed(side) || row.standing != Standing::Together);
         if !has_changed(Side::File) || !has_changed(Side::Document) {
-            return UniquePhrases(shared);
+            return UniquePhrases { holders: shared, rivals: HashMap::new() };
         }
         let copies = leftovers::copies(base, lineup);
         for row in top.iter().filter(|row| !copies.is_empty() || !is_settled(row)) {
@@ -66,6 +72,7 @@ impl<'a> UniquePhrases<'a> {
         let rows: HashMap<*const Block, &Row> =
             lineup.rows.iter().filter_map(|row| Some((ptr::from_ref(row.document?.block), row))).collect();
         let row_of = |block: &Block| rows.get(&ptr::from_ref(block));
+        let known = base.ids();
         shared.retain(|_, holders| {
             let (&[ours], &[first, second]) = (&holders.file[..], &holders.document[..]) else {
                 return holders.file.len() == 1 && holders.document.len() == 1;
@@ -77,32 +84,46 @@ impl<'a> UniquePhrases<'a> {
                 (true, _) => (first, second),
                 (_, true) => (second, first),
             };
-            // Unless the file has taken the phrase out of the other block, a colleague has repeated it there.
-            if row_of(other).is_some_and(|row| row.base.is_some() && row.has_changed(Side::File)) {
-                holders.leftover = copies.get(&ptr::from_ref(paired)).copied();
+            // Unless the other block is where the phrase came from, or its double, a colleague has repeated it there.
+            let was_dragged = other.id.as_deref().is_some_and(|id| known.contains(id));
+            let has_left = |row: &&Row| match row.base {
+                Some(_) => row.has_changed(Side::File),
+                None => row.file.is_none() && (was_dragged || leftovers::says_all_of(other, paired)),
+            };
+            if row_of(other).is_some_and(has_left) {
+                holders.leftovers.extend(copies.get(&ptr::from_ref(paired)));
             }
-            holders.leftover.is_some() && !ptr::eq(paired, other)
+            !holders.leftovers.is_empty() && !ptr::eq(paired, other)
         });
-        for (hash, leftover) in leftovers::duplicates(lineup) {
-            let (document, leftover) = (vec![leftover], Some(leftover));
-            shared.insert(hash, Holders { is_whole: true, file: Vec::new(), document, leftover });
+        for (hash, leftovers) in leftovers::duplicates(lineup) {
+            let document = leftovers.clone();
+            shared.insert(hash, Holders { is_whole: true, file: Vec::new(), document, leftovers });
         }
-        UniquePhrases(shared)
+        let mut rivals = HashMap::new();
+        for row in lineup.rows.iter().filter(|row| row.standing == Standing::Rivals) {
+            for node in row.file.into_iter().chain(row.document) {
+                for block in node.block.walk() {
+                    rivals.entry(ptr::from_ref(block)).or_insert(ptr::from_ref(node.block));
+                }
+            }
+        }
+        UniquePhrases { holders: shared, rivals }
     }
 
     /// Disputes the blocks through which `merged` has a phrase twice, or not at all. False if it finds no further one.
     pub fn dispute(&self, merged: &[Block], winner: Side, disputed: &mut Disputed) -> bool {
-        if self.0.is_empty() {
+        if self.holders.is_empty() {
             return false;
         }
         let mut counts: HashMap<u64, usize> = HashMap::new();
         each_phrase(merged, false, &mut |phrase, _| {
-            if self.0.contains_key(&phrase.hash) {
+            if self.holders.contains_key(&phrase.hash) {
                 *counts.entry(phrase.hash).or_default() += 1;
             }
         });
-        let (before, mut are_alike) = (disputed.blocks.len() + disputed.leftovers.len(), HashMap::new());
-        for (hash, Holders { is_whole, file, document, leftover }) in &self.0 {
+        let (before, mut are_alike) = (disputed.count(), HashMap::new());
+        let were_moved = disputed.moved.clone();
+        for (hash, Holders { is_whole, file, document, leftovers }) in &self.holders {
             let count = counts.get(hash).copied().unwrap_or(0);
             // A few words may be a turn of phrase, so the rest of their blocks must be alike too.
             let mut is_alike = |theirs: &&Block| {
@@ -113,20 +134,33 @@ impl<'a> UniquePhrases<'a> {
                 continue;
             }
             let (winners, losers) = if winner == Side::File { (file, document) } else { (document, file) };
-            match leftover {
-                _ if count == 0 && file.is_empty() => {}
-                _ if count == 0 => disputed.blocks.extend(winners.iter().copied().map(ptr::from_ref)),
-                Some(block) if winner == Side::Document => {
-                    _ = disputed.leftovers.insert(ptr::from_ref(block))
-                }
-                _ => disputed.blocks.extend(losers.iter().copied().map(ptr::from_ref)),
+            if count > 0 && winner == Side::Document && !leftovers.is_empty() {
+                disputed.leftovers.extend(leftovers.iter().copied().map(ptr::from_ref));
+            } else if count > 0 {
+                disputed.blocks.extend(losers.iter().copied().map(ptr::from_ref));
+            } else if let Some(&rival) = losers.iter().find_map(|&it| self.rivals.get(&ptr::from_ref(it)))
+                && !were_moved.contains(&rival)
+            {
+                disputed.moved.insert(rival);
+            } else if !file.is_empty() {
+                disputed.blocks.extend(winners.iter().copied().map(ptr::from_ref));
             }
         }
-        disputed.blocks.len() + disputed.leftovers.len() > before
+        disputed.count() > before
     }
 }
 
 impl Disputed {
+    fn count(&self) -> usize {
+        self.blocks.len() + self.leftovers.len() + self.moved.len()
+    }
+
+    /// Whether a row of rivals holds two blocks that have nothing to do with each other.
+    pub fn are_strangers(&self, row: &Row) -> bool {
+        row.file.into_iter().chain(row.document).any(|node| self.moved.contains(&ptr::from_ref(node.block)))
+            && !self.has_any_in(row)
+    }
+
     pub fn is_leftover(&self, row: &Row) -> bool {
         row.document.is_some_and(|node| self.leftovers.contains(&ptr::from_ref(node.block)))
     }

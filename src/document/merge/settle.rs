@@ -44,7 +44,7 @@ fn unfinished(base: &Base, lineup: &Lineup) -> Vec<String> {
     for (file, document) in lineup.rows.iter().filter_map(|row| row.file.zip(row.document)) {
         if let (None, Some(id)) = (&file.block.id, &document.block.id)
             && !known.contains(id.as_str())
-            && file.agrees(document)
+            && fingerprint::outline(file.block) == fingerprint::outline(document.block)
         {
             ids.push(id.clone());
         }
@@ -144,7 +144,10 @@ impl Base {
     pub fn claim(&mut self, document: &Document, ids: &[String]) {
         let named = document.walk().filter(|block| block.id.as_ref().is_some_and(|id| ids.contains(id)));
         let ours = named.flat_map(Block::walk).flat_map(|block| [block.id.clone(), view::id_around(block)]);
-        self.blocks = claimed(&self.blocks, &nodes(&view::of(&document.blocks)), &ours.flatten().collect());
+        let ours: Vec<String> = ours.flatten().collect();
+        self.blocks =
+            claimed(&self.blocks, &nodes(&view::of(&document.blocks)), &ours.iter().cloned().collect());
+        self.unfinished.extend(ours);
     }
 }
 

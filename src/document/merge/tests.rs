@@ -645,15 +645,57 @@ fn a_block_that_another_machine_began_to_move_stands_once_when_the_file_no_longe
     for ours in
         ["## One\n\n## Two\n\n## Three\n", "## One\n\n## Two\n\n## Three\n\nTea is free. Dogs go free.\n"]
     {
-        for (old, copy) in [(edited, edited), (edited, longer), (longer, edited)] {
+        for (old, copy, copies) in
+            [(edited, edited, 1), (edited, longer, 1), (longer, edited, 1), (edited, edited, 2)]
+        {
             let mut document = published(original);
             let base = base_of(original, &document);
             document.blocks[1].text = Text::plain(old);
-            document.blocks.insert(0, published(copy).blocks.remove(0));
+            for _ in 0..copies {
+                document.blocks.insert(0, published(copy).blocks.remove(0));
+            }
             let merged =
                 render(&merge(&base, &file(ours).document, &document, Side::Document).document.blocks);
             let counts = ["Dogs", "Birds", "Cats"].map(|word| merged.matches(word).count());
             assert_eq!(counts, [1, 1, usize::from(old != copy)], "{merged}");
         }
     }
+}
+
+#[test]
+fn the_second_half_of_a_split_is_no_rival_of_their_new_paragraph() {
+    let (original, ours) =
+        ("Boats sail. Dogs go free today.\n\n## End", "Boats sail.\n\nDogs go free today.\n\n## End");
+    let theirs = "Boats sail. Dogs go free today.\n\nCats go free today.\n\n## End";
+    assert_merges(
+        original,
+        ours,
+        theirs,
+        "Boats sail.\n\nDogs go free today.\n\nCats go free today.\n\n## End",
+    );
+}
+
+#[test]
+fn their_edit_follows_a_moved_sentence_and_not_a_block_that_looks_like_it() {
+    let original = "Tea costs five crowns.\n\n## One\n\n## Two";
+    let ours =
+        "## One\n\n## Two\n\nBeer costs five crowns.\n\nTea costs five crowns. Ask for it at the bar below.";
+    let theirs = original.replace("Tea", "Sit down. Tea");
+    assert_merges(original, ours, &theirs, &ours.replace("Tea", "Sit down. Tea"));
+}
+
+#[test]
+fn half_of_a_split_is_no_edit_of_the_deleted_block_above_it() {
+    let original = "Tea is free.\n\nBoats sail. Dogs and cats go free today.\n";
+    let theirs = original.replace("Tea", "Hot tea");
+    let (merged, conflicts) = merge_texts(original, "Boats sail.\n\nDogs and cats go free today.\n", &theirs);
+    assert_eq!(conflicts, [None]);
+    assert!(merged.contains("Hot tea is free.\n") && merged.matches("\n\n").count() == 2, "{merged}");
+}
+
+#[test]
+fn a_block_that_other_machines_added_and_began_to_move_stands_once() {
+    let (original, ours) = ("## One\n\n## Two\n", "Dogs go free.\n\n## One\n\n## Two\n");
+    let (merged, conflicts) = merge_texts(original, ours, &format!("{ours}\nDogs go free.\n"));
+    assert_eq!((merged, conflicts.len()), (format!("{original}\nDogs go free.\n"), 1));
 }

@@ -64,6 +64,13 @@ impl<'a> Orphans<'a> {
         if found.is_none() && may_differ {
             found = self.lookalikes.take_like(block, &fits);
         }
+        // A callout's title cannot go anywhere without it, however much its text has changed.
+        if found.is_none() && may_differ && matches!(block.kind, BlockKind::Callout(_)) {
+            let title = |callout: &Block| callout.children.first().map(fingerprint::outline);
+            let has_its_title =
+                |at: usize| fits(at) && gone[at].kind == block.kind && title(gone[at]) == title(block);
+            found = self.lookalikes.take_nearest(block, &has_its_title);
+        }
         Some(self.gone[found?])
     }
 }

@@ -103,7 +103,7 @@ impl<'a> Patcher<'a> {
 
     /// Unless they are the children of an `item`, there must be some `old` blocks to put new ones beside.
     fn children(&mut self, old: &[Block], new: &[Block], item: Option<&Block>) {
-        let (staying, mut list) = (staying(old, new), List::default());
+        let (staying, mut list) = (staying(self.spacing, old, new), List::default());
         let first = match old {
             [title, fence, ..] if is_title_of(title, fence) => Some(fence),
             _ => old.first(),
@@ -215,7 +215,8 @@ impl<'a> Patcher<'a> {
         let has_room = match new.kind {
             BlockKind::Cell => {
                 let count = new.children.len();
-                old.children.len() == count && staying(&old.children, &new.children).len() == count
+                old.children.len() == count
+                    && staying(self.spacing, &old.children, &new.children).len() == count
             }
             BlockKind::Quote if new.children.is_empty() => false,
             _ => new.kind.is_item() || !old.children.is_empty() || new.children.is_empty(),
@@ -404,7 +405,7 @@ pub fn keeps_its_form(old: &Block, new: &Block) -> bool {
 }
 
 /// The blocks that keep their place. Any other that both lists have is moved.
-fn staying(old: &[Block], new: &[Block]) -> Vec<Pair> {
+fn staying(spacing: Spacing, old: &[Block], new: &[Block]) -> Vec<Pair> {
     let places: HashMap<usize, usize> =
         new.iter().enumerate().filter_map(|(place, block)| Some((block.index()?, place))).collect();
     let pair = |(at, block): (usize, &Block)| Some((at, *places.get(&block.index()?)?));
@@ -416,5 +417,21 @@ fn staying(old: &[Block], new: &[Block]) -> Vec<Pair> {
             is_title_of(&old[at], fence) && new.get(to + 1).and_then(Block::index) != fence.index()
         })
     };
-    sequence::rising(&pairs.filter(|pair| !is_parted(pair)).collect::<Vec<_>>())
+    let pairs: Vec<Pair> = pairs.filter(|pair| !is_parted(pair)).collect();
+    let most = sequence::rising(&pairs);
+    if most.len() == pairs.len() {
+        return most;
+    }
+    // Of two blocks that change places, the one to move is that which needs no new marker or indent.
+    let is_bound = |&(at, _): &Pair| {
+        let block = &old[at];
+        block.kind.is_item()
+            || block.source.as_ref().is_some_and(|source| source.is_label)
+            || !spacing.line_before(block.bytes().start).is_empty()
+    };
+    let bound = sequence::rising(&pairs.iter().copied().filter(is_bound).collect::<Vec<_>>());
+    let fits =
+        |&(at, to): &Pair| bound.partition_point(|it| it.0 < at) == bound.partition_point(|it| it.1 < to);
+    let around = sequence::rising(&pairs.into_iter().filter(fits).collect::<Vec<_>>());
+    if around.len() == most.len() { around } else { most }
 }

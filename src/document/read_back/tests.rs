@@ -1,4 +1,5 @@
 use super::*;
+use crate::document::markdown::view;
 use crate::document::testing::random::{self, Author};
 use crate::document::testing::{file, published, store};
 use crate::document::{Base, Side, agree, merge, overwrite, render, settle};
@@ -366,4 +367,21 @@ fn relinking_reaches_into_containers_and_tags() {
         )
     };
     assert_eq!(relink(&page(""), &|target| Some(format!("../{target}"))), Some(page("../")));
+}
+
+#[test]
+fn a_callout_that_takes_the_place_of_one_with_its_title_keeps_the_syntax() {
+    let ours = file("> [!info] Mind\n> Dogs bark.\n");
+    let theirs = as_served(published("> [!info] Mind\n> Keep all cats away from them. Dogs bark.\n"));
+    let target = Document { blocks: view::of(&theirs.blocks), ..ours.document.clone() };
+    let text = read_back(&ours, &target, "Page", &shorten);
+    assert_eq!(text.as_deref(), Ok("> [!info] Mind\n> Keep all cats away from them. Dogs bark.\n"));
+}
+
+#[test]
+fn of_two_blocks_that_change_places_the_one_with_no_marker_moves() {
+    assert_pulled(&[
+        ("*   a\n*   b\n\nc\n", "*   a\n\nc\n\n*   b\n"),
+        ("c\n\n*   a\n*   b\n", "*   a\n\nc\n\n*   b\n"),
+    ]);
 }

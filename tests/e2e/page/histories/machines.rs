@@ -12,7 +12,6 @@ fn play(history: &mut History, laptop: &World) {
     let other = if history.random.bool() { laptop.second_checkout() } else { laptop.second_machine() };
     history.records = Some(drive.mkdir(&format!("{}/Records", drive.root())));
     let check_out = |world: &World, commit: &str| world.local.write(FILE, commit);
-    // A runner's conflict copies are kept, as the recipe keeps them.
     let publish = |history: &mut History, commit: &str, is_troubled: bool| {
         history.story.push("a runner starts".to_owned());
         let runner = laptop.second_machine();
@@ -21,7 +20,6 @@ fn play(history: &mut History, laptop: &World) {
         history.is_on_a_runner = true;
         let run = history.run(&runner, "+push", fault);
         history.is_on_a_runner = false;
-        history.copies.extend(conflict_copies(&runner));
         run
     };
     let mut head = laptop.local.read(FILE);
@@ -61,7 +59,6 @@ fn play(history: &mut History, laptop: &World) {
         history.run(&other, "+pull", None);
     }
     check_out(laptop, &head);
-    history.copies.extend(conflict_copies(&other));
     if !history.settle(laptop) {
         return;
     }

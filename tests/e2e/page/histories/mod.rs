@@ -43,7 +43,7 @@ struct History {
     is_on_a_runner: bool,
     /// The folder that every push is given as `--records`.
     records: Option<String>,
-    /// The conflict copies on other machines.
+    /// The conflict copies that any run has left, on any machine.
     copies: Vec<String>,
     story: Vec<String>,
 }
@@ -145,6 +145,7 @@ impl History {
         let told = if run.stdout.is_empty() { run.stderr.clone() } else { run.data()["items"].to_string() };
         self.story.push(format!("{verb} exits with {}: {told}", run.code));
         self.assert_untouched_lines_kept(world, &before);
+        self.copies.extend(conflict_copies(world));
         run
     }
 
@@ -165,7 +166,17 @@ impl History {
                 let named = sentences(block);
                 !named.is_empty() && named.iter().all(|sentence| !after.contains(sentence))
             };
-            // So does an edit of one that another machine published, which this one has never seen.
+            // What a write on any machine has hit in a race is gone from the document, and saved there.
+            let is_saved =
+                |sentence: &String| self.copies.iter().any(|copy| sentences(copy).contains(sentence));
+            if self.has_raced
+                && self.records.is_some()
+                && has_gone(line)
+                && sentences(line).iter().all(is_saved)
+            {
+                continue;
+            }
+            // An edit loses in the same way in a block that another machine published, which this one has never seen.
             let has_lost = line.split('|').any(has_gone) || self.records.is_some();
             assert!(
                 has_lost && conflict_copies(world).iter().any(|copy| copy == before),
@@ -193,7 +204,7 @@ impl History {
             "a sentence stands twice"
         );
 
-        let copies = conflict_copies(world).concat() + &self.copies.concat();
+        let copies = self.copies.concat();
         let held: BTreeSet<String> = in_document.iter().cloned().chain(sentences(&copies)).collect();
         assert_eq!(self.people.wanted.difference(&held).collect::<Vec<_>>(), [""; 0], "these were lost");
         if !self.has_raced {

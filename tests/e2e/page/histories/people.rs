@@ -125,10 +125,9 @@ impl People {
             }
             (_, at, _) => {
                 let gap = at.and_then(|at| text[..at].rfind("\n\n")).map_or(text.len(), |gap| gap + 2);
-                // A whiteboard whose line is cut off from its container has been moved, which destroys it.
-                let mut indented =
-                    text[gap..].lines().take_while(|line| line.is_empty() || line.starts_with(' '));
-                let gap = if indented.any(|line| line.contains("[Lark ")) { text.len() } else { gap };
+                // Indented text that is cut off from its container would become code.
+                let gap =
+                    if text[gap..].trim_start_matches('\n').starts_with(' ') { text.len() } else { gap };
                 (gap..gap, format!("\n{}\n\n", self.passage()))
             }
         };
