@@ -6,7 +6,6 @@ use std::iter;
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint::{self, Node, mix};
-use super::highlights::Highlights;
 use crate::document::markdown::{placeholder, view};
 use crate::document::tree::{Block, BlockKind, Document, Text};
 
@@ -21,6 +20,16 @@ pub struct Base {
     /// The ids of the blocks that a write added before it was cut off. Their words may still stand at an old place too.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) unfinished: Vec<String>,
+}
+
+/// What the file marks as `==highlighted==`, which no fingerprint holds.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Highlights {
+    /// The key of each that the document got from the file.
+    pub sent: Vec<u64>,
+    /// Whether the file has added or removed one since.
+    pub has_unsent: bool,
 }
 
 /// Neighbouring blocks whose edits a merge has combined word by word, as their fingerprints.

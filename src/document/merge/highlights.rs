@@ -6,21 +6,11 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
+use super::base::Highlights;
 use super::fingerprint::{mix, quick};
 use super::lineup::Lineup;
 use crate::document::markdown::view;
 use crate::document::tree::{Block, Runs, Text};
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Highlights {
-    /// The key of each that the document got from the file.
-    sent: Vec<u64>,
-    /// Whether the file has added or removed one since.
-    pub has_unsent: bool,
-}
 
 struct Highlight {
     bytes: Range<usize>,
