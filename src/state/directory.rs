@@ -44,7 +44,7 @@ pub(super) fn note_missed_run(root: &Path, source: &str, is_base: bool) {
     }
 }
 
-fn missed_run(root: &Path, source: &str) -> Option<String> {
+pub(super) fn missed_run(root: &Path, source: &str) -> Option<String> {
     let mut buffer = [0; 32];
     let length = getxattr(root, attribute(source), &mut buffer).unwrap_or(0);
     let mut moments = String::from_utf8_lossy(&buffer[..length]).into_owned();

@@ -6,9 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::State;
 use super::key::JobKey;
 use super::store::{Layout, Store};
+use super::{State, directory};
 use crate::lark::{NodeType, Timestamp, Token};
 use crate::rel_path::RelPath;
 
@@ -90,6 +90,9 @@ pub struct Progress {
     pub rotated_until: Option<i64>,
     /// No listing of an earlier run may be used.
     pub first_usable_run: u64,
+    /// Names the last run in the directory that could keep no state, as of these listings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missed_run: Option<String>,
     /// By command.
     pub unfinished: BTreeMap<String, Unfinished>,
 }
@@ -145,6 +148,7 @@ pub enum Change {
 pub struct ListingStore<'a> {
     store: Store<'a, Key, Record>,
     exists: bool,
+    missed_run: Option<String>,
 }
 
 impl<'a> State<'a> {
@@ -152,7 +156,11 @@ impl<'a> State<'a> {
     pub fn listings(&'a self, job: &JobKey) -> ListingStore<'a> {
         let key = job.of_directory();
         let exists = self.path(LAYOUT.name, &key).is_some_and(|path| path.exists());
-        ListingStore { store: self.store(LAYOUT, &key), exists }
+        ListingStore {
+            store: self.store(LAYOUT, &key),
+            exists,
+            missed_run: directory::missed_run(&job.root, &job.target),
+        }
     }
 }
 
@@ -173,6 +181,15 @@ impl ListingStore<'_> {
             (Key::Progress, Record::Progress(progress)) => all.progress = progress,
             _ => {}
         });
+        // That run has brought the directory further than these listings, which would take it back.
+        if all.progress.missed_run != self.missed_run {
+            all.progress = Progress {
+                first_usable_run: all.next_run(),
+                missed_run: self.missed_run.clone(),
+                unfinished: BTreeMap::new(),
+                ..all.progress
+            };
+        }
         all
     }
 

@@ -58,6 +58,11 @@ impl<'a> Mover<'a, '_> {
             let parent = snapshot.remote_token(&path.parent()).cloned();
             titles.insert((parent, comparable(&local_name(&document.title, &document.token))));
         }
+        // In a wiki, the scan's paths are by title, and need not be the local ones yet. So these go by their parents too.
+        let wanted = snapshot.remote.iter().filter(|(_, node)| node.stands_for_a_local_path());
+        let names: HashSet<_> = wanted
+            .map(|(path, _)| (snapshot.remote_token(&path.parent()).cloned(), path.name().to_owned()))
+            .collect();
         let is_gone = |entry: &&Entry| entry.kind != EntryKind::Asset && !self.listed.contains(&entry.token);
         let live_dirs: HashSet<RelPath> = (self.manifest.entries.iter())
             .filter(|entry| self.listed.contains(&entry.token))
@@ -76,10 +81,10 @@ impl<'a> Mover<'a, '_> {
                 _ => continue,
             };
             let parent = snapshot.remote_token(&path.parent()).cloned();
-            let is_taken = [entry.parent.clone(), parent]
-                .into_iter()
-                .any(|parent| titles.contains(&(parent, comparable(name.name()))))
-                || snapshot.remote.get(&path).is_some_and(Remote::stands_for_a_local_path);
+            let is_taken = [entry.parent.clone(), parent].into_iter().any(|parent| {
+                titles.contains(&(parent.clone(), comparable(name.name())))
+                    || names.contains(&(parent, path.name().to_owned()))
+            });
             if is_taken {
                 self.shifts.move_aside(snapshot, &entry.path, &entry.token, entry.seed());
             }

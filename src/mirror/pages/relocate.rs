@@ -50,7 +50,8 @@ pub fn follow_documents(all: &mut AllPages, context: &PageContext, applied: &mut
     let (mut made, mut moved) = (Moves::default(), Vec::new());
     for Renames { document, paths } in mem::take(&mut all.renames) {
         let Some(&position) = positions.get(&document) else { continue };
-        match context.attempt(&all.steps[position], || rename_all(context, &mut made, &paths)) {
+        let step = &all.steps[position];
+        match context.attempt(step, || rename_all(context, &mut made, &step.path, &paths)) {
             Ok(()) => moved.push(position),
             Err(error) => all.steps[position].fail(error),
         }
@@ -73,8 +74,13 @@ pub fn follow_documents(all: &mut AllPages, context: &PageContext, applied: &mut
     made
 }
 
-/// All of one page's renames, or none.
-fn rename_all(context: &PageContext, made: &mut Moves, paths: &[(RelPath, RelPath)]) -> Result<()> {
+/// All of one page's renames, or none. All but that of its `file` are of directories.
+fn rename_all(
+    context: &PageContext,
+    made: &mut Moves,
+    file: &RelPath,
+    paths: &[(RelPath, RelPath)],
+) -> Result<()> {
     // It counted on an earlier rename, which has failed.
     if let Some((_, to)) = paths.iter().find(|(from, to)| made.ends_up_in(&to.parent(), from)) {
         return Err(Error::new(
@@ -82,6 +88,9 @@ fn rename_all(context: &PageContext, made: &mut Moves, paths: &[(RelPath, RelPat
             format!("it cannot move to {to:?}, which lies within it"),
         ));
     }
+    // A plain file may have the name that the page's directory would have.
+    let is_file = |path: &RelPath| made.follow(path).under(&context.session.job.root).is_file();
+    let paths: Vec<_> = paths.iter().filter(|(from, _)| from == file || !is_file(from)).collect();
     let mut renamed = Vec::new();
     let outcome = paths.iter().try_for_each(|(from, to)| {
         let source = made.follow(from);

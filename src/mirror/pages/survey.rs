@@ -92,6 +92,9 @@ pub fn survey(
         if matches!(node, Local::Aside(Aside::LastCopy)) {
             inventory.taken.insert(path.clone());
         }
+        if matches!(node, Local::Dir) {
+            inventory.dirs.insert(path.clone());
+        }
         if node.aside().is_some() { &mut inventory.aside } else { &mut inventory.taken }.insert(path.clone());
     }
     Ok(Survey { inventory, local, assets, published })
@@ -166,6 +169,7 @@ fn remote_side(snapshot: &Snapshot) -> Inventory {
             Remote::Folder(..) | Remote::File(_) if !inventory.is_wiki => {
                 inventory.taken.insert(path.clone());
             }
+            Remote::File(_) => drop(inventory.wiki_files.insert(path.clone())),
             Remote::Aside(Aside::Excluded) if !inventory.is_wiki => {
                 inventory.aside.insert(path.clone());
             }

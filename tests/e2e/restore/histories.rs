@@ -9,7 +9,7 @@ use std::fs;
 use fastrand::Rng;
 
 use super::{Place, complete, copy_of};
-use crate::support::{Fault, Point, Put, World, assert_no_seed_fails};
+use crate::support::{Fault, Outcome, Point, Put, World, assert_no_seed_fails};
 
 const NIGHTS: usize = 5;
 const NAMES: [&str; 3] = ["Plan", "Notes", "2025"];
@@ -46,6 +46,22 @@ struct History {
 fn version_in(text: &str) -> Option<(usize, usize)> {
     let (item, version) = text.split_once("item")?.1.trim_end().split_once('v')?;
     Some((item.parse().ok()?, version.parse().ok()?))
+}
+
+/// A run's flags and exit code, and what it changed.
+fn in_brief(outcome: &Outcome) -> String {
+    let text = outcome.to_string();
+    let mut lines = vec![text.lines().next().unwrap().rsplit("--manifest").next().unwrap().to_owned()];
+    let report: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap_or_default();
+    for item in
+        report["data"]["items"].as_array().into_iter().flatten().filter(|item| item["unchanged"].is_null())
+    {
+        let facts =
+            ["action", "rel_path", "from_path", "error"].into_iter().filter_map(|name| item[name].as_str());
+        lines.push(format!("    {}", Vec::from_iter(facts).join(" | ")));
+    }
+    lines.extend(outcome.warnings().iter().map(|warning| format!("    {warning:.100}")));
+    lines.join("\n")
 }
 
 impl History {
@@ -185,7 +201,7 @@ impl History {
             1 => (pull.args(["--max-calls", &calls.to_string()]).run(), [0, 75]),
             _ => (pull.run(), [0, 0]),
         };
-        self.story.push(format!("{:.1500}", outcome.to_string()));
+        self.story.push(in_brief(&outcome));
         // A run with a budget goes on from the listings of one that was stopped, and may miss an item that they show.
         let is_resumed = outcome.stdout.contains("oldest_listing_secs");
         assert!(

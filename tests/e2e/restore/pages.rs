@@ -2,7 +2,7 @@
 
 use super::{Place, assert_writes_nothing, copy_of, verify};
 use crate::support::documents::png;
-use crate::support::{Fault, Point, World};
+use crate::support::{Fault, Point, Put, World};
 
 /// Two pages, of which one has an image and a link to the other.
 fn pull_pages(world: &World, source: &Place) {
@@ -124,4 +124,42 @@ fn a_page_with_a_whiteboard_comes_back_with_its_text_and_a_line_in_its_place() {
 
     let blocks = world.drive.all_blocks(&target.at("Guide"));
     assert!(blocks[0].text == "Text." && blocks[1].text.contains("Lark whiteboard"), "{blocks:?}");
+}
+
+#[test]
+fn a_page_that_moves_leaves_the_plain_file_of_its_title_alone() {
+    let world = World::new();
+    let space = Place::new_space(&world);
+    let page = world.drive.document(&space.at("Plan"), "A page.");
+    world.drive.add(Put::named(&space.token, "Plan").content("a file"));
+    let pull = || space.command(&world, "+pull").args(["--pages", "--manifest"]).run();
+    pull().assert_ok();
+    world.drive.rename(&page, &space.at("Notes"));
+
+    pull().assert_ok();
+
+    assert_eq!(world.local.read("Plan"), "a file");
+    assert!(world.local.exists("Notes.md") && !world.local.exists("Notes"));
+    verify(&world).assert_ok();
+}
+
+#[test]
+fn a_page_with_children_is_not_renamed_onto_a_file_that_arrives() {
+    let world = World::new();
+    let space = Place::new_space(&world);
+    let page = world.drive.document(&space.at("Plan"), "A page.");
+    world.drive.document(&space.at("Plan/Part"), "A part.");
+    let pull = || {
+        space
+            .command(&world, "+pull")
+            .args(["--pages", "--manifest", "--on-duplicate-remote", "keep-all"])
+            .run()
+    };
+    pull().assert_ok();
+    world.drive.add(Put::named(&space.token, "Notes").content("a file"));
+    world.drive.rename(&page, &space.at("Notes"));
+
+    pull().assert_ok();
+
+    verify(&world).assert_ok();
 }

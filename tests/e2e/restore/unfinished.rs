@@ -72,3 +72,16 @@ fn a_slip_at_a_terminal_or_in_a_preview_raises_no_alarm() {
     verify(&world).assert_ok();
     alarm(&world).assert_ok();
 }
+
+#[test]
+fn listings_from_before_a_run_without_state_do_not_take_the_backup_back() {
+    let world = World::new();
+    world.drive.put_many((0..8).map(|number| (format!("d/{number}"), "text")));
+    world.pull(["--manifest", "--max-calls", "4"]).assert_exit(75);
+    world.drive.rename("d/0", "d/renamed");
+    world.mirror("+pull", []).env("LARKFERRY_STATE_DIR", "/dev/null/state").run().assert_ok();
+
+    world.pull(["--max-calls", "12"]).assert_ok();
+
+    assert!(world.local.exists("d/renamed") && !world.local.exists("d/0"));
+}

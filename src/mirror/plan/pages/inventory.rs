@@ -29,6 +29,10 @@ pub struct Inventory {
     pub aside: BTreeSet<RelPath>,
     /// Local paths that a new file or directory must not take.
     pub taken: BTreeSet<RelPath>,
+    /// The local directories.
+    pub dirs: BTreeSet<RelPath>,
+    /// Where the scan put the plain files of a wiki. One may have the title of a page beside it.
+    pub wiki_files: BTreeSet<RelPath>,
 }
 
 /// The local side of a page: a Markdown file, or a directory of a wiki that has no text.

@@ -206,9 +206,14 @@ impl Placing<'_> {
         let name = Some(name.trim()).filter(|name| !name.is_empty()).unwrap_or("Untitled");
         let wanted = local_name(&format!("{name}{EXTENSION}"), &document.token);
         let others = alternatives(&wanted, Digest::of(document.token.as_str()), MAX_LOCAL_BYTES);
+        // A directory is renamed after the files have arrived, when it is too late for one to make way.
+        let moves_dir = own.is_some_and(|own| self.has_dir(own, document));
         let is_free = |path: &RelPath, stem: &RelPath| {
-            let Inventory { taken, is_wiki, .. } = self.inventory;
-            let is_stem_taken = self.stems.contains(stem) || (*is_wiki && taken.contains(stem));
+            let Inventory { taken, is_wiki, wiki_files, .. } = self.inventory;
+            let is_arriving =
+                document.listed_in().is_some_and(|dir| wiki_files.contains(&stem.placed_in(&dir)));
+            let is_stem_taken =
+                self.stems.contains(stem) || (*is_wiki && taken.contains(stem)) || (moves_dir && is_arriving);
             !(is_stem_taken || taken.contains(path) || self.index_files.contains(path))
         };
         let stem = [wanted.clone()].into_iter().chain(others).find_map(|name| {
@@ -221,6 +226,11 @@ impl Placing<'_> {
         stem
     }
 
+    /// Whether the page has a directory, or is about to get one. Else its stem may be the path of a plain file.
+    fn has_dir(&self, stem: &RelPath, document: &Document) -> bool {
+        self.inventory.is_wiki && (self.inventory.dirs.contains(stem) || document.children().is_some())
+    }
+
     fn move_locally(&mut self, file: &File, document: &Document, to: RelPath) {
         let mut paths = Vec::new();
         if stem_of(&file.path).as_ref() == Some(&file.stem) {
@@ -228,7 +238,9 @@ impl Placing<'_> {
             paths.push((file.path.clone(), path.clone()));
             paths.extend(assets_of(&file.path).zip(assets_of(&path)));
         }
-        paths.extend(self.inventory.is_wiki.then(|| (file.stem.clone(), to.clone())));
+        if self.has_dir(&file.stem, document) {
+            paths.push((file.stem.clone(), to.clone()));
+        }
         if to != file.stem {
             paths.iter().for_each(|(from, to)| self.moves.add(from.clone(), to.clone()));
             self.layout.renames.push(Renames { document: document.token.clone(), paths });
