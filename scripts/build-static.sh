@@ -29,6 +29,9 @@ fi
 export PATH="$venv/bin:$PATH"
 export CARGO_ZIGBUILD_CACHE_DIR="$tools/cache" ZIG_GLOBAL_CACHE_DIR="$tools/cache/zig"
 
+# A panic names its file, but need not name this machine's directories.
+export CARGO_ENCODED_RUSTFLAGS="--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}/registry/src=crates"
+
 [ -d "$(rustc --print target-libdir --target "$triple")" ] || rustup target add "$triple"
 
 # Code for a fixed address is smaller, Rust's own linker can fold identical functions, and static.ld drops the

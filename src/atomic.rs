@@ -29,6 +29,13 @@ pub fn is_temporary(name: &str) -> bool {
 
 /// Replaces `path` with a file of mode 0600. After a crash it holds either the old contents or the new.
 pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    write_boxed(path, Box::new(contents))
+}
+
+type Contents<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
+/// Not generic, so that the binary holds one copy.
+fn write_boxed(path: &Path, contents: Contents) -> io::Result<()> {
     let dir = path.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let temporary = temporary_in(dir);
     let mut file = BufWriter::new(File::options().write(true).create_new(true).mode(0o600).open(&temporary)?);

@@ -16,7 +16,11 @@ impl Order {
                 siblings.entry(entry.parent.clone()).or_default().insert((position, node), node.clone());
             }
         }
-        Order(siblings.into_iter().map(|(parent, pages)| (parent, pages.into_values().collect())).collect())
+        let mut order = BTreeMap::new();
+        for (parent, pages) in siblings {
+            order.insert(parent, pages.into_values().collect());
+        }
+        Order(order)
     }
 
     fn below(&self, parent: &Option<Token>) -> &[Token] {

@@ -6,7 +6,7 @@ use super::visit::{Sides, Visit};
 use crate::document::{Conflict, Document, Side, merge};
 use crate::error::Result;
 use crate::state::pages::TextHash;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 impl Visit<'_> {
     /// The links whose new addresses alone would bring their blocks into conflict.
@@ -14,7 +14,7 @@ impl Visit<'_> {
         let agreed =
             self.setting.records.agreement(&sides.latest.document).filter(|agreed| agreed.dialect > 0);
         let (Some(agreed), Some(base)) = (agreed, &sides.base) else { return Ok(HeldLinks::default()) };
-        let sent: BTreeMap<_, _> = agreed.links.iter().map(|link| (link.target, &link.url)).collect();
+        let sent: HashMap<_, _> = agreed.links.iter().map(|link| (link.target, &link.url)).collect();
         let last_sent = |target: &str| sent.get(&TextHash::of(target)).copied();
         let mut draft = sides.resolution.draft.clone();
         let has_changed = |target: &String| last_sent(target) != sides.resolution.draft.links.get(target);

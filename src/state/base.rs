@@ -121,9 +121,9 @@ impl<'a> Base<'a> {
     /// them. `exports_only` saves the memory of the rest.
     pub fn load(&mut self, exports_only: bool) -> Loaded {
         let contents = self.predecessor.as_ref().unwrap_or(&self.store).open();
-        let is_own = contents.owner == self.owner && !contents.is_damaged;
+        let is_own = contents.file.owner == self.owner && !contents.file.is_damaged;
         self.is_usable = is_own && !exports_only && self.store.is_writable();
-        self.needs_rewrite = contents.needs_rewrite();
+        self.needs_rewrite = contents.file.needs_rewrite();
         let (mut loaded, mut records) =
             (Loaded { had_files: self.follows_files, ..Loaded::default() }, Vec::new());
         contents.for_each(|path, stored| {

@@ -167,8 +167,8 @@ impl<'a> Journal<'a> {
     /// checkout too. Only the holder of the directory's lock may `take_over` the file for this directory.
     pub fn load(&self, take_over: bool) -> Notes {
         let contents = self.store.open();
-        let is_own = contents.owner == self.owner;
-        let needs_mending = contents.is_damaged || contents.needs_rewrite();
+        let is_own = contents.file.owner == self.owner;
+        let needs_mending = contents.file.is_damaged || contents.file.needs_rewrite();
         let holds_here = |note: &Note| is_own || !matches!(note, Note::Intent(..));
         let mut notes = Notes::default();
         contents.for_each(|_, note| {

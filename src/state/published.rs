@@ -37,9 +37,9 @@ impl PublishedFiles<'_> {
     /// record in it.
     pub fn mend(&self) {
         let contents = self.store.open();
-        if contents.is_damaged {
+        if contents.file.is_damaged {
             self.store.discard();
-        } else if contents.needs_rewrite() {
+        } else if contents.file.needs_rewrite() {
             self.store.rewrite(None, |_| true);
         }
     }
@@ -69,7 +69,7 @@ impl PublishedFiles<'_> {
             imported.records.iter().for_each(|(path, agreed)| visit(path.clone(), agreed.clone()));
         } else if self.store.is_writable() {
             let contents = self.store.open();
-            if !contents.is_damaged {
+            if !contents.file.is_damaged {
                 contents.for_each(visit);
             }
         }

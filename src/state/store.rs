@@ -67,6 +67,13 @@ pub struct Store<'a, K, V> {
 
 /// A file that has been checked from end to end.
 pub struct Contents<K, V> {
+    pub file: Checked,
+    journal: BTreeMap<K, Option<V>>,
+}
+
+/// What does not depend on the type of the records.
+#[derive(Default)]
+pub struct Checked {
     pub owner: String,
     /// Lines are missing or altered, other than a last one that a kill may have torn.
     pub is_damaged: bool,
@@ -75,7 +82,6 @@ pub struct Contents<K, V> {
     is_torn: bool,
     /// Positioned at the snapshot, with its number of lines.
     snapshot: Option<(BufReader<File>, u64)>,
-    journal: BTreeMap<K, Option<V>>,
 }
 
 impl<'a, K, V> Store<'a, K, V> {
@@ -95,7 +101,7 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     /// Shows each record of a store whose records each stand on their own, and mends it if it is damaged.
     pub fn read(&self, visit: impl FnMut(K, V)) {
         let contents = self.open();
-        let needs_mending = contents.is_damaged || contents.needs_rewrite();
+        let needs_mending = contents.file.is_damaged || contents.file.needs_rewrite();
         contents.for_each(visit);
         if needs_mending {
             self.rewrite(None, |_| true);
@@ -106,10 +112,10 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
         let Some(path) = &self.path else { return Contents::empty() };
         let contents = Contents::check(path, self.format);
         let warn = |problem: &str| self.state.warn(&format!("the state file {} {problem}", path.display()));
-        if contents.is_later_format {
+        if contents.file.is_later_format {
             warn("is from a later larkferry; it is left as it is, and this run goes without it");
             self.is_read_only.store(true, Ordering::Relaxed);
-        } else if contents.is_damaged {
+        } else if contents.file.is_damaged {
             warn("is damaged; this run finds out again what it held");
         }
         self.needs_compaction.store(!contents.journal.is_empty(), Ordering::Relaxed);
@@ -130,14 +136,17 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
         if changes.peek().is_none() {
             return true;
         }
+        self.append(&mut changes)
+    }
+
+    /// Not generic over the changes, so that the binary holds one copy for each kind of store.
+    fn append(&self, changes: &mut dyn Iterator<Item = (K, Option<V>)>) -> bool {
         self.needs_compaction.store(true, Ordering::Relaxed);
         self.change(|path| {
-            if !path.exists() {
-                atomic::write(path, |out| write_header(out, self.format, 0, String::new()))?;
+            let mut journal = open_journal(path, self.format)?;
+            for change in changes {
+                line::write(&mut journal, &change)?;
             }
-            let mut journal =
-                io::BufWriter::with_capacity(64 << 10, File::options().append(true).open(path)?);
-            changes.try_for_each(|change| line::write(&mut journal, &change))?;
             journal.flush()
         })
     }
@@ -154,10 +163,10 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
         self.needs_compaction.store(false, Ordering::Relaxed);
         self.change(|path| {
             let mut contents = Contents::<K, V>::check(path, self.format);
-            if contents.is_later_format {
+            if contents.file.is_later_format {
                 return Ok(());
             }
-            let owner = owner.map_or_else(|| std::mem::take(&mut contents.owner), str::to_owned);
+            let owner = owner.map_or_else(|| std::mem::take(&mut contents.file.owner), str::to_owned);
             let mut records = 0;
             contents.for_each(|_, value| records += u64::from(keep(&value)));
             atomic::write(path, |out| {
@@ -187,7 +196,7 @@ impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Sto
     /// For a store that would mislead once it has missed a change.
     pub(super) fn discard(&self) {
         if let Some(path) =
-            self.path.as_ref().filter(|path| !Contents::<K, V>::check(path, self.format).is_later_format)
+            self.path.as_ref().filter(|path| !Contents::<K, V>::check(path, self.format).file.is_later_format)
         {
             let _ = fs::remove_file(path);
         }
@@ -219,38 +228,36 @@ fn header_of(path: &Path) -> Option<Header> {
     serde_json::from_slice(&line).ok()
 }
 
+fn open_journal(path: &Path, format: u64) -> io::Result<io::BufWriter<File>> {
+    if !path.exists() {
+        atomic::write(path, |out| write_header(out, format, 0, String::new()))?;
+    }
+    Ok(io::BufWriter::with_capacity(64 << 10, File::options().append(true).open(path)?))
+}
+
 fn write_header(out: &mut dyn Write, format: u64, records: u64, owner: String) -> io::Result<()> {
     writeln!(out, "{}", serde_json::to_string(&Header { format, records, owner })?)
 }
 
-impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
-    fn empty() -> Contents<K, V> {
-        Contents {
-            owner: String::new(),
-            is_damaged: false,
-            is_later_format: false,
-            is_earlier_format: false,
-            is_torn: false,
-            snapshot: None,
-            journal: BTreeMap::new(),
-        }
-    }
+/// `None` if the JSON is no change to a record.
+type TakeChange<'a> = &'a mut dyn FnMut(&[u8]) -> Option<()>;
 
-    fn check(path: &Path, newest_format: u64) -> Contents<K, V> {
-        let mut contents = Contents::empty();
+impl Checked {
+    fn of(path: &Path, newest_format: u64, take: TakeChange) -> Checked {
+        let mut checked = Checked::default();
         match File::open(path) {
             Ok(file) => {
-                contents.is_damaged |=
-                    contents.scan(BufReader::with_capacity(64 << 10, file), newest_format).is_err()
+                checked.is_damaged |=
+                    checked.scan(BufReader::with_capacity(64 << 10, file), newest_format, take).is_err()
             }
             // Another run may have made the file since.
-            Err(cause) => contents.is_damaged = cause.kind() != io::ErrorKind::NotFound && path.exists(),
+            Err(cause) => checked.is_damaged = cause.kind() != io::ErrorKind::NotFound && path.exists(),
         }
-        contents
+        checked
     }
 
-    /// Verifies the snapshot and reads the journal.
-    fn scan(&mut self, mut file: BufReader<File>, newest_format: u64) -> io::Result<()> {
+    /// Verifies the snapshot and offers each line of the journal to `take`.
+    fn scan(&mut self, mut file: BufReader<File>, newest_format: u64, take: TakeChange) -> io::Result<()> {
         let mut line = Vec::new();
         next_line(&mut file, &mut line)?;
         let Versioned { format } = serde_json::from_slice(&line)?;
@@ -269,8 +276,8 @@ impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
         }
         self.is_damaged |= lines < header.records;
         while next_line(&mut file, &mut line)? {
-            match line::verified(&line).and_then(|json| serde_json::from_slice(json).ok()) {
-                Some((key, value)) => drop(self.journal.insert(key, value)),
+            match line::verified(&line).and_then(&mut *take) {
+                Some(()) => {}
                 None if line.ends_with(b"\n") => self.is_damaged = true,
                 // A kill tore it, or another run is still writing it. What follows would not be a line.
                 None => {
@@ -288,9 +295,25 @@ impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
     pub(super) fn needs_rewrite(&self) -> bool {
         self.is_torn || self.is_earlier_format
     }
+}
+
+impl<K: Ord + DeserializeOwned, V: DeserializeOwned> Contents<K, V> {
+    fn empty() -> Contents<K, V> {
+        Contents { file: Checked::default(), journal: BTreeMap::new() }
+    }
+
+    fn check(path: &Path, newest_format: u64) -> Contents<K, V> {
+        let mut journal = BTreeMap::new();
+        let file = Checked::of(path, newest_format, &mut |json| {
+            let (key, value) = serde_json::from_slice(json).ok()?;
+            journal.insert(key, value);
+            Some(())
+        });
+        Contents { file, journal }
+    }
 
     pub(super) fn for_each(self, mut visit: impl FnMut(K, V)) {
-        if let Some((mut file, lines)) = self.snapshot {
+        if let Some((mut file, lines)) = self.file.snapshot {
             let mut line = Vec::new();
             for _ in 0..lines {
                 let json = next_line(&mut file, &mut line).ok().and_then(|_| line::verified(&line));

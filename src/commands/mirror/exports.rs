@@ -16,8 +16,10 @@ const TYPES: [NodeType; 5] =
 /// Reads lists such as `all,docx=md`. They add up: a pair beats `all`, wherever it stands, and a later pair beats an
 /// earlier one. Where each docx is a page, `all` means the other types.
 pub fn parse(lists: &[&str], has_pages: bool) -> Result<Exports> {
-    let mut exports: Exports = if name_all(lists) { offered().rev().collect() } else { Exports::new() };
-    exports.retain(|node_type, _| !has_pages || *node_type != NodeType::Docx);
+    let mut exports = Exports::new();
+    if name_all(lists) {
+        exports.extend(offered().rev().filter(|(node_type, _)| !has_pages || *node_type != NodeType::Docx));
+    }
     for word in words(lists).filter(|word| *word != "all") {
         let spelled = word.replace(' ', "").replace("=markdown", "=md");
         let (node_type, format) =

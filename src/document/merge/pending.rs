@@ -1,7 +1,7 @@
 //! What a write is about to change, as hashes. A machine that knows nothing else of a write that was cut off can
 //! still tell its blocks from a colleague's.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
@@ -78,8 +78,8 @@ impl Base {
 }
 
 struct Accounting<'a> {
-    added: BTreeSet<u64>,
-    written: BTreeSet<u64>,
+    added: HashSet<u64>,
+    written: HashSet<u64>,
     deleted: HashSet<&'a String>,
     in_base: HashSet<String>,
 }

@@ -1,6 +1,6 @@
 //! Where relative links lead: to pages, to mirrored files and folders, or to the web.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::belongings::Sources;
 use crate::auth::scopes;
@@ -122,7 +122,7 @@ impl<'a> Addresses<'a> {
     /// Adds the exports, and the other names by which a link can mean what the snapshot holds.
     pub fn add_snapshot(&mut self, snapshot: &Snapshot, site: &Site) {
         let exports = snapshot.base.iter().filter(|(_, agreed)| agreed.is_export());
-        let exports: BTreeMap<_, _> = exports.map(|(path, agreed)| (agreed.token(), path)).collect();
+        let exports: HashMap<_, _> = exports.map(|(path, agreed)| (agreed.token(), path)).collect();
         for (path, node) in &snapshot.remote {
             let page = node.wiki_place().map(|place| &place.node);
             self.listed.extend(page.cloned());

@@ -1,6 +1,6 @@
 //! Deletes the pages whose other side is gone. In a wiki that cannot be undone.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::addresses::Addresses;
 use super::all_pages::AllPages;
@@ -66,9 +66,9 @@ pub fn vet(all: &mut AllPages, context: &PageContext) {
 
 /// Whoever can write a records file can call any document ours. Its word counts only for those of its own owner.
 /// Gives the others, each with the error that kept its owner from being known, if one did.
-fn of_other_owners(context: &PageContext, mut documents: Vec<&Token>) -> BTreeMap<Token, Option<Error>> {
+fn of_other_owners(context: &PageContext, mut documents: Vec<&Token>) -> HashMap<Token, Option<Error>> {
     documents.retain(|document| context.records.get(document).is_some_and(|record| record.place.is_imported));
-    let mut foreign: BTreeMap<_, _> = documents.iter().map(|&document| (document.clone(), None)).collect();
+    let mut foreign: HashMap<_, _> = documents.iter().map(|&document| (document.clone(), None)).collect();
     let Some(file) = context.records.imported_from() else { return foreign };
     for batch in documents.chunks(METADATA_BATCH - 1) {
         let items = batch.iter().map(|&document| (document, NodeType::Docx)).chain([(&file, NodeType::File)]);

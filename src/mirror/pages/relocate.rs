@@ -1,6 +1,6 @@
 //! Moves local files after their documents, and keeps the links and includes between files whole.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::mem;
 
 use super::all_pages::AllPages;
@@ -44,7 +44,7 @@ pub fn follow_engine(all: &mut AllPages, context: &PageContext, identified: &Ide
 pub fn follow_documents(all: &mut AllPages, context: &PageContext, applied: &mut Applied) -> Moves {
     let steps =
         all.steps.iter().enumerate().filter(|(_, step)| matches!(step.work(), Work::Merge | Work::Fetch));
-    let positions: BTreeMap<_, _> =
+    let positions: HashMap<_, _> =
         steps.filter_map(|(position, it)| Some((it.token()?.clone(), position))).collect();
     context.session.runner.begin("Moving pages", all.renames.len());
     let (mut made, mut moved) = (Moves::default(), Vec::new());

@@ -1,6 +1,6 @@
 //! Reads the Markdown files, and turns them, the listings and the records into an inventory for the planner.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::absence::is_recent;
 use super::belongings::{Assets, Sources, is_page};
@@ -140,7 +140,7 @@ fn refuse_mirrored_files(
     snapshot: &Snapshot,
     pages: &BTreeSet<&RelPath>,
 ) {
-    let titles: BTreeMap<_, _> = snapshot.documents().map(|(_, it)| (&it.token, &it.title)).collect();
+    let titles: HashMap<_, _> = snapshot.documents().map(|(_, it)| (&it.token, &it.title)).collect();
     for (path, file) in files.iter_mut().filter(|(path, _)| !pages.contains(path)) {
         let agreed = snapshot.base.get(path).filter(|agreed| !matches!(agreed, Agreed::Folder { .. }));
         file.listed_as = agreed.and_then(|agreed| titles.get(agreed.token())).map(|&title| title.clone());

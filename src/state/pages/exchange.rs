@@ -1,6 +1,6 @@
 //! The published records of pages on their way from a records file, and back into it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use serde::{Deserialize, Serialize};
 
@@ -97,7 +97,7 @@ impl PageRecords<'_> {
 
     /// The pages of this tree, with nothing that is particular to this machine and no text but titles.
     pub fn export(&self) -> Vec<PublishedPage> {
-        let created: BTreeMap<_, _> = self.intended().into_iter().collect();
+        let created: HashMap<_, _> = self.intended().into_iter().collect();
         let mut pages = Vec::new();
         for (document, PageRecord { place, mut agreed }) in self.published.records() {
             let was_in_file =
@@ -122,7 +122,7 @@ impl PageRecords<'_> {
 
     /// Once the run `has_ended`, what it announced and never began is left out.
     pub fn export_pending(&self, has_ended: bool) -> Vec<PendingPage> {
-        let documents: BTreeMap<_, _> =
+        let documents: HashMap<_, _> =
             self.own.records().into_iter().map(|(it, record)| (record.place.path, it)).collect();
         let created: BTreeSet<_> = self.intended().into_iter().map(|(path, _)| path).collect();
         let exchange = lock(&self.exchange);

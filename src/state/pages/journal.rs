@@ -34,11 +34,11 @@ impl Recalled {
     pub(super) fn from(entries: &Entries) -> Recalled {
         let contents = entries.open();
         let mut recalled = Recalled::default();
-        if contents.is_damaged {
+        if contents.file.is_damaged {
             entries.discard();
             return recalled;
         }
-        let needs_rewrite = contents.needs_rewrite();
+        let needs_rewrite = contents.file.needs_rewrite();
         contents.for_each(|key, entry| match (key, entry) {
             (_, Entry::Base(base)) => recalled.base = Some(base),
             (_, Entry::Draft(draft)) => recalled.draft = Some(draft),

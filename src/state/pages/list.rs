@@ -38,9 +38,9 @@ impl<'a> List<'a> {
         let entries: Entries = state.store(layouts.list, &[key]);
         let contents = entries.open();
         // The line that is lost may be the one that withdrew an agreement.
-        let is_damaged = contents.is_damaged;
+        let is_damaged = contents.file.is_damaged;
         let is_sound = |entry: &Entry| !is_damaged || !matches!(entry, Entry::Agreement(_));
-        let needs_rewrite = is_damaged || contents.needs_rewrite();
+        let needs_rewrite = is_damaged || contents.file.needs_rewrite();
         let mut held = BTreeMap::new();
         contents.for_each(|key, entry| {
             if is_sound(&entry) {

@@ -1,6 +1,6 @@
 //! From the pairs and their places to a step for each page.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::inventory::{Document, File, Inventory, Record, Sighting, Text, beside, covers, extension_of};
 use super::layout::{Difference, Placement, lay_out};
@@ -20,7 +20,7 @@ struct Decider<'a> {
     /// Local paths whose remote side the scan could not list.
     unlisted: BTreeSet<RelPath>,
     /// The records whose documents are gone, by their paths.
-    gone: BTreeMap<&'a RelPath, (&'a Token, &'a Record)>,
+    gone: HashMap<&'a RelPath, (&'a Token, &'a Record)>,
 }
 
 /// `is_excluded` is asked about a page that is not in the directory yet.

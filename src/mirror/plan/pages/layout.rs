@@ -1,6 +1,6 @@
 //! Where each page belongs in the local directory, and which side follows when the two disagree.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::inventory::{
     Document, EXTENSION, File, Inventory, Record, assets_of, beside, comparable, extension_of, stem_of,
@@ -52,7 +52,7 @@ struct Placing<'a> {
     /// The stems of the pages, and the directories of other wiki pages.
     stems: BTreeSet<RelPath>,
     /// Each recorded stem that is now another.
-    renamed: BTreeMap<&'a RelPath, &'a RelPath>,
+    renamed: HashMap<&'a RelPath, &'a RelPath>,
     /// Files that would be taken for the text of their directory.
     index_files: BTreeSet<RelPath>,
 }

@@ -1,6 +1,6 @@
 //! Which document belongs to which file: by its bytes, then by its path, then by its title and its words.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::inventory::{File, Inventory, Record, Text, Words, comparable, covers};
 use crate::rel_path::RelPath;
@@ -52,7 +52,7 @@ struct Pairing<'a> {
     inventory: &'a Inventory,
     pairs: Pairs,
     /// The document whose children the scan put at each path.
-    parents: BTreeMap<&'a RelPath, usize>,
+    parents: HashMap<&'a RelPath, usize>,
 }
 
 pub fn pair(inventory: &Inventory) -> Pairs {
@@ -135,7 +135,7 @@ impl<'a> Pairing<'a> {
 
     /// A renamed wiki directory is known by the pages in it, if its own page has lost its file.
     fn by_children(&mut self) {
-        let directories: BTreeMap<_, _> =
+        let directories: HashMap<_, _> =
             self.unpaired_files().map(|(position, file)| (&file.stem, position)).collect();
         let mut orphans: BTreeSet<_> = self
             .unpaired_documents()
