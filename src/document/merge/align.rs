@@ -79,6 +79,7 @@ pub fn align(old: &[Earlier], new: &[&Node]) -> Vec<Pair> {
                 (!is_precious[index] || is_replaced)
                     && is_same_class(gap, (old_at, new_at))
                     && !is_from_elsewhere(&old[index], new[gap.new.start + new_at])
+                    && !would_drop_a_label(&old[index], new[gap.new.start + new_at])
                     && !would_mix_rows(&old[index], new[gap.new.start + new_at]),
             )
         })
@@ -139,6 +140,11 @@ fn would_mix_rows(old: &Earlier, new: &Node) -> bool {
     let has_no_cell_left =
         |base: &Entry| iter::zip(&base.children, &new.children).all(|(was, is)| was.file_deep() != is.deep);
     new.block.kind == BlockKind::Row && old.edited_from.is_some_and(has_no_cell_left)
+}
+
+/// Taken for an edit of a block that a colleague deleted, the label of a tab would lose a conflict without its content.
+fn would_drop_a_label(old: &Earlier, new: &Node) -> bool {
+    old.block.is_none() && new.block.source.as_ref().is_some_and(|source| source.is_label)
 }
 
 fn is_opaque(block: &Block) -> bool {

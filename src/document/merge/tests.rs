@@ -699,3 +699,8 @@ fn a_block_that_other_machines_added_and_began_to_move_stands_once() {
     let (merged, conflicts) = merge_texts(original, ours, &format!("{ours}\nDogs go free.\n"));
     assert_eq!((merged, conflicts.len()), (format!("{original}\nDogs go free.\n"), 1));
 }
+
+#[test]
+fn a_new_tab_is_no_edit_of_a_paragraph_that_both_have_deleted() {
+    assert_merges("Tea is free.\n\n## End", "=== \"Ferry\"\n\n## End", "## End", "**Ferry**\n\n## End");
+}

@@ -145,7 +145,14 @@ impl Patcher<'_> {
         {
             return None;
         }
-        let marker = if old.kind.is_item() { marker_width(written).min(written.len()) } else { 0 };
+        let mut marker = if old.kind.is_item() { marker_width(written).min(written.len()) } else { 0 };
+        // An item of one line has nothing to line up with, so it keeps any further spaces after its marker.
+        if new.children.is_empty()
+            && !written.trim_end().contains(['\n', '\r'])
+            && !self.effort.is_changed(new)
+        {
+            marker = written.find(' ').map_or(marker, |space| marker.min(space + 1));
+        }
         let bytes = old.bytes().start + marker..self.spacing.end_of(old);
 
         let outer = self.splices.begin_copy();

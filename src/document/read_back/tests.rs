@@ -382,6 +382,7 @@ fn a_callout_that_takes_the_place_of_one_with_its_title_keeps_the_syntax() {
 fn of_two_blocks_that_change_places_the_one_with_no_marker_moves() {
     assert_pulled(&[
         ("*   a\n*   b\n\nc\n", "*   a\n\nc\n\n*   b\n"),
+        ("*   a\n*   b\n\nc\n\nd\n", "*   a\n\nc\n\nd\n\n*   b\n"),
         ("c\n\n*   a\n*   b\n", "*   a\n\nc\n\n*   b\n"),
     ]);
 }
