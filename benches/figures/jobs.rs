@@ -5,7 +5,7 @@
 use std::time::Duration;
 
 use crate::bench::{Bench, MIB, small_files};
-use crate::row::Amount::Time;
+use crate::row::Amount::{Count, Time};
 use crate::row::Row;
 use crate::support::{World, noise};
 
@@ -31,10 +31,14 @@ pub fn figures(bench: &Bench) -> Vec<Row> {
     world.drive.put_many(small_files(1000, 1000));
     world.work.write("list", "folder-001/file-000001.txt\nfolder-500/file-000500.txt\n");
     let run = bench.mirror(&world, "+pull", &["--files-from", "list"]);
-    rows.push(Row::exactly(
-        "Listings for `--files-from` with two paths, among 1,000 folders",
-        run.calls.to("list"),
-        3,
-    ));
+    let on_their_way = 1000 / 200 + 2;
+    rows.push(
+        Row::exactly(
+            "Listings for `--files-from` with two paths, among 1,000 folders",
+            run.calls.to("list"),
+            on_their_way,
+        )
+        .beside((Count(on_their_way), "the top's five pages, and two folders")),
+    );
     rows
 }
