@@ -2,8 +2,7 @@
 //!
 //! After a pull, each file's mtime is changed, so an exact `+status` must hash them all but downloads none. It
 //! takes turns with `openssl dgst -sha256`, which uses one core, and the medians of 7 runs are compared. The files
-//! are in the page cache for both. On x86-64 the comparison is repeated with the CPU's SHA instructions hidden
-//! from both programs, as older and smaller machines lack them.
+//! are in the page cache for both.
 
 use crate::bench::{Bench, MIB, medians, timed};
 use crate::row::Amount::Time;

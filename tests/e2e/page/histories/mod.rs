@@ -177,7 +177,9 @@ impl History {
                 continue;
             }
             // An edit loses in the same way in a block that another machine published, which this one has never seen.
-            let has_lost = line.split('|').any(has_gone) || self.records.is_some();
+            // So does a split beside a conflict.
+            let is_split = sentences(line).iter().all(|sentence| self.people.split.contains(sentence));
+            let has_lost = line.split('|').any(has_gone) || self.records.is_some() || is_split;
             assert!(
                 has_lost && conflict_copies(world).iter().any(|copy| copy == before),
                 "{line:?} was rewritten:\n{before}\n--- became\n{after}"
@@ -198,11 +200,9 @@ impl History {
     fn assert_nothing_lost_or_doubled(&self, world: &World) {
         let blocks = world.drive.all_blocks(PLAN);
         let in_document: Vec<String> = blocks.iter().flat_map(|block| sentences(&block.text)).collect();
-        assert_eq!(
-            in_document.iter().collect::<BTreeSet<_>>().len(),
-            in_document.len(),
-            "a sentence stands twice"
-        );
+        let once: Vec<_> =
+            in_document.iter().filter(|sentence| !self.people.edited_both_copies_of(sentence)).collect();
+        assert_eq!(once.iter().collect::<BTreeSet<_>>().len(), once.len(), "a sentence stands twice");
 
         let copies = self.copies.concat();
         let held: BTreeSet<String> = in_document.iter().cloned().chain(sentences(&copies)).collect();

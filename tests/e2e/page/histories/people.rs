@@ -19,6 +19,10 @@ pub struct People {
     /// Each sentence that the colleague has typed, with the one that it was put before.
     typed: Vec<(String, String)>,
     pub whiteboards: Vec<String>,
+    /// The sentences of each paragraph that the author has split.
+    pub split: BTreeSet<String>,
+    /// Each sentence that stood twice after a move was cut off, with a copy in which the colleague has then typed.
+    edited_copies: BTreeSet<(String, String)>,
 }
 
 /// Each is known by its first word, such as `S17x`.
@@ -40,6 +44,8 @@ impl People {
             touched: BTreeSet::new(),
             typed: Vec::new(),
             whiteboards: Vec::new(),
+            split: BTreeSet::new(),
+            edited_copies: BTreeSet::new(),
         }
     }
 
@@ -51,6 +57,11 @@ impl People {
             return false;
         };
         self.typed.iter().any(|(typed, before)| now.contains(typed) && !self.wanted.contains(before))
+    }
+
+    /// Neither copy can then go without losing their words, as the manual says.
+    pub fn edited_both_copies_of(&self, sentence: &str) -> bool {
+        self.edited_copies.iter().filter(|(edited, _)| edited == sentence).count() > 1
     }
 
     fn sentence(&mut self) -> String {
@@ -152,6 +163,7 @@ impl People {
             Some(second) if self.random.bool() => {
                 let (head, tail) = passages[at].split_once(second)?;
                 passages[at] = format!("{}\n\n{second}{tail}", head.trim_end());
+                self.split.extend(named.clone());
                 format!("the author splits before {second}")
             }
             _ => {
@@ -213,6 +225,15 @@ impl People {
                     return "the colleague finds nowhere to move to".to_owned();
                 };
                 drive.move_block(PLAN, &block.id, &after.id);
+                // Of two texts that change places, nothing tells which was dragged.
+                let [from, to] =
+                    [block, after].map(|it| blocks.iter().position(|other| other.id == it.id).unwrap());
+                let passed = blocks[from.min(to) + 1..=from.max(to)]
+                    .iter()
+                    .filter(|it| it.id != block.id && !it.text.is_empty());
+                if let [only] = passed.collect::<Vec<_>>()[..] {
+                    self.touched.extend(sentences(&only.text));
+                }
                 self.touched.extend(named.clone());
                 format!("puts after {:?}", after.text)
             }
@@ -221,6 +242,11 @@ impl People {
                 let edit =
                     json!({"path": PLAN, "block": block.id, "old": old, "text": format!("{new} {old}")});
                 drive.control("edit_block", edit);
+                for sentence in &named {
+                    if blocks.iter().filter(|other| sentences(&other.text).contains(sentence)).count() > 1 {
+                        self.edited_copies.insert((sentence.clone(), block.id.clone()));
+                    }
+                }
                 self.touched.extend(sentences(&new).into_iter().chain(named.clone()));
                 self.typed.extend(sentences(&new).into_iter().map(|typed| (typed, old.clone())));
                 format!("types {new:?} before {old} in")
