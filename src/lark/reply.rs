@@ -34,14 +34,20 @@ pub(super) fn data_text<'a>(response: &Response, body: &'a [u8]) -> Result<&'a s
     }
 }
 
-/// Reads JSON whose shape is not known. An object takes a hundred times its text as a tree, so they are counted first.
+/// Reads JSON whose shape is not known.
 pub(super) fn tree(json: &[u8]) -> serde_json::Result<Value> {
+    fits_a_tree(json)?;
+    serde_json::from_slice(json)
+}
+
+/// An object takes a hundred times its text as a tree, so they are counted first.
+pub(super) fn fits_a_tree(json: &[u8]) -> serde_json::Result<()> {
     const MOST_OBJECTS: usize = 50_000;
     let opens_object = |rest: &&[u8]| rest.trim_ascii_start().starts_with(b"\"");
     if json.split(|&byte| byte == b'{').skip(1).filter(opens_object).count() > MOST_OBJECTS {
         return Err(serde::de::Error::custom("it holds over 50,000 objects"));
     }
-    serde_json::from_slice(json)
+    Ok(())
 }
 
 /// As much of a server's own words as an error should repeat.

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use serde::Deserialize;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::block::{Alert, Block, BlockKind, Document, MAX_DEPTH, Media};
@@ -34,11 +36,20 @@ impl fmt::Display for BadTree {
 
 impl Document {
     /// Builds the tree from all the items of a block listing.
-    pub fn from_items(items: Vec<Value>) -> Result<Document, BadTree> {
+    /// Each is parsed only when its turn comes.
+    pub fn from_items(items: Vec<Box<RawValue>>) -> Result<Document, BadTree> {
+        #[derive(Deserialize)]
+        struct Identified {
+            block_id: String,
+        }
+        let id_of = |item: &RawValue| Some(serde_json::from_str::<Identified>(item.get()).ok()?.block_id);
         let mut items = items.into_iter();
-        let root =
-            items.next().filter(|root| number(&root["block_type"]) == Some(ROOT)).ok_or(BadTree::NoRoot)?;
-        let mut unplaced = items.filter_map(|item| Some((string(&item["block_id"])?, item))).collect();
+        let root = items
+            .next()
+            .and_then(|root| parse(&root))
+            .filter(|root| number(&root["block_type"]) == Some(ROOT))
+            .ok_or(BadTree::NoRoot)?;
+        let mut unplaced = items.filter_map(|item| Some((id_of(&item)?, item))).collect();
         Ok(Document {
             id: string(&root["block_id"]),
             title: Text::from_json(&root["page"]["elements"]),
@@ -47,9 +58,13 @@ impl Document {
     }
 }
 
+fn parse(item: &RawValue) -> Option<Value> {
+    serde_json::from_str(item.get()).ok()
+}
+
 fn children_of(
     parent: &Value,
-    unplaced: &mut HashMap<String, Value>,
+    unplaced: &mut HashMap<String, Box<RawValue>>,
     depth: usize,
 ) -> Result<Vec<Block>, BadTree> {
     let listed = if parent["children"].is_array() { &parent["children"] } else { &parent["table"]["cells"] };
@@ -59,7 +74,7 @@ fn children_of(
         if depth > MAX_DEPTH + 2 {
             return Err(BadTree::TooDeep);
         }
-        let item = unplaced.remove(&id).ok_or(BadTree::MissingChild(id))?;
+        let item = unplaced.remove(&id).and_then(|item| parse(&item)).ok_or(BadTree::MissingChild(id))?;
         let below = children_of(&item, unplaced, depth + 1)?;
         let counts_on = item["ordered"]["style"]["sequence"] == "auto";
         let mut block = Block { children: below, ..Block::from_json(item) };

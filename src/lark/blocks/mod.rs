@@ -3,6 +3,7 @@
 mod edit;
 
 use serde::Deserialize;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 pub use edit::{ClientToken, Edit, Edited, Editor};
@@ -98,8 +99,10 @@ impl Client {
 
     /// Whether a document holds nothing but its title, and perhaps the list of its sub-pages.
     pub fn is_empty_document(&self, document: &Token) -> Result<bool> {
-        Ok(self.list_blocks(document, None)?.iter().filter(|block| block["sub_page_list"].is_null()).count()
-            <= 1)
+        let lists_pages = |block: &RawValue| {
+            serde_json::from_str(block.get()).is_ok_and(|block: Value| !block["sub_page_list"].is_null())
+        };
+        Ok(self.list_blocks(document, None)?.iter().skip(1).all(|block| lists_pages(block)))
     }
 
     pub fn latest_revision(&self, document: &Token) -> Result<Revision> {
@@ -111,24 +114,36 @@ impl Client {
     }
 
     /// Every block, the root first. Without a revision, the pages of a long listing may be of different ones.
-    pub fn list_blocks(&self, document: &Token, revision: Option<Revision>) -> Result<Vec<Value>> {
+    /// They stay text, which is a hundredth of their size as trees.
+    pub fn list_blocks(&self, document: &Token, revision: Option<Revision>) -> Result<Vec<Box<RawValue>>> {
+        #[derive(Deserialize)]
+        struct Identified {
+            block_id: Token,
+        }
         #[derive(Deserialize)]
         struct Reply {
-            items: Option<Vec<Value>>,
+            items: Option<Vec<Box<RawValue>>>,
             has_more: Option<bool>,
             #[serde(default, deserialize_with = "lenient_text")]
             page_token: Option<String>,
         }
-        let identified = |block: Value| Some((Token::new(block["block_id"].as_str()?), block));
+        let identified = |block: Box<RawValue>| {
+            Some((serde_json::from_str::<Identified>(block.get()).ok()?.block_id, block))
+        };
         let whole = |reply: Reply| {
             let entries = reply.items?.into_iter().map(identified).collect::<Option<_>>()?;
             Some(Page { entries, has_more: reply.has_more?, cursor: reply.page_token })
         };
         let revision = revision.map_or_else(|| "-1".to_owned(), |revision| revision.to_string());
         let listing = all_pages(
-            |(id, _): &(Token, Value)| id,
+            |(id, _): &(Token, Box<RawValue>)| id,
             |cursor| self.data(&list_call(document, &revision, cursor)).map(whole),
         )?;
+        for (id, block) in &listing.entries {
+            reply::fits_a_tree(block.get().as_bytes()).map_err(|cause| {
+                Error::new(ErrorKind::InvalidResponse, format!("block {id} cannot be read: {cause}"))
+            })?;
+        }
         Ok(listing.entries.into_iter().map(|(_, block)| block).collect())
     }
 }

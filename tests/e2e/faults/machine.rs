@@ -141,3 +141,18 @@ fn a_reply_of_countless_objects_is_not_read_into_a_tree() {
         .assert_exit(5)
         .assert_says(&["50,000"]);
 }
+
+#[test]
+fn a_block_of_too_many_objects_is_refused_before_it_is_parsed() {
+    let world = World::new();
+    let document = world.drive.document("Plan", "text");
+    let root =
+        json!({"block_id": document, "block_type": 1, "page": {"elements": vec![json!({"a": 1}); 50_001]}});
+    let listing = json!({"code": 0, "data": {"items": [root], "has_more": false}});
+    world.drive.fault(Fault::on("block_list").reply(200, listing));
+
+    world
+        .run(["docs", "+fetch", "--doc", &document, "--api-version", "blocks"])
+        .assert_exit(5)
+        .assert_says(&["50,000"]);
+}
