@@ -93,7 +93,8 @@ fn a_lost_login_does_not_turn_runs_into_the_bots() {
 fn the_note_of_who_logged_in_opens_in_its_first_format() {
     let world = logged_in();
     fs::remove_dir_all(world.config_dir.join("tokens")).unwrap();
-    let note = fs::read_dir(&world.config_dir).unwrap().next().unwrap().unwrap().path();
+    let mut files = fs::read_dir(&world.config_dir).unwrap().map(|entry| entry.unwrap());
+    let note = files.find(|file| file.file_name().to_str().unwrap().starts_with("user-")).unwrap().path();
     fs::write(note, sample("user-1.json")).unwrap();
     list(&world).run().assert_error(3, "auth").assert_says(&["Ann was logged in"]);
 }
