@@ -12,11 +12,10 @@ const MAX_BYTES: u64 = 64 << 20;
 
 /// The text of a flag that may be `-` for stdin, `@FILE`, or `@@` for a leading `@`.
 pub fn argument(env: &Env, flag: impl Display, typed: &str) -> Result<String> {
-    let text = match typed.strip_prefix('@') {
-        Some(literal) if literal.starts_with('@') => return Ok(literal.to_owned()),
+    let text = match file_of(typed) {
         Some(path) => read_file(&super::path::resolve(env, &flag, path)?),
         None if typed == "-" => read(io::stdin().lock()),
-        None => return Ok(typed.to_owned()),
+        None => return Ok(typed.strip_prefix('@').unwrap_or(typed).to_owned()),
     };
     text.map_err(|cause| {
         let source = source_of(typed).unwrap_or_default();

@@ -103,8 +103,10 @@ impl<'a> Assets<'a> {
     pub fn bring_down(&self, target: &mut Document, in_file: &HashMap<Digest, RelPath>) -> Result<u64> {
         let mut outcome = Ok(0);
         target.walk_mut(&mut |block| {
-            if outcome.is_err() || block.kind.media().is_none_or(|media| media.path.is_some()) { return; }
-let Some(token) = token_of(block) else { return };
+            if outcome.is_err() || block.kind.media().is_none_or(|media| media.path.is_some()) {
+                return;
+            }
+            let Some(token) = token_of(block) else { return };
             let known = self.known.borrow().get(&token).cloned();
             let at_hand = known.as_ref().and_then(|KnownMedia { digest, path, .. }| {
                 path.clone()

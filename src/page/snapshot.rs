@@ -62,7 +62,8 @@ impl Snapshot {
 }
 
 fn tree_at(client: &Client, document: &Token, revision: Option<Revision>) -> Result<Document> {
-    Document::from_items(client.list_blocks(document, revision)?).map_err(|fault| {
+    let items = client.list_blocks(document, revision)?.into_iter().map(|(id, item)| (id.to_string(), item));
+    Document::from_items(items).map_err(|fault| {
         Error::new(ErrorKind::InvalidResponse, format!("document {document} cannot be read: {fault}"))
     })
 }

@@ -19,7 +19,6 @@ pub struct EditRecords<'a>(Store<'a, Token, Vec<EditRecord>>);
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct EditRecord {
     pub stage: EditStage,
-
     /// A revision that has none of it: that of its first request, where that is known.
     pub before: Revision,
     /// The revision that each of its requests made. Any that lie between are somebody else's.

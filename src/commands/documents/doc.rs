@@ -39,6 +39,11 @@ impl<'a> Doc<'a> {
         if self.address.kind() == Some(LinkKind::DOCX) {
             return self.token(client);
         }
+        self.confirmed_token(client)
+    }
+
+    /// The same, once the block API has answered for it.
+    pub fn confirmed_token(&self, client: &Client) -> Result<Token> {
         self.on_docx(client, |token| client.latest_revision(token).map(|_| token.clone()))
     }
 

@@ -94,7 +94,6 @@ impl<'a> EditJournal<'a> {
         }
         let record = EditRecord {
             stage,
-
             before,
             revisions: progress.revisions.clone(),
             in_doubt: progress.in_doubt.iter().chain(&progress.pending).cloned().collect(),

@@ -107,7 +107,6 @@ fn insert(
         let records = state.edit_records(client.account());
         let record = EditRecord {
             stage: EditStage::Finished,
-
             before: FIRST_REVISION,
             revisions: vec![first, second],
             in_doubt: Vec::new(),

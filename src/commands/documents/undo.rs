@@ -114,7 +114,6 @@ pub(super) fn run(context: &Context, client: &Client) -> Result<Report> {
     })?;
     let record = EditRecord {
         stage: EditStage::Undo,
-
         before: written.revision_before,
         revisions: vec![written.snapshot.revision],
         in_doubt: Vec::new(),

@@ -19,7 +19,6 @@ use crate::input::link::LinkKind;
 use crate::input::spool;
 use crate::lark::upload::{Parent, Slot, Stored};
 use crate::lark::{Client, Token};
-
 use crate::output::{Colour, Report};
 use crate::transfer::{Destination, Source, Transfers, Uploaded};
 

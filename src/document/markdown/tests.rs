@@ -54,7 +54,7 @@ fn each_sample_gives_its_blocks_however_it_was_saved() {
 #[test]
 fn each_listing_gives_its_markdown() {
     for (path, listing, expected) in pairs("render", "json", "md") {
-        let document = Document::from_items(serde_json::from_str(&listing).unwrap()).unwrap();
+        let document = Document::from_values(serde_json::from_str(&listing).unwrap()).unwrap();
         let link = |url: &str| (url == "https://lark.example/docx/fares").then(|| "fares.md".to_owned());
         assert_eq!(render_page(&document, &link), expected, "{path:?}");
         assert_reads_back(&document.blocks, &expected);

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
@@ -35,26 +34,30 @@ impl fmt::Display for BadTree {
 }
 
 impl Document {
-    /// Builds the tree from all the items of a block listing.
+    /// Builds the tree from all the items of a block listing, each with its id.
     /// Each is parsed only when its turn comes.
-    pub fn from_items(items: Vec<Box<RawValue>>) -> Result<Document, BadTree> {
-        #[derive(Deserialize)]
-        struct Identified {
-            block_id: String,
-        }
-        let id_of = |item: &RawValue| Some(serde_json::from_str::<Identified>(item.get()).ok()?.block_id);
-        let mut items = items.into_iter();
+    pub fn from_items(mut items: impl Iterator<Item = (String, Box<RawValue>)>) -> Result<Document, BadTree> {
         let root = items
             .next()
-            .and_then(|root| parse(&root))
+            .and_then(|(_, root)| parse(&root))
             .filter(|root| number(&root["block_type"]) == Some(ROOT))
             .ok_or(BadTree::NoRoot)?;
-        let mut unplaced = items.filter_map(|item| Some((id_of(&item)?, item))).collect();
+        let mut unplaced = items.collect();
         Ok(Document {
             id: string(&root["block_id"]),
             title: Text::from_json(&root["page"]["elements"]),
             blocks: children_of(&root, &mut unplaced, 1)?,
         })
+    }
+}
+
+#[cfg(test)]
+impl Document {
+    pub fn from_values(items: Vec<Value>) -> Result<Document, BadTree> {
+        let listed = |item: Value| {
+            (string(&item["block_id"]).unwrap(), serde_json::value::to_raw_value(&item).unwrap())
+        };
+        Document::from_items(items.into_iter().map(listed))
     }
 }
 

@@ -12,10 +12,6 @@ fn paragraph(elements: Value) -> Block {
     Block::from_json(json!({"block_id": "p", "block_type": 2, "text": {"elements": elements}}))
 }
 
-fn from_items(items: Vec<Value>) -> Result<Document, BadTree> {
-    Document::from_items(items.iter().map(|item| serde_json::value::to_raw_value(item).unwrap()).collect())
-}
-
 #[test]
 fn a_listing_becomes_a_tree_and_keeps_what_it_does_not_know() {
     let items = vec![
@@ -24,7 +20,7 @@ fn a_listing_becomes_a_tree_and_keeps_what_it_does_not_know() {
                "todo": {"style": {"done": true, "align": 2}, "elements": [{"text_run": {"content": "x"}}]}}),
         json!({"block_id": "grid", "block_type": 24, "children": ["t"], "grid": {"column_size": 1}}),
     ];
-    let document = from_items(items).unwrap();
+    let document = Document::from_values(items).unwrap();
     assert_eq!((document.id.as_deref(), document.title.to_string().as_str()), (Some("doc"), "Plan"));
     let kinds: Vec<_> = document.walk().map(|block| block.kind.clone()).collect();
     assert_eq!(kinds, [BlockKind::Other { number: 24 }, BlockKind::Task { done: true }]);
@@ -44,7 +40,7 @@ fn a_listing_that_is_no_tree_is_refused() {
         (vec![root(&["0"]), item(0, 0)], BadTree::MissingChild("0".into())),
         (chain, BadTree::TooDeep),
     ] {
-        assert_eq!(from_items(items), Err(fault));
+        assert_eq!(Document::from_values(items), Err(fault));
     }
 }
 

@@ -102,7 +102,7 @@ impl Client {
         let lists_pages = |block: &RawValue| {
             serde_json::from_str(block.get()).is_ok_and(|block: Value| !block["sub_page_list"].is_null())
         };
-        Ok(self.list_blocks(document, None)?.iter().skip(1).all(|block| lists_pages(block)))
+        Ok(self.list_blocks(document, None)?.iter().skip(1).all(|(_, block)| lists_pages(block)))
     }
 
     pub fn latest_revision(&self, document: &Token) -> Result<Revision> {
@@ -113,9 +113,13 @@ impl Client {
         })
     }
 
-    /// Every block, the root first. Without a revision, the pages of a long listing may be of different ones.
+    /// Every block with its id, the root first. Without a revision, the pages of a long listing may be of different ones.
     /// They stay text, which is a hundredth of their size as trees.
-    pub fn list_blocks(&self, document: &Token, revision: Option<Revision>) -> Result<Vec<Box<RawValue>>> {
+    pub fn list_blocks(
+        &self,
+        document: &Token,
+        revision: Option<Revision>,
+    ) -> Result<Vec<(Token, Box<RawValue>)>> {
         #[derive(Deserialize)]
         struct Identified {
             block_id: Token,
@@ -144,7 +148,7 @@ impl Client {
                 Error::new(ErrorKind::InvalidResponse, format!("block {id} cannot be read: {cause}"))
             })?;
         }
-        Ok(listing.entries.into_iter().map(|(_, block)| block).collect())
+        Ok(listing.entries)
     }
 }
 

@@ -53,6 +53,10 @@ impl<'a> Mover<'a, '_> {
     /// Takes the Markdown files of items that are gone from the planner of pages, which would pair them with their
     /// namesakes. With `keeps_all` unset, that goes only for those which have one.
     pub fn hold_back_pages(&mut self, snapshot: &mut Snapshot, keeps_all: bool) {
+        let is_gone = |entry: &&Entry| entry.kind != EntryKind::Asset && !self.listed.contains(&entry.token);
+        if !self.manifest.entries.iter().any(|entry| is_gone(&entry)) {
+            return;
+        }
         let mut titles = HashSet::new();
         for (path, document) in snapshot.documents().filter(|(_, it)| it.node_type == NodeType::Docx) {
             let parent = snapshot.remote_token(&path.parent()).cloned();
@@ -63,7 +67,6 @@ impl<'a> Mover<'a, '_> {
         let names: HashSet<_> = wanted
             .map(|(path, _)| (snapshot.remote_token(&path.parent()).cloned(), path.name().to_owned()))
             .collect();
-        let is_gone = |entry: &&Entry| entry.kind != EntryKind::Asset && !self.listed.contains(&entry.token);
         let live_dirs: HashSet<RelPath> = (self.manifest.entries.iter())
             .filter(|entry| self.listed.contains(&entry.token))
             .flat_map(|entry| entry.path.ancestors())

@@ -273,7 +273,8 @@ fn restore(
 /// Records what the listing has shown. A namesake is then known by its token, and no later twin can pass for it.
 fn settle_records(transfers: Transfers, tree: &[Wanted], plan: &Plan, journal: &Journal) {
     for (wanted, verdict) in tree.iter().zip(&plan.verdicts) {
-        let (old, step) = (&wanted.subject(), journal.step(&wanted.subject()));
+        let old = &wanted.subject();
+        let step = journal.step(old);
         match verdict {
             Verdict::Present(made)
                 if step.is_none()

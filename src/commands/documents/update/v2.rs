@@ -10,8 +10,8 @@ use crate::document::edit::Edit;
 use crate::document::routes::preview::{Fetched, Form};
 use crate::document::routes::warnings;
 use crate::error::{Error, Result};
+use crate::lark::Client;
 use crate::lark::documents::v2::{Command, Fetch, Format, Update};
-use crate::lark::{Client, Token};
 use crate::output::Report;
 
 pub fn run(
@@ -44,12 +44,8 @@ pub fn run(
     }
 
     // Images go through the block API, so the document's own token must be known before anything is written.
-    let is_docx = |token: &Token| client.latest_revision(token).map(|_| token.clone());
-    let token = if images.is_empty() || check.is_preview {
-        doc.token(client)?
-    } else {
-        doc.on_docx(client, is_docx)?
-    };
+    let token =
+        if images.is_empty() || check.is_preview { doc.token(client)? } else { doc.confirmed_token(client)? };
     let warnings = warnings_for(request, typed, translates);
     if check.reads()
         && let Some(edit) = request.write.as_text_edit()

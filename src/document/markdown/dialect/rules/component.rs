@@ -8,6 +8,7 @@ use crate::document::markdown::dialect::rule::{Cue, Found, Holder, Nesting};
 use crate::document::markdown::html::decode;
 use crate::document::markdown::unpublished::UnpublishedPart;
 use crate::document::tree::Alert;
+use crate::sort;
 
 const CALLOUTS: &str = "admonition alert aside callout hint notice";
 const FOLDS: &str = "accordion collapse details expand expandable";
@@ -109,7 +110,7 @@ fn holder(element: &Element) -> Option<Holder> {
 fn titled(input: &Input, element: &Element, cue: Cue, title: &str) -> Found {
     let given = [Some(title), element.written(&["number"]), element.written(&["filename", "file-name"])];
     let mut parts: Vec<_> = given.into_iter().flatten().map(|part| input.bytes_of(part)).collect();
-    parts.sort_unstable_by_key(|part| part.start);
+    sort::by_key(&mut parts, |part| part.start);
     parts.dedup();
     let mut end = parts[0].start;
     let mut found = Found::block(element.bytes.start..end, cue).also(Cue::TitleStart);
